@@ -1,0 +1,1 @@
+"""The validators: pure functions of schedules, rules and timetable."""

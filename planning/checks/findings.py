@@ -1,0 +1,103 @@
+"""What the checks report."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from planning.running_dates import Dates
+from planning.schedule import Schedule
+
+Severity = Literal["error", "warning"]
+MAX_FINDINGS = 50_000
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """An error is a certain breach; a warning needs a planner's eye. Findings with one `problem` read as one."""
+
+    rule: str
+    severity: Severity
+    problem: str
+    message: str
+    clause: str
+    location: str
+    to: str | None = None
+    train: str | None = None
+    uid: str | None = None
+    other_train: str | None = None
+    other_uid: str | None = None
+    required_seconds: int | None = None
+    actual_seconds: int | None = None
+    dates: Dates = field(default_factory=Dates)
+
+    def as_json(self) -> dict[str, Any]:
+        return self.pack() | {"dates": [day.isoformat() for day in self.dates]}
+
+    def pack(self) -> dict[str, Any]:
+        """As JSON for storage, with the dates in their short form."""
+        return {item.name: getattr(self, item.name) for item in fields(self)} | {"dates": self.dates.pack()}
+
+    @classmethod
+    def unpack(cls, packed: dict[str, Any]) -> "Finding":
+        return cls(**packed | {"dates": Dates.unpack(packed["dates"])})
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Train:
+    """A schedule on the dates being checked. One that is not a `subject` is only there to be met."""
+
+    schedule: Schedule
+    dates: Dates
+    subject: bool = True
+    in_timetable: bool = False
+
+    @property
+    def headcode(self) -> str:
+        return self.schedule.train
+
+    @property
+    def uid(self) -> str | None:
+        return self.schedule.uid or None
+
+    def __str__(self) -> str:
+        return f"{self.headcode} (working timetable)" if self.in_timetable else self.headcode
+
+
+class TooManyFindings(Exception):
+    pass
+
+
+@dataclass
+class Report:
+    findings: list[Finding] = field(default_factory=list)
+    schedules: int = 0
+    trains: int | None = None
+    legs: int = 0
+    _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
+
+    def add(self, finding: Finding) -> None:
+        if len(self.findings) >= MAX_FINDINGS:
+            raise TooManyFindings
+        self.findings.append(finding)
+
+    def skip(self, rule: str, reason: str, train: Train | None = None) -> None:
+        """Notes something that could not be checked."""
+        if train is None or train.subject:
+            trains = self._skipped.setdefault((rule, reason), {})
+            if train:
+                trains[train.headcode] = None
+
+    def count(self, severity: Severity) -> int:
+        return sum(finding.severity == severity for finding in self.findings)
+
+    @property
+    def not_checked(self) -> list[dict[str, Any]]:
+        return [{"rule": rule, "reason": why, "trains": list(trains)} for (rule, why), trains in self._skipped.items()]
+
+    @property
+    def problems(self) -> list[list[Finding]]:
+        """The findings in groups with one cause: errors first, then the largest."""
+        groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+        for finding in self.findings:
+            groups[finding.severity, finding.problem].append(finding)
+        return sorted(groups.values(), key=lambda group: (group[0].severity != "error", -len(group)))

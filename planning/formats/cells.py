@@ -1,0 +1,68 @@
+"""Times and dates as they are typed in a cell."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+
+from planning.errors import InputError, quoted
+from planning.schedule import DAY_SECONDS
+from planning.working_days import YEARS
+
+_TIME = re.compile(
+    r"(?P<hours>\d{1,2})[:.,/ ]?(?P<minutes>[0-5]\d)"
+    r"(?:[:.](?P<seconds>[0-5]\d)(?:\.0+)?| ?(?P<half>½|h|1[/⁄]2|\.5))?"
+    r"(?: ?(?P<noon>[ap])\.?m\.?)?",
+    re.ASCII,
+)
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
+
+
+@lru_cache(maxsize=8192)
+def parse_time(original: str) -> int:
+    """Seconds after midnight from 07:46:30, 07:46½, 0746H, 07.46, 746 or a spreadsheet's fraction of a day."""
+    text = re.sub(r"^(?:1899-12-3[01]|1900-01-0[01])[ t]", "", " ".join(original.lower().split()))
+    if re.fullmatch(r"0?[.,]\d{3,20}", text, re.ASCII):
+        return round(float(text.replace(",", ".")) * DAY_SECONDS) % DAY_SECONDS
+    if re.fullmatch(r"2[5-9]|[3-5]\d", text, re.ASCII):  # 0046, after a spreadsheet dropped its zeros
+        return int(text) * 60
+    if match := _TIME.fullmatch(text):
+        hours = int(match["hours"])
+        if match["noon"]:
+            hours = hours % 12 + 12 * (match["noon"] == "p") if 1 <= hours <= 12 else 99
+        if hours < 30:  # 24:05 is five past midnight
+            seconds = 30 if match["half"] else int(match["seconds"] or 0)
+            return (hours * 3600 + int(match["minutes"]) * 60 + seconds) % DAY_SECONDS
+    raise InputError(f"{quoted(original)} is not a clear time. Write it like 07:46, 07:46:30, 07:46½ or 0746H.")
+
+
+@lru_cache(maxsize=1024)
+def parse_date(original: str) -> date:
+    """An ISO date, a British one (day first) or a spreadsheet's day number."""
+    text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", " ".join(original.lower().split()))
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text)
+    try:
+        day = _date(text)
+    except ValueError:
+        raise InputError(f"{quoted(original)} is not a date. Write it day first, like 06/01/2027, or 2027-01-06.") from None
+    if day.year not in YEARS:
+        raise InputError(f"{quoted(original)} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+    return day
+
+
+def _date(text: str) -> date:
+    if re.fullmatch(r"\d{5}", text):
+        return _SPREADSHEET_DAY_ZERO + timedelta(int(text))
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text) or re.fullmatch(r"(20\d\d)(\d\d)(\d\d)", text):
+        return date(int(match[1]), int(match[2]), int(match[3]))
+    if match := re.fullmatch(r"(\d\d?)(?:st|nd|rd|th)?[-/. ](\d\d?|[a-z]{3,9})[-/., ]{1,2}(\d\d|\d{4})", text):
+        day, month, year = match.groups()
+    elif match := re.fullmatch(r"([a-z]{3,9}) (\d\d?)(?:st|nd|rd|th)?,? (\d{4})", text):
+        month, day, year = match.groups()
+    else:
+        raise ValueError(text)
+    number = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), None) or int(month)
+    return date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))

@@ -1,0 +1,204 @@
+"""Reads the schedule spreadsheet: one row for each timing point, in running order."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TypeVar
+
+from planning.durations import parse_minutes
+from planning.errors import InputError, quoted
+from planning.formats.cells import parse_date, parse_time
+from planning.formats.tables import Layout, Row, read_rows
+from planning.rules import Rules, timing_load_code
+from planning.running_dates import Dates, parse_days
+from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint, show_time
+
+MAX_DAYS = 1100
+MAX_PROBLEMS = 50
+T = TypeVar("T")
+
+LAYOUT = Layout(
+    headings={
+        "uid": ("train uid",),
+        "train": ("headcode", "train id"),
+        "operator": ("toc",),
+        "timing_load": (),
+        "runs_from": ("start date",),
+        "runs_to": ("end date",),
+        "days": ("days run",),
+        "location": ("tiploc", "timing point"),
+        "arrive": ("arr", "arrival"),
+        "depart": ("dep", "departure"),
+        "pass": ("passing",),
+        "platform": ("plat",),
+        "line": (),
+        **{name: (f"{name} allowance", name[:4], name[:3]) for name in ALLOWANCES},
+    },
+    required=("train", "operator", "timing_load", "runs_from", "runs_to", "days", "location"),
+)
+_NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))
+
+
+def read_schedules(content: bytes, rules: Rules) -> list[Schedule]:
+    """Every schedule in the file, or an InputError that lists the bad rows."""
+    reader = _Reader(rules)
+    schedules = []
+    for rows in _runs(read_rows(content, LAYOUT)):
+        if schedule := reader.schedule(rows):
+            schedules.append(schedule)
+    if reader.problems:
+        raise InputError(*reader.problems)
+    if not schedules:
+        raise InputError("The file has a heading but no schedules.")
+    return schedules
+
+
+def _runs(rows: list[Row]) -> Iterator[list[Row]]:
+    run: list[Row] = []
+    for original in rows:
+        row = Row(original.place, {name: text for name, text in original.cells.items() if text not in _NOTHING})
+        if run and _starts_another(run, row):
+            yield run
+            run = []
+        if row.cells:
+            run.append(row)
+    if run:
+        yield run
+
+
+def _starts_another(run: list[Row], row: Row) -> bool:
+    key = "uid" if "uid" in row.cells else "train"
+    if key in row.cells and row.cells[key].upper() != run[0].cells.get(key, "").upper():
+        return True
+    # The same train again, on other dates or later in the day, after the last one has ended.
+    before = run[-1].cells
+    ended, starts = "depart" not in before, "arrive" not in row.cells
+    is_clear = "arrive" in before or "depart" in row.cells and "pass" in before
+    return ended and starts and is_clear and "runs_from" in row.cells and ("depart" in row.cells or "pass" in row.cells)
+
+
+class _Reader:
+    def __init__(self, rules: Rules) -> None:
+        self.problems: list[str] = []
+        self.find_place = cache(rules.find_place)
+        self.uid_dates: dict[str, Dates] = {}
+
+    def refuse(self, row: Row, column: str, reason: str) -> None:
+        self.problems.append(f"{row.place}, column {column}: {reason}")
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise InputError(*self.problems, f"Reading stopped after {MAX_PROBLEMS} problems.")
+
+    def cell(self, row: Row, column: str, parse: Callable[[str], T], needed: str = "") -> T | None:
+        text = row.cells.get(column)
+        try:
+            if text is None and needed:
+                raise InputError(f"it is empty, and is needed on {needed}.")
+            return None if text is None else parse(text)
+        except InputError as error:
+            self.refuse(row, column, str(error))
+            return None
+
+    def heading(self, rows: list[Row], column: str, parse: Callable[[str], T]) -> T | None:
+        """A value that holds for the whole schedule."""
+        value = self.cell(rows[0], column, parse, needed="a schedule's first row")
+        for row in rows[1:] if value is not None else ():
+            if row.cells.get(column) != rows[0].cells[column] and self.cell(row, column, parse) not in (None, value):
+                self.refuse(row, column, "it differs from this schedule's first row. Give each schedule its own uid.")
+                break
+        return value
+
+    def schedule(self, rows: list[Row]) -> Schedule | None:
+        first, problems_before = rows[0], len(self.problems)
+        train, operator = self.heading(rows, "train", _headcode), self.heading(rows, "operator", _code)
+        runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
+        days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", _code) or ""
+        points = self.points(rows)
+        if not (train and operator and runs_from and runs_to and days):
+            return None
+        schedule = Schedule(train, uid, operator, runs_from, runs_to, days, points)
+        if runs_to < runs_from:
+            self.refuse(first, "runs_to", "it is before runs_from.")
+        elif (runs_to - runs_from).days >= MAX_DAYS:
+            self.refuse(first, "runs_to", f"the schedule spans more than the limit of {MAX_DAYS:,} days.")
+        elif not schedule.dates:
+            self.refuse(first, "days", f"no date from runs_from to runs_to fits {days}, so the train never runs.")
+        elif uid and schedule.dates & self.uid_dates.get(uid, Dates()):
+            self.refuse(first, "uid", f"{quoted(uid)} is used above for the same dates. Keep its rows together.")
+        elif uid:
+            self.uid_dates[uid] = schedule.dates | self.uid_dates.get(uid, Dates())
+        return schedule if len(self.problems) == problems_before else None
+
+    def points(self, rows: list[Row]) -> tuple[TimingPoint, ...]:
+        if len(rows) < 2:
+            self.refuse(rows[0], "location", "a schedule needs at least two timing points, in consecutive rows.")
+        points: list[TimingPoint] = []
+        load, latest = "", None
+        for row in rows:
+            needed = "a schedule's first row" if row is rows[0] else ""
+            load = self.cell(row, "timing_load", lambda text: _code(timing_load_code(text)), needed) or load
+            self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
+            times: dict[str, int] = {}
+            for column in ("arrive", "depart", "pass"):
+                if (seconds := self.cell(row, column, parse_time)) is not None:
+                    times[column] = latest = self.in_order(row, column, seconds, latest)
+            points.append(
+                TimingPoint(
+                    self.cell(row, "location", self.find_place, needed="every row") or "",
+                    times.get("arrive"),
+                    times.get("depart"),
+                    times.get("pass"),
+                    load,
+                    self.cell(row, "line", _code) or "",
+                    self.cell(row, "platform", _code) or "",
+                    self.cell(row, "engineering", _allowance) or 0,
+                    self.cell(row, "pathing", _allowance) or 0,
+                    self.cell(row, "performance", _allowance) or 0,
+                    self.cell(row, "adjustment", _adjustment) or 0,
+                )
+            )
+        return tuple(points)
+
+    def check_times_given(self, row: Row, first: bool, last: bool) -> None:
+        arrives, departs = "arrive" in row.cells, "depart" in row.cells
+        if "pass" in row.cells:
+            if arrives or departs:
+                self.refuse(row, "pass", "a train either passes or stops. Give pass, or arrive and depart.")
+        elif not departs and not last:
+            self.refuse(row, "depart", "it is empty, but the train goes on. Give arrive and depart, or pass.")
+        elif not arrives and not first:
+            self.refuse(row, "arrive", "it is empty, but the train does not start here. Give arrive, or pass.")
+
+    def in_order(self, row: Row, column: str, seconds: int, latest: int | None) -> int:
+        """Adds a day at midnight. Only a drop of over 12 hours is midnight; a smaller one is a mistake."""
+        if latest is None:
+            return seconds
+        wait = (seconds - latest) % DAY_SECONDS
+        if wait >= DAY_SECONDS // 2:
+            self.refuse(row, column, f"{show_time(seconds)} is earlier than the time before it, {show_time(latest)}.")
+        return latest + wait
+
+
+def _headcode(text: str) -> str:
+    if match := re.fullmatch(r"(\d)(?:[.,]0+)?E\+(\d\d)", text.upper()):  # a spreadsheet reads 1E05 as a number
+        return f"{match[1]}E{match[2]}"
+    if not re.fullmatch(r"\d[A-Z][0-9A-Z]{2,6}", text.upper(), re.ASCII):
+        raise InputError(f"{quoted(text)} is not a headcode, such as 9W12.")
+    return text.upper()
+
+
+def _code(text: str) -> str:
+    if len(text) > 40 or not text.isprintable():
+        raise InputError(f"{quoted(text)} is not a code of up to 40 characters on one line.")
+    return text.upper()
+
+
+def _allowance(text: str) -> int:
+    if match := re.fullmatch(r"00:(\d\d:\d\d)", text):  # a spreadsheet time
+        return parse_minutes(match[1])
+    return parse_minutes(text.strip("+[]()<>{} "))
+
+
+def _adjustment(text: str) -> int:
+    """The one allowance that can be negative (CCOS 5.3.2)."""
+    text = text.strip("{} ")
+    return -_allowance(text[1:]) if text[:1] in ("-", "−") else _allowance(text)

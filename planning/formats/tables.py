@@ -1,0 +1,115 @@
+"""Finds the table in a CSV, TSV or XLSX file, however it was saved."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from planning.errors import InputError, quoted
+from planning.formats.text import decode
+
+MAX_ROWS = 100_000
+HEADING_WITHIN = 50
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The headings that mean each column, and the columns that a table must have."""
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+
+    def columns_in(self, cells: Sequence[str]) -> list[tuple[int, str]]:
+        known = {_key(name): column for column, others in self.headings.items() for name in (column, *others)}
+        return [(index, known[_key(cell)]) for index, cell in enumerate(cells) if _key(cell) in known]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """`place` is the row as the user's spreadsheet numbers it. Empty cells are left out."""
+
+    place: str
+    cells: Mapping[str, str]
+
+
+def read_rows(content: bytes, layout: Layout) -> list[Row]:
+    if not content.strip():
+        raise InputError("The file is empty.")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        from planning.formats.workbooks import read_sheets  # openpyxl is slow to import
+
+        sheets = read_sheets(content, MAX_ROWS + HEADING_WITHIN)
+    else:
+        sheets = {"": _text_rows(decode(content), layout)}
+    headings = {name: _find_heading(rows, layout) for name, rows in sheets.items()}
+    # A cover sheet is passed over, but a sheet that looks like the table must be a whole one.
+    tables = {name: at for name, (found, at) in headings.items() if found >= 3}
+    if not tables:
+        raise InputError(
+            f"No heading row was found in the first {HEADING_WITHIN} rows. "
+            f"It needs the columns {', '.join(layout.required)}."
+        )
+    result: list[Row] = []
+    for name, at in tables.items():
+        result += _rows_under(sheets[name], at, layout, f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row")
+    if len(result) > MAX_ROWS:
+        raise _too_many_rows()
+    return result
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", heading[:60].lower())
+
+
+def _too_many_rows() -> InputError:
+    return InputError(f"The file is over the limit of {MAX_ROWS:,} rows. Split it into smaller files.")
+
+
+def _find_heading(rows: Iterable[Sequence[str]], layout: Layout) -> tuple[int, int]:
+    """The most columns that one of the first rows names, and that row's index."""
+    scores = [len(layout.columns_in(cells[:200])) for cells in islice(rows, HEADING_WITHIN)]
+    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+
+
+def _text_rows(text: str, layout: Layout) -> list[list[str]]:
+    def score(separator: str) -> int:
+        start = io.StringIO(text[:50_000], newline=None)
+        return _find_heading(csv.reader(start, delimiter=separator, skipinitialspace=True), layout)[0]
+
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=max(",\t;|", key=score), skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        for cells in reader:
+            # An unclosed quotation mark swallows the rows after it, and they would go unchecked.
+            if any(cell.count("\n") and cell.count(reader.dialect.delimiter) >= len(layout.required) for cell in cells):
+                raise csv.Error
+            rows.append(cells if any(cells) else [])
+            if len(rows) > 2 * MAX_ROWS + HEADING_WITHIN:
+                raise _too_many_rows()
+    except csv.Error as error:
+        raise InputError(f"Row {len(rows) + 1}: a cell is too long, or a quotation mark is not closed.") from error
+    return rows
+
+
+def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str) -> Iterator[Row]:
+    columns = layout.columns_in(rows[heading])
+    names = [name for _, name in columns]
+    if missing := [name for name in layout.required if name not in names]:
+        raise InputError(f"{prefix} {heading + 1}: the heading has no column for {', '.join(missing)}.")
+    if twice := sorted({name for name in names if names.count(name) > 1}):
+        raise InputError(f"{prefix} {heading + 1}: more than one column means {', '.join(twice)}. Keep one.")
+    repeated_heading = {name: rows[heading][index].strip() for index, name in columns}
+    width = len(rows[heading])
+    for number, row in enumerate(rows[heading + 1 :], heading + 2):
+        if any(cell.strip() for cell in row[width:]):
+            raise InputError(
+                f"{prefix} {number}: it has more cells than the heading. "
+                "Put a value that holds the separator in quotation marks."
+            )
+        cells = {name: text for index, name in columns if index < len(row) and (text := row[index].strip())}
+        if cells and cells != repeated_heading:
+            yield Row(f"{prefix} {number}", cells)

@@ -1,0 +1,60 @@
+"""Reads the cells of an XLSX workbook as the text that a planner would type."""
+
+import io
+import warnings
+import zipfile
+from datetime import datetime, time, timedelta
+
+from openpyxl import load_workbook
+
+from planning.errors import InputError
+
+MAX_UNPACKED_MB = 100
+MAX_COLUMNS = 100
+
+
+def read_sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
+    """The visible sheets by name."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1024 * 1024:
+                raise InputError(f"The workbook unpacks to over the limit of {MAX_UNPACKED_MB} MB.")
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not matter here
+            return _sheets(content, max_rows)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises many kinds of error for a damaged file
+        raise InputError("The file is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV.") from error
+
+
+def _sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
+    workbook = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    sheets: dict[str, list[list[str]]] = {}
+    filled = 0
+    for sheet in workbook.worksheets:
+        if sheet.sheet_state != "visible":
+            continue
+        sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs declare the wrong size
+        rows = sheets[sheet.title] = []
+        for values in sheet.iter_rows(values_only=True):
+            cells = [_text(value) for value in values[:MAX_COLUMNS]]
+            rows.append(cells + [""] * (MAX_COLUMNS - len(cells)) if any(cells) else [])
+            filled += any(cells)
+            if filled > max_rows or len(rows) > 1 << 20:
+                raise InputError("The workbook is over the limit on rows. Split it into smaller files.")
+    return sheets
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime) and value.year > 1904:
+        return value.isoformat(" ", "seconds")
+    if isinstance(value, datetime):  # a time of 24:00 or later
+        value = value.time()
+    if isinstance(value, time):
+        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, float):  # 07.50 is stored as 7.5
+        return f"{value:.0f}" if value.is_integer() else f"{value:.2f}" if round(value, 2) == value else f"{value:.8f}"
+    return "" if value is None else str(value)

@@ -1,0 +1,19 @@
+"""How dates, instants and counts are written for planners."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+LONDON = ZoneInfo("Europe/London")
+
+
+def show_date(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+def show_instant(instant: datetime) -> str:
+    local = instant.astimezone(LONDON)
+    return f"{show_date(local)}, {local:%H:%M}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
