@@ -1,6 +1,5 @@
 """A proposed change to one value of the rules."""
 
-
 from dataclasses import dataclass
 
 from planning.rules import PATTERNS, Direction, Link, Rules, Section

@@ -1,7 +1,7 @@
 """Working days, and periods counted in them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cache
 
@@ -41,11 +41,14 @@ class Period:
 
 @dataclass(frozen=True)
 class Calendar:
+    """`declared` adds a holiday by name, or removes one with None."""
+
     region: str = "ENG"
     close_of_business: time = time(17)
+    declared: Mapping[date, str | None] = field(default_factory=dict)
 
     def holiday(self, day: date) -> str | None:
-        return bank_holidays(self.region, day.year).get(day)
+        return self.declared.get(day, bank_holidays(self.region, day.year).get(day))
 
     def is_working_day(self, day: date) -> bool:
         return self.holiday(day) is None and day.weekday() < 5

@@ -39,7 +39,8 @@ class Finding:
 
     @classmethod
     def unpack(cls, packed: dict[str, Any]) -> "Finding":
-        return cls(**packed | {"dates": Dates.unpack(packed["dates"])})
+        values: dict[str, Any] = packed | {"dates": Dates.unpack(packed["dates"])}
+        return cls(**values)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

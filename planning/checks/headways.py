@@ -76,7 +76,10 @@ def _judge(meeting: Meeting[Departure], rules: Rules) -> Finding | None:
     if meeting.gap < value.seconds and same_line:
         severity, required, doubt = "error", value.seconds, ""
     elif meeting.gap < value.seconds:
-        required, doubt = value.seconds, " It applies only if they use the same line, which their line codes do not show."
+        required, doubt = (
+            value.seconds,
+            " It applies only if they use the same line, which their line codes do not show.",
+        )
     elif meeting.gap < value.possibly:
         required, doubt = value.possibly, f" This may not be a breach: {value.doubt}."
     else:
@@ -85,7 +88,7 @@ def _judge(meeting: Meeting[Departure], rules: Rules) -> Finding | None:
     return meeting.finding(
         rule,
         severity,
-        f"{second.train} follows {first.train} {'inside' if severity == 'error' else 'perhaps inside'} the {requirement}",
+        f"{second.train} follows {first.train} {'perhaps ' if doubt else ''}inside the {requirement}",
         f"{second.train} {'leaves' if second.point.stops else 'passes'} {rules.label(location)} at "
         f"{show_time(second.time)}, {show_duration(meeting.gap)} behind {first.train}. "
         f"The Rules give a {requirement}.{doubt}",

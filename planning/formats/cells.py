@@ -1,10 +1,11 @@
 """Times and dates as they are typed in a cell."""
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from planning.errors import InputError, quoted
+from planning.phrases import LONDON
 from planning.schedule import DAY_SECONDS
 from planning.working_days import YEARS
 
@@ -47,7 +48,9 @@ def parse_date(original: str) -> date:
     try:
         day = _date(text)
     except ValueError:
-        raise InputError(f"{quoted(original)} is not a date. Write it day first, like 06/01/2027, or 2027-01-06.") from None
+        raise InputError(
+            f"{quoted(original)} is not a date. Write it day first, like 06/01/2027, or 2027-01-06."
+        ) from None
     if day.year not in YEARS:
         raise InputError(f"{quoted(original)} is outside the years {YEARS[0]} to {YEARS[-1]}.")
     return day
@@ -66,3 +69,20 @@ def _date(text: str) -> date:
         raise ValueError(text)
     number = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), None) or int(month)
     return date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))
+
+
+def parse_instant(text: str) -> datetime:
+    """An ISO 8601 date and time. With no offset it is London time, and must name exactly one instant there."""
+    try:
+        if not re.search(r"\d[T ]\d", text.upper()):
+            raise ValueError(text)
+        instant = datetime.fromisoformat(text.strip().upper())
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not a date and time. Write it like 2026-12-18T16:59.") from None
+    if instant.year not in YEARS:
+        raise InputError(f"{quoted(text)} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+    if instant.tzinfo is None:
+        instant = instant.replace(tzinfo=LONDON)
+        if instant.utcoffset() != instant.replace(fold=1).utcoffset():
+            raise InputError(f"The clocks change at {quoted(text)}. Add +00:00 for GMT or +01:00 for BST.")
+    return instant

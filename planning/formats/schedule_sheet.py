@@ -73,7 +73,7 @@ def _starts_another(run: list[Row], row: Row) -> bool:
     # The same train again, on other dates or later in the day, after the last one has ended.
     before = run[-1].cells
     ended, starts = "depart" not in before, "arrive" not in row.cells
-    is_clear = "arrive" in before or "depart" in row.cells and "pass" in before
+    is_clear = "arrive" in before or ("depart" in row.cells and "pass" in before)
     return ended and starts and is_clear and "runs_from" in row.cells and ("depart" in row.cells or "pass" in row.cells)
 
 

@@ -34,7 +34,7 @@ def _sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
     for sheet in workbook.worksheets:
         if sheet.sheet_state != "visible":
             continue
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs declare the wrong size
+        sheet.reset_dimensions()  # some programs declare the wrong size
         rows = sheets[sheet.title] = []
         for values in sheet.iter_rows(values_only=True):
             cells = [_text(value) for value in values[:MAX_COLUMNS]]

@@ -102,7 +102,9 @@ def _links(table: _Table) -> list[Link]:
     all_units = table.take("all_units", bool, False)
     for row in table.tables("links"):
         seconds = {pattern: row.minutes(pattern) for pattern in PATTERNS if pattern in row.unread}
-        links.append(Link(row.take("from"), row.take("to"), row.take("line", str, ""), seconds, loads, clause, all_units))
+        links.append(
+            Link(row.take("from"), row.take("to"), row.take("line", str, ""), seconds, loads, clause, all_units)
+        )
         row.finish()
     table.finish()
     return links

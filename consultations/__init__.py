@@ -1,0 +1,1 @@
+"""How anything is consulted: cases, events, deadlines, responses, decisions, appeals, the outbox and the sweep."""

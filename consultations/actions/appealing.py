@@ -1,0 +1,223 @@
+"""Appeals, which are recorded here and heard elsewhere."""
+
+from datetime import datetime
+from typing import Any
+
+from consultations import attachments, deadlines
+from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
+from consultations.actions.stages import APPEALED, CLOSED, DECIDED
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Files, Text
+from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
+from consultations.procedure import Action, Branch, Clock, Party, to
+from consultations.refusals import OutOfRole, OutOfTurn
+from consultations.step import Step
+from consultations.timing import After, Length, Timing, Within
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, files_row, words_for
+from participants.models import Organisation
+from planning.phrases import show_instant
+
+State = Deadline.State
+OVER_CHRISTMAS = Length("appeal_over_christmas", "Appeal, when Christmas Day falls inside", 10, assumed=True)
+STANDS = "stands"
+EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_ASIDE: "The decision is set aside"}
+
+
+def appeal_period(length: Length) -> Timing:
+    return Within(length, "the notice of the decision", OVER_CHRISTMAS)
+
+
+def may_appeal(case: Case) -> list[Organisation]:
+    """The proposer, unless it is the manager, and each consultee that kept the right."""
+    consultees = list(case.consultees.select_related("organisation"))
+    lost = [row.organisation for row in consultees if not row.may_appeal]
+    parties = dict.fromkeys([case.proposer, *(row.organisation for row in consultees)])
+    return [party for party in parties if party not in lost and party not in case.network.managers]
+
+
+class AppealForm(ActionForm):
+    intro = (
+        "This records your appeal and tells the other parties. It does not lodge it: you must also refer it to the "
+        "Access Disputes Secretary before your deadline (3.5.4)."
+    )
+    button = "Record the appeal"
+    grounds = Text("Grounds", "Every party sees these.", rows=5)
+    panel_reference = Text("Panel reference", "If you have one yet.", required=False, max_length=40)
+    evidence = Files("Supporting files")
+
+
+class OutcomeForm(ActionForm):
+    button = "Record the outcome"
+    appellant = Choice("Whose appeal?")
+    panel_reference = Text("Panel reference", required=False, max_length=40)
+    outcome = Choice("Outcome", Appeal.Outcome.choices)
+    effect = Choice("Effect on the decision", EFFECTS)
+    details = Text("What the panel determined", rows=4)
+    evidence = Files("The determination")
+
+    def prepare(self) -> None:
+        self.pending = list(self.case.appeals.filter(outcome=""))
+        self.offer("appellant", [(appeal.organisation_id, str(appeal.organisation)) for appeal in self.pending])
+
+    def starting_values(self) -> dict[str, Any]:
+        only = self.pending[0] if len(self.pending) == 1 else None
+        return {"appellant": only.organisation_id, "panel_reference": only.panel_reference} if only else {}
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if data.get("outcome") == Appeal.Outcome.DISMISSED and data.get("effect", STANDS) != STANDS:
+            self.add_error("effect", "A dismissed appeal leaves the decision as it is.")
+        return data
+
+
+def _kept_the_right(access: Access, at: datetime) -> None:
+    if access.is_manager:
+        raise OutOfRole("The manager cannot appeal its own decision.")
+    if access.consultee and not access.consultee.may_appeal:
+        raise OutOfRole(f"{access.organisation} did not answer in time, and so lost its right of appeal.")
+
+
+def _in_time(access: Access, at: datetime) -> None:
+    case = access.case
+    deadline = deadlines.current(case, "appeal", access.organisation)
+    if case.appeals.filter(organisation=access.organisation).exists():
+        raise OutOfTurn(f"{access.organisation} has already appealed.")
+    if deadline is None or case.decided_at is None or at < case.decided_at.replace(second=0, microsecond=0):
+        raise OutOfTurn("There was no decision to appeal at that time.")
+    if at >= deadline.due_at:
+        raise OutOfTurn(f"The time to appeal ended on {show_instant(deadline.due_at)}.")
+
+
+def _appeal(step: Step) -> None:
+    step.case.appeals.create(organisation=step.party, panel_reference=step.data["panel_reference"])
+    files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
+    data = {"grounds": step.data["grounds"], "panel_reference": step.data["panel_reference"], "files": files}
+    step.record("appealed", data, about=step.party)
+
+
+def record_outcome(step: Step) -> None:
+    appeal = step.case.appeals.get(organisation=step.data["appellant"])
+    appeal.outcome, appeal.panel_reference = (
+        step.data["outcome"],
+        step.data["panel_reference"] or appeal.panel_reference,
+    )
+    appeal.save()
+    if step.data["effect"] != STANDS and step.case.outcome != SET_ASIDE:
+        step.case.outcome = step.data["effect"]
+    data = {name: step.data[name] for name in ("outcome", "effect", "details")}
+    files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
+    data |= {"panel_reference": appeal.panel_reference, "files": files}
+    step.record("appeal_determined", data, about=appeal.organisation)
+
+
+def _is_pending(step: Step) -> bool:
+    return step.case.appeals.filter(outcome="").exists()
+
+
+def _may_want_to(deadline: Deadline) -> bool:
+    """Nobody is reminded to appeal against what it asked for or agreed to."""
+    case = deadline.case
+    consultee = case.consultees.filter(organisation=deadline.holder).first()
+    return case.outcome != ACCEPT or (consultee is not None and consultee.position != Position.AGREE)
+
+
+def _end_of_appeals(step: Step, deadline: Deadline) -> State:
+    step.record("appeals_closed", {"pending": _is_pending(step)})
+    return State.EXPIRED
+
+
+def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
+    stages = (DECIDED, APPEALED)
+    return (
+        Clock(
+            "appeal",
+            "Appeal, if you dispute the decision",
+            clause,
+            timing,
+            stages,
+            Party.PROPOSER | Party.CONSULTEE,
+            "The decision stands. An appeal must also reach the Access Disputes Secretary by then.",
+            lambda step, deadline: State.EXPIRED,
+            holders=may_appeal,
+            reminds=_may_want_to,
+            optional=True,
+        ),
+        Clock(
+            "appeals_close",
+            "Time to appeal ends",
+            clause,
+            After("appeal", "the last date for appeals"),
+            stages,
+            Party.NOBODY,
+            "With no appeal, the decision stands and the case closes.",
+            _end_of_appeals,
+            (Branch(CLOSED, "no appeal is pending", lambda step: not _is_pending(step)),),
+        ),
+    )
+
+
+APPEAL = Action(
+    "appeal",
+    "Appeal",
+    Party.PROPOSER | Party.CONSULTEE,
+    (DECIDED, APPEALED),
+    _appeal,
+    AppealForm,
+    "National 3.5.4",
+    leads=to(APPEALED),
+    meets=("appeal",),
+    entitled=_kept_the_right,
+    guard=_in_time,
+    recordable=True,
+    overtaken_in=(CLOSED,),
+)
+RECORD_APPEAL_OUTCOME = Action(
+    "record_appeal_outcome",
+    "Record an appeal's outcome",
+    Party.MANAGER,
+    (APPEALED,),
+    record_outcome,
+    OutcomeForm,
+    "National 3.5.4",
+    leads=(
+        Branch(APPEALED, "another is pending", _is_pending, rare=True),
+        Branch(
+            DECIDED,
+            "others can still appeal",
+            lambda step: step.case.deadlines.filter(name="appeals_close", state=State.OPEN).exists(),
+            rare=True,
+        ),
+        Branch(CLOSED),
+    ),
+    primary=True,
+)
+
+
+@words_for("appealed")
+def _appealed(event: Event) -> Entry:
+    rows = [
+        Row("Grounds", event.data["grounds"]),
+        Row("Panel reference", event.data["panel_reference"]),
+        files_row(event),
+    ]
+    return Entry(f"Appeal by {event.about}", rows)
+
+
+@words_for("appeal_determined")
+def _determined(event: Event) -> Entry:
+    data = event.data
+    rows = [
+        Row("Effect", EFFECTS[data["effect"]]),
+        Row("Determination", data["details"]),
+        Row("Panel reference", data["panel_reference"]),
+        files_row(event),
+    ]
+    return Entry(f"Appeal by {event.about}: {Appeal.Outcome(data['outcome']).label.lower()}", rows)
+
+
+@words_for("appeals_closed")
+def _appeals_closed(event: Event) -> Entry:
+    if event.data["pending"]:
+        return Entry("The time to appeal has ended. The case stays open until every appeal is determined")
+    return Entry("No further appeal can be made, and the case is closed", subject="Closed")

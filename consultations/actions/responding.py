@@ -1,0 +1,219 @@
+"""Consultees respond, or stay silent."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Q
+
+from consultations import attachments, deadlines
+from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Files, Text, Tick
+from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
+from consultations.procedure import Action, Branch, Clock, Party, to
+from consultations.refusals import OutOfTurn
+from consultations.step import Step
+from consultations.timing import After, Timing
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, files_row, instant, words_for
+from planning.phrases import show_instant
+
+State = Deadline.State
+OFFERED = {
+    Position.AGREE: "Agree",
+    Position.COUNTER_PROPOSAL: "Make a counter-proposal",
+    Position.JOINT_INVESTIGATION: "Ask for a joint investigation",
+    Position.EXTENSION: "Ask for more time",
+}
+_FORM_ONLY = ("version", "evidence")
+
+
+def positions(*offered: Position) -> Choice:
+    return Choice("Your response", [(position.value, OFFERED[position]) for position in offered])
+
+
+class RespondForm(ActionForm):
+    intro = "You can change your response until your deadline. Every version is kept."
+    button = "Send the response"
+    position = positions(Position.AGREE, Position.COUNTER_PROPOSAL)
+    reasons = Text(
+        "Details and reasons",
+        "Needed unless you agree. For a counter-proposal, say what you propose.",
+        5,
+        required=False,
+    )
+    confidential = Tick(
+        "Keep our responses on this case confidential",
+        "Otherwise the other parties see them after the decision. This cannot be undone.",
+    )
+    evidence = Files("Supporting files")
+
+    def prepare(self) -> None:
+        deadline = deadlines.current(self.case, "respond", self.organisation)
+        if deadline and is_late(deadline, self.at):
+            self.intro = (
+                f"Your deadline passed on {show_instant(deadline.due_at)}. A response now is recorded as late, "
+                "and does not change your position or restore a right of appeal."
+            )
+
+    def starting_values(self) -> dict[str, Any]:
+        consultee = self.case.consultees.filter(organisation=self.organisation).first()
+        return (
+            dict(consultee.response.data, confidential=consultee.confidential)
+            if consultee and consultee.response
+            else {}
+        )
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("position") not in (None, Position.AGREE):
+            self.need("reasons", "Give your reasons.")
+        return self.cleaned_data
+
+
+def is_late(deadline: Deadline, received: datetime) -> bool:
+    """By time of receipt alone. An organisation that never had its notice cannot be late."""
+    return received >= deadline.due_at and deadline.state != State.WITHHELD
+
+
+def _respond(step: Step) -> None:
+    consultee = step.case.consultees.get(organisation=step.party)
+    deadline = deadlines.current(step.case, "respond", step.party)
+    assert deadline is not None
+    late = is_late(deadline, step.at)
+    consultee.confidential |= step.data["confidential"]
+    consultee.save()  # before the mail is written, which asks who may see this
+    data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
+    files = attachments.listed(attachments.store(step, "evidence", Audience.RESPONSE))
+    data |= {"late": late, "version": step.case.version, "files": files}
+    told = [step.party, *step.case.network.managers]
+    event = step.record("responded", data, Audience.RESPONSE, step.party, told)
+    if late:
+        return
+    if consultee.position == Position.DEEMED_AGREED:
+        step.record("deeming_corrected", {"due_at": deadline.due_at}, Audience.RESPONSE, step.party, told)
+        step.data["appeal_restored"] = consultee.may_appeal = True
+    if consultee.response is None or consultee.response.effective_at <= step.at:
+        consultee.position, consultee.response = step.data["position"], event
+    consultee.save()
+
+
+def _in_this_consultation(access: Access, at: datetime) -> None:
+    deadline = deadlines.current(access.case, "respond", access.organisation)
+    # A form gives a time of receipt to the minute.
+    if deadline is None or at < deadline.started_at.replace(second=0, microsecond=0):
+        raise OutOfTurn(f"That time is before {access.organisation} was notified of this version.")
+    if access.case.decided_at and at >= access.case.decided_at:
+        raise OutOfTurn("The decision had been made by then.")
+
+
+def notice_was_given(consultee: Consultee, deadline: Deadline) -> bool:
+    """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
+    delivered = Q(state=Mail.State.SENT)
+    if deadline.case.network.kept_mail_is_notice:
+        delivered |= Q(state=Mail.State.KEPT)
+    opened = consultee.opened_at is not None and consultee.opened_at < deadline.due_at
+    return opened or deadline.notices.filter(delivered, delivered_at__lt=deadline.due_at).exists()
+
+
+def deem_agreed(step: Step, deadline: Deadline) -> State:
+    consultee = step.case.consultees.get(organisation=deadline.holder)
+    data = {"due_at": deadline.due_at, "clause": deadline.clock.clause}
+    if not notice_was_given(consultee, deadline):
+        step.record("deeming_withheld", data, Audience.BILATERAL, deadline.about)
+        return State.WITHHELD
+    consultee.position, consultee.may_appeal = Position.DEEMED_AGREED, False
+    consultee.save()
+    step.record("deemed_agreed", data, Audience.RESPONSE, deadline.about)
+    return State.EXPIRED
+
+
+def _close_responses(step: Step, deadline: Deadline) -> State:
+    step.record("responses_closed", tell=step.case.network.managers)
+    return State.EXPIRED
+
+
+def response_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
+    silence = "Silence is deemed agreement, and loses the right of appeal."
+    last = After("respond", "the last date for responses")
+    return (
+        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, deem_agreed),
+        Clock(
+            "responses_close",
+            "Responses close",
+            clause,
+            last,
+            (CONSULTING,),
+            Party.NOBODY,
+            "A consultee that has not responded is deemed to agree, and the case goes to the manager to decide.",
+            _close_responses,
+            to(DECIDING),
+        ),
+    )
+
+
+RESPOND = Action(
+    "respond",
+    "Respond",
+    Party.CONSULTEE,
+    (CONSULTING, DECIDING),
+    _respond,
+    RespondForm,
+    "National 3.4.6",
+    leads=(
+        Branch(
+            DECIDED,
+            "an in-time response, recorded after the case closed, restores a right of appeal",
+            lambda step: step.case.stage == CLOSED and "appeal_restored" in step.data,
+            rare=True,
+        ),
+    ),
+    meets=("respond",),
+    guard=_in_this_consultation,
+    recordable=True,
+    overtaken_in=(DECIDED, APPEALED, CLOSED),
+    primary=True,
+)
+
+
+@words_for("responded")
+def _responded(event: Event) -> Entry:
+    data, position = event.data, Position(event.data["position"]).label.lower()
+    rows = [
+        Row("Details and reasons", data["reasons"]),
+        *(Row(f"Item {item}", text) for item, text in sorted(data.get("items", {}).items(), key=lambda k: int(k[0]))),
+        files_row(event),
+        Row("Confidential", "Yes" if data["confidential"] else ""),
+        Row("Late", "It came after the deadline, so it changes neither position nor right of appeal." * data["late"]),
+    ]
+    kind = "Late response" if data["late"] else "Response"
+    return Entry(f"{kind}: {event.about} {position}", rows, f"{kind} from {event.about}")
+
+
+@words_for("deemed_agreed")
+def _deemed(event: Event) -> Entry:
+    why = f"No response arrived before {instant(event.data['due_at'])} ({event.data['clause']})."
+    headline = f"{event.about} is deemed to agree, and has lost its right of appeal"
+    return Entry(headline, [Row("Why", why)], "Deemed agreement")
+
+
+@words_for("deeming_withheld")
+def _withheld(event: Event) -> Entry:
+    rows = [
+        Row(
+            "Why",
+            f"By {instant(event.data['due_at'])} its notice had not been delivered, and it had not opened the case.",
+        ),
+        Row("What next", "The manager should notify it again. It can still respond, and keeps its right of appeal."),
+    ]
+    return Entry(f"{event.about} is not deemed to agree", rows, "Notice not delivered")
+
+
+@words_for("deeming_corrected")
+def _corrected(event: Event) -> Entry:
+    why = f"Its response arrived before the deadline of {instant(event.data['due_at'])}."
+    return Entry(f"Correction: {event.about} is not deemed to agree, and keeps its right of appeal", [Row("Why", why)])
+
+
+@words_for("responses_closed")
+def _closed(event: Event) -> Entry:
+    return Entry("The time for responses has ended", subject="Ready to decide")

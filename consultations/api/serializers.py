@@ -1,0 +1,117 @@
+"""What the API returns. What it takes is defined by each action's form."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from consultations.models import Attachment, Case, Deadline, Event, Position
+from consultations.reading import Reading
+from consultations.wording import describe
+
+
+class CaseSerializer(serializers.ModelSerializer):
+    routes = serializers.SlugRelatedField(slug_field="code", many=True, read_only=True)  # type: ignore[var-annotated]
+
+    class Meta:
+        model = Case
+        fields: tuple[str, ...] = (
+            *("reference", "kind", "network", "proposer", "title", "routes", "proposal_number", "version"),
+            *("stage", "outcome", "submitted_at", "decided_at"),
+        )
+
+
+class DeadlineSerializer(serializers.ModelSerializer):
+    organisation = serializers.CharField(source="about_id", allow_null=True, help_text="Who must act, if anyone.")
+    clause = serializers.CharField(source="clock.clause")
+    silence = serializers.CharField(source="clock.silence", help_text="What happens if nobody acts.")
+    working = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Deadline
+        fields = (
+            *("name", "organisation", "due_at", "state", "clause", "silence"),
+            *("started_at", "settled_at", "assumed", "working"),
+        )
+
+
+class ConsulteeSerializer(serializers.Serializer):
+    organisation = serializers.CharField(source="organisation.code")
+    position = serializers.ChoiceField(Position.choices, allow_null=True, help_text="Null if you may not see it.")
+    may_appeal = serializers.BooleanField(allow_null=True)
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    organisation = serializers.CharField(source="about_id")
+
+    class Meta:
+        model = Attachment
+        fields = ("id", "name", "purpose", "organisation", "in_proposal", "size", "sha256")
+
+
+class CaseDetailSerializer(CaseSerializer):
+    """Needs the caller's `reading` of the case in its context."""
+
+    content = serializers.DictField(help_text="What is asked for. Its keys depend on the kind.")
+    actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
+    recordable_actions = serializers.SerializerMethodField(help_text="What the caller can record for another party.")
+    related = serializers.SerializerMethodField()
+    deadlines = serializers.SerializerMethodField()
+    consultees = serializers.SerializerMethodField()
+    files = serializers.SerializerMethodField()
+
+    class Meta(CaseSerializer.Meta):
+        fields = (
+            *CaseSerializer.Meta.fields,
+            *("content", "actions", "recordable_actions", "related", "deadlines", "consultees", "files"),
+        )
+
+    @property
+    def reading(self) -> Reading:
+        reading: Reading = self.context["reading"]
+        return reading
+
+    def get_actions(self, case: Case) -> list[str]:
+        return [action.name for action in self.reading.actions]
+
+    def get_recordable_actions(self, case: Case) -> list[str]:
+        return [action.name for action in self.reading.recordable]
+
+    def get_related(self, case: Case) -> list[str]:
+        return [related.reference for related in self.reading.related]
+
+    @extend_schema_field(DeadlineSerializer(many=True))
+    def get_deadlines(self, case: Case) -> Any:
+        return DeadlineSerializer(self.reading.deadlines, many=True).data
+
+    @extend_schema_field(ConsulteeSerializer(many=True))
+    def get_consultees(self, case: Case) -> Any:
+        return ConsulteeSerializer(self.reading.consultees, many=True).data
+
+    @extend_schema_field(AttachmentSerializer(many=True))
+    def get_files(self, case: Case) -> Any:
+        return AttachmentSerializer(self.reading.attachments, many=True).data
+
+
+class EventSerializer(serializers.ModelSerializer):
+    actor = serializers.CharField(source="actor_email", allow_blank=True)
+    summary = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Event
+        fields = (
+            *("sequence", "code", "summary", "data", "actor", "organisation", "about", "audience"),
+            *("effective_at", "recorded_at", "salt", "previous_hash", "hash"),
+        )
+
+    def get_summary(self, event: Event) -> str:
+        return describe(event).headline
+
+
+class ErrorSerializer(serializers.Serializer):
+    detail = serializers.CharField()
+    clause = serializers.CharField(required=False, allow_blank=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        by_field = serializers.DictField(child=serializers.ListField(child=serializers.CharField()), required=False)
+        return {**super().get_fields(), "errors": by_field}  # the name is taken on the class itself

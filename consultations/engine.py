@@ -1,0 +1,196 @@
+"""The one way to change a case. Pages, the API, the sweep and the demo all come through here."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from consultations import attachments, deadlines, notices, permissions, present
+from consultations.forms.base import ActionForm
+from consultations.forms.receipt import Receipt
+from consultations.models import Case, Deadline, ReferenceCounter
+from consultations.procedure import DRAFT, Action, Branch, Party, Procedure
+from consultations.refusals import Invalid, OutOfRole, Refused
+from consultations.reminders import send_reminders
+from consultations.step import Step
+from consultations.visibility import Access, find_case, parties_to
+from participants.models import Network, Organisation, User
+from planning.working_days import london_date
+
+Input = Mapping[str, Any]
+
+
+def open_case(
+    procedure: Procedure,
+    user: User,
+    data: Input,
+    files: Input | None = None,
+    draft: bool = False,
+    receipt: Receipt | None = None,
+) -> Case:
+    """Makes a case, and saves it as a draft or submits it."""
+    at, proposer = (receipt.at, receipt.organisation) if receipt else (present.now(), user.organisation)
+    if not procedure.started_by:
+        raise OutOfRole(f"A case of the kind “{procedure.label}” is started from another case.")
+    action = procedure.action("edit" if draft and not receipt else "submit")
+    permissions.check_role(user, action)
+    cleaned = _valid(build_form(action, None, proposer, data, files, at))
+    network = Network.objects.get(pk=cleaned["network"])
+    if receipt:
+        _check_recording(network, user, receipt)
+    if not procedure.started_by & (Party.MANAGER if proposer in network.managers else Party.PROPOSER):
+        who = "its manager" if procedure.started_by == Party.MANAGER else "an operator"
+        raise OutOfRole(f"On the {network} network, only {who} can start this.", action.clause)
+    with attachments.removed_on_failure(), transaction.atomic():
+        case = new_case(procedure, network, proposer, at)
+        apply(action, Step(case, at, user, proposer, cleaned, receipt.by if receipt else ""))
+        settle_locked(case, present.now())
+    return case
+
+
+def perform(
+    case: Case, name: str, user: User, data: Input, files: Input | None = None, receipt: Receipt | None = None
+) -> Case:
+    """Takes an action and returns the changed case, or raises a refusal."""
+    # The time of receipt is fixed before any wait for the lock.
+    at, party = (receipt.at, receipt.organisation) if receipt else (present.now(), user.organisation)
+    find_case(user.organisation, case.reference)
+    action = case.procedure.action(name)
+    if receipt:
+        _check_recording(case.network, user, receipt)
+        if not action.recordable or party not in parties_to(case):
+            raise OutOfRole(f"“{action.label}” cannot be recorded for {party} on this case.", action.clause)
+    if files:
+        build_form(action, case, party, data, files, at).read_files()  # slow, so not under the lock
+    refusal = None
+    with locked(case, settled_to=at) as case:
+        try:
+            with attachments.removed_on_failure(), transaction.atomic():
+                permissions.check(Access(case, party), user, action, at)
+                cleaned = _valid(build_form(action, case, party, data, files, at))
+                apply(action, Step(case, at, user, party, cleaned, receipt.by if receipt else ""))
+        except Refused as error:
+            refusal = error  # raised after the commit, so that the clocks that were settled stay settled
+            case.refresh_from_db()
+        settle_locked(case, present.now())
+    if refusal:
+        raise refusal
+    return case
+
+
+def build_form(
+    action: Action, case: Case | None, party: Organisation, data: Input | None, files: Input | None, at: datetime
+) -> ActionForm:
+    return (action.form or ActionForm)(data, files, case=case, organisation=party, at=at)
+
+
+def settle(case: Case) -> Case:
+    """Settles whatever has fallen due, and sends any reminders."""
+    with locked(case) as case:
+        step = Step(case, present.now())
+        send_reminders(step)
+        if step.announcements:
+            finish(step)
+    return case
+
+
+def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -> Case:
+    """Records something that happened around a case, such as the end of a validation run."""
+    with locked(case) as case:
+        step = Step(case, present.now(), user, user.organisation if user else None)
+        effect(step)
+        finish(step)
+        settle_locked(case, present.now())
+    return case
+
+
+@contextmanager
+def locked(case: Case, settled_to: datetime | None = None) -> Iterator[Case]:
+    """A fresh, settled copy of the case that nothing else can change until the block ends."""
+    with transaction.atomic():
+        if case.parent_id:  # related cases change each other, so they share a first lock
+            list(Case.objects.select_for_update().filter(pk=case.parent_id).values_list("pk"))
+        case = (
+            Case.objects.select_for_update(of=("self",)).select_related("network__manager", "proposer").get(pk=case.pk)
+        )
+        settle_locked(case, settled_to or present.now())
+        yield case
+
+
+def settle_locked(case: Case, until: datetime) -> None:
+    """Settles, in order, each clock that ran out by `until`. An outcome is dated when it fell due."""
+    while True:
+        due = list(case.deadlines.filter(state=Deadline.State.OPEN, due_at__lte=until))
+        changed_at = case.network.calendar_changed_at
+        if changed_at and changed_at > case.reckoned_at and not (due and due[0].due_at <= changed_at):
+            step = Step(case, changed_at)
+            case.reckoned_at = changed_at
+            deadlines.recount(step)
+            finish(step)
+        elif due:
+            _expire(Step(case, due[0].due_at), [row for row in due if row.due_at == due[0].due_at])
+        else:
+            return
+
+
+def apply(action: Action, step: Step) -> None:
+    """Carries out an action that has been checked, on a case that is locked."""
+    action.effect(step)
+    for name in action.meets:
+        deadlines.meet(step, name)
+    _move_on(step, action.leads)
+    finish(step)
+
+
+def finish(step: Step) -> None:
+    deadlines.align(step)
+    step.case.save()
+    notices.post(step)
+
+
+def new_case(
+    procedure: Procedure, network: Network, proposer: Organisation, at: datetime, parent: Case | None = None
+) -> Case:
+    series = f"{procedure.prefix}-{london_date(present.now()).year}"
+    counter, _ = ReferenceCounter.objects.select_for_update().get_or_create(series=series)
+    counter.last += 1
+    counter.save()
+    return Case.objects.create(
+        reference=str(counter),
+        kind=procedure.kind,
+        network=network,
+        proposer=proposer,
+        parent=parent,
+        stage=DRAFT,
+        stage_since=at,
+        created_at=present.now(),
+        reckoned_at=present.now(),
+    )
+
+
+def _expire(step: Step, rows: list[Deadline]) -> None:
+    clocks = step.case.procedure.clocks
+    for row in sorted(rows, key=lambda row: clocks.index(row.clock)):
+        if step.case.stage in row.clock.runs_in + row.clock.paused_in:
+            deadlines.settle(row, row.clock.on_expiry(step, row), row.due_at)
+            _move_on(step, row.clock.leads)
+    finish(step)
+
+
+def _move_on(step: Step, branches: tuple[Branch, ...]) -> None:
+    stage = next((branch.to for branch in branches if branch.test(step)), step.case.stage)
+    if stage != step.case.stage:
+        step.case.stage, step.case.stage_since = stage, step.at
+
+
+def _valid(form: ActionForm) -> dict[str, Any]:
+    if not form.is_valid():
+        raise Invalid(form)
+    return form.cleaned_data
+
+
+def _check_recording(network: Network, user: User, receipt: Receipt) -> None:
+    if user.organisation not in network.managers or receipt.organisation in network.managers:
+        raise OutOfRole(f"Only the manager of the {network} network can record what another party sent to it.")

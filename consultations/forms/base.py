@@ -1,0 +1,112 @@
+"""What every action's form shares."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.utils.datastructures import MultiValueDict
+
+from consultations.forms.fields import Files
+from consultations.forms.nested import Nested, PartError
+from consultations.models import Case
+from participants.models import Organisation
+
+
+class ActionForm(forms.Form):
+    """`known_case` is None only while a case is being made."""
+
+    use_required_attribute = False
+    intro = ""
+    button = ""
+    # The API takes the starting value for a field that is left out.
+    partial = False
+
+    version = forms.IntegerField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="The version that you read. The action is refused if the case has been revised since.",
+    )
+
+    def __init__(
+        self,
+        data: Mapping[str, Any] | None,
+        files: Any,
+        *,
+        case: Case | None,
+        organisation: Organisation,
+        at: datetime,
+    ) -> None:
+        super().__init__(data, files or MultiValueDict(), label_suffix="")
+        self.is_bound = data is not None
+        self.known_case, self.organisation, self.at = case, organisation, at
+        self.prepare()
+        self.initial = {"version": case.version if case else None, **self.starting_values()}
+        for name, field in self.fields.items():
+            if isinstance(field, Nested):
+                field.attach(self, name)
+
+    @property
+    def case(self) -> Case:
+        assert self.known_case is not None
+        return self.known_case
+
+    def prepare(self) -> None:
+        """Fits the fields to the case."""
+
+    def starting_values(self) -> dict[str, Any]:
+        return {}
+
+    def offer(self, name: str, choices: Any) -> None:
+        self.fields[name].choices = choices  # type: ignore[attr-defined]
+
+    def omit(self, name: str) -> None:
+        """Leaves a field off the page, and ignores it in the API, where it does not apply to this case."""
+        del self.fields[name]
+
+    def need(self, name: str, message: str) -> None:
+        """Requires a field that is otherwise optional."""
+        if name not in self.errors and self.cleaned_data.get(name) in (None, "", [], {}):
+            self.add_error(name, message)
+
+    def file_fields(self) -> list[str]:
+        return [name for name, field in self.fields.items() if isinstance(field, Files)]
+
+    def read_files(self) -> None:
+        for name in self.file_fields():
+            with suppress(ValidationError):
+                self.fields[name].clean(self[name].data)
+
+    def clean_version(self) -> None:
+        read = self.cleaned_data["version"]
+        if self.known_case and read not in (None, self.case.version):
+            raise ValidationError(
+                "The case was revised while you were writing. Read the new version, then send this again."
+            )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One error, with its field as the API names it, as the page labels it, and as the page's anchor."""
+
+    field: str
+    label: str
+    anchor: str
+    message: str
+
+
+def problems_of(form: forms.Form) -> Iterator[Problem]:
+    errors = form.errors.as_data()
+    for name in [name for name in (NON_FIELD_ERRORS, *form.fields) if name in errors]:
+        for error in errors[name]:
+            label = str(form.fields[name].label or "") if name in form.fields else ""
+            field, anchor = name, f"field-{name}"
+            if isinstance(error, PartError):
+                path = [step for step in error.path if step != NON_FIELD_ERRORS]
+                field += "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+                anchor, label = "-".join([anchor, *map(str, path)]), error.where
+            for message in error.messages:
+                yield Problem(field, label, anchor, message)

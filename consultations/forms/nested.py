@@ -1,0 +1,148 @@
+"""Fields that hold other fields: a named group, and a list of rows."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from planning.errors import quoted
+
+
+class PartError(ValidationError):
+    """An error in one part of a nested field. `path` leads to it, such as (0, "new_minutes")."""
+
+    def __init__(self, message: str, path: tuple[int | str, ...], where: str) -> None:
+        super().__init__(message)
+        self.path, self.where = path, where
+
+
+class Part(forms.Form):
+    """The fields of one group or row."""
+
+    use_required_attribute = False
+
+    def __init__(self, values: Mapping[str, Any] | None, prefix: str, parent: Any) -> None:
+        data = None if values is None else {f"{prefix}-{name}": value for name, value in values.items()}
+        super().__init__(data, prefix=prefix, label_suffix="")
+        self.parent = parent
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Fits the fields to the case."""
+
+
+class _Prefixed(forms.Widget):
+    """JSON gives the whole value under its name. A page posts its parts as NAME-PART."""
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        if isinstance(data.get(name), list | dict):
+            return data[name]
+        return {key.removeprefix(f"{name}-"): data[key] for key in data if key.startswith(f"{name}-")}
+
+
+class Nested(forms.Field):
+    widget = _Prefixed
+    form: Any
+    name: str
+
+    def attach(self, form: forms.Form, name: str) -> None:
+        self.form, self.name = form, name
+        self.checked: list[Part] | None = None
+
+    def errors_of(self, part: Part, path: tuple[int, ...], where: str) -> list[ValidationError]:
+        return [
+            PartError(message, (*path, name), ", ".join(filter(None, [where, _label(part, name)])))
+            for name, errors in part.errors.as_data().items()
+            for error in errors
+            for message in error.messages
+        ]
+
+
+class Group(Nested):
+    """Named parts, which cleans to a dict of those that were filled in."""
+
+    def __init__(
+        self, label: str, help_text: str = "", parts: dict[str, forms.Field] | None = None, **options: Any
+    ) -> None:
+        super().__init__(label=label, help_text=help_text, required=options.pop("required", False))
+        self.parts = parts or {}
+        self.compact = options.pop("compact", False)
+
+    def clean(self, value: Any) -> dict[str, Any]:
+        if unknown := [key for key in value if key not in self.parts]:
+            known = f"Use {', '.join(self.parts)}." if self.parts else "There is nothing to give here."
+            raise ValidationError(f"{quoted(unknown[0])} does not belong here. {known}")
+        self.checked = [part := self._part(value)]
+        if errors := self.errors_of(part, (), ""):
+            raise ValidationError(errors)
+        filled = {key: cleaned for key, cleaned in part.cleaned_data.items() if cleaned not in (None, "")}
+        if self.required and not filled:
+            raise ValidationError("Fill in at least one of these.")
+        return filled
+
+    def shown(self) -> list[Part]:
+        if self.checked is not None:
+            return self.checked
+        part = self._part(None)
+        part.initial = self.form[self.name].value() or {}
+        return [part]
+
+    def _part(self, values: Mapping[str, Any] | None) -> Part:
+        part = Part(values, self.name, self.form)
+        part.fields.update(self.parts)
+        return part
+
+
+class Rows(Nested):
+    """A list of like rows, which cleans to a list of dicts. A page's blank rows are left out."""
+
+    def __init__(
+        self, label: str, row: type[Part], noun: str, help_text: str = "", most: int = 200, **options: Any
+    ) -> None:
+        super().__init__(label=label, help_text=help_text, required=options.pop("required", False))
+        self.row, self.noun, self.most = row, noun, most
+
+    def clean(self, value: Any) -> list[dict[str, Any]]:
+        rows = self._listed(value)
+        if len(rows) > self.most:
+            raise ValidationError(f"{len(rows)} is over the limit of {self.most}.")
+        self.checked = [self.row(values, f"{self.name}-{index}", self.form) for index, values in enumerate(rows)]
+        errors = [
+            error
+            for index, part in enumerate(self.checked)
+            for error in self.errors_of(part, (index,), f"{self.noun.capitalize()} {index + 1}")
+        ]
+        if errors:
+            raise ValidationError(errors)
+        if self.required and not rows:
+            raise ValidationError(f"Give at least one {self.noun}.")
+        return [part.cleaned_data for part in self.checked]
+
+    def shown(self) -> list[Part]:
+        """The rows so far and one blank, so that the page works without scripts too."""
+        parts = self.checked
+        if parts is None:
+            parts = [self.blank(index) for index, _ in enumerate(self._listed(self.form[self.name].value()))]
+            for part, values in zip(parts, self._listed(self.form[self.name].value()), strict=True):
+                part.initial = dict(values)
+        return [*parts, self.blank(len(parts))]
+
+    def blank(self, index: int | str = "__index__") -> Part:
+        return self.row(None, f"{self.name}-{index}", self.form)
+
+    def _listed(self, value: Any) -> list[Mapping[str, Any]]:
+        if not isinstance(value, dict):
+            return list(value or ())
+        rows: dict[int, dict[str, Any]] = {}
+        for key, text in value.items():
+            if match := re.fullmatch(r"([0-9]{1,6})-(\w+)", key):
+                rows.setdefault(int(match[1]), {})[match[2]] = text
+        # A choice can have a default, so only typed text shows that a row is in use.
+        typed = [name for name, field in self.row.base_fields.items() if not isinstance(field, forms.ChoiceField)]
+        return [row for _, row in sorted(rows.items()) if any(str(row.get(name, "")).strip() for name in typed)]
+
+
+def _label(part: Part, name: str) -> str:
+    return str(part.fields[name].label) if name in part.fields else ""

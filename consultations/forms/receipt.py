@@ -1,0 +1,45 @@
+"""Recording something that reached the manager by email or post."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from consultations import present
+from consultations.forms.fields import Choice, Dropdown, Instant
+from consultations.refusals import Invalid
+from participants.models import Organisation
+
+LONGEST_AGO = timedelta(days=366)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    organisation: Organisation
+    at: datetime
+    by: str
+
+
+class ReceiptForm(forms.Form):
+    use_required_attribute = False
+
+    on_behalf_of = Dropdown("Who sent it?", lambda: [("", "Choose"), *Organisation.objects.values_list("code", "name")])
+    received_at = Instant(
+        "When did it arrive?", "London time. Deadlines are judged by this, not by when you record it."
+    )
+    received_by = Choice("How did it arrive?", {"email": "By email", "post": "By post"})
+
+    def clean_received_at(self) -> datetime:
+        received: datetime = self.cleaned_data["received_at"]
+        if received > present.now():
+            raise ValidationError("That is in the future.")
+        if received < present.now() - LONGEST_AGO:
+            raise ValidationError("That is more than a year ago.")
+        return received
+
+    def receipt(self) -> Receipt:
+        if not self.is_valid():
+            raise Invalid(self)
+        data = self.cleaned_data
+        return Receipt(Organisation.objects.get(pk=data["on_behalf_of"]), data["received_at"], data["received_by"])

@@ -1,0 +1,23 @@
+"""Waking Celery. The work itself is in database rows, so a wake-up that is lost costs only a short delay."""
+
+import logging
+
+from celery import current_app
+from django.conf import settings
+from django.db import transaction
+
+SWEEP = "consultations.sweep"
+SEND_MAIL = "consultations.send_mail"
+
+log = logging.getLogger(__name__)
+
+
+def wake(task: str) -> None:
+    def send() -> None:
+        try:
+            current_app.send_task(task, retry=False)
+        except Exception as error:
+            log.warning("Could not wake %s, so it waits for its next scheduled run: %s", task, error)
+
+    if settings.REDIS_URL:
+        transaction.on_commit(send)

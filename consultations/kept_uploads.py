@@ -1,0 +1,66 @@
+"""A browser cannot refill a file input, so the files of a failed form are held here until it is sent again."""
+
+import uuid
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import timedelta
+
+from django.core.files import File
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.datastructures import MultiValueDict
+
+from consultations.models import KeptUpload
+from participants.authentication import user_of
+from planning.formats.text import MAX_FILE_BYTES
+
+HELD_FOR = timedelta(days=2)
+
+
+class Uploads:
+    """The files of one submission of a form: those just sent, and those held from earlier tries."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        self.request, self.user = request, user_of(request)
+        ids = []
+        for text in request.POST.getlist("kept_upload"):
+            with suppress(ValueError):
+                ids.append(uuid.UUID(text))
+        self.held = list(KeptUpload.objects.filter(user=self.user, pk__in=ids).order_by("created_at"))
+        self.files: MultiValueDict[str, File] = MultiValueDict()
+        for kept in self.held:
+            # Choosing a file again, once it has been corrected, replaces the held one.
+            if kept.name not in [new.name for new in request.FILES.getlist(kept.field)]:
+                self.files.appendlist(kept.field, File(kept.file.open("rb"), name=kept.name))
+        for field, uploads in request.FILES.lists():
+            for upload in uploads:
+                self.files.appendlist(field, upload)
+
+    def hold(self, fields: Iterable[str]) -> list[KeptUpload]:
+        """Holds the files that were not themselves refused."""
+        kept = [
+            KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
+            for field in fields
+            for upload in self.files.getlist(field)
+            if 0 < upload.size <= MAX_FILE_BYTES and not getattr(upload, "refused", False)
+        ]
+        self.release()
+        return kept
+
+    def release(self) -> None:
+        _remove(self.held)
+
+
+def _copy(upload: File | UploadedFile) -> File:
+    return File(upload, name="file")
+
+
+def remove_old() -> None:
+    _remove(KeptUpload.objects.filter(created_at__lt=timezone.now() - HELD_FOR))
+
+
+def _remove(uploads: Iterable[KeptUpload]) -> None:
+    for kept in uploads:
+        kept.file.delete(save=False)
+        kept.delete()

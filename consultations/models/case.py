@@ -1,0 +1,121 @@
+from typing import TYPE_CHECKING
+
+from django.db import models
+from django.urls import reverse
+
+from participants.models import Network, Organisation, Route
+
+if TYPE_CHECKING:
+    from consultations.procedure import Procedure
+
+
+class Case(models.Model):
+    """One request and its consultation. Only `consultations.engine` changes it."""
+
+    reference = models.CharField(max_length=24, unique=True)
+    kind = models.CharField(max_length=24)
+    network = models.ForeignKey(Network, models.PROTECT, related_name="cases")
+    proposer = models.ForeignKey(Organisation, models.PROTECT, related_name="cases_proposed")
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
+    title = models.CharField(max_length=200)
+    routes = models.ManyToManyField(Route, related_name="cases")
+    proposal_number = models.CharField(max_length=40, blank=True)
+    version = models.PositiveIntegerField(default=0, help_text="0 for a draft; each revision adds one.")
+    content = models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it.")
+    stage = models.CharField(max_length=32)
+    stage_since = models.DateTimeField()
+    outcome = models.CharField(max_length=24, blank=True)
+    periods = models.JSONField(default=dict, help_text="Working days by clock, where the manager set them.")
+    created_at = models.DateTimeField()
+    submitted_at = models.DateTimeField(null=True)
+    decided_at = models.DateTimeField(null=True)
+    reckoned_at = models.DateTimeField(help_text="Its deadlines allow for calendar changes up to this time.")
+    event_count = models.PositiveIntegerField(default=0)
+    chain_head = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ("-id",)
+        indexes = (models.Index(fields=("kind", "stage")),)
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("case", args=[self.reference])
+
+    @property
+    def procedure(self) -> "Procedure":
+        from consultations.procedure import PROCEDURES
+
+        return PROCEDURES[self.kind]
+
+    @property
+    def stage_label(self) -> str:
+        return self.procedure.stage(self.stage).label
+
+    @property
+    def outcome_label(self) -> str:
+        return self.procedure.outcomes.get(self.outcome, "")
+
+    @property
+    def proposed_by_manager(self) -> bool:
+        return self.proposer in self.network.managers
+
+
+class ReferenceCounter(models.Model):
+    series = models.CharField(max_length=16, primary_key=True)
+    last = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.series}-{self.last:04}"
+
+
+class Position(models.TextChoices):
+    AWAITED = "awaited", "Awaited"
+    AGREE = "agree", "Agrees"
+    COUNTER_PROPOSAL = "counter_proposal", "Makes a counter-proposal"
+    JOINT_INVESTIGATION = "joint_investigation", "Asks for a joint investigation"
+    EXTENSION = "extension", "Asks for more time"
+    DEEMED_AGREED = "deemed_agreed", "Deemed to agree"
+    NO_RESPONSE = "no_response", "No response"
+
+
+class Consultee(models.Model):
+    """Where one consulted organisation stands now. Every version of its response is an event."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="consultees")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="consultations")
+    position = models.CharField(max_length=24, choices=Position, default=Position.AWAITED)
+    response = models.ForeignKey("Event", models.PROTECT, null=True, related_name="+", help_text="The one that counts.")
+    may_appeal = models.BooleanField(default=True)
+    confidential = models.BooleanField(default=False)
+    notified_at = models.DateTimeField()
+    opened_at = models.DateTimeField(null=True, help_text="When it first opened the case after its latest notice.")
+
+    class Meta:
+        ordering = ("id",)
+        constraints = (models.UniqueConstraint(fields=("case", "organisation"), name="one_consultee_per_organisation"),)
+
+    def __str__(self) -> str:
+        return f"{self.organisation} on {self.case}"
+
+
+class Appeal(models.Model):
+    """Recorded here and heard elsewhere."""
+
+    class Outcome(models.TextChoices):
+        UPHELD = "upheld", "Upheld"
+        UPHELD_IN_PART = "upheld_in_part", "Upheld in part"
+        DISMISSED = "dismissed", "Dismissed"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="appeals")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="appeals")
+    panel_reference = models.CharField(max_length=40, blank=True)
+    outcome = models.CharField(max_length=16, choices=Outcome, blank=True)
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"Appeal by {self.organisation} on {self.case}"

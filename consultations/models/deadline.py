@@ -1,0 +1,84 @@
+from typing import TYPE_CHECKING
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from consultations.models.case import Case
+from consultations.models.event import Restricted
+from participants.models import Network, Organisation
+
+if TYPE_CHECKING:
+    from consultations.procedure import Clock
+
+
+class Deadline(Restricted):
+    """One run of a clock. `about` is the organisation that must act, if any."""
+
+    class State(models.TextChoices):
+        OPEN = "open", "Open"
+        PAUSED = "paused", "Paused"
+        OVERDUE = "overdue", "Overdue"
+        MET = "met", "Met"
+        MET_LATE = "met_late", "Met late"
+        EXPIRED = "expired", "Expired"
+        WITHHELD = "withheld", "Expired, but the notice was not delivered"
+        CANCELLED = "cancelled", "No longer applies"
+
+    RUNNING = (State.OPEN, State.PAUSED, State.OVERDUE)
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines")
+    name = models.CharField(max_length=32)
+    state = models.CharField(max_length=12, choices=State, default=State.OPEN)
+    is_current = models.BooleanField(default=True, help_text="False once the clock has been cancelled or restarted.")
+    started_at = models.DateTimeField()
+    working_days = models.PositiveSmallIntegerField(null=True)
+    pauses = models.JSONField(default=list, help_text="Pairs of instants; the last has no end while it is paused.")
+    extended_to = models.DateField(null=True)
+    due_at = models.DateTimeField()
+    working = models.JSONField(default=list, help_text="How `due_at` was reached, in sentences.")
+    assumed = models.BooleanField(default=False, help_text="Its length is not one that the published rules give.")
+    remind_at = models.DateTimeField(null=True)
+    settled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("due_at", "id")
+        indexes = (
+            models.Index(fields=("state", "due_at")),
+            models.Index(fields=("state", "remind_at")),
+            models.Index(fields=("about", "state")),
+        )
+        constraints = (
+            models.UniqueConstraint(
+                fields=("case", "name", "about"), condition=models.Q(is_current=True), name="one_current_deadline"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.case} {self.name}"
+
+    @property
+    def clock(self) -> "Clock":
+        return self.case.procedure.clock(self.name)
+
+    @property
+    def holder(self) -> Organisation:
+        assert self.about is not None
+        return self.about
+
+
+class PeriodSetting(models.Model):
+    """A network's own length for a period. It applies to clocks that start afterwards."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="period_settings")
+    period = models.CharField(max_length=60)
+    working_days = models.PositiveSmallIntegerField(validators=[MinValueValidator(1), MaxValueValidator(250)])
+    confirmed = models.BooleanField(
+        default=False, help_text="Checked against this network's Code, so no longer shown as assumed."
+    )
+
+    class Meta:
+        verbose_name = "period"
+        constraints = (models.UniqueConstraint(fields=("network", "period"), name="one_setting_per_period"),)
+
+    def __str__(self) -> str:
+        return f"{self.network}: {self.period}"

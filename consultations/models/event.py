@@ -1,0 +1,68 @@
+import hashlib
+import json
+from datetime import UTC
+
+from django.db import models
+
+from consultations.models.case import Case
+from participants.models import Organisation, User
+
+
+class Audience(models.TextChoices):
+    """Who, of those who may see the case, sees one thing in it. `consultations.visibility` applies it."""
+
+    EVERYONE = "everyone"
+    OWN = "own", "Only the organisation that it is about"
+    MANAGER = "manager", "Only the manager"
+    BILATERAL = "bilateral", "That organisation and the manager"
+    RESPONSE = "response", "That organisation and the manager; everyone after the decision, unless confidential"
+
+
+class Restricted(models.Model):
+    audience = models.CharField(max_length=12, choices=Audience, default=Audience.EVERYONE)
+    about = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        abstract = True
+
+
+class Event(Restricted):
+    """One entry in a case's append-only, hash-chained log. With no actor, the service itself acted."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="events")
+    sequence = models.PositiveIntegerField()
+    code = models.CharField(max_length=40)
+    data = models.JSONField(default=dict)
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    actor_email = models.CharField(max_length=254, blank=True)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    effective_at = models.DateTimeField()
+    recorded_at = models.DateTimeField()
+    # Without it, a hidden event could be guessed from the hash that the next one shows.
+    salt = models.CharField(max_length=32)
+    previous_hash = models.CharField(max_length=64, blank=True)
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ("case_id", "sequence")
+        constraints = (models.UniqueConstraint(fields=("case", "sequence"), name="one_event_per_place_in_chain"),)
+
+    def __str__(self) -> str:
+        return f"{self.case} event {self.sequence}: {self.code}"
+
+    def compute_hash(self) -> str:
+        sealed = {
+            "case": self.case.reference,
+            "sequence": self.sequence,
+            "code": self.code,
+            "data": self.data,
+            "actor": self.actor_email,
+            "organisation": self.organisation_id,
+            "audience": self.audience,
+            "about": self.about_id,
+            "effective_at": self.effective_at.astimezone(UTC).isoformat(timespec="microseconds"),
+            "recorded_at": self.recorded_at.astimezone(UTC).isoformat(timespec="microseconds"),
+            "salt": self.salt,
+            "previous_hash": self.previous_hash,
+        }
+        return hashlib.sha256(json.dumps(sealed, sort_keys=True, separators=(",", ":")).encode()).hexdigest()

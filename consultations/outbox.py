@@ -1,0 +1,124 @@
+"""Sends the outbox. A mail is marked sent only after SMTP accepts it, and keeps its Message-ID on a retry."""
+
+import logging
+import smtplib
+from contextlib import suppress
+from datetime import timedelta
+from email.utils import format_datetime
+
+from django.conf import settings
+from django.core.mail import EmailMultiAlternatives, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
+from django.db import transaction
+
+from consultations import engine, present
+from consultations.models import Audience, Event, Mail
+from consultations.step import Step
+from consultations.wording import Entry, Row, words_for
+
+LEASE = timedelta(minutes=5)
+LONGEST_WAIT = timedelta(minutes=30)
+
+log = logging.getLogger(__name__)
+
+
+def send_pending() -> int:
+    """Sends what is due, or with no mail server keeps it in the app. Returns how many were dealt with."""
+    if not settings.EMAIL_HOST:
+        return keep_pending()
+    connection, sent = get_connection(), 0
+    try:
+        while mail := _claim():
+            try:
+                _send(mail, connection)
+            except Exception as error:
+                _close(connection)
+                if _is_permanent(error):
+                    _fail(mail, error)
+                    continue
+                _put_off(mail, error)
+                if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
+                    break  # the server is the trouble, so the rest would only wait out the same time-out
+            else:
+                Mail.objects.filter(pk=mail.pk).update(state=Mail.State.SENT, delivered_at=present.now(), last_error="")
+                sent += 1
+    finally:
+        _close(connection)
+    return sent
+
+
+def keep_pending() -> int:
+    pending = Mail.objects.filter(state=Mail.State.PENDING)
+    return pending.update(state=Mail.State.KEPT, delivered_at=present.now()) if pending.exists() else 0
+
+
+def _claim() -> Mail | None:
+    while True:
+        now = present.now()
+        due = Mail.objects.filter(state=Mail.State.PENDING, next_attempt_at__lte=now)
+        mail = due.order_by("next_attempt_at", "id").first()
+        if mail is None:
+            return None
+        mail.attempts += 1
+        if due.filter(pk=mail.pk).update(next_attempt_at=now + LEASE, attempts=mail.attempts):
+            return mail
+
+
+def _send(mail: Mail, connection: BaseEmailBackend) -> None:
+    if not mail.address:
+        raise smtplib.SMTPRecipientsRefused({"": (550, b"The organisation has no notice address and no planner.")})
+    headers = {
+        "Message-ID": mail.message_id,
+        "Date": format_datetime(mail.created_at),
+        "Auto-Submitted": "auto-generated",
+    }
+    message = EmailMultiAlternatives(mail.subject, mail.text, to=[mail.address], headers=headers, connection=connection)
+    message.attach_alternative(mail.html, "text/html")
+    connection.open()
+    message.send()
+
+
+def _close(connection: BaseEmailBackend) -> None:
+    with suppress(OSError):
+        connection.close()
+
+
+def _is_permanent(error: Exception) -> bool:
+    """A refusal of this recipient or message. A wrong password or sender can be put right, so those are retried."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return all(code >= 500 and code != 530 for code, _ in error.recipients.values())
+    return isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500
+
+
+def _reason(error: Exception) -> str:
+    reply = next(iter(error.recipients.values())) if isinstance(error, smtplib.SMTPRecipientsRefused) else error.args
+    parts = (part.decode(errors="replace") if isinstance(part, bytes) else str(part) for part in reply)
+    return " ".join(" ".join(parts).replace("\0", "").split())[:300] or type(error).__name__
+
+
+def _put_off(mail: Mail, error: Exception) -> None:
+    log.warning("Mail %s was not sent and will be tried again: %s", mail.pk, _reason(error))
+    wait = min(timedelta(seconds=15) * 2 ** min(mail.attempts, 10), LONGEST_WAIT)
+    Mail.objects.filter(pk=mail.pk).update(next_attempt_at=present.now() + wait, last_error=_reason(error))
+
+
+def _fail(mail: Mail, error: Exception) -> None:
+    def alert(step: Step) -> None:
+        data = {"address": mail.address, "error": _reason(error)}
+        step.record("notice_failed", data, Audience.MANAGER, mail.organisation)
+
+    log.warning("Mail %s was refused for good: %s", mail.pk, _reason(error))
+    with transaction.atomic():
+        Mail.objects.filter(pk=mail.pk).update(state=Mail.State.FAILED, last_error=_reason(error))
+        if mail.notice_of_id:
+            engine.note(mail.case, alert)
+
+
+@words_for("notice_failed")
+def _notice_failed(event: Event) -> Entry:
+    rows = [
+        Row("Address", event.data["address"]),
+        Row("Reason", event.data["error"]),
+        Row("What to do", "Have the address corrected. If no copy arrived, notify the organisation again."),
+    ]
+    return Entry(f"A notice to {event.about} could not be delivered", rows, subject="Notice not delivered")

@@ -1,0 +1,91 @@
+"""The forms that start a case and act on one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from consultations import engine, permissions, present
+from consultations.forms.base import ActionForm, problems_of
+from consultations.forms.receipt import Receipt, ReceiptForm
+from consultations.kept_uploads import Uploads
+from consultations.models import Case
+from consultations.procedure import DRAFT, PROCEDURES, Action, Party
+from consultations.reading import Reading
+from consultations.refusals import Invalid, OutOfRole, Refused, Unknown
+from consultations.visibility import networks_run_by
+from participants.authentication import user_of
+
+Send = Callable[[Action, Any, Receipt | None], Case]
+
+
+def choose_kind(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    is_manager = networks_run_by(user.organisation).exists()
+    kinds = [(kind, is_manager and Party.PROPOSER in kind.started_by) for kind in permissions.startable(user)]
+    return render(request, "cases/choose_kind.html", {"kinds": kinds})
+
+
+def new_case(request: HttpRequest, kind: str) -> HttpResponse:
+    user = user_of(request)
+    if kind not in PROCEDURES:
+        raise Unknown("There is no such kind of case.")
+    procedure = PROCEDURES[kind]
+    if procedure not in permissions.startable(user):
+        raise OutOfRole("Your role or organisation cannot start this kind of case.")
+
+    def send(action: Action, files: Any, receipt: Receipt | None) -> Case:
+        return engine.open_case(procedure, user, request.POST, files, action.name == "edit", receipt)
+
+    action = procedure.action("edit" if "draft" in request.POST else "submit")
+    return _form_page(request, action, None, send, {"heading": procedure.label, "is_draft": True})
+
+
+def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
+    user = user_of(request)
+    reading = Reading.open(reference, user)
+    case = reading.case
+    action = case.procedure.action(name)
+    is_draft = case.stage == DRAFT and name in ("edit", "submit")
+    if is_draft:
+        action = case.procedure.action("edit" if "draft" in request.POST else "submit")
+    if "record" not in request.GET:
+        # A form that was opened in time but sent too late goes on to the engine, so that its text is shown again.
+        if request.method != "POST" or not reading.access.party & action.by:
+            permissions.check(reading.access, user, action, present.now())
+    elif action not in reading.recordable:
+        raise OutOfRole(f"You cannot record “{action.label}” for another party on this case now.")
+
+    def send(action: Action, files: Any, receipt: Receipt | None) -> Case:
+        return engine.perform(case, action.name, user, request.POST, files, receipt)
+
+    heading = case.procedure.label if is_draft else action.label
+    return _form_page(request, action, case, send, {"heading": heading, "is_draft": is_draft})
+
+
+def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Send, context: dict) -> HttpResponse:
+    organisation, posted = user_of(request).organisation, request.POST if request.method == "POST" else None
+    receipt_form = ReceiptForm(posted, label_suffix="") if "record" in request.GET else None
+    form, status = None, 200
+    if posted is not None:
+        uploads = Uploads(request)
+        try:
+            case = send(action, uploads.files, receipt_form.receipt() if receipt_form else None)
+        except Refused as refusal:
+            status = refusal.status
+            if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
+                form = refusal.form
+            elif not isinstance(refusal, Invalid):
+                context["refusal"] = refusal
+            form = form or engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+            context["problems"] = [*(problems_of(receipt_form) if receipt_form else ()), *problems_of(form)]
+            context["kept"] = uploads.hold(form.file_fields())
+        else:
+            uploads.release()
+            messages.success(request, "Draft saved." if action.name == "edit" else f"Recorded: {action.label}.")
+            return redirect(case)
+    form = form or engine.build_form(action, case, organisation, None, None, present.now())
+    context |= {"case": case, "action": action, "form": form, "receipt_form": receipt_form}
+    return render(request, "cases/form.html", context, status=status)

@@ -1,0 +1,147 @@
+"""The shape of a procedure table. Permissions, buttons, the API's actions and the docs all come from one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Flag, auto
+from typing import TYPE_CHECKING, Any
+
+from consultations.models import Case, Deadline, Event
+from consultations.refusals import Unknown
+from participants.models import Organisation, Role
+
+if TYPE_CHECKING:
+    from consultations.forms.base import ActionForm
+    from consultations.step import Step
+    from consultations.timing import Timing
+    from consultations.visibility import Access
+    from consultations.wording import Row
+
+DRAFT = "draft"
+
+
+class Party(Flag):
+    """What an organisation is to a case. An action by NOBODY is one that the service takes itself."""
+
+    NOBODY = 0
+    PROPOSER = auto()
+    MANAGER = auto()
+    CONSULTEE = auto()
+
+    def __str__(self) -> str:
+        return " or ".join(str(party.name).lower() for party in self) or "the service"
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`awaits` and `task` say whose turn it is and for what, even where no clock runs."""
+
+    name: str
+    label: str
+    awaits: Party = Party.NOBODY
+    task: str = ""
+    final: bool = False
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Leads to `to` when `test` holds after the step's effect. `when` says so in words; diagrams omit a rare one."""
+
+    to: str
+    when: str = ""
+    test: Callable[["Step"], bool] = lambda step: True
+    rare: bool = False
+
+
+Check = Callable[["Access", datetime], None]
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str
+    label: str
+    by: Party
+    stages: tuple[str, ...]
+    effect: Callable[["Step"], None]
+    form: "type[ActionForm] | None" = None
+    clause: str = ""
+    role: Role = Role.PLANNER
+    # The first branch that holds is taken. With none, the stage stays.
+    leads: tuple[Branch, ...] = ()
+    meets: tuple[str, ...] = ()
+    # Further conditions, which raise a refusal: who is entitled is asked before the stage, and the guard after.
+    entitled: Check | None = None
+    guard: Check | None = None
+    # The manager may record it for another party, with its true time of receipt.
+    recordable: bool = False
+    # Stages in which it still counts, if it was received before the case reached them.
+    overtaken_in: tuple[str, ...] = ()
+    # Pages offer it first.
+    primary: bool = False
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Runs, once for each holder, while the case is in one of its stages. Leaving them cancels it."""
+
+    name: str
+    label: str
+    clause: str
+    timing: "Timing"
+    runs_in: tuple[str, ...]
+    held_by: Party
+    # What happens if nobody acts: in words, and as a function that returns the deadline's new state.
+    silence: str
+    on_expiry: Callable[["Step", Deadline], Deadline.State]
+    leads: tuple[Branch, ...] = ()
+    paused_in: tuple[str, ...] = ()
+    # Narrows `held_by`, where only some of those organisations have this clock.
+    holders: Callable[[Case], Iterable[Organisation | None]] | None = None
+    reminds: Callable[[Deadline], bool] = lambda deadline: deadline.about_id is not None
+    # A right that its holder may use, and not a duty.
+    optional: bool = False
+    restarts_on_revision: bool = True
+
+
+@dataclass(frozen=True)
+class Procedure:
+    kind: str
+    label: str
+    summary: str
+    prefix: str
+    stages: tuple[Stage, ...]
+    actions: tuple[Action, ...]
+    clocks: tuple[Clock, ...]
+    # A case's `content` in words.
+    describe: Callable[[dict[str, Any]], "list[Row]"]
+    outcomes: Mapping[str, str]
+    # What this kind adds to a decision, in words.
+    describe_decision: Callable[[Event], "list[Row]"] = lambda event: []
+    # Who may start one; NOBODY if only another case can.
+    started_by: Party = Party.PROPOSER | Party.MANAGER
+    # Further sections of the case page: a template and what it needs.
+    panels: tuple[tuple[str, Callable[["Access"], dict[str, Any]]], ...] = ()
+
+    def stage(self, name: str) -> Stage:
+        return next(stage for stage in self.stages if stage.name == name)
+
+    def clock(self, name: str) -> Clock:
+        return next(clock for clock in self.clocks if clock.name == name)
+
+    def action(self, name: str) -> Action:
+        for action in self.actions:
+            if action.name == name:
+                return action
+        raise Unknown(f"This kind of case has no action called '{name[:40]}'.")
+
+
+PROCEDURES: dict[str, Procedure] = {}
+
+
+def register(procedure: Procedure) -> Procedure:
+    PROCEDURES[procedure.kind] = procedure
+    return procedure
+
+
+def to(stage: str) -> tuple[Branch, ...]:
+    return (Branch(stage),)

@@ -1,0 +1,48 @@
+"""Reminding whoever is still awaited, and escalating when the manager misses a deadline."""
+
+from consultations import deadlines
+from consultations.models import Audience, Deadline, Event
+from consultations.step import Step
+from consultations.wording import Entry, Row, instant, words_for
+from planning.phrases import counted
+
+ESCALATED = "escalated"
+NOTHING_IS_DECIDED = "Nothing is decided for the manager. The case shows as overdue and is escalated."
+
+
+def send_reminders(step: Step) -> None:
+    """After an outage, one reminder stands for all that were missed."""
+    case = step.case
+    for row in case.deadlines.filter(state=Deadline.State.OPEN, remind_at__lte=step.at):
+        row.remind_at = deadlines.next_reminder(row, step.at)
+        row.save()
+        if row.clock.reminds(row):
+            left = case.network.calendar.days_left(step.at, row.due_at)
+            told = case.network.managers if row.about == case.network.manager else [row.holder]
+            data = {"clock": row.name, "due_at": row.due_at, "working_days_left": left}
+            step.record("reminded", data, Audience.BILATERAL, row.about, tell=told)
+
+
+def escalate(step: Step, deadline: Deadline, why: str = "") -> Deadline.State:
+    data = {"clock": deadline.name, "due_at": deadline.due_at, "why": why}
+    step.record("overdue", data, about=deadline.about, tell=())
+    step.record(ESCALATED, data, Audience.BILATERAL, deadline.about)
+    return Deadline.State.OVERDUE
+
+
+@words_for("reminded")
+def _reminded(event: Event) -> Entry:
+    left = event.data["working_days_left"]
+    subject = f"Reminder, {counted(left, 'working day')} left" if left else "Reminder, due today"
+    return Entry(f"{subject}: {deadlines.clock_label(event)}", subject=subject)
+
+
+@words_for("overdue")
+def _overdue(event: Event) -> Entry:
+    return Entry(f"Deadline missed: {deadlines.clock_label(event)}", [Row("Why it is overdue", event.data["why"])])
+
+
+@words_for(ESCALATED)
+def _escalated(event: Event) -> Entry:
+    rows = [Row("Was due", instant(event.data["due_at"])), Row("Why it is overdue", event.data["why"])]
+    return Entry(f"Escalated as overdue: {deadlines.clock_label(event)}", rows, subject="Overdue", minor=True)

@@ -1,0 +1,102 @@
+"""Who may see what. Pages, the API, attachments and mail all ask here."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TypeVar
+
+from django.db.models import Q, QuerySet
+
+from consultations.models import Audience, Case, Consultee, Mail, Restricted
+from consultations.procedure import Party
+from consultations.refusals import Unknown
+from participants.models import Network, Organisation
+
+R = TypeVar("R", bound=Restricted)
+
+
+def networks_run_by(organisation: Organisation) -> QuerySet[Network]:
+    return Network.objects.filter(Q(manager=organisation) | Q(agents=organisation)).distinct()
+
+
+def visible_cases(organisation: Organisation) -> QuerySet[Case]:
+    """A draft is private. A submitted case is seen by its proposer and manager, and by consultees once notified."""
+    consulted = Consultee.objects.filter(organisation=organisation).values("case")
+    managed = Q(submitted_at__isnull=False, network__in=networks_run_by(organisation))
+    return Case.objects.filter(Q(proposer=organisation) | managed | Q(pk__in=consulted))
+
+
+def visible_mail(organisation: Organisation) -> QuerySet[Mail]:
+    """Each mail was written from what its organisation could see."""
+    return Mail.objects.filter(organisation=organisation)
+
+
+def find_case(organisation: Organisation, reference: str) -> Case:
+    cases = visible_cases(organisation).select_related("network__manager", "proposer")
+    case = cases.filter(reference=reference).first() if reference.isprintable() else None
+    if case is None:
+        raise Unknown("There is no such case, or your organisation may not see it.")
+    return case
+
+
+def parties_to(case: Case) -> list[Organisation]:
+    """Every organisation that may see the case."""
+    managers = case.network.managers if case.submitted_at else []
+    consultees = [consultee.organisation for consultee in case.consultees.select_related("organisation")]
+    return list(dict.fromkeys([case.proposer, *managers, *consultees]))
+
+
+class Access:
+    """What one organisation is to a case that it may see, and which parts of it are open to it."""
+
+    def __init__(self, case: Case, organisation: Organisation) -> None:
+        self.case, self.organisation = case, organisation
+
+    @cached_property
+    def consultees(self) -> dict[str, Consultee]:
+        return {row.organisation_id: row for row in self.case.consultees.select_related("organisation")}
+
+    @property
+    def consultee(self) -> Consultee | None:
+        return self.consultees.get(self.organisation.pk)
+
+    @property
+    def is_manager(self) -> bool:
+        return self.organisation in self.case.network.managers
+
+    @property
+    def party(self) -> Party:
+        party = Party.NOBODY
+        if self.organisation.pk == self.case.proposer_id or (self.is_manager and self.case.proposed_by_manager):
+            party |= Party.PROPOSER
+        if self.is_manager:
+            party |= Party.MANAGER
+        if self.consultee:
+            party |= Party.CONSULTEE
+        return party
+
+    def acts_for(self, code: str | None) -> bool:
+        return code == self.organisation.pk or (self.is_manager and code == self.case.network.manager_id)
+
+    def sees(self, item: Restricted) -> bool:
+        own = item.about_id == self.organisation.pk
+        match item.audience:
+            case Audience.EVERYONE:
+                return True
+            case Audience.OWN:
+                return own
+            case Audience.MANAGER:
+                return self.is_manager
+            case Audience.BILATERAL:
+                return own or self.is_manager
+            case Audience.RESPONSE:
+                return self.sees_response_of(item.about_id)
+        return False
+
+    def sees_response_of(self, code: str | None) -> bool:
+        if code == self.organisation.pk or self.is_manager:
+            return True
+        consultee = self.consultees.get(code or "")
+        return self.case.decided_at is not None and not (consultee and consultee.confidential)
+
+    def only_visible(self, items: Iterable[R]) -> list[R]:
+        return [item for item in items if self.sees(item)]

@@ -1,0 +1,1 @@
+"""Networks, organisations, users, roles, route interests and API tokens."""

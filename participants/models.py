@@ -1,0 +1,209 @@
+import hashlib
+import secrets
+from datetime import time
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import RegexValidator
+from django.db import models
+from django.utils import timezone
+
+from planning.phrases import show_date
+from planning.working_days import REGIONS, Calendar
+
+
+class Organisation(models.Model):
+    code = models.CharField(
+        max_length=8,
+        primary_key=True,
+        validators=[RegexValidator(r"^[A-Z0-9]{2,8}\Z", "Use 2 to 8 capital letters or digits, such as GW.")],
+        help_text="For an operator, the code that its schedules carry, such as GW. It cannot be changed later.",
+    )
+    name = models.CharField(max_length=120, unique=True)
+    notice_address = models.EmailField(blank=True, help_text="A shared mailbox that gets a copy of every mail.")
+    routes: "models.ManyToManyField[Route, Any]" = models.ManyToManyField(
+        "Route",
+        blank=True,
+        related_name="interested",
+        verbose_name="routes of interest",
+        help_text="The organisation is suggested as a consultee for changes on these routes.",
+    )
+
+    class Meta:
+        ordering = ("name",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Network(models.Model):
+    """One infrastructure manager's railway, with the figures that its rules leave open."""
+
+    code = models.SlugField(max_length=12, primary_key=True)
+    name = models.CharField(max_length=120)
+    manager = models.ForeignKey(Organisation, models.PROTECT, related_name="networks_managed")
+    agents = models.ManyToManyField(
+        Organisation, blank=True, related_name="networks_acted_for", help_text="Their staff may act as the manager."
+    )
+    rounding = models.CharField(
+        "SRT rounding method",
+        max_length=12,
+        choices={"national": "National", "ccos": "CCOS", "heathrow": "Heathrow"},
+        default="national",
+    )
+    follows_national_rules = models.BooleanField(
+        default=True, help_text="If not, the periods taken from the National rules are shown as assumed."
+    )
+    holidays = models.CharField(
+        "bank holidays", max_length=3, choices=REGIONS, default="ENG", help_text="Assumed: a default to confirm."
+    )
+    close_of_business = models.TimeField(
+        default=time(17),
+        help_text="London time. Periods end then, and later receipts count on the next working day. Assumed.",
+    )
+    reminder_time = models.TimeField(default=time(9), help_text="London time at which reminders go.")
+    kept_mail_is_notice = models.BooleanField(
+        default=False,
+        help_text="With no mail server set, count a notice kept in the app as given, so that silence is agreement.",
+    )
+
+    escalation_address = models.EmailField(blank=True, help_text="Also told when the manager misses a deadline.")
+    calendar_changed_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        ordering = ("name",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        declared = {row.day: None if row.is_working_day else row.name for row in self.declared_holidays.all()}
+        return Calendar(self.holidays, self.close_of_business, declared)
+
+    @cached_property
+    def managers(self) -> list[Organisation]:
+        """The manager and those who may act for it."""
+        return [self.manager, *self.agents.all()]
+
+    def note_calendar_change(self) -> None:
+        """The sweep then counts every open deadline on this network again."""
+        Network.objects.filter(pk=self.pk).update(calendar_changed_at=timezone.now())
+
+
+class Holiday(models.Model):
+    """A bank holiday declared, or cancelled, after the built-in list was made."""
+
+    networks = models.ManyToManyField(Network, related_name="declared_holidays")
+    day = models.DateField(unique=True)
+    name = models.CharField(max_length=80)
+    is_working_day = models.BooleanField(
+        "cancels a holiday", default=False, help_text="Tick to make a built-in bank holiday a working day."
+    )
+
+    class Meta:
+        ordering = ("-day",)
+        verbose_name = "declared holiday"
+
+    def __str__(self) -> str:
+        return f"{self.name}, {show_date(self.day)}"
+
+
+class Route(models.Model):
+    """A line of route."""
+
+    code = models.CharField(max_length=8, help_text="Such as GW103.")
+    name = models.CharField(max_length=120)
+    network = models.ForeignKey(Network, models.PROTECT, related_name="routes")
+
+    class Meta:
+        ordering = ("code",)
+        constraints = (models.UniqueConstraint(fields=("code",), name="one_route_per_code"),)
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+
+class Role(models.IntegerChoices):
+    """Each role may do all that the ones before it may."""
+
+    VIEWER = 1, "viewer"
+    PLANNER = 2, "planner"
+    DECISION_MAKER = 3, "decision maker"
+    ADMINISTRATOR = 4, "administrator"
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").strip().lower())
+
+    def create_user(self, email: str, password: str | None = None, **details: Any) -> "User":
+        user = self.model(email=email, **details)
+        user.set_password(password)
+        user.save(using=self._db)
+        return user
+
+
+class User(AbstractBaseUser):
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=120, blank=True)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="users")
+    role = models.PositiveSmallIntegerField(choices=Role, default=Role.PLANNER)
+    is_active = models.BooleanField("active", default=True, help_text="Untick for a leaver. Their history stays.")
+    is_superuser = models.BooleanField(
+        "site administrator", default=False, help_text="Manages every organisation and network, but sees no more cases."
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    objects: ClassVar[UserManager] = UserManager()
+
+    class Meta:
+        ordering = ("email",)
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.email = self.email.lower()
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        self.email = self.email.lower()  # before the check for uniqueness
+
+    @property
+    def may_sign_in(self) -> bool:
+        return self.is_active and (settings.DEMO or not self.is_demo)
+
+    @property
+    def is_staff(self) -> bool:
+        return self.is_superuser or self.role == Role.ADMINISTRATOR
+
+    def has_perm(self, perm: str, obj: object = None) -> bool:
+        return self.is_superuser
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_staff
+
+
+class Token(models.Model):
+    """An API token. Only its hash is stored."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Token of {self.user.email}"
+
+    @staticmethod
+    def digest_of(secret: str) -> str:
+        return hashlib.sha256(secret.encode()).hexdigest()
+
+    @classmethod
+    def issue(cls, user: User) -> str:
+        secret = f"tpr_{secrets.token_urlsafe(32)}"
+        cls.objects.create(user=user, digest=cls.digest_of(secret))
+        return secret

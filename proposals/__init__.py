@@ -1,0 +1,1 @@
+"""What can be asked for: a form and a procedure table for each kind of case, and the validation jobs."""

@@ -1,0 +1,3 @@
+from proposals.models.validation import ValidationRun
+
+__all__ = ["ValidationRun"]

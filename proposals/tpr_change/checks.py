@@ -1,0 +1,26 @@
+"""What the validators do with a TPR change proposal."""
+
+from collections.abc import Iterator
+
+from consultations.models import Case
+from planning.checks.findings import Report
+from planning.checks.proposed_values import check_proposed_values
+from planning.formats.schedule_sheet import read_schedules
+from planning.rules import Rules
+from proposals import changes
+from proposals.validation.runs import Progress
+from proposals.validation.schedules import check_on_network
+
+
+def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
+    if proposed := changes.of_content(case.content):
+        progress("Judging the proposed values", 0)
+        yield "Proposed values", check_proposed_values(proposed, rules, case.network.rounding)
+    files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
+    for done, file in enumerate(files):
+
+        def within_file(activity: str, fraction: float, done: int = done, name: str = file.name) -> None:
+            progress(f"{name}: {activity}", (done + fraction) / len(files))
+
+        within_file("Reading", 0)
+        yield file.name, check_on_network(read_schedules(file.read(), rules), case.network, rules, within_file)

@@ -1,0 +1,1 @@
+"""Runs the validators in the background, and shows what they found."""

@@ -1,0 +1,149 @@
+"""Validation runs as leased rows: queued in the case's transaction, then claimed and finished by a worker."""
+
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from consultations import engine, jobs, present
+from consultations.models import Audience, Case, Event
+from consultations.procedure import Action, Party
+from consultations.step import Step
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, words_for
+from planning.checks.findings import Report
+from planning.checks.summary import summarise
+from planning.rules import Rules
+from proposals.models import ValidationRun
+from rulebook import timetables
+from rulebook.rules import rules_in_force, version_of
+
+VALIDATE = "proposals.validate"
+TIME_LIMIT = timedelta(minutes=10)
+# Renewed as a run makes progress.
+LEASE = timedelta(minutes=2)
+MAX_ATTEMPTS = 3
+EXAMPLES = 10
+
+State = ValidationRun.State
+Progress = Callable[[str, float], None]
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Validator:
+    """`check` yields a titled report for each thing that it checks. `then` acts on a finished run, under the lock."""
+
+    check: Callable[[Case, Rules, Progress], Iterator[tuple[str, Report]]]
+    then: Callable[[Step, ValidationRun], None] = lambda step, run: None
+
+
+VALIDATORS: dict[str, Validator] = {}
+
+
+def queue(step: Step) -> None:
+    case = step.case
+    case.validation_runs.filter(state__in=ValidationRun.UNFINISHED).update(state=State.REPLACED)
+    audience = Audience.EVERYONE if case.submitted_at else Audience.OWN
+    case.validation_runs.create(leased_until=step.now, audience=audience, about=case.proposer)
+    jobs.wake(VALIDATE)
+
+
+def latest(case: Case) -> ValidationRun | None:
+    return case.validation_runs.defer("findings").last()
+
+
+def latest_for(access: Access) -> ValidationRun | None:
+    run = latest(access.case)
+    return run if run and access.sees(run) else None
+
+
+def is_stale(run: ValidationRun) -> bool:
+    now = version_of(rules_in_force()), timetables.version_of(run.case.network)
+    return run.state == State.DONE and (run.rules_version, run.timetable_version) != now
+
+
+def waiting() -> QuerySet[ValidationRun]:
+    """Those not started, and those whose worker has stopped renewing its lease."""
+    return ValidationRun.objects.filter(state__in=ValidationRun.UNFINISHED, leased_until__lte=present.now())
+
+
+def run_next() -> bool:
+    """Runs one, if any is waiting."""
+    for run in waiting().defer("findings")[:10]:
+        claim = {"state": State.RUNNING, "attempts": run.attempts + 1, "leased_until": present.now() + LEASE}
+        if waiting().filter(pk=run.pk, attempts=run.attempts).update(**claim):
+            run.refresh_from_db()
+            _run(run)
+            return True
+    return False
+
+
+def _run(run: ValidationRun) -> None:
+    mine = ValidationRun.objects.filter(pk=run.pk, state=State.RUNNING, attempts=run.attempts)
+
+    def progress(activity: str, fraction: float) -> None:
+        mine.update(activity=activity[:400], percent=int(fraction * 100), leased_until=present.now() + LEASE)
+
+    def finish(step: Step) -> None:
+        if mine.exists():  # not replaced, or taken over, in the meantime
+            run.finished_at, run.activity, run.percent = step.at, "", 100
+            run.save()
+            _announce(step, run)
+            VALIDATORS[run.case.kind].then(step, run)
+
+    try:
+        if run.attempts > MAX_ATTEMPTS:
+            raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
+        _check(run, progress)
+        run.state = State.DONE
+    except Exception:  # a crash is "could not check", never a pass
+        log.exception("Could not check %s", run.case)
+        run.state, run.parts, run.findings = State.FAILED, [], []
+    engine.note(run.case, finish)
+
+
+def _check(run: ValidationRun, progress: Progress) -> None:
+    rules = rules_in_force()
+    run.rules_version, run.timetable_version = version_of(rules), timetables.version_of(run.case.network)
+    run.parts, run.findings = [], []
+    for title, report in VALIDATORS[run.case.kind].check(run.case, rules, progress):
+        run.parts.append({"title": title, **summarise(report, EXAMPLES)})
+        run.findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
+
+
+def _announce(step: Step, run: ValidationRun) -> None:
+    case, failed = step.case, run.state == State.FAILED
+    if run.parts or failed:
+        data = {
+            "failed": failed,
+            "verdicts": [[part["title"], part["verdict"]] for part in run.parts],
+            "rules": run.rules_version,
+            "timetable": run.timetable_version,
+        }
+        told = [case.proposer, *case.network.managers] if case.submitted_at else []
+        step.record("validated", data, run.audience, run.about, told)
+
+
+def recheck(stages: tuple[str, ...]) -> Action:
+    def effect(step: Step) -> None:
+        audience = Audience.EVERYONE if step.case.submitted_at else Audience.OWN
+        step.record("recheck_requested", audience=audience, about=step.case.proposer, tell=())
+        queue(step)
+
+    return Action("recheck", "Run the checks again", Party.PROPOSER | Party.MANAGER, stages, effect)
+
+
+@words_for("validated")
+def _validated(event: Event) -> Entry:
+    if event.data["failed"]:
+        advice = "Nothing has been found compliant. Run the checks again from the case page."
+        return Entry("The validators could not check this", [Row("What next", advice)], "Could not check")
+    return Entry("The validators finished", [Row(*verdict) for verdict in event.data["verdicts"]], "Checks finished")
+
+
+@words_for("recheck_requested")
+def _requested(event: Event) -> Entry:
+    return Entry("The checks were started again", minor=True)

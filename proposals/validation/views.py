@@ -1,0 +1,118 @@
+"""The findings of a case: on its page, as a spreadsheet and in the API."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from consultations.api.views import refusals
+from consultations.refusals import OutOfTurn, Unknown
+from consultations.visibility import Access, find_case
+from participants.authentication import user_of
+from planning.checks.findings import Finding
+from planning.checks.schedules import SCOPE
+from planning.formats.csv_export import write_csv
+from proposals.models import ValidationRun
+from proposals.validation import runs
+
+_COLUMNS = (
+    *("severity", "rule", "train", "uid", "other_train", "other_uid", "location", "to"),
+    *("required_seconds", "actual_seconds", "clause", "message"),
+)
+
+
+def panel(access: Access) -> dict[str, Any]:
+    run = runs.latest_for(access)
+    stale = bool(run and not access.case.decided_at and runs.is_stale(run))
+    return {"case": access.case, "run": run, "stale": stale, "scope": SCOPE}
+
+
+PANEL = ("cases/checks.html", panel)
+
+
+def _access(request: HttpRequest | Request, reference: str) -> Access:
+    organisation = user_of(request).organisation
+    return Access(find_case(organisation, reference), organisation)
+
+
+def _run(request: HttpRequest | Request, reference: str) -> ValidationRun:
+    run = runs.latest_for(_access(request, reference))
+    if run is None:
+        raise Unknown("This case has no checks.")
+    return run
+
+
+def _findings(request: HttpRequest | Request, reference: str) -> list[dict[str, Any]]:
+    """An unfinished or failed run is refused, because an empty list would read as a pass."""
+    run = _run(request, reference)
+    if run.state != ValidationRun.State.DONE:
+        raise OutOfTurn(f"There are no findings to give. The state of the checks is “{run.get_state_display()}”.")
+    return list(run.findings)
+
+
+def checks_fragment(request: HttpRequest, reference: str) -> HttpResponse:
+    return render(request, PANEL[0], {"panel": panel(_access(request, reference))})
+
+
+def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:
+    findings = [(row["part"], Finding.unpack(row["finding"])) for row in _findings(request, reference)]
+    rows = [[part, *(getattr(finding, name) for name in _COLUMNS), str(finding.dates)] for part, finding in findings]
+    headers = {"Content-Disposition": f'attachment; filename="{reference}-findings.csv"'}
+    return HttpResponse(write_csv([["checked", *_COLUMNS, "dates"], *rows]), "text/csv; charset=utf-8", headers=headers)
+
+
+class RunSerializer(serializers.ModelSerializer):
+    stale = serializers.SerializerMethodField(help_text="The rules or the timetable have changed since it ran.")
+    parts = serializers.ListField(
+        child=serializers.DictField(), help_text="Grouped findings, and what was not checked."
+    )
+
+    class Meta:
+        model = ValidationRun
+        fields = ("state", "activity", "percent", "finished_at", "stale", "rules_version", "timetable_version", "parts")
+
+    def get_stale(self, run: ValidationRun) -> bool:
+        return runs.is_stale(run)
+
+
+class FindingSerializer(serializers.Serializer):
+    part = serializers.CharField(help_text="What was checked, such as the name of a file.")
+    rule = serializers.CharField()
+    severity = serializers.ChoiceField(["error", "warning"])
+    train = serializers.CharField(allow_null=True)
+    uid = serializers.CharField(allow_null=True)
+    other_train = serializers.CharField(allow_null=True)
+    other_uid = serializers.CharField(allow_null=True)
+    location = serializers.CharField()
+    to = serializers.CharField(allow_null=True)
+    required_seconds = serializers.IntegerField(allow_null=True)
+    actual_seconds = serializers.IntegerField(allow_null=True)
+    dates = serializers.ListField(child=serializers.DateField())
+    clause = serializers.CharField()
+    problem = serializers.CharField(help_text="The same for findings that share a cause.")
+    message = serializers.CharField()
+
+    def to_representation(self, instance: dict[str, Any]) -> dict[str, Any]:
+        return {"part": instance["part"], **Finding.unpack(instance["finding"]).as_json()}
+
+
+class CaseValidation(APIView):
+    @extend_schema(responses={200: RunSerializer, **refusals(404)})
+    def get(self, request: Request, reference: str) -> Response:
+        """The latest validation run: its progress, then its summary."""
+        return Response(RunSerializer(_run(request, reference)).data)
+
+
+class CaseFindings(generics.ListAPIView):
+    """Every finding of the latest run. 409 until it has finished, and if it failed."""
+
+    serializer_class = FindingSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return _findings(self.request, self.kwargs["reference"]) if self.kwargs else []

@@ -1,0 +1,1 @@
+"""The rules and the working timetables that the validators use."""

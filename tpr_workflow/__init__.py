@@ -1,0 +1,1 @@
+"""Assembly: settings, URLs, the Celery app, the tpr command and its supervisor, the demo and the home page."""

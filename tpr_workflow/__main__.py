@@ -1,0 +1,3 @@
+from tpr_workflow.cli import main
+
+main()

@@ -1,0 +1,64 @@
+"""The tpr command. Each part is imported only when it is asked for, so that `tpr check` never loads Django."""
+
+import os
+import sys
+from importlib import import_module
+
+from planning.errors import InputError
+from tpr_workflow import data_folder
+
+OWN_COMMANDS = {
+    "demo": ("serve", "Fill an empty data folder with the demo, then serve it"),
+    "serve": ("serve", "Run the web server, workers, beat and Redis"),
+    "check": ("check", "Check a file of schedules against the rules, with no database"),
+    "due": ("due", "Print the deadline for a time of receipt"),
+}
+MANAGEMENT_COMMANDS = {
+    "sweep": "Settle whatever is due, once",
+    "token": "Print a new API token for a user",
+    "createadmin": "Make a site administrator",
+    "syscheck": "Run Django's own `check`",
+    "help": "List Django's management commands, which all work here too",
+}
+# With no data folder chosen and no real one yet, these act on the demo's.
+_FALL_BACK_TO_DEMO = ("sweep", "token")
+
+
+def main() -> None:
+    name, *arguments = sys.argv[1:] or ["--help"]
+    try:
+        if name in ("-h", "--help"):
+            print(_usage())
+        elif name in OWN_COMMANDS and not (name == "check" and _is_for_django(arguments)):
+            sys.exit(import_module(f"tpr_workflow.commands.{OWN_COMMANDS[name][0]}").run(name, arguments))
+        else:
+            _manage("check" if name == "syscheck" else name, arguments)
+    except InputError as error:
+        print(*(f"tpr {name}: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:  # as when the output goes to `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _is_for_django(arguments: list[str]) -> bool:
+    return "--deploy" in arguments
+
+
+def _manage(name: str, arguments: list[str]) -> None:
+    if name in _FALL_BACK_TO_DEMO and not {"-h", "--help"} & set(arguments):
+        data_folder.use_existing()
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
+    from django.core.management import execute_from_command_line
+
+    if name == "createadmin":  # it may well come before the first `tpr serve`
+        execute_from_command_line(["tpr", "migrate", "--verbosity=0"])
+    execute_from_command_line(["tpr", name, *arguments])
+
+
+def _usage() -> str:
+    commands = {name: words for name, (_, words) in OWN_COMMANDS.items()} | MANAGEMENT_COMMANDS
+    lines = [f"  {name:<12} {words}" for name, words in commands.items()]
+    return "\n".join(["usage: tpr COMMAND [options]", "", *lines, "", "tpr COMMAND --help gives a command's options."])

@@ -1,0 +1,1 @@
+"""The tpr commands that are not Django management commands."""

@@ -1,0 +1,46 @@
+"""tpr check."""
+
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+
+from planning import packs
+from planning.checks import summary
+from planning.checks.schedules import check_schedules
+from planning.errors import InputError
+from planning.formats.cells import parse_date
+from planning.formats.schedule_sheet import read_schedules
+from planning.formats.text import read_limited
+from planning.rules import Rules
+from planning.schedule import Schedule
+
+
+def run(name: str, arguments: list[str]) -> int:
+    parser = ArgumentParser(
+        "tpr check",
+        description="Checks schedules for running times and headways.",
+        epilog="Exit status: 0 no errors, 1 errors found, 2 unusable input.",
+    )
+    parser.add_argument("file", type=Path, help="a schedule spreadsheet: CSV, TSV or XLSX")
+    pack_help = f"{', '.join(packs.bundled_names())}, or the path of a pack"
+    parser.add_argument("--rules", nargs="+", action="extend", required=True, metavar="PACK", help=pack_help)
+    parser.add_argument("--against", type=Path, metavar="FILE", help="a timetable that the trains must fit into")
+    parser.add_argument("--date", metavar="DAY", help="check only the trains that start on this day")
+    parser.add_argument("--all", action="store_true", help="list every finding, and not a few of each problem")
+    parser.add_argument("--json", action="store_true")
+    options = parser.parse_args(arguments)
+
+    rules = packs.load(options.rules)
+    day = parse_date(options.date) if options.date else None
+    schedules = _read(options.file, rules)
+    report = check_schedules(schedules, rules, _read(options.against, rules) if options.against else (), day)
+    print(json.dumps(summary.as_json(report, rules)) if options.json else summary.as_text(report, rules, options.all))
+    return 1 if report.count("error") else 0
+
+
+def _read(path: Path, rules: Rules) -> list[Schedule]:
+    content = read_limited(path)
+    try:
+        return read_schedules(content, rules)
+    except InputError as error:
+        raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error

@@ -1,0 +1,138 @@
+"""tpr serve and tpr demo."""
+
+import fcntl
+import http.client
+import os
+import socket
+import sys
+from argparse import ArgumentParser
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO
+
+from planning.errors import InputError
+from tpr_workflow import data_folder
+from tpr_workflow.embedded_redis import embedded_redis
+from tpr_workflow.supervisor import Child, Supervisor
+
+LOOPBACK = "127.0.0.1"
+
+
+def run(name: str, arguments: list[str]) -> int:
+    demo = name == "demo"
+    parser = ArgumentParser(f"tpr {name}", description="Runs the whole service until Ctrl-C.")
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 picks a free one")
+    if not demo:
+        parser.add_argument("--host", default=LOOPBACK, help="the address to listen on (default: this machine only)")
+    options = parser.parse_args(arguments)
+    host = getattr(options, "host", LOOPBACK)
+
+    folder = data_folder.prepare(demo)
+    if demo and not data_folder.is_demo(folder) and (folder / data_folder.DATABASE).exists():
+        raise InputError(f"{folder} holds a real installation. Set TPR_DATA_DIR to an empty folder for the demo.")
+    if host != LOOPBACK and data_folder.is_demo(folder):
+        raise InputError(f"{folder} holds the demo, which is served to this machine only.")
+    if host not in (LOOPBACK, "localhost") and not os.environ.get("TPR_BASE_URL"):
+        raise InputError("With --host, set TPR_BASE_URL to the address that users will type. Links in mail use it.")
+
+    with ExitStack() as stack:
+        stack.enter_context(_only_user_of(folder))
+        listener = stack.enter_context(_listen(host, options.port))
+        address = os.environ.get("TPR_BASE_URL") or f"http://{LOOPBACK}:{listener.getsockname()[1]}"
+        os.environ.update(TPR_DATA_DIR=str(folder), TPR_BASE_URL=address)
+        notes = _prepare_database(folder, demo)
+        (folder / data_folder.ADDRESS).write_text(address)
+        redis = None if os.environ.get("REDIS_URL") else stack.enter_context(embedded_redis())
+        supervisor = stack.enter_context(Supervisor())
+        if redis:
+            os.environ["REDIS_URL"] = f"unix://{redis[1]}"
+            supervisor.start(redis[0])
+            supervisor.run_until(redis[1].exists)
+        supervisor.start(*_children(listener))
+        if supervisor.run_until(lambda: _answers(listener)):
+            print(f"\nTPR Workflow is running at {address}/\n", *notes, f"Data: {folder}", "Ctrl-C stops it.", sep="\n")
+            sys.stdout.flush()
+            supervisor.run_until()
+    return 0
+
+
+def _only_user_of(folder: Path) -> IO[str]:
+    lock = (folder / "serve.lock").open("w")
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"The data in {folder} is already being served, at {data_folder.last_address(folder)}/."
+        ) from None
+    return lock
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from error
+
+
+def _prepare_database(folder: Path, demo: bool) -> list[str]:
+    """Migrates, fills in the demo if asked, and returns what the user should be told."""
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
+    is_new_demo = demo and not data_folder.is_demo(folder)
+    if demo:
+        data_folder.secret(folder, data_folder.DEMO_PASSWORD, 12)
+    import django
+    from django.conf import settings
+    from django.core.management import call_command
+    from django.db import OperationalError, connections
+
+    django.setup()
+    from participants.models import User
+    from tpr_workflow.demo import build
+
+    print("Preparing the database...", file=sys.stderr)
+    try:
+        call_command("migrate", verbosity=0)
+    except OperationalError as error:
+        raise InputError(f"Cannot use the database: {error}") from error
+    if is_new_demo and User.objects.filter(is_demo=False).exists():
+        (folder / data_folder.DEMO_PASSWORD).unlink()
+        raise InputError("The database in DATABASE_URL holds a real installation. Give the demo an empty one.")
+    notes = []
+    if demo:
+        notes = build.ensure(data_folder.secret(folder, data_folder.DEMO_PASSWORD, 12))
+    elif not User.objects.filter(is_superuser=True).exists():
+        notes = ["There is no administrator yet. Make one with: tpr createadmin EMAIL", ""]
+    mail = (
+        f"sent through {settings.EMAIL_HOST}"
+        if settings.EMAIL_HOST
+        else "kept in the app, because EMAIL_HOST is not set"
+    )
+    connections.close_all()
+    return [*notes, f"Mail: {mail}."]
+
+
+def _children(listener: socket.socket) -> list[Child]:
+    python = [sys.executable, "-P", "-m"]
+    celery = [*python, "celery", "--quiet", "--app", "tpr_workflow.celery"]
+    worker = [*celery, "worker", "--without-gossip", "--without-mingle", "--without-heartbeat"]
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    return [
+        Child("web server", [*python, "tpr_workflow.wsgi", str(listener.fileno())], [listener.fileno()]),
+        Child("deadline worker", [*worker, "--queues=deadlines", "--hostname=deadlines@%h", "--pool=solo"]),
+        Child("mail worker", [*worker, "--queues=mail", "--hostname=mail@%h", "--pool=solo"]),
+        # A pool process can be stopped at its time limit.
+        Child("validation worker", [*worker, "--queues=validation", "--hostname=validation@%h", "--concurrency=1"]),
+        Child("beat scheduler", [*celery, "beat", "--scheduler=celery.beat:Scheduler"]),
+    ]
+
+
+def _answers(listener: socket.socket) -> bool:
+    host, port = listener.getsockname()[:2]
+    connection = http.client.HTTPConnection({"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host), port, timeout=1)
+    try:
+        connection.request("GET", "/accounts/login/", headers={"Host": "localhost"})
+        return connection.getresponse().status == 200
+    except OSError:
+        return False
+    finally:
+        connection.close()

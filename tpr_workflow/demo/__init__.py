@@ -1,0 +1,1 @@
+"""Example organisations, a generated timetable, and cases built through the engine."""

@@ -1,0 +1,30 @@
+"""Fills an empty database with the demo, whole or not at all."""
+
+import sys
+
+from django.db import transaction
+
+from consultations.sweep import sweep
+from participants.models import Network, User
+from rulebook import timetables
+from tpr_workflow.demo import people, timetable, tpr_changes
+from tpr_workflow.demo.history import History, catch_up
+
+
+def ensure(password: str) -> list[str]:
+    """Builds the demo unless it is there already, and returns the sign-ins."""
+    if not User.objects.exists():
+        print("Building the demo...", file=sys.stderr)
+        build(password)
+    return people.sign_ins(password)
+
+
+@transaction.atomic
+def build(password: str) -> None:
+    people.create(password)
+    history = History()
+    slots = timetable.working_timetable(history.ahead(-90), history.ahead(365))
+    timetables.add_slots(Network.objects.get(code="ccos"), slots)
+    tpr_changes.build(history)
+    sweep()
+    catch_up()

@@ -1,0 +1,46 @@
+"""The demo's organisations and users, who are named for their roles."""
+
+from django.contrib.auth.hashers import make_password
+
+from participants.models import Network, Organisation, Role, Route, User
+
+_OPERATORS = (
+    ("XR", "Elizabeth line", ("XR001", "XR002", "GW103", "GW180")),
+    ("GW", "Great Western Railway", ("GW103", "GW105", "GW108", "GW110", "GW200", "XR001")),
+    ("HX", "Heathrow Express", ("GW103", "GW180")),
+    ("FL", "Freightliner", ("GW103", "GW105", "GW200", "XR002")),
+)
+# One sign-in is enough to try a manager's whole part, so a manager's planner@ can also decide.
+_USERS = (
+    *(("planner", code, Role.PLANNER) for code, _, _ in _OPERATORS),
+    *(("planner", code, Role.DECISION_MAKER) for code in ("NR", "RFLI", "HAL")),
+    ("assistant", "NR", Role.PLANNER),
+    ("viewer", "GW", Role.VIEWER),
+    ("admin", "NR", Role.ADMINISTRATOR),
+)
+
+
+def create(password: str) -> None:
+    for code, name, routes in _OPERATORS:
+        Organisation.objects.create(code=code, name=name).routes.set(Route.objects.filter(code__in=routes))
+    hashed = make_password(password)
+    for job, code, role in _USERS:
+        User.objects.create(
+            email=f"{job}@{code.lower()}.example",
+            organisation_id=code,
+            role=role,
+            password=hashed,
+            is_superuser=job == "admin",
+            is_demo=True,
+        )
+    Network.objects.update(kept_mail_is_notice=True)
+
+
+def planner(code: str) -> User:
+    return User.objects.get(email=f"planner@{code.lower()}.example")
+
+
+def sign_ins(password: str) -> list[str]:
+    users = User.objects.filter(is_demo=True).order_by("id")
+    lines = [f"  {user.email:<22} {user.organisation}, {Role(user.role).label}" for user in users]
+    return ["Sign in as any of these:", *lines, f"Password: {password}", ""]
