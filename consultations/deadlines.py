@@ -155,7 +155,7 @@ def _pause_or_resume(step: Step, row: Deadline) -> None:
 
 def _record(step: Step, code: str, row: Deadline, extra: dict | None = None, announce: bool = False) -> None:
     data = {"clock": row.name, "due_at": row.due_at, **(extra or {})}
-    step.record(code, data, row.audience, row.about, tell=None if announce else ())
+    step.record(code, data, row.audience, row.about, tell=None if announce else (), automatic=True)
 
 
 def clock_label(event: Event) -> str:

@@ -40,19 +40,23 @@ class Step:
         audience: Audience | str = Audience.EVERYONE,
         about: Organisation | None = None,
         tell: Iterable[Organisation] | None = None,
+        automatic: bool = False,
     ) -> Event:
-        """Appends an event. All who may see it are mailed, or only those of them in `tell`."""
-        case = self.case
+        """Appends an event. All who may see it are mailed, or only those of them in `tell`.
+
+        An automatic event is the service's own doing, whoever's action set it off.
+        """
+        case, user = self.case, None if automatic else self.user
         event = Event(
             case=case,
             sequence=case.event_count + 1,
             code=code,
-            data=as_stored((data or {}) | ({"received_by": self.received_by} if self.received_by else {})),
+            data=as_stored((data or {}) | ({"received_by": self.received_by} if self.received_by and user else {})),
             audience=audience,
             about=about,
-            actor=self.user,
-            actor_email=self.user.email if self.user else "",
-            organisation=self.organisation,
+            actor=user,
+            actor_email=user.email if user else "",
+            organisation=None if automatic else self.organisation,
             effective_at=self.at,
             recorded_at=self.now,
             salt=secrets.token_hex(16),

@@ -83,7 +83,7 @@ def record_submission(step: Step, file_fields: list[str]) -> None:
     case.submitted_at, case.version = step.at, 1
     step.record("submitted", _keep(step, file_fields))
     if not case.proposed_by_manager:
-        step.record("received", about=case.proposer, tell=[case.proposer])
+        step.record("received", about=case.proposer, tell=[case.proposer], automatic=True)
 
 
 class WithdrawForm(ActionForm):

@@ -95,6 +95,8 @@ class CaseDetailSerializer(CaseSerializer):
 
 class EventSerializer(serializers.ModelSerializer):
     actor = serializers.CharField(source="actor_email", allow_blank=True)
+    organisation = serializers.CharField(source="organisation_id", allow_null=True, help_text="Who acted.")
+    about = serializers.CharField(source="about_id", allow_null=True, help_text="Whom it concerns.")
     summary = serializers.SerializerMethodField()
 
     class Meta:

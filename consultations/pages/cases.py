@@ -38,7 +38,8 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
     entries = [(event, entry) for event in reading.events if not (entry := describe(event)).minor]
     running = [row for row in reading.deadlines if row.state in Deadline.RUNNING]
     own = [row for row in running if access.acts_for(row.about_id)]
-    shared = [row for row in running if row.about_id is None] or running
+    shared = ([row for row in running if row.about_id is None] or running)[:1]
+    sooner = [row for row in shared if not own or row.due_at < own[0].due_at]
     context: dict[str, Any] = {
         "case": case,
         "reading": reading,
@@ -46,8 +47,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "timeline": entries[::-1],
         "decision": [(event, entry) for event, entry in entries if event.code in _DECISION],
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),
-        "next_deadlines": own or shared[:1],
-        "own_deadline": bool(own),
+        "next_deadlines": [(row, row in own) for row in (*sooner, *own)],
         "overdue": any(row.state == Deadline.State.OVERDUE for row in running),
         "panels": [(template, context_of(access)) for template, context_of in case.procedure.panels],
     }

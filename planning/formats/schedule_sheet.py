@@ -1,6 +1,7 @@
 """Reads the schedule spreadsheet: one row for each timing point, in running order."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TypeVar
@@ -135,7 +136,7 @@ class _Reader:
         load, latest = "", None
         for row in rows:
             needed = "a schedule's first row" if row is rows[0] else ""
-            load = self.cell(row, "timing_load", lambda text: _code(timing_load_code(text)), needed) or load
+            load = self.cell(row, "timing_load", lambda text: timing_load_code(_code(text)), needed) or load
             self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
             times: dict[str, int] = {}
             for column in ("arrive", "depart", "pass"):
@@ -189,7 +190,12 @@ def _headcode(text: str) -> str:
 def _code(text: str) -> str:
     if len(text) > 40 or not text.isprintable():
         raise InputError(f"{quoted(text)} is not a code of up to 40 characters on one line.")
-    return text.upper()
+    if text.startswith("#"):
+        raise InputError(f"{quoted(text)} is a spreadsheet error, and not a code.")
+    code = unicodedata.normalize("NFKC", text).upper()
+    if re.fullmatch(r"\d{1,6}([.,]0+|[.,]\d{1,9}E\+0\d)", code):  # 345, saved as 345.0 or 3.45E+02
+        return f"{float(code.replace(',', '.')):g}"
+    return code
 
 
 def _allowance(text: str) -> int:

@@ -1,0 +1,97 @@
+"""Runs `tpr serve` or `tpr demo` as a user would."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from datetime import UTC, datetime
+from urllib.request import ProxyHandler, Request, build_opener
+
+import psutil
+
+from tests.conftest import ROOT
+from tests.world import london
+
+
+def eventually(find, seconds=90):
+    """Waits for something that another process does. The limit is only there so that a failure ends."""
+    end = time.monotonic() + seconds
+    while not (result := find()):
+        assert time.monotonic() < end, "It never happened."
+        time.sleep(0.1)
+    return result
+
+
+def alive(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        return False
+
+    return [process for process in processes if is_alive(process)]
+
+
+class Service:
+    def __init__(self, folder, command=None):
+        """With a `command`, that is all there is: neither this checkout nor its test clock is on the path."""
+        self.folder, self.process, self.tokens = folder, None, {}
+        self.command = command or [sys.executable, "-m", "tpr_workflow"]
+        self.environment = {
+            name: value for name, value in os.environ.items() if not name.startswith(("TPR_", "DJANGO_", "PYTHONPATH"))
+        } | {"TPR_DATA_DIR": str(folder / "data"), "TPR_SWEEP_SECONDS": "1"}
+        if not command:
+            self.environment |= {"PYTHONPATH": str(ROOT), "DJANGO_SETTINGS_MODULE": "tests.live.settings"}
+            self.environment["TEST_CLOCK"] = str(folder / "clock")
+            (folder / "clock").write_text("0")
+
+    def start(self, name="demo"):
+        with (self.folder / "log").open("w") as log:
+            command = [*self.command, name, "--port", "0"]
+            self.process = subprocess.Popen(command, env=self.environment, cwd=self.folder, stdout=log, stderr=log)
+        eventually(lambda: "Ctrl-C" in self.log or self.process.poll() is not None, 400)
+        assert self.process.poll() is None, self.log
+        self.address = re.search(r"running at (\S+)/", self.log)[1]
+        return self
+
+    def stop(self, how=signal.SIGINT):
+        if self.process and self.process.poll() is None:
+            self.process.send_signal(how)
+            return self.process.wait(60)
+        return None
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    @property
+    def password(self):
+        return re.search(r"Password: (\S+)", self.log)[1]
+
+    def children(self, word=""):
+        return [
+            p for p in alive(psutil.Process(self.process.pid).children(recursive=True)) if word in " ".join(p.cmdline())
+        ]
+
+    def at(self, text):
+        (self.folder / "next-clock").write_text(str((london(text) - datetime.now(UTC)).total_seconds()))
+        (self.folder / "next-clock").replace(self.folder / "clock")
+
+    def tpr(self, *arguments):
+        command = [*self.command, *arguments]
+        return subprocess.run(command, env=self.environment, cwd=self.folder, capture_output=True, text=True)
+
+    def get(self, path):
+        with build_opener(ProxyHandler({})).open(self.address + path) as response:
+            return response.read().decode()
+
+    def api(self, code, path, body=None):
+        if code not in self.tokens:
+            self.tokens[code] = self.tpr("token", f"planner@{code.lower()}.example").stdout.strip()
+        headers = {"Authorization": f"Bearer {self.tokens[code]}", "Content-Type": "application/json"}
+        request = Request(f"{self.address}/api/v1/{path}", None if body is None else json.dumps(body).encode(), headers)
+        with build_opener(ProxyHandler({})).open(request) as response:
+            return json.load(response)

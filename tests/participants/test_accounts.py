@@ -1,0 +1,69 @@
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from participants.models import Role, Token, User
+
+USERS = "/admin/participants/user/"
+PASSWORDS = {"password1": "a long pass phrase", "password2": "a long pass phrase"}
+
+
+def run(*arguments):
+    call_command(*arguments, stdout=(out := StringIO()))
+    return out.getvalue().split()[-1]
+
+
+def test_the_first_administrator_can_sign_in_and_add_people(db, client):
+    password = run("createadmin", "First@Example.org")
+    assert client.post("/accounts/login/", {"username": "FIRST@example.org", "password": password}).url == "/"
+    client.post("/admin/participants/organisation/add/", {"code": "GW", "name": "Great Western"})
+    client.post(f"{USERS}add/", {"email": "P@gw.example", "role": 2, "organisation": "GW", **PASSWORDS})
+    assert User.objects.get(email="p@gw.example").check_password("a long pass phrase")
+    with pytest.raises(CommandError, match="already exists"):
+        run("createadmin", "first@example.org")
+
+
+def test_a_token_is_stored_only_as_a_hash(world, client):
+    token = run("token", "planner@gw.example")
+    assert token not in str(list(Token.objects.values()))
+    assert client.get("/api/v1/cases/", headers={"Authorization": f"Bearer {token}"}).status_code == 200
+    with pytest.raises(CommandError, match="No active user"):
+        run("token", "nobody@gw.example")
+
+
+@pytest.mark.parametrize("demo", [True, False])
+def test_demo_accounts_work_only_with_a_demo_data_folder(world, client, settings, demo):
+    api, settings.DEMO = world.api("GW"), demo
+    User.objects.update(is_demo=True)
+    assert client.login(username="planner@gw.example", password="password") is demo
+    assert api.get("/api/v1/cases/").status_code == (200 if demo else 401)
+
+
+def test_an_administrator_manages_only_their_own_organisation(world):
+    User.objects.filter(email="assistant@nr.example").update(role=Role.ADMINISTRATOR)
+    pages = world.pages("assistant@nr.example")
+    listed = pages.get(USERS).text
+    assert ("planner@nr.example" in listed, "planner@gw.example" in listed, "admin@nr.example" in listed) == (
+        True,
+        False,
+        False,
+    )
+    assert pages.post(f"{USERS}{world.user('admin@nr.example').pk}/password/", PASSWORDS).status_code == 404
+    pages.post(
+        f"{USERS}add/", {"email": "new@nr.example", "role": 2, "organisation": "GW", "is_superuser": "on", **PASSWORDS}
+    )
+    new = world.user("new@nr.example")
+    assert (new.organisation_id, new.is_superuser) == ("NR", False)
+    assert pages.get("/admin/participants/network/").status_code == 403
+    assert world.pages("NR").get(USERS).status_code == 302
+
+
+def test_every_settings_page_opens_and_none_edits_a_case(world):
+    pages = world.pages("admin@nr.example")
+    for model in ("user", "organisation", "network", "route", "holiday"):
+        assert pages.get(f"/admin/participants/{model}/").status_code == 200
+        assert pages.get(f"/admin/participants/{model}/add/").status_code == 200
+    assert pages.get(f"{USERS}{world.user('GW').pk}/change/").status_code == 200
+    assert "Rules or EAS change: respond" in pages.get("/admin/consultations/periodsetting/add/").text
+    assert pages.get("/admin/consultations/case/").status_code == 404

@@ -1,0 +1,41 @@
+import pytest
+from django.test import Client
+
+from consultations.models import Case, Consultee, Deadline, Mail
+from consultations.procedure import PROCEDURES
+from consultations.reading import Reading
+from consultations.step import chain_fault
+from consultations.visibility import visible_cases
+from participants.models import User
+from tests.world import london
+from tpr_workflow.demo import build
+
+
+@pytest.mark.parametrize("today", ["2026-12-20 06:00", "2026-12-31 17:30", "2027-03-30 00:30", "2027-07-14 16:59"])
+def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
+    traveller.move_to(london(today))
+    build.build("password")
+    stages = set(Case.objects.filter(kind="tpr_change").values_list("stage", flat=True))
+    assert stages == {stage.name for stage in PROCEDURES["tpr_change"].stages}
+    assert set(Case.objects.values_list("kind", flat=True)) == set(PROCEDURES)
+    assert Consultee.objects.filter(position="deemed_agreed", case__stage="deciding").exists()
+    assert Deadline.objects.filter(state="overdue").exists()
+    assert {chain_fault(case) for case in Case.objects.all()} == {None}
+    assert set(Mail.objects.values_list("state", flat=True)) == {"kept"}
+    assert not Mail.objects.filter(created_at__gt=london(today)).exists()
+
+
+def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
+    settings.DEMO = True
+    build.build("password")
+    opened = 0
+    for user in User.objects.filter(email__startswith="planner"):
+        (client := Client()).force_login(user)
+        paths = ["/", "/cases/", "/cases/new/", "/rules/", "/mail/", "/example-schedules.csv", "/accounts/password/"]
+        for case in visible_cases(user.organisation):
+            reading, url = Reading(case, user), case.get_absolute_url()
+            paths += [url, *(f"{url}actions/{action.name}/" for action in reading.actions)]
+            paths += [f"{url}actions/{action.name}/?record" for action in reading.recordable]
+        assert [path for path in paths if client.get(path).status_code != 200] == []
+        opened += len(paths)
+    assert opened > 100
