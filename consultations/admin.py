@@ -1,17 +1,27 @@
 """Only settings are here. Cases are changed through the engine alone."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import admin
 
-from consultations.models import PeriodSetting
-from consultations.timing import LENGTHS
+from consultations.figures import FIGURES, HOUR
+from consultations.models import FigureSetting
 
 
-class PeriodForm(forms.ModelForm):
-    period = forms.ChoiceField(choices=lambda: [(name, f"{k.label}: {k}") for name, k in LENGTHS.items()])
+class FigureForm(forms.ModelForm):
+    figure = forms.ChoiceField(choices=lambda: [(name, f"{k.label}: {k}") for name, k in FIGURES.items()])
+
+    def clean(self) -> dict[str, Any] | None:
+        figure, value = FIGURES.get(self.cleaned_data.get("figure", "")), self.cleaned_data.get("value")
+        if figure and value is not None and value < figure.least:
+            self.add_error("value", f"It must be at least {figure.least}.")
+        if figure and value is not None and figure.unit == HOUR and value > 23:
+            self.add_error("value", "It is an hour of the day, up to 23.")
+        return super().clean()
 
 
-@admin.register(PeriodSetting)
-class PeriodAdmin(admin.ModelAdmin):
-    form = PeriodForm
-    list_display = ("network", "period", "working_days", "confirmed")
+@admin.register(FigureSetting)
+class FigureAdmin(admin.ModelAdmin):
+    form = FigureForm
+    list_display = ("network", "figure", "value", "confirmed")

@@ -1,15 +1,18 @@
 """Keeps a case's deadline rows in step with its procedure's clocks."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 
 from consultations import timing
+from consultations.forms.receipt import to_the_minute
 from consultations.models import Audience, Case, Deadline, Event
-from consultations.procedure import Clock, Party
+from consultations.procedure import Check, Clock, Party
+from consultations.refusals import OutOfTurn
 from consultations.step import Step
+from consultations.visibility import Access
 from consultations.wording import Entry, Row, instant, words_for
 from participants.models import Organisation
-from planning.phrases import LONDON, counted
+from planning.phrases import LONDON, counted, show_instant
 from planning.working_days import london_date
 
 State = Deadline.State
@@ -18,6 +21,26 @@ REMIND_AT_DAYS_LEFT = (3, 1)
 
 def current(case: Case, name: str, holder: Organisation | None) -> Deadline | None:
     return case.deadlines.filter(name=name, about=holder, is_current=True).first()
+
+
+def held_at(access: Access, name: str, at: datetime) -> Deadline:
+    """The organisation's deadline of that name, or a refusal if its clock had not started by `at`."""
+    row = current(access.case, name, access.organisation)
+    if row is None or at < to_the_minute(row.started_at):
+        label = access.case.procedure.clock(name).label
+        raise OutOfTurn(f"At that time, {access.organisation} had not been given the chance to: {label.lower()}.")
+    return row
+
+
+def in_time(name: str, what: str) -> Check:
+    """A guard for an action that lapses with its deadline. One whose notice never arrived cannot be too late."""
+
+    def guard(access: Access, at: datetime) -> None:
+        row = held_at(access, name, at)
+        if at >= row.due_at and row.state != State.WITHHELD:
+            raise OutOfTurn(f"The time to {what} ended on {show_instant(row.due_at)}.")
+
+    return guard
 
 
 def align(step: Step) -> None:
@@ -32,7 +55,7 @@ def align(step: Step) -> None:
         for holder in _holders(case, clock):
             row = existing.get(holder.pk if holder else None)
             if row and isinstance(clock.timing, timing.After):
-                row = _follow(step, row)
+                row = _follow(step, row, clock.timing.clock)
             _pause_or_resume(step, row or _start(step, clock, holder))
 
 
@@ -83,6 +106,32 @@ def move(step: Step, row: Deadline, cause: str, announce: bool = False) -> None:
         _record(step, "deadline_moved", row, {"was": was, "cause": cause}, announce)
 
 
+def extend(step: Step, row: Deadline, day: date) -> None:
+    row.extended_to = day
+    row.save()
+    move(step, row, "extension")
+
+
+def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
+    """Gives a holder that has already acted a further deadline. The one that it met stays met."""
+    retire(step, [row])
+    kept = {
+        name: getattr(row, name)
+        for name in ("case", "name", "about", "audience", "started_at", "working_days", "assumed")
+    }
+    further = Deadline(**kept, extended_to=day, own_silence=silence)
+    _set(step, further, timing.reckon(further))
+    _record(step, "deadline_set", further)
+
+
+def restart(step: Step, *names: str) -> None:
+    retire(step, step.case.deadlines.filter(name__in=names, is_current=True))
+
+
+def any_running(step: Step) -> bool:
+    return step.case.deadlines.filter(state__in=Deadline.RUNNING).exists()
+
+
 def next_reminder(row: Deadline, after: datetime) -> datetime | None:
     network = row.case.network
     days = (network.calendar.add(london_date(row.due_at), -left) for left in REMIND_AT_DAYS_LEFT)
@@ -122,21 +171,22 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
 
 def _set(step: Step, row: Deadline, reckoning: timing.Reckoning) -> None:
     row.due_at, row.working, row.assumed = reckoning.due_at, list(reckoning.working), row.assumed or reckoning.assumed
+    if not row.extended_to:
+        row.own_silence = reckoning.silence
     if row.name in row.case.periods:
         row.working.insert(0, f"The manager set this period at {counted(row.working_days or 0, 'working day')}.")
     row.remind_at = next_reminder(row, step.now) if row.state == State.OPEN else None
     row.save()
 
 
-def _follow(step: Step, row: Deadline) -> Deadline | None:
+def _follow(step: Step, row: Deadline, leader: str) -> Deadline | None:
     """Moves a deadline with the one that it counts from. One that has passed starts afresh if that has moved on."""
+    ahead = step.case.deadlines.filter(name=leader, is_current=True, due_at__gt=step.now)
     if row.state == State.OPEN:
         move(step, row, "followed")
-    elif row.state in (State.EXPIRED, State.OVERDUE):
-        leaders = step.case.deadlines.filter(name=row.clock.timing.clock, is_current=True, due_at__gt=step.now)  # type: ignore[attr-defined]
-        if leaders.exists():
-            retire(step, [row])
-            return None
+    elif row.state in (State.EXPIRED, State.OVERDUE) and ahead.exists():
+        retire(step, [row])
+        return None
     return row
 
 

@@ -96,6 +96,16 @@ def settle(case: Case) -> Case:
     return case
 
 
+def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
+    """The service takes an action of its own, as when one case moves a related one. Out of turn, it does nothing."""
+    with locked(case) as case:
+        action = case.procedure.action(name)
+        if case.stage in action.stages:
+            apply(action, Step(case, present.now(), data=data or {}))
+            settle_locked(case, present.now())
+    return case
+
+
 def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -> Case:
     """Records something that happened around a case, such as the end of a validation run."""
     with locked(case) as case:
@@ -148,17 +158,15 @@ def finish(step: Step) -> None:
     deadlines.align(step)
     step.case.save()
     notices.post(step)
+    step.announcements, step.started = [], []
 
 
 def new_case(
     procedure: Procedure, network: Network, proposer: Organisation, at: datetime, parent: Case | None = None
 ) -> Case:
     series = f"{procedure.prefix}-{london_date(present.now()).year}"
-    counter, _ = ReferenceCounter.objects.select_for_update().get_or_create(series=series)
-    counter.last += 1
-    counter.save()
     return Case.objects.create(
-        reference=str(counter),
+        reference=f"{series}-{ReferenceCounter.take(series)[0]:04}",
         kind=procedure.kind,
         network=network,
         proposer=proposer,

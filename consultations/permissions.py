@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from consultations import present
+from consultations.forms.receipt import to_the_minute
 from consultations.procedure import PROCEDURES, Action, Party, Procedure
 from consultations.refusals import OutOfRole, OutOfTurn, Refused
 from consultations.visibility import Access, networks_run_by
@@ -27,6 +28,8 @@ def check(access: Access, user: User, action: Action, at: datetime) -> None:
             action.entitled(access, at)
         if case.stage not in action.stages and not (case.stage in action.overtaken_in and at < case.stage_since):
             raise OutOfTurn(f"“{action.label}” is not possible at the stage “{case.stage_label}”.")
+        if case.submitted_at and at < to_the_minute(case.submitted_at):
+            raise OutOfTurn("That time is before the case was submitted.")
         if action.guard:
             action.guard(access, at)
     except Refused as refusal:

@@ -2,7 +2,9 @@
 
 from consultations import deadlines
 from consultations.models import Audience, Deadline, Event
+from consultations.procedure import Clock, Party
 from consultations.step import Step
+from consultations.timing import Timing
 from consultations.wording import Entry, Row, instant, words_for
 from planning.phrases import counted
 
@@ -28,6 +30,10 @@ def escalate(step: Step, deadline: Deadline, why: str = "") -> Deadline.State:
     step.record("overdue", data, about=deadline.about, tell=())
     step.record(ESCALATED, data, Audience.BILATERAL, deadline.about)
     return Deadline.State.OVERDUE
+
+
+def manager_clock(name: str, label: str, clause: str, timing: Timing, *stages: str) -> Clock:
+    return Clock(name, label, clause, timing, stages, Party.MANAGER, NOTHING_IS_DECIDED, escalate)
 
 
 @words_for("reminded")

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 
-from consultations.models import Case, Deadline
+from consultations.figures import Either, Figure
+from consultations.models import Deadline
 from planning.phrases import LONDON, counted, show_date, show_instant
 from planning.working_days import REGIONS, Calendar, Period, london_date
 
@@ -14,35 +15,12 @@ class Reckoning:
     due_at: datetime
     working: tuple[str, ...]
     assumed: bool = False
-
-
-@dataclass(frozen=True)
-class Length:
-    """A number of working days, which a network can set for itself under the name `setting`."""
-
-    setting: str
-    label: str
-    working_days: int
-    assumed: bool = False
-
-    def __post_init__(self) -> None:
-        LENGTHS[self.setting] = self
-
-    def __str__(self) -> str:
-        return counted(self.working_days, "working day") + (" (assumed)" if self.assumed else "")
-
-    def on(self, case: Case) -> tuple[int, bool]:
-        """The network's figure, and whether it is an assumed one."""
-        if own := case.network.period_settings.filter(period=self.setting).first():
-            return own.working_days, not own.confirmed
-        return self.working_days, self.assumed or not case.network.follows_national_rules
-
-
-LENGTHS: dict[str, Length] = {}
+    # What happens if nobody acts, where it is not what the clock usually says.
+    silence: str = ""
 
 
 class Timing:
-    length: Length | None = None
+    length: Figure | Either | None = None
 
     def reckon(self, deadline: Deadline) -> Reckoning:
         raise NotImplementedError
@@ -52,9 +30,9 @@ class Timing:
 class Within(Timing):
     """So many working days from when the clock starts, or another number if Christmas Day falls inside."""
 
-    length: Length = field()
+    length: Figure | Either = field()
     of: str
-    over_christmas: Length | None = None
+    over_christmas: Figure | None = None
 
     def __str__(self) -> str:
         longer = f"; {self.over_christmas} if Christmas Day falls inside" if self.over_christmas else ""
@@ -81,7 +59,7 @@ class After(Timing):
 
     clock: str
     of: str
-    length: Length | None = None
+    length: Figure | Either | None = None
 
     def __str__(self) -> str:
         return f"{self.length} from {self.of}" if self.length else f"Ends on {self.of}"
@@ -141,7 +119,7 @@ def reckon(deadline: Deadline) -> Reckoning:
         f"Assumed, as defaults to confirm: a working day ends at {calendar.close_of_business:%H:%M} London time, "
         f"and the bank holidays are those of {REGIONS[calendar.region]}."
     )
-    return Reckoning(due_at, tuple(lines), result.assumed)
+    return replace(result, due_at=due_at, working=tuple(lines))
 
 
 def _after_pause(calendar: Calendar, due_at: datetime, paused: datetime, resumed: datetime) -> datetime:
@@ -150,3 +128,10 @@ def _after_pause(calendar: Calendar, due_at: datetime, paused: datetime, resumed
     while datetime.combine(day, hour, LONDON) <= resumed:
         day = calendar.add(day, 1)
     return datetime.combine(day, hour, LONDON)
+
+
+def on_agreed_date(deadline: Deadline, day: date) -> Reckoning:
+    """The close of business on a date that the parties chose, or on the next working day if it is not one."""
+    calendar = deadline.case.network.calendar
+    last = day if calendar.is_working_day(day) else calendar.add(day, 1)
+    return Reckoning(calendar.close(last), (f"The date set is {show_date(day)}.",))

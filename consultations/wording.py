@@ -19,23 +19,27 @@ class Row:
 
 @dataclass(frozen=True)
 class Entry:
-    """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry."""
+    """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry.
+
+    One that `is_outcome` is also shown in full at the head of the case page.
+    """
 
     headline: str
     rows: list[Row] = field(default_factory=list)
     subject: str = ""
     enclosed: list[Row] = field(default_factory=list)
     minor: bool = False
+    is_outcome: bool = False
 
 
 Words = Callable[[Event], Entry]
 _WORDS: dict[str, Words] = {}
 
 
-def words_for(code: str) -> Callable[[Words], Words]:
+def words_for(code: str, is_outcome: bool = False) -> Callable[[Words], Words]:
     def register(words: Words) -> Words:
         assert code not in _WORDS, f"{code} is worded twice"
-        _WORDS[code] = words
+        _WORDS[code] = lambda event: replace(words(event), is_outcome=is_outcome)
         return words
 
     return register

@@ -10,6 +10,7 @@ from planning.errors import InputError, quoted
 from planning.phrases import counted, show_date
 from planning.working_days import Calendar
 
+MAX_DAYS = 1100
 _EPOCH = date(1999, 1, 1)
 _LETTERS = {"M": 0, "T": 1, "W": 2, "TH": 3, "F": 4, "S": 5, "SU": 6}
 _NAMES = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
@@ -90,6 +91,18 @@ def dates_between(first: date, last: date, days: Days) -> Dates:
     return Dates.of(day for day in running if days.bank_holidays or not Calendar().holiday(day))
 
 
+def fault_in_dates(first: date, last: date, days: Days) -> tuple[str, str] | None:
+    """The field at fault and why, if these cannot be a train's dates."""
+    if last < first:
+        return "runs_to", "it is before the first date."
+    if (last - first).days >= MAX_DAYS:
+        return "runs_to", f"the schedule spans more than the limit of {MAX_DAYS:,} days."
+    if not dates_between(first, last, days):
+        return "days", f"no date in the range fits {days}, so the train never runs."
+    return None
+
+
+@lru_cache(maxsize=1024)
 def parse_days(text: str) -> Days:
     """SX, MSX, ThO, EWD, Daily, Mon-Fri or 1111100, any of them with BHX (CCOS Table 1-4)."""
     code, excepted = re.subn(r"[\s,(]*BHX\)?", "", text.upper())

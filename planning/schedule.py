@@ -1,9 +1,10 @@
 """A train's schedule. Times are seconds after the midnight that begins the day on which it starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from datetime import date
+from typing import Any
 
-from planning.running_dates import Dates, Days, dates_between
+from planning.running_dates import Dates, Days, dates_between, parse_days
 
 DAY_SECONDS = 86_400
 ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
@@ -24,6 +25,7 @@ class TimingPoint:
     pathing: int = 0
     performance: int = 0
     adjustment: int = 0
+    activities: str = ""
 
     @property
     def stops(self) -> bool:
@@ -57,10 +59,41 @@ class Schedule:
     runs_to: date
     days: Days
     points: tuple[TimingPoint, ...]
+    except_on: Dates = field(default_factory=Dates)
+    # Further items of Appendix E, by their names in `access_proposal.ITEMS`.
+    details: tuple[tuple[str, str], ...] = ()
 
     @property
     def dates(self) -> Dates:
-        return dates_between(self.runs_from, self.runs_to, self.days)
+        dates = dates_between(self.runs_from, self.runs_to, self.days)
+        return dates - self.except_on if self.except_on else dates
+
+    def pack(self) -> dict[str, Any]:
+        """As JSON for storage, without the values that are defaults."""
+        points = [
+            {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
+            for point in self.points
+        ]
+        return {
+            **{name: str(getattr(self, name)) for name in ("train", "uid", "operator", "runs_from", "runs_to", "days")},
+            "points": points,
+            "except_on": self.except_on.pack(),
+            "details": dict(self.details),
+        }
+
+    @classmethod
+    def unpack(cls, packed: dict[str, Any]) -> "Schedule":
+        return cls(
+            packed["train"],
+            packed["uid"],
+            packed["operator"],
+            date.fromisoformat(packed["runs_from"]),
+            date.fromisoformat(packed["runs_to"]),
+            parse_days(packed["days"]),
+            tuple(TimingPoint(**point) for point in packed["points"]),
+            Dates.unpack(packed["except_on"]),
+            tuple(sorted(packed["details"].items())),
+        )
 
 
 def show_time(seconds: int) -> str:

@@ -3,11 +3,10 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from django import forms
-
 from consultations.actions.deciding import MODIFY, REJECT
+from consultations.forms.base import ActionForm
 from consultations.forms.fields import Dropdown, Minutes, Seconds, Text, Tick
-from consultations.forms.nested import Group, Part
+from consultations.forms.nested import Part
 from consultations.wording import Row
 from planning.changes import KINDS, Change
 from planning.checks.proposed_values import breaches
@@ -37,7 +36,7 @@ class ChangeRow(Part):
     shown_for = {"pattern": "srt", "timing_load": "srt", "both_directions": "headway"}
 
     def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
+        data: dict[str, Any] = self.cleaned_data if "kind" in self.fields else self.cleaned_data | {"kind": "srt"}
         if data.get("origin") and data.get("origin") == data.get("destination"):
             self.add_error("destination", "It is the same place as From.")
         if data.get("kind") == "srt" and data.get("both_directions"):
@@ -48,13 +47,31 @@ class ChangeRow(Part):
             self.add_error("new_minutes", "It must be at least half a minute.")
         if data.get("kind") == "headway" and (data.get("new_minutes") or 0) > LONGEST_HEADWAY:
             self.add_error("new_minutes", "This is in minutes, and a headway of over an hour cannot be meant.")
-        if not self.parent.is_draft:
+        if not getattr(self.parent, "is_draft", False):
             needed = {"technical_seconds": "Give the technical value (1.3.2(d)).", "new_minutes": "Give the new value."}
             if data.get("kind") == "srt":
                 needed["pattern"] = "Say whether the train stops or passes at each end (1.4.6)."
             for name, message in needed.items():
-                if name not in self.errors and not data.get(name):
-                    self.add_error(name, message)
+                self.need(name, message)
+        return self.cleaned_data
+
+
+class NewSrtRow(ChangeRow):
+    """An SRT where the rules have none (National 1.13.1)."""
+
+    kind = both_directions = old_minutes = None  # type: ignore[assignment]
+    timing_load = Text("Timing load", "Such as 345.", max_length=40)
+    shown_for = {}
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if self.errors or not data["pattern"]:
+            return data
+        (change,), rules = from_rows([data]), rules_in_force()
+        if not (rules.has_srts_at(change.origin) and rules.has_srts_at(change.destination)):
+            self.add_error("origin", "No SRTs are loaded for that route, so none can be added to them.")
+        elif change.old_seconds is not None:
+            self.add_error("origin", "The rules have that SRT already. To change it, make a TPR change proposal.")
         return data
 
 
@@ -62,12 +79,13 @@ def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
     changes = []
     for row in rows:
         change = Change(
-            **{name: row[name] for name in ("kind", "origin", "destination", "pattern", "technical_seconds")},
-            old_seconds=row["old_minutes"],
+            **{name: row[name] for name in ("origin", "destination", "pattern", "technical_seconds")},
+            kind=row.get("kind", "srt"),
+            old_seconds=row.get("old_minutes"),
             new_seconds=row["new_minutes"],
             timing_load=timing_load_code(row["timing_load"]),
             line=row["line"].upper(),
-            both_directions=row["both_directions"],
+            both_directions=row.get("both_directions", False),
             override_reason=row["override_reason"],
         )
         old = change.in_force(rules_in_force()) if change.old_seconds is None else change.old_seconds
@@ -119,10 +137,9 @@ def describe(content: dict[str, Any]) -> list[Row]:
     return rows
 
 
-def offer_values(form: forms.Form, content: dict[str, Any]) -> None:
+def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
     """Gives a decision form's `values` group one part for each proposed change."""
-    group = form.fields["values"]
-    assert isinstance(group, Group)
+    group = form.group("values")
     group.help_text = "Minutes. Fill in only those that you modify."
     group.parts = {
         str(number): Minutes(
@@ -143,7 +160,7 @@ def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> li
     ]
 
 
-def refuse_breaches(form: forms.Form, content: dict[str, Any]) -> None:
+def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
     data = form.cleaned_data
     if "outcome" not in data or "values" not in data:
         return

@@ -1,12 +1,21 @@
 from django.urls import path
 
+from proposals.psn import api as psn_api
+from proposals.psn import pages as psns
+from proposals.tovr import trains
 from proposals.validation import views as validation
 
 pages = [
+    path("cases/<slug:reference>/trains.csv", trains.trains_csv, name="trains"),
+    path("psns/", psns.psn_list, name="psns"),
+    path("psns/new/", psns.new_psn, name="new-psn"),
+    path("psns/access-statement/", psns.access_statement, name="access-statement"),
+    path("psns/notice/<slug:reference>/", psns.psn_page, name="psn"),
     path("cases/<slug:reference>/checks/", validation.checks_fragment, name="checks"),
     path("cases/<slug:reference>/findings.csv", validation.findings_csv, name="findings"),
 ]
 api = [
+    path("psns/", psn_api.PsnList.as_view()),
     path("cases/<slug:reference>/validation/", validation.CaseValidation.as_view()),
     path("cases/<slug:reference>/findings/", validation.CaseFindings.as_view()),
 ]

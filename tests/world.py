@@ -80,6 +80,7 @@ class World:
 
     def work(self):
         """What the validation and mail workers would do."""
+        runs.queue_stale()
         while runs.run_next():
             pass
         outbox.send_pending()

@@ -12,6 +12,8 @@ urlpatterns = [
     path("", include("consultations.pages.urls")),
     path("", include(proposals.pages)),
     path("rules/", rulebook.rules_page, name="rules"),
+    path("timetable/", rulebook.timetable_page, name="timetable"),
+    path("calendar/", rulebook.calendar_page, name="calendar"),
     path("example-schedules.csv", home.example_schedules, name="example-schedules"),
     path("accounts/login/", accounts.LoginView.as_view(template_name="accounts/login.html"), name="login"),
     path("accounts/logout/", accounts.LogoutView.as_view(), name="logout"),

@@ -6,25 +6,29 @@ from typing import Any
 from consultations import attachments, deadlines
 from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED
+from consultations.figures import Figure
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Files, Text
 from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.refusals import OutOfRole, OutOfTurn
 from consultations.step import Step
-from consultations.timing import After, Length, Timing, Within
+from consultations.timing import After, Timing, Within
 from consultations.visibility import Access
 from consultations.wording import Entry, Row, files_row, words_for
 from participants.models import Organisation
-from planning.phrases import show_instant
 
 State = Deadline.State
-OVER_CHRISTMAS = Length("appeal_over_christmas", "Appeal, when Christmas Day falls inside", 10, assumed=True)
+OVER_CHRISTMAS = Figure("appeal_over_christmas", "Appeal, when Christmas Day falls inside", 10, assumed=True)
 STANDS = "stands"
 EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_ASIDE: "The decision is set aside"}
 
 
-def appeal_period(length: Length) -> Timing:
+# The Rules give the period for a change to the Rules or the EAS alone.
+OTHER_APPEALS = Figure("other_appeal", "Appeal in the other procedures", 5, assumed=True)
+
+
+def appeal_period(length: Figure = OTHER_APPEALS) -> Timing:
     return Within(length, "the notice of the decision", OVER_CHRISTMAS)
 
 
@@ -80,13 +84,9 @@ def _kept_the_right(access: Access, at: datetime) -> None:
 
 def _in_time(access: Access, at: datetime) -> None:
     case = access.case
-    deadline = deadlines.current(case, "appeal", access.organisation)
     if case.appeals.filter(organisation=access.organisation).exists():
         raise OutOfTurn(f"{access.organisation} has already appealed.")
-    if deadline is None or case.decided_at is None or at < case.decided_at.replace(second=0, microsecond=0):
-        raise OutOfTurn("There was no decision to appeal at that time.")
-    if at >= deadline.due_at:
-        raise OutOfTurn(f"The time to appeal ended on {show_instant(deadline.due_at)}.")
+    deadlines.in_time("appeal", "appeal")(access, at)
 
 
 def _appeal(step: Step) -> None:
@@ -123,8 +123,14 @@ def _may_want_to(deadline: Deadline) -> bool:
 
 
 def _end_of_appeals(step: Step, deadline: Deadline) -> State:
-    step.record("appeals_closed", {"pending": _is_pending(step)})
+    others = step.case.deadlines.filter(state__in=Deadline.RUNNING).exclude(pk=deadline.pk)
+    step.record("appeals_closed", {"pending": _is_pending(step) or others.exists()})
     return State.EXPIRED
+
+
+WHEN_NOTHING_IS_LEFT = Branch(
+    CLOSED, "nothing is outstanding", lambda step: not (_is_pending(step) or deadlines.any_running(step))
+)
 
 
 def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
@@ -152,7 +158,7 @@ def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
             Party.NOBODY,
             "With no appeal, the decision stands and the case closes.",
             _end_of_appeals,
-            (Branch(CLOSED, "no appeal is pending", lambda step: not _is_pending(step)),),
+            (WHEN_NOTHING_IS_LEFT,),
         ),
     )
 
@@ -182,19 +188,14 @@ RECORD_APPEAL_OUTCOME = Action(
     "National 3.5.4",
     leads=(
         Branch(APPEALED, "another is pending", _is_pending, rare=True),
-        Branch(
-            DECIDED,
-            "others can still appeal",
-            lambda step: step.case.deadlines.filter(name="appeals_close", state=State.OPEN).exists(),
-            rare=True,
-        ),
+        Branch(DECIDED, "a clock is still running", deadlines.any_running, rare=True),
         Branch(CLOSED),
     ),
     primary=True,
 )
 
 
-@words_for("appealed")
+@words_for("appealed", is_outcome=True)
 def _appealed(event: Event) -> Entry:
     rows = [
         Row("Grounds", event.data["grounds"]),
@@ -204,7 +205,7 @@ def _appealed(event: Event) -> Entry:
     return Entry(f"Appeal by {event.about}", rows)
 
 
-@words_for("appeal_determined")
+@words_for("appeal_determined", is_outcome=True)
 def _determined(event: Event) -> Entry:
     data = event.data
     rows = [
@@ -219,5 +220,5 @@ def _determined(event: Event) -> Entry:
 @words_for("appeals_closed")
 def _appeals_closed(event: Event) -> Entry:
     if event.data["pending"]:
-        return Entry("The time to appeal has ended. The case stays open until every appeal is determined")
+        return Entry("The time to appeal has ended")
     return Entry("No further appeal can be made, and the case is closed", subject="Closed")

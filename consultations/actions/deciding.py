@@ -8,10 +8,10 @@ from consultations.actions.stages import CONSULTING, DECIDED, DECIDING
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Files, Text
 from consultations.forms.nested import Group
-from consultations.models import Audience, Case, Event, Position
+from consultations.models import Audience, Event, Position
 from consultations.procedure import Action, Clock, Party, to
 from consultations.refusals import OutOfTurn
-from consultations.reminders import NOTHING_IS_DECIDED, escalate
+from consultations.reminders import manager_clock
 from consultations.step import Step
 from consultations.timing import Timing
 from consultations.visibility import Access
@@ -43,7 +43,6 @@ CONSIDERATIONS = {
     "k": "Keeping Strategic Train Slots",
     "l": "Keeping International Freight Train Slots",
 }
-_FORM_ONLY = ("version", "evidence", "answers")
 
 
 def considerations(required: bool) -> Group:
@@ -67,9 +66,8 @@ class DecideForm(ActionForm):
     evidence = Files("Supporting files")
 
     def prepare(self) -> None:
-        group = self.fields["answers"]
-        assert isinstance(group, Group)
-        objections = (Position.COUNTER_PROPOSAL, Position.JOINT_INVESTIGATION)
+        group = self.group("answers")
+        objections = (Position.COUNTER_PROPOSAL, Position.JOINT_INVESTIGATION, Position.EXTENSION)
         group.help_text = "Whoever may see a response also sees your answer to it."
         group.parts = {
             consultee.organisation_id: Text(
@@ -86,24 +84,31 @@ class DecideForm(ActionForm):
     def clean(self) -> dict[str, Any]:
         outcome = self.cleaned_data.get("outcome")
         if outcome == MODIFY and not self.is_modified() and not self.errors:
-            self.add_error("modification", "Say how you modify the proposal.")
+            self.add_error("outcome", "Say below how you modify the proposal.")
         if outcome in (ACCEPT, REJECT) and self.is_modified():
             self.add_error("outcome", "You gave modifications. Choose “Accept with modifications”, or clear them.")
         return self.cleaned_data
 
 
 def decide(step: Step) -> None:
-    case = step.case
-    case.decided_at, case.outcome = step.at, step.data["outcome"]
-    data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
-    files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
-    step.record("decided", data | {"version": case.version, "files": files})
-    for code, answer in step.data.get("answers", {}).items():
-        step.record("answered", {"answer": answer}, Audience.RESPONSE, Organisation.objects.get(pk=code))
+    announce(step, decision_with_files(step, Audience.EVERYONE))
 
 
-def decision_of(case: Case) -> Event | None:
-    return case.events.filter(code="decided").order_by("sequence").last()
+def decision_with_files(step: Step, audience: Audience) -> dict[str, Any]:
+    files = attachments.listed(attachments.store(step, "evidence", audience))
+    return {name: value for name, value in step.data.items() if name != "evidence"} | {
+        "version": step.case.version,
+        "files": files,
+    }
+
+
+def announce(step: Step, decision: dict[str, Any]) -> None:
+    """Each answer is an event of its own, seen by those who may see the response that it answers."""
+    step.case.decided_at, step.case.outcome = step.at, decision["outcome"]
+    step.record("decided", {name: value for name, value in decision.items() if name != "answers"})
+    for key, answer in decision.get("answers", {}).items():
+        code, _, item = key.partition("_")  # GW, or GW_3 for its objection to one item
+        step.record("answered", {"answer": answer, "item": item}, Audience.RESPONSE, Organisation.objects.get(pk=code))
 
 
 def once_all_have_answered(access: Access, at: datetime) -> None:
@@ -113,9 +118,8 @@ def once_all_have_answered(access: Access, at: datetime) -> None:
         raise OutOfTurn(f"The time for responses has not ended, and an answer is awaited from {', '.join(awaited)}.")
 
 
-def decision_clock(timing: Timing, clause: str) -> Clock:
-    stages = (CONSULTING, DECIDING)
-    return Clock("decide", "Decide and notify", clause, timing, stages, Party.MANAGER, NOTHING_IS_DECIDED, escalate)
+def decision_clock(timing: Timing, clause: str, stages: tuple[str, ...] = (CONSULTING, DECIDING)) -> Clock:
+    return manager_clock("decide", "Decide", clause, timing, *stages)
 
 
 DECIDE = Action(
@@ -134,19 +138,24 @@ DECIDE = Action(
 )
 
 
-@words_for("decided")
-def _decided(event: Event) -> Entry:
+def decision_rows(event: Event) -> list[Row]:
     data, procedure = event.data, event.case.procedure
-    rows = [
+    return [
         Row("Modifications", data.get("modification", "")),
         *procedure.describe_decision(event),
         Row("Reasons", data["reasons"]),
         *(Row(f"({k}) {CONSIDERATIONS[k]}", how) for k, how in sorted(data.get("considerations", {}).items())),
         files_row(event),
     ]
-    return Entry(f"Decision: {procedure.outcomes[data['outcome']].lower()}", rows)
 
 
-@words_for("answered")
+@words_for("decided", is_outcome=True)
+def _decided(event: Event) -> Entry:
+    return Entry(f"Decision: {event.case.procedure.outcomes[event.data['outcome']].lower()}", decision_rows(event))
+
+
+@words_for("answered", is_outcome=True)
 def _answered(event: Event) -> Entry:
-    return Entry(f"The manager's answer to {event.about}", [Row("Answer", event.data["answer"])])
+    item = event.data["item"]
+    item = item and (f", on item {item}" if item.isdigit() else f", on its {item}")
+    return Entry(f"The manager's answer to {event.about}{item}", [Row("Answer", event.data["answer"])])

@@ -1,7 +1,6 @@
 """The proposer's actions: save a draft, submit, revise and withdraw."""
 
 from collections.abc import Callable
-from datetime import datetime
 from typing import Any
 
 from consultations import attachments, deadlines
@@ -11,9 +10,7 @@ from consultations.forms.fields import Files, Text
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import DRAFT, Action, Branch, Party, to
-from consultations.refusals import OutOfTurn
 from consultations.step import Step, as_stored
-from consultations.visibility import Access
 from consultations.wording import Entry, Row, files_row, words_for
 from participants.models import Network, Route
 
@@ -26,6 +23,7 @@ def proposing(
     open_stages: tuple[str, ...],
     leads: tuple[Branch, ...] = to(SUBMITTED),
     on_save: Effect = lambda step: None,
+    on_withdrawal: Effect = lambda step: None,
 ) -> tuple[Action, ...]:
     """The four actions for one kind of proposal. `on_save` runs once a draft or a version has been recorded."""
     file_fields = [name for name, field in form.base_fields.items() if isinstance(field, Files)]
@@ -40,7 +38,7 @@ def proposing(
         field_order = ("what_changed",)
 
     def save_draft(step: Step) -> None:
-        step.record("drafted", _keep(step, file_fields), Audience.OWN, step.case.proposer, tell=())
+        step.record("drafted", keep_content(step, file_fields), Audience.OWN, step.case.proposer, tell=())
         on_save(step)
 
     def submit(step: Step) -> None:
@@ -49,7 +47,7 @@ def proposing(
 
     def revise(step: Step) -> None:
         step.case.version += 1
-        step.record("revised", _keep(step, file_fields) | {"what_changed": step.data["what_changed"]})
+        step.record("revised", keep_content(step, file_fields) | {"what_changed": step.data["what_changed"]})
         _restart_consultation(step)
         on_save(step)
 
@@ -57,31 +55,32 @@ def proposing(
     return (
         Action("submit", "Submit", proposer, (DRAFT,), submit, form, clause, leads=leads, primary=True),
         Action("edit", "Edit the draft", proposer, (DRAFT,), save_draft, Draft),
-        Action(
-            "revise", "Revise", proposer, open_stages, revise, Revision, leads=leads, recordable=True, guard=_in_order
-        ),
-        withdrawal((DRAFT, *open_stages)),
+        Action("revise", "Revise", proposer, open_stages, revise, Revision, leads=leads, recordable=True),
+        withdrawal((DRAFT, *open_stages), on_withdrawal),
     )
 
 
-def withdrawal(stages: tuple[str, ...]) -> Action:
+def withdrawal(stages: tuple[str, ...], then: Effect) -> Action:
+    def withdraw(step: Step) -> None:
+        step.record("withdrawn", {"reasons": step.data["reasons"]}, tell=None if step.case.submitted_at else ())
+        then(step)
+
     return Action(
         "withdraw",
         "Withdraw",
         Party.PROPOSER,
         stages,
-        _withdraw,
+        withdraw,
         WithdrawForm,
         leads=to(WITHDRAWN),
         recordable=True,
-        guard=_in_order,
     )
 
 
 def record_submission(step: Step, file_fields: list[str]) -> None:
     case = step.case
     case.submitted_at, case.version = step.at, 1
-    step.record("submitted", _keep(step, file_fields))
+    step.record("submitted", keep_content(step, file_fields))
     if not case.proposed_by_manager:
         step.record("received", about=case.proposer, tell=[case.proposer], automatic=True)
 
@@ -91,13 +90,7 @@ class WithdrawForm(ActionForm):
     reasons = Text("Reasons", rows=3, required=False)
 
 
-def _in_order(access: Access, at: datetime) -> None:
-    """Something recorded afterwards cannot have arrived before the case itself did."""
-    if access.case.submitted_at and at < access.case.submitted_at:
-        raise OutOfTurn("That time is before the case was submitted.")
-
-
-def _keep(step: Step, file_fields: list[str]) -> dict[str, Any]:
+def keep_content(step: Step, file_fields: list[str]) -> dict[str, Any]:
     """Stores the form's content and files, and returns them for the event."""
     case, content = step.case, as_stored(step.data["content"])
     case.content, case.title, case.network = content, content["title"], Network.objects.get(pk=content["network"])
@@ -113,14 +106,10 @@ def _keep(step: Step, file_fields: list[str]) -> dict[str, Any]:
 
 def _restart_consultation(step: Step) -> None:
     case = step.case
-    case.periods = {}
+    case.periods, case.facts = {}, {}
     case.consultees.update(position=Position.AWAITED, response=None, may_appeal=True)
     rows = case.deadlines.filter(is_current=True)
     deadlines.retire(step, [row for row in rows if row.state not in Deadline.RUNNING or row.clock.restarts_on_revision])
-
-
-def _withdraw(step: Step) -> None:
-    step.record("withdrawn", {"reasons": step.data.get("reasons", "")}, tell=None if step.case.submitted_at else ())
 
 
 def content_rows(case: Case, content: dict[str, Any]) -> list[Row]:
@@ -153,7 +142,7 @@ def _received(event: Event) -> Entry:
 def _revised(event: Event) -> Entry:
     rows = [
         Row("What changed", event.data["what_changed"]),
-        Row("Effect", "Responses to an earlier version no longer count. Those consulted will be notified again."),
+        Row("Effect", "Anything said about an earlier version no longer counts, and anyone consulted is asked again."),
     ]
     return Entry(f"Revised to version {event.data['version']}", rows, "Revised", proposal_rows(event))
 

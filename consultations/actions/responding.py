@@ -1,6 +1,7 @@
 """Consultees respond, or stay silent."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.db.models import Q
@@ -9,7 +10,7 @@ from consultations import attachments, deadlines
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Files, Text, Tick
-from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
+from consultations.models import Audience, Deadline, Event, Mail, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.refusals import OutOfTurn
 from consultations.step import Step
@@ -75,7 +76,7 @@ def is_late(deadline: Deadline, received: datetime) -> bool:
     return received >= deadline.due_at and deadline.state != State.WITHHELD
 
 
-def _respond(step: Step) -> None:
+def respond(step: Step) -> None:
     consultee = step.case.consultees.get(organisation=step.party)
     deadline = deadlines.current(step.case, "respond", step.party)
     assert deadline is not None
@@ -98,32 +99,36 @@ def _respond(step: Step) -> None:
 
 
 def _in_this_consultation(access: Access, at: datetime) -> None:
-    deadline = deadlines.current(access.case, "respond", access.organisation)
-    # A form gives a time of receipt to the minute.
-    if deadline is None or at < deadline.started_at.replace(second=0, microsecond=0):
-        raise OutOfTurn(f"That time is before {access.organisation} was notified of this version.")
+    deadlines.held_at(access, "respond", at)
     if access.case.decided_at and at >= access.case.decided_at:
         raise OutOfTurn("The decision had been made by then.")
 
 
-def notice_was_given(consultee: Consultee, deadline: Deadline) -> bool:
+def notice_was_given(deadline: Deadline) -> bool:
     """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
     delivered = Q(state=Mail.State.SENT)
     if deadline.case.network.kept_mail_is_notice:
         delivered |= Q(state=Mail.State.KEPT)
-    opened = consultee.opened_at is not None and consultee.opened_at < deadline.due_at
-    return opened or deadline.notices.filter(delivered, delivered_at__lt=deadline.due_at).exists()
+    opened = deadline.case.consultees.filter(organisation=deadline.holder, opened_at__lt=deadline.due_at)
+    return opened.exists() or deadline.notices.filter(delivered, delivered_at__lt=deadline.due_at).exists()
 
 
-def deem_agreed(step: Step, deadline: Deadline) -> State:
+def withhold(step: Step, deadline: Deadline) -> State:
+    step.record("deeming_withheld", {"due_at": deadline.due_at}, Audience.BILATERAL, deadline.about)
+    return State.WITHHELD
+
+
+def _on_silence(step: Step, deadline: Deadline, deems: bool) -> State:
     consultee = step.case.consultees.get(organisation=deadline.holder)
     data = {"due_at": deadline.due_at, "clause": deadline.clock.clause}
-    if not notice_was_given(consultee, deadline):
-        step.record("deeming_withheld", data, Audience.BILATERAL, deadline.about)
-        return State.WITHHELD
-    consultee.position, consultee.may_appeal = Position.DEEMED_AGREED, False
+    if consultee.response:  # its request for more time was itself a response (6.3.1(iii))
+        step.record("no_response", data, Audience.RESPONSE, deadline.about)
+        return State.EXPIRED
+    if not notice_was_given(deadline):
+        return withhold(step, deadline)
+    consultee.position, consultee.may_appeal = Position.DEEMED_AGREED if deems else Position.NO_RESPONSE, not deems
     consultee.save()
-    step.record("deemed_agreed", data, Audience.RESPONSE, deadline.about)
+    step.record(consultee.position, data, Audience.RESPONSE, deadline.about)
     return State.EXPIRED
 
 
@@ -132,21 +137,23 @@ def _close_responses(step: Step, deadline: Deadline) -> State:
     return State.EXPIRED
 
 
-def response_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
-    silence = "Silence is deemed agreement, and loses the right of appeal."
-    last = After("respond", "the last date for responses")
+def response_clocks(timing: Timing, clause: str, deems: bool = True, then: str = DECIDING) -> tuple[Clock, Clock]:
+    silence, effect = "Silence is deemed agreement, and loses the right of appeal.", "is deemed to agree"
+    if not deems:
+        silence, effect = "Silence is recorded as no response, and the case goes on.", "is recorded as silent"
+    on_silence = partial(_on_silence, deems=deems)
     return (
-        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, deem_agreed),
+        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, on_silence),
         Clock(
             "responses_close",
             "Responses close",
             clause,
-            last,
+            After("respond", "the last date for responses"),
             (CONSULTING,),
             Party.NOBODY,
-            "A consultee that has not responded is deemed to agree, and the case goes to the manager to decide.",
+            f"A consultee that has not responded {effect}, and the case goes back to the manager.",
             _close_responses,
-            to(DECIDING),
+            to(then),
         ),
     )
 
@@ -156,7 +163,7 @@ RESPOND = Action(
     "Respond",
     Party.CONSULTEE,
     (CONSULTING, DECIDING),
-    _respond,
+    respond,
     RespondForm,
     "National 3.4.6",
     leads=(
@@ -196,6 +203,11 @@ def _deemed(event: Event) -> Entry:
     return Entry(headline, [Row("Why", why)], "Deemed agreement")
 
 
+@words_for("no_response")
+def _silent(event: Event) -> Entry:
+    return Entry(f"{event.about} did not respond by {instant(event.data['due_at'])}", subject="No response")
+
+
 @words_for("deeming_withheld")
 def _withheld(event: Event) -> Entry:
     rows = [
@@ -205,7 +217,7 @@ def _withheld(event: Event) -> Entry:
         ),
         Row("What next", "The manager should notify it again. It can still respond, and keeps its right of appeal."),
     ]
-    return Entry(f"{event.about} is not deemed to agree", rows, "Notice not delivered")
+    return Entry(f"{event.about} loses nothing by its silence", rows, "Notice not delivered")
 
 
 @words_for("deeming_corrected")
@@ -216,4 +228,4 @@ def _corrected(event: Event) -> Entry:
 
 @words_for("responses_closed")
 def _closed(event: Event) -> Entry:
-    return Entry("The time for responses has ended", subject="Ready to decide")
+    return Entry("The time for responses has ended", subject="Responses closed")

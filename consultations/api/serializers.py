@@ -24,7 +24,7 @@ class CaseSerializer(serializers.ModelSerializer):
 class DeadlineSerializer(serializers.ModelSerializer):
     organisation = serializers.CharField(source="about_id", allow_null=True, help_text="Who must act, if anyone.")
     clause = serializers.CharField(source="clock.clause")
-    silence = serializers.CharField(source="clock.silence", help_text="What happens if nobody acts.")
+    silence = serializers.CharField(help_text="What happens if nobody acts.")
     working = serializers.ListField(child=serializers.CharField())
 
     class Meta:

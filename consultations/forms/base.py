@@ -11,9 +11,10 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.datastructures import MultiValueDict
 
 from consultations.forms.fields import Files
-from consultations.forms.nested import Nested, PartError
+from consultations.forms.nested import Group, Nested, PartError, Rows
 from consultations.models import Case
 from participants.models import Organisation
+from planning.working_days import london_date
 
 
 class ActionForm(forms.Form):
@@ -63,6 +64,16 @@ class ActionForm(forms.Form):
     def offer(self, name: str, choices: Any) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
+    def rows(self, name: str) -> Rows:
+        field = self.fields[name]
+        assert isinstance(field, Rows)
+        return field
+
+    def group(self, name: str) -> Group:
+        field = self.fields[name]
+        assert isinstance(field, Group)
+        return field
+
     def omit(self, name: str) -> None:
         """Leaves a field off the page, and ignores it in the API, where it does not apply to this case."""
         del self.fields[name]
@@ -71,6 +82,16 @@ class ActionForm(forms.Form):
         """Requires a field that is otherwise optional."""
         if name not in self.errors and self.cleaned_data.get(name) in (None, "", [], {}):
             self.add_error(name, message)
+
+    def need_not_past(self, name: str) -> None:
+        if (day := self.cleaned_data.get(name)) and day < london_date(self.at):
+            self.add_error(name, "That date has passed.")
+
+    def need_future(self, name: str) -> None:
+        """Refuses a date whose working day has already ended."""
+        day = self.cleaned_data.get(name)
+        if day and self.case.network.calendar.close(day) <= self.at:
+            self.add_error(name, "That date has passed.")
 
     def file_fields(self) -> list[str]:
         return [name for name, field in self.fields.items() if isinstance(field, Files)]

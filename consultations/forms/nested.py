@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
 from django import forms
@@ -31,6 +32,10 @@ class Part(forms.Form):
 
     def prepare(self) -> None:
         """Fits the fields to the case."""
+
+    def need(self, name: str, message: str) -> None:
+        if name not in self.errors and self.cleaned_data.get(name) in (None, ""):
+            self.add_error(name, message)
 
 
 class _Prefixed(forms.Widget):
@@ -69,6 +74,12 @@ class Group(Nested):
         super().__init__(label=label, help_text=help_text, required=options.pop("required", False))
         self.parts = parts or {}
         self.compact = options.pop("compact", False)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Group":
+        """Each form has its own parts. Otherwise those that one case adds would show in the next."""
+        group = super().__deepcopy__(memo)
+        group.parts = deepcopy(self.parts, memo)
+        return group
 
     def clean(self, value: Any) -> dict[str, Any]:
         if unknown := [key for key in value if key not in self.parts]:
@@ -128,6 +139,10 @@ class Rows(Nested):
             for part, values in zip(parts, self._listed(self.form[self.name].value()), strict=True):
                 part.initial = dict(values)
         return [*parts, self.blank(len(parts))]
+
+    def typed(self) -> list[dict[str, Any]]:
+        """The rows as they were given, to store so that the form can be opened again."""
+        return [{f.name: f.data for f in part if f.data not in (None, "")} for part in self.checked or ()]
 
     def blank(self, index: int | str = "__index__") -> Part:
         return self.row(None, f"{self.name}-{index}", self.form)

@@ -27,7 +27,8 @@ class ProposalForm(ActionForm):
     def prepare(self) -> None:
         case = self.known_case
         self.offer("network", [(network.code, network.name) for network in self._networks()])
-        self.offer("routes", [(route.code, str(route)) for route in Route.objects.all()])
+        if "routes" in self.fields:
+            self.offer("routes", [(route.code, str(route)) for route in Route.objects.all()])
         attached = [(file.pk, file.name) for file in case.attachments.filter(in_proposal=True)] if case else []
         self.offer("remove_files", attached)
         self.order_fields([name for name in self.fields if name not in ("routes", *self.file_fields(), "remove_files")])

@@ -14,6 +14,11 @@ from participants.models import Organisation
 LONGEST_AGO = timedelta(days=366)
 
 
+def to_the_minute(instant: datetime) -> datetime:
+    """For comparing with a time of receipt, which a form gives without seconds."""
+    return instant.replace(second=0, microsecond=0)
+
+
 @dataclass(frozen=True)
 class Receipt:
     organisation: Organisation

@@ -1,6 +1,6 @@
 from consultations.models.attachment import Attachment, KeptUpload
 from consultations.models.case import Appeal, Case, Consultee, Position, ReferenceCounter
-from consultations.models.deadline import Deadline, PeriodSetting
+from consultations.models.deadline import Deadline, FigureSetting
 from consultations.models.event import Audience, Event, Restricted
 from consultations.models.mail import Mail
 
@@ -12,9 +12,9 @@ __all__ = [
     "Consultee",
     "Deadline",
     "Event",
+    "FigureSetting",
     "KeptUpload",
     "Mail",
-    "PeriodSetting",
     "Position",
     "ReferenceCounter",
     "Restricted",

@@ -26,6 +26,7 @@ class Case(models.Model):
     stage_since = models.DateTimeField()
     outcome = models.CharField(max_length=24, blank=True)
     periods = models.JSONField(default=dict, help_text="Working days by clock, where the manager set them.")
+    facts = models.JSONField(default=dict, help_text="What its procedure has settled so far, such as a delivery date.")
     created_at = models.DateTimeField()
     submitted_at = models.DateTimeField(null=True)
     decided_at = models.DateTimeField(null=True)
@@ -67,7 +68,15 @@ class ReferenceCounter(models.Model):
     last = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
-        return f"{self.series}-{self.last:04}"
+        return self.series
+
+    @classmethod
+    def take(cls, series: str, how_many: int = 1) -> range:
+        """The next numbers of a series, which stays locked until the transaction ends."""
+        counter, _ = cls.objects.select_for_update().get_or_create(series=series)
+        counter.last += how_many
+        counter.save()
+        return range(counter.last - how_many + 1, counter.last + 1)
 
 
 class Position(models.TextChoices):

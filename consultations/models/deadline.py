@@ -1,6 +1,6 @@
 from typing import TYPE_CHECKING
 
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator
 from django.db import models
 
 from consultations.models.case import Case
@@ -37,6 +37,7 @@ class Deadline(Restricted):
     due_at = models.DateTimeField()
     working = models.JSONField(default=list, help_text="How `due_at` was reached, in sentences.")
     assumed = models.BooleanField(default=False, help_text="Its length is not one that the published rules give.")
+    own_silence = models.CharField(max_length=300, blank=True)
     remind_at = models.DateTimeField(null=True)
     settled_at = models.DateTimeField(null=True)
 
@@ -61,24 +62,30 @@ class Deadline(Restricted):
         return self.case.procedure.clock(self.name)
 
     @property
+    def silence(self) -> str:
+        """What happens if nobody acts."""
+        return self.own_silence or self.clock.silence
+
+    @property
     def holder(self) -> Organisation:
         assert self.about is not None
         return self.about
 
 
-class PeriodSetting(models.Model):
-    """A network's own length for a period. It applies to clocks that start afterwards."""
+class FigureSetting(models.Model):
+    """A network's own value for a figure. It applies to clocks that start afterwards."""
 
-    network = models.ForeignKey(Network, models.CASCADE, related_name="period_settings")
-    period = models.CharField(max_length=60)
-    working_days = models.PositiveSmallIntegerField(validators=[MinValueValidator(1), MaxValueValidator(250)])
+    network = models.ForeignKey(Network, models.CASCADE, related_name="figure_settings")
+    figure = models.CharField(max_length=60)
+    value = models.PositiveSmallIntegerField(validators=[MaxValueValidator(250)], help_text="In the figure's own unit.")
     confirmed = models.BooleanField(
         default=False, help_text="Checked against this network's Code, so no longer shown as assumed."
     )
 
     class Meta:
-        verbose_name = "period"
-        constraints = (models.UniqueConstraint(fields=("network", "period"), name="one_setting_per_period"),)
+        verbose_name = "period or figure"
+        verbose_name_plural = "periods and figures"
+        constraints = (models.UniqueConstraint(fields=("network", "figure"), name="one_setting_per_figure"),)
 
     def __str__(self) -> str:
-        return f"{self.network}: {self.period}"
+        return f"{self.network}: {self.figure}"

@@ -16,8 +16,6 @@ from consultations.visibility import visible_cases
 from consultations.wording import describe
 from participants.authentication import user_of
 
-_DECISION = ("decided", "answered", "appealed", "appeal_determined")
-
 
 def case_list(request: HttpRequest) -> HttpResponse:
     cases = visible_cases(user_of(request).organisation).select_related("proposer", "network").defer("content")
@@ -45,7 +43,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "reading": reading,
         "rows": [row for row in content_rows(case, case.content) if row.text],
         "timeline": entries[::-1],
-        "decision": [(event, entry) for event, entry in entries if event.code in _DECISION],
+        "decision": [(event, entry) for event, entry in entries if entry.is_outcome],
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),
         "next_deadlines": [(row, row in own) for row in (*sooner, *own)],
         "overdue": any(row.state == Deadline.State.OVERDUE for row in running),

@@ -29,6 +29,10 @@ class Finding:
     required_seconds: int | None = None
     actual_seconds: int | None = None
     dates: Dates = field(default_factory=Dates)
+    # For a leg: which SRT it needs.
+    pattern: str | None = None
+    timing_load: str | None = None
+    line: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         return self.pack() | {"dates": [day.isoformat() for day in self.dates]}

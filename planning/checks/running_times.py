@@ -99,5 +99,8 @@ class _Leg:
                 required_seconds=srt,
                 actual_seconds=self.running,
                 dates=self.train.dates,
+                pattern=self.pattern,
+                timing_load=self.start.timing_load,
+                line=self.start.line or None,
             )
         )

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from planning.access_proposal import ITEMS
 from planning.durations import show_minutes
 from planning.formats.schedule_sheet import LAYOUT
 from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule
@@ -22,7 +23,8 @@ def write_schedules(schedules: Iterable[Schedule]) -> bytes:
             heading = [train.uid, train.train, train.operator, point.timing_load, train.runs_from, train.runs_to]
             times = [_clock(seconds) for seconds in (point.arrive, point.depart, point.passing)]
             allowances = [_minutes(getattr(point, name)) for name in ALLOWANCES]
-            rows.append([*heading, train.days, point.location, *times, point.platform, point.line, *allowances])
+            where = [point.location, *times, point.platform, point.line, *allowances, point.activities]
+            rows.append([*heading, train.days, *where, *(dict(train.details).get(name, "") for name in ITEMS), ""])
     return write_csv(rows)
 
 

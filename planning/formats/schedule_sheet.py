@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TypeVar
 
+from planning.access_proposal import ITEMS
 from planning.durations import parse_minutes
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_date, parse_time
 from planning.formats.tables import Layout, Row, read_rows
 from planning.rules import Rules, timing_load_code
-from planning.running_dates import Dates, parse_days
+from planning.running_dates import Dates, fault_in_dates, parse_days
 from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint, show_time
+from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
 
-MAX_DAYS = 1100
 MAX_PROBLEMS = 50
 T = TypeVar("T")
 
@@ -34,6 +35,9 @@ LAYOUT = Layout(
         "platform": ("plat",),
         "line": (),
         **{name: (f"{name} allowance", name[:4], name[:3]) for name in ALLOWANCES},
+        "activities": ("activity",),
+        **dict.fromkeys(ITEMS, ()),
+        "change": (),
     },
     required=("train", "operator", "timing_load", "runs_from", "runs_to", "days", "location"),
 )
@@ -42,16 +46,25 @@ _NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))
 
 def read_schedules(content: bytes, rules: Rules) -> list[Schedule]:
     """Every schedule in the file, or an InputError that lists the bad rows."""
+    schedules = [change.schedule for change in read_changes(content, rules) if change.action != REMOVE]
+    if not schedules:
+        raise InputError("The file only removes slots, so it has no schedules to check.")
+    return schedules
+
+
+def read_changes(content: bytes, rules: Rules) -> list[SlotChange]:
+    """The schedules with their `change` column. One row with a uid and dates is enough to remove a slot."""
     reader = _Reader(rules)
-    schedules = []
+    changes = []
     for rows in _runs(read_rows(content, LAYOUT)):
-        if schedule := reader.schedule(rows):
-            schedules.append(schedule)
+        action = reader.cell(rows[0], "change", _action) or ""
+        if schedule := reader.removal(rows[0]) if action == REMOVE else reader.schedule(rows):
+            changes.append(SlotChange(action, schedule, rows[0].place))
     if reader.problems:
         raise InputError(*reader.problems)
-    if not schedules:
+    if not changes:
         raise InputError("The file has a heading but no schedules.")
-    return schedules
+    return changes
 
 
 def _runs(rows: list[Row]) -> Iterator[list[Row]]:
@@ -70,6 +83,8 @@ def _runs(rows: list[Row]) -> Iterator[list[Row]]:
 def _starts_another(run: list[Row], row: Row) -> bool:
     key = "uid" if "uid" in row.cells else "train"
     if key in row.cells and row.cells[key].upper() != run[0].cells.get(key, "").upper():
+        return True
+    if "change" in row.cells and "location" not in run[-1].cells:  # after a removal
         return True
     # The same train again, on other dates or later in the day, after the last one has ended.
     before = run[-1].cells
@@ -110,24 +125,35 @@ class _Reader:
 
     def schedule(self, rows: list[Row]) -> Schedule | None:
         first, problems_before = rows[0], len(self.problems)
-        train, operator = self.heading(rows, "train", _headcode), self.heading(rows, "operator", _code)
+        train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", _code)
         runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
         days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", _code) or ""
         points = self.points(rows)
         if not (train and operator and runs_from and runs_to and days):
             return None
-        schedule = Schedule(train, uid, operator, runs_from, runs_to, days, points)
-        if runs_to < runs_from:
-            self.refuse(first, "runs_to", "it is before runs_from.")
-        elif (runs_to - runs_from).days >= MAX_DAYS:
-            self.refuse(first, "runs_to", f"the schedule spans more than the limit of {MAX_DAYS:,} days.")
-        elif not schedule.dates:
-            self.refuse(first, "days", f"no date from runs_from to runs_to fits {days}, so the train never runs.")
+        details = tuple(sorted((name, text) for name in ITEMS if (text := self.cell(first, name, _code))))
+        schedule = Schedule(train, uid, operator, runs_from, runs_to, days, points, details=details)
+        self.check_dates(first, schedule)
+        return schedule if len(self.problems) == problems_before else None
+
+    def removal(self, row: Row) -> Schedule | None:
+        uid = self.cell(row, "uid", _code, needed="a removal")
+        runs_from, runs_to = (self.cell(row, name, parse_date, "a removal") for name in ("runs_from", "runs_to"))
+        days = self.cell(row, "days", parse_days, needed="a removal")
+        if not (uid and runs_from and runs_to and days):
+            return None
+        schedule = Schedule("", uid, self.cell(row, "operator", _code) or "", runs_from, runs_to, days, ())
+        self.check_dates(row, schedule)
+        return schedule
+
+    def check_dates(self, row: Row, schedule: Schedule) -> None:
+        uid = schedule.uid
+        if fault := fault_in_dates(schedule.runs_from, schedule.runs_to, schedule.days):
+            self.refuse(row, *fault)
         elif uid and schedule.dates & self.uid_dates.get(uid, Dates()):
-            self.refuse(first, "uid", f"{quoted(uid)} is used above for the same dates. Keep its rows together.")
+            self.refuse(row, "uid", f"{quoted(uid)} is used above for the same dates. Keep its rows together.")
         elif uid:
             self.uid_dates[uid] = schedule.dates | self.uid_dates.get(uid, Dates())
-        return schedule if len(self.problems) == problems_before else None
 
     def points(self, rows: list[Row]) -> tuple[TimingPoint, ...]:
         if len(rows) < 2:
@@ -155,6 +181,7 @@ class _Reader:
                     self.cell(row, "pathing", _allowance) or 0,
                     self.cell(row, "performance", _allowance) or 0,
                     self.cell(row, "adjustment", _adjustment) or 0,
+                    self.cell(row, "activities", _code) or "",
                 )
             )
         return tuple(points)
@@ -179,7 +206,13 @@ class _Reader:
         return latest + wait
 
 
-def _headcode(text: str) -> str:
+def _action(text: str) -> str:
+    if text.lower() not in (ADD, AMEND, REMOVE):
+        raise InputError(f"{quoted(text)} is not {ADD}, {AMEND} or {REMOVE}.")
+    return text.lower()
+
+
+def parse_headcode(text: str) -> str:
     if match := re.fullmatch(r"(\d)(?:[.,]0+)?E\+(\d\d)", text.upper()):  # a spreadsheet reads 1E05 as a number
         return f"{match[1]}E{match[2]}"
     if not re.fullmatch(r"\d[A-Z][0-9A-Z]{2,6}", text.upper(), re.ASCII):

@@ -1,3 +1,5 @@
+from proposals.models.psn import AccessStatement, Psn, PsnVersion
+from proposals.models.slots import SlotRequest
 from proposals.models.validation import ValidationRun
 
-__all__ = ["ValidationRun"]
+__all__ = ["AccessStatement", "Psn", "PsnVersion", "SlotRequest", "ValidationRun"]

@@ -17,6 +17,8 @@ class ValidationRun(Restricted):
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="validation_runs")
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    version = models.PositiveIntegerField(help_text="Of the case.")
+    is_latest = models.BooleanField(default=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     leased_until = models.DateTimeField()
     activity = models.CharField(max_length=400, blank=True)

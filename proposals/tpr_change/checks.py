@@ -8,8 +8,7 @@ from planning.checks.proposed_values import check_proposed_values
 from planning.formats.schedule_sheet import read_schedules
 from planning.rules import Rules
 from proposals import changes
-from proposals.validation.runs import Progress
-from proposals.validation.schedules import check_on_network
+from proposals.validation.schedules import Progress, check_on_network
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:

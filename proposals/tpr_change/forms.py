@@ -1,4 +1,3 @@
-from datetime import date
 from typing import Any
 
 from consultations.actions.deciding import DecideForm
@@ -7,7 +6,6 @@ from consultations.forms.fields import Day, Text
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Position
-from planning.working_days import london_date
 from proposals import changes
 from proposals.fields import schedule_files
 from rulebook.rules import rules_in_force
@@ -39,9 +37,7 @@ class TprChangeForm(ProposalForm):
         return {match[0].route for match in found if match}
 
     def check_together(self, data: dict[str, Any]) -> None:
-        day: date | None = data.get("implementation_date")
-        if day and day < london_date(self.at):
-            self.add_error("implementation_date", "That date has passed.")
+        self.need_not_past("implementation_date")
         if "changes" not in data:
             return
         proposed = changes.from_rows(data["changes"])
@@ -76,7 +72,5 @@ class TprDecisionForm(DecideForm):
 
     def clean(self) -> dict[str, Any]:
         changes.refuse_breaches(self, self.case.content)
-        day = self.cleaned_data.get("implementation_date")
-        if day and day < london_date(self.at):
-            self.add_error("implementation_date", "That date has passed.")
+        self.need_not_past("implementation_date")
         return super().clean()

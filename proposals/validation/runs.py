@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from consultations import engine, jobs, present
 from consultations.models import Audience, Case, Event
@@ -17,6 +17,7 @@ from planning.checks.findings import Report
 from planning.checks.summary import summarise
 from planning.rules import Rules
 from proposals.models import ValidationRun
+from proposals.validation.schedules import Progress
 from rulebook import timetables
 from rulebook.rules import rules_in_force, version_of
 
@@ -28,7 +29,7 @@ MAX_ATTEMPTS = 3
 EXAMPLES = 10
 
 State = ValidationRun.State
-Progress = Callable[[str, float], None]
+
 log = logging.getLogger(__name__)
 
 
@@ -38,6 +39,8 @@ class Validator:
 
     check: Callable[[Case, Rules, Progress], Iterator[tuple[str, Report]]]
     then: Callable[[Step, ValidationRun], None] = lambda step, run: None
+    # Stages in which a run that the rules or the timetable have outdated is repeated without anyone asking.
+    kept_current_in: tuple[str, ...] = ()
 
 
 VALIDATORS: dict[str, Validator] = {}
@@ -46,9 +49,20 @@ VALIDATORS: dict[str, Validator] = {}
 def queue(step: Step) -> None:
     case = step.case
     case.validation_runs.filter(state__in=ValidationRun.UNFINISHED).update(state=State.REPLACED)
+    case.validation_runs.filter(is_latest=True).update(is_latest=False)
     audience = Audience.EVERYONE if case.submitted_at else Audience.OWN
-    case.validation_runs.create(leased_until=step.now, audience=audience, about=case.proposer)
+    case.validation_runs.create(version=case.version, leased_until=step.now, audience=audience, about=case.proposer)
     jobs.wake(VALIDATE)
+
+
+def queue_stale() -> None:
+    undecided = Q(pk__in=[])
+    for kind, validator in VALIDATORS.items():
+        undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
+    done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
+    stale = done.exclude(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
+    for case in Case.objects.filter(pk__in=stale.values("case")):
+        engine.note(case, queue)
 
 
 def latest(case: Case) -> ValidationRun | None:
@@ -61,7 +75,7 @@ def latest_for(access: Access) -> ValidationRun | None:
 
 
 def is_stale(run: ValidationRun) -> bool:
-    now = version_of(rules_in_force()), timetables.version_of(run.case.network)
+    now = version_of(rules_in_force()), timetables.version()
     return run.state == State.DONE and (run.rules_version, run.timetable_version) != now
 
 
@@ -107,7 +121,7 @@ def _run(run: ValidationRun) -> None:
 
 def _check(run: ValidationRun, progress: Progress) -> None:
     rules = rules_in_force()
-    run.rules_version, run.timetable_version = version_of(rules), timetables.version_of(run.case.network)
+    run.rules_version, run.timetable_version = version_of(rules), timetables.version()
     run.parts, run.findings = [], []
     for title, report in VALIDATORS[run.case.kind].check(run.case, rules, progress):
         run.parts.append({"title": title, **summarise(report, EXAMPLES)})
@@ -123,7 +137,9 @@ def _announce(step: Step, run: ValidationRun) -> None:
             "rules": run.rules_version,
             "timetable": run.timetable_version,
         }
-        told = [case.proposer, *case.network.managers] if case.submitted_at else []
+        before = case.events.filter(code__in=("validated", "submitted", "revised", "recheck_requested")).last()
+        is_news = case.submitted_at and (before is None or before.data.get("verdicts") != data["verdicts"])
+        told = [case.proposer, *case.network.managers] if is_news else []
         step.record("validated", data, run.audience, run.about, told)
 
 

@@ -1,22 +1,58 @@
-"""Checks schedules against the rules and a network's working timetable, and never against another request."""
+"""Checks schedules against the rules and the working timetable, and never against another undecided request."""
 
-from itertools import count
+from collections.abc import Callable, Sequence
+from itertools import count, pairwise
 
-from participants.models import Network
-from planning.checks.findings import Report
+from participants.models import Network, Route
+from planning.checks.findings import Finding, Report
 from planning.checks.schedules import CHECKS, check_schedules
 from planning.rules import Rules
 from planning.schedule import Schedule
-from proposals.validation.runs import Progress
+from planning.slot_changes import REMOVE, SlotChange, misfit, without
 from rulebook import timetables
 
+Progress = Callable[[str, float], None]
 
-def check_on_network(schedules: list[Schedule], network: Network, rules: Rules, progress: Progress) -> Report:
+
+def check_on_network(
+    schedules: list[Schedule],
+    network: Network,
+    rules: Rules,
+    progress: Progress,
+    removals: Sequence[SlotChange] = (),
+) -> Report:
     first, last = min(train.runs_from for train in schedules), max(train.runs_to for train in schedules)
-    slots, started = timetables.slots_around(network, first, last), count(1)
+    slots, started = without(timetables.slots_around(first, last, network), removals), count(1)
     report = check_schedules(
         schedules, rules, slots, progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1))
     )
-    if not slots:
-        report.skip("timetable", f"{network} has no working timetable for these dates to compare the trains with.")
+    if not timetables.is_complete(network, first, last):
+        report.skip(
+            "timetable", f"{network} has no whole working timetable for these dates to compare the trains with."
+        )
+    return report
+
+
+def check_slot_changes(
+    changes: Sequence[SlotChange], network: Network, rules: Rules, progress: Progress = lambda *_: None
+) -> Report:
+    """Whether these changes, taken together, can be made to the network's working timetable."""
+    schedules = [change.schedule for change in changes if change.action != REMOVE]
+    report = check_on_network(schedules, network, rules, progress, changes) if schedules else Report()
+    slots = timetables.slots_by_uid(network, changes)
+    for change in changes:
+        train = change.schedule
+        if why := misfit(change, slots[train.uid]):
+            place = train.points[0].location
+            report.findings.append(
+                Finding(
+                    "slot", "error", why, why, "National 2.21.1", place, None, train.train, train.uid, dates=train.dates
+                )
+            )
+    legs = {(a.location, b.location) for train in schedules for a, b in pairwise(train.points)}
+    routes = {found[0].route for leg in legs if (found := rules.section_between(*leg))}
+    for route in Route.objects.filter(code__in=routes).exclude(network=network):
+        report.skip(
+            "network", f"{route.code} is on the {route.network} network, whose manager must agree the trains too."
+        )
     return report

@@ -2,7 +2,7 @@ import pytest
 from django.core import mail
 
 from consultations import engine, outbox
-from consultations.models import Mail, PeriodSetting
+from consultations.models import FigureSetting, Mail
 from consultations.refusals import OutOfTurn
 from consultations.step import chain_fault
 from consultations.sweep import sweep
@@ -164,7 +164,7 @@ def test_deeming_is_withheld_if_the_notice_never_left_and_the_case_was_never_ope
     world.work()  # the mail server is back, too late
     world.sweep()
     assert [(c.position, c.may_appeal) for c in case.consultees.all()] == [("awaited", True), ("deemed_agreed", False)]
-    assert "Great Western Railway is not deemed to agree" in world.mail("NR")[-1].body
+    assert "Great Western Railway loses nothing by its silence" in world.mail("NR")[-1].body
     world.act("NR", case, "add_consultees", consultees=["GW"])
     assert world.due(case, "respond", "GW") == "2026-11-03 17:00 GMT"
 
@@ -201,7 +201,7 @@ def test_a_deadline_explains_itself(world):
 
 def test_a_networks_own_period_applies_to_clocks_that_start_afterwards(world):
     before = world.propose()
-    PeriodSetting.objects.create(network_id="nr", period="change_notify", working_days=3)
+    FigureSetting.objects.create(network_id="nr", figure="change_notify", value=3)
     assert world.due(world.propose(), "notify") == "2026-10-08 17:00 BST"
     assert world.due(before, "notify") == "2026-10-19 17:00 BST"
 

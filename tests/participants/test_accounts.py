@@ -65,5 +65,5 @@ def test_every_settings_page_opens_and_none_edits_a_case(world):
         assert pages.get(f"/admin/participants/{model}/").status_code == 200
         assert pages.get(f"/admin/participants/{model}/add/").status_code == 200
     assert pages.get(f"{USERS}{world.user('GW').pk}/change/").status_code == 200
-    assert "Rules or EAS change: respond" in pages.get("/admin/consultations/periodsetting/add/").text
+    assert "Rules or EAS change: respond" in pages.get("/admin/consultations/figuresetting/add/").text
     assert pages.get("/admin/consultations/case/").status_code == 404

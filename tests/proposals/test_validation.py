@@ -33,7 +33,7 @@ def test_the_page_shows_progress_and_then_the_findings(world):
 def test_schedules_are_checked_against_the_working_timetable_and_go_stale_with_it(world):
     case, day = propose(world, sheet(shuttle("9U99", 8 * 3600 + 60))), date(2026, 11, 2)
     assert not runs.is_stale(runs.latest(case))
-    timetables.add_slots(Network.objects.get(code="ccos"), working_timetable(day, day))
+    timetables.load(Network.objects.get(code="ccos"), working_timetable(day, day))
     assert "Out of date" in world.pages("XR").get(case.get_absolute_url()).text
     world.act("XR", case, "recheck")
     (finding,) = world.api("XR").get(f"/api/v1/cases/{case}/findings/").json()["results"]

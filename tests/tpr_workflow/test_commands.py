@@ -79,3 +79,9 @@ def test_sweep_settles_and_sends(world, capsys):
 def test_the_migrations_match_the_models(db, capsys):
     call_command("makemigrations", "--check", "--dry-run")
     assert "No changes detected" in capsys.readouterr().out
+
+
+def test_milestones(tpr):
+    assert json.loads(tpr("milestones", "2024-12-15", "--json").stdout)["D-44"] == "2024-02-09"
+    assert "TW-12  Fri 9 Apr 2027" in tpr("milestones", "2027-07-05", "--week").stdout
+    assert tpr("milestones", "2024-12-14").returncode == 2

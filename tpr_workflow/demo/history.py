@@ -26,21 +26,21 @@ class History:
     def __init__(self) -> None:
         self.calendar, self.now = Calendar(), present.now()
         self.today = self.calendar.day_of_receipt(self.now)
-        self._seconds = count(0, 20)
+        self._seconds = count(0, 10)
 
     def ahead(self, days: int) -> date:
         return london_date(self.now) + timedelta(days)
 
     def open(self, ago: int, by: str, kind: str, files: Files | None = None, draft: bool = False, **data: Any) -> Case:
-        with self._at(ago):
+        with self.at(ago):
             return engine.open_case(PROCEDURES[kind], planner(by), data, _uploads(files), draft)
 
     def act(self, ago: int, by: str, case: Case, action: str, /, **data: Any) -> Case:
-        with self._at(ago):
+        with self.at(ago):
             return engine.perform(case, action, planner(by), data)
 
     @contextmanager
-    def _at(self, ago: int) -> Iterator[None]:
+    def at(self, ago: int) -> Iterator[None]:
         morning = datetime.combine(self.calendar.add(self.today, -ago), time(9, 5), LONDON)
         with present.pretend(morning + timedelta(seconds=next(self._seconds))):
             yield
@@ -49,6 +49,7 @@ class History:
 
 def catch_up() -> None:
     """Does the workers' jobs. The demo's past mail is kept and never sent."""
+    runs.queue_stale()
     while runs.run_next():
         pass
     outbox.keep_pending()

@@ -1,0 +1,126 @@
+"""A joint investigation (National 3.4.6.4). The Rules give it no extra time, so the other clocks run on."""
+
+from datetime import date, datetime
+from typing import Any
+
+from consultations import attachments, deadlines
+from consultations.actions.deciding import once_all_have_answered
+from consultations.actions.stages import CONSULTING, DECIDING
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Day, Files, Text
+from consultations.models import Audience, Case, Deadline, Event, Position
+from consultations.procedure import Action, Clock, Party
+from consultations.refusals import OutOfTurn
+from consultations.reminders import NOTHING_IS_DECIDED, escalate
+from consultations.step import Step
+from consultations.timing import Reckoning, Until, on_agreed_date
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, day, files_row, words_for
+
+_STAGES = (CONSULTING, DECIDING)
+
+
+class OpenForm(ActionForm):
+    intro = (
+        "Every party is told. The time to decide is not extended, and you cannot decide until the outcome is recorded."
+    )
+    terms = Text("What will be investigated, how, and by whom?", rows=4)
+    report_by = Day("Agreed date for the outcome")
+
+    def clean(self) -> dict[str, Any]:
+        self.need_future("report_by")
+        return self.cleaned_data
+
+
+class OutcomeForm(ActionForm):
+    outcome = Text("What was found, and what was agreed?", rows=5)
+    evidence = Files("Measurements and notes")
+
+
+def _is_open(case: Case) -> bool:
+    return "investigation_by" in case.facts
+
+
+def _was_asked_for(access: Access, at: datetime) -> None:
+    if _is_open(access.case):
+        raise OutOfTurn("A joint investigation is already under way.")
+    if not any(row.position == Position.JOINT_INVESTIGATION for row in access.consultees.values()):
+        raise OutOfTurn("No consultee has asked for a joint investigation.")
+
+
+def _is_under_way(access: Access, at: datetime) -> None:
+    if not _is_open(access.case):
+        raise OutOfTurn("No joint investigation is under way.")
+
+
+def once_investigated(access: Access, at: datetime) -> None:
+    once_all_have_answered(access, at)
+    if _is_open(access.case):
+        raise OutOfTurn("A joint investigation is under way. Record its outcome first.")
+
+
+def _open(step: Step) -> None:
+    deadlines.restart(step, "investigation")
+    step.case.facts["investigation_by"] = step.data["report_by"].isoformat()
+    step.record("investigation_opened", {name: step.data[name] for name in ("terms", "report_by")})
+
+
+def _conclude(step: Step) -> None:
+    del step.case.facts["investigation_by"]
+    files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
+    step.record("investigation_concluded", {"outcome": step.data["outcome"], "files": files})
+
+
+def _due(deadline: Deadline) -> Reckoning:
+    return on_agreed_date(deadline, date.fromisoformat(deadline.case.facts["investigation_by"]))
+
+
+CLAUSE = "National 3.4.6.4"
+INVESTIGATION_ACTIONS = (
+    Action(
+        "open_investigation",
+        "Open a joint investigation",
+        Party.MANAGER,
+        _STAGES,
+        _open,
+        OpenForm,
+        CLAUSE,
+        guard=_was_asked_for,
+    ),
+    Action(
+        "record_investigation",
+        "Record the investigation's outcome",
+        Party.MANAGER,
+        _STAGES,
+        _conclude,
+        OutcomeForm,
+        CLAUSE,
+        meets=("investigation",),
+        guard=_is_under_way,
+        primary=True,
+    ),
+)
+INVESTIGATION_CLOCK = Clock(
+    "investigation",
+    "Record the joint investigation's outcome",
+    CLAUSE,
+    Until("The agreed date, if one is opened", _due),
+    _STAGES,
+    Party.MANAGER,
+    NOTHING_IS_DECIDED,
+    escalate,
+    holders=lambda case: [case.network.manager] * _is_open(case),
+)
+
+
+@words_for("investigation_opened")
+def _opened(event: Event) -> Entry:
+    return Entry(
+        "Joint investigation opened",
+        [Row("Terms", event.data["terms"]), Row("Outcome by", day(event.data["report_by"]))],
+    )
+
+
+@words_for("investigation_concluded", is_outcome=True)
+def _concluded(event: Event) -> Entry:
+    return Entry("Joint investigation concluded", [Row("Outcome", event.data["outcome"]), files_row(event)])

@@ -1,0 +1,50 @@
+"""Shorter periods for an urgent safety change or another emergency (National 3.4.3)."""
+
+from typing import Any
+
+from consultations.actions.notifying import NotifyForm, notify
+from consultations.forms.fields import Count, Text
+from consultations.models import Event
+from consultations.step import Step
+from consultations.wording import Entry, Row, words_for
+from planning.phrases import counted
+
+_CLOCKS = {"response_days": "respond", "decision_days": "decide"}
+
+
+class UrgentNotifyForm(NotifyForm):
+    urgent_reason = Text(
+        "If this is urgent, why?", "Only safety or another emergency allows shorter periods (3.4.3).", 2, required=False
+    )
+    response_days = Count("Working days to respond, if shortened", min_value=1, required=False)
+    decision_days = Count("Working days to decide, if shortened", min_value=1, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        for name, clock in _CLOCKS.items():
+            length = self.case.procedure.clock(clock).timing.length
+            if length and (self.cleaned_data.get(name) or 0) >= (usual := length.on(self.case)[0]):
+                self.add_error(
+                    name, f"The usual period is {counted(usual, 'working day')}. Give fewer, or leave it empty."
+                )
+        if any(self.cleaned_data.get(name) for name in _CLOCKS):
+            self.need("urgent_reason", "Say why the periods must be shortened.")
+        elif self.cleaned_data.get("urgent_reason"):
+            self.need("response_days", "Give the shorter period, or clear the reason.")
+        return super().clean()
+
+
+def notify_perhaps_urgently(step: Step) -> None:
+    notify(step)
+    if periods := {clock: step.data[name] for name, clock in _CLOCKS.items() if step.data[name]}:
+        step.case.periods = periods
+        step.record("shortened", {"periods": periods, "reason": step.data["urgent_reason"]})
+
+
+@words_for("shortened")
+def _shortened(event: Event) -> Entry:
+    periods = [
+        Row(clock.label, counted(event.data["periods"][clock.name], "working day"))
+        for clock in event.case.procedure.clocks
+        if clock.name in event.data["periods"]
+    ]
+    return Entry("Urgent: the periods are shortened (National 3.4.3)", [Row("Why", event.data["reason"]), *periods])

@@ -1,0 +1,60 @@
+"""The numbers in the procedures, each of which a network can set for itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from consultations.models import Case
+from participants.models import Network
+from planning.phrases import counted
+
+HOUR = "hour"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An assumed figure is one that the published rules do not give."""
+
+    setting: str
+    label: str
+    value: int
+    assumed: bool = False
+    unit: str = "working day"
+    least: int = 1
+
+    def __post_init__(self) -> None:
+        FIGURES[self.setting] = self
+
+    def __str__(self) -> str:
+        return self.amount + (" (assumed)" if self.assumed else "")
+
+    @property
+    def amount(self) -> str:
+        return f"{self.value:02}:00" if self.unit == HOUR else counted(self.value, self.unit)
+
+    def at(self, network: Network) -> tuple[int, bool]:
+        """The network's figure, and whether it is an assumed one."""
+        if own := network.figure_settings.filter(figure=self.setting).first():
+            return own.value, not own.confirmed
+        return self.value, self.assumed or not network.follows_national_rules
+
+    def on(self, case: Case) -> tuple[int, bool]:
+        return self.at(case.network)
+
+
+@dataclass(frozen=True)
+class Either:
+    """One figure as a rule, and another for the cases that pass `test`."""
+
+    usual: Figure
+    other: Figure
+    when: str
+    test: Callable[[Case], bool]
+
+    def __str__(self) -> str:
+        return f"{self.usual}, or {self.other} {self.when},"
+
+    def on(self, case: Case) -> tuple[int, bool]:
+        return (self.other if self.test(case) else self.usual).on(case)
+
+
+FIGURES: dict[str, Figure] = {}

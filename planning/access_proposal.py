@@ -1,0 +1,57 @@
+"""The mandatory items of an Access Proposal (National Appendix E) that a schedule's times do not already give."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from planning.rules import Rules
+from planning.schedule import Schedule
+
+PASSENGER_CLASSES = "129"
+FREIGHT_CLASSES = "4678"
+
+
+@dataclass(frozen=True)
+class Item:
+    """`classes` are the train classes, by a headcode's first digit, that must give it."""
+
+    label: str
+    clause: str
+    example: str
+    pattern: str = r".{1,40}"
+    classes: str = "0123456789"
+
+    def accepts(self, text: str) -> bool:
+        return re.fullmatch(self.pattern, text, re.IGNORECASE) is not None
+
+
+ITEMS = {
+    "service_code": Item("Service code", "E3(ii)", "21381901", r"[0-9]{8}"),
+    "category": Item("TRUST train category", "E3(xiv)", "OO", r"[A-Z][A-Z0-9]"),
+    "accommodation": Item("Accommodation", "E3(vii)", "Standard", classes=PASSENGER_CLASSES),
+    "stock_class": Item("Locomotive or unit class", "E8(iv)", "345"),
+    "length_m": Item("Length in metres", "E8(v)", "205", r"[1-9][0-9]{0,3}(\.[0-9]+)?"),
+    "speed": Item("Maximum speed in mph", "E8(vi)", "90", r"0?[1-9][0-9]{0,2}"),
+    "route_availability": Item("Route availability", "E8(viii)", "4", r"(RA ?)?([1-9]|10)"),
+    "trailing_load": Item("Trailing load in tonnes", "E8(vii)", "1200", r"[0-9]{1,4}", FREIGHT_CLASSES),
+    "gauge": Item("Special axle load or gauge needs", "E8(ix)", "None", classes=FREIGHT_CLASSES),
+    "rt3973": Item("RT3973 form", "E8(ix)", "None", classes=FREIGHT_CLASSES),
+}
+
+
+def is_passenger(headcode: str) -> bool:
+    return headcode[0] in PASSENGER_CLASSES
+
+
+def shortcomings(schedule: Schedule, rules: Rules) -> Iterator[str]:
+    details = dict(schedule.details)
+    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[0] in k.classes]:
+        yield f"it needs: {', '.join(f'{item.label} ({item.clause})' for item in missing)}."
+    for name, text in details.items():
+        if not ITEMS[name].accepts(text):
+            yield f"its {name} should be like {ITEMS[name].example}."
+    if bare := [rules.label(p.location) for p in schedule.points if p.stops and not p.platform]:
+        yield f"it needs a platform or siding at {', '.join(bare)} (E4(vi), E5(vi))."
+    idle = [rules.label(p.location) for p in schedule.points[1:-1] if p.stops and not p.activities]
+    if idle and not is_passenger(schedule.train):
+        yield f"it needs an activity code for its stop at {', '.join(idle)} (E5(vii))."

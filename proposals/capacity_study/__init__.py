@@ -1,0 +1,1 @@
+"""A capacity study (National 7)."""

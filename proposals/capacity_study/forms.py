@@ -1,0 +1,109 @@
+from datetime import date, timedelta
+from typing import Any
+
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Day, Files, Text, YesNo
+from consultations.forms.proposal import ProposalForm
+from planning.phrases import counted, show_date
+
+SEVERITIES = {
+    "1": "1: one service group or operator",
+    "2": "2: several service groups or operators, or shared capacity",
+    "3": "3: diversion, or retiming by over 15 minutes",
+    "4": "4: double or triple disruption, or severe disruption on a primary route",
+}
+# Its name and least duration in weeks (7.3).
+CATEGORIES = {
+    "1": ("Capacity statement", 2),
+    "2": ("Re-validation or assurance", 1),
+    "3": ("Study of three hours", 4),
+    "4": ("Study of one day", 6),
+    "5": ("Study of a weekend", 8),
+    "6": ("Study of a weekend and one weekday", 10),
+    "7": ("Study of a full timetable", 20),
+}
+CATEGORY_WORDS = {
+    key: f"{key}: {name} (at least {counted(weeks, 'week')})" for key, (name, weeks) in CATEGORIES.items()
+}
+
+
+class StudyForm(ProposalForm):
+    needed = ProposalForm.needed | {"remit": "Say what is to be studied."}
+
+    remit = Text(
+        "Remit", "The access concerned, priority paths, timing loads and the output wanted (7.1.5).", 5, required=False
+    )
+    severity = Choice("Severity (7.2)", SEVERITIES)
+    category = Choice("Category (7.3)", CATEGORY_WORDS)
+    field_order = ("network", "title", "remit")
+
+
+class ReasonsForm(ActionForm):
+    reasons = Text("Reasons", rows=3)
+
+
+class NoteForm(ActionForm):
+    comments = Text("Comments", rows=3, required=False)
+
+
+class ChallengeForm(ReasonsForm):
+    severity = Choice("Severity that you propose", SEVERITIES)
+    field_order = ("severity",)
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("severity") == self.case.facts["severity"]:
+            self.add_error("severity", "That is its severity already.")
+        return self.cleaned_data
+
+
+class AgreementForm(ActionForm):
+    agree = YesNo("Do you agree?")
+    reasons = Text("Reasons", "Needed if you do not.", rows=3, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("agree") is False:
+            self.need("reasons", "Give your reasons.")
+        return self.cleaned_data
+
+
+class QuoteForm(ActionForm):
+    intro = "Quoting agrees the severity as it stands. The operator agrees the dates by taking up the quote."
+    button = "Send the quote"
+    category = Choice("Category (7.3)", CATEGORY_WORDS)
+    terms = Text("Cost and resources", rows=3)
+    starts = Day("Start date")
+    delivery = Day("Delivery date")
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"category": self.case.content["category"]}
+
+    def clean(self) -> dict[str, Any]:
+        self.need_not_past("starts")
+        data = self.cleaned_data
+        if not self.errors:
+            weeks = CATEGORIES[data["category"]][1]
+            if data["delivery"] < (earliest := data["starts"] + timedelta(weeks=weeks)):
+                self.add_error(
+                    "delivery",
+                    f"That category takes at least {counted(weeks, 'week')}, to {show_date(earliest)} (7.3).",
+                )
+        return data
+
+
+class ExtensionForm(ReasonsForm):
+    intro = "The delivery date moves only when the other party agrees (7.1.3)."
+    delivery = Day("New delivery date")
+    field_order = ("delivery",)
+
+    def clean(self) -> dict[str, Any]:
+        self.need_future("delivery")
+        agreed = date.fromisoformat(self.case.facts["delivery"])
+        if (self.cleaned_data.get("delivery") or date.max) <= agreed:
+            self.add_error("delivery", f"It must be after the agreed date, {show_date(agreed)}.")
+        return self.cleaned_data
+
+
+class ReportForm(ActionForm):
+    button = "Deliver the report"
+    summary = Text("Findings", rows=5)
+    evidence = Files("The report and its documents")

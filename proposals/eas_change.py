@@ -1,0 +1,84 @@
+"""A change to the Engineering Access Statement (National 3.4 and 3.5)."""
+
+from dataclasses import replace
+from typing import Any
+
+from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME
+from consultations.actions.deciding import DECIDE, OUTCOMES
+from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
+from consultations.actions.proposing import proposing
+from consultations.actions.responding import RESPOND
+from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
+from consultations.forms.fields import Day, Dropdown, Text
+from consultations.forms.nested import Rows
+from consultations.forms.proposal import ProposalForm
+from consultations.procedure import Procedure
+from consultations.wording import Row, day
+from proposals import restrictions
+from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
+
+OPERATIONS = {"add": "Add", "substitute": "Substitute", "delete": "Delete"}
+
+
+class OpportunityRow(restrictions.RestrictionRow):
+    operation = Dropdown("Change", OPERATIONS)
+    replaces = Text("Which opportunity does it replace?", required=False, max_length=1000)
+    field_order = ("operation",)
+    shown_for = {"replaces": "substitute"}
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("operation") == "substitute":
+            self.need("replaces", "Say which opportunity it replaces.")
+        return super().clean()
+
+
+class EasChangeForm(ProposalForm):
+    intro = "Add, substitute or delete engineering access opportunities, or propose new wording."
+    needed = ProposalForm.needed | {"implementation_date": "Give the planned date for implementation."}
+
+    statement = Text("Proposed wording", "Needed unless you list opportunities below.", rows=4, required=False)
+    items = Rows("Access opportunities", OpportunityRow, "opportunity")
+    implementation_date = Day("Implementation date", required=False)
+    field_order = ("network", "title", "statement", "items")
+
+    def check_together(self, data: dict[str, Any]) -> None:
+        self.need_not_past("implementation_date")
+        if data.get("items") == []:
+            self.need("statement", "Give the proposed wording, or at least one opportunity.")
+
+
+def _describe(content: dict[str, Any]) -> list[Row]:
+    items = [
+        Row(
+            OPERATIONS[item["operation"]],
+            restrictions.in_words(item) + (item["replaces"] and f"\nIn place of: {item['replaces']}"),
+        )
+        for item in content["items"]
+    ]
+    return [
+        Row("Wording", content["statement"]),
+        *items,
+        Row("Implementation date", day(content["implementation_date"])),
+    ]
+
+
+EAS_CHANGE = Procedure(
+    kind="eas_change",
+    label="Engineering Access Statement change",
+    summary="Add, substitute or delete engineering access outside the twice-yearly revision.",
+    prefix="EAS",
+    stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
+    actions=(
+        *proposing(EasChangeForm, "National 3.4.2, 3.4.4, 3.4.5", UNDECIDED),
+        NOTIFY_OF_CHANGE,
+        replace(ACKNOWLEDGE, clause="National 3.4.4.4"),
+        ADD_CONSULTEES,
+        RESPOND,
+        DECIDE,
+        APPEAL,
+        RECORD_APPEAL_OUTCOME,
+    ),
+    clocks=CHANGE_CLOCKS,
+    describe=_describe,
+    outcomes=OUTCOMES,
+)

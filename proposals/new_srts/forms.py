@@ -1,0 +1,82 @@
+from typing import Any
+
+from consultations.actions.deciding import DecideForm
+from consultations.actions.notifying import ConsulteesForm
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Files, Text, YesNo
+from consultations.forms.nested import Group, Rows
+from proposals import changes
+from rulebook.rules import rules_in_force
+
+
+class SrtsForm(ActionForm):
+    changes = Rows("SRTs", changes.NewSrtRow, "SRT", required=True)
+    source_data = Text("Source data and assumptions", "Consultees see this, so leave out the train's details.", rows=3)
+    evidence = Files("Evidence files", "Consultees see these too.")
+
+    def starting_values(self) -> dict[str, Any]:
+        rules = rules_in_force()
+        rows = [
+            leg | {"origin": rules.label(leg["origin"]), "destination": rules.label(leg["destination"])}
+            for leg in self.case.content["missing"]
+        ]
+        return super().starting_values() | {"changes": rows}
+
+    def clean(self) -> dict[str, Any]:
+        if message := changes.repeated(changes.from_rows(self.cleaned_data.get("changes", []))):
+            self.add_error("changes", message)
+        return self.cleaned_data
+
+
+class ProposeForm(SrtsForm):
+    intro = "The manager checks their quality, consults on them and decides (option 1)."
+    button = "Propose these SRTs"
+
+
+class AskForm(ActionForm):
+    intro = "The manager calculates the SRTs, consults on them and decides (option 2)."
+
+
+class CalculateForm(SrtsForm, ConsulteesForm):
+    field_order = ("changes", "source_data", "evidence")
+
+
+class AssureForm(ConsulteesForm):
+    intro = "If the SRTs pass, the consultation starts now. If they fail, the operator is asked to try again."
+    button = "Record the result"
+    passed = YesNo("Do the proposed SRTs pass quality assurance?")
+    field_order = ("passed", "comments")
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["consultees"].required = False
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("passed"):
+            self.need("consultees", "Choose who is consulted.")
+        elif "passed" in self.cleaned_data:
+            self.need("comments", "Say why they fail.")
+        return self.cleaned_data
+
+
+class SrtDecisionForm(DecideForm):
+    intro = "A decision cannot be edited afterwards."
+    button = "Decide"
+    modification = None  # type: ignore[assignment]
+    values = Group("Modified values", "Minutes, by the number of the change.")
+    field_order = ("outcome", "values")
+
+    def prepare(self) -> None:
+        super().prepare()
+        changes.offer_values(self, self.case.content)
+
+    def is_modified(self) -> bool:
+        return bool(self.cleaned_data.get("values"))
+
+    def clean(self) -> dict[str, Any]:
+        changes.refuse_breaches(self, self.case.content)
+        return super().clean()
+
+
+class InformForm(ActionForm):
+    intro = "This tells every party the decision, and enters any agreed SRTs in the rules."

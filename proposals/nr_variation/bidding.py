@@ -1,0 +1,116 @@
+"""The manager requires revised bids, and operators send them or lose their appeal (National 3.2.5 to 3.2.8)."""
+
+from datetime import date, datetime
+from typing import Any
+
+from consultations import attachments
+from consultations.actions.responding import notice_was_given, withhold
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choices, Day, Files, Text
+from consultations.models import Audience, Case, Deadline, Event
+from consultations.refusals import OutOfRole
+from consultations.step import Step
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, files_row, instant, words_for
+from participants.models import Organisation
+from planning.phrases import show_date
+from planning.working_days import london_date
+from proposals.fields import schedule_files
+from proposals.nr_variation.weeks import milestone
+
+
+class RequireForm(ActionForm):
+    button = "Require the bids"
+    consultees = Choices("Who must send a revised bid?")
+    aspects = Text("What must be revised?", rows=3)
+    reasons = Text("Reasons", rows=3)
+    bids_by = Day("Earlier date for bids", "If empty, TW-18 or the period that you set.", required=False)
+
+    def prepare(self) -> None:
+        self.offer("consultees", [(row.organisation_id, str(row.organisation)) for row in self.case.consultees.all()])
+
+    def clean(self) -> dict[str, Any]:
+        self.need_future("bids_by")
+        last = london_date(milestone(self.case.network, date.fromisoformat(self.case.content["week"]), "bid"))
+        if "bid" not in self.case.periods and (self.cleaned_data.get("bids_by") or last) > last:
+            self.add_error("bids_by", f"It cannot be after TW-18, {show_date(last)} (3.2.6(c)).")
+        return self.cleaned_data
+
+
+class BidForm(ActionForm):
+    intro = "You can send another until your deadline, and the latest counts."
+    button = "Send the bid"
+    details = Text("Your revised Access Proposal", rows=4)
+    schedules = schedule_files("Revised schedules", "The manager sees these.")
+    evidence = Files("Other files")
+
+
+def bidders(case: Case) -> list[Organisation]:
+    return list(Organisation.objects.filter(pk__in=case.facts.get("bidders", ())))
+
+
+def require_bids(step: Step) -> None:
+    case, by = step.case, step.data["bids_by"]
+    case.facts |= {"bidders": step.data["consultees"], "bids_by": by and by.isoformat(), "bids": {}}
+    case.consultees.filter(organisation__in=step.data["consultees"]).update(opened_at=None)
+    for bidder in bidders(case):
+        step.record(
+            "bid_required", {name: step.data[name] for name in ("aspects", "reasons")}, Audience.RESPONSE, bidder
+        )
+
+
+def was_required(access: Access, at: datetime) -> None:
+    if "bidders" in access.case.facts and access.organisation.pk not in access.case.facts["bidders"]:
+        raise OutOfRole(f"No revised bid was required of {access.organisation}.")
+
+
+def bid(step: Step) -> None:
+    stored = [file for name in ("schedules", "evidence") for file in attachments.store(step, name, Audience.RESPONSE)]
+    step.case.facts["bids"][step.party.pk] = step.data["details"]
+    restored = step.case.consultees.filter(organisation=step.party, may_appeal=False).update(may_appeal=True)
+    data = {"details": step.data["details"], "files": attachments.listed(stored), "restored": bool(restored)}
+    step.record("bid", data, Audience.RESPONSE, step.party)
+
+
+def all_have_bid(step: Step) -> bool:
+    return set(step.case.facts["bids"]) == set(step.case.facts["bidders"])
+
+
+def no_bid(step: Step, deadline: Deadline) -> Deadline.State:
+    if not notice_was_given(deadline):
+        return withhold(step, deadline)
+    step.case.consultees.filter(organisation=deadline.holder).update(may_appeal=False)
+    step.record("no_bid", {"due_at": deadline.due_at}, Audience.RESPONSE, deadline.about)
+    return Deadline.State.EXPIRED
+
+
+def close_bids(step: Step, deadline: Deadline) -> Deadline.State:
+    step.record("bids_closed", {"required": deadline.name != "require"}, tell=step.case.network.managers)
+    return Deadline.State.EXPIRED
+
+
+@words_for("bid_required")
+def _required(event: Event) -> Entry:
+    rows = [Row("What must be revised", event.data["aspects"]), Row("Reasons", event.data["reasons"])]
+    return Entry(f"A revised bid is required of {event.about}", rows, "Revised bid required")
+
+
+@words_for("bid")
+def _bid(event: Event) -> Entry:
+    restored = "It arrived in time, so the right of appeal is restored." * event.data["restored"]
+    return Entry(
+        f"Revised bid from {event.about}",
+        [Row("Bid", event.data["details"]), files_row(event), Row("Correction", restored)],
+    )
+
+
+@words_for("no_bid")
+def _no_bid(event: Event) -> Entry:
+    why = f"No bid arrived before {instant(event.data['due_at'])} (National 3.2.8)."
+    return Entry(f"The manager may vary {event.about}'s slots, with no appeal", [Row("Why", why)], "No revised bid")
+
+
+@words_for("bids_closed")
+def _closed(event: Event) -> Entry:
+    what = "for revised bids" if event.data["required"] else "to require revised bids"
+    return Entry(f"The time {what} has ended", subject="Ready to decide")

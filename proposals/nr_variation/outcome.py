@@ -1,0 +1,147 @@
+"""The decision on a variation, its acceptance or dispute, and its publication (National 3.2.7 to 3.2.11)."""
+
+from datetime import datetime
+from typing import Any
+
+from consultations import attachments
+from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, SET_ASIDE, DecideForm, decide
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Dropdown, Text
+from consultations.forms.nested import Group
+from consultations.models import Audience, Deadline, Event
+from consultations.refusals import OutOfTurn
+from consultations.step import Step
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, files_row, words_for
+from participants.models import Organisation
+from planning.slot_changes import SlotChange
+from proposals import slots
+from proposals.models import SlotRequest
+from proposals.models.slots import pack
+from proposals.tovr.request import listed
+
+_AMENDING = "A uid that is in the timetable amends that slot, and a change column can remove it."
+
+
+class SlotsForm(ActionForm):
+    """Cleans `variations` to changes of slots."""
+
+    def clean_slots(self) -> None:
+        data = self.cleaned_data
+        data["slots"], problems = slots.resolve(slots.uploaded(data.get("variations", ())), self.case.network)
+        consulted = set(self.case.consultees.values_list("organisation", flat=True))
+        others = [change for change in data["slots"] if change.schedule.operator not in consulted]
+        strangers = [f"{k.source}: {k.schedule.operator} has not been consulted (3.2.2)." for k in others]
+        slots.report_problems(self, problems or strangers)
+
+
+class VariationDecisionForm(DecideForm, SlotsForm):
+    bids = Group("Answer each revised bid", "By the operator's code.")
+    variations = slots.slot_files("Varied train slots", f"They enter the timetable when you publish. {_AMENDING}")
+    field_order = ("outcome", "modification", "reasons", "bids", "answers", "variations")
+
+    def prepare(self) -> None:
+        super().prepare()
+        choices = {"": "Choose", ACCEPT: "Accept", MODIFY: "Modify", REJECT: "Reject"}
+        self.group("bids").help_text = ""
+        for bidder in Organisation.objects.filter(pk__in=self.case.facts.get("bids", ())):
+            self.group("bids").parts[bidder.pk] = Dropdown(
+                f"Bid from {bidder}", choices, self.case.facts["bids"][bidder.pk]
+            )
+            label = f"Reasons for modifying or rejecting the bid from {bidder}"
+            self.group("answers").parts[f"{bidder.pk}_bid"] = Text(label, rows=2, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        self.clean_slots()
+        if data["slots"] and data.get("outcome") == REJECT:
+            self.add_error("outcome", "You gave varied slots, but a rejected proposal varies none.")
+        for code, outcome in data.pop("bids", {}).items() if "answers" in data else ():
+            reasons = data["answers"].get(f"{code}_bid", "")
+            if outcome != ACCEPT and not reasons:
+                self.add_error(None, f"Give your reasons for modifying or rejecting the bid from {code} (3.2.7).")
+            data["answers"][f"{code}_bid"] = f"{OUTCOMES[outcome]}. {reasons}".strip()
+        return data
+
+
+class ConfirmForm(ActionForm):
+    intro = "Disputing the decision is not an appeal. To appeal, use Appeal on the case page as well."
+    position = Choice("The decision", {"accept": "We accept it", "dispute": "We dispute it"})
+    reasons = Text("Reasons", "Needed if you dispute it.", rows=3, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("position") == "dispute":
+            self.need("reasons", "Give your reasons.")
+        return self.cleaned_data
+
+
+class PublishForm(SlotsForm):
+    intro = "The varied slots are checked again, and then enter the working timetable."
+    commentary = Text(
+        "Commentary", "What differs from the permanent timetable, and any flexing or rejection (3.3.3).", 4
+    )
+    variations = slots.slot_files("Varied train slots", f"Only to replace those of the decision. {_AMENDING}")
+
+    def clean(self) -> dict[str, Any]:
+        self.clean_slots()
+        return self.cleaned_data
+
+
+def _checked(step: Step, changes: list[SlotChange]) -> dict[str, Any]:
+    report = slots.fresh_check(step.case, changes)
+    slots.refuse_errors([f for f in report.findings if f.severity == "error"], "Upload the slots with that put right.")
+    return slots.summary(changes) | {"not_checked": [item["reason"] for item in report.not_checked]}
+
+
+def decide_variation(step: Step) -> None:
+    request, changes = SlotRequest.of(step.case), slots.with_uids(step.data["slots"])
+    request.packed_requested = pack(changes)
+    request.save()
+    step.data |= _checked(step, changes)
+    attachments.store(step, "variations", Audience.EVERYONE)
+    del step.data["variations"]
+    decide(step)
+
+
+def confirm(step: Step) -> None:
+    data = {name: step.data[name] for name in ("position", "reasons")}
+    step.record("confirmed", data, Audience.RESPONSE, step.party, [step.party, *step.case.network.managers])
+
+
+def unconfirmed(step: Step, deadline: Deadline) -> Deadline.State:
+    told = [deadline.holder, *step.case.network.managers]
+    step.record("no_response", {"due_at": deadline.due_at}, Audience.RESPONSE, deadline.about, told)
+    return Deadline.State.EXPIRED
+
+
+def ready_to_publish(access: Access, at: datetime) -> None:
+    if "published" in access.case.facts:
+        raise OutOfTurn("The variations have been published.")
+    if access.case.deadlines.filter(name="confirm", state=Deadline.State.OPEN).exists():
+        raise OutOfTurn("Operators still have time to accept or dispute the decision.", "National 3.2.10")
+
+
+def publish(step: Step) -> None:
+    case = step.case
+    decided = [] if case.outcome == SET_ASIDE else SlotRequest.of(case).requested
+    changes = slots.with_uids(step.data["slots"]) or decided
+    data = _checked(step, changes)
+    slots.grant(case, changes)
+    case.facts["published"] = True
+    files = attachments.listed(attachments.store(step, "variations", Audience.EVERYONE))
+    step.record("published", data | {"commentary": step.data["commentary"], "files": files})
+
+
+def describe_slots(event: Event) -> list[Row]:
+    return [Row("Varied slots", listed(event.data["slots"])), Row("Not checked", listed(event.data["not_checked"]))]
+
+
+@words_for("confirmed", is_outcome=True)
+def _confirmed(event: Event) -> Entry:
+    return Entry(f"{event.about} {event.data['position']}s the decision", [Row("Reasons", event.data["reasons"])])
+
+
+@words_for("published", is_outcome=True)
+def _published(event: Event) -> Entry:
+    rows = [Row("Commentary", event.data["commentary"]), *describe_slots(event), files_row(event)]
+    return Entry("The variations are published", rows, "Variations published")

@@ -1,0 +1,1 @@
+"""Possessions Strategy Notices and their amendment (National 6)."""

@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
+from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock
+from consultations.actions.extending import EXTENSION_ACTIONS
+from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
+from consultations.actions.proposing import proposing
+from consultations.actions.responding import RESPOND, RespondForm, positions, response_clocks
+from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
+from consultations.figures import Figure
+from consultations.models import Position
+from consultations.procedure import Party, Procedure
+from consultations.timing import After, Within
+from proposals.psn import amendments
+
+TO_RESPOND = Figure("psn_respond", "PSN amendment: respond", 20)
+TO_DECIDE = Figure("psn_decide", "PSN amendment: decide", 10)
+
+
+class PsnResponseForm(RespondForm):
+    position = positions(Position.AGREE, Position.COUNTER_PROPOSAL, Position.EXTENSION)
+
+
+PSN_AMENDMENT = Procedure(
+    kind="psn_amendment",
+    label="PSN amendment",
+    summary="Add, amend, substitute or delete items of an issued Possessions Strategy Notice, or withdraw it.",
+    prefix="PSNA",
+    started_by=Party.MANAGER,
+    stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
+    actions=(
+        *proposing(amendments.AmendmentForm, "National 6.2.1", UNDECIDED),
+        replace(NOTIFY, clause="National 6.2.2", guard=amendments.not_barred),
+        ADD_CONSULTEES,
+        replace(RESPOND, form=PsnResponseForm, clause="National 6.3"),
+        *EXTENSION_ACTIONS,
+        replace(
+            DECIDE, form=amendments.AmendmentDecisionForm, effect=amendments.decide_and_issue, clause="National 6.4"
+        ),
+        replace(APPEAL, clause="National 6.4.5"),
+        replace(RECORD_APPEAL_OUTCOME, effect=amendments.record_appeal_outcome, clause="National 6.4.5"),
+    ),
+    clocks=(
+        *response_clocks(Within(TO_RESPOND, "the notice"), "National 6.3.2"),
+        decision_clock(After("respond", "the last date for responses", TO_DECIDE), "National 6.4.3, 6.4.4"),
+        *appeal_clocks(appeal_period(), "National 6.4.5"),
+    ),
+    describe=amendments.describe,
+    describe_decision=amendments.describe_decision,
+    outcomes=OUTCOMES,
+)

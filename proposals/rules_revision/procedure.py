@@ -1,0 +1,119 @@
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+
+from consultations.actions import appealing
+from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, SET_ASIDE, decide, decision_clock
+from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
+from consultations.actions.proposing import proposing
+from consultations.actions.responding import RESPOND, response_clocks
+from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, SUBMITTED, UNDECIDED
+from consultations.figures import Figure
+from consultations.models import Case, Deadline
+from consultations.procedure import DRAFT, Party, Procedure
+from consultations.refusals import OutOfTurn
+from consultations.reminders import manager_clock
+from consultations.step import Step
+from consultations.timing import Reckoning, Until, Within
+from consultations.visibility import Access
+from planning.milestones import at_five, d_minus
+from planning.phrases import counted, show_date, show_instant
+from proposals.rules_revision import items
+from proposals.tpr_change import checks
+from proposals.validation import runs
+from proposals.validation.views import PANEL
+from rulebook.models import Edition
+
+CLAUSE = "Network Code D2.2"
+OPENS = Figure("revision_opens", "Revision: consultation opens, before the change", 64, True, "week")
+DRAFT_RULES = Figure("revision_draft", "Revision: draft Rules, before the change", 59, True, "week")
+REPRESENTATIONS = Figure("revision_respond", "Revision: representations, before the change", 54, unit="week")
+FINAL_RULES = Figure("revision_final", "Revision: final Rules, before the change", 44, True, "week")
+TO_APPEAL = Figure("revision_appeal", "Revision: appeal", 15, assumed=True)
+
+
+def _milestone(case: Case, figure: Figure) -> Reckoning:
+    (weeks, assumed), change = figure.on(case), date.fromisoformat(case.content["change_date"])
+    working = (
+        f"It is D-{weeks}: 17:00 on the Friday {counted(weeks, 'week')} and 2 days before the change on "
+        f"{show_date(change)}. That way of counting is assumed."
+    )
+    return Reckoning(at_five(d_minus(change, weeks)), (working,), assumed)
+
+
+def _by(figure: Figure) -> Until:
+    def find(deadline: Deadline) -> Reckoning:
+        reckoning = _milestone(deadline.case, figure)
+        return replace(reckoning, due_at=max(reckoning.due_at, deadline.started_at))
+
+    return Until(f"D-{figure.value}{' (assumed)' * figure.assumed}", find)
+
+
+def _representations(deadline: Deadline) -> Reckoning:
+    """A late notice does not cost a consultee any of its weeks."""
+    case, calendar = deadline.case, deadline.case.network.calendar
+    reckoning, weeks = _milestone(case, REPRESENTATIONS), max(DRAFT_RULES.on(case)[0] - REPRESENTATIONS.on(case)[0], 1)
+    if deadline.started_at < _milestone(case, DRAFT_RULES).due_at:
+        return reckoning
+    last = calendar.day_of_receipt(deadline.started_at) + timedelta(weeks=weeks)
+    due_at = max(reckoning.due_at, calendar.close(last if calendar.is_working_day(last) else calendar.add(last, 1)))
+    late = (
+        f"The notice came on {show_instant(deadline.started_at)}, so {counted(weeks, 'week')} run from then (assumed)."
+    )
+    return Reckoning(due_at, (*reckoning.working, late), assumed=True)
+
+
+def _consultation_is_open(access: Access, at: datetime) -> None:
+    opens = _milestone(access.case, OPENS).due_at
+    if at < opens:
+        raise OutOfTurn(f"Consultation for that change date opens on {show_instant(opens)} (assumed).")
+
+
+def _issue_final_rules(step: Step) -> None:
+    case, adopted = step.case, [item for item in step.data["items"] if item["outcome"] != REJECT]
+    change_date = case.content["change_date"]
+    Edition.objects.create(
+        network=case.network, change_date=change_date, source=case.reference, items=adopted, issued_at=step.at
+    )
+    decide(step)
+
+
+def _record_appeal_outcome(step: Step) -> None:
+    appealing.record_outcome(step)
+    Edition.objects.filter(source=step.case.reference).update(set_aside=step.case.outcome == SET_ASIDE)
+
+
+RULES_REVISION = Procedure(
+    kind=items.KIND,
+    label="Twice-yearly revision of the Rules",
+    summary="Consult on the draft Rules for a timetable change, item by item, and issue the final edition.",
+    prefix="REV",
+    started_by=Party.MANAGER,
+    stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
+    actions=(
+        *proposing(items.RevisionForm, CLAUSE, UNDECIDED, on_save=runs.queue),
+        replace(NOTIFY, label="Issue the draft Rules", clause=CLAUSE, guard=_consultation_is_open, meets=("notify",)),
+        ADD_CONSULTEES,
+        replace(RESPOND, form=items.ItemResponseForm, clause="Network Code D2.2.4"),
+        replace(
+            DECIDE, label="Issue the final Rules", form=items.FinalRulesForm, effect=_issue_final_rules, clause=CLAUSE
+        ),
+        replace(appealing.APPEAL, clause=CLAUSE),
+        replace(appealing.RECORD_APPEAL_OUTCOME, effect=_record_appeal_outcome, clause=CLAUSE),
+        runs.recheck((DRAFT, *UNDECIDED)),
+    ),
+    clocks=(
+        manager_clock("notify", "Issue the draft Rules", CLAUSE, _by(DRAFT_RULES), SUBMITTED),
+        *response_clocks(
+            Until("D-54, or five weeks from a late notice (assumed)", _representations),
+            "Network Code D2.2.4",
+            deems=False,
+        ),
+        replace(decision_clock(_by(FINAL_RULES), CLAUSE), label="Issue the final Rules"),
+        *appealing.appeal_clocks(Within(TO_APPEAL, "the notice of the decision"), CLAUSE),
+    ),
+    describe=items.describe,
+    describe_decision=items.describe_decision,
+    outcomes=OUTCOMES,
+    panels=(PANEL,),
+)
+runs.VALIDATORS[items.KIND] = runs.Validator(checks.check)

@@ -1,0 +1,98 @@
+"""Changes to train slots, as any kind of case makes them: read from files, checked afresh, and granted."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.core.files import File
+
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Files
+from consultations.models import Case, ReferenceCounter
+from consultations.refusals import OutOfTurn
+from participants.models import Network
+from planning.checks.findings import Finding, Report
+from planning.formats.schedule_sheet import read_changes
+from planning.phrases import counted
+from planning.slot_changes import SlotChange, misfit, repeats, resolved
+from proposals.models import SlotRequest
+from proposals.models.slots import pack
+from proposals.validation.schedules import check_slot_changes
+from rulebook import timetables
+from rulebook.rules import rules_in_force
+
+MAX_SLOTS = 1000
+MAX_PROBLEMS = 30
+
+
+def slot_files(label: str, purpose: str) -> Files:
+    formats = f"CSV, TSV or XLSX, one row for each timing point, for up to {MAX_SLOTS:,} trains."
+    return Files(label, f"{purpose} {formats}", lambda content: read_changes(content, rules_in_force()))
+
+
+def named(name: str | None, changes: Iterable[SlotChange]) -> list[SlotChange]:
+    return [replace(change, source=f"{name}: {change.source}") for change in changes]
+
+
+def uploaded(files: Iterable[File]) -> list[SlotChange]:
+    """What `slot_files` read from these uploads."""
+    return [change for file in files for change in named(file.name, getattr(file, "result", ()))]
+
+
+def resolve(changes: Sequence[SlotChange], network: Network) -> tuple[list[SlotChange], list[str]]:
+    """The changes as they bear on the timetable now, and why any cannot be made."""
+    if len(changes) > MAX_SLOTS:
+        return [], [f"{len(changes):,} trains is over the limit of {MAX_SLOTS:,}. Split them between requests."]
+    slots = timetables.slots_by_uid(network, changes)
+    changes = [resolved(change, slots[change.schedule.uid]) for change in changes]
+    problems = [f"{k.source}: {why}" for k in changes if (why := misfit(k, slots[k.schedule.uid]))]
+    twice = repeats(change for change in changes if change.schedule.uid)
+    return changes, [*problems, *(f"{k.source}: {k.schedule.uid} is given twice for the same dates." for k in twice)]
+
+
+def report_problems(form: ActionForm, problems: Sequence[str]) -> None:
+    for problem in problems[:MAX_PROBLEMS]:
+        form.add_error(None, problem)
+    if len(problems) > MAX_PROBLEMS:
+        form.add_error(None, f"And {counted(len(problems) - MAX_PROBLEMS, 'more problem')}.")
+
+
+def with_uids(changes: Sequence[SlotChange]) -> list[SlotChange]:
+    """Gives each new train a uid of CIF's form."""
+    numbers = iter(ReferenceCounter.take("uid", sum(not change.schedule.uid for change in changes)))
+    return [
+        change
+        if change.schedule.uid
+        else replace(change, schedule=replace(change.schedule, uid=f"V{next(numbers):05}"))
+        for change in changes
+    ]
+
+
+def summary(changes: Sequence[SlotChange]) -> dict[str, Any]:
+    """For an event: a line for each train, and a digest that binds its times."""
+    rules, packed = rules_in_force(), json.dumps(pack(changes), sort_keys=True).encode()
+    return {"slots": [change.in_words(rules) for change in changes], "slots_sha256": hashlib.sha256(packed).hexdigest()}
+
+
+def fresh_check(case: Case, changes: Sequence[SlotChange]) -> Report:
+    """Locks the timetable first, so that what is found still holds when the changes are granted."""
+    timetables.lock()
+    return check_slot_changes(changes, case.network, rules_in_force())
+
+
+def refuse_errors(errors: Sequence[Finding], advice: str) -> None:
+    if errors:
+        listed = " ".join(finding.message for finding in errors[:3])
+        raise OutOfTurn(
+            f"A fresh check found {counted(len(errors), 'error')}, so nothing was changed. {listed} {advice}"
+        )
+
+
+def grant(case: Case, changes: Sequence[SlotChange]) -> None:
+    """Changes the working timetable, after `fresh_check` in the same transaction."""
+    request = SlotRequest.of(case)
+    request.packed_granted = pack(changes)
+    request.save()
+    timetables.apply(case.network, changes, case.reference)

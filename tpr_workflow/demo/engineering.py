@@ -1,0 +1,74 @@
+"""Made-up cases about engineering access, and a revision of the Rules."""
+
+from datetime import date
+
+from planning.milestones import d_minus, week_of
+from proposals.psn.register import PsnForm
+from rulebook.periods import periods_between
+from tpr_workflow.demo.history import History
+from tpr_workflow.demo.people import planner
+
+
+def build(history: History) -> None:
+    _psn(history)
+    _access(history)
+    _revision(history)
+
+
+def _blocked(place: str, day: date, restriction: str = "All lines blocked") -> dict[str, str]:
+    return {"place": place, "starts": f"{day}T01:00", "ends": f"{day}T22:00", "restriction": restriction}
+
+
+def _psn(history: History) -> None:
+    day = week_of(history.ahead(600))
+    items = [_blocked("Acton West to Southall", day), _blocked("Slough to Maidenhead", day, "Relief lines blocked")]
+    reference = f"PSN-{day.year}-01"
+    with history.at(30):
+        notice = {"network": "nr", "year": day.year, "reference": reference, "title": "Thames Valley renewals"}
+        PsnForm.of(planner("NR"), notice | {"items": items}).record(planner("NR"))
+    change = {"operation": "amend", "item": 2, "restriction": "All lines blocked"}
+    case = history.open(
+        14, "NR", "psn_amendment", network="nr", psn=reference, title="Wider block at Slough", items=[change],
+        reasons="The crane must stand on the Main lines.", routes=["GW103"],
+    )  # fmt: skip
+    history.act(13, "NR", case, "notify", consultees=["GW", "XR", "FL"])
+    history.act(2, "FL", case, "respond", position="extension", reasons="We must ask our customers about diversions.")
+
+
+def _access(history: History) -> None:
+    item = _blocked("Didcot to Oxford", history.ahead(200)) | {"operation": "add"}
+    case = history.open(
+        3, "NR", "eas_change", network="nr", title="Urgent repair of an embankment", items=[item], routes=["GW200"],
+        reasons="The bank is moving.", implementation_date=history.ahead(200),
+    )  # fmt: skip
+    history.act(1, "NR", case, "notify", consultees=["GW", "FL"], urgent_reason="Safety of the line.", response_days=5)
+
+    day = history.ahead(32 * 7)
+    case = history.open(
+        5, "NR", "nr_variation", network="nr", title="Two-track railway through Hayes", week=day, routes=["GW103"],
+        items=[_blocked("Southall to West Drayton", day, "Main lines blocked")], reasons="Track renewal.",
+    )  # fmt: skip
+    history.act(4, "NR", case, "notify", consultees=["GW", "XR", "HX"])
+
+    case = history.open(
+        6, "FL", "capacity_study", network="nr", title="Freight paths during the Didcot block", routes=["GW200"],
+        remit="How many paths an hour fit by the diversion?", severity="3", category="4", reasons="Six flows use it.",
+    )  # fmt: skip
+    dates = {"starts": history.ahead(14), "delivery": history.ahead(63)}
+    history.act(2, "NR", case, "quote", category="4", terms="One planner for seven weeks.", **dates)
+
+
+def _revision(history: History) -> None:
+    """For the next change whose representations are still to come, and issued if its consultation has opened."""
+    periods = periods_between(history.today, history.ahead(900))
+    change = next(period.starts for period in periods if d_minus(period.starts, 54) > history.today)
+    wording = [
+        {"subject": "5.3 Reading", "text": "Allow 4 minutes to reoccupy platforms 13 to 15."},
+        {"subject": "5.3 Twyford", "text": "Delete the dwell exception for Class 165."},
+    ]
+    case = history.open(
+        2, "NR", "rules_revision", network="nr", title=f"Western Rules for {change:%B %Y}", change_date=str(change),
+        wording=wording, reasons="The twice-yearly revision.", routes=["GW103"],
+    )  # fmt: skip
+    if d_minus(change, 64) < history.calendar.add(history.today, -1):
+        history.act(1, "NR", case, "notify", consultees=["GW", "XR", "HX", "FL"])
