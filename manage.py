@@ -1,7 +1,10 @@
 #!/usr/bin/env python
-"""Django's usual entry point; the same as the tpr command."""
+"""Django's usual entry point. The tpr command has all of these commands, and more."""
 
-from tpr_workflow.cli import main
+import os
+
+from django.core.management import execute_from_command_line
 
 if __name__ == "__main__":
-    main()
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
+    execute_from_command_line()

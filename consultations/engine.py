@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from django.db import transaction
@@ -17,7 +17,7 @@ from consultations.reminders import send_reminders
 from consultations.step import Step
 from consultations.visibility import Access, find_case, parties_to
 from participants.models import Network, Organisation, User
-from planning.working_days import london_date
+from planning.working_days import YEARS, london_date
 
 Input = Mapping[str, Any]
 
@@ -72,6 +72,7 @@ def perform(
                 cleaned = _valid(build_form(action, case, party, data, files, at))
                 apply(action, Step(case, at, user, party, cleaned, receipt.by if receipt else ""))
         except Refused as error:
+            error.clause = error.clause or case.procedure.clause_of(action)
             refusal = error  # raised after the commit, so that the clocks that were settled stay settled
             case.refresh_from_db()
         settle_locked(case, present.now())
@@ -174,7 +175,8 @@ def new_case(
         stage=DRAFT,
         stage_since=at,
         created_at=present.now(),
-        reckoned_at=present.now(),
+        # The change that this transaction can see, so that one still being committed is picked up later.
+        reckoned_at=network.calendar_changed_at or datetime(YEARS[0], 1, 1, tzinfo=UTC),
     )
 
 

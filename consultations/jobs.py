@@ -15,7 +15,9 @@ log = logging.getLogger(__name__)
 def wake(task: str) -> None:
     def send() -> None:
         try:
-            current_app.send_task(task, retry=False)
+            # The usual connection retries for ever, and would hold up the user's request while Redis is down.
+            with current_app.connection_for_write(transport_options={"max_retries": 0}) as connection:
+                current_app.send_task(task, connection=connection, retry=False)
         except Exception as error:
             log.warning("Could not wake %s, so it waits for its next scheduled run: %s", task, error)
 

@@ -17,15 +17,19 @@ def check_role(user: User, action: Action) -> None:
         )
 
 
-def check(access: Access, user: User, action: Action, at: datetime) -> None:
+def check(access: Access, user: User | None, action: Action, at: datetime) -> None:
+    """With no user, whether anyone at the organisation may."""
     case = access.case
     try:
         if not access.party & action.by:
             who = f"the {action.by}" if action.by else "the service itself"
             raise OutOfRole(f"“{action.label}” is for {who}, not for {access.organisation}.")
-        check_role(user, action)
+        if user:
+            check_role(user, action)
         if action.entitled:
             action.entitled(access, at)
+        if action.guard and case.stage in action.overtaken_in:
+            action.guard(access, at)  # "too late" says more than "not at this stage"
         if case.stage not in action.stages and not (case.stage in action.overtaken_in and at < case.stage_since):
             raise OutOfTurn(f"“{action.label}” is not possible at the stage “{case.stage_label}”.")
         if case.submitted_at and at < to_the_minute(case.submitted_at):
@@ -33,7 +37,7 @@ def check(access: Access, user: User, action: Action, at: datetime) -> None:
         if action.guard:
             action.guard(access, at)
     except Refused as refusal:
-        refusal.clause = refusal.clause or action.clause
+        refusal.clause = refusal.clause or case.procedure.clause_of(action)
         raise
 
 

@@ -6,6 +6,8 @@ from datetime import datetime
 from enum import Flag, auto
 from typing import TYPE_CHECKING, Any
 
+from django.db.models import Q
+
 from consultations.models import Case, Deadline, Event
 from consultations.refusals import Unknown
 from participants.models import Organisation, Role
@@ -78,6 +80,8 @@ class Action:
     overtaken_in: tuple[str, ...] = ()
     # Pages offer it first.
     primary: bool = False
+    # On cases that match this, it goes on the to-do list of whoever may take it, even out of their turn.
+    prompted_by: Q | None = None
 
 
 @dataclass(frozen=True)
@@ -127,6 +131,10 @@ class Procedure:
 
     def clock(self, name: str) -> Clock:
         return next(clock for clock in self.clocks if clock.name == name)
+
+    def clause_of(self, action: Action) -> str:
+        """An action with no clause of its own rests on the one that starts the procedure."""
+        return action.clause or self.actions[0].clause
 
     def action(self, name: str) -> Action:
         for action in self.actions:

@@ -1,12 +1,16 @@
 """What an organisation must do, and by when."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from django.db.models import F, Q
 
+from consultations import permissions, present
 from consultations.models import Case, Deadline
 from consultations.procedure import PROCEDURES, Party
-from consultations.visibility import networks_run_by, visible_cases
+from consultations.refusals import Refused
+from consultations.visibility import Access, networks_run_by, visible_cases
 from participants.models import Organisation
 
 
@@ -36,7 +40,18 @@ def tasks_of(organisation: Organisation) -> list[Task]:
                 turn |= Q(kind=procedure.kind, stage=stage.name, network__in=networks)
     timed = {task.case.pk for task in tasks}
     cases = visible_cases(organisation).filter(turn).select_related("proposer").defer("content")
-    return tasks + [Task(case, case.procedure.stage(case.stage).task) for case in cases if case.pk not in timed]
+    turns = [Task(case, case.procedure.stage(case.stage).task) for case in cases if case.pk not in timed]
+    return [*tasks, *_requests_to_answer(organisation), *turns]
+
+
+def _requests_to_answer(organisation: Organisation) -> Iterator[Task]:
+    for procedure in PROCEDURES.values():
+        for action in (action for action in procedure.actions if action.prompted_by):
+            cases = visible_cases(organisation).filter(action.prompted_by, kind=procedure.kind, stage__in=action.stages)
+            for case in cases.distinct():
+                with suppress(Refused):
+                    permissions.check(Access(case, organisation), None, action, present.now())
+                    yield Task(case, action.label)
 
 
 def _is_waiting(row: Deadline) -> bool:

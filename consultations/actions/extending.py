@@ -3,6 +3,8 @@
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Q
+
 from consultations import deadlines
 from consultations.actions.stages import CONSULTING, DECIDING
 from consultations.forms.base import ActionForm
@@ -86,6 +88,7 @@ EXTENSION_ACTIONS = (
         leads=to(CONSULTING),
         guard=_someone_is_asking,
         primary=True,
+        prompted_by=Q(consultees__position=Position.EXTENSION),
     ),
     Action(
         "refuse_extension",

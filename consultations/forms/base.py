@@ -8,6 +8,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.forms.utils import ErrorDict
 from django.utils.datastructures import MultiValueDict
 
 from consultations.forms.fields import Files
@@ -92,6 +93,10 @@ class ActionForm(forms.Form):
         day = self.cleaned_data.get(name)
         if day and self.case.network.calendar.close(day) <= self.at:
             self.add_error(name, "That date has passed.")
+
+    def show_unchecked(self) -> None:
+        """For giving back what was typed when the action itself was refused, and the case may not suit the form."""
+        self._errors = ErrorDict()
 
     def file_fields(self) -> list[str]:
         return [name for name, field in self.fields.items() if isinstance(field, Files)]

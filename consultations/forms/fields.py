@@ -45,8 +45,10 @@ class Parsed(forms.Field):
 
     def to_python(self, value: Any) -> Any:
         text = "" if value is None else str(value).strip()
+        if len(text) > 200 or not " ".join(text.split()).isprintable():
+            raise ValidationError("It is too long, or holds a character that cannot be shown.")
         try:
-            return self.parse(text[:200]) if text else None
+            return self.parse(text) if text else None
         except InputError as error:
             raise ValidationError(list(error.problems)) from error
 

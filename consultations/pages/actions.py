@@ -77,9 +77,10 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
             status = refusal.status
             if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
                 form = refusal.form
-            elif not isinstance(refusal, Invalid):
-                context["refusal"] = refusal
-            form = form or engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+            else:
+                form = engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+                form.show_unchecked()
+                context["refusal"] = None if isinstance(refusal, Invalid) else refusal
             context["problems"] = [*(problems_of(receipt_form) if receipt_form else ()), *problems_of(form)]
             context["kept"] = uploads.hold(form.file_fields())
         else:

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+from django.db.models import Q
+
 from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
 from consultations.actions.deciding import OUTCOMES
 from consultations.actions.proposing import Effect, proposing, withdrawal
@@ -132,6 +134,7 @@ CAPACITY_STUDY = Procedure(
             forms.AgreementForm,
             "National 7.1.3",
             guard=steps.is_the_other_party,
+            prompted_by=Q(facts__has_key="extension"),
             recordable=True,
             primary=True,
         ),

@@ -59,7 +59,7 @@ class AnswerForm(ActionForm):
     intro = "The trains that you accept or modify are checked again, and then enter the working timetable."
     button = "Answer the request"
     outcome = Choice("Answer for every train not named below", {ACCEPT: "Accept", REJECT: "Reject"})
-    trains = Rows("Trains with a different answer", TrainAnswerRow, "train", most=slots.MAX_SLOTS)
+    trains = Rows("Trains with a different answer", TrainAnswerRow, "answer", most=slots.MAX_SLOTS)
     modified_schedules = slots.slot_files("Modified schedules", "For changes beyond a retiming. Keep each train's uid.")
     reasons = Text("Reasons", "Needed unless you accept every train.", rows=3, required=False)
     running_times_confirmed = Tick(
@@ -74,7 +74,8 @@ class AnswerForm(ActionForm):
     evidence = Files("Supporting files")
 
     def prepare(self) -> None:
-        self.requested = SlotRequest.of(self.case).requested
+        self.requested, rules = SlotRequest.of(self.case).requested, rules_in_force()
+        self.fields["trains"].help_text = listed([f"{n}. {k.in_words(rules)}" for n, k in enumerate(self.requested, 1)])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

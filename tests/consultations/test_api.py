@@ -42,6 +42,7 @@ def test_a_case_from_submission_to_appeal(world):
         ("NR", "decide", 409),
         ("GW", "appeal", 409),
         ("XR", "decide", 403),
+        ("GW", "withdraw", 403),
         ("NR", "respond", 403),
         ("viewer@gw.example", "respond", 403),
         ("FL", "respond", 404),
@@ -54,6 +55,7 @@ def test_refusals(world, who, action, status, body):
     response = world.api(who).post(f"/api/v1/cases/{world.consulting('GW')}/actions/{action}/", body)
     assert response.status_code == status
     assert response.json()["detail"]
+    assert status not in (403, 409) or response.json()["clause"].startswith("National")
 
 
 def test_a_token_is_needed_and_a_leavers_stops_working(world):

@@ -52,7 +52,7 @@ class Service:
         with (self.folder / "log").open("w") as log:
             command = [*self.command, name, "--port", "0"]
             self.process = subprocess.Popen(command, env=self.environment, cwd=self.folder, stdout=log, stderr=log)
-        eventually(lambda: "Ctrl-C" in self.log or self.process.poll() is not None, 400)
+        eventually(lambda: "Ctrl-C" in self.log or self.process.poll() is not None, 180)
         assert self.process.poll() is None, self.log
         self.address = re.search(r"running at (\S+)/", self.log)[1]
         return self
@@ -93,5 +93,5 @@ class Service:
             self.tokens[code] = self.tpr("token", f"planner@{code.lower()}.example").stdout.strip()
         headers = {"Authorization": f"Bearer {self.tokens[code]}", "Content-Type": "application/json"}
         request = Request(f"{self.address}/api/v1/{path}", None if body is None else json.dumps(body).encode(), headers)
-        with build_opener(ProxyHandler({})).open(request) as response:
+        with build_opener(ProxyHandler({})).open(request, timeout=90) as response:
             return json.load(response)

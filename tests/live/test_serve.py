@@ -1,4 +1,5 @@
 import signal
+import socket
 import stat
 import sys
 from urllib.error import HTTPError
@@ -57,3 +58,12 @@ def test_work_is_not_lost_with_redis_and_the_workers(mailing_service, smtp):
     service.stop()
     service.start()
     assert (service.api("XR", "cases/")["count"], service.password) == (before + 1, password)
+
+
+def test_an_action_succeeds_while_an_outside_redis_is_down(service):
+    with socket.socket() as silent:  # ours, and bound but not listening, so that every connection is refused
+        silent.bind(("127.0.0.1", 0))
+        service.environment["REDIS_URL"] = f"redis://127.0.0.1:{silent.getsockname()[1]}/0"
+        service.start()
+        assert service.api("XR", "cases/", {"kind": "tpr_change", **WORDING})["stage"] == "submitted"
+        assert "Could not wake" in service.log

@@ -27,6 +27,7 @@ def test_from_remit_to_review_across_christmas(world):
 
     for agree, due in ((False, "2027-02-08 17:00 GMT"), (True, "2027-03-30 17:00 BST")):
         world.act("NR", case, "propose_extension", delivery="2027-03-26", reasons="More data.")  # Good Friday
+        assert ["Answer the proposed" in world.pages(who).get("/").text for who in ("FL", "NR")] == [True, False]
         with pytest.raises(OutOfRole, match="the other party"):
             world.act("NR", case, "answer_extension", agree=True)
         assert world.due(world.act("FL", case, "answer_extension", agree=agree, reasons="Noted."), "deliver") == due

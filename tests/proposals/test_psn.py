@@ -82,7 +82,9 @@ def test_a_refused_extension_moves_nothing(world, psn):
     with pytest.raises(OutOfTurn, match="No request"):
         world.act("NR", case, "grant_extension", until="2026-12-01")
     world.act("GW", case, "respond", position="extension", reasons="Busy.")
+    assert ["Grant more time" in world.pages(who).get("/").text for who in ("NR", "GW")] == [True, False]
     world.act("NR", case, "refuse_extension", reasons="The work cannot wait.")
+    assert "Grant more time" not in world.pages("NR").get("/").text
     assert (world.due(case, "respond"), "More time refused" in world.mail("GW")[-1].subject) == (
         "2026-11-02 17:00 GMT",
         True,

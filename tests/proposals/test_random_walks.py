@@ -180,5 +180,4 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
             transaction.set_rollback(True)
 
     walk()
-    print(taken)
     assert len({name for own_kind, name in taken if own_kind == kind}) >= 3

@@ -63,7 +63,7 @@ def test_the_managers_own_proposal_has_no_notify_clock_and_closes_with_no_appeal
     world.sweep("2026-10-12 16:59:59")
     assert world.stage(case) == "decided"
     world.at("2026-10-12 17:00")
-    with pytest.raises(OutOfTurn):
+    with pytest.raises(OutOfTurn, match="The time to appeal ended on Mon 12 Oct 2026, 17:00"):
         world.act("GW", case, "appeal", grounds="Too late.")
     assert world.stage(case) == "closed"
 

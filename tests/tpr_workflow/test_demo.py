@@ -1,14 +1,15 @@
 import pytest
+from django.db import transaction
 from django.test import Client
 
 from consultations.models import Case, Consultee, Deadline, Mail
-from consultations.procedure import PROCEDURES
+from consultations.procedure import PROCEDURES, Party
 from consultations.reading import Reading
 from consultations.step import chain_fault
 from consultations.visibility import visible_cases
 from participants.models import User
-from tests.world import london
-from tpr_workflow.demo import build
+from tests.world import london, upload
+from tpr_workflow.demo import build, people
 
 
 @pytest.mark.parametrize("today", ["2026-12-20 06:00", "2026-12-31 17:30", "2027-03-30 00:30", "2027-07-14 16:59"])
@@ -39,3 +40,23 @@ def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
         assert [path for path in paths if client.get(path).status_code != 200] == []
         opened += len(paths)
     assert opened > 100
+
+
+def test_any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes(db, traveller, settings):
+    settings.DEMO = True
+    build.build("password")
+    filled = dict.fromkeys(("reasons", "comments", "delivery", "starts", "until", "report_by"), "2027-03-01")
+    seen, statuses = set(), set()
+    for case in Case.objects.all():
+        for action in case.procedure.actions:
+            consultee = case.consultees.first()
+            party = {Party.MANAGER: case.network.manager, Party.CONSULTEE: consultee and consultee.organisation}
+            if (case.kind, case.stage, action.name) in seen:
+                continue
+            seen.add((case.kind, case.stage, action.name))
+            (client := Client()).force_login(people.planner((party.get(action.by) or case.proposer).pk))
+            with transaction.atomic():
+                evidence = {"evidence": upload("note.txt", "A note.")}
+                statuses.add(client.post(f"/cases/{case}/actions/{action.name}/", filled | evidence).status_code)
+                transaction.set_rollback(True)
+    assert statuses - {404} == {302, 400, 403, 409}
