@@ -77,7 +77,7 @@ class Group(Nested):
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Group":
         """Each form has its own parts. Otherwise those that one case adds would show in the next."""
-        group = super().__deepcopy__(memo)
+        group: Group = super().__deepcopy__(memo)  # type: ignore[misc]
         group.parts = deepcopy(self.parts, memo)
         return group
 

@@ -35,7 +35,10 @@ def build(history: History) -> None:
     request(2, "Extra train for a football match", "17:31", headcode="9Z02")
     request(1, "Early train for a marathon", "05:30", headcode="9Z03")
 
-    srts = {"proposed_srts": [_LEG | {"timing_load": "387"}], "source_data": "Modelled for an eight-car unit."}
+    srts: dict[str, Any] = {
+        "proposed_srts": [_LEG | {"timing_load": "387"}],
+        "source_data": "Modelled for an eight-car unit.",
+    }
     case = request(4, "Gauging run with a Class 387", "23:10", by="GW", load="387", **srts)
     history.act(2, "RFLI", case.children.get(), "assure", passed=True, consultees=["XR"])
     request(2, "Test run with a Class 800", "23:20", by="GW", load="800")
