@@ -54,6 +54,9 @@ class Dates:
         first, last = (_EPOCH + timedelta(bit) for bit in (self._first_bit(), self.bits.bit_length() - 1))
         return f"{counted(len(self), 'day')} from {show_date(first)} to {show_date(last)}"
 
+    def before(self, day: date) -> "Dates":
+        return Dates(self.bits & ((1 << max((day - _EPOCH).days, 0)) - 1))
+
     def shifted(self, days: int) -> "Dates":
         return Dates(self.bits << days if days >= 0 else self.bits >> -days) if days else self
 

@@ -1,5 +1,6 @@
 """A train's schedule. Times are seconds after the midnight that begins the day on which it starts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any
@@ -8,6 +9,7 @@ from planning.running_dates import Dates, Days, dates_between, parse_days
 
 DAY_SECONDS = 86_400
 ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
+Details = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,14 @@ class TimingPoint:
     pathing: int = 0
     performance: int = 0
     adjustment: int = 0
+    # Codes with spaces between them, such as "T -D".
     activities: str = ""
+    # The line by which the train arrives, where it is stated.
+    path: str = ""
+    public_arrive: int | None = None
+    public_depart: int | None = None
+    # Where they have changed en route: the headcode (as "train") and `Schedule.details` that hold on this leg.
+    changed: Details = ()
 
     @property
     def stops(self) -> bool:
@@ -51,6 +60,20 @@ class TimingPoint:
 
 
 @dataclass(frozen=True, slots=True)
+class Association:
+    """This train joins, divides from, forms ("next") or is formed by ("previous") another, when it starts on `dates`.
+
+    The other train starts `days_later` than this one.
+    """
+
+    kind: str
+    other_uid: str
+    location: str
+    dates: Dates
+    days_later: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Schedule:
     train: str
     uid: str
@@ -60,8 +83,19 @@ class Schedule:
     days: Days
     points: tuple[TimingPoint, ...]
     except_on: Dates = field(default_factory=Dates)
-    # Further items of Appendix E, by their names in `access_proposal.ITEMS`.
-    details: tuple[tuple[str, str], ...] = ()
+    # Further items of Appendix E, by their names in `access_proposal.ITEMS`, and CIF's own, such as "status", "power"
+    # and "characteristics". "format" is "cif" where the source has no field for adjustments.
+    details: Details = ()
+    associations: tuple[Association, ...] = ()
+
+    def detail(self, name: str, at: TimingPoint | None = None) -> str:
+        for key, text in (*at.changed, *self.details) if at else self.details:
+            if key == name:
+                return text
+        return ""
+
+    def headcode_at(self, point: TimingPoint) -> str:
+        return next((text for key, text in point.changed if key == "train"), self.train)
 
     @property
     def dates(self) -> Dates:
@@ -74,11 +108,13 @@ class Schedule:
             {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
             for point in self.points
         ]
+        associations = [[k.kind, k.other_uid, k.location, k.dates.pack(), k.days_later] for k in self.associations]
         return {
             **{name: str(getattr(self, name)) for name in ("train", "uid", "operator", "runs_from", "runs_to", "days")},
             "points": points,
             "except_on": self.except_on.pack(),
             "details": dict(self.details),
+            "associations": associations,
         }
 
     @classmethod
@@ -90,10 +126,15 @@ class Schedule:
             date.fromisoformat(packed["runs_from"]),
             date.fromisoformat(packed["runs_to"]),
             parse_days(packed["days"]),
-            tuple(TimingPoint(**point) for point in packed["points"]),
+            tuple(_unpack_point(**point) for point in packed["points"]),
             Dates.unpack(packed["except_on"]),
             tuple(sorted(packed["details"].items())),
+            tuple(Association(a, b, at, Dates.unpack(on), later) for a, b, at, on, later in packed["associations"]),
         )
+
+
+def _unpack_point(changed: Iterable[list[str]] = (), **values: Any) -> TimingPoint:
+    return TimingPoint(**values, changed=tuple((name, text) for name, text in changed))
 
 
 def show_time(seconds: int) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from planning import packs
 from planning.changes import Change
 from planning.phrases import counted
-from planning.rules import Edition, Link, Rules
+from planning.rules import Edition, Rule, Rules
 from rulebook import timetables
 from rulebook.models import AgreedSrt
 
@@ -42,10 +42,10 @@ def _with(agreed: tuple[tuple[str, str, str, str, str, int, str], ...]) -> Rules
     rules = packs.bundled()
     if not agreed:
         return rules
-    links = [
-        Link(origin, destination, line, {pattern: seconds}, (load,), f"Agreed in {source}")
-        for origin, destination, line, pattern, load, seconds, source in agreed
+    values = [
+        Rule("srt", "", at, to, "", line, seconds, {"pattern": pattern, "timing_load": load}, "", f"Agreed in {source}")
+        for at, to, line, pattern, load, seconds, source in agreed
     ]
     digest = hashlib.sha256(repr(agreed).encode()).hexdigest()[:12]
-    edition = Edition("agreed", "SRTs agreed here", "Each names its case.", f"{counted(len(links), 'SRT')}.", digest)
-    return replace(rules, editions=(*rules.editions, edition), links=(*rules.links, *links))
+    edition = Edition("agreed", "SRTs agreed here", "Each names its case.", f"{counted(len(values), 'SRT')}.", digest)
+    return replace(rules, editions=(*rules.editions, edition), values=(*rules.values, *values))

@@ -14,6 +14,7 @@ from planning.formats.cells import parse_date
 from planning.formats.csv_export import write_schedules
 from planning.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, TW_MILESTONES, d_minus, tw_minus, week_of
 from planning.rules import PATTERNS
+from planning.rules.sections import sections_by_leg
 from planning.running_dates import Dates
 from planning.schedule import show_time
 from rulebook import timetables
@@ -35,7 +36,7 @@ def rules_page(request: HttpRequest) -> HttpResponse:
     ]
     sections = [
         {"section": section, "origin": rules.label(section.points[0]), "destination": rules.label(section.points[-1])}
-        for section in rules.sections
+        for section in {id(k): k for k, _ in rules.derived(sections_by_leg).values()}.values()
     ]
     context: dict[str, object] = {
         "editions": rules.editions,

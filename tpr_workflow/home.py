@@ -62,7 +62,7 @@ class ChangePassword(SuccessMessageMixin, PasswordChangeView):
 def installation(request: HttpRequest) -> dict[str, Any]:
     def places() -> list[str]:
         rules = rules_in_force()
-        return sorted(rules.label(tiploc) for tiploc in rules.places)
+        return sorted(rules.label(tiploc) for tiploc in rules.gazetteer.places)
 
     return {
         "mail_is_kept": not settings.EMAIL_HOST,

@@ -33,6 +33,8 @@ class Finding:
     pattern: str | None = None
     timing_load: str | None = None
     line: str | None = None
+    # The case that set the value.
+    case: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         return self.pack() | {"dates": [day.isoformat() for day in self.dates]}

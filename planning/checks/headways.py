@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.checks.meetings import Meeting, line_used, meetings, share_a_line
+from planning.checks.units import Check
 from planning.durations import show_duration
-from planning.rules import ON_TRACK_MACHINE, Direction, Headway, Rules, Section
+from planning.rules import ON_TRACK_MACHINE, Direction, Headway, Junction, Rules, Section
 from planning.schedule import TimingPoint, show_time
 
 
@@ -27,7 +28,7 @@ class Departure:
 
     @property
     def is_machine(self) -> bool:
-        return self.point.timing_load == ON_TRACK_MACHINE or self.train.headcode[0] in self.section.machine_classes
+        return self.point.timing_load == ON_TRACK_MACHINE or self.train.headcode.startswith("6")
 
 
 def check_headways(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -60,7 +61,7 @@ def _departures(train: Train, rules: Rules, report: Report) -> Iterator[Departur
             where = f"line {code} at {rules.label(point.location)}"
             report.skip("headway", f"Opposing moves are not checked for {where}, which is not the usual line.", train)
         values = [section.headways[direction], section.behind_machine or Headway(0)]
-        junction = rules.junctions.get(point.location)
+        junction = _junction(rules, point.location)
         window = max(junction.margin if junction else 0, *(max(value.seconds, value.possibly) for value in values))
         came_by = behind[0] if behind and behind[1] == direction else None
         yield Departure(train, point, point.left, window, section, direction, line, came_by)
@@ -103,7 +104,7 @@ def _requirement(first: Departure, second: Departure, rules: Rules) -> tuple[str
     section = second.section
     diverge = first.section is not section
     converge = None not in (first.came_by, second.came_by) and first.came_by is not second.came_by
-    junction = rules.junctions.get(second.point.location)
+    junction = _junction(rules, second.point.location)
     if junction and (diverge or converge):
         margin = Headway(junction.margin)
         if junction.by_platform and not (first.point.platform and first.point.platform == second.point.platform):
@@ -114,3 +115,21 @@ def _requirement(first: Departure, second: Departure, rules: Rules) -> tuple[str
     if longer and first.is_machine and not second.is_machine and longer.seconds >= ordinary.seconds:
         return "headway", longer, "headway, behind an on-track machine,", section.clause
     return "headway", ordinary, "headway", section.clause
+
+
+def _junction(rules: Rules, tiploc: str) -> Junction | None:
+    stated = rules.at("junction_margin", tiploc)
+    return Junction(stated[0].value or 0, stated[0].clause, bool(stated[0]["by_platform"])) if stated else None
+
+
+CHECKS = (
+    Check(
+        "headways",
+        check_headways,
+        {
+            "headway": ("Two trains on one line are closer than the headway", "National 1.5.5"),
+            "junction_margin": ("The same where they converge or diverge", "National 1.5.6"),
+        },
+        between_trains=True,
+    ),
+)

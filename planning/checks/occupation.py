@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from planning.checks.findings import Finding, Report, Train
 from planning.checks.meetings import Meeting, line_used, meetings, share_a_line
+from planning.checks.units import Check
 from planning.rules import Rules, Section
 from planning.schedule import show_time
 
@@ -25,7 +26,7 @@ class Transit:
 
 def check_occupation(trains: list[Train], rules: Rules, report: Report) -> None:
     by_stretch: dict[tuple[str, ...], list[Transit]] = defaultdict(list)
-    conditional = {place.tiploc for place in rules.places.values() if place.conditional}
+    conditional = {point.at for point in rules.of_kind("timing_point") if point["status"] == "optional"}
     for train in trains:
         # Leaving out conditional points makes trains comparable whether or not they are timed there.
         points = [point for point in train.schedule.points if point.location not in conditional]
@@ -73,3 +74,16 @@ def _overtaking(meeting: Meeting[Transit], rules: Rules) -> Finding | None:
         (second.origin, second.destination),
         None,
     )
+
+
+CHECKS = (
+    Check(
+        "overtaking and single lines",
+        check_occupation,
+        {
+            "overtaking": ("One train passes another between timing points on one line", "National 1.5"),
+            "single_line": ("Two trains are in a one-train section together", "CCOS Table 5-3"),
+        },
+        between_trains=True,
+    ),
+)

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from planning.checks.findings import Finding, Report, Severity, Train
+from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import PATTERNS, Link, Rules
 from planning.schedule import TimingPoint, show_time
@@ -104,3 +105,16 @@ class _Leg:
                 line=self.start.line or None,
             )
         )
+
+
+CHECKS = (
+    Check(
+        "running times",
+        check_running_times,
+        {
+            "srt": ("Booked time, less the leg's allowances, is under the SRT", "National 1.4"),
+            "srt_surplus": ("It is over the SRT. A warning", "National 1.4"),
+            "missing_srt": ("No SRT for the link, line, timing load or stopping pattern", "National 1.4.3, 1.13"),
+        },
+    ),
+)

@@ -3,18 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from planning.checks import headways, occupation, running_times
 from planning.checks.findings import MAX_FINDINGS, Report, TooManyFindings, Train
-from planning.checks.headways import check_headways
-from planning.checks.occupation import check_occupation
-from planning.checks.running_times import check_running_times
 from planning.rules import Rules
 from planning.running_dates import Dates
 from planning.schedule import Schedule
 
 CHECKS = (
-    ("Checking headways", check_headways),
-    ("Checking overtaking and single lines", check_occupation),
-    ("Checking running times", check_running_times),
+    *headways.CHECKS,
+    *occupation.CHECKS,
+    *running_times.CHECKS,
 )
 SCOPE = (
     "Schedules are checked for running times, headways, margins between converging or diverging trains, overtaking "
@@ -40,9 +38,9 @@ def check_schedules(
     if not subjects:
         report.skip("all", "No train in the file starts on that day.")
     try:
-        for activity, check in CHECKS:
-            progress(activity)
-            check(trains, rules, report)
+        for check in CHECKS:
+            progress(f"Checking {check.subject}")
+            check.run(trains, rules, report)
     except TooManyFindings:
         report.skip("all", f"Checking stopped at the limit of {MAX_FINDINGS:,} findings. Check fewer trains at once.")
     return report

@@ -1,6 +1,7 @@
-"""Times and dates as they are typed in a cell."""
+"""Times, dates and codes as they are typed in a cell."""
 
 import re
+import unicodedata
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
@@ -86,3 +87,15 @@ def parse_instant(text: str) -> datetime:
         if instant.utcoffset() != instant.replace(fold=1).utcoffset():
             raise InputError(f"The clocks change at {quoted(text)}. Add +00:00 for GMT or +01:00 for BST.")
     return instant
+
+
+@lru_cache(maxsize=8192)
+def parse_code(text: str) -> str:
+    if len(text) > 40 or not text.isprintable():
+        raise InputError(f"{quoted(text)} is not a code of up to 40 characters on one line.")
+    if text.startswith("#"):
+        raise InputError(f"{quoted(text)} is a spreadsheet error, and not a code.")
+    code = unicodedata.normalize("NFKC", text).upper()
+    if re.fullmatch(r"\d{1,6}([.,]0+|[.,]\d{1,9}E\+0\d)", code):  # 345, saved as 345.0 or 3.45E+02
+        return f"{float(code.replace(',', '.')):g}"
+    return code

@@ -29,7 +29,9 @@ def write_schedules(schedules: Iterable[Schedule]) -> bytes:
 
 
 def _inert(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return (
+        f"'{value}" if isinstance(value, str) and value.lstrip().lstrip("'").startswith(("=", "+", "-", "@")) else value
+    )
 
 
 def _clock(seconds: int | None) -> str:

@@ -1,7 +1,6 @@
 """Reads the schedule spreadsheet: one row for each timing point, in running order."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TypeVar
@@ -9,7 +8,7 @@ from typing import TypeVar
 from planning.access_proposal import ITEMS
 from planning.durations import parse_minutes
 from planning.errors import InputError, quoted
-from planning.formats.cells import parse_date, parse_time
+from planning.formats.cells import parse_code, parse_date, parse_time
 from planning.formats.tables import Layout, Row, read_rows
 from planning.rules import Rules, timing_load_code
 from planning.running_dates import Dates, fault_in_dates, parse_days
@@ -125,24 +124,24 @@ class _Reader:
 
     def schedule(self, rows: list[Row]) -> Schedule | None:
         first, problems_before = rows[0], len(self.problems)
-        train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", _code)
+        train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", parse_code)
         runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
-        days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", _code) or ""
+        days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", parse_code) or ""
         points = self.points(rows)
         if not (train and operator and runs_from and runs_to and days):
             return None
-        details = tuple(sorted((name, text) for name in ITEMS if (text := self.cell(first, name, _code))))
+        details = tuple(sorted((name, text) for name in ITEMS if (text := self.cell(first, name, parse_code))))
         schedule = Schedule(train, uid, operator, runs_from, runs_to, days, points, details=details)
         self.check_dates(first, schedule)
         return schedule if len(self.problems) == problems_before else None
 
     def removal(self, row: Row) -> Schedule | None:
-        uid = self.cell(row, "uid", _code, needed="a removal")
+        uid = self.cell(row, "uid", parse_code, needed="a removal")
         runs_from, runs_to = (self.cell(row, name, parse_date, "a removal") for name in ("runs_from", "runs_to"))
         days = self.cell(row, "days", parse_days, needed="a removal")
         if not (uid and runs_from and runs_to and days):
             return None
-        schedule = Schedule("", uid, self.cell(row, "operator", _code) or "", runs_from, runs_to, days, ())
+        schedule = Schedule("", uid, self.cell(row, "operator", parse_code) or "", runs_from, runs_to, days, ())
         self.check_dates(row, schedule)
         return schedule
 
@@ -162,7 +161,7 @@ class _Reader:
         load, latest = "", None
         for row in rows:
             needed = "a schedule's first row" if row is rows[0] else ""
-            load = self.cell(row, "timing_load", lambda text: timing_load_code(_code(text)), needed) or load
+            load = self.cell(row, "timing_load", lambda text: timing_load_code(parse_code(text)), needed) or load
             self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
             times: dict[str, int] = {}
             for column in ("arrive", "depart", "pass"):
@@ -175,13 +174,13 @@ class _Reader:
                     times.get("depart"),
                     times.get("pass"),
                     load,
-                    self.cell(row, "line", _code) or "",
-                    self.cell(row, "platform", _code) or "",
+                    self.cell(row, "line", parse_code) or "",
+                    self.cell(row, "platform", parse_code) or "",
                     self.cell(row, "engineering", _allowance) or 0,
                     self.cell(row, "pathing", _allowance) or 0,
                     self.cell(row, "performance", _allowance) or 0,
                     self.cell(row, "adjustment", _adjustment) or 0,
-                    self.cell(row, "activities", _code) or "",
+                    self.cell(row, "activities", parse_code) or "",
                 )
             )
         return tuple(points)
@@ -218,17 +217,6 @@ def parse_headcode(text: str) -> str:
     if not re.fullmatch(r"\d[A-Z][0-9A-Z]{2,6}", text.upper(), re.ASCII):
         raise InputError(f"{quoted(text)} is not a headcode, such as 9W12.")
     return text.upper()
-
-
-def _code(text: str) -> str:
-    if len(text) > 40 or not text.isprintable():
-        raise InputError(f"{quoted(text)} is not a code of up to 40 characters on one line.")
-    if text.startswith("#"):
-        raise InputError(f"{quoted(text)} is a spreadsheet error, and not a code.")
-    code = unicodedata.normalize("NFKC", text).upper()
-    if re.fullmatch(r"\d{1,6}([.,]0+|[.,]\d{1,9}E\+0\d)", code):  # 345, saved as 345.0 or 3.45E+02
-        return f"{float(code.replace(',', '.')):g}"
-    return code
 
 
 def _allowance(text: str) -> int:

@@ -19,13 +19,12 @@ def open_for(
 ) -> Case:
     """With no `option`, the operator chooses one. `at` is when the manager's time starts."""
     rules, first = rules_in_force(), missing[0]
-    found = (rules.section_between(leg["origin"], leg["destination"]) for leg in missing)
     others = " and others" if len(missing) > 1 else ""
     content = {
         "network": tovr.network_id,
         "title": f"New SRT from {rules.label(first['origin'])} to {rules.label(first['destination'])}{others}"[:200],
         "reasons": "A Train Operator Variation Request needs SRTs that the rules do not have.",
-        "routes": sorted({match[0].route for match in found if match}),
+        "routes": sorted(rules.geography.routes_of((leg["origin"], leg["destination"]) for leg in missing)),
         "missing": missing,
         "changes": changes.to_content(proposed),
         "source_data": tovr.content["source_data"] if proposed else "",

@@ -33,8 +33,7 @@ class TprChangeForm(ProposalForm):
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
 
     def routes_implied(self, data: dict[str, Any]) -> set[str]:
-        found = (rules_in_force().section_between(row["origin"], row["destination"]) for row in data.get("changes", ()))
-        return {match[0].route for match in found if match}
+        return rules_in_force().geography.routes_of((k["origin"], k["destination"]) for k in data.get("changes", ()))
 
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")

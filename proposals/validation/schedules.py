@@ -50,7 +50,7 @@ def check_slot_changes(
                 )
             )
     legs = {(a.location, b.location) for train in schedules for a, b in pairwise(train.points)}
-    routes = {found[0].route for leg in legs if (found := rules.section_between(*leg))}
+    routes = rules.geography.routes_of(legs)
     for route in Route.objects.filter(code__in=routes).exclude(network=network):
         report.skip(
             "network", f"{route.code} is on the {route.network} network, whose manager must agree the trains too."

@@ -12,9 +12,8 @@ from planning import packs
 from planning.checks import findings as limits
 from planning.checks.schedules import check_schedules
 from planning.checks.summary import verdict
-from planning.errors import InputError
 from planning.formats.schedule_sheet import read_schedules
-from planning.rules import PATTERNS, Headway
+from planning.rules import PATTERNS
 from tests.sheets import sheet, shuttle, train
 from tpr_workflow.demo.timetable import example_trains, working_timetable
 
@@ -53,8 +52,8 @@ def test_the_elizabeth_line_day(real_day):
 
 @pytest.mark.parametrize(("seconds", "trains"), [(150, 7), (180, 76)])
 def test_a_longer_headway_on_the_elizabeth_line_day(real_day, seconds, trains):
-    core = replace(RULES.sections[0], headways={"down": Headway(seconds), "up": Headway(seconds)})
-    report = check_schedules(real_day, replace(RULES, sections=(core, *RULES.sections[1:])))
+    longer = [replace(k, value=seconds) for k in RULES.at("headway", "PRTOBJP") if not k["following"]]
+    report = check_schedules(real_day, RULES.changed(longer))
     places = ("BONDST", "TOTCTRD", "FRNDXR", "LIVSTLL")
     breaches = [f for f in report.findings if f.rule == "headway" and f.location in places]
     assert len({uid for finding in breaches for uid in (finding.uid, finding.other_uid)}) == trains
@@ -211,19 +210,3 @@ def test_the_sweep_finds_what_comparing_every_pair_on_every_date_finds(specifica
     report = check_schedules(schedules, RULES)
     assert {(frozenset((f.uid, f.other_uid)), f.location): len(f.dates) for f in report.findings} == expected
     assert len(report.findings) == len(expected)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "expected"),
-    [
-        ("down = 2\n", "dwon = 2\n", "sections entry 1: 'down' is missing"),
-        ("S-S = 2.5", "SS = 2.5", "srts entry 1, links entry 3: 'SS' is not a known key"),
-        ("margin = 1.5", 'margin = "long"', "junctions entry 1: 'margin'"),
-        ("places = [", "places = ", "line"),
-    ],
-)
-def test_a_bad_pack_names_the_entry(tmp_path, old, new, expected):
-    path = tmp_path / "mine.toml"
-    path.write_text((packs._FOLDER / "ccos.toml").read_text().replace(old, new))
-    with pytest.raises(InputError, match=expected):
-        packs.load([str(path)])

@@ -1,0 +1,137 @@
+"""A set of rules, and the indexes that the checks look them up by."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any, TypeVar
+
+from planning.rules.geography import Geography
+from planning.rules.links import Link, links_of
+from planning.rules.places import Gazetteer, Place
+from planning.rules.rule import Direction, Edition, Key, Rule
+from planning.rules.sections import Section, sections_by_leg
+from planning.running_dates import Dates
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """`values` may hold several for one key. Look-ups give the last, whatever its dates; `on` picks by date first."""
+
+    editions: tuple[Edition, ...] = ()
+    values: tuple[Rule, ...] = ()
+    _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def combine(cls, packs: Iterable["Rules"]) -> "Rules":
+        """Where two give a value for the same thing, the later one holds."""
+        parts = list(packs)
+        editions = dict.fromkeys(edition for part in parts for edition in part.editions)
+        return cls(tuple(editions), tuple(rule for part in parts for rule in part.values))
+
+    def changed(self, values: Iterable[Rule]) -> "Rules":
+        return replace(self, values=(*self.values, *values))
+
+    def derived(self, build: Callable[["Rules"], T]) -> T:
+        """An index of a check's own, built once for these rules. Pass the same function each time."""
+        if build not in self._derived:
+            self._derived[build] = build(self)
+        result: T = self._derived[build]
+        return result
+
+    def on(self, day: date) -> "Rules":
+        """The rules as at one date."""
+        if not self._changes:
+            return self
+        period = bisect_right(self._changes, day)
+        if period not in self._derived:
+            self._derived[period] = replace(self, values=tuple(rule for rule in self.values if rule.holds_on(day)))
+        result: Rules = self._derived[period]
+        return result
+
+    def periods(self, dates: Dates) -> Iterator[tuple[Dates, "Rules"]]:
+        """These dates in runs over which no value changes, each with its rules."""
+        for change in (*self._changes, None):
+            if before := dates.before(change) if change else dates:
+                yield before, self.on(next(iter(before)))
+                dates -= before
+
+    @cached_property
+    def by_key(self) -> Mapping[Key, Rule]:
+        return {rule.key: rule for rule in self.values}
+
+    def of_kind(self, kind: str) -> Sequence[Rule]:
+        return self._by_kind.get(kind, ())
+
+    def at(self, kind: str, tiploc: str) -> Sequence[Rule]:
+        """Those stated for this place."""
+        return self._by_place.get((kind, tiploc), ())
+
+    def standard(self, kind: str, tiploc: str) -> Sequence[Rule]:
+        """The standard values of the routes that this place is on."""
+        routes = self.geography.routes_at.get(tiploc, ())
+        return [rule for rule in self.at(kind, "") if any(route.startswith(rule.route) for route in routes)]
+
+    @cached_property
+    def geography(self) -> Geography:
+        return Geography(self.of_kind("timing_point"))
+
+    @cached_property
+    def gazetteer(self) -> Gazetteer:
+        def place(rule: Rule) -> Place:
+            return Place(rule.at, rule["name"], tuple(name.strip() for name in rule["also"].split(";") if name))
+
+        return Gazetteer({rule.at: place(rule) for rule in self.of_kind("place")})
+
+    def label(self, tiploc: str) -> str:
+        return self.gazetteer.label(tiploc)
+
+    def find_place(self, text: str) -> str:
+        return self.gazetteer.find(text)
+
+    @cached_property
+    def links(self) -> Sequence[Link]:
+        return links_of(self.of_kind("srt"))
+
+    def links_between(self, origin: str, destination: str) -> list[Link]:
+        return self._links.get((origin, destination), [])
+
+    def has_srts_at(self, tiploc: str) -> bool:
+        return tiploc in self._timed_places
+
+    def section_between(self, origin: str, destination: str) -> tuple[Section, Direction] | None:
+        return self.derived(sections_by_leg).get((origin, destination))
+
+    @cached_property
+    def _changes(self) -> list[date]:
+        """The days on which some value is not as it was the day before."""
+        starts = {rule.starts for rule in self.values if rule.starts}
+        return sorted(starts | {rule.ends + timedelta(1) for rule in self.values if rule.ends})
+
+    @cached_property
+    def _by_kind(self) -> dict[str, list[Rule]]:
+        index: dict[str, list[Rule]] = {}
+        for rule in self.by_key.values():
+            index.setdefault(rule.kind, []).append(rule)
+        return index
+
+    @cached_property
+    def _by_place(self) -> dict[tuple[str, str], list[Rule]]:
+        index: dict[tuple[str, str], list[Rule]] = {}
+        for rule in self.by_key.values():
+            index.setdefault((rule.kind, rule.at), []).append(rule)
+        return index
+
+    @cached_property
+    def _links(self) -> dict[tuple[str, str], list[Link]]:
+        index: dict[tuple[str, str], list[Link]] = {}
+        for link in self.links:
+            index.setdefault((link.origin, link.destination), []).append(link)
+        return index
+
+    @cached_property
+    def _timed_places(self) -> set[str]:
+        return {tiploc for ends in self._links for tiploc in ends}

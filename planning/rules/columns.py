@@ -1,0 +1,103 @@
+"""What a kind of rule is made of: columns, each with a parser that turns what was typed into one standard spelling."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from planning.durations import parse_minutes, show_minutes
+from planning.errors import InputError, quoted
+from planning.formats.cells import parse_code
+
+MAX_TEXT = 2000
+
+
+def text(typed: str) -> str:
+    if len(typed) > MAX_TEXT:
+        raise InputError(f"it is over the limit of {MAX_TEXT:,} characters.")
+    if not (words := " ".join(typed.split())).isprintable():
+        raise InputError(f"{quoted(typed)} holds a control character.")
+    return words
+
+
+def codes(typed: str) -> str:
+    """Several codes, such as lines, in one cell."""
+    return " ".join(dict.fromkeys(parse_code(code) for code in re.split(r"[\s,;]+", text(typed)) if code))
+
+
+def tiploc(typed: str) -> str:
+    if not re.fullmatch(r"[A-Z0-9]{3,7}", code := parse_code(typed)):
+        raise InputError(f"{quoted(typed)} is not a TIPLOC.")
+    return code
+
+
+def tiplocs(typed: str) -> str:
+    return " ".join(sorted(tiploc(code) for code in codes(typed).split()))
+
+
+def yes_or_no(typed: str) -> str:
+    if typed.lower() not in ("yes", "y", "true", "1", "no", "n", "false", "0"):
+        raise InputError(f"{quoted(typed)} is not yes or no.")
+    return "yes" if typed.lower() in ("yes", "y", "true", "1") else ""
+
+
+def whole_number(typed: str) -> str:
+    if not re.fullmatch(r"\d{1,6}", number := parse_code(typed), re.ASCII):
+        raise InputError(f"{quoted(typed)} is not a whole number.")
+    return str(int(number))
+
+
+@lru_cache(maxsize=512)
+def signed_minutes(typed: str) -> int:
+    """Seconds, from minutes that may have a sign or the brackets of an adjustment."""
+    bare = typed.strip("+{} ")
+    return -parse_minutes(bare[1:].strip("{ ")) if bare[:1] in ("-", "−") else parse_minutes(bare)
+
+
+def minutes(typed: str) -> str:
+    return show_minutes(parse_minutes(typed))
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    known = {choice.lower(): choice for choice in choices}
+
+    def parse(typed: str) -> str:
+        if (choice := known.get(" ".join(typed.lower().split()))) is None:
+            raise InputError(f"{quoted(typed)} is not one of: {', '.join(choices)}.")
+        return choice
+
+    return parse
+
+
+@dataclass(frozen=True)
+class Column:
+    """`words` puts a value in a sentence. With `each`, a list with commas stands for one rule for each item."""
+
+    name: str
+    meaning: str
+    parse: Callable[[str], str] = text
+    words: str = "{}"
+    each: bool = False
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`conditions` say when a rule applies and, with its place, tell it from others. `facts` are part of its value.
+
+    `unit` is that of its value, if it has one. `needs` are the columns that it cannot do without.
+    """
+
+    name: str
+    label: str
+    meaning: str
+    unit: str = ""
+    needs: tuple[str, ...] = ()
+    conditions: tuple[Column, ...] = ()
+    facts: tuple[Column, ...] = ()
+    # Its value may be below zero.
+    signed: bool = False
+
+
+MINUTES, METRES = "minutes", "metres"
+POSSIBLY = Column("possibly", "A longer value that may apply. Between the two is a warning", minutes, "or {}")
+DOUBT = Column("doubt", "Why the value may not apply as it stands")

@@ -1,0 +1,28 @@
+"""The order of the timing points along each line of route."""
+
+from collections.abc import Iterable
+
+from planning.rules.rule import Rule
+
+
+class Geography:
+    def __init__(self, timing_points: Iterable[Rule]) -> None:
+        self.order: dict[str, dict[str, int]] = {}
+        self.routes_at: dict[str, list[str]] = {}
+        for point in sorted(timing_points, key=lambda point: int(point["order"])):
+            self.order.setdefault(point.route, {})[point.at] = int(point["order"])
+            self.routes_at.setdefault(point.at, []).append(point.route)
+
+    def between(self, route: str, one: str, other: str) -> tuple[str, ...]:
+        """From one end to the other in the down direction. Off the geography, just the ends as they were given."""
+        order = self.order.get(route, {})
+        if one not in order or other not in order:
+            return one, other
+        first, last = sorted((order[one], order[other]))
+        return tuple(tiploc for tiploc, position in order.items() if first <= position <= last)
+
+    def routes_joining(self, one: str, other: str) -> list[str]:
+        return [route for route in self.routes_at.get(one, ()) if other in self.order[route]]
+
+    def routes_of(self, legs: Iterable[tuple[str, str]]) -> set[str]:
+        return {route for leg in legs for route in self.routes_joining(*leg)}

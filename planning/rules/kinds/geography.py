@@ -1,0 +1,42 @@
+"""Section 2 of a route's rules, and the notes that cannot be made exact."""
+
+from planning.rules.columns import Column, Kind, codes, one_of, whole_number, yes_or_no
+
+NAME = Column("name", "What it is called")
+
+KINDS = (
+    Kind("route", "Line of route", "The name of a line of route", needs=("route", "name"), facts=(NAME,)),
+    Kind(
+        "place",
+        "Place",
+        "The name of a TIPLOC",
+        needs=("at", "name"),
+        facts=(NAME, Column("also", "Other names, with semicolons between them", words="also called {}")),
+    ),
+    Kind(
+        "timing_point",
+        "Timing point",
+        "A place on a line of route",
+        needs=("route", "at", "order"),
+        facts=(
+            Column("order", "Its position in the down direction; TIPLOCs of one place share it", whole_number, ""),
+            Column(
+                "status",
+                "mandatory, conditional (mandatory for some trains) or optional. Empty if not known",
+                one_of("mandatory", "conditional", "optional"),
+            ),
+            Column("timed_for", "F freight, P passenger, S stopping, X crossing", codes, "code {}"),
+            Column("down_lines", "The line codes for leaving it. A dash is no code", codes, "down {}"),
+            Column("up_lines", "The line codes for leaving it. A dash is no code", codes, "up {}"),
+            Column("needs_platform", "A schedule must show the platform", yes_or_no, "platform must be shown"),
+        ),
+    ),
+    Kind("usual_line", "Usual line", "The codes that mean a direction's usual line", needs=("direction", "line")),
+    Kind(
+        "note",
+        "Note",
+        "A rule that no check applies. It is shown when a train passes there",
+        needs=("topic", "note"),
+        conditions=(Column("topic", "What it is about, in a few words"),),
+    ),
+)

@@ -1,0 +1,72 @@
+"""One value of the rules, with where it came from and when it holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from planning.rules.columns import signed_minutes
+from planning.rules.kinds import KINDS
+
+Direction = Literal["down", "up"]
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Edition:
+    """Where a set of values comes from. `digest` changes whenever one of them does."""
+
+    pack: str
+    title: str
+    provenance: str
+    covers: str
+    digest: str
+    starts: date | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    """With no `at`, it is a standard value for every route whose code begins with `route`.
+
+    `value` is in seconds if its kind is in minutes. `terms` are the kind's own columns, without the empty ones.
+    `source` names its edition, and `case` the case that set it, if one did. `ends` is its last day.
+    """
+
+    kind: str
+    route: str = ""
+    at: str = ""
+    to: str = ""
+    direction: str = ""
+    line: str = ""
+    value: int | None = None
+    terms: Mapping[str, str] = field(default_factory=dict)
+    note: str = ""
+    clause: str = ""
+    source: str = ""
+    case: str = ""
+    starts: date | None = None
+    ends: date | None = None
+
+    def __getitem__(self, column: str) -> str:
+        return self.terms.get(column, "")
+
+    def seconds(self, column: str) -> int:
+        """A column of minutes, with 0 for an empty one."""
+        return signed_minutes(self[column]) if self[column] else 0
+
+    @property
+    def key(self) -> Key:
+        """Which value this is. A later rule with the same key replaces it."""
+        conditions = (self[column.name] for column in KINDS[self.kind].conditions)
+        # A link is the same link on any route, and a section is the same from either end.
+        route = "" if self.kind == "srt" else self.route
+        ends = sorted((self.at, self.to)) if self.kind in ("headway", "single_line") else (self.at, self.to)
+        return (self.kind, route, *ends, self.direction, self.line, *conditions)
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        """What it says, whoever said it."""
+        return self.key, self.value, tuple(sorted(self.terms.items())), self.note
+
+    def holds_on(self, day: date) -> bool:
+        return (self.starts is None or self.starts <= day) and (self.ends is None or day <= self.ends)
