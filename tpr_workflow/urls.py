@@ -4,16 +4,14 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
 from proposals import urls as proposals
-from rulebook import views as rulebook
+from rulebook import urls as rulebook
 from tpr_workflow import home
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("", include("consultations.pages.urls")),
     path("", include(proposals.pages)),
-    path("rules/", rulebook.rules_page, name="rules"),
-    path("timetable/", rulebook.timetable_page, name="timetable"),
-    path("calendar/", rulebook.calendar_page, name="calendar"),
+    path("", include(rulebook.pages)),
     path("example-schedules.csv", home.example_schedules, name="example-schedules"),
     path("accounts/login/", accounts.LoginView.as_view(template_name="accounts/login.html"), name="login"),
     path("accounts/logout/", accounts.LogoutView.as_view(), name="logout"),
@@ -21,5 +19,6 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("consultations.api.urls")),
     path("api/v1/", include(proposals.api)),
+    path("api/v1/", include(rulebook.api)),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
 ]

@@ -1,0 +1,1 @@
+"""The pages of the rules, the working timetable and the calendar."""
