@@ -178,6 +178,10 @@ class User(AbstractBaseUser):
         return self.is_active and (settings.DEMO or not self.is_demo)
 
     @property
+    def can_plan(self) -> bool:
+        return self.role >= Role.PLANNER
+
+    @property
     def is_staff(self) -> bool:
         return self.is_superuser or self.role == Role.ADMINISTRATOR
 

@@ -1,27 +1,44 @@
 """Changes to rule values, as any kind of case holds them: typed in, stored, put in words and decided."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
+from django import forms
+
 from consultations.actions.deciding import MODIFY, REJECT
 from consultations.forms.base import ActionForm
-from consultations.forms.fields import Dropdown, Minutes, Seconds, Text, Tick
+from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part
 from consultations.wording import Row
-from planning.changes import KINDS, Change
+from planning.changes import BETWEEN_TWO_PLACES, KINDS, Change
 from planning.checks.proposed_values import breaches
 from planning.durations import show_duration, show_minutes
-from planning.rules import PATTERNS, timing_load_code
+from planning.errors import InputError
+from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
+from planning.rules.columns import MINUTES
+from planning.rules.kinds import KINDS as RULE_KINDS
 from proposals.fields import Place
-from rulebook.rules import rules_in_force
+from rulebook.rules import rules_in_force, rules_today
 
 LONGEST_HEADWAY = 3600
+_NAMING = ("kind", "origin", "destination", "pattern", "timing_load", "line", "both_directions")
+
+
+def _picked(text: str) -> Rule:
+    rule = rules_in_force().by_id.get(text)
+    if rule is None or RULE_KINDS[rule.kind].unit != MINUTES:
+        raise InputError("That is not a value in minutes that the rules hold. Pick it again from the Rules page.")
+    return rule
 
 
 class ChangeRow(Part):
-    kind = Dropdown("Rule", KINDS)
-    origin = Place("From")
-    destination = Place("To")
+    """Names its value by kind and places, or holds the id of one picked from the Rules pages."""
+
+    rule = Parsed("Value", _picked, "The id of a value in the rules.", required=False, widget=forms.HiddenInput)
+    kind = Dropdown("Rule", KINDS, required=False)
+    origin = Place("From, or at", required=False)
+    destination = Place("To", required=False)
     pattern = Dropdown(
         "Stop or pass", {"": "Choose", **{k: v.capitalize() for k, v in PATTERNS.items()}}, required=False
     )
@@ -33,10 +50,34 @@ class ChangeRow(Part):
     new_minutes = Minutes("New value", "Minutes, like 2½ or 2.5.", required=False)
     override_reason = Text("Reason for departing from the usual rounding", required=False, max_length=1000)
 
-    shown_for = {"pattern": "srt", "timing_load": "srt", "both_directions": "headway"}
+    shown_for = {
+        **dict.fromkeys(("destination", "line"), "srt headway"),
+        **{"pattern": "srt", "timing_load": "srt", "both_directions": "headway"},
+    }
+
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        left_out = _NAMING if self.about() else ("rule",)
+        return (field for field in super().__iter__() if field.name not in left_out)
+
+    def about(self) -> str:
+        """The picked value in words."""
+        rules = rules_in_force()
+        rule = rules.by_id.get(str(self["rule"].value())) if "rule" in self.fields else None
+        return wording.subject(rule, rules) if rule else ""
 
     def clean(self) -> dict[str, Any]:
-        data: dict[str, Any] = self.cleaned_data if "kind" in self.fields else self.cleaned_data | {"kind": "srt"}
+        if "kind" not in self.fields:
+            self.cleaned_data["kind"] = "srt"
+        data: dict[str, Any] = self.cleaned_data
+        if data.get("rule") and any(data.get(name) for name in _NAMING):
+            self.add_error(None, "Give either a picked value, or its kind and places.")
+        elif not data.get("rule") and "rule" not in self.errors:
+            self.need("kind", "Choose the kind of rule.")
+            self.need("origin", "Give the place.")
+            if data.get("kind") in BETWEEN_TWO_PLACES:
+                self.need("destination", "Give the place at the other end.")
+            elif data.get("kind") and any(data.get(name) for name in _NAMING[2:]):
+                self.add_error("kind", "This rule is for one place. Leave To, the line and the timing load empty.")
         if data.get("origin") and data.get("origin") == data.get("destination"):
             self.add_error("destination", "It is the same place as From.")
         if data.get("kind") == "srt" and data.get("both_directions"):
@@ -53,13 +94,28 @@ class ChangeRow(Part):
                 needed["pattern"] = "Say whether the train stops or passes at each end (1.4.6)."
             for name, message in needed.items():
                 self.need(name, message)
+            if not self.errors and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
+                self.add_error(*fault)
         return self.cleaned_data
+
+
+def _unclear(change: Change, rules: Rules) -> tuple[str, str] | None:
+    """The field at fault and why, if the change could not be entered in the rules as it is named."""
+    targets, ends = change.targets(rules), (change.origin, change.destination)
+    apart = set(ends) <= rules.geography.routes_at.keys() and not rules.geography.routes_joining(*ends)
+    if change.kind == "srt" and not (targets or change.timing_load):
+        return "timing_load", "The loaded rules have no such SRT, so say which timing load it is for."
+    if change.kind == "headway" and apart and not targets:
+        return "destination", "It is not on the same line of route as From. Add a change for each route."
+    if change.kind not in BETWEEN_TWO_PLACES and len(targets) > 1:
+        return "origin", f"There are {len(targets)} such values there. Open one on the Rules page, and propose from it."
+    return None
 
 
 class NewSrtRow(ChangeRow):
     """An SRT where the rules have none (National 1.13.1)."""
 
-    kind = both_directions = old_minutes = None  # type: ignore[assignment]
+    rule = kind = both_directions = old_minutes = None  # type: ignore[assignment]
     timing_load = Text("Timing load", "Such as 345.", max_length=40)
     shown_for = {}
 
@@ -67,7 +123,7 @@ class NewSrtRow(ChangeRow):
         data = super().clean()
         if self.errors or not data["pattern"]:
             return data
-        (change,), rules = from_rows([data]), rules_in_force()
+        (change,), rules = from_rows([data]), rules_today()
         if not (rules.has_srts_at(change.origin) and rules.has_srts_at(change.destination)):
             self.add_error("origin", "No SRTs are loaded for that route, so none can be added to them.")
         elif change.old_seconds is not None:
@@ -75,34 +131,54 @@ class NewSrtRow(ChangeRow):
         return data
 
 
+def _change(row: dict[str, Any]) -> Change:
+    rule: Rule | None = row.get("rule")
+    change = Change(
+        **{name: row[name] or "" for name in ("origin", "destination", "pattern", "override_reason")},
+        kind=row.get("kind") or "srt",
+        old_seconds=row.get("old_minutes"),
+        technical_seconds=row["technical_seconds"],
+        new_seconds=row["new_minutes"],
+        timing_load=timing_load_code(row["timing_load"]),
+        line=row["line"].upper(),
+        both_directions=row.get("both_directions", False),
+    )
+    if rule is None:
+        return change
+    named = {"pattern": rule["pattern"], "timing_load": rule["timing_load"], "line": rule.line}
+    return replace(change, kind=rule.kind, origin=rule.at, destination=rule.to, picked=rule.pack(), **named)
+
+
 def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
-    changes = []
-    for row in rows:
-        change = Change(
-            **{name: row[name] for name in ("origin", "destination", "pattern", "technical_seconds")},
-            kind=row.get("kind", "srt"),
-            old_seconds=row.get("old_minutes"),
-            new_seconds=row["new_minutes"],
-            timing_load=timing_load_code(row["timing_load"]),
-            line=row["line"].upper(),
-            both_directions=row.get("both_directions", False),
-            override_reason=row["override_reason"],
-        )
-        old = change.in_force(rules_in_force()) if change.old_seconds is None else change.old_seconds
-        changes.append(replace(change, old_seconds=old))
-    return changes
+    rules = rules_today()
+    return [k if k.old_seconds is not None else replace(k, old_seconds=k.in_force(rules)) for k in map(_change, rows)]
+
+
+def routes_of(rows: list[dict[str, Any]]) -> set[str]:
+    rules = rules_today()
+    return {rule.route for row in rows for rule in _change(row).as_rules(rules, "")}
 
 
 def repeated(changes: list[Change]) -> str | None:
     """A message if two changes are to one value."""
     seen: dict[tuple[str, ...], int] = {}
+    rules = rules_today()
     for number, change in enumerate(changes, 1):
-        ends = [(change.origin, change.destination), (change.destination, change.origin)][: 1 + change.both_directions]
-        for pair in ends:
-            first = seen.setdefault((change.kind, *pair, change.pattern, change.timing_load, change.line), number)
-            if first != number:
+        for value in change.touches(rules):
+            if (first := seen.setdefault(value, number)) != number:
                 return f"Changes {first} and {number} are to the same value. Keep one."
     return None
+
+
+def row_for(rule: Rule) -> dict[str, Any]:
+    """A row that starts a change to this value. An SRT or a plain headway is named, so that its ends can be altered."""
+    rules, old = rules_in_force(), {"old_minutes": show_minutes(rule.value or 0)}
+    if rule.kind not in BETWEEN_TWO_PLACES or rule["following"] or rule["block"] or " " in rule.line:
+        return {"rule": rule.id, **old}
+    points = rules.geography.between(rule.route, rule.at, rule.to) if rule.kind == "headway" else (rule.at, rule.to)
+    ends = sorted((rule.at, rule.to), key=points.index, reverse=rule.direction == "up")
+    named = {"pattern": rule["pattern"], "timing_load": rule["timing_load"], "line": rule.line}
+    return {"kind": rule.kind, "origin": rules.label(ends[0]), "destination": rules.label(ends[1]), **named, **old}
 
 
 def to_content(changes: list[Change]) -> list[dict[str, Any]]:
@@ -118,6 +194,8 @@ def to_rows(content: dict[str, Any]) -> list[dict[str, Any]]:
     for change in of_content(content):
         row: dict[str, Any] = asdict(change)
         row |= {"origin": rules.label(change.origin), "destination": rules.label(change.destination)}
+        if picked := row.pop("picked"):
+            row = {name: value for name, value in row.items() if name not in _NAMING} | {"rule": Rule.unpack(picked).id}
         for name in ("old", "new"):
             seconds = row.pop(f"{name}_seconds")
             row[f"{name}_minutes"] = None if seconds is None else show_minutes(seconds)
@@ -151,20 +229,20 @@ def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
     }
 
 
-def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> list[Change]:
-    """The changes that a decision adopts."""
+def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> dict[str, Change]:
+    """The changes that a decision adopts, by their numbers."""
     modified = values if outcome == MODIFY else {}
-    return [
-        replace(change, new_seconds=modified.get(str(number), change.new_seconds))
+    return {
+        str(number): replace(change, new_seconds=modified.get(str(number), change.new_seconds))
         for number, change in enumerate(of_content(content) if outcome != REJECT else (), 1)
-    ]
+    }
 
 
 def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
     data = form.cleaned_data
     if "outcome" not in data or "values" not in data:
         return
-    for number, change in enumerate(decided(content, data["outcome"], data["values"]), 1):
+    for number, change in decided(content, data["outcome"], data["values"]).items():
         problems = [f"{finding.message} ({finding.clause})" for finding in breaches(change)]
         for problem in problems if change.new_seconds else ["It must be at least half a minute."]:
             form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")

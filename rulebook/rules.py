@@ -1,51 +1,55 @@
-"""The rules that the service checks against: the bundled packs, and the SRTs agreed since."""
+"""The rules that the service checks against: the bundled packs, and the editions stored since."""
 
 import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from functools import lru_cache
 
-from planning import packs
-from planning.changes import Change
-from planning.phrases import counted
-from planning.rules import Edition, Rule, Rules
-from rulebook import timetables
-from rulebook.models import AgreedSrt
+from django.utils import timezone
 
-_KEY = ("origin", "destination", "line", "pattern", "timing_load")
+from planning import packs, rules
+from planning.phrases import counted, show_date
+from planning.rules import Rule, Rules
+from planning.rules.succession import Amendment, amended
+from rulebook.models import Edition
 
 
 def rules_in_force() -> Rules:
-    """Every network's rules together, because a train is checked wherever it runs."""
-    return _with(tuple(AgreedSrt.objects.filter(in_force=True).order_by("id").values_list(*_KEY, "seconds", "source")))
+    """Every network's rules together, because a train is checked wherever it runs. Values have their dates."""
+    return rules_with(Edition.objects.filter(withdrawn="").only("issued_at", "title"))
+
+
+def rules_with(editions: Iterable[Edition]) -> Rules:
+    return _with(tuple((edition.pk, edition.issued_at, edition.title) for edition in editions))
+
+
+def rules_today() -> Rules:
+    return rules_in_force().on(timezone.localdate())
 
 
 def version_of(rules: Rules) -> str:
-    return " ".join(f"{edition.pack}@{edition.digest}" for edition in rules.editions)
+    return hashlib.sha256(" ".join(edition.digest for edition in rules.editions).encode()).hexdigest()[:16]
 
 
-def enter_srts(changes: Iterable[Change], source: str) -> None:
-    timetables.lock()
-    for change in changes:
-        key = {name: getattr(change, name) for name in _KEY}
-        AgreedSrt.objects.filter(**key).update(in_force=False)
-        AgreedSrt.objects.create(**key, seconds=change.new_seconds or 0, source=source)
-
-
-def revoke_srts(source: str) -> None:
-    timetables.lock()
-    AgreedSrt.objects.filter(source=source).update(in_force=False)
+def values_of(edition: Edition) -> list[Rule]:
+    return [replace(Rule.unpack(packed), source=edition.code, case=edition.case) for packed in edition.rules]
 
 
 @lru_cache(maxsize=4)
-def _with(agreed: tuple[tuple[str, str, str, str, str, int, str], ...]) -> Rules:
-    rules = packs.bundled()
-    if not agreed:
-        return rules
-    values = [
-        Rule("srt", "", at, to, "", line, seconds, {"pattern": pattern, "timing_load": load}, "", f"Agreed in {source}")
-        for at, to, line, pattern, load, seconds, source in agreed
-    ]
-    digest = hashlib.sha256(repr(agreed).encode()).hexdigest()[:12]
-    edition = Edition("agreed", "SRTs agreed here", "Each names its case.", f"{counted(len(values), 'SRT')}.", digest)
-    return replace(rules, editions=(*rules.editions, edition), values=(*rules.values, *values))
+def _with(stored: tuple[tuple[int, datetime, str], ...]) -> Rules:
+    editions = Edition.objects.filter(pk__in=[pk for pk, _, _ in stored]).select_related("imported_by__organisation")
+    return amended(packs.bundled(), map(_amendment, editions)) if stored else packs.bundled()
+
+
+def _amendment(edition: Edition) -> Amendment:
+    how = f"Imported by {edition.imported_by.organisation}" if edition.imported_by else f"Decided in {edition.case}"
+    about = rules.Edition(
+        edition.code,
+        str(edition),
+        f"{how} on {show_date(timezone.localdate(edition.issued_at))}.",
+        f"{counted(len(edition.rules), 'value')}.",
+        f"{edition.pk} {edition.issued_at.isoformat()}",
+        edition.starts,
+    )
+    return Amendment(about, values_of(edition), {(kind, route) for kind, route in edition.replaces})

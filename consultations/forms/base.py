@@ -62,6 +62,9 @@ class ActionForm(forms.Form):
     def starting_values(self) -> dict[str, Any]:
         return {}
 
+    def start_from(self, query: Mapping[str, str]) -> None:
+        """Fills in an empty page from the link that led to it."""
+
     def offer(self, name: str, choices: Any) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 

@@ -87,6 +87,8 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
             uploads.release()
             messages.success(request, "Draft saved." if action.name == "edit" else f"Recorded: {action.label}.")
             return redirect(case)
-    form = form or engine.build_form(action, case, organisation, None, None, present.now())
+    if form is None:
+        form = engine.build_form(action, case, organisation, None, None, present.now())
+        form.start_from(request.GET.dict())
     context |= {"case": case, "action": action, "form": form, "receipt_form": receipt_form}
     return render(request, "cases/form.html", context, status=status)

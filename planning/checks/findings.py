@@ -1,6 +1,7 @@
 """What the checks report."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
@@ -80,6 +81,7 @@ class Report:
     schedules: int = 0
     trains: int | None = None
     legs: int = 0
+    _notes: dict[tuple[str, str, str], dict[str, None]] = field(default_factory=dict)
     _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
 
     def add(self, finding: Finding) -> None:
@@ -94,6 +96,17 @@ class Report:
             if train:
                 trains[train.headcode] = None
 
+    def note(self, topic: str, text: str, clause: str, trains: Iterable[Train]) -> None:
+        """A rule that these trains come under, and that a planner must apply."""
+        self._notes.setdefault((topic, text, clause), {}).update((train.headcode, None) for train in trains)
+
+    @property
+    def notes(self) -> list[dict[str, Any]]:
+        return [
+            {"topic": topic, "note": text, "clause": clause, "trains": list(trains)}
+            for (topic, text, clause), trains in self._notes.items()
+        ]
+
     def count(self, severity: Severity) -> int:
         return sum(finding.severity == severity for finding in self.findings)
 
@@ -104,7 +117,7 @@ class Report:
     @property
     def problems(self) -> list[list[Finding]]:
         """The findings in groups with one cause: errors first, then the largest."""
-        groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+        groups: dict[tuple[str, str, str | None], list[Finding]] = defaultdict(list)
         for finding in self.findings:
-            groups[finding.severity, finding.problem].append(finding)
+            groups[finding.severity, finding.problem, finding.case].append(finding)
         return sorted(groups.values(), key=lambda group: (group[0].severity != "error", -len(group)))

@@ -1,10 +1,13 @@
 """Runs every check on a set of schedules. The command line and the workers both come here."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import date
+from functools import reduce
+from operator import or_
 
-from planning.checks import headways, occupation, running_times
-from planning.checks.findings import MAX_FINDINGS, Report, TooManyFindings, Train
+from planning.checks import headways, notes, occupation, running_times
+from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.rules import Rules
 from planning.running_dates import Dates
 from planning.schedule import Schedule
@@ -13,6 +16,7 @@ CHECKS = (
     *headways.CHECKS,
     *occupation.CHECKS,
     *running_times.CHECKS,
+    *notes.CHECKS,
 )
 SCOPE = (
     "Schedules are checked for running times, headways, margins between converging or diverging trains, overtaking "
@@ -37,13 +41,42 @@ def check_schedules(
     )
     if not subjects:
         report.skip("all", "No train in the file starts on that day.")
+    periods = list(rules.periods(_dates_of(subjects), {p.location for k in subjects for p in k.schedule.points}))
     try:
         for check in CHECKS:
             progress(f"Checking {check.subject}")
-            check.run(trains, rules, report)
+            for dates, in_force in periods:
+                check.run(trains if len(periods) == 1 else list(_within(trains, dates)), in_force, report)
     except TooManyFindings:
         report.skip("all", f"Checking stopped at the limit of {MAX_FINDINGS:,} findings. Check fewer trains at once.")
+    if len(periods) > 1:
+        report.findings = _merged(report.findings)
     return report
+
+
+def _dates_of(trains: list[Train]) -> Dates:
+    return reduce(or_, (train.dates for train in trains), Dates())
+
+
+def _within(trains: list[Train], dates: Dates) -> Iterator[Train]:
+    """A train is judged by the rules of the day on which it starts. On its other days it is only there to be met."""
+    for train in trains:
+        if not train.subject:
+            yield train
+            continue
+        if inside := train.dates & dates:
+            yield replace(train, dates=inside)
+        if outside := train.dates - dates:
+            yield replace(train, dates=outside, subject=False)
+
+
+def _merged(findings: list[Finding]) -> list[Finding]:
+    """What is found under the rules of several periods is one finding, with all its dates."""
+    dates: dict[Finding, Dates] = {}
+    for finding in findings:
+        undated = replace(finding, dates=Dates())
+        dates[undated] = finding.dates | dates.get(undated, Dates())
+    return [replace(finding, dates=found) for finding, found in dates.items()]
 
 
 def _requested(schedules: list[Schedule], day: date | None) -> Iterator[Train]:

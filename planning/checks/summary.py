@@ -16,6 +16,7 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
             "severity": group[0].severity,
             "problem": group[0].problem,
             "clause": group[0].clause,
+            "case": group[0].case,
             "count": len(group),
             "examples": [
                 f"{finding.message} Runs on {finding.dates}." if finding.dates else finding.message
@@ -33,6 +34,7 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
         "warnings": report.count("warning"),
         "problems": problems,
         "not_checked": report.not_checked,
+        "notes": report.notes,
     }
 
 
@@ -45,6 +47,8 @@ def verdict(report: Report) -> str:
         text += f", {counted(warnings, 'warning')}"
     if report.not_checked:
         text += f", {counted(len(report.not_checked), 'item')} not checked"
+    if report.notes:
+        text += f", {counted(len(report.notes), 'note')} to read"
     return f"{text}."
 
 
@@ -70,10 +74,17 @@ def as_text(report: Report, rules: Rules, everything: bool) -> str:
         if shown and len(shown) < problem["count"]:
             lines.append(f"      ...and {problem['count'] - len(shown):,} more")
         hidden |= len(shown) < problem["count"]
-    lines += ["", "Not checked"]
-    for item in report.not_checked:
-        more = len(item["trains"]) - 5
-        trains = ", ".join(item["trains"][:5]) + (f" and {more:,} more" if more > 0 else "")
-        lines.append(f"  {item['reason']}" + (f" ({trains})" if trains else ""))
+    if notes := report.notes:
+        shown = notes if everything else notes[:10]
+        lines += ["", "Rules that you must apply yourself"]
+        lines += [f"  {k['topic']}. {k['note']} [{k['clause']}]{_trains(k['trains'])}" for k in shown]
+        lines += [f"  ...and {len(notes) - len(shown):,} more"] * (len(shown) < len(notes))
+        hidden |= len(shown) < len(notes)
+    lines += ["", "Not checked", *(f"  {item['reason']}{_trains(item['trains'])}" for item in report.not_checked)]
     lines += [f"  {SCOPE}", "", summary["verdict"] + (" Add --all to list every finding." if hidden else "")]
     return "\n".join(lines)
+
+
+def _trains(names: list[str]) -> str:
+    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
+    return f" ({', '.join(names[:5])}{more})" if names else ""

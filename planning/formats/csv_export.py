@@ -12,7 +12,7 @@ from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule
 
 def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
     out = io.StringIO()
-    csv.writer(out).writerows([_inert(value) for value in row] for row in rows)
+    csv.writer(out).writerows([guarded(k) if isinstance(k, str) else k for k in row] for row in rows)
     return out.getvalue().encode("utf-8-sig")
 
 
@@ -28,10 +28,9 @@ def write_schedules(schedules: Iterable[Schedule]) -> bytes:
     return write_csv(rows)
 
 
-def _inert(value: object) -> object:
-    return (
-        f"'{value}" if isinstance(value, str) and value.lstrip().lstrip("'").startswith(("=", "+", "-", "@")) else value
-    )
+def guarded(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would take for a formula, even after it is saved as CSV."""
+    return f"'{text}" if text.lstrip().lstrip("'").startswith(("=", "+", "-", "@")) else text
 
 
 def _clock(seconds: int | None) -> str:

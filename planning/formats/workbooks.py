@@ -1,11 +1,13 @@
-"""Reads the cells of an XLSX workbook as the text that a planner would type."""
+"""XLSX workbooks, read and written as the text that a planner would type."""
 
 import io
 import warnings
 import zipfile
+from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
+from openpyxl.cell import Cell, WriteOnlyCell
 
 from planning.errors import InputError
 
@@ -58,3 +60,23 @@ def _text(value: object) -> str:
     if isinstance(value, float):  # 07.50 is stored as 7.5
         return f"{value:.0f}" if value.is_integer() else f"{value:.2f}" if round(value, 2) == value else f"{value:.8f}"
     return "" if value is None else str(value)
+
+
+def write_workbook(title: str, rows: Iterable[Sequence[str]]) -> bytes:
+    """One sheet under a heading row. Every cell is text, so nothing becomes a formula, a date or a number."""
+    workbook = Workbook(write_only=True)
+    sheet = workbook.create_sheet(title)
+    sheet.freeze_panes = "A2"
+
+    def cell(text: str) -> Cell | None:
+        if not text:
+            return None
+        made = WriteOnlyCell(sheet, text)
+        made.data_type, made.number_format = "s", "@"
+        return made
+
+    for row in rows:
+        sheet.append([cell(text) for text in row])
+    out = io.BytesIO()
+    workbook.save(out)
+    return out.getvalue()

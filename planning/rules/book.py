@@ -1,7 +1,7 @@
 """A set of rules, and the indexes that the checks look them up by."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -23,6 +23,8 @@ class Rules:
 
     editions: tuple[Edition, ...] = ()
     values: tuple[Rule, ...] = ()
+    # Set once the values are those of one date, so that they hold on every date.
+    as_at: date | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -48,13 +50,17 @@ class Rules:
             return self
         period = bisect_right(self._changes, day)
         if period not in self._derived:
-            self._derived[period] = replace(self, values=tuple(rule for rule in self.values if rule.holds_on(day)))
+            values = tuple(rule for rule in self.values if rule.holds_on(day))
+            self._derived[period] = replace(self, values=values, as_at=day)
         result: Rules = self._derived[period]
         return result
 
-    def periods(self, dates: Dates) -> Iterator[tuple[Dates, "Rules"]]:
-        """These dates in runs over which no value changes, each with its rules."""
-        for change in (*self._changes, None):
+    def periods(self, dates: Dates, places: Set[str]) -> Iterator[tuple[Dates, "Rules"]]:
+        """These dates in runs over which no value at these places changes, each with its rules."""
+        routes = {rule.route for rule in self._dated if rule.at in places or rule.to in places}
+        routes |= {route for place in places for route in self.geography.routes_at.get(place, ())}
+        near = [rule for rule in self._dated if not rule.at or rule.route in routes]
+        for change in (*_change_days(near), None):
             if before := dates.before(change) if change else dates:
                 yield before, self.on(next(iter(before)))
                 dates -= before
@@ -62,6 +68,10 @@ class Rules:
     @cached_property
     def by_key(self) -> Mapping[Key, Rule]:
         return {rule.key: rule for rule in self.values}
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Rule]:
+        return {rule.id: rule for rule in self.by_key.values()}
 
     def of_kind(self, kind: str) -> Sequence[Rule]:
         return self._by_kind.get(kind, ())
@@ -106,10 +116,12 @@ class Rules:
         return self.derived(sections_by_leg).get((origin, destination))
 
     @cached_property
+    def _dated(self) -> list[Rule]:
+        return [] if self.as_at else [rule for rule in self.values if rule.starts or rule.ends]
+
+    @cached_property
     def _changes(self) -> list[date]:
-        """The days on which some value is not as it was the day before."""
-        starts = {rule.starts for rule in self.values if rule.starts}
-        return sorted(starts | {rule.ends + timedelta(1) for rule in self.values if rule.ends})
+        return _change_days(self._dated)
 
     @cached_property
     def _by_kind(self) -> dict[str, list[Rule]]:
@@ -135,3 +147,8 @@ class Rules:
     @cached_property
     def _timed_places(self) -> set[str]:
         return {tiploc for ends in self._links for tiploc in ends}
+
+
+def _change_days(values: Sequence[Rule]) -> list[date]:
+    """The days on which one of them is not as it was the day before."""
+    return sorted({k.starts for k in values if k.starts} | {k.ends + timedelta(1) for k in values if k.ends})

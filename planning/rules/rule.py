@@ -1,9 +1,10 @@
 """One value of the rules, with where it came from and when it holds."""
 
+import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from planning.rules.columns import signed_minutes
 from planning.rules.kinds import KINDS
@@ -67,6 +68,22 @@ class Rule:
     def content(self) -> tuple[object, ...]:
         """What it says, whoever said it."""
         return self.key, self.value, tuple(sorted(self.terms.items())), self.note
+
+    @property
+    def id(self) -> str:
+        """Its key, short enough for an address."""
+        return hashlib.sha256("\t".join(self.key).rstrip().encode()).hexdigest()[:16]
+
+    def pack(self) -> dict[str, Any]:
+        """As JSON for storage, without what is empty."""
+        packed = {item.name: getattr(self, item.name) for item in fields(self)} | {"terms": dict(self.terms)}
+        packed |= {name: packed[name].isoformat() for name in ("starts", "ends") if packed[name]}
+        return {name: value for name, value in packed.items() if value not in ("", None, {})}
+
+    @classmethod
+    def unpack(cls, packed: Mapping[str, Any]) -> "Rule":
+        days: dict[str, Any] = {name: date.fromisoformat(packed[name]) for name in ("starts", "ends") if name in packed}
+        return cls(**{**packed, **days})
 
     def holds_on(self, day: date) -> bool:
         return (self.starts is None or self.starts <= day) and (self.ends is None or day <= self.ends)

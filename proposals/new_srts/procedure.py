@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
+from consultations.actions.appealing import APPEAL, appeal_clocks, appeal_period
 from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock
 from consultations.actions.notifying import ADD_CONSULTEES
 from consultations.actions.proposing import withdrawal
@@ -11,6 +11,7 @@ from consultations.procedure import DRAFT, Action, Branch, Party, Procedure, Sta
 from consultations.reminders import manager_clock
 from consultations.timing import After, Within
 from proposals import changes
+from proposals.adoption import RECORD_APPEAL_OUTCOME
 from proposals.new_srts import forms, steps
 from proposals.new_srts.opening import KIND
 from proposals.validation import runs
@@ -136,7 +137,7 @@ NEW_SRTS = Procedure(
             leads=to(WITHDRAWN),
         ),
         replace(APPEAL, clause="Network Code D5"),
-        replace(RECORD_APPEAL_OUTCOME, effect=steps.record_appeal_outcome, clause="Network Code D5"),
+        replace(RECORD_APPEAL_OUTCOME, clause="Network Code D5"),
         runs.recheck((ASSURING, CONSULTING, DECIDING)),
     ),
     clocks=(

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from consultations import deadlines, engine
-from consultations.actions import appealing
-from consultations.actions.deciding import REJECT, SET_ASIDE, announce, decision_rows, decision_with_files
+from consultations.actions.deciding import REJECT, announce, decision_rows, decision_with_files
 from consultations.actions.notifying import notify
 from consultations.actions.proposing import keep_content, proposal_rows
 from consultations.models import Audience, Case, Event
@@ -14,11 +13,11 @@ from consultations.wording import Entry, Row, words_for
 from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
 from planning.rules import Rules
-from proposals import changes
+from planning.working_days import london_date
+from proposals import adoption, changes
 from proposals.new_srts import missing
 from proposals.validation import runs
 from proposals.validation.schedules import Progress
-from rulebook.rules import enter_srts, revoke_srts
 
 FAILED = "failed_assurance"
 
@@ -89,7 +88,9 @@ def inform(step: Step) -> None:
     case, decision = step.case, step.case.facts["decision"]
     case.attachments.filter(audience=Audience.MANAGER).update(audience=Audience.EVERYONE)
     announce(step, decision)
-    enter_srts(changes.decided(case.content, case.outcome, decision["values"]), case.reference)
+    # From the day of the request, so that they cover every date of the train that needs them.
+    starts = london_date((case.parent or case).submitted_at or step.at)
+    adoption.adopt(step, starts, changes.decided(case.content, case.outcome, decision["values"]))
     if case.facts["after_answer"]:
         if case.outcome != REJECT:
             _tell_tovr(step, "update_schedules")
@@ -107,12 +108,6 @@ def withdrawn(step: Step) -> None:
 
 def cancel(step: Step) -> None:
     step.record("srts_not_needed")
-
-
-def record_appeal_outcome(step: Step) -> None:
-    appealing.record_outcome(step)
-    if step.case.outcome == SET_ASIDE:
-        revoke_srts(step.case.reference)
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:

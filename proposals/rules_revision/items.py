@@ -14,7 +14,7 @@ from consultations.wording import Row, day
 from planning.checks.proposed_values import breaches
 from planning.durations import show_duration
 from planning.working_days import london_date
-from proposals import changes
+from proposals import adoption, changes
 from rulebook.periods import periods_between
 from rulebook.rules import rules_in_force
 
@@ -112,6 +112,7 @@ class FinalRulesForm(DecideForm):
     rejected = Choices("Items that you reject", required=False)
     values = Group("Modified values", "Minutes, by the item's number.")
     wording = Group("Modified wording", "By the item's number. Fill in only those that you modify.")
+    commentary = adoption.commentary_field()
     field_order = ("rejected", "values", "wording")
 
     def prepare(self) -> None:
@@ -140,7 +141,7 @@ class FinalRulesForm(DecideForm):
         for number, item in self.items.items():
             is_modified = number in data["values"] or number in data["wording"]
             outcome = REJECT if number in data["rejected"] else MODIFY if is_modified else ACCEPT
-            change = decided[int(number) - 1] if int(number) <= len(decided) else None
+            change = decided.get(number)
             if outcome == REJECT and is_modified:
                 self.add_error(None, f"Item {number} is both rejected and modified. Choose one.")
             for finding in breaches(change) if change and outcome != REJECT else ():

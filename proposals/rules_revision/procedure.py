@@ -2,7 +2,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from consultations.actions import appealing
-from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, SET_ASIDE, decide, decision_clock
+from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide, decision_clock
 from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND, response_clocks
@@ -15,13 +15,14 @@ from consultations.reminders import manager_clock
 from consultations.step import Step
 from consultations.timing import Reckoning, Until, Within
 from consultations.visibility import Access
+from planning.changes import Change
 from planning.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
+from proposals import adoption
 from proposals.rules_revision import items
 from proposals.tpr_change import checks
 from proposals.validation import runs
 from proposals.validation.views import PANEL
-from rulebook.models import Edition
 
 CLAUSE = "Network Code D2.2"
 OPENS = Figure("revision_opens", "Revision: consultation opens, before the change", 64, True, "week")
@@ -69,17 +70,14 @@ def _consultation_is_open(access: Access, at: datetime) -> None:
 
 
 def _issue_final_rules(step: Step) -> None:
-    case, adopted = step.case, [item for item in step.data["items"] if item["outcome"] != REJECT]
-    change_date = case.content["change_date"]
-    Edition.objects.create(
-        network=case.network, change_date=change_date, source=case.reference, items=adopted, issued_at=step.at
-    )
+    adopted = [item for item in step.data["items"] if item["outcome"] != REJECT]
     decide(step)
-
-
-def _record_appeal_outcome(step: Step) -> None:
-    appealing.record_outcome(step)
-    Edition.objects.filter(source=step.case.reference).update(set_aside=step.case.outcome == SET_ASIDE)
+    adoption.adopt(
+        step,
+        adoption.not_backdated(step, step.case.content["change_date"]),
+        {item["number"]: Change(**item["change"]) for item in adopted if item["change"]},
+        [[item["subject"], item["text"]] for item in adopted if not item["change"]],
+    )
 
 
 RULES_REVISION = Procedure(
@@ -98,7 +96,7 @@ RULES_REVISION = Procedure(
             DECIDE, label="Issue the final Rules", form=items.FinalRulesForm, effect=_issue_final_rules, clause=CLAUSE
         ),
         replace(appealing.APPEAL, clause=CLAUSE),
-        replace(appealing.RECORD_APPEAL_OUTCOME, effect=_record_appeal_outcome, clause=CLAUSE),
+        replace(adoption.RECORD_APPEAL_OUTCOME, clause=CLAUSE),
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(

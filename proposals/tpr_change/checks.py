@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from consultations import present
 from consultations.models import Case
 from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
 from planning.formats.schedule_sheet import read_schedules
 from planning.rules import Rules
+from planning.working_days import london_date
 from proposals import changes
 from proposals.validation.schedules import Progress, check_on_network
 
@@ -14,7 +16,10 @@ from proposals.validation.schedules import Progress, check_on_network
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
     if proposed := changes.of_content(case.content):
         progress("Judging the proposed values", 0)
-        yield "Proposed values", check_proposed_values(proposed, rules, case.network.rounding)
+        yield (
+            "Proposed values",
+            check_proposed_values(proposed, rules.on(london_date(present.now())), case.network.rounding),
+        )
     files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
     for done, file in enumerate(files):
 

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from consultations.actions.deciding import DecideForm
@@ -6,9 +7,13 @@ from consultations.forms.fields import Day, Text
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Position
-from proposals import changes
+from participants.models import Route
+from planning.rules import wording
+from planning.rules.columns import MINUTES
+from planning.rules.kinds import KINDS
+from proposals import adoption, changes
 from proposals.fields import schedule_files
-from rulebook.rules import rules_in_force
+from rulebook.rules import rules_in_force, rules_today
 
 
 class TprChangeForm(ProposalForm):
@@ -33,7 +38,20 @@ class TprChangeForm(ProposalForm):
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
 
     def routes_implied(self, data: dict[str, Any]) -> set[str]:
-        return rules_in_force().geography.routes_of((k["origin"], k["destination"]) for k in data.get("changes", ()))
+        return changes.routes_of(data.get("changes", []))
+
+    def start_from(self, query: Mapping[str, str]) -> None:
+        rules = rules_in_force()
+        if (rule := rules.by_id.get(query.get("rule", ""))) is None:
+            return
+        rule, subject = rules_today().by_key.get(rule.key, rule), wording.subject(rule, rules)
+        route = Route.objects.filter(code=rule.route).first()
+        self.initial |= {"title": subject[:200]} | ({"network": route.network_id} if route else {})
+        if KINDS[rule.kind].unit == MINUTES:
+            self.initial["changes"] = [changes.row_for(rule)]
+        else:
+            now = " ".join(filter(None, [wording.value(rule), rule.note]))
+            self.initial["statement"] = f"{subject} ({rule.clause})\nNow: {now}\nProposed: "
 
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")
@@ -59,6 +77,7 @@ class TprResponseForm(RespondForm):
 class TprDecisionForm(DecideForm):
     values = Group("Modified values", "Minutes, by the number of the change.")
     implementation_date = Day("Different implementation date", required=False)
+    commentary = adoption.commentary_field()
 
     field_order = ("outcome", "modification", "values", "implementation_date")
 

@@ -1,8 +1,8 @@
 from dataclasses import replace
 from typing import Any
 
-from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME
-from consultations.actions.deciding import DECIDE, OUTCOMES
+from consultations.actions.appealing import APPEAL
+from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide
 from consultations.actions.investigating import INVESTIGATION_ACTIONS, INVESTIGATION_CLOCK, once_investigated
 from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
 from consultations.actions.proposing import proposing
@@ -10,8 +10,9 @@ from consultations.actions.responding import RESPOND
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
 from consultations.models import Event
 from consultations.procedure import DRAFT, Procedure
+from consultations.step import Step
 from consultations.wording import Row, day
-from proposals import changes
+from proposals import adoption, changes
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
 from proposals.tpr_change import checks
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
@@ -36,10 +37,22 @@ def _describe_decision(event: Event) -> list[Row]:
     ]
 
 
+def _decide(step: Step) -> None:
+    data, content = step.data, step.case.content
+    decide(step)
+    texts = {"Wording": content["statement"], "Modified by the decision": data["modification"]}
+    adoption.adopt(
+        step,
+        adoption.not_backdated(step, str(data["implementation_date"] or content["implementation_date"])),
+        changes.decided(content, data["outcome"], data["values"]),
+        [[subject, text] for subject, text in texts.items() if text and data["outcome"] != REJECT],
+    )
+
+
 TPR_CHANGE = Procedure(
     kind="tpr_change",
     label="TPR change proposal",
-    summary="Change an SRT, a headway or the wording of the Timetable Planning Rules.",
+    summary="Change an SRT, a headway, a margin, a dwell or the wording of the Timetable Planning Rules.",
     prefix="TPR",
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
@@ -49,9 +62,9 @@ TPR_CHANGE = Procedure(
         ADD_CONSULTEES,
         replace(RESPOND, form=TprResponseForm),
         *INVESTIGATION_ACTIONS,
-        replace(DECIDE, form=TprDecisionForm, guard=once_investigated),
+        replace(DECIDE, form=TprDecisionForm, effect=_decide, guard=once_investigated),
         APPEAL,
-        RECORD_APPEAL_OUTCOME,
+        adoption.RECORD_APPEAL_OUTCOME,
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(*CHANGE_CLOCKS, INVESTIGATION_CLOCK),

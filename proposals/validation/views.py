@@ -22,7 +22,7 @@ from proposals.validation import runs
 
 _COLUMNS = (
     *("severity", "rule", "train", "uid", "other_train", "other_uid", "location", "to"),
-    *("required_seconds", "actual_seconds", "clause", "message"),
+    *("required_seconds", "actual_seconds", "clause", "case", "message"),
 )
 
 
@@ -97,6 +97,7 @@ class FindingSerializer(serializers.Serializer):
     timing_load = serializers.CharField(allow_null=True)
     line = serializers.CharField(allow_null=True)
     clause = serializers.CharField()
+    case = serializers.CharField(allow_null=True, help_text="The case that set the value, if one did.")
     problem = serializers.CharField(help_text="The same for findings that share a cause.")
     message = serializers.CharField()
 

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -7,23 +8,10 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("participants", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="AgreedSrt",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("origin", models.CharField(max_length=7)),
-                ("destination", models.CharField(max_length=7)),
-                ("line", models.CharField(blank=True, max_length=40)),
-                ("pattern", models.CharField(max_length=3)),
-                ("timing_load", models.CharField(max_length=40)),
-                ("seconds", models.PositiveIntegerField()),
-                ("source", models.CharField(help_text="The case that agreed it.", max_length=24)),
-                ("in_force", models.BooleanField(default=True)),
-            ],
-        ),
         migrations.CreateModel(
             name="ChangeDate",
             fields=[
@@ -57,16 +45,38 @@ class Migration(migrations.Migration):
             name="Edition",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("change_date", models.DateField()),
-                ("source", models.CharField(max_length=24, unique=True)),
+                ("title", models.CharField(max_length=300)),
+                ("starts", models.DateField()),
                 (
-                    "items",
-                    models.JSONField(
-                        help_text="Each change that was adopted: its number, subject and text, and any new value."
-                    ),
+                    "case",
+                    models.CharField(blank=True, db_index=True, help_text="The case that decided it.", max_length=24),
                 ),
                 ("issued_at", models.DateTimeField()),
-                ("set_aside", models.BooleanField(default=False)),
+                ("rules", models.JSONField(help_text="Each value, as `Rule.pack` gives it.")),
+                (
+                    "replaces",
+                    models.JSONField(default=list, help_text="Each kind and route whose earlier values it ends."),
+                ),
+                (
+                    "wording",
+                    models.JSONField(
+                        default=list, help_text="The subject and text of each change that is not to a value."
+                    ),
+                ),
+                ("commentary", models.TextField(blank=True, help_text="Why the rules changed, for everyone to read.")),
+                (
+                    "withdrawn",
+                    models.CharField(blank=True, help_text="Why it has no effect, if it has none.", max_length=300),
+                ),
+                (
+                    "imported_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
                 (
                     "network",
                     models.ForeignKey(
@@ -75,7 +85,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ("-change_date", "-id"),
+                "ordering": ("starts", "id"),
             },
         ),
         migrations.CreateModel(

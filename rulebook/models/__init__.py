@@ -1,9 +1,8 @@
-from rulebook.models.editions import AgreedSrt, Edition
+from rulebook.models.editions import Edition
 from rulebook.models.periods import ChangeDate
 from rulebook.models.timetable import Timetable, TrainSlot
 
 __all__ = [
-    "AgreedSrt",
     "ChangeDate",
     "Edition",
     "Timetable",

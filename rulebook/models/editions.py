@@ -1,37 +1,30 @@
 from django.db import models
 
-from participants.models import Network
-from planning.phrases import show_date
-
-
-class AgreedSrt(models.Model):
-    """An SRT that a consultation added to the rules (National 1.13)."""
-
-    origin = models.CharField(max_length=7)
-    destination = models.CharField(max_length=7)
-    line = models.CharField(max_length=40, blank=True)
-    pattern = models.CharField(max_length=3)
-    timing_load = models.CharField(max_length=40)
-    seconds = models.PositiveIntegerField()
-    source = models.CharField(max_length=24, help_text="The case that agreed it.")
-    in_force = models.BooleanField(default=True)
-
-    def __str__(self) -> str:
-        return f"{self.origin} to {self.destination} ({self.source})"
+from participants.models import Network, User
 
 
 class Edition(models.Model):
-    """The changes that a twice-yearly revision made to a network's rules."""
+    """Values that entered the rules together: by an import, or by the decision of a case. It is never edited."""
 
     network = models.ForeignKey(Network, models.PROTECT, related_name="editions")
-    change_date = models.DateField()
-    source = models.CharField(max_length=24, unique=True)
-    items = models.JSONField(help_text="Each change that was adopted: its number, subject and text, and any new value.")
+    title = models.CharField(max_length=300)
+    starts = models.DateField()
+    case = models.CharField(max_length=24, blank=True, db_index=True, help_text="The case that decided it.")
+    imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     issued_at = models.DateTimeField()
-    set_aside = models.BooleanField(default=False)
+    rules = models.JSONField(help_text="Each value, as `Rule.pack` gives it.")
+    replaces = models.JSONField(default=list, help_text="Each kind and route whose earlier values it ends.")
+    wording = models.JSONField(default=list, help_text="The subject and text of each change that is not to a value.")
+    commentary = models.TextField(blank=True, help_text="Why the rules changed, for everyone to read.")
+    withdrawn = models.CharField(max_length=300, blank=True, help_text="Why it has no effect, if it has none.")
 
     class Meta:
-        ordering = ("-change_date", "-id")
+        ordering = ("starts", "id")
 
     def __str__(self) -> str:
-        return f"{self.network} rules from {show_date(self.change_date)}"
+        return f"{self.case}: {self.title}" if self.case else self.title
+
+    @property
+    def code(self) -> str:
+        """The `source` of its values."""
+        return f"edition-{self.pk}"

@@ -39,15 +39,15 @@ def test_a_revision_is_answered_and_decided_item_by_item_and_makes_an_edition(wo
     with pytest.raises(Invalid, match=r"1\.2\.6"):
         world.act("NR", case, "decide", **final | {"values": {"1": "2"}})
     world.act("NR", case, "decide", **final)
-    edition = Edition.objects.get(change_date="2028-05-21")
-    assert [(item["outcome"], item["text"]) for item in edition.items] == [("modify", "2½ min"), ("accept", "Allow 4.")]
+    edition = Edition.objects.get(starts="2028-05-21")
+    assert ([rule["value"] for rule in edition.rules], edition.wording) == ([150], [["Reading", "Allow 4."]])
     assert "answer to Great Western Railway, on item 3" in world.mail("GW")[-1].body
-    assert "Reading: Allow 4." in world.pages("HX").get("/rules/").text
+    assert "Reading: Allow 4." in world.pages("HX").get("/rules/editions/").text
     assert world.due(case, "appeal", "FL") == "2027-08-06 17:00 BST"
 
     world.act("FL", case, "appeal", grounds="Item 2.")
     world.act("NR", case, "record_appeal_outcome", appellant="FL", outcome="upheld", effect="set_aside", details="Yes.")
-    assert Edition.objects.get().set_aside
+    assert Edition.objects.get().withdrawn == "Set aside on appeal."
 
 
 def test_a_late_draft_is_escalated_and_costs_consultees_none_of_their_weeks(world):

@@ -1,0 +1,74 @@
+"""The ways in which values enter and leave the rules."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from participants.models import Network, User
+from planning.changes import Change
+from planning.errors import InputError
+from planning.rules import Rule
+from rulebook import timetables
+from rulebook.models import Edition
+from rulebook.rules import rules_in_force
+
+# One table of a route's rules holds each of these groups.
+_TABLES = (("headway", "single_line"), ("timing_point",))
+
+
+@transaction.atomic
+def publish(
+    network: Network, title: str, starts: date, values: Iterable[Rule], by: User, whole_routes: bool = False
+) -> Edition:
+    """Stores imported values, or raises an InputError if none is new. One that is in force already keeps its source.
+
+    With `whole_routes`, they are the whole headway or geography table of each route that they name, and its earlier
+    rows end. Otherwise a section that the new table divides differently would live on.
+    """
+    timetables.lock()
+    values = [replace(rule, starts=max(rule.starts or starts, starts)) for rule in values]
+    tables = {(kind, k.route) for k in values for kinds in _TABLES if k.kind in kinds for kind in kinds if whole_routes}
+    rules = rules_in_force()
+
+    def is_new(rule: Rule) -> bool:
+        held = rules.on(rule.starts or starts).by_key.get(rule.key)
+        is_over = rule.ends is not None and rule.ends < (rule.starts or starts)
+        return not is_over and ((rule.kind, rule.route) in tables or held is None or held.content != rule.content)
+
+    if not (new := [rule for rule in values if is_new(rule)]):
+        raise InputError("Every one of these values is in the rules already, or has ended, so nothing was stored.")
+    return _store(network, title, starts, new, imported_by=by, replaces=sorted(tables))
+
+
+def adopt(network: Network, case: str, title: str, starts: date, changes: Sequence[Change], **words: Any) -> None:
+    """Enters what a case decided (National 1.3.2(f)). `words` are the edition's `wording` and `commentary`."""
+    timetables.lock()
+    rules, values = rules_in_force().on(starts), {}
+    for change in changes:
+        values |= {rule.key: replace(rule, starts=starts) for rule in change.as_rules(rules, case)}
+    if values or words["wording"]:
+        _store(network, title, starts, values.values(), case=case, **words)
+
+
+def reverse(case: str, why: str) -> None:
+    """Takes back what a case decided. The values that it replaced hold again."""
+    timetables.lock()
+    Edition.objects.filter(case=case, withdrawn="").update(withdrawn=why)
+
+
+@transaction.atomic
+def withdraw(edition: Edition, why: str) -> None:
+    """Takes back an import that was a mistake."""
+    timetables.lock()
+    Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300])
+
+
+def _store(network: Network, title: str, starts: date, values: Iterable[Rule], **more: Any) -> Edition:
+    rules = [rule.pack() for rule in values]
+    return Edition.objects.create(
+        network=network, title=title, starts=starts, issued_at=timezone.now(), rules=rules, **more
+    )

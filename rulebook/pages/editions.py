@@ -1,0 +1,71 @@
+"""The editions that make up the rules, and comparisons between them."""
+
+from datetime import timedelta
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from participants.authentication import user_of
+from participants.models import Role, User
+from planning import packs
+from planning.errors import InputError
+from rulebook import comparing, editions
+from rulebook.models import Edition
+from rulebook.pages.downloads import download
+
+
+def editions_page(request: HttpRequest) -> HttpResponse:
+    stored = Edition.objects.select_related("network", "imported_by__organisation").defer("rules").reverse()
+    page, user = Paginator(stored, 50).get_page(request.GET.get("page")), user_of(request)
+    rows = [(edition, _before(edition), _may_withdraw(user, edition)) for edition in page]
+    return render(request, "rulebook/editions.html", {"page": page, "rows": rows, "bundled": packs.bundled().editions})
+
+
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    edition, user = get_object_or_404(Edition, pk=pk), user_of(request)
+    if not _may_withdraw(user, edition):
+        raise PermissionDenied
+    why = " ".join("".join(k if k.isprintable() else " " for k in request.POST.get("why", "")).split())
+    editions.withdraw(edition, f"Withdrawn by {user.organisation}. {why}".strip())
+    messages.success(request, f"“{edition}” is withdrawn, and the earlier values hold again.")
+    return redirect("editions")
+
+
+def compare_page(request: HttpRequest) -> HttpResponse:
+    stored, today = list(Edition.objects.filter(withdrawn="").defer("rules")), timezone.localdate()
+    usual = {"from": today - timedelta(days=365), "to": max([today, *(edition.starts for edition in stored)])}
+    sides = [
+        {"name": name, "edition": request.GET.get(f"{name}_edition", ""), "day": request.GET.get(name) or str(day)}
+        for name, day in usual.items()
+    ]
+    context: dict[str, object] = {"sides": sides, "editions": stored[::-1]}
+    try:
+        context["comparison"] = found = comparing.comparison(*(comparing.side(k["edition"] or k["day"]) for k in sides))
+    except InputError as error:
+        return render(request, "rulebook/compare.html", context | {"problem": error}, status=400)
+    if request.GET.get("download") == "html":
+        return download(render_to_string("rulebook/comparison_file.html", context), "rule-changes.html")
+    if request.GET.get("download") == "docx":
+        from rulebook.word_export import as_word  # python-docx is slow to import
+
+        return download(as_word(found), "rule-changes.docx")
+    return render(request, "rulebook/compare.html", context | {"linked": True})
+
+
+def _before(edition: Edition) -> str:
+    live = Edition.objects.filter(withdrawn="", starts__lte=edition.starts)
+    earlier = live.exclude(starts=edition.starts, pk__gte=edition.pk).only("pk").last()
+    return earlier.code if earlier else comparing.BUNDLED
+
+
+def _may_withdraw(user: User, edition: Edition) -> bool:
+    """What a case decided is taken back only by its appeal."""
+    is_manager = user.organisation in edition.network.managers and user.role >= Role.DECISION_MAKER
+    return is_manager and not edition.case and not edition.withdrawn
