@@ -1,13 +1,15 @@
-"""Which trains a rule is for, written like "class 4 or class 6" or "80x and 9-10 cars and not stopping"."""
+"""Which trains a rule is for, written like "class 4 or class 6" or "165/166 and to MDNHEAD and not stopping"."""
 
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from planning.errors import InputError, quoted
+from planning.rules.stock import length_of, speed_of, stock_of
 from planning.schedule import Schedule, TimingPoint
 
 ON_TRACK_MACHINE = "OTM"
+MAX_SELECTOR = 600
 
 # None means that the schedule does not show.
 Answer = bool | None
@@ -33,69 +35,131 @@ def _is_freight(train: Schedule, point: TimingPoint) -> Answer:
     return status in "FT23" if by_class is None and status else by_class
 
 
-def _over(metres: int, train: Schedule) -> Answer:
-    length = train.detail("length_m")
-    return float(length) > metres if re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", length) else None
-
-
-def _cars(least: int, most: int, train: Schedule) -> Answer:
-    cars = train.detail("cars")
-    return least <= int(cars) <= most if re.fullmatch(r"[0-9]{1,2}", cars) else None
-
-
-def _stock(pattern: str, train: Schedule, point: TimingPoint) -> Answer:
-    """The timing load of a hauled train is its weight, and that of a diesel unit may be a letter."""
-    power = train.detail("power", point)
-    if power in ("D", "ED", "HST") and not train.detail("stock_class"):
+def _is_empty(train: Schedule, point: TimingPoint) -> Answer:
+    """Class 3 is also parcels and test trains, so there the category decides."""
+    category = train.detail("category", point)
+    if _of_class("35", train, point) is False:
         return False
-    found = re.match(r"\d{3}(?!\d)", train.detail("stock_class") or point.timing_load)
-    return re.fullmatch(pattern.replace("x", "."), found[0]) is not None if found else None
+    return _of_class("5", train, point) or (category in ("EE", "EL", "ES") if category else None)
 
 
-def _power(name: str, train: Schedule, point: TimingPoint) -> Answer:
-    power = train.detail("power", point)
-    if power in ("EMU", "DMU", "HST", "D"):
-        return power == {"hauled": "D"}.get(name, name)
-    return None
+def _over(metres: int, train: Schedule, point: TimingPoint) -> Answer:
+    length = length_of(train, point)
+    return _agreed(end > metres for end in length) if length else None
+
+
+def _between(term: re.Match[str], number: float | None) -> Answer:
+    return None if number is None else int(term[1]) <= number <= int(term[2] or term[1])
+
+
+@lru_cache(maxsize=4096)
+def _among(patterns: str, classes: frozenset[int] | None) -> Answer:
+    if not classes:
+        return None if classes is None else False
+    pattern = re.compile(patterns.replace("x", ".").replace("/", "|"))
+    return _agreed(pattern.fullmatch(str(number)) is not None for number in classes)
+
+
+def _listed(codes: str, code: str) -> Answer:
+    return code in codes.split("/") if code else None
+
+
+def _ends(places: str, end: TimingPoint) -> Answer:
+    """An extract that begins or ends with a pass does not show where the train does."""
+    return _listed(places, end.location) if end.stops else None
+
+
+def _line_into(train: Schedule, point: TimingPoint) -> str:
+    index = next((index for index, each in enumerate(train.points) if each is point), 0)
+    return point.path or (train.points[index - 1].line if index else "")
+
+
+def _anywhere(places: str, train: Schedule, test: Callable[[TimingPoint], Answer]) -> Answer:
+    wanted = places.split("/")
+    return _any(test(point) for point in train.points if point.location in wanted)
+
+
+def _crosses(term: re.Match[str], train: Schedule, point: TimingPoint) -> Answer:
+    return _all((_listed(term[1], _line_into(train, point)), _listed(term[2], point.line)))
 
 
 def _not(answer: Answer) -> Answer:
     return None if answer is None else not answer
 
 
+_CODES = r"([A-Z0-9]{1,7}(?:/[A-Z0-9]{1,7})*)"
 TERMS: dict[str, Test] = {
     "stopping": lambda _, train, point: point.stops,
     "non-stop": lambda _, train, point: not point.stops,
+    "starting": lambda _, train, point: point.stops and point is train.points[0],
+    "terminating": lambda _, train, point: point.stops and point is train.points[-1],
     "freight": lambda _, train, point: _is_freight(train, point),
     "passenger": lambda _, train, point: _not(_is_freight(train, point)),
-    "empty": lambda _, train, point: _of_class("5", train, point),
+    "in service": lambda _, train, point: _of_class("129", train, point),
+    "empty": lambda _, train, point: _is_empty(train, point),
+    "permanent": lambda _, train, point: _listed("P", train.detail("stp")),
     "OTM": lambda _, train, point: point.timing_load == ON_TRACK_MACHINE,
-    "EMU|DMU|HST|hauled": lambda term, train, point: _power(term[0], train, point),
-    r"class (\d)": lambda term, train, point: _of_class(term[1], train, point),
-    r"\d\d[\dx]": lambda term, train, point: _stock(term[0], train, point),
-    r"(\d{1,2})(?:-(\d{1,2}))? cars": lambda term, train, _: _cars(int(term[1]), int(term[2] or term[1]), train),
-    r"over (\d{1,4}) m": lambda term, train, _: _over(int(term[1]), train),
-    r"up to (\d{1,4}) m": lambda term, train, _: _not(_over(int(term[1]), train)),
-    r"operator ([A-Z]{2})": lambda term, train, _: train.operator == term[1],
+    "EMU|DMU|HST|hauled": lambda term, train, point: _agreed(k == term[0] for k in stock_of(train, point).types),
+    r"class (\d(?:/\d)*)": lambda term, train, point: _of_class(term[1], train, point),
+    r"\d\d[\dx](?:/\d\d[\dx])*": lambda term, train, point: _among(term[0], stock_of(train, point).classes),
+    r"(\d{1,2})(?:-(\d{1,2}))? cars": lambda term, train, point: _between(term, stock_of(train, point).cars),
+    r"(\d{1,4})(?:-(\d{1,4}))? t": lambda term, train, point: _between(term, stock_of(train, point).tonnes),
+    r"(\d{1,3})(?:-(\d{1,3}))? mph": lambda term, train, point: _between(term, speed_of(train, point)),
+    r"over (\d{1,4}) m": lambda term, train, point: _over(int(term[1]), train, point),
+    r"up to (\d{1,4}) m": lambda term, train, point: _not(_over(int(term[1]), train, point)),
+    rf"operator {_CODES}": lambda term, train, _: train.operator in term[1].split("/"),
+    rf"platform {_CODES}": lambda term, _, point: _listed(term[1], point.platform),
+    rf"from {_CODES}": lambda term, train, _: _ends(term[1], train.points[0]),
+    rf"to {_CODES}": lambda term, train, _: _ends(term[1], train.points[-1]),
+    rf"via {_CODES}": lambda term, train, _: _anywhere(term[1], train, lambda _: True),
+    rf"stopping at {_CODES}": lambda term, train, _: _anywhere(term[1], train, lambda point: point.stops),
+    rf"arriving on {_CODES}": lambda term, train, point: _listed(term[1], _line_into(train, point)),
+    rf"leaving on {_CODES}": lambda term, _, point: _listed(term[1], point.line),
+    rf"crossing {_CODES} to {_CODES} at {_CODES}": lambda term, train, _: _anywhere(
+        term[3], train, lambda point: _crosses(term, train, point)
+    ),
 }
+_PATTERNS = [(re.compile(pattern, re.ASCII), test) for pattern, test in TERMS.items()]
+_CAPITALS = re.compile(
+    r"\b(?:otm|emu|dmu|hst)\b|(?:(?<=operator )|(?<=platform )|(?<=from )|(?<=via )|(?<=crossing )"
+    r"|(?<=\bto )|(?<=\bat )|(?<=\bon ))\S+"
+)
 
 
 @lru_cache(maxsize=1024)
 def parse_selector(typed: str) -> str:
-    """The standard spelling. "and" binds more tightly than "or"."""
-    words = " ".join(typed[:400].lower().split())
-    words = re.sub(r"\b(?:otm|emu|dmu|hst)\b|(?<=operator )\w\w\b", lambda match: match[0].upper(), words)
+    """The standard spelling. "and" binds more tightly than "or", and a slash separates alternatives."""
+    if len(typed) > MAX_SELECTOR:
+        raise InputError(f"it is over the limit of {MAX_SELECTOR} characters.")
+    words = re.sub(" ?/ ?", "/", " ".join(typed.lower().split()))
+    words = _CAPITALS.sub(lambda match: match[0].upper(), words)
     _compiled(words)
     return words
 
 
 def selects(selector: str, train: Schedule, point: TimingPoint) -> Answer:
     """Whether the train, at this point of its journey, is one of these. An empty selector means every train."""
+    if not selector:
+        return True
+    overall: Answer = False
+    for terms in _compiled(selector):
+        choice: Answer = True
+        for negated, term, test in terms:
+            if (answer := test(term, train, point)) is None:
+                choice = None
+            elif answer == negated:
+                break
+        else:
+            if choice:
+                return True
+            overall = None
+    return overall
 
-    def answer(negated: bool, term: re.Match[str], test: Test) -> Answer:
-        return _not(test(term, train, point)) if negated else test(term, train, point)
 
-    return _any(_all(answer(*term) for term in terms) for terms in _compiled(selector)) if selector else True
+def _agreed(answers: Iterable[bool]) -> Answer:
+    """The answer, if it is the same for everything that the train may be."""
+    found = set(answers)
+    return found.pop() if len(found) == 1 else None
 
 
 def _any(answers: Iterable[Answer]) -> Answer:
@@ -113,10 +177,10 @@ def _compiled(selector: str) -> list[list[tuple[bool, re.Match[str], Test]]]:
 
 
 def _term(words: str) -> tuple[bool, re.Match[str], Test]:
-    for pattern, test in TERMS.items():
-        if match := re.fullmatch(pattern, words.removeprefix("not "), re.ASCII):
+    for pattern, test in _PATTERNS:
+        if match := pattern.fullmatch(words.removeprefix("not ")):
             return words.startswith("not "), match, test
     raise InputError(
         f"{quoted(words)} is not a kind of train. Use words like stopping, freight, class 6, 345, 80x, EMU, "
-        "5 cars or over 600 m, joined by 'and' or 'or'."
+        "5 cars, over 600 m or from PADTON, joined by 'and' or 'or'."
     )

@@ -1,0 +1,115 @@
+"""What a schedule shows of its rolling stock. The meanings of CIF's timing loads are those of BPLAN's TLD table."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from planning.schedule import Schedule, TimingPoint
+
+HAULED = "hauled"
+_ELECTRIC = frozenset(range(300, 800))
+_DIESEL = frozenset(range(100, 300))
+_EXPRESS = frozenset((180, 220, 221, 222, *range(800, 820)))
+# CIF's power type and timing load, where the load is not the class.
+_CODED = {
+    ("DMU", "A"): (141, 142, 143, 144),
+    ("DMU", "S"): (150, 153, 155, 156),
+    ("DMU", "E"): (158, 168, 170, 175),
+    ("DMU", "X"): (159,),
+    ("DMU", "N"): (165,),
+    ("DMU", "T"): (165, 166),
+    ("DMU", "V"): (220, 221),
+    ("DMU", "69"): (172,),
+    ("EMU", "E"): (458,),
+    ("EMU", "0"): (380,),
+    ("EMU", "506"): (350,),
+}
+# Units that CIF shows with a locomotive's power type. Any other load with that type is a weight.
+_UNITS_AS_E = ("325", "345", "755", "801")
+# The electric classes that have a blank load in CIF. Only the 387 has one at 110 mph.
+_BLANK_EMUS = frozenset((314, 332, 373, 375, 377, 387, 411, 421, 442, 450, 455, 465, 466, 508))
+# Near enough to count the cars of a train of known length.
+_CAR_METRES = {165: 23, 166: 23, 220: 23.3, 221: 23.3, 319: 20, 345: 22.8, 360: 20.3, 387: 20.2, 769: 20}
+_CAR_METRES |= dict.fromkeys(range(800, 803), 26)
+# CCOS Table 3-4 gives the full-length unit as 205 m.
+_METRES = {345: (150.0, 205.0)}
+
+
+@dataclass(frozen=True, slots=True)
+class Stock:
+    """`classes` are the unit classes that it may be: empty if it is no unit, None if nothing is known.
+
+    `types` are those it may be of EMU, DMU, HST, hauled and express, which the rules keep apart from EMUs and DMUs.
+    """
+
+    classes: frozenset[int] | None
+    types: frozenset[str]
+    cars: int | None = None
+    tonnes: int | None = None
+
+
+def stock_of(train: Schedule, point: TimingPoint) -> Stock:
+    details = dict((*train.details, *point.changed))
+    names = ("power", "stock_class", "speed", "cars", "length_m", "trailing_load")
+    return _stock(point.timing_load, *(details.get(name, "") for name in names))
+
+
+def length_of(train: Schedule, point: TimingPoint) -> tuple[float, float] | None:
+    """The least and the most that it can be, in metres."""
+    if metres := _number(train.detail("length_m", point)):
+        return metres, metres
+    classes = stock_of(train, point).classes
+    return _METRES.get(min(classes)) if classes and len(classes) == 1 else None
+
+
+def speed_of(train: Schedule, point: TimingPoint) -> float | None:
+    return _number(train.detail("speed", point))
+
+
+@lru_cache(maxsize=4096)
+def _stock(load: str, power: str, stated: str, speed: str, cars: str, length: str, trailing: str) -> Stock:
+    weight = re.fullmatch(r"(?:D|\d\d[- ]\d\d)?(\d{2,4})", load, re.ASCII)
+    tonnes = _number(trailing) or (weight and int(weight[1]))
+    if power == "HST" or load.startswith("HST") or stated in ("43", "HST"):
+        return Stock(frozenset(), frozenset(("HST",)))
+    by_power = power in ("D", "ED") or (power == "E" and load not in _UNITS_AS_E)
+    by_load = not power and re.fullmatch(r"D\d{3}|\d{4}|\d\d-\d+", load)
+    if re.fullmatch(r"(?:CLASS )?\d\d(?:/\d+)?", stated) or ((by_power or by_load) and not _named(stated)):
+        return Stock(frozenset(), frozenset((HAULED,)), tonnes=int(tonnes) if tonnes else None)
+    classes = _named(stated) or _by_load(load, power, speed)
+    if classes is None:
+        return Stock(None, frozenset(), _whole(cars))
+    types = {"express" if k in _EXPRESS else "DMU" if k in _DIESEL else "EMU" for k in classes}
+    if power == "DMU" and "express" not in types:  # a bi-mode unit under diesel power
+        types = {"DMU"}
+    return Stock(classes, frozenset(types), _whole(cars) or _cars(load, classes, _number(length)))
+
+
+def _named(text: str) -> frozenset[int] | None:
+    if found := re.match(r"(?:CLASS )?([1-8]\d[\dX])(?!\d(?!0[DE]))", text, re.ASCII):
+        first = int(found[1].replace("X", "0"))
+        return frozenset(range(first, first + (10 if "X" in found[1] else 1)))
+    return None
+
+
+def _by_load(load: str, power: str, speed: str) -> frozenset[int] | None:
+    if coded := _CODED.get((power or "DMU", load)):
+        return frozenset(coded)
+    if power == "EMU" and not load:
+        return frozenset((387,)) if _number(speed) == 110 else _BLANK_EMUS
+    return _named(load) or {"EMU": _ELECTRIC, "DMU": _DIESEL, "DEM": _DIESEL}.get(power or load)
+
+
+def _cars(load: str, classes: frozenset[int], length: float | None) -> int | None:
+    if found := re.fullmatch(r"80\d-?(5|9|10)[DE]", load):
+        return int(found[1])
+    car = _CAR_METRES.get(min(classes))
+    return round(length / car) if car and length else None
+
+
+def _number(text: str) -> float | None:
+    return float(text) if re.fullmatch(r"[0-9]{1,5}(\.[0-9]+)?", text) else None
+
+
+def _whole(text: str) -> int | None:
+    return int(text) if re.fullmatch(r"[0-9]{1,2}", text) else None
