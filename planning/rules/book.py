@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar
 
+from planning.rules.catalogue import Catalogue
 from planning.rules.geography import Geography
 from planning.rules.links import Link, links_of
 from planning.rules.places import Gazetteer, Place
@@ -25,6 +27,8 @@ class Rules:
     values: tuple[Rule, ...] = ()
     # Set once the values are those of one date, so that they hold on every date.
     as_at: date | None = None
+    # BPLAN, whose million SRTs are looked up and not held as values. A value wins over it.
+    catalogue: Catalogue | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -32,7 +36,8 @@ class Rules:
         """Where two give a value for the same thing, the later one holds."""
         parts = list(packs)
         editions = dict.fromkeys(edition for part in parts for edition in part.editions)
-        return cls(tuple(editions), tuple(rule for part in parts for rule in part.values))
+        catalogue = next((part.catalogue for part in reversed(parts) if part.catalogue), None)
+        return cls(tuple(editions), tuple(rule for part in parts for rule in part.values), catalogue=catalogue)
 
     def changed(self, values: Iterable[Rule]) -> "Rules":
         return replace(self, values=(*self.values, *values))
@@ -97,19 +102,39 @@ class Rules:
         return Gazetteer({rule.at: place(rule) for rule in self.of_kind("place")})
 
     def label(self, tiploc: str) -> str:
+        if self.catalogue and tiploc not in self.gazetteer.places:
+            return self.catalogue.gazetteer.label(tiploc)
         return self.gazetteer.label(tiploc)
 
     def find_place(self, text: str) -> str:
-        return self.gazetteer.find(text)
+        known = (self.gazetteer, self.catalogue.gazetteer) if self.catalogue else ()
+        by_code = (places for places in known if text.strip().upper() in places.places)
+        return next(chain(by_code, (places for places in known if places.named(text))), self.gazetteer).find(text)
 
     @cached_property
     def links(self) -> Sequence[Link]:
         return links_of(self.of_kind("srt"))
 
     def links_between(self, origin: str, destination: str) -> list[Link]:
+        """The rules' SRTs, and then those of BPLAN that they do not replace. BPLAN's keep their own dates."""
+        own = self.own_links(origin, destination)
+        if self.catalogue is None:
+            return own
+        links = list(own)
+        for link in self.catalogue.links(origin, destination):
+            names = self.catalogue.loads[link.timing_loads[0]].names
+            if kept := {p: s for p, s in link.seconds.items() if not any(k.replaces(link, p, names) for k in own)}:
+                links.append(link if kept == link.seconds else replace(link, seconds=kept))
+        return links
+
+    def own_links(self, origin: str, destination: str) -> list[Link]:
         return self._links.get((origin, destination), [])
 
     def has_srts_at(self, tiploc: str) -> bool:
+        return self.lists_srts_at(tiploc) or bool(self.catalogue and self.catalogue.times(tiploc))
+
+    def lists_srts_at(self, tiploc: str) -> bool:
+        """Whether an edition gives the SRTs there. One that a case agreed does not make a route's list."""
         return tiploc in self._timed_places
 
     def section_between(self, origin: str, destination: str) -> tuple[Section, Direction] | None:
@@ -146,7 +171,7 @@ class Rules:
 
     @cached_property
     def _timed_places(self) -> set[str]:
-        return {tiploc for ends in self._links for tiploc in ends}
+        return {tiploc for rule in self.values if rule.kind == "srt" and not rule.case for tiploc in (rule.at, rule.to)}
 
 
 def _change_days(values: Sequence[Rule]) -> list[date]:

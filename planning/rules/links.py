@@ -1,7 +1,8 @@
 """The SRT rules, gathered by link."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from datetime import date
 
 from planning.rules.rule import Rule
 
@@ -11,6 +12,7 @@ class Link:
     """The SRTs from one timing point to the next, in seconds by stop and pass pattern.
 
     With `all_units`, they also bind timing loads other than those that they were calculated for.
+    Those `in_bplan` have dates of their own, and the code of a `Load` as their timing load.
     """
 
     origin: str
@@ -21,6 +23,16 @@ class Link:
     clause: str
     all_units: bool = False
     case: str = ""
+    starts: date | None = None
+    ends: date | None = None
+    in_bplan: bool = False
+
+    def holds_on(self, day: date) -> bool:
+        return (self.starts is None or self.starts <= day) and (self.ends is None or day <= self.ends)
+
+    def replaces(self, other: "Link", pattern: str, names: Set[str]) -> bool:
+        """Whether this rule stands in for an SRT of BPLAN's, whose timing load goes by these names."""
+        return pattern in self.seconds and self.line in ("", other.line) and not names.isdisjoint(self.timing_loads)
 
 
 def links_of(srts: Iterable[Rule]) -> list[Link]:

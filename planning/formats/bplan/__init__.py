@@ -1,0 +1,1 @@
+"""BPLAN, Network Rail's geography and SRT extract, in its PIF layout. docs/bplan.md describes it."""
