@@ -121,6 +121,9 @@ class Procedure:
     outcomes: Mapping[str, str]
     # What this kind adds to a decision, in words.
     describe_decision: Callable[[Event], "list[Row]"] = lambda event: []
+    describe_response: Callable[[Event], "list[Row]"] = lambda event: []
+    # For each operator whose trains it affects, by code: a summary, then a line for each. None until that is known.
+    affects: Callable[[Case], Mapping[str, list[str]] | None] = lambda case: {}
     # Who may start one; NOBODY if only another case can.
     started_by: Party = Party.PROPOSER | Party.MANAGER
     # Further sections of the case page: a template and what it needs.

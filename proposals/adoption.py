@@ -65,12 +65,13 @@ class ValuesOutcomeForm(appealing.OutcomeForm):
         data = super().clean()
         if self.errors:
             return data
+        values, struck_out = data["values"], data["struck_out"]
         if _varies(data) and (data["effect"] != VARIED or self.case.outcome == SET_ASIDE):
             self.add_error("effect", "Values and dates can be given only where a decision that stands is varied.")
-        for number, change in changes.decided(self.case.content, MODIFY, data["values"]).items():
-            if number in data["values"] and number in data["struck_out"]:
+        for number, change in changes.decided(self.case.content, MODIFY, values).items():
+            if number in values and number in struck_out:
                 self.add_error("struck_out", f"Change {number} has a value too. Choose one.")
-            elif number in data["values"] and (breaches(change) or not change.new_seconds):
+            elif number in values and (breaches(change) or not change.new_seconds):
                 why = " ".join(finding.message for finding in breaches(change)) or "It is under half a minute."
                 self.add_error("values", f"Change {number} cannot be entered: {why}")
         return data

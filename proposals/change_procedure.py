@@ -8,7 +8,11 @@ from consultations.actions.notifying import NOTIFY, notice_clock
 from consultations.actions.responding import response_clocks
 from consultations.actions.urgency import UrgentNotifyForm, notify_perhaps_urgently
 from consultations.figures import Figure
+from consultations.step import Step
 from consultations.timing import After, Within
+from proposals import rivals
+from proposals.impact import jobs as impact
+from proposals.validation import runs
 
 TO_NOTIFY = Figure("change_notify", "Rules or EAS change: notify", 10)
 TO_RESPOND = Figure("change_respond", "Rules or EAS change: respond", 10)
@@ -22,3 +26,10 @@ CHANGE_CLOCKS = (
     decision_clock(After("respond", "the last date for responses", TO_DECIDE), "National 3.5.3"),
     *appeal_clocks(appeal_period(TO_APPEAL), "National 3.5.4"),
 )
+
+
+def check_and_assess(step: Step) -> None:
+    """For a saved proposal that changes values."""
+    runs.queue(step)
+    impact.queue(step)
+    rivals.register(step)

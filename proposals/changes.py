@@ -10,10 +10,11 @@ from consultations.actions.deciding import MODIFY, REJECT
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part
+from consultations.models import Event, Position
 from consultations.wording import Row
 from planning.changes import BETWEEN_TWO_PLACES, KINDS, Change
 from planning.checks.proposed_values import breaches
-from planning.durations import show_duration, show_minutes
+from planning.durations import HALF_MINUTE, show_duration, show_minutes
 from planning.errors import InputError
 from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
 from planning.rules.columns import MINUTES
@@ -134,8 +135,11 @@ class NewSrtRow(ChangeRow):
 def _change(row: dict[str, Any]) -> Change:
     rule: Rule | None = row.get("rule")
     change = Change(
-        **{name: row[name] or "" for name in ("origin", "destination", "pattern", "override_reason")},
         kind=row.get("kind") or "srt",
+        origin=row["origin"] or "",
+        destination=row["destination"] or "",
+        pattern=row["pattern"],
+        override_reason=row["override_reason"],
         old_seconds=row.get("old_minutes"),
         technical_seconds=row["technical_seconds"],
         new_seconds=row["new_minutes"],
@@ -145,8 +149,8 @@ def _change(row: dict[str, Any]) -> Change:
     )
     if rule is None:
         return change
-    named = {"pattern": rule["pattern"], "timing_load": rule["timing_load"], "line": rule.line}
-    return replace(change, kind=rule.kind, origin=rule.at, destination=rule.to, picked=rule.pack(), **named)
+    change = replace(change, pattern=rule["pattern"], timing_load=rule["timing_load"], line=rule.line)
+    return replace(change, kind=rule.kind, origin=rule.at, destination=rule.to, picked=rule.pack())
 
 
 def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
@@ -238,6 +242,24 @@ def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> di
     }
 
 
+def offer_counter_values(form: ActionForm, content: dict[str, Any]) -> None:
+    offer_values(form, content)
+    form.group("values").help_text = "Minutes, for a counter-proposal. Its effect on the timetable is assessed too."
+
+
+def with_values_in_minutes(response: dict[str, Any]) -> dict[str, Any]:
+    return response | {"values": {number: show_minutes(k) for number, k in response.get("values", {}).items()}}
+
+
+def check_counter_values(form: ActionForm) -> None:
+    data = form.cleaned_data
+    if data.get("values") and data.get("position") not in (None, Position.COUNTER_PROPOSAL):
+        form.add_error("position", "You gave other values. Make a counter-proposal, or clear them.")
+    for number, seconds in data.get("values", {}).items():
+        if not seconds or seconds % HALF_MINUTE:
+            form.add_error(None, f"Change {number}: a value is a multiple of half a minute (National 1.2.12).")
+
+
 def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
     data = form.cleaned_data
     if "outcome" not in data or "values" not in data:
@@ -248,6 +270,10 @@ def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
             form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")
 
 
-def describe_values(values: dict[str, int]) -> list[Row]:
+def describe_values(values: dict[str, int], verb: str = "Decided at") -> list[Row]:
     ordered = sorted(values.items(), key=lambda item: int(item[0]))
-    return [Row(f"Change {number}", f"Decided at {show_duration(seconds)}") for number, seconds in ordered]
+    return [Row(f"Change {number}", f"{verb} {show_duration(seconds)}") for number, seconds in ordered]
+
+
+def describe_response(event: Event) -> list[Row]:
+    return describe_values(event.data["values"], "Proposes")

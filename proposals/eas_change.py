@@ -16,6 +16,8 @@ from consultations.procedure import Procedure
 from consultations.wording import Row, day
 from proposals import restrictions
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 
 OPERATIONS = {"add": "Add", "substitute": "Substitute", "delete": "Delete"}
 
@@ -69,7 +71,7 @@ EAS_CHANGE = Procedure(
     prefix="EAS",
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
-        *proposing(EasChangeForm, "National 3.4.2, 3.4.4, 3.4.5", UNDECIDED),
+        *proposing(EasChangeForm, "National 3.4.2, 3.4.4, 3.4.5", UNDECIDED, on_save=impact.queue),
         NOTIFY_OF_CHANGE,
         replace(ACKNOWLEDGE, clause="National 3.4.4.4"),
         ADD_CONSULTEES,
@@ -81,4 +83,6 @@ EAS_CHANGE = Procedure(
     clocks=CHANGE_CLOCKS,
     describe=_describe,
     outcomes=OUTCOMES,
+    affects=impact.affected,
+    panels=(impact_views.PANEL,),
 )

@@ -20,6 +20,7 @@ from planning.slot_changes import SlotChange, misfit, repeats, resolved
 from proposals.models import SlotRequest
 from proposals.models.slots import pack
 from proposals.validation.schedules import check_slot_changes
+from proposals.validation.waived import with_waivers
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
@@ -79,7 +80,7 @@ def summary(changes: Sequence[SlotChange]) -> dict[str, Any]:
 def fresh_check(case: Case, changes: Sequence[SlotChange]) -> Report:
     """Locks the timetable first, so that what is found still holds when the changes are granted."""
     timetables.lock()
-    return check_slot_changes(changes, case.network, rules_in_force())
+    return with_waivers(case, check_slot_changes(changes, case.network, rules_in_force()))
 
 
 def refuse_errors(errors: Sequence[Finding], advice: str) -> None:

@@ -47,7 +47,8 @@ def publish(
 def adopt(network: Network, case: str, title: str, starts: date, changes: Sequence[Change], **words: Any) -> None:
     """Enters what a case decided (National 1.3.2(f)). `words` are the edition's `wording` and `commentary`."""
     timetables.lock()
-    rules, values = rules_in_force().on(starts), {}
+    rules = rules_in_force().on(starts)
+    values: dict[tuple[str, ...], Rule] = {}
     for change in changes:
         values |= {rule.key: replace(rule, starts=starts) for rule in change.as_rules(rules, case)}
     if values or words["wording"]:

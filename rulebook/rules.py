@@ -3,8 +3,8 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
 from functools import lru_cache
+from uuid import UUID
 
 from django.utils import timezone
 
@@ -17,11 +17,11 @@ from rulebook.models import Edition
 
 def rules_in_force() -> Rules:
     """Every network's rules together, because a train is checked wherever it runs. Values have their dates."""
-    return rules_with(Edition.objects.filter(withdrawn="").only("issued_at", "title"))
+    return rules_with(Edition.objects.filter(withdrawn="").only("token"))
 
 
 def rules_with(editions: Iterable[Edition]) -> Rules:
-    return _with(tuple((edition.pk, edition.issued_at, edition.title) for edition in editions))
+    return _with(tuple((edition.pk, edition.token) for edition in editions))
 
 
 def rules_today() -> Rules:
@@ -37,8 +37,8 @@ def values_of(edition: Edition) -> list[Rule]:
 
 
 @lru_cache(maxsize=4)
-def _with(stored: tuple[tuple[int, datetime, str], ...]) -> Rules:
-    editions = Edition.objects.filter(pk__in=[pk for pk, _, _ in stored]).select_related("imported_by__organisation")
+def _with(stored: tuple[tuple[int, UUID], ...]) -> Rules:
+    editions = Edition.objects.filter(pk__in=[pk for pk, _ in stored]).select_related("imported_by__organisation")
     return amended(packs.bundled(), map(_amendment, editions)) if stored else packs.bundled()
 
 
@@ -49,7 +49,7 @@ def _amendment(edition: Edition) -> Amendment:
         str(edition),
         f"{how} on {show_date(timezone.localdate(edition.issued_at))}.",
         f"{counted(len(edition.rules), 'value')}.",
-        f"{edition.pk} {edition.issued_at.isoformat()}",
+        edition.token.hex,
         edition.starts,
     )
     return Amendment(about, values_of(edition), {(kind, route) for kind, route in edition.replaces})

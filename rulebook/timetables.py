@@ -1,6 +1,6 @@
 """Reading and changing the working timetables. Trains cross networks, so they are read and locked together."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -24,7 +24,9 @@ def is_complete(network: Network, first: date, last: date) -> bool:
     return Timetable.objects.filter(network=network, complete_from__lte=first, complete_to__gte=last).exists()
 
 
-def slots_around(first: date, last: date, seen_from: Network | None = None) -> list[Schedule]:
+def slots_around(
+    first: date, last: date, seen_from: Network | None = None, places: Set[str] | None = None
+) -> list[Schedule]:
     """Seen from one network, the uids of the others' slots are marked, so that none is taken for a slot of its own."""
     slots = TrainSlot.objects.filter(runs_to__gte=first - _OVERRUN, runs_from__lte=last + _OVERRUN).order_by("id")
     return [
@@ -32,6 +34,7 @@ def slots_around(first: date, last: date, seen_from: Network | None = None) -> l
         if seen_from and slot.timetable_id != seen_from.pk
         else slot.schedule
         for slot in slots
+        if places is None or any(point["location"] in places for point in slot.packed["points"])
     ]
 
 

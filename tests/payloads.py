@@ -71,3 +71,13 @@ def variation(week="2027-07-03", **more):
 def study(**more):
     data = {"network": "nr", "title": "Diversion", "reasons": "A block.", "remit": "Count the paths."}
     return data | {"severity": "3", "category": "3"} | more
+
+
+def headway(minutes="3", origin="PADTLL", destination="BONDST", **more):
+    ends = {"origin": origin, "destination": destination}
+    return {"kind": "headway", **ends, "technical_seconds": "80", "new_minutes": minutes} | more
+
+
+def value_change(*changes, starts="2026-11-17", **more):
+    data = {"network": "ccos", "routes": [], "title": "A longer headway", "statement": "", "source_data": "Logs."}
+    return data | {"tried_first": "Coaching.", "implementation_date": starts, "changes": list(changes)} | more

@@ -17,7 +17,7 @@ from consultations.procedure import PROCEDURES
 from consultations.sweep import sweep
 from participants.models import Network, Organisation, Token, User
 from planning.phrases import LONDON
-from proposals.validation import runs
+from proposals import work
 from tpr_workflow.demo import people
 
 WORDING = {
@@ -80,9 +80,7 @@ class World:
 
     def work(self):
         """What the validation and mail workers would do."""
-        runs.queue_stale()
-        while runs.run_next():
-            pass
+        work.finish_all()
         outbox.send_pending()
 
     def sweep(self, at=None):

@@ -19,12 +19,24 @@ from consultations.visibility import Access
 from consultations.wording import Entry, Row, words_for
 from participants.models import Organisation, User
 
+_OF_TRAINS = ("notified", "trains_affected", "affected_unconsulted")
+
 
 def suggested_consultees(case: Case) -> list[str]:
-    """Those with an interest in the case's routes or, if it names none, in any route of its network."""
+    """Those with an interest in the case's routes or, if it names none, in any route of its network.
+
+    And those whose trains it affects.
+    """
     routes = case.routes.all() or case.network.routes.all()
     interested = _candidates(case).filter(routes__in=routes).exclude(pk=case.proposer_id).distinct()
-    return [organisation.code for organisation in interested]
+    return list(dict.fromkeys([*(organisation.code for organisation in interested), *_affected(case)]))
+
+
+def _affected(case: Case) -> dict[str, list[str]]:
+    """The organisations, other than the proposer, whose trains the impact assessment lists."""
+    found = case.procedure.affects(case) or {}
+    codes = _candidates(case).filter(pk__in=found).exclude(pk=case.proposer_id).values_list("pk", flat=True)
+    return {code: found[code] for code in codes}
 
 
 def _candidates(case: Case) -> QuerySet[Organisation]:
@@ -54,11 +66,18 @@ class AcknowledgeForm(ActionForm):
 class ConsulteesForm(ActionForm):
     button = "Send the notice"
     consultees = Choices("Who is affected?", help_text="Those with an interest in the routes are ticked already.")
+    left_out = Text("If you leave out an operator whose trains are affected, why?", rows=2, required=False)
     comments = Text("Your comments", "Everyone notified sees these.", rows=4, required=False)
 
     def prepare(self) -> None:
         self.earlier = list(self.case.consultees.values_list("organisation", flat=True))
-        self.offer("consultees", [_choice(self.case, organisation) for organisation in _candidates(self.case)])
+        self.affected = _affected(self.case)
+        notes = {code: f": {lines[0]}" for code, lines in self.affected.items()}
+        self.offer("consultees", [_choice(self.case, k, notes.get(k.pk, "")) for k in _candidates(self.case)])
+        if self.case.procedure.affects(self.case) is None:
+            self.fields["consultees"].help_text += " The impact assessment has no result yet, and may find others."
+        if not self.affected:
+            self.omit("left_out")
 
     def starting_values(self) -> dict[str, Any]:
         return {"consultees": [*self.earlier, *suggested_consultees(self.case)]}
@@ -69,10 +88,17 @@ class ConsulteesForm(ActionForm):
             self.add_error("consultees", f"{', '.join(dropped)} had the earlier version, so must have this one too.")
         return chosen
 
+    def clean(self) -> dict[str, Any]:
+        if missing := [
+            code for code in self.affected if code not in self.cleaned_data.get("consultees", self.affected)
+        ]:
+            self.need("left_out", f"Trains of {', '.join(missing)} are affected. Notify them, or say why not.")
+        return self.cleaned_data
+
 
 class NotifyForm(ConsulteesForm):
     supports = YesNo("Do you support the proposal?", required=False)
-    field_order = ("consultees", "supports", "comments")
+    field_order = ("consultees", "left_out", "supports", "comments")
 
     def prepare(self) -> None:
         super().prepare()
@@ -83,7 +109,7 @@ class NotifyForm(ConsulteesForm):
         if not self.case.proposed_by_manager:
             self.need("supports", "Say whether you support it (3.4.4.5).")
             self.need("comments", "Give your comments on it (3.4.4.5).")
-        return self.cleaned_data
+        return super().clean()
 
 
 class AddConsulteesForm(ActionForm):
@@ -127,13 +153,44 @@ def _give_notice(step: Step, statement: dict[str, Any], everyone: bool) -> None:
             organisation=organisation, defaults={"notified_at": step.at, "opened_at": None}
         )
     deadlines.retire(step, case.deadlines.filter(name="respond", about__in=notified, is_current=True))
+    _tell_of_trains(step, notified)
     data = statement | {
+        "unconsulted": _unconsulted(case),
+        "left_out": step.data.get("left_out", ""),
         "consultees": {organisation.code: organisation.name for organisation in notified},
         "version": case.version,
         "content": case.content,
         "files": attachments.listed(case.attachments.filter(in_proposal=True)),
     }
     step.record("notified", data, tell=None if everyone else [*notified, *case.network.managers])
+
+
+def _tell_of_trains(step: Step, organisations: list[Organisation]) -> None:
+    """Recorded ahead of the notice, so that each consultee reads of its own trains first."""
+    affected = step.case.procedure.affects(step.case) or {}
+    for organisation in organisations:
+        if lines := affected.get(organisation.pk):
+            data = {"version": step.case.version, "lines": lines}
+            step.record("trains_affected", data, Audience.BILATERAL, organisation, [organisation], automatic=True)
+
+
+def catch_up_with_assessment(step: Step) -> None:
+    """An assessment that ends after the notice can find trains and operators that the notice did not know of."""
+    case = step.case
+    if case.stage not in (CONSULTING, DECIDING):
+        return
+    events = [k for k in case.events.filter(code__in=_OF_TRAINS) if k.data["version"] == case.version]
+    told = {event.about_id for event in events if event.code == "trains_affected"}
+    consulted = list(Organisation.objects.filter(pk__in=case.consultees.values("organisation")))
+    _tell_of_trains(step, [organisation for organisation in consulted if organisation.pk not in told])
+    known = {code for event in events for code in event.data.get("unconsulted", ())}
+    if set(unconsulted := _unconsulted(case)) - known:
+        data = {"version": case.version, "unconsulted": unconsulted}
+        step.record("affected_unconsulted", data, Audience.MANAGER)
+
+
+def _unconsulted(case: Case) -> list[str]:
+    return sorted(set(_affected(case)) - set(case.consultees.values_list("organisation", flat=True)))
 
 
 def mark_opened(access: Access, user: User) -> None:
@@ -204,6 +261,8 @@ def _acknowledged(event: Event) -> Entry:
 def _notified(event: Event) -> Entry:
     support = {True: "Supports the proposal", False: "Does not support the proposal", None: ""}[event.data["supports"]]
     rows = [Row("The manager's view", support), Row("The manager's comments", event.data["comments"])]
+    if event.data["unconsulted"] and event.data["left_out"]:
+        rows.append(Row(f"Affected but not consulted: {', '.join(event.data['unconsulted'])}", event.data["left_out"]))
     names = ", ".join(sorted(event.data["consultees"].values()))
     return Entry(f"Notice given to {names}", rows, "Consultation started", proposal_rows(event))
 
@@ -211,3 +270,16 @@ def _notified(event: Event) -> Entry:
 @words_for("opened")
 def _opened(event: Event) -> Entry:
     return Entry(f"{event.about} opened the case", minor=True)
+
+
+@words_for("trains_affected")
+def _trains(event: Event) -> Entry:
+    summary, *trains = event.data["lines"]
+    return Entry(f"Your trains: {summary}", [Row("Trains", "\n".join(trains))], "Your trains are affected", minor=True)
+
+
+@words_for("affected_unconsulted")
+def _not_consulted(event: Event) -> Entry:
+    headline = f"Trains of {', '.join(event.data['unconsulted'])} are affected, and it has had no notice"
+    advice = Row("What next", "The impact assessment found this after the notice. Use “Notify another organisation”.")
+    return Entry(headline, [advice], "An affected operator has had no notice")

@@ -187,6 +187,7 @@ def _responded(event: Event) -> Entry:
     data, position = event.data, Position(event.data["position"]).label.lower()
     rows = [
         Row("Details and reasons", data["reasons"]),
+        *event.case.procedure.describe_response(event),
         *(Row(f"Item {item}", text) for item, text in sorted(data.get("items", {}).items(), key=lambda k: int(k[0]))),
         files_row(event),
         Row("Confidential", "Yes" if data["confidential"] else ""),

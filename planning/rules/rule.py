@@ -76,7 +76,8 @@ class Rule:
 
     def pack(self) -> dict[str, Any]:
         """As JSON for storage, without what is empty."""
-        packed = {item.name: getattr(self, item.name) for item in fields(self)} | {"terms": dict(self.terms)}
+        packed: dict[str, Any] = {item.name: getattr(self, item.name) for item in fields(self)}
+        packed["terms"] = dict(self.terms)
         packed |= {name: packed[name].isoformat() for name in ("starts", "ends") if packed[name]}
         return {name: value for name, value in packed.items() if value not in ("", None, {})}
 

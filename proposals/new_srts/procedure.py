@@ -155,4 +155,4 @@ NEW_SRTS = Procedure(
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
     panels=(PANEL,),
 )
-runs.VALIDATORS[KIND] = runs.Validator(steps.check)
+runs.VALIDATORS[KIND] = runs.Validator(steps.check, kept_current_in=(CONSULTING, DECIDING))

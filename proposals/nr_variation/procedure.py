@@ -27,6 +27,8 @@ from consultations.deadlines import in_time
 from consultations.procedure import Action, Branch, Clock, Party, Procedure, Stage, to
 from consultations.reminders import manager_clock
 from consultations.timing import After
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 from proposals.nr_variation import bidding, outcome, proposal
 from proposals.nr_variation.weeks import STEPS, by_milestone
 
@@ -48,9 +50,7 @@ NR_VARIATION = Procedure(
         *AFTER_DECISION,
     ),
     actions=(
-        *proposing(
-            proposal.VariationForm, "National 3.2.1", (*UNDECIDED, REQUIRING, BIDDING), on_save=proposal.set_periods
-        ),
+        *proposing(proposal.VariationForm, "National 3.2.1", (*UNDECIDED, REQUIRING, BIDDING), on_save=proposal.saved),
         replace(NOTIFY, clause="National 3.2.3", meets=("notify",)),
         replace(ADD_CONSULTEES, stages=(CONSULTING, REQUIRING)),
         replace(RESPOND, stages=(CONSULTING, REQUIRING, BIDDING, DECIDING), clause="National 3.2.4"),
@@ -176,4 +176,6 @@ NR_VARIATION = Procedure(
     describe=proposal.describe,
     describe_decision=outcome.describe_slots,
     outcomes=OUTCOMES,
+    affects=impact.affected,
+    panels=(impact_views.PANEL,),
 )

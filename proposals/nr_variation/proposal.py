@@ -13,6 +13,7 @@ from planning.milestones import week_of
 from planning.phrases import counted, show_date
 from planning.working_days import london_date
 from proposals import restrictions
+from proposals.impact import jobs as impact
 from proposals.nr_variation.weeks import STEPS, milestone
 
 
@@ -58,8 +59,9 @@ class VariationForm(ProposalForm):
             )
 
 
-def set_periods(step: Step) -> None:
+def saved(step: Step) -> None:
     step.case.periods = step.case.content["periods"]
+    impact.queue(step)
 
 
 def describe(content: dict[str, Any]) -> list[Row]:

@@ -11,6 +11,8 @@ from consultations.figures import Figure
 from consultations.models import Position
 from consultations.procedure import Party, Procedure
 from consultations.timing import After, Within
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 from proposals.psn import amendments
 
 TO_RESPOND = Figure("psn_respond", "PSN amendment: respond", 20)
@@ -29,7 +31,7 @@ PSN_AMENDMENT = Procedure(
     started_by=Party.MANAGER,
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
-        *proposing(amendments.AmendmentForm, "National 6.2.1", UNDECIDED),
+        *proposing(amendments.AmendmentForm, "National 6.2.1", UNDECIDED, on_save=impact.queue),
         replace(NOTIFY, clause="National 6.2.2", guard=amendments.not_barred),
         ADD_CONSULTEES,
         replace(RESPOND, form=PsnResponseForm, clause="National 6.3"),
@@ -48,4 +50,6 @@ PSN_AMENDMENT = Procedure(
     describe=amendments.describe,
     describe_decision=amendments.describe_decision,
     outcomes=OUTCOMES,
+    affects=impact.affected,
+    panels=(impact_views.PANEL,),
 )

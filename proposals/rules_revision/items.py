@@ -76,10 +76,15 @@ def items_of(content: dict[str, Any]) -> dict[str, Row]:
 class ItemResponseForm(RespondForm):
     items = Group("Your representations, item by item", "By the item's number.")
     reasons = Text("Any general comments", rows=3, required=False)
-    field_order = ("position", "items")
+    values = Group("Values that you propose instead", "Minutes, by the item's number.")
+    field_order = ("position", "items", "values")
+
+    def starting_values(self) -> dict[str, Any]:
+        return changes.with_values_in_minutes(super().starting_values())
 
     def prepare(self) -> None:
         super().prepare()
+        changes.offer_counter_values(self, self.case.content)
         self.offer(
             "position",
             [
@@ -96,6 +101,9 @@ class ItemResponseForm(RespondForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
+        changes.check_counter_values(self)
+        if unexplained := [number for number in data.get("values", {}) if number not in data.get("items", {})]:
+            self.add_error(None, f"Give your reasons under item {', '.join(unexplained)}, as you propose a value.")
         if data.get("position") == Position.COUNTER_PROPOSAL:
             self.need("items", "Say what you object to, under at least one item.")
         elif data.get("position") and data.get("items"):

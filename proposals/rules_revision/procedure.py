@@ -18,10 +18,13 @@ from consultations.visibility import Access
 from planning.changes import Change
 from planning.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
-from proposals import adoption
+from proposals import adoption, changes, rivals
+from proposals.change_procedure import check_and_assess
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 from proposals.rules_revision import items
 from proposals.tpr_change import checks
-from proposals.validation import runs
+from proposals.validation import runs, waivers
 from proposals.validation.views import PANEL
 
 CLAUSE = "Network Code D2.2"
@@ -88,15 +91,16 @@ RULES_REVISION = Procedure(
     started_by=Party.MANAGER,
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
-        *proposing(items.RevisionForm, CLAUSE, UNDECIDED, on_save=runs.queue),
+        *proposing(items.RevisionForm, CLAUSE, UNDECIDED, on_save=check_and_assess),
         replace(NOTIFY, label="Issue the draft Rules", clause=CLAUSE, guard=_consultation_is_open, meets=("notify",)),
         ADD_CONSULTEES,
-        replace(RESPOND, form=items.ItemResponseForm, clause="Network Code D2.2.4"),
+        replace(RESPOND, effect=impact.respond_and_assess, form=items.ItemResponseForm, clause="Network Code D2.2.4"),
         replace(
             DECIDE, label="Issue the final Rules", form=items.FinalRulesForm, effect=_issue_final_rules, clause=CLAUSE
         ),
         replace(appealing.APPEAL, clause=CLAUSE),
         replace(adoption.RECORD_APPEAL_OUTCOME, clause=CLAUSE),
+        waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(
@@ -112,6 +116,8 @@ RULES_REVISION = Procedure(
     describe=items.describe,
     describe_decision=items.describe_decision,
     outcomes=OUTCOMES,
-    panels=(PANEL,),
+    describe_response=changes.describe_response,
+    affects=impact.affected,
+    panels=(rivals.PANEL, impact_views.PANEL, PANEL),
 )
-runs.VALIDATORS[items.KIND] = runs.Validator(checks.check)
+runs.VALIDATORS[items.KIND] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

@@ -21,7 +21,7 @@ from proposals.tovr import response_clock, srt_options, trains
 from proposals.tovr.answering import AnswerForm, answer_request, describe_answer
 from proposals.tovr.request import TovrForm, describe
 from proposals.tovr.srt_options import AWAITING_SRTS, RESUBMITTING
-from proposals.validation import runs
+from proposals.validation import runs, waivers
 from proposals.validation.schedules import Progress, check_slot_changes
 from proposals.validation.views import PANEL
 
@@ -120,6 +120,7 @@ TOVR = Procedure(
         ),
         replace(APPEAL, clause="Network Code D5"),
         replace(RECORD_APPEAL_OUTCOME, clause="Network Code D5"),
+        waivers.waive(UNANSWERED),
         runs.recheck((DRAFT, *UNANSWERED)),
     ),
     clocks=(

@@ -46,7 +46,7 @@ class TprChangeForm(ProposalForm):
             return
         rule, subject = rules_today().by_key.get(rule.key, rule), wording.subject(rule, rules)
         route = Route.objects.filter(code=rule.route).first()
-        self.initial |= {"title": subject[:200]} | ({"network": route.network_id} if route else {})
+        self.initial.update(title=subject[:200], network=route and route.network_id)
         if KINDS[rule.kind].unit == MINUTES:
             self.initial["changes"] = [changes.row_for(rule)]
         else:
@@ -72,6 +72,19 @@ class TprChangeForm(ProposalForm):
 
 class TprResponseForm(RespondForm):
     position = positions(Position.AGREE, Position.COUNTER_PROPOSAL, Position.JOINT_INVESTIGATION)
+    values = Group("Values that you propose instead", "Minutes, by the number of the change.")
+    field_order = ("position", "reasons", "values")
+
+    def prepare(self) -> None:
+        super().prepare()
+        changes.offer_counter_values(self, self.case.content)
+
+    def starting_values(self) -> dict[str, Any]:
+        return changes.with_values_in_minutes(super().starting_values())
+
+    def clean(self) -> dict[str, Any]:
+        changes.check_counter_values(self)
+        return super().clean()
 
 
 class TprDecisionForm(DecideForm):

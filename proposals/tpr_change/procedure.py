@@ -12,11 +12,13 @@ from consultations.models import Event
 from consultations.procedure import DRAFT, Procedure
 from consultations.step import Step
 from consultations.wording import Row, day
-from proposals import adoption, changes
-from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
+from proposals import adoption, changes, rivals
+from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_and_assess
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 from proposals.tpr_change import checks
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
-from proposals.validation import runs
+from proposals.validation import runs, waivers
 from proposals.validation.views import PANEL
 
 
@@ -56,21 +58,24 @@ TPR_CHANGE = Procedure(
     prefix="TPR",
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
-        *proposing(TprChangeForm, "National 1.3, 3.4.4, 3.4.5", UNDECIDED, on_save=runs.queue),
+        *proposing(TprChangeForm, "National 1.3, 3.4.4, 3.4.5", UNDECIDED, on_save=check_and_assess),
         NOTIFY_OF_CHANGE,
         ACKNOWLEDGE,
         ADD_CONSULTEES,
-        replace(RESPOND, form=TprResponseForm),
+        replace(RESPOND, effect=impact.respond_and_assess, form=TprResponseForm),
         *INVESTIGATION_ACTIONS,
         replace(DECIDE, form=TprDecisionForm, effect=_decide, guard=once_investigated),
         APPEAL,
         adoption.RECORD_APPEAL_OUTCOME,
+        waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(*CHANGE_CLOCKS, INVESTIGATION_CLOCK),
     describe=_describe,
     describe_decision=_describe_decision,
     outcomes=OUTCOMES,
-    panels=(PANEL,),
+    describe_response=changes.describe_response,
+    affects=impact.affected,
+    panels=(rivals.PANEL, impact_views.PANEL, PANEL),
 )
-runs.VALIDATORS[TPR_CHANGE.kind] = runs.Validator(checks.check)
+runs.VALIDATORS[TPR_CHANGE.kind] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

@@ -18,6 +18,7 @@ from planning.checks.summary import summarise
 from planning.rules import Rules
 from proposals.models import ValidationRun
 from proposals.validation.schedules import Progress
+from proposals.validation.waived import with_waivers
 from rulebook import timetables
 from rulebook.rules import rules_in_force, version_of
 
@@ -124,6 +125,7 @@ def _check(run: ValidationRun, progress: Progress) -> None:
     run.rules_version, run.timetable_version = version_of(rules), timetables.version()
     run.parts, run.findings = [], []
     for title, report in VALIDATORS[run.case.kind].check(run.case, rules, progress):
+        report = with_waivers(run.case, report)
         run.parts.append({"title": title, **summarise(report, EXAMPLES)})
         run.findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
 
@@ -137,10 +139,13 @@ def _announce(step: Step, run: ValidationRun) -> None:
             "rules": run.rules_version,
             "timetable": run.timetable_version,
         }
-        before = case.events.filter(code__in=("validated", "submitted", "revised", "recheck_requested")).last()
-        is_news = case.submitted_at and (before is None or before.data.get("verdicts") != data["verdicts"])
-        told = [case.proposer, *case.network.managers] if is_news else []
-        step.record("validated", data, run.audience, run.about, told)
+        before = case.events.filter(
+            code__in=("validated", "drafted", "submitted", "revised", "recheck_requested")
+        ).last()
+        # A run that was repeated unasked, and found the same, is not worth an entry.
+        if before is None or before.data.get("verdicts") != data["verdicts"]:
+            told = [case.proposer, *case.network.managers] if case.submitted_at else []
+            step.record("validated", data, run.audience, run.about, told)
 
 
 def recheck(stages: tuple[str, ...]) -> Action:

@@ -35,13 +35,13 @@ def panel(access: Access) -> dict[str, Any]:
 PANEL = ("cases/checks.html", panel)
 
 
-def _access(request: HttpRequest | Request, reference: str) -> Access:
+def access_to(request: HttpRequest | Request, reference: str) -> Access:
     organisation = user_of(request).organisation
     return Access(find_case(organisation, reference), organisation)
 
 
 def _run(request: HttpRequest | Request, reference: str) -> ValidationRun:
-    run = runs.latest_for(_access(request, reference))
+    run = runs.latest_for(access_to(request, reference))
     if run is None:
         raise Unknown("This case has no checks.")
     return run
@@ -56,7 +56,7 @@ def _findings(request: HttpRequest | Request, reference: str) -> list[dict[str, 
 
 
 def checks_fragment(request: HttpRequest, reference: str) -> HttpResponse:
-    return render(request, PANEL[0], {"panel": panel(_access(request, reference))})
+    return render(request, PANEL[0], {"panel": panel(access_to(request, reference))})
 
 
 def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:

@@ -1,3 +1,5 @@
+import uuid
+
 from django.db import models
 
 from participants.models import Network, User
@@ -7,6 +9,8 @@ class Edition(models.Model):
     """Values that entered the rules together: by an import, or by the decision of a case. It is never edited."""
 
     network = models.ForeignKey(Network, models.PROTECT, related_name="editions")
+    # A number can be used again after a rollback or a restore, so caches and versions go by this.
+    token = models.UUIDField(default=uuid.uuid4, editable=False)
     title = models.CharField(max_length=300)
     starts = models.DateField()
     case = models.CharField(max_length=24, blank=True, db_index=True, help_text="The case that decided it.")

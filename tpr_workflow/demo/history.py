@@ -14,7 +14,7 @@ from consultations.models import Case
 from consultations.procedure import PROCEDURES
 from planning.phrases import LONDON
 from planning.working_days import Calendar, london_date
-from proposals.validation import runs
+from proposals import work
 from tpr_workflow.demo.people import planner
 
 Files = dict[str, tuple[str, bytes]]
@@ -49,9 +49,7 @@ class History:
 
 def catch_up() -> None:
     """Does the workers' jobs. The demo's past mail is kept and never sent."""
-    runs.queue_stale()
-    while runs.run_next():
-        pass
+    work.finish_all()
     outbox.keep_pending()
 
 

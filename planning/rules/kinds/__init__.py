@@ -1,5 +1,8 @@
 """Every kind of rule. The spreadsheet's columns, the pages and the docs all come from this table."""
 
+from planning.rules.columns import Kind
 from planning.rules.kinds import geography, headways, margins, running, stations
 
-KINDS = {kind.name: kind for module in (geography, running, headways, margins, stations) for kind in module.KINDS}
+KINDS: dict[str, Kind] = {
+    kind.name: kind for module in (geography, running, headways, margins, stations) for kind in module.KINDS
+}

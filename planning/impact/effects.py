@@ -1,0 +1,85 @@
+"""The result of an impact assessment."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from planning.checks.findings import Finding
+from planning.durations import show_duration
+from planning.phrases import counted
+
+BREAKS, WORSE, MAY_BREAK, STILL, FREED, RESTRICTED = "breaks", "worse", "may_break", "still", "freed", "restricted"
+EFFECTS = {
+    BREAKS: "Newly breaks the rules",
+    WORSE: "In breach already, and more so",
+    MAY_BREAK: "May newly break the rules",
+    RESTRICTED: "Runs through the restriction",
+    STILL: "Still in breach",
+    FREED: "Freed from a breach",
+}
+_TOTALS = {
+    BREAKS: "newly in breach",
+    WORSE: "further in breach",
+    MAY_BREAK: "perhaps in breach",
+    RESTRICTED: "through the restriction",
+    STILL: "still in breach",
+    FREED: "freed",
+}
+
+
+@dataclass(frozen=True)
+class Affected:
+    """`seconds_lost` is how much later the train would have to run each day, beyond any shortfall that it has now."""
+
+    effect: str
+    operator: str
+    train: str
+    uid: str
+    journey: str
+    why: str
+    dates: str
+    seconds_lost: int = 0
+
+    @property
+    def label(self) -> str:
+        return EFFECTS[self.effect]
+
+    def __str__(self) -> str:
+        return f"{self.train}, {self.journey}: {self.label.lower()}. {self.why}"
+
+
+@dataclass
+class Impact:
+    """`findings` are the new breaches, for drawing. `basis` says what was assessed."""
+
+    trains: list[Affected] = field(default_factory=list)
+    examined: int = 0
+    not_checked: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    basis: str = ""
+
+    @property
+    def operators(self) -> list[str]:
+        """Those for whom something changes."""
+        return sorted({train.operator for train in self.trains if train.effect != STILL})
+
+    def of(self, operator: str | None) -> list[Affected]:
+        order = list(EFFECTS)
+        own = [train for train in self.trains if operator in (None, train.operator)]
+        return sorted(own, key=lambda train: (order.index(train.effect), -train.seconds_lost, train.journey))
+
+    def totals(self, operator: str | None = None) -> str:
+        trains = self.of(operator)
+        counts, lost = Counter(train.effect for train in trains), sum(train.seconds_lost for train in trains)
+        parts = [f"{counted(counts[effect], 'train')} {words}" for effect, words in _TOTALS.items() if counts[effect]]
+        nothing = "No train is affected" if self.examined else "No train was assessed"
+        return ", ".join([*parts, *[f"{show_duration(lost)} lost"] * bool(lost)]) or nothing
+
+    def pack(self) -> dict[str, Any]:
+        own = {"trains": [asdict(train) for train in self.trains], "findings": [k.pack() for k in self.findings]}
+        return vars(self) | own
+
+    @classmethod
+    def unpack(cls, packed: dict[str, Any]) -> "Impact":
+        trains, findings = [Affected(**k) for k in packed["trains"]], [Finding.unpack(k) for k in packed["findings"]]
+        return cls(trains, packed["examined"], packed["not_checked"], findings, packed["basis"])

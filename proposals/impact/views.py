@@ -1,0 +1,126 @@
+"""A case's impact assessments: on its page, as a spreadsheet and in the API."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from consultations.api.views import refusals
+from consultations.visibility import Access
+from participants.models import Organisation
+from planning.durations import show_minutes
+from planning.formats.csv_export import write_csv
+from planning.impact.effects import EFFECTS
+from proposals import rivals
+from proposals.impact import jobs
+from proposals.models import Assessment
+from proposals.validation.views import access_to
+from rulebook.pages.downloads import download
+
+ON_THE_PAGE = 25
+
+
+def visible(access: Access) -> list[Assessment]:
+    return access.only_visible(access.case.assessments.select_related("about"))
+
+
+def panel(access: Access) -> dict[str, Any]:
+    """The reader's own trains come first."""
+    assessments, own = visible(access), access.organisation.pk
+    impacts = [row.impact for row in assessments]
+    codes = {train.operator for impact in impacts if impact for train in impact.trains}
+    names = dict(Organisation.objects.filter(pk__in=codes).values_list("code", "name"))
+    operators = [
+        {
+            "name": names.get(code, f"Operator {code or 'not given'}"),
+            "is_own": code == own,
+            "is_unknown": code not in names,
+            "totals": [impact.totals(code) if impact else "" for impact in impacts],
+            "trains": (trains := impacts[0].of(code) if impacts[0] else [])[:ON_THE_PAGE],
+            "more": max(len(trains) - ON_THE_PAGE, 0),
+        }
+        for code in sorted(codes, key=lambda code: (code != own, code))
+    ]
+    is_open = not access.case.decided_at
+    return {
+        "case": access.case,
+        "assessments": assessments,
+        "operators": operators,
+        "is_running": any(row.due_at and not row.result for row in assessments),
+        "stale": is_open and any(row.result and jobs.is_stale(row) for row in assessments),
+    }
+
+
+PANEL = ("cases/impact.html", panel)
+
+
+def impact_fragment(request: HttpRequest, reference: str) -> HttpResponse:
+    return render(request, PANEL[0], {"panel": panel(access_to(request, reference))})
+
+
+def impact_csv(request: HttpRequest, reference: str) -> HttpResponse:
+    rows = [
+        [str(row), k.operator, k.train, k.uid, k.journey, k.label, show_minutes(k.seconds_lost), k.dates, k.why]
+        for row in visible(access_to(request, reference))
+        for k in (row.impact.of(None) if row.impact else ())
+    ]
+    heading = ["assessed", "operator", "train", "uid", "journey", "effect", "minutes lost", "dates", "why"]
+    return download(write_csv([heading, *rows]), f"{reference}-impact.csv")
+
+
+class AffectedSerializer(serializers.Serializer):
+    effect = serializers.ChoiceField(list(EFFECTS.items()))
+    operator = serializers.CharField(allow_blank=True)
+    train = serializers.CharField(allow_blank=True)
+    uid = serializers.CharField(allow_blank=True)
+    journey = serializers.CharField()
+    why = serializers.CharField()
+    dates = serializers.CharField()
+    seconds_lost = serializers.IntegerField()
+
+
+class AssessmentSerializer(serializers.Serializer):
+    counter_proposal_of = serializers.CharField(allow_null=True, help_text="Null for the proposal itself.")
+    progress = serializers.ChoiceField(["waiting", "finished", "could_not_assess"])
+    stale = serializers.BooleanField()
+    summary = serializers.CharField(allow_null=True)
+    basis = serializers.CharField(allow_null=True)
+    not_checked = serializers.ListField(child=serializers.CharField())
+    trains = AffectedSerializer(many=True, allow_null=True, help_text="Null unless it has finished.")
+
+
+class RivalSerializer(serializers.Serializer):
+    changes = serializers.ListField(child=serializers.IntegerField(), help_text="This case's, by number.")
+    reference = serializers.CharField(allow_null=True, help_text="Null if you may not see that case.")
+
+
+class ImpactSerializer(serializers.Serializer):
+    assessments = AssessmentSerializer(many=True)
+    other_proposals = RivalSerializer(many=True, help_text="Open proposals on the same values.")
+
+
+class CaseImpact(APIView):
+    @extend_schema(responses={200: ImpactSerializer, **refusals(404)})
+    def get(self, request: Request, reference: str) -> Response:
+        """What the proposal, and each counter-proposal that you may see, would do to the timetable."""
+        access = access_to(request, reference)
+        assessments = [
+            {
+                "counter_proposal_of": row.about_id if row.counter else None,
+                "progress": "finished" if row.impact else "could_not_assess" if row.failed else "waiting",
+                "stale": bool(row.impact) and jobs.is_stale(row),
+                "summary": row.impact and row.impact.totals(),
+                "basis": row.impact and row.impact.basis,
+                "not_checked": row.impact.not_checked if row.impact else [],
+                "trains": row.impact and [asdict(train) for train in row.impact.of(None)],
+            }
+            for row in visible(access)
+        ]
+        others = [{"changes": numbers, "reference": case and case.reference} for case, numbers in rivals.of(access)]
+        return Response(ImpactSerializer({"assessments": assessments, "other_proposals": others}).data)
