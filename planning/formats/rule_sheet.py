@@ -12,16 +12,15 @@ from planning.formats.cells import parse_code, parse_date
 from planning.formats.tables import MAX_ROWS, Layout, read_rows
 from planning.rules import columns
 from planning.rules.columns import MINUTES, Column, Kind
-from planning.rules.kinds import KINDS
+from planning.rules.kinds import KINDS, OWN_COLUMNS
 from planning.rules.rule import Rule
 
 MAX_PROBLEMS = 1000
 FindPlace = Callable[[str], str]
 
-_OWN = tuple(dict.fromkeys(column.name for kind in KINDS.values() for column in (*kind.conditions, *kind.facts)))
 _WHERE = ("kind", "route", "at", "to", "direction", "line")
 _SOURCE = ("note", "clause", "source", "case", "starts", "ends")
-HEADINGS = (*_WHERE, "value", *_OWN, *_SOURCE)
+HEADINGS = (*_WHERE, "value", *OWN_COLUMNS, *_SOURCE)
 LAYOUT = Layout(dict.fromkeys(HEADINGS, ()) | {"at": ("from", "tiploc", "location")}, required=("kind",))
 _KINDS = {name.lower().replace("_", " "): kind for kind in KINDS.values() for name in (kind.label, kind.name)}
 _DIRECTION = columns.one_of("down", "up", "both")

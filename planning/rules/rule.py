@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, Literal
 
 from planning.rules.columns import signed_minutes
-from planning.rules.kinds import KINDS
+from planning.rules.kinds import KINDS, OWN_COLUMNS
 
 Direction = Literal["down", "up"]
 Key = tuple[str, ...]
@@ -49,6 +49,9 @@ class Rule:
     ends: date | None = None
 
     def __getitem__(self, column: str) -> str:
+        """Empty for a column that it lacks. A name that no kind has is an error, which templates rely on."""
+        if column not in OWN_COLUMNS:
+            raise KeyError(column)
         return self.terms.get(column, "")
 
     def seconds(self, column: str) -> int:

@@ -90,7 +90,7 @@ def test_two_editions_of_one_day_can_be_compared(world):
     assert "<del>2</del> <ins>5</ins>" in page.text
 
 
-@pytest.mark.parametrize(("form", "query"), [("csv", {}), ("xlsx", {"place": "PADTON"}), ("xlsx", {"route": "XR001"})])
+@pytest.mark.parametrize(("form", "query"), [("csv", {}), ("xlsx", {"place": "PRTOBJP"}), ("xlsx", {"route": "XR001"})])
 def test_an_export_imports_again_unchanged(world, form, query):
     decided(world, headway("3"))
     content = world.pages("FL").get("/rules/", {"download": form, "day": "2026-12-01"} | query).content

@@ -6,3 +6,4 @@ from planning.rules.kinds import geography, headways, margins, running, stations
 KINDS: dict[str, Kind] = {
     kind.name: kind for module in (geography, running, headways, margins, stations) for kind in module.KINDS
 }
+OWN_COLUMNS = {column.name: column for kind in KINDS.values() for column in (*kind.conditions, *kind.facts)}
