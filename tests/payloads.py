@@ -17,7 +17,13 @@ def load_timetable(first="2026-09-01", last="2027-12-01", every=12):
 
 
 def train(departs="09:00", day="2026-11-16", **more):
-    row = {"train": "9Z01", "timing_load": "345", "runs_from": day, "origin": "Paddington Elizabeth Line", "departs": departs}
+    row = {
+        "train": "9Z01",
+        "timing_load": "345",
+        "runs_from": day,
+        "origin": "Paddington Elizabeth Line",
+        "departs": departs,
+    }
     return row | {"calls": "Bond Street", "platforms": "A"} | more
 
 

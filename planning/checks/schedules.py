@@ -6,7 +6,7 @@ from datetime import date
 from functools import reduce
 from operator import or_
 
-from planning.checks import headways, notes, occupation, running_times
+from planning.checks import headways, notes, occupation, one_train, running_times
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.rules import Rules
 from planning.running_dates import Dates
@@ -16,11 +16,12 @@ CHECKS = (
     *headways.CHECKS,
     *occupation.CHECKS,
     *running_times.CHECKS,
+    *one_train.CHECKS,
     *notes.CHECKS,
 )
 SCOPE = (
     "Schedules are checked for running times, headways, margins between converging or diverging trains, overtaking "
-    "and single lines. Dwells, platforms, crossing moves, allowances and the other rules are not checked."
+    "and single lines, and against the rules for one train. Crossing moves and platform reoccupation are not checked."
 )
 
 

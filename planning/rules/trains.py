@@ -35,6 +35,11 @@ def _is_freight(train: Schedule, point: TimingPoint) -> Answer:
     return status in "FT23" if by_class is None and status else by_class
 
 
+def _is_in_service(train: Schedule, point: TimingPoint) -> Answer:
+    """1Z99 and 2Z99 are breakdown trains (Western 1.3.1)."""
+    return train.headcode_at(point) not in ("1Z99", "2Z99") and _of_class("129", train, point)
+
+
 def _is_empty(train: Schedule, point: TimingPoint) -> Answer:
     """Class 3 is also parcels and test trains, so there the category decides."""
     category = train.detail("category", point)
@@ -95,8 +100,9 @@ TERMS: dict[str, Test] = {
     "terminating": lambda _, train, point: point.stops and point is train.points[-1],
     "freight": lambda _, train, point: _is_freight(train, point),
     "passenger": lambda _, train, point: _not(_is_freight(train, point)),
-    "in service": lambda _, train, point: _of_class("129", train, point),
+    "in service": lambda _, train, point: _is_in_service(train, point),
     "empty": lambda _, train, point: _is_empty(train, point),
+    "special": lambda _, train, point: train.headcode_at(point)[1:2] == "Z",
     "permanent": lambda _, train, point: _listed("P", train.detail("stp")),
     "OTM": lambda _, train, point: point.timing_load == ON_TRACK_MACHINE,
     "EMU|DMU|HST|hauled": lambda term, train, point: _agreed(k == term[0] for k in stock_of(train, point).types),

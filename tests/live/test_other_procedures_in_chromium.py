@@ -17,7 +17,9 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_s
     planner.fill(
         {"Title": "A Class 769 to Bond Street", "Headcode": "1Z69", "Timing load": "769", "First date": "2027-02-01"}
     )
-    planner.fill({"Origin": "Paddington Elizabeth Line", "Departure time": "23:50", "Calls": "Bond Street", "Platforms": "A"})
+    planner.fill(
+        {"Origin": "Paddington Elizabeth Line", "Departure time": "23:50", "Calls": "Bond Street", "Platforms": "A"}
+    )
     planner.fill({"Service code": "25370002", "TRUST train category": "XX", "Accommodation": "Standard"})
     planner.fill(
         {"Locomotive or unit class": "769", "Length in metres": "80", "Maximum speed": "100", "Route availability": "4"}
@@ -62,7 +64,7 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_s
     planner.press("Inform the parties and enter the SRTs")
 
     page.goto(tovr)
-    planner.sees("No errors found.")
+    planner.sees("No errors found")
     planner.sees("Thu 31 Dec 2026, 17:00 (5 working days left)")
     planner.follow("Answer the request")
     page.get_by_label("Accept", exact=True).check()

@@ -41,7 +41,7 @@ def test_a_proposal_from_an_operators_form_to_a_decision(mailing_service, smtp, 
     planner.fill({"New value": "1"})
     planner.press("Submit")
 
-    planner.sees("357 errors in 2 problems")
+    planner.sees("359 errors in 3 problems")
     planner.sees("under the SRT of 1½ min (stop to stop) (353 findings)")
     planner.check_page()
     url, reference = page.url, page.url.split("/")[-2]

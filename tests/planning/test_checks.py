@@ -41,10 +41,11 @@ def test_the_elizabeth_line_day(real_day):
     assert (report.schedules, report.legs, report.not_checked) == (724, 6556, [])
     assert Counter((f.rule, f.location, f.to, f.actual_seconds, f.required_seconds) for f in errors) == {
         ("srt", "BONDST", "TOTCTRD", 60, 90): 353,
+        **{("midnight", place, None, None, None): 1 for place in ("TOTCTRD", "WCHAPXR")},
         **{("headway", place, None, 90, 120): 1 for place in ("TOTCTRD", "FRNDXR", "LIVSTLL", "WCHAPXR")},
     }
     assert {(f.train, f.other_train) for f in errors if f.rule == "headway"} == {("9W12", "9U11")}
-    assert [len(group) for group in report.problems if group[0].severity == "error"] == [353, 4]
+    assert [len(group) for group in report.problems if group[0].severity == "error"] == [353, 4, 2]
     assert [(f.train, f.location, f.severity) for f in report.findings if f.rule == "junction_margin"] == [
         ("9T60", "PLMSEJ", "warning")
     ]
@@ -208,5 +209,6 @@ def test_the_sweep_finds_what_comparing_every_pair_on_every_date_finds(specifica
         if abs((day - other_day).days * 86_400 + one.points[at].left - other.points[at].left) < 120
     )
     report = check_schedules(schedules, RULES)
-    assert {(frozenset((f.uid, f.other_uid)), f.location): len(f.dates) for f in report.findings} == expected
-    assert len(report.findings) == len(expected)
+    findings = [finding for finding in report.findings if finding.rule != "midnight"]
+    assert {(frozenset((f.uid, f.other_uid)), f.location): len(f.dates) for f in findings} == expected
+    assert len(findings) == len(expected)

@@ -70,7 +70,7 @@ def test_option_1_across_christmas(world):
     assert (srts.stage, agreed(), world.mailed()) == ("decided", [{"S-S": 150}], {"GW", "RFLI", "XR", "FL"})
     # All five working days were left, and nobody asked for the new check.
     assert (world.stage(case), world.due(case, "answer")) == ("submitted", "2027-01-12 17:00 GMT")
-    assert runs.latest(case).parts[0]["verdict"] == "No errors found."
+    assert [runs.latest(case).parts[0][name] for name in ("errors", "warnings", "not_checked")] == [0, 0, []]
     world.sweep("2027-01-12 17:00")
     assert (world.stage(case), case.outcome, world.stage(srts)) == ("closed", "deemed_accepted", "closed")
 

@@ -52,7 +52,7 @@ def test_the_form_times_a_train_from_the_srts(world):
         ("SPNYGNJ", "09:10", False, ""),
         ("CANWHRF", "09:12", True, "A"),
     ]
-    assert runs.latest(case).parts[0]["verdict"] == "No errors found."
+    assert [runs.latest(case).parts[0][name] for name in ("errors", "warnings", "not_checked")] == [0, 0, []]
     assert case.content["timetable_periods"] == ["May 2026 timetable, from Sun 17 May 2026"]
 
 

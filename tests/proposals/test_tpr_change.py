@@ -6,7 +6,12 @@ from consultations.refusals import Invalid, OutOfRole, OutOfTurn
 from consultations.step import chain_fault
 from tests.world import errors_of, london
 
-HEADWAY = {"kind": "headway", "origin": "Paddington Elizabeth Line", "destination": "WCHAPXR", "technical_seconds": "103"}
+HEADWAY = {
+    "kind": "headway",
+    "origin": "Paddington Elizabeth Line",
+    "destination": "WCHAPXR",
+    "technical_seconds": "103",
+}
 
 
 def test_an_operators_proposal_from_submission_to_appeal_across_christmas(world):

@@ -27,13 +27,13 @@ def test_due(tpr, received, days, due):
     assert tpr("due", "--received", received, "--working-days", days).stdout == f"{due}\n"
 
 
-def test_check_reads_the_elizabeth_line_day_as_two_problems_and_needs_no_database(tpr, elizabeth_line, tmp_path):
+def test_check_reads_the_elizabeth_line_day_as_three_problems_and_needs_no_database(tpr, elizabeth_line, tmp_path):
     result = tpr("check", elizabeth_line, "--rules", "ccos")
     assert result.returncode == 1
     assert "724 schedules, 6,556 legs." in result.stdout
     assert "under the SRT of 1½ min (stop to stop). 353 findings." in result.stdout
-    assert "357 errors in 2 problems" in result.stdout
-    assert len(result.stdout.splitlines()) < 40
+    assert "359 errors in 3 problems" in result.stdout
+    assert len(result.stdout.splitlines()) < 60
     assert not (tmp_path / "data").exists()
 
 

@@ -46,6 +46,12 @@ STOP = Column(
 )
 FORMS = Column("forms", "Which trains the next working is one of", parse_selector, "forming {}")
 ONWARD = Column("onward", "How the next working leaves", one_of("same direction", "reversing"))
+UNCLEAR_TO = Column(
+    "unclear_to",
+    "A longer value that the source gives for trains that it does not name. Between the two is not checked",
+    minutes,
+    "up to {} for some",
+)
 BARS = (
     "use",
     "reversing",
@@ -66,7 +72,7 @@ KINDS = (
         "The least time for a stop on the way",
         MINUTES,
         conditions=(TRAINS, STOP, PLATFORM, DAYS, HOURS),
-        facts=(POSSIBLY, DOUBT),
+        facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
         "maximum_dwell",
@@ -82,7 +88,7 @@ KINDS = (
         "The least time for a train to change direction",
         MINUTES,
         conditions=(TRAINS, PLATFORM),
-        facts=(POSSIBLY, DOUBT),
+        facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
         "turnround",
@@ -90,7 +96,7 @@ KINDS = (
         "The least time from a train's arrival to its next working",
         MINUTES,
         conditions=(TRAINS, FORMS, ONWARD, PLATFORM),
-        facts=(POSSIBLY, DOUBT),
+        facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
         "maximum_turnround",
@@ -106,7 +112,7 @@ KINDS = (
         "The least time to couple units or locomotives",
         MINUTES,
         conditions=(TRAINS, PLATFORM),
-        facts=(POSSIBLY, DOUBT),
+        facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
         "detachment",
@@ -114,7 +120,7 @@ KINDS = (
         "The least time to uncouple units or locomotives",
         MINUTES,
         conditions=(TRAINS, PLATFORM),
-        facts=(POSSIBLY, DOUBT),
+        facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
         "connection",
@@ -135,7 +141,7 @@ KINDS = (
         "The usable length of a platform",
         METRES,
         needs=("at",),
-        conditions=(PLATFORM,),
+        conditions=(PLATFORM, TRAINS),
         facts=(DOUBT,),
     ),
     Kind(
@@ -144,7 +150,7 @@ KINDS = (
         "The usable length of a loop or siding",
         METRES,
         needs=("at",),
-        conditions=(Column("loop", "Which loop, where a place has several"), PLATFORM),
+        conditions=(Column("loop", "Which loop, where a place has several"), PLATFORM, TRAINS),
         facts=(DOUBT,),
     ),
     Kind(

@@ -1,0 +1,111 @@
+"""The engineering and performance allowances, and the adjustments, that the rules list for a place."""
+
+from planning.checks.findings import Report, Severity, Train
+from planning.checks.one_train.standing import UNKNOWN
+from planning.checks.one_train.visits import Match, Visit, direction_of, visits
+from planning.checks.units import Check
+from planning.durations import show_duration
+from planning.rules import Rules
+from planning.schedule import Schedule, TimingPoint
+
+NOT_IN_CIF = (
+    "CIF has no field for adjustments, so adjustments and restart allowances are checked only where SRTs are loaded."
+)
+
+
+def check_allowances(trains: list[Train], rules: Rules, report: Report) -> None:
+    for visit in visits(trains, rules, "allowance"):
+        approach = _approach(visit)
+        stated = [
+            rule
+            for rule in visit.stated("allowance")
+            if approach and (not rule.direction or _arrives(visit, approach, rule.route, rule.direction))
+        ]
+        matches = visit.matches(stated)
+        for name in ("engineering", "performance"):
+            shown = sum(getattr(point, name) for point in approach)
+            if match := _longest_short([k for k in matches if k.rule["allowance"] == name], shown, visit, report):
+                value = show_duration(match.rule.value or 0)
+                problem = f"Approaching {visit.place}: the {name} allowance is under {value}"
+                detail = f"has {_amount(shown)} {name} allowance approaching {visit.place}. The rules list {value}."
+                visit.report(report, "allowance", match, problem, detail, seconds=(match.rule.value, shown))
+
+
+def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None:
+    for visit in visits(trains, rules, "adjustment"):
+        for side, start, end in (("approaching", visit.before, visit.point), ("after", visit.point, visit.after)):
+            if not (start and end):
+                continue
+            matches = visit.matches([rule for rule in visit.stated("adjustment") if rule["shown"] == side])
+            if not matches:
+                continue
+            shown, is_certain = time_for_adjustment(visit.train.schedule, start, end, rules)
+            if shown is None:
+                report.skip("adjustment", NOT_IN_CIF, visit.train)
+            elif match := _longest_short(matches, shown, visit, report):
+                value = show_duration(match.rule.value or 0)
+                problem = f"{side.title()} {visit.place}: the adjustment is under {value}"
+                detail = f"has {_amount(shown)} adjustment {side} {visit.place}. The rules list {value}."
+                detail += f" {match.rule.note}" * bool(match.rule.note)
+                detail += "" if is_certain else " No SRT is loaded to show whether its running time includes it."
+                severity: Severity | None = None if is_certain else "warning"
+                visit.report(report, "adjustment", match, problem, detail, severity, seconds=(match.rule.value, shown))
+
+
+def time_for_adjustment(train: Schedule, start: TimingPoint, end: TimingPoint, rules: Rules) -> tuple[int | None, bool]:
+    """What the leg has over its SRT and other allowances, and True; or with no SRT, what the schedule shows."""
+    pattern = f"{'PS'[start.stops]}-{'PS'[end.stops]}"
+    links = rules.links_between(start.location, end.location)
+    if srts := [k.seconds[pattern] for k in links if pattern in k.seconds and start.timing_load in k.timing_loads]:
+        return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
+    return (None if train.detail("format") == "cif" else start.adjustment), False
+
+
+def _approach(visit: Visit) -> tuple[TimingPoint, ...]:
+    """The legs since the last mandatory timing point, as an allowance may stand on any of them."""
+    points, mandatory = visit.train.schedule.points, visit.rules.derived(_mandatory)
+    first = next((index for index in range(visit.index - 1, 0, -1) if points[index].location in mandatory), 0)
+    return points[first : visit.index]
+
+
+def _mandatory(rules: Rules) -> set[str]:
+    return {point.at for point in rules.of_kind("timing_point") if point["status"] in ("mandatory", "")}
+
+
+def _arrives(visit: Visit, approach: tuple[TimingPoint, ...], route: str, direction: str) -> bool:
+    """A train that joins the route here has not run over the stretch that the allowance is for."""
+    last = next((k for k in reversed(approach) if k.location in visit.rules.geography.routes_at), approach[-1])
+    routes = [code for code in visit.routes if code.startswith(route)]
+    return any(direction_of(visit.rules, code, last.location, visit.point.location) == direction for code in routes)
+
+
+def _longest_short(matches: list[Match], shown: int, visit: Visit, report: Report) -> Match | None:
+    short = [match for match in matches if shown < (match.rule.value or 0)]
+    if sure := [match for match in short if match.sure]:
+        return max(sure, key=lambda match: match.rule.value or 0)
+    if short:
+        report.skip(short[0].rule.kind, UNKNOWN.format(short[0].rule.kind), visit.train)
+    return None
+
+
+def _amount(seconds: int) -> str:
+    return f"{show_duration(seconds)} of" if seconds else "no"
+
+
+CHECKS = (
+    Check(
+        "timing allowances",
+        check_allowances,
+        {
+            "allowance": (
+                "A listed engineering or performance allowance is missing. A warning, as they are indicative",
+                "National 1.14.4; each route's 5.5",
+            )
+        },
+    ),
+    Check(
+        "adjustments",
+        check_adjustments,
+        {"adjustment": ("A listed adjustment to the SRT is missing", "National 1.14.4.3; each route's 5.3")},
+    ),
+)

@@ -1,0 +1,89 @@
+"""Whether a train fits the platforms and loops where it stops, and the route's limits."""
+
+from planning.checks.findings import Report, Train
+from planning.checks.one_train.visits import Match, Visit, visits
+from planning.checks.units import Check
+from planning.rules import Rules
+from planning.rules.stock import length_of
+
+NO_LENGTH = "Platform, loop and train lengths are not checked where the schedule does not give the train's length."
+NO_PLATFORM = "A train fits only some of the platforms or loops at a place, and does not show which it uses."
+
+
+def check_platform_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
+    for visit in visits(trains, rules, "platform_length", stops_only=True):
+        # A train that only waits at a station does not use the platform.
+        if visit.is_a("in service") and not {"OP", "A"}.intersection(visit.activities):
+            _check_fit(visit, "platform_length", report)
+
+
+def check_loop_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
+    for visit in visits(trains, rules, "loop_length", stops_only=True):
+        if not (visit.is_a("in service") and rules.at("platform_length", visit.point.location)):
+            _check_fit(visit, "loop_length", report)
+
+
+def _check_fit(visit: Visit, kind: str, report: Report) -> None:
+    if (length := length_of(visit.train.schedule, visit.point)) is None:
+        report.skip("length", NO_LENGTH, visit.train)
+        return
+    stated = visit.stated(kind)
+    # The rules may name platforms by direction where the schedule numbers them. Then it could be at any.
+    matches = visit.matches(stated) or [Match(k, visit.train.dates, False) for k in stated if not k["trains"]]
+    sure = [match for match in matches if match.sure and match.rule["platform"]]
+    choices = _most_particular(sure or matches)
+    if not choices or length[1] <= min(match.rule.value or 0 for match in choices):
+        return
+    longest = max(choices, key=lambda match: match.rule.value or 0)
+    if length[0] <= (longest.rule.value or 0):
+        report.skip("length", NO_PLATFORM if length[0] == length[1] else NO_LENGTH, visit.train)
+        return
+    what = "platform" if kind == "platform_length" else "loop or siding"
+    what = f"{what} {visit.point.platform}" if sure else f"the longest {what}"
+    problem = f"{visit.place}: the train is longer than {what} ({longest.rule.value} m)"
+    detail = f"is {length[0]:g} m long, and {what} at {visit.place} takes {longest.rule.value} m."
+    visit.report(report, kind, longest, problem, detail)
+
+
+def _most_particular(matches: list[Match]) -> list[Match]:
+    """A length for some trains replaces the same platform's length for all."""
+    replaced = {match.rule["platform"] for match in matches if match.rule["trains"]}
+    return [match for match in matches if match.rule["trains"] or match.rule["platform"] not in replaced]
+
+
+def check_train_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
+    told: set[tuple[Train, str]] = set()
+    seen: set[tuple[Train, object]] = set()
+    for visit in visits(trains, rules, "train_length"):
+        if (
+            key := (visit.train, (visit.routes, bool(rules.at("train_length", visit.point.location)) and visit.index))
+        ) in seen:
+            continue
+        seen.add(key)
+        length = length_of(visit.train.schedule, visit.point)
+        for match in sorted(visit.matches(visit.stated("train_length")), key=lambda k: bool(k.rule["doubt"])):
+            limit, metres = match.rule["limit"], match.rule.value or 0
+            breaks = [end > metres if limit == "longest" else end < metres for end in length or ()]
+            if breaks and all(breaks) and match.sure and length:
+                if (visit.train, limit) not in told:
+                    told.add((visit.train, limit))
+                    problem = f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m"
+                    detail = f"is {length[0]:g} m long at {visit.place}. The {limit} allowed is {metres} m."
+                    visit.report(report, "train_length", match, problem, detail)
+            elif not breaks or any(breaks):
+                report.skip("length", NO_LENGTH, visit.train)
+
+
+CHECKS = (
+    Check(
+        "platform lengths",
+        check_platform_lengths,
+        {"platform_length": ("A passenger train is longer than its platform", "CCOS 3.5; each route's 5.4")},
+    ),
+    Check(
+        "loop lengths",
+        check_loop_lengths,
+        {"loop_length": ("A train is longer than the loop or siding where it stops", "CCOS 3.6; Western 5.4.1")},
+    ),
+    Check("train lengths", check_train_lengths, {"train_length": ("A train is too long or too short", "CCOS 4.7")}),
+)

@@ -1,0 +1,236 @@
+"""A train at one place, and the rules that it comes under there."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import NamedTuple
+
+from planning.checks.findings import Finding, Report, Severity, Train
+from planning.rules import Rule, Rules
+from planning.rules.trains import Answer, selects
+from planning.running_dates import Dates, dates_between, parse_days
+from planning.schedule import DAY_SECONDS, TimingPoint, show_time
+
+Routes = tuple[str, ...]
+
+
+class Match(NamedTuple):
+    """A rule that applies on these dates or, if not `sure`, may."""
+
+    rule: Rule
+    dates: Dates
+    sure: bool
+
+
+class _Index:
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.routes: dict[tuple[str, str, str], Routes] = {}
+        self.standard: dict[tuple[str, Routes], list[Rule]] = {}
+        self.places: dict[tuple[str, frozenset[str]], set[str]] = {}
+        self.loaded: dict[str, bool] = {}
+
+    def places_with(self, kind: str, barring: frozenset[str] = frozenset()) -> set[str]:
+        if (key := (kind, barring)) not in self.places:
+            stated = [rule for rule in self.rules.of_kind(kind) if not barring or rule["bars"] in barring]
+            order = self.rules.geography.order
+            prefixes = tuple({rule.route for rule in stated if not rule.at})
+            on_routes = (places for route, places in order.items() if route.startswith(prefixes))
+            self.places[key] = {rule.at for rule in stated if rule.at}.union(*on_routes)
+        return self.places[key]
+
+    def routes_used(self, before: str, here: str, after: str) -> Routes:
+        """A train that only passes through the end of a route does not come under that route's standard values."""
+        if (key := (before, here, after)) not in self.routes:
+            geography = self.rules.geography
+            joined = (*geography.routes_joining(here, before), *geography.routes_joining(here, after))
+            self.routes[key] = tuple(dict.fromkeys(joined or geography.routes_at.get(here, ())))
+        return self.routes[key]
+
+    def standard_for(self, kind: str, routes: Routes) -> list[Rule]:
+        if (key := (kind, routes)) not in self.standard:
+            self.standard[key] = [k for k in self.rules.at(kind, "") if any(r.startswith(k.route) for r in routes)]
+        return self.standard[key]
+
+    def has_local_rules(self, tiploc: str) -> bool:
+        """A place's entry stands under one of its routes. For each, the row with the longest route code holds."""
+        if tiploc not in self.loaded:
+            rows = sorted(self.rules.at("local_rules", ""), key=lambda row: -len(row.route))
+            routes = self.rules.geography.routes_at.get(tiploc, ())
+            said = self.rules.at("local_rules", tiploc) or [
+                row for route in routes for row in [k for k in rows if route.startswith(k.route)][:1]
+            ]
+            self.loaded[tiploc] = not said or any(row["loaded"] for row in said)
+        return self.loaded[tiploc]
+
+
+@dataclass(slots=True)
+class Visit:
+    train: Train
+    index: int
+    point: TimingPoint
+    rules: Rules
+
+    @classmethod
+    def of(cls, train: Train, index: int, rules: Rules) -> "Visit":
+        return cls(train, index, train.schedule.points[index], rules)
+
+    @property
+    def before(self) -> TimingPoint | None:
+        return self.train.schedule.points[self.index - 1] if self.index else None
+
+    @property
+    def after(self) -> TimingPoint | None:
+        points = self.train.schedule.points
+        return points[self.index + 1] if self.index + 1 < len(points) else None
+
+    @property
+    def place(self) -> str:
+        return self.rules.label(self.point.location)
+
+    @property
+    def activities(self) -> list[str]:
+        return self.point.activities.split()
+
+    @property
+    def dwell(self) -> int | None:
+        """None unless it both arrives and departs, in that order."""
+        arrive, depart = self.point.arrive, self.point.depart
+        return None if arrive is None or depart is None or depart < arrive else depart - arrive
+
+    @property
+    def routes(self) -> Routes:
+        before, after = self.before, self.after
+        return self.rules.derived(_Index).routes_used(
+            before.location if before else "", self.point.location, after.location if after else ""
+        )
+
+    @property
+    def has_local_rules(self) -> bool:
+        return self.rules.derived(_Index).has_local_rules(self.point.location)
+
+    def stated(self, kind: str) -> Sequence[Rule]:
+        """The place's own rules of this kind, and then the standard ones."""
+        standard = self.rules.derived(_Index).standard_for(kind, self.routes)
+        local = self.rules.at(kind, self.point.location)
+        return [*local, *standard] if local else standard
+
+    def is_a(self, selector: str) -> Answer:
+        return selects(selector, self.train.schedule, self.point)
+
+    def matches(self, stated: Sequence[Rule], until: int | None = None) -> list[Match]:
+        """`until` is when the train leaves, if it does so as another working."""
+        found = []
+        for rule in stated:
+            if (sure := self._fits(rule, self.point.left if until is None else until)) is not False:
+                dates = self._on(rule["days"]) if rule["days"] else self.train.dates
+                if dates:
+                    found.append(Match(rule, dates, bool(sure)))
+        return found
+
+    def direction(self, route: str) -> str:
+        """As it arrives or, if it does not arrive by this route, as it leaves. Empty if the geography does not show."""
+        before, after, here = self.before, self.after, self.point.location
+        for code in (route,) if route in self.rules.geography.order else self.routes:
+            way = before and direction_of(self.rules, code, before.location, here)
+            if way := way or (after and direction_of(self.rules, code, here, after.location)):
+                return way
+        return ""
+
+    def who(self) -> str:
+        return f"{self.train} at {show_time(self.point.reached)}"
+
+    def report(
+        self,
+        report: Report,
+        name: str,
+        match: Match,
+        problem: str,
+        detail: str,
+        severity: Severity | None = None,
+        to: TimingPoint | None = None,
+        seconds: tuple[int | None, int | None] = (None, None),
+        other: Train | None = None,
+    ) -> None:
+        """`detail` follows the train's name. Unless `severity` is given, a rule with a doubt only warns."""
+        rule = match.rule
+        severity = severity or ("warning" if rule["doubt"] else "error")
+        why = f" {sentence(rule['doubt'])}" if rule["doubt"] and severity == "warning" else ""
+        report.add(
+            Finding(
+                name,
+                severity,
+                problem,
+                f"{self.who()} {detail}{why}",
+                rule.clause,
+                self.point.location,
+                to.location if to else None,
+                self.train.headcode,
+                self.train.uid,
+                other.headcode if other else None,
+                other.uid if other else None,
+                *seconds,
+                dates=match.dates,
+                case=rule.case or None,
+            )
+        )
+
+    def _fits(self, rule: Rule, leaves: int) -> Answer:
+        point, sure = self.point, True
+        if (hours := rule["hours"]) and not (_within(hours, point.reached) and _within(hours, leaves)):
+            return False
+        for wanted, shown in (
+            (rule["platform"], point.platform),
+            (rule.line, point.path or point.line),
+            (rule.direction, rule.direction and self.direction(rule.route)),
+        ):
+            if wanted and not shown:
+                sure = False
+            elif wanted and shown != wanted and shown not in wanted.split():
+                return False
+        selected = self.is_a(rule["trains"])
+        return selected if sure or selected is False else None
+
+    def _on(self, days: str) -> Dates:
+        """The starting dates for which it is here on one of these days."""
+        schedule, later = self.train.schedule, timedelta(self.point.reached // DAY_SECONDS)
+        here = dates_between(schedule.runs_from + later, schedule.runs_to + later, parse_days(days))
+        return self.train.dates & here.shifted(-later.days)
+
+
+def visits(
+    trains: list[Train], rules: Rules, kind: str, stops_only: bool = False, barring: frozenset[str] = frozenset()
+) -> Iterator[Visit]:
+    """Each call or pass, by a train being checked, at a place for which there are rules of this kind."""
+    places = rules.derived(_Index).places_with(kind, barring)
+    for train in trains if places else ():
+        if train.subject:
+            for index, point in enumerate(train.schedule.points):
+                if point.location in places and not (stops_only and point.passing is not None):
+                    yield Visit(train, index, point, rules)
+
+
+def stops(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
+    """Each stop on the loaded routes, and any other at a place with a rule of this kind."""
+    places = rules.geography.routes_at.keys() | rules.derived(_Index).places_with(kind)
+    for train in trains:
+        if train.subject:
+            for index, point in enumerate(train.schedule.points):
+                if point.passing is None and point.location in places:
+                    yield Visit(train, index, point, rules)
+
+
+def direction_of(rules: Rules, route: str, origin: str, destination: str) -> str:
+    order = rules.geography.order.get(route, {})
+    if origin not in order or destination not in order or order[origin] == order[destination]:
+        return ""
+    return "down" if order[origin] < order[destination] else "up"
+
+
+def sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:].rstrip('.')}."
+
+
+def _within(hours: str, seconds: int) -> bool:
+    first, last = (int(clock[:2]) * 3600 + int(clock[3:]) * 60 for clock in hours.split("-"))
+    return (seconds - first) % DAY_SECONDS <= (last - first) % DAY_SECONDS
