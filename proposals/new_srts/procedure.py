@@ -10,8 +10,10 @@ from consultations.figures import Either, Figure
 from consultations.procedure import DRAFT, Action, Branch, Party, Procedure, Stage, to
 from consultations.reminders import manager_clock
 from consultations.timing import After, Within
-from proposals import changes
+from proposals import changes, rivals
 from proposals.adoption import RECORD_APPEAL_OUTCOME
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
 from proposals.new_srts import forms, steps
 from proposals.new_srts.opening import KIND
 from proposals.validation import runs
@@ -153,6 +155,7 @@ NEW_SRTS = Procedure(
     describe=steps.describe,
     describe_decision=lambda event: changes.describe_values(event.data["values"]),
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
-    panels=(PANEL,),
+    affects=impact.affected,
+    panels=(rivals.PANEL, impact_views.PANEL, PANEL),
 )
 runs.VALIDATORS[KIND] = runs.Validator(steps.check, kept_current_in=(CONSULTING, DECIDING))

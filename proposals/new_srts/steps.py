@@ -15,8 +15,8 @@ from planning.checks.proposed_values import check_proposed_values
 from planning.rules import Rules
 from planning.working_days import london_date
 from proposals import adoption, changes
+from proposals.change_procedure import check_and_assess
 from proposals.new_srts import missing
-from proposals.validation import runs
 from proposals.validation.schedules import Progress
 
 FAILED = "failed_assurance"
@@ -34,7 +34,7 @@ def _tell_tovr(step: Step, action: str, **data: Any) -> None:
 def open_case(step: Step) -> None:
     step.case.submitted_at, step.case.version = step.at, 1
     step.record("srts_needed", keep_content(step, []))
-    runs.queue(step)
+    check_and_assess(step)
 
 
 def _set_values(step: Step, option: str) -> None:
@@ -45,7 +45,7 @@ def _set_values(step: Step, option: str) -> None:
         "option": option,
     }
     step.record("srts_proposed", keep_content(step, ["evidence"]))
-    runs.queue(step)
+    check_and_assess(step)
 
 
 def propose(step: Step) -> None:

@@ -3,13 +3,13 @@ import re
 
 from tests.conftest import ROOT
 from tests.payloads import load_timetable
-from tpr_workflow import procedure_docs
+from tpr_workflow import generated_docs
 
 DOCS = ROOT / "docs"
 
 
 def test_the_generated_docs_are_current():
-    assert [path.name for path, text in procedure_docs.pages(DOCS) if path.read_text() != text] == []
+    assert [path.name for path, text in generated_docs.pages(DOCS) if path.read_text() != text] == []
 
 
 def test_every_link_in_the_docs_leads_somewhere():

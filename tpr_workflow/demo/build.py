@@ -7,7 +7,7 @@ from django.db import transaction
 from consultations.sweep import sweep
 from participants.models import Network, User
 from rulebook import timetables
-from tpr_workflow.demo import engineering, people, timetable, tovrs, tpr_changes
+from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes
 from tpr_workflow.demo.history import History, catch_up
 
 
@@ -25,7 +25,7 @@ def build(password: str) -> None:
     history = History()
     slots = timetable.working_timetable(history.ahead(-90), history.ahead(365))
     timetables.load(Network.objects.get(code="ccos"), slots)
-    for cases in (engineering, tpr_changes, tovrs):
+    for cases in (rule_changes, engineering, tpr_changes, tovrs):
         cases.build(history)
     sweep()
     catch_up()

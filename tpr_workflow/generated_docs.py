@@ -1,4 +1,4 @@
-"""The parts of the docs that are generated from the procedure tables."""
+"""The parts of the docs that are generated from the tables of procedures, checks and kinds of rule."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,6 +6,8 @@ from pathlib import Path
 
 from consultations.figures import FIGURES
 from consultations.procedure import DRAFT, PROCEDURES, Action, Branch, Party, Procedure
+from planning.checks.schedules import CHECKS
+from planning.rules.kinds import KINDS, OWN_COLUMNS
 
 MARK = "<!-- Generated from here by `bin/tpr writedocs`. -->"
 # Every procedure has these, and drawing them from every stage would hide the rest.
@@ -17,7 +19,8 @@ def pages(docs: Path) -> Iterator[tuple[Path, str]]:
     parts = {
         docs / "procedures" / f"{kind.kind.replace('_', '-')}.md": _procedure(kind) for kind in PROCEDURES.values()
     }
-    for path, generated in (parts | {docs / "assumptions.md": _assumed_figures()}).items():
+    parts |= {docs / "assumptions.md": _assumed_figures(), docs / "checks.md": _checks(), docs / "rules.md": _kinds()}
+    for path, generated in parts.items():
         yield path, f"{path.read_text().partition(MARK)[0].rstrip()}\n\n{MARK}\n\n{generated}\n"
 
 
@@ -79,6 +82,21 @@ def _names(stages: Iterable[str]) -> str:
 def _assumed_figures() -> str:
     rows = sorted((figure.label, figure.amount) for figure in FIGURES.values() if figure.assumed)
     return "\n\n".join(["## Assumed figures", _table(("Figure", "Default"), rows)])
+
+
+def _checks() -> str:
+    rows = [(f"`{rule}`", *about) for check in CHECKS for rule, about in check.finds.items()]
+    return "\n\n".join(["## Every check on a schedule", _table(("Rule", "Finds", "Clause"), rows)])
+
+
+def _kinds() -> str:
+    kinds = [
+        (f"`{k.name}`", k.meaning, k.unit, _names(column.name for column in (*k.conditions, *k.facts)))
+        for k in KINDS.values()
+    ]
+    columns = [(f"`{name}`", column.meaning) for name, column in sorted(OWN_COLUMNS.items())]
+    tables = _table(("Kind", "Means", "Unit", "Its own columns"), kinds), _table(("Column", "Holds"), columns)
+    return "\n\n".join(["## Kinds of rule", *tables])
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
