@@ -7,8 +7,8 @@ from typing import NamedTuple
 from planning.checks.findings import Train
 from planning.checks.one_train.visits import Visit, direction_of
 from planning.rules import Rules
-from planning.rules.trains import Answer
-from planning.schedule import DAY_SECONDS
+from planning.rules.trains import Answer, selects
+from planning.schedule import DAY_SECONDS, TimingPoint
 
 
 class Working(NamedTuple):
@@ -33,23 +33,24 @@ def reverses(visit: Visit) -> bool:
 
 
 def turns_back(arrival: Visit, departure: Visit) -> Answer:
-    """Sidings and depots have no true place in a route's order, so only places on the running lines are trusted."""
     before, after, rules = arrival.before, departure.after, arrival.rules
     if not (before and after):
         return None
     if before.location == after.location:
         return True
-    here, on_the_line = arrival.point.location, rules.derived(_on_the_line)
+    here = arrival.point.location
     for route in rules.geography.routes_joining(before.location, after.location):
-        if (route, before.location) in on_the_line and (route, after.location) in on_the_line:
-            ways = direction_of(rules, route, before.location, here), direction_of(rules, route, here, after.location)
-            if all(ways):
-                return ways[0] != ways[1]
+        ways = direction_of(rules, route, before.location, here), direction_of(rules, route, here, after.location)
+        if all(ways) and ways[0] == ways[1]:
+            return False
+        if all(ways) and _on_the_line(arrival, before) and _on_the_line(departure, after):
+            return True
     return None
 
 
-def _on_the_line(rules: Rules) -> set[tuple[str, str]]:
-    return {(k.route, k.at) for k in rules.of_kind("timing_point") if k["status"] in ("mandatory", "conditional")}
+def _on_the_line(visit: Visit, point: TimingPoint) -> bool:
+    """A siding or depot has no true place in a route's order, so it cannot show a change of direction."""
+    return not point.stops or bool(selects("in service", visit.train.schedule, point))
 
 
 def workings(trains: list[Train], rules: Rules, kind: str) -> Iterator[Working]:
