@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fnmatch import fnmatchcase
 
 from planning.checks.findings import Report, Train
-from planning.checks.one_train.visits import visits
+from planning.checks.one_train.visits import first_visits, visits
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
 
@@ -60,16 +60,11 @@ def check_activities(trains: list[Train], rules: Rules, report: Report) -> None:
 
 
 def check_headcodes(trains: list[Train], rules: Rules, report: Report) -> None:
-    seen: set[tuple[object, ...]] = set()
     told: set[tuple[Train, str, str]] = set()
-    for visit in visits(trains, rules, "headcode_rule"):
-        train, point = visit.train, visit.point
-        headcode, local = train.schedule.headcode_at(point), rules.at("headcode_rule", point.location)
-        # Freight trains in the open data have no headcode.
-        if not headcode[:1].isdigit() or (not local and (key := (train, headcode, visit.routes)) in seen):
+    for visit in first_visits(trains, rules, "headcode_rule"):
+        train, headcode = visit.train, visit.train.schedule.headcode_at(visit.point)
+        if not headcode[:1].isdigit():  # as for freight trains in the open data
             continue
-        if not local:
-            seen.add(key)
         broken = [rule for rule in visit.stated("headcode_rule") if _breaks(headcode, rule)]
         for match in sorted(visit.matches(broken), key=lambda match: bool(match.rule["doubt"])):
             rule = match.rule

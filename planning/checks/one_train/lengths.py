@@ -1,7 +1,7 @@
 """Whether a train fits the platforms and loops where it stops, and the route's limits."""
 
 from planning.checks.findings import Report, Train
-from planning.checks.one_train.visits import Match, Visit, visits
+from planning.checks.one_train.visits import Match, Visit, first_visits, visits
 from planning.checks.units import Check
 from planning.rules import Rules
 from planning.rules.stock import length_of
@@ -53,25 +53,19 @@ def _most_particular(matches: list[Match]) -> list[Match]:
 
 def check_train_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
     told: set[tuple[Train, str]] = set()
-    seen: set[tuple[Train, object]] = set()
-    for visit in visits(trains, rules, "train_length"):
-        if (
-            key := (visit.train, (visit.routes, bool(rules.at("train_length", visit.point.location)) and visit.index))
-        ) in seen:
-            continue
-        seen.add(key)
+    for visit in first_visits(trains, rules, "train_length"):
         length = length_of(visit.train.schedule, visit.point)
         for match in sorted(visit.matches(visit.stated("train_length")), key=lambda k: bool(k.rule["doubt"])):
             limit, metres = match.rule["limit"], match.rule.value or 0
             breaks = [end > metres if limit == "longest" else end < metres for end in length or ()]
-            if breaks and all(breaks) and match.sure and length:
-                if (visit.train, limit) not in told:
-                    told.add((visit.train, limit))
-                    problem = f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m"
-                    detail = f"is {length[0]:g} m long at {visit.place}. The {limit} allowed is {metres} m."
-                    visit.report(report, "train_length", match, problem, detail)
-            elif not breaks or any(breaks):
-                report.skip("length", NO_LENGTH, visit.train)
+            if not (length and all(breaks) and match.sure):
+                if not length or any(breaks):
+                    report.skip("length", NO_LENGTH, visit.train)
+            elif (visit.train, limit) not in told:
+                told.add((visit.train, limit))
+                problem = f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m"
+                detail = f"is {length[0]:g} m long at {visit.place}. The {limit} allowed is {metres} m."
+                visit.report(report, "train_length", match, problem, detail)
 
 
 CHECKS = (

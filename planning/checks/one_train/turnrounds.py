@@ -48,9 +48,9 @@ def _check_turnround(working: Working, report: Report) -> None:
         return
     matches = []
     for match in arrival.matches(arrival.stated("turnround"), leaves):
-        onward = match.rule["onward"]
-        answers = departure.is_a(match.rule["forms"]), not onward or (turns is not None or None)
-        if False not in answers and not (onward and turns == (onward == "same direction")):
+        way = {"": True, "reversing": turns, "same direction": None if turns is None else not turns}
+        answers = departure.is_a(match.rule["forms"]), way[match.rule["onward"]]
+        if False not in answers:
             matches.append(match._replace(sure=match.sure and all(answers)))
     # Where no turnround is stated, the train still has to reverse.
     if turns and not any(match.sure for match in matches):

@@ -210,6 +210,17 @@ def visits(
                     yield Visit(train, index, point, rules)
 
 
+def first_visits(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
+    """For rules about the whole train: only where it meets other rules than before, or has changed."""
+    last: tuple[object, ...] = ()
+    for visit in visits(trains, rules, kind):
+        point = visit.point
+        now = visit.train, visit.routes, point.changed, point.timing_load
+        if now != last or rules.at(kind, point.location):
+            yield visit
+        last = now
+
+
 def stops(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
     """Each stop on the loaded routes, and any other at a place with a rule of this kind."""
     places = rules.geography.routes_at.keys() | rules.derived(_Index).places_with(kind)
