@@ -61,7 +61,7 @@ def find(rules: Rules, route: str = "", place: str = "", kind: str = "", words: 
     if wanted := words.lower().split():
         texts = rules.derived(_search_texts)
         found = [rule for rule in found if all(word in texts[rule] for word in wanted)]
-    kinds = list(KINDS)
+    kinds = sorted(KINDS, key=lambda name: (not KINDS[name].unit, name in ("route", "place")))  # figures first
 
     def position(rule: Rule) -> tuple[int, bool, str, int]:
         order = geography.order.get(route or rule.route, {})

@@ -92,7 +92,7 @@ class Rules:
 
     @cached_property
     def geography(self) -> Geography:
-        return Geography(self.of_kind("timing_point"))
+        return Geography(self.of_kind("timing_point"), self.of_kind("spur"))
 
     @cached_property
     def gazetteer(self) -> Gazetteer:

@@ -6,7 +6,8 @@ from planning.rules.rule import Rule
 
 
 class Geography:
-    def __init__(self, timing_points: Iterable[Rule]) -> None:
+    def __init__(self, timing_points: Iterable[Rule], spurs: Iterable[Rule] = ()) -> None:
+        self.spurs = {(spur.route, spur.at): spur["name"] for spur in spurs}
         self.order: dict[str, dict[str, int]] = {}
         self.routes_at: dict[str, list[str]] = {}
         for point in sorted(timing_points, key=lambda point: int(point["order"])):
@@ -19,7 +20,8 @@ class Geography:
         if one not in order or other not in order:
             return one, other
         first, last = sorted((order[one], order[other]))
-        return tuple(tiploc for tiploc, position in order.items() if first <= position <= last)
+        used = {None, self.spurs.get((route, one)), self.spurs.get((route, other))}
+        return tuple(k for k, at in order.items() if first <= at <= last and self.spurs.get((route, k)) in used)
 
     def routes_joining(self, one: str, other: str) -> list[str]:
         return [route for route in self.routes_at.get(one, ()) if other in self.order[route]]

@@ -22,6 +22,7 @@ def amended(rules: Rules, amendments: Iterable[Amendment]) -> Rules:
     """The rules with each value's last day filled in. Amendments come in the order in which they take effect."""
     editions, values = list(rules.editions), list(rules.values)
     geography = {(rule.route, rule.at): rule for rule in rules.of_kind("timing_point")}
+    spurs = list(rules.of_kind("spur"))
     held: dict[Key, list[int]] = {}
     for index, rule in enumerate(values):
         held.setdefault(_family(rule), []).append(index)
@@ -37,7 +38,8 @@ def amended(rules: Rules, amendments: Iterable[Amendment]) -> Rules:
                 end(index, starts)
         geography |= {(rule.route, rule.at): rule for rule in amendment.values if rule.kind == "timing_point"}
         routes = {rule.route for rule in amendment.values if rule.kind == "headway"}
-        order = Geography(point for point in geography.values() if point.route in routes)
+        spurs += [rule for rule in amendment.values if rule.kind == "spur"]
+        order = Geography((point for point in geography.values() if point.route in routes), spurs)
         for rule in sorted(amendment.values, key=lambda rule: rule.starts or starts):
             family = held.setdefault(_family(rule), [])
             # A value with a last day of its own only covers the earlier one, which then holds again.

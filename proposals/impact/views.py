@@ -23,7 +23,7 @@ from proposals.models import Assessment
 from proposals.validation.views import access_to
 from rulebook.pages.downloads import download
 
-ON_THE_PAGE = 25
+ON_THE_PAGE = 8
 
 
 def visible(access: Access) -> list[Assessment]:

@@ -127,3 +127,9 @@ def test_two_open_proposals_on_one_value_warn_of_each_other(world):
     assert draft.reference not in page
     world.act("GW", draft, "withdraw")
     assert others("RFLI", first) == []
+
+
+def test_a_change_on_the_through_line_leaves_the_sidings_beside_it_alone(world):
+    case = decided(world, headway("3", "WOLWXR", "ABWDXR"))
+    assert case.content["changes"][0]["old_seconds"] == 120
+    assert (in_force("2026-11-17", "WOLWXR", "PLMSEJ"), in_force("2026-11-17", "PLMSRS", "PLMSEJ")) == (180, 300)

@@ -31,6 +31,13 @@ KINDS = (
             Column("needs_platform", "A schedule must show the platform", yes_or_no, "platform must be shown"),
         ),
     ),
+    Kind(
+        "spur",
+        "Spur",
+        "A timing point off the through line. A section includes it only if it ends on the spur of that name",
+        needs=("route", "at", "name"),
+        facts=(NAME,),
+    ),
     Kind("usual_line", "Usual line", "The codes that mean a direction's usual line", needs=("direction", "line")),
     Kind(
         "note",
