@@ -1,6 +1,7 @@
 """Reading a user's file within the size limit, and decoding it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from planning.errors import InputError
@@ -16,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# ½, an accented letter, a dash or a curly quote in UTF-8, which read as Windows-1252 would be garbled.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2\x80[\x90-\xa6]")
 
 
 def read_limited(path: Path) -> bytes:
@@ -34,7 +37,12 @@ def decode(content: bytes) -> str:
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_LETTER.search(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"Line {line} has a damaged character, in a file that is otherwise UTF-8. Type it again."
+                ) from error
             continue
         if "\0" not in text:
             return text

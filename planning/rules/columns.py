@@ -10,12 +10,14 @@ from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 
 MAX_TEXT = 2000
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def text(typed: str) -> str:
     if len(typed) > MAX_TEXT:
         raise InputError(f"it is over the limit of {MAX_TEXT:,} characters.")
-    if not (words := " ".join(typed.split())).isprintable():
+    words = " ".join(typed.split())
+    if not words.isprintable() and not re.sub("[\xad\u200b-\u200d]", "", words).isprintable():
         raise InputError(f"{quoted(typed)} holds a control character.")
     return words
 
@@ -42,7 +44,8 @@ def yes_or_no(typed: str) -> str:
 
 
 def whole_number(typed: str) -> str:
-    if not re.fullmatch(r"\d{1,6}", number := parse_code(typed), re.ASCII):
+    digits = re.sub(r"^(\d{1,3})[,\s](\d{3})$", r"\1\2", typed)
+    if not re.fullmatch(r"\d{1,6}", number := parse_code(digits), re.ASCII):
         raise InputError(f"{quoted(typed)} is not a whole number.")
     return str(int(number))
 
@@ -50,7 +53,9 @@ def whole_number(typed: str) -> str:
 @lru_cache(maxsize=512)
 def signed_minutes(typed: str) -> int:
     """Seconds, from minutes that may have a sign or the brackets of an adjustment."""
-    bare = typed.strip("+{} ")
+    bare = typed.translate(_FULL_WIDTH).strip("+{} ")
+    if re.fullmatch(r"-?\d(\.\d{1,9})?[eE][+-]0\d", bare, re.ASCII):  # as a spreadsheet may save 4
+        bare = f"{float(bare):g}"
     return -parse_minutes(bare[1:].strip("{ ")) if bare[:1] in ("-", "−") else parse_minutes(bare)
 
 

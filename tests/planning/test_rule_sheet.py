@@ -29,11 +29,20 @@ def test_a_row_for_both_directions_is_two_values():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
-@pytest.mark.parametrize("half", ["2½", "2 1/2", "2.5", "2H", "2:30", "150 s"])
+@pytest.mark.parametrize("half", ["2½", "2 1/2", "2.5", "2H", "2:30", "150 s", "2.50E+00"])
 def test_a_file_as_people_save_it_reads_the_same(encoding, separator, half):
     saved = f"Our headways\n\n{HEADING.upper()}\n{ROWS.replace('2½', half)}\n\n".replace(",", separator)
     clean = read_rules((HEADING + ROWS).encode())
     assert [cells_of(rule) for rule in read_rules(saved.encode(encoding))] == [cells_of(rule) for rule in clean]
+
+
+def test_a_length_may_have_a_thousands_separator():
+    assert read_rules('kind,at,value\nplatform_length,AAA,"1,240"\nplatform_length,BBB,１２'.encode())[0].value == 1240
+
+
+def test_one_damaged_byte_does_not_garble_the_rest_of_a_file():
+    with pytest.raises(InputError, match="Line 4 has a damaged character"):
+        read_rules((HEADING + ROWS).encode() + b"note,\xff")
 
 
 def test_every_bad_row_is_reported_at_once():
