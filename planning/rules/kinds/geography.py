@@ -4,6 +4,11 @@ from planning.rules.columns import Column, Kind, codes, one_of, whole_number, ye
 
 NAME = Column("name", "What it is called")
 
+
+def _trains(typed: str) -> str:
+    return " ".join(code.lower() if code in ("DOWN", "UP") else code for code in codes(typed).split())
+
+
 KINDS = (
     Kind("route", "Line of route", "The name of a line of route", needs=("route", "name"), facts=(NAME,)),
     Kind(
@@ -25,6 +30,7 @@ KINDS = (
                 "mandatory, conditional (mandatory for some trains) or optional. Empty if not known",
                 one_of("mandatory", "conditional", "optional"),
             ),
+            Column("mandatory_for", "If conditional: down, up or line codes, like `up ML`", _trains, "for {}"),
             Column("timed_for", "F freight, P passenger, S stopping, X crossing", codes, "code {}"),
             Column("down_lines", "The line codes for leaving it. A dash is no code", codes, "down {}"),
             Column("up_lines", "The line codes for leaving it. A dash is no code", codes, "up {}"),
