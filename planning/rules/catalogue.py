@@ -58,7 +58,12 @@ class Catalogue:
 
     @cached_property
     def gazetteer(self) -> Gazetteer:
-        return Gazetteer({tiploc: Place(tiploc, name) for tiploc, name, _ in self._rows("LOC") if name})
+        return Gazetteer({tiploc: Place(tiploc, name) for tiploc, name, *_ in self._rows("LOC") if name})
+
+    @cached_property
+    def zones(self) -> Mapping[str, str]:
+        """The part of the country that each place is in."""
+        return {tiploc: zone for tiploc, _, _, zone in self._rows("LOC")}
 
     @cached_property
     def loads(self) -> Loads:

@@ -109,7 +109,8 @@ def _period(first: str, last: str) -> tuple[str, str]:
 
 def _location(f: list[str]) -> Row:
     starts, _ = _period(f[4], f[5])
-    return Row("", f"{_tiploc(f[2])}\t{_name(f[3])}\t{_code(f[8], 'timing point type')}", starts)
+    codes = _code(f[8], "timing point type"), _code(f[9], "zone")
+    return Row("", "\t".join((_tiploc(f[2]), _name(f[3]), *codes)), starts)
 
 
 def _timing_load(f: list[str]) -> Row:
