@@ -128,6 +128,8 @@ class Procedure:
     started_by: Party = Party.PROPOSER | Party.MANAGER
     # Further sections of the case page: a template and what it needs.
     panels: tuple[tuple[str, Callable[["Access"], dict[str, Any]]], ...] = ()
+    # The same across the whole width, for sections that also depend on the page's query string.
+    wide_panels: tuple[tuple[str, Callable[["Access", Mapping[str, str]], dict[str, Any]]], ...] = ()
 
     def stage(self, name: str) -> Stage:
         return next(stage for stage in self.stages if stage.name == name)

@@ -42,6 +42,10 @@ class Reading:
     def actions(self) -> list[Action]:
         return permissions.available(self.access, self.user)
 
+    @property
+    def action_names(self) -> list[str]:
+        return [action.name for action in self.actions]
+
     @cached_property
     def recordable(self) -> list[Action]:
         return permissions.recordable(self.access, self.user)

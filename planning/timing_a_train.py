@@ -65,7 +65,7 @@ def shifted(schedule: Schedule, seconds: int) -> Schedule:
         runs_to=schedule.runs_to + timedelta(days),
         days=Days(frozenset((day + days) % 7 for day in schedule.days.weekdays), schedule.days.bank_holidays),
         except_on=schedule.except_on.shifted(days),
-        points=tuple(_later(point, seconds - days * DAY_SECONDS) for point in schedule.points),
+        points=tuple(retimed(point, seconds - days * DAY_SECONDS) for point in schedule.points),
     )
 
 
@@ -75,10 +75,19 @@ def stretched(schedule: Schedule, rules: Rules) -> Schedule:
     for start, end in pairwise(schedule.points):
         srt = srt_for(rules, start.location, end.location, f"{'PS'[start.stops]}-{'PS'[end.stops]}", start.timing_load)
         delay += max((srt or 0) + start.allowances - (end.reached - start.left), 0)
-        points.append(_later(end, delay))
+        points.append(retimed(end, delay))
     return replace(schedule, points=tuple(points))
 
 
-def _later(point: TimingPoint, seconds: int) -> TimingPoint:
-    arrive, depart, passing = (None if t is None else t + seconds for t in (point.arrive, point.depart, point.passing))
-    return replace(point, arrive=arrive, depart=depart, passing=passing)
+def retimed(point: TimingPoint, seconds: int, more_dwell: int = 0) -> TimingPoint:
+    """Advertised times are whole minutes, and keep their distance from the working times as rounded."""
+    arrive, passing = (None if time is None else time + seconds for time in (point.arrive, point.passing))
+    depart = None if point.depart is None else point.depart + seconds + more_dwell
+    public_arrive, public_depart = point.public_arrive, point.public_depart
+    if public_arrive is not None:
+        public_arrive += (-point.reached // 60 - (-point.reached - seconds) // 60) * 60
+    if public_depart is not None:
+        public_depart += ((point.left + seconds + more_dwell) // 60 - point.left // 60) * 60
+    return replace(
+        point, arrive=arrive, depart=depart, passing=passing, public_arrive=public_arrive, public_depart=public_depart
+    )

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from proposals.impact import views as impact
+from proposals.paths import views as paths
 from proposals.psn import api as psn_api
 from proposals.psn import pages as psns
 from proposals.tovr import trains
@@ -13,12 +14,14 @@ pages = [
     path("psns/access-statement/", psns.access_statement, name="access-statement"),
     path("psns/notice/<slug:reference>/", psns.psn_page, name="psn"),
     path("cases/<slug:reference>/checks/", validation.checks_fragment, name="checks"),
+    path("cases/<slug:reference>/paths/", paths.paths_fragment, name="paths"),
     path("cases/<slug:reference>/findings.csv", validation.findings_csv, name="findings"),
     path("cases/<slug:reference>/impact/", impact.impact_fragment, name="impact"),
     path("cases/<slug:reference>/impact.csv", impact.impact_csv, name="impact-csv"),
 ]
 api = [
     path("cases/<slug:reference>/impact/", impact.CaseImpact.as_view()),
+    path("cases/<slug:reference>/paths/", paths.CasePaths.as_view()),
     path("psns/", psn_api.PsnList.as_view()),
     path("cases/<slug:reference>/validation/", validation.CaseValidation.as_view()),
     path("cases/<slug:reference>/findings/", validation.CaseFindings.as_view()),

@@ -1,9 +1,10 @@
 """The validation worker's jobs. A planner is waiting for findings, so they go first."""
 
 from proposals.impact import jobs as assessments
+from proposals.paths import searches
 from proposals.validation import runs
 
-_JOBS = (runs, assessments)
+_JOBS = (runs, searches, assessments)
 
 
 def is_waiting() -> bool:

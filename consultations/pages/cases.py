@@ -48,6 +48,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "next_deadlines": [(row, row in own) for row in (*sooner, *own)],
         "overdue": any(row.state == Deadline.State.OVERDUE for row in running),
         "panels": [(template, context_of(access)) for template, context_of in case.procedure.panels],
+        "wide_panels": [(name, build(access, request.GET.dict())) for name, build in case.procedure.wide_panels],
     }
     return render(request, "cases/case.html", context)
 

@@ -68,7 +68,13 @@ def spaced(rows: Sequence[Row], trains: Iterable[Schedule], rules: Rules) -> Axi
 
 
 def _distances(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int, float]]:
-    yield from ()
+    """Between every two rows that BPLAN links, which need not be next to each other."""
+    if catalogue := rules.catalogue:
+        row_of = numbered(rows)
+        for origin, one in row_of.items():
+            for destination in row_of.keys() & catalogue.network_from(origin).keys():
+                other = row_of[destination]
+                yield min(one, other), max(one, other), catalogue.metres(origin, destination) or 0
 
 
 def _running_times(rows: Sequence[Row], trains: Iterable[Schedule]) -> Iterator[tuple[int, int, float]]:

@@ -16,7 +16,7 @@ from planning.running_dates import Dates
 from planning.schedule import DAY_SECONDS, Schedule, show_time
 
 MAX_LINKS = 20
-_ORDER = ("along", "top", "bottom", "direction", "line", "day", "from", "minutes")
+_ORDER = ("along", "top", "bottom", "path", "direction", "line", "day", "from", "minutes")
 _OWN_LINES = "same"
 _ROLES: dict[Role, str] = {"highlighted": "Bold", "suggested": "Suggested", "involved": "In conflict", "neighbour": ""}
 
@@ -49,23 +49,24 @@ def train_graph(
     highlighted: Sequence[Schedule] = (),
     neighbours: Neighbours = (),
     findings: Iterable[Finding] = (),
-    suggested: Sequence[Schedule] = (),
+    suggested: Mapping[str, Schedule] | None = None,
     day: date | None = None,
     bold_means: str = "The request",
 ) -> TrainGraph | None:
     """The graph that a page's `query` asks for, or None if there is nothing to draw. See templates/graph/graph.html.
 
     It opens on the first conflict of a highlighted train. `neighbours` may be a function that gives the trains running
-    around a day, and may include the highlighted ones. `day` is for a page that chooses the day itself.
+    around a day, and may include the highlighted ones. `suggested` paths, by id, have the uid of a highlighted train.
+    `day` is for a page that chooses the day itself.
     """
     choices, conflicts = Choices(query), conflicts_of(findings)
     highlighted = [train for train in highlighted if len(train.points) > 1 and train.dates]
-    if (view := frame(rules, choices, highlighted, neighbours, conflicts, day)) is None:
+    if (view := frame(rules, choices, highlighted, neighbours, conflicts, suggested or {}, day)) is None:
         return None
     finder = Finder([*highlighted, *view.trains])
     marks = [mark for mark in marks_of(conflicts, finder, view.axis, view.day) if view.start <= mark.time <= view.end]
     involved = {id(train) for mark in marks for train in finder.others(mark.finding)}
-    trains = [*_cast(highlighted, view.trains, involved), *_in_role(suggested, "suggested")]
+    trains = [*_cast(highlighted, view.trains, involved), *_in_role(view.suggested, "suggested")]
     traces = list(traces_of(trains, view.axis, rules, view.day, view.start, view.end))
     traces, dotted, narrowed = _narrowed(traces, view, rules, choices)
 

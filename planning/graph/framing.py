@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -34,6 +34,7 @@ class Frame:
     end: int
     trains: list[Schedule]
     subject: Schedule | None
+    suggested: list[Schedule]
 
 
 def frame(
@@ -42,9 +43,12 @@ def frame(
     highlighted: Sequence[Schedule],
     neighbours: Neighbours,
     conflicts: Sequence[Conflict],
+    suggested: Mapping[str, Schedule],
     page_day: date | None,
 ) -> Frame | None:
     journeys = {f"train-{number}": train for number, train in enumerate(highlighted, 1)}
+    if "along" not in choices.asked and (path := suggested.get(choices.asked.get("path", ""))):
+        choices.asked["along"] = next((key for key, train in journeys.items() if _is_for(path, train)), "")
     conflict, usual = _focus(choices, journeys, conflicts)
     asked_day = page_day or choices.read("day", "Day", parse_date)
     followed = journeys.get(choices.asked.get("along") or usual) or journeys.get(usual)
@@ -76,17 +80,33 @@ def frame(
         centre = times[0] if times else None
     rows = _stretch(choices, rows, rules, subject, centre)
     axis = spaced(rows, everything, rules)
-    minutes, start = _usual_window(axis, subject or followed, trains, Dates.of([day]))
+    paths = _paths(choices, {key: path for key, path in suggested.items() if followed and _is_for(path, followed)})
+    centred = [train for train in (subject or followed, *paths) if train]
+    minutes, start = _usual_window(axis, centred, trains, Dates.of([day]))
     chosen = int(choices.pick("minutes", "For", {str(k): words for k, words in SPANS.items()}, str(minutes)))
     if (asked_start := choices.read("from", "From", _parse_time)) is not None:
         start = asked_start
-    elif not page_day:
+    elif page_day:
+        start = max(start, 0)
+    else:
         days, start = divmod(start, DAY_SECONDS)
         day += timedelta(days)
     choices.show("from", "From", show_time(start), "time")
     if not page_day:
         choices.show("day", "Day", day.isoformat(), "date")
-    return Frame(axis, day, start, start + chosen * 60, trains, subject)
+    return Frame(axis, day, start, start + chosen * 60, trains, subject, paths)
+
+
+def _is_for(path: Schedule, train: Schedule) -> bool:
+    return path.uid == train.uid and abs((path.runs_from - train.runs_from).days) <= 1
+
+
+def _paths(choices: Choices, offered: Mapping[str, Schedule]) -> list[Schedule]:
+    """The nearest at first, since several close together cannot be told apart."""
+    times = {key: f"{show_time(k.points[0].left)} to {show_time(k.points[-1].reached)}" for key, k in offered.items()}
+    options = times | {"all": "All of them"} if len(times) > 1 else times
+    chosen = choices.pick("path", "Suggestion", options | {"none": "None"}, next(iter(times), "none"))
+    return [path for key, path in offered.items() if chosen in (key, "all")]
 
 
 def _focus(
@@ -137,9 +157,15 @@ def _stretch(
     return rows[top : bottom + 1]
 
 
-def _usual_window(axis: Axis, train: Schedule | None, trains: Sequence[Schedule], day: Dates) -> tuple[int, int]:
-    """Its minutes and its start: round this train, or else the busiest hour."""
-    if train and (times := [point.left for point in train.points if point.location in axis.row_of]):
+def _usual_window(axis: Axis, centred: Sequence[Schedule], trains: Sequence[Schedule], day: Dates) -> tuple[int, int]:
+    """Its minutes and its start: round the `centred` trains, or else the busiest hour."""
+    times = sorted(
+        point.left + (train.runs_from - centred[0].runs_from).days * DAY_SECONDS
+        for train in centred
+        for point in train.points
+        if point.location in axis.row_of
+    )
+    if times:
         minutes = next((k for k in SPANS if k >= 30 and k * 60 >= times[-1] - times[0] + 15 * 60), max(SPANS))
         return minutes, round((times[0] + times[-1] - minutes * 60) / 2 / 300) * 300
     hours = Counter(p.left // 3600 for k in trains if k.dates & day for p in k.points if p.location in axis.row_of)

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from planning.checks.findings import Report
 from planning.checks.schedules import SCOPE
 from planning.checks.summary import summarise
+from planning.errors import InputError, quoted
 from planning.graph.chart import TrainGraph, train_graph
 from planning.graph.conflicts import Finder, conflicts_of
 from planning.phrases import counted, show_date
@@ -64,6 +66,16 @@ def as_html(
             "</main></body></html>\n",
         )
     )
+
+
+def save(path: Path, html: str) -> None:
+    """It replaces only an earlier report, since `--html trains.csv` is an easy slip."""
+    try:
+        if path.is_file() and path.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{quoted(path)} exists and is not an HTML file. Give --html the name of the report.")
+        path.write_text(html, "utf-8", "replace")
+    except OSError as error:
+        raise InputError(f"The report could not be written to {quoted(path)}: {error.strerror}.") from error
 
 
 def _list(items: Iterable[str]) -> str:

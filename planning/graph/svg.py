@@ -53,8 +53,11 @@ class Plot:
         self.bottom = _TOP + height
         self.room = Room(self.left, _TOP - 12, _RIGHT, self.bottom + 12)
         self.unlabelled = 0
+        self._apart = 0
 
     def draw(self, traces: Sequence[Trace], marks: Sequence[Mark], description: str) -> str:
+        # Each way has its own side of a place's rule, so that the dwells of the two do not hide each other.
+        self._apart = 2 * ({1, -1} <= {stroke.way for trace in traces for stroke in trace.strokes})
         ordered = sorted(traces, key=lambda trace: list(_PENS).index(trace.role))
         trains = [self._train(trace) for trace in ordered]
         badges = [self._mark(mark) for mark in {(k.conflict.number, k.row, k.time): k for k in marks}.values()]
@@ -93,7 +96,8 @@ class Plot:
 
         def at(time: int, otherwise: float) -> Point:
             part = (time - stroke.start) / (stroke.end - stroke.start) if stroke.end != stroke.start else otherwise
-            return self._x(time), self.ys[stroke.origin] * (1 - part) + self.ys[stroke.destination] * part
+            y = self.ys[stroke.origin] * (1 - part) + self.ys[stroke.destination] * part
+            return self._x(time), y - self._apart * stroke.way
 
         return at(max(stroke.start, self.start), 0), at(min(stroke.end, self.end), 1)
 
@@ -109,7 +113,7 @@ class Plot:
         colour, width = _PENS[trace.role]
         stands = [self._line(stroke) for stroke in trace.strokes if not stroke.gaps]
         if bars := "".join(f"M{start[0]:.1f} {start[1]:.1f}H{end[0]:.1f}" for start, end in stands):
-            paths.append(f'<path d="{bars}" stroke="{colour}" stroke-width="{width + 1.6:g}"/>')
+            paths.append(f'<path d="{bars}" stroke="{colour}" stroke-width="{width + 1.2:g}"/>')
         train = trace.schedule
         ends = (f"{show_time(point.left)} {point.location}" for point in (train.points[0], train.points[-1]))
         title = escape(f"{train.train} {train.uid} {train.operator}, {' to '.join(ends)}")

@@ -1,6 +1,16 @@
 from proposals.models.impact import Assessment, ProposedValue
+from proposals.models.paths import PathSearch
 from proposals.models.psn import AccessStatement, Psn, PsnVersion
 from proposals.models.slots import SlotRequest
 from proposals.models.validation import ValidationRun
 
-__all__ = ["AccessStatement", "Assessment", "ProposedValue", "Psn", "PsnVersion", "SlotRequest", "ValidationRun"]
+__all__ = [
+    "AccessStatement",
+    "Assessment",
+    "PathSearch",
+    "ProposedValue",
+    "Psn",
+    "PsnVersion",
+    "SlotRequest",
+    "ValidationRun",
+]

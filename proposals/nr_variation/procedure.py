@@ -31,6 +31,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.nr_variation import bidding, outcome, proposal
 from proposals.nr_variation.weeks import STEPS, by_milestone
+from proposals.paths import graphs
 
 REQUIRING, BIDDING = "requiring_bids", "bidding"
 AFTERWARDS = (DECIDED, APPEALED)
@@ -177,5 +178,6 @@ NR_VARIATION = Procedure(
     describe_decision=outcome.describe_slots,
     outcomes=OUTCOMES,
     affects=impact.affected,
+    wide_panels=(graphs.VARIATION_PANEL,),
     panels=(impact_views.PANEL,),
 )

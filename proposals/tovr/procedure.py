@@ -15,8 +15,10 @@ from consultations.visibility import Access
 from planning.checks.findings import Report
 from planning.rules import Rules
 from proposals import slots
-from proposals.models import SlotRequest
+from proposals.models import SlotRequest, ValidationRun
 from proposals.models.slots import pack
+from proposals.paths import graphs, searches, taking
+from proposals.paths import views as paths
 from proposals.tovr import response_clock, srt_options, trains
 from proposals.tovr.answering import AnswerForm, answer_request, describe_answer
 from proposals.tovr.request import TovrForm, describe
@@ -44,6 +46,11 @@ def _check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, 
         yield "Trains", check_slot_changes(changes, case.network, rules, progress)
 
 
+def _checked(step: Step, run: ValidationRun) -> None:
+    searches.queue(step, run)
+    srt_options.after_validation(step, run)
+
+
 def _still_to_run(access: Access, at: datetime) -> None:
     if response_clock.first_departure(access.case) <= at:
         raise OutOfTurn("The first date of the request has passed. Revise it instead.")
@@ -52,6 +59,21 @@ def _still_to_run(access: Access, at: datetime) -> None:
 def _automatic(name: str, label: str, stages: tuple[str, ...], effect: Effect, then: str = "") -> Action:
     return Action(name, label, Party.NOBODY, stages, effect, clause=OPTIONS, leads=to(then) if then else ())
 
+
+ANSWER = replace(
+    DECIDE,
+    label="Answer the request",
+    stages=UNANSWERED,
+    effect=answer_request,
+    form=AnswerForm,
+    clause="National 2.21",
+    guard=None,
+    meets=("answer",),
+    leads=(
+        Branch(CLOSED, "every train is accepted", lambda step: step.case.outcome == ACCEPT),
+        Branch(DECIDED),
+    ),
+)
 
 TOVR = Procedure(
     kind="tovr",
@@ -70,19 +92,26 @@ TOVR = Procedure(
         *proposing(
             TovrForm, "National 2.21, 2.22", UNANSWERED, on_save=_saved, on_withdrawal=srt_options.end_consultations
         ),
+        ANSWER,
+        Action(
+            "take_paths",
+            "Take a suggested path",
+            Party.PROPOSER,
+            (DRAFT, *UNANSWERED),
+            taking.take_paths,
+            taking.TakePathsForm,
+            leads=(Branch(SUBMITTED, "it has been sent", lambda step: step.case.stage != DRAFT, rare=True),),
+            guard=taking.has_paths,
+        ),
         replace(
-            DECIDE,
-            label="Answer the request",
-            stages=UNANSWERED,
-            effect=answer_request,
-            form=AnswerForm,
-            clause="National 2.21",
-            guard=None,
-            meets=("answer",),
-            leads=(
-                Branch(CLOSED, "every train is accepted", lambda step: step.case.outcome == ACCEPT),
-                Branch(DECIDED),
-            ),
+            ANSWER,
+            name="modify_to_paths",
+            label="Answer with a suggested path",
+            effect=taking.modify_to_paths,
+            form=taking.ModifyToPathsForm,
+            leads=(Branch(DECIDED, rare=True),),
+            guard=taking.has_paths,
+            primary=False,
         ),
         _automatic("pause_for_srts", "Pause for missing SRTs", (SUBMITTED,), srt_options.pause, AWAITING_SRTS),
         _automatic("resume", "Resume", (AWAITING_SRTS,), srt_options.resume, SUBMITTED),
@@ -141,6 +170,7 @@ TOVR = Procedure(
     describe=describe,
     describe_decision=describe_answer,
     outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
-    panels=(PANEL, trains.PANEL),
+    panels=(PANEL, paths.PANEL, trains.PANEL),
+    wide_panels=(graphs.TOVR_PANEL,),
 )
-runs.VALIDATORS[TOVR.kind] = runs.Validator(_check, srt_options.after_validation, kept_current_in=UNANSWERED)
+runs.VALIDATORS[TOVR.kind] = runs.Validator(_check, _checked, kept_current_in=UNANSWERED)

@@ -85,16 +85,11 @@ class TovrForm(ProposalForm):
                 self.add_error("proposed_srts", message)
 
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
-        trains = [change.schedule for change in self.requested]
-        first = min((change.first_departure() for change in self.requested), default=None)
-        periods = periods_between(first.date(), max(train.runs_to for train in trains)) if first else []
         return {
             **super().as_content(data),
             **{name: self.rows(name).typed() for name in _TYPED_ROWS},
-            **slots.summary(self.requested),
+            **about_trains(self.requested),
             "changes": changes.to_content(changes.from_rows(data["proposed_srts"])),
-            "first_departure": first,
-            "timetable_periods": [str(period) for period in periods],
         }
 
     def _gathered(self, data: dict[str, Any]) -> Iterator[SlotChange]:
@@ -134,6 +129,13 @@ class TovrForm(ProposalForm):
             opens: datetime = at_five(d_minus(period.starts, OPENS_AT_D_MINUS))
             if self.at < opens:
                 yield f"{show_date(last)} is in the {period}. It opens at D-26, {show_instant(opens)} (2.21.1)."
+
+
+def about_trains(requested: list[SlotChange]) -> dict[str, Any]:
+    """The part of a request's content that follows from its trains."""
+    first = min((change.first_departure() for change in requested), default=None)
+    periods = periods_between(first.date(), max(change.schedule.runs_to for change in requested)) if first else []
+    return slots.summary(requested) | {"first_departure": first, "timetable_periods": [str(k) for k in periods]}
 
 
 def listed(lines: list[str]) -> str:

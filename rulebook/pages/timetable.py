@@ -12,6 +12,7 @@ from planning.running_dates import Dates
 from planning.schedule import show_time
 from rulebook import timetables
 from rulebook.pages.days import day_asked_for
+from rulebook.pages.graph import timetable_graph
 from rulebook.rules import rules_in_force
 
 
@@ -36,4 +37,5 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
     ]
     complete = [network for network in Network.objects.all() if timetables.is_complete(network, day, day)]
     context = {"day": day, "problem": problem, "page": page, "rows": rows, "complete": complete}
+    context["graph"] = timetable_graph(request, day, trains)
     return render(request, "rulebook/timetable.html", context)

@@ -27,13 +27,19 @@ def run(name: str, arguments: list[str]) -> int:
     parser.add_argument("--against", type=Path, metavar="FILE", help="a timetable that the trains must fit into")
     parser.add_argument("--date", metavar="DAY", help="check only the trains that start on this day")
     parser.add_argument("--all", action="store_true", help="list every finding, and not a few of each problem")
+    parser.add_argument("--html", type=Path, metavar="FILE", help="also write a report with train graphs to this file")
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args(arguments)
 
     rules = packs.load(options.rules)
     day = parse_date(options.date) if options.date else None
     schedules = _read(options.file, rules)
-    report = check_schedules(schedules, rules, _read(options.against, rules) if options.against else (), day)
+    against = _read(options.against, rules) if options.against else []
+    report = check_schedules(schedules, rules, against, day)
+    if options.html:
+        from planning.graph.report import as_html, save
+
+        save(options.html, as_html(options.file.name, report, rules, schedules, against, day))
     print(json.dumps(summary.as_json(report, rules)) if options.json else summary.as_text(report, rules, options.all))
     return 1 if report.count("error") else 0
 

@@ -1,0 +1,31 @@
+from functools import cached_property
+
+from django.db import models
+
+from planning.pathing import WayOut
+from proposals.models.validation import ValidationRun
+
+
+class PathSearch(models.Model):
+    """The ways out of the errors that one run found. While `due_at` is set it is a job for a worker."""
+
+    run = models.OneToOneField(ValidationRun, models.CASCADE, related_name="path_search")
+    due_at = models.DateTimeField(null=True, db_index=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    trains = models.JSONField(help_text="Those with errors, by index in the request.")
+    searched = models.PositiveSmallIntegerField(default=0, help_text="How many of them are done.")
+    window_minutes = models.PositiveSmallIntegerField()
+    most_added_minutes = models.PositiveSmallIntegerField()
+    assumed = models.BooleanField()
+    result = models.JSONField(null=True, help_text="Null until it ends, and if it failed.")
+
+    def __str__(self) -> str:
+        return f"Paths for {self.run}"
+
+    @cached_property
+    def ways_out(self) -> list[WayOut]:
+        return sorted(map(WayOut.unpack, self.result or ()), key=lambda way: way.index)
+
+    @property
+    def state(self) -> str:
+        return "searching" if self.due_at else "failed" if self.result is None else "done"

@@ -1,0 +1,85 @@
+"""The search for paths, which the validation worker makes once a run's findings have been published."""
+
+import logging
+
+from django.db.models import QuerySet
+
+from consultations import jobs, present
+from consultations.figures import Figure
+from consultations.models import Case
+from consultations.step import Step
+from planning.checks.findings import Finding
+from planning.pathing import Limits, WayOut, in_error, ways_out
+from proposals.models import PathSearch, SlotRequest, ValidationRun
+from proposals.validation.runs import LEASE, MAX_ATTEMPTS, VALIDATE
+from rulebook import timetables
+from rulebook.rules import rules_in_force
+
+MAX_TRAINS = 20
+WINDOW = Figure("path_window", "Suggested paths: how far a time may move", Limits.window // 60, True, "minute")
+MOST_ADDED = Figure(
+    "path_most_added", "Suggested paths: most pathing and dwell added", Limits.most_added // 60, True, "minute", 0
+)
+# Whatever a network sets, so that one search cannot hold up the worker.
+_LONGEST_WINDOW = 180
+
+log = logging.getLogger(__name__)
+
+
+def queue(step: Step, run: ValidationRun) -> None:
+    case = step.case
+    if trains := in_error(SlotRequest.of(case).requested, [Finding.unpack(row["finding"]) for row in run.findings]):
+        (window, assumed), (most_added, also_assumed) = WINDOW.on(case), MOST_ADDED.on(case)
+        PathSearch.objects.create(
+            run=run,
+            due_at=step.now,
+            trains=trains,
+            window_minutes=min(window, _LONGEST_WINDOW),
+            most_added_minutes=min(most_added, _LONGEST_WINDOW),
+            assumed=assumed or also_assumed,
+        )
+        jobs.wake(VALIDATE)
+
+
+def current(case: Case) -> PathSearch | None:
+    """Only the latest run's, and none once the request has been answered or withdrawn."""
+    if case.decided_at or case.procedure.stage(case.stage).final:
+        return None
+    return PathSearch.objects.filter(run__case=case, run__is_latest=True, run__version=case.version).first()
+
+
+def queue_stale() -> None:
+    """A search is repeated with its run."""
+
+
+def waiting() -> QuerySet[PathSearch]:
+    return PathSearch.objects.filter(due_at__lte=present.now(), run__is_latest=True)
+
+
+def run_next() -> bool:
+    for search in waiting().order_by("pk")[:10]:
+        if waiting().filter(pk=search.pk).update(attempts=search.attempts + 1, due_at=present.now() + LEASE):
+            mine = PathSearch.objects.filter(pk=search.pk, attempts=search.attempts + 1)
+            try:
+                mine.update(result=[way.pack() for way in _search(search, mine)], due_at=None)
+            except Exception:  # a crash is "could not search", never "there is no path"
+                log.exception("Could not find paths for %s", search.run)
+                mine.update(due_at=None)
+            return True
+    return False
+
+
+def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
+    if search.attempts >= MAX_ATTEMPTS:
+        raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
+
+    def progress(index: int) -> None:
+        mine.update(searched=search.trains.index(index), due_at=present.now() + LEASE)
+
+    case, indexes = search.run.case, search.trains[:MAX_TRAINS]
+    changes = SlotRequest.objects.get(case=case, version=search.run.version).requested
+    trains = [changes[index].schedule for index in indexes]
+    first, last = min(train.runs_from for train in trains), max(train.runs_to for train in trains)
+    limits = Limits(search.window_minutes * 60, search.most_added_minutes * 60, present.now())
+    slots = timetables.slots_around(first, last, case.network)
+    return ways_out(changes, indexes, slots, rules_in_force(), limits, progress)

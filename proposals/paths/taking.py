@@ -1,0 +1,162 @@
+"""Taking suggested paths: as the operator's revision, or as the manager's modification."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+
+from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, considerations
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Text
+from consultations.forms.nested import Group
+from consultations.procedure import DRAFT
+from consultations.refusals import OutOfTurn
+from consultations.step import Step
+from consultations.visibility import Access
+from planning.formats.csv_export import write_schedules
+from planning.pathing import Path
+from planning.schedule import show_time
+from planning.slot_changes import REMOVE, SlotChange
+from proposals import slots
+from proposals.models import SlotRequest
+from proposals.paths import searches
+from proposals.tovr.answering import AnswerForm, answer_request
+from proposals.tovr.request import about_trains, listed
+from rulebook.rules import rules_in_force
+
+NONE = "none"
+REASONS = "As asked, the request does not meet the Timetable Planning Rules."
+PERFORMANCE = "Paths that meet the Rules protect the punctuality of these trains and of those around them."
+_STALE = "The rules or the timetable have changed since it was suggested. New paths follow the next check."
+
+
+class _Offered(Choice):
+    def validate(self, value: Any) -> None:
+        if value and not self.valid_value(value):
+            raise ValidationError("That path is not on offer now. Choose from those that are.")
+        super().validate(value)
+
+
+class PathsForm(ActionForm):
+    """Cleans to `taken`: by index in the request, the path chosen, or None for a train in error that has none."""
+
+    without_a_path = ""
+    paths = Group("Suggested paths", "By the train's number in the request: the id of a path, or none.")
+
+    def prepare(self) -> None:
+        search, rules = searches.current(self.case), rules_in_force()
+        self.requested, self.ways = SlotRequest.of(self.case).requested, search.ways_out if search else []
+        self.fields["paths"].help_text = ""
+        self.group("paths").parts = {
+            str(way.index + 1): _Offered(
+                f"{way.index + 1}. {self.requested[way.index].in_words(rules)}",
+                {path.id: f"{path.times()}. {path.in_words(rules)}" for path in way.paths}
+                | {NONE: self.without_a_path},
+            )
+            for way in self.ways
+            if way.paths or way.blocked
+        }
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"paths": {str(way.index + 1): way.paths[0].id if way.paths else NONE for way in self.ways}}
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        offered = {(way.index, path.id): path for way in self.ways for path in way.paths}
+        taken = {int(number) - 1: offered.get((int(number) - 1, key)) for number, key in data["paths"].items()}
+        if not any(taken.values()):
+            self.add_error("paths", "Choose a path for at least one train.")
+        return data | {"taken": taken}
+
+
+class TakePathsForm(PathsForm):
+    intro = (
+        "The paths are checked again. A request that has been sent is then revised, and its time to answer restarts."
+    )
+    button = "Take these paths"
+    without_a_path = "Leave it as it is"
+
+
+class ModifyToPathsForm(PathsForm):
+    intro = "This answers the request, and accepts every train not listed. The trains are checked again first."
+    button = "Answer with these paths"
+    without_a_path = "Reject this train"
+    reasons = Text("Reasons", rows=2)
+    considerations = considerations(required=True)
+    running_times_confirmed = AnswerForm.base_fields["running_times_confirmed"]
+    checked_elsewhere = AnswerForm.base_fields["checked_elsewhere"]
+
+    def starting_values(self) -> dict[str, Any]:
+        return super().starting_values() | {"reasons": REASONS, "considerations": {"c": PERFORMANCE}}
+
+
+def has_paths(access: Access, at: datetime) -> None:
+    search = searches.current(access.case)
+    if not (search and any(way.paths for way in search.ways_out)):
+        raise OutOfTurn("No path is on offer for this version of the request.")
+
+
+def _moved(step: Step) -> tuple[list[SlotChange], dict[int, Path]]:
+    changes = SlotRequest.of(step.case).requested
+    paths: dict[int, Path] = {index: path for index, path in step.data["taken"].items() if path}
+    for index, path in paths.items():
+        changes[index] = replace(changes[index], schedule=path.schedule)
+        if changes[index].first_departure() <= step.at:
+            raise OutOfTurn(f"The path for {path.schedule.train} first runs at a time that has passed.")
+    return changes, paths
+
+
+def take_paths(step: Step) -> None:
+    """Errors in the trains that are left as they are do not stop it."""
+    case, rules, (changes, paths) = step.case, rules_in_force(), _moved(step)
+    moved = [path.schedule for path in paths.values()]
+    errors = [
+        finding
+        for finding in slots.fresh_check(case, changes).findings
+        if finding.severity == "error"
+        and any(train.uid in (finding.uid, finding.other_uid) and train.dates & finding.dates for train in moved)
+    ]
+    slots.refuse_errors(errors, _STALE)
+    words = [f"{k.schedule.train} takes a suggested path. {k.times()}. {k.in_words(rules)}" for k in paths.values()]
+    step.data = {"requested": changes, "what_changed": listed(words), **_as_if_entered(step, changes, paths)}
+    case.procedure.action("edit" if case.stage == DRAFT else "revise").effect(step)
+
+
+def _as_if_entered(step: Step, changes: list[SlotChange], paths: dict[int, Path]) -> dict[str, Any]:
+    """The form's rows and files, rewritten so that a later revision starts from the new times and not the old."""
+    case, before = step.case, SlotRequest.of(step.case).requested
+    content, rows = case.content | about_trains(changes), [dict(row) for row in case.content["trains"]]
+    if all(
+        index < len(rows) and path.arrival_shift == path.shift and path.schedule.dates == before[index].schedule.dates
+        for index, path in paths.items()
+    ):
+        for index, path in paths.items():
+            rows[index]["departs"] = show_time(path.schedule.points[0].left)
+        return {"content": content | {"trains": rows}}
+    removals = [
+        {name: str(getattr(change.schedule, name)) for name in ("uid", "runs_from", "runs_to", "days")}
+        for change in changes
+        if change.action == REMOVE
+    ]
+    sheet = write_schedules(change.schedule for change in changes if change.action != REMOVE)
+    return {
+        "content": content | {"trains": [], "removals": removals},
+        "schedules": [ContentFile(sheet, f"{case.reference}-with-suggested-paths.csv")],
+        "remove_files": list(case.attachments.filter(purpose="schedules").values_list("pk", flat=True)),
+    }
+
+
+def modify_to_paths(step: Step) -> None:
+    rules, taken, (changes, paths) = rules_in_force(), step.data["taken"], _moved(step)
+    step.data["evidence"] = []
+    step.data["answers"] = [
+        (MODIFY, change, paths[index].in_words(rules))
+        if index in paths
+        else (REJECT if index in taken else ACCEPT, change, "")
+        for index, change in enumerate(changes)
+    ]
+    answer_request(step)
