@@ -40,15 +40,15 @@ ITEMS = {
 
 
 def is_passenger(headcode: str) -> bool:
-    return headcode[0] in PASSENGER_CLASSES
+    return headcode.startswith(tuple(PASSENGER_CLASSES))
 
 
 def shortcomings(schedule: Schedule, rules: Rules) -> Iterator[str]:
     details = dict(schedule.details)
-    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[0] in k.classes]:
+    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[:1] in k.classes]:
         yield f"it needs: {', '.join(f'{item.label} ({item.clause})' for item in missing)}."
     for name, text in details.items():
-        if not ITEMS[name].accepts(text):
+        if name in ITEMS and not ITEMS[name].accepts(text):
             yield f"its {name} should be like {ITEMS[name].example}."
     if bare := [rules.label(p.location) for p in schedule.points if p.stops and not p.platform]:
         yield f"it needs a platform or siding at {', '.join(bare)} (E4(vi), E5(vi))."

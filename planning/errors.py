@@ -1,5 +1,7 @@
 """The one error that readers raise for input that they cannot use."""
 
+MAX_PROBLEMS = 200
+
 
 class InputError(ValueError):
     """Each problem is a sentence for the user that names its cause and its place."""

@@ -89,9 +89,12 @@ class Days:
 
 @lru_cache(maxsize=4096)
 def dates_between(first: date, last: date, days: Days) -> Dates:
-    every = (first + timedelta(offset) for offset in range((last - first).days + 1))
-    running = (day for day in every if day.weekday() in days.weekdays)
-    return Dates.of(day for day in running if days.bank_holidays or not Calendar().holiday(day))
+    first = max(first, _EPOCH)
+    length = max((last - first).days + 1, 0)
+    week = sum(1 << offset for offset in range(7) if (first.weekday() + offset) % 7 in days.weekdays)
+    weekly = ((1 << 7 * (length // 7 + 1)) - 1) // 127  # every seventh bit
+    dates = Dates((week * weekly & (1 << length) - 1) << (first - _EPOCH).days)
+    return dates if days.bank_holidays else Dates.of(day for day in dates if not Calendar().holiday(day))
 
 
 def fault_in_dates(first: date, last: date, days: Days) -> tuple[str, str] | None:

@@ -35,6 +35,8 @@ class TimingPoint:
     public_depart: int | None = None
     # Where they have changed en route: the headcode (as "train") and `Schedule.details` that hold on this leg.
     changed: Details = ()
+    # CIF numbers the second and later visits to one place.
+    suffix: str = ""
 
     @property
     def stops(self) -> bool:
@@ -61,9 +63,9 @@ class TimingPoint:
 
 @dataclass(frozen=True, slots=True)
 class Association:
-    """This train joins, divides from, forms ("next") or is formed by ("previous") another, when it starts on `dates`.
+    """A link with another train, when this one starts on `dates`: "join", "divide", "next" (it forms it) or "previous".
 
-    The other train starts `days_later` than this one.
+    The other train starts `days_later` than this one. `suffixes` are CIF's, for the main train and then the other.
     """
 
     kind: str
@@ -71,6 +73,9 @@ class Association:
     location: str
     dates: Dates
     days_later: int = 0
+    is_main: bool = True
+    suffixes: str = ""
+    for_passengers: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +99,15 @@ class Schedule:
                 return text
         return ""
 
+    @property
+    def name(self) -> str:
+        """CIF leaves many freight headcodes blank."""
+        return self.train or self.uid
+
+    @property
+    def by_rail(self) -> bool:
+        return is_rail(self.detail("status"), self.detail("category"))
+
     def headcode_at(self, point: TimingPoint) -> str:
         return next((text for key, text in point.changed if key == "train"), self.train)
 
@@ -108,7 +122,10 @@ class Schedule:
             {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
             for point in self.points
         ]
-        associations = [[k.kind, k.other_uid, k.location, k.dates.pack(), k.days_later] for k in self.associations]
+        associations = [
+            [k.kind, k.other_uid, k.location, k.dates.pack(), k.days_later, k.is_main, k.suffixes, k.for_passengers]
+            for k in self.associations
+        ]
         return {
             **{name: str(getattr(self, name)) for name in ("train", "uid", "operator", "runs_from", "runs_to", "days")},
             "points": points,
@@ -129,8 +146,13 @@ class Schedule:
             tuple(_unpack_point(**point) for point in packed["points"]),
             Dates.unpack(packed["except_on"]),
             tuple(sorted(packed["details"].items())),
-            tuple(Association(a, b, at, Dates.unpack(on), later) for a, b, at, on, later in packed["associations"]),
+            tuple(Association(a, b, at, Dates.unpack(on), *rest) for a, b, at, on, *rest in packed["associations"]),
         )
+
+
+def is_rail(status: str, category: str) -> bool:
+    """Not a bus or a ship."""
+    return status not in ("B", "S", "4", "5") and category not in ("BR", "BS", "SS")
 
 
 def _unpack_point(changed: Iterable[list[str]] = (), **values: Any) -> TimingPoint:

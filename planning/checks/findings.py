@@ -61,7 +61,7 @@ class Train:
 
     @property
     def headcode(self) -> str:
-        return self.schedule.train
+        return self.schedule.name
 
     @property
     def uid(self) -> str | None:
@@ -81,6 +81,8 @@ class Report:
     schedules: int = 0
     trains: int | None = None
     legs: int = 0
+    # What the reader of the file passed over or assumed.
+    reading: list[str] = field(default_factory=list)
     _notes: dict[tuple[str, str, str], dict[str, None]] = field(default_factory=dict)
     _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
 
@@ -95,6 +97,9 @@ class Report:
             trains = self._skipped.setdefault((rule, reason), {})
             if train:
                 trains[train.headcode] = None
+
+    def skip_named(self, rule: str, reason: str, trains: Iterable[str]) -> None:
+        self._skipped.setdefault((rule, reason), {}).update(dict.fromkeys(trains))
 
     def note(self, topic: str, text: str, clause: str, trains: Iterable[Train]) -> None:
         """A rule that these trains come under, and that a planner must apply."""

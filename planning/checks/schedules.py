@@ -33,7 +33,7 @@ def check_schedules(
     progress: Callable[[str], None] = lambda _: None,
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
-    trains = [*_requested(schedules, day), *_timetabled(against, schedules)]
+    trains = [k for k in (*_requested(schedules, day), *_timetabled(against, schedules)) if k.schedule.by_rail]
     subjects = [train for train in trains if train.subject]
     report = Report(
         schedules=len(schedules),
@@ -41,7 +41,7 @@ def check_schedules(
         legs=sum(len(train.schedule.points) - 1 for train in subjects),
     )
     if not subjects:
-        report.skip("all", "No train in the file starts on that day.")
+        report.skip("all", f"There is no train to check{' on that day' if day else ''}.")
     periods = list(rules.periods(_dates_of(subjects), {p.location for k in subjects for p in k.schedule.points}))
     try:
         for check in CHECKS:

@@ -35,6 +35,7 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
         "problems": problems,
         "not_checked": report.not_checked,
         "notes": report.notes,
+        "reading": report.reading,
     }
 
 
@@ -63,6 +64,7 @@ def as_text(report: Report, rules: Rules, everything: bool) -> str:
     on_day = "" if report.trains is None else f", {counted(report.trains, 'train')} on that day"
     lines = [f"{counted(report.schedules, 'schedule')}{on_day}, {counted(report.legs, 'leg')}."]
     lines += [f"Rules: {edition.title}. {edition.provenance}" for edition in rules.editions]
+    lines += ["", "Reading the file", *(f"  {warning}" for warning in report.reading)] if report.reading else []
     heading, hidden = "", False
     for problem in summary["problems"]:
         if heading != problem["severity"]:

@@ -34,7 +34,7 @@ def read_limited(path: Path) -> bytes:
 
 def decode(content: bytes) -> str:
     """By byte-order mark, then as UTF-8, then as Windows-1252. Statistical detection garbles ½."""
-    for encoding in _encodings(content):
+    for encoding in encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError as error:
@@ -49,7 +49,7 @@ def decode(content: bytes) -> str:
     raise InputError("The file is not text in a known encoding. Save it as CSV UTF-8 or as XLSX.")
 
 
-def _encodings(content: bytes) -> list[str]:
+def encodings(content: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return [encoding]

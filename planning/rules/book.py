@@ -29,6 +29,8 @@ class Rules:
     as_at: date | None = None
     # BPLAN, whose million SRTs are looked up and not held as values. A value wins over it.
     catalogue: Catalogue | None = None
+    # What a timetable calls the places that the rules do not name.
+    names: Mapping[str, str] = field(default_factory=dict)
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -102,6 +104,8 @@ class Rules:
         return Gazetteer({rule.at: place(rule) for rule in self.of_kind("place")})
 
     def label(self, tiploc: str) -> str:
+        if tiploc in self.names and tiploc not in self.gazetteer.places:
+            return f"{self.names[tiploc]} ({tiploc})"
         if self.catalogue and tiploc not in self.gazetteer.places:
             return self.catalogue.gazetteer.label(tiploc)
         return self.gazetteer.label(tiploc)

@@ -6,13 +6,9 @@ from pathlib import Path
 
 from planning import packs
 from planning.checks import summary
+from planning.checks.files import Inputs
 from planning.checks.schedules import check_schedules
-from planning.errors import InputError
 from planning.formats.cells import parse_date
-from planning.formats.schedule_sheet import read_schedules
-from planning.formats.text import read_limited
-from planning.rules import Rules
-from planning.schedule import Schedule
 
 
 def run(name: str, arguments: list[str]) -> int:
@@ -21,10 +17,12 @@ def run(name: str, arguments: list[str]) -> int:
         description="Checks schedules for running times and headways.",
         epilog="Exit status: 0 no errors, 1 errors found, 2 unusable input.",
     )
-    parser.add_argument("file", type=Path, help="a schedule spreadsheet: CSV, TSV or XLSX")
+    parser.add_argument("file", type=Path, help="a schedule spreadsheet, CIF or SCHEDULE JSON; plain, gz or zip")
+    parser.add_argument("updates", type=Path, nargs="*", metavar="update", help="its update files, in order")
     pack_help = f"{', '.join(packs.bundled_names())}, or the path of a pack"
     parser.add_argument("--rules", nargs="+", action="extend", required=True, metavar="PACK", help=pack_help)
-    parser.add_argument("--against", type=Path, metavar="FILE", help="a timetable that the trains must fit into")
+    against_help = "a timetable that the trains must fit into; give it again for each update"
+    parser.add_argument("--against", type=Path, action="append", default=[], metavar="FILE", help=against_help)
     parser.add_argument("--date", metavar="DAY", help="check only the trains that start on this day")
     parser.add_argument("--all", action="store_true", help="list every finding, and not a few of each problem")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a report with train graphs to this file")
@@ -33,20 +31,13 @@ def run(name: str, arguments: list[str]) -> int:
 
     rules = packs.load(options.rules)
     day = parse_date(options.date) if options.date else None
-    schedules = _read(options.file, rules)
-    against = _read(options.against, rules) if options.against else []
+    inputs = Inputs.read([options.file, *options.updates], options.against, rules, day)
+    schedules, against, rules = inputs.file.schedules, inputs.against, inputs.rules
     report = check_schedules(schedules, rules, against, day)
+    inputs.account_for(report)
     if options.html:
         from planning.graph.report import as_html, save
 
         save(options.html, as_html(options.file.name, report, rules, schedules, against, day))
     print(json.dumps(summary.as_json(report, rules)) if options.json else summary.as_text(report, rules, options.all))
     return 1 if report.count("error") else 0
-
-
-def _read(path: Path, rules: Rules) -> list[Schedule]:
-    content = read_limited(path)
-    try:
-        return read_schedules(content, rules)
-    except InputError as error:
-        raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error

@@ -1,0 +1,50 @@
+"""Checks a file of schedules, and accounts for every train in it that was left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from planning.checks.findings import Report
+from planning.errors import InputError
+from planning.formats.timetable_file import read_timetable
+from planning.phrases import counted
+from planning.rules import Rules
+from planning.schedule import Schedule
+from planning.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`rules` also know the files' names for places."""
+
+    file: Timetable
+    against: list[Schedule]
+    rules: Rules
+
+    @classmethod
+    def read(cls, paths: Sequence[Path], against: Sequence[Path], rules: Rules, day: date | None) -> "Inputs":
+        file, other = read_timetable(paths, rules, day, _places_covered(rules)), Timetable()
+        if not file.count:
+            raise InputError(f"{paths[-1].name}: The file has no schedules to check.")
+        if against:
+            visited = {point.location for schedule in file.schedules for point in schedule.points}
+            other = read_timetable(against, rules, day, visited)
+            file.warnings += [f"{against[-1].name}: {warning}" for warning in other.warnings]
+        names = other.names | file.names
+        return cls(file, list(file.in_place_of(other.schedules)), replace(rules, names=names) if names else rules)
+
+    def account_for(self, report: Report) -> None:
+        file = self.file
+        report.schedules, report.trains, report.reading = file.count, file.trains, file.warnings
+        if file.elsewhere:
+            words = f"The loaded rules cover no place on the way of {counted(len(file.elsewhere), 'train')}."
+            report.skip_named("all", words, file.elsewhere)
+        if file.not_rail:
+            report.skip("all", f"Buses and ships are left out: {counted(file.not_rail, 'schedule')}.")
+
+
+def _places_covered(rules: Rules) -> set[str] | None:
+    """None if they may apply anywhere."""
+    places = {tiploc for rule in rules.values for tiploc in (rule.at, rule.to) if tiploc}
+    return places if places and rules.catalogue is None else None

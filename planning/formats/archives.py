@@ -1,0 +1,125 @@
+"""A large text file as a stream, whether it is plain, gzipped or zipped."""
+
+import codecs
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import IO
+
+from planning.errors import InputError, quoted
+from planning.formats.text import encodings
+
+MB = 1024 * 1024
+MAX_UNPACKED_MB = 8000
+# Timetables pack to between a tenth and a fortieth of their size.
+MAX_RATIO = 150
+MAX_LINE = 256 * 1024
+CHUNK = 2 * MB
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, zipfile.BadZipFile)
+_MAIN_MEMBERS = (".mca", ".cfa", ".cif", ".json", ".ndjson", ".pif", ".csv", ".tsv", ".xlsx", ".gz")
+
+
+class Unpacked:
+    """`file` must be seekable. `start` is enough of what it holds to recognise it by. It can be read once."""
+
+    def __init__(self, file: IO[bytes], max_mb: int = MAX_UNPACKED_MB) -> None:
+        self._file, self._max_mb = file, max_mb
+        self.size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        self._chunks = self._read()
+        self._first = next(self._chunks, b"")
+        encoding = encodings(self._first)[0]
+        self._wide = encoding if encoding.startswith(("utf-16", "utf-32")) else None
+        self.start = self._first[:4096].decode(self._wide or "utf-8-sig", "replace").lstrip()
+
+    @property
+    def position(self) -> int:
+        """How much of the file has been read, out of `size`."""
+        return self._file.tell()
+
+    def whole(self, max_mb: int) -> bytes:
+        content = bytearray()
+        for chunk in chain([self._first], self._chunks):
+            content += chunk
+            if len(content) > max_mb * MB:
+                raise InputError(f"The file is over the limit of {max_mb} MB for a spreadsheet.")
+        return bytes(content)
+
+    def blocks(self) -> Iterator[tuple[int, bytes]]:
+        """Whole lines, a few megabytes at a time, each block with the number of its first line."""
+        number, rest = 1, b""
+        for chunk in self._narrow():
+            text = rest + chunk
+            # A carriage return at the very end may be half of a CRLF.
+            cut = (text.rfind(b"\n") + 1) or (text.rfind(b"\r", 0, -1) + 1)
+            block, rest = text[:cut], text[cut:]
+            if block:
+                yield number, block
+                number += block.count(b"\n") or block.count(b"\r")
+            if len(rest) > MAX_LINE:
+                raise line_too_long(number)
+        if rest := rest.rstrip(b"\x1a"):  # DOS's end-of-file mark
+            yield number, rest
+
+    def _narrow(self) -> Iterator[bytes]:
+        if not self._wide:
+            yield from chain([self._first.removeprefix(codecs.BOM_UTF8)], self._chunks)
+            return
+        for text in codecs.iterdecode(chain([self._first], self._chunks), self._wide, "replace"):
+            yield text.encode()
+
+    def _read(self) -> Iterator[bytes]:
+        total = 0
+        try:
+            read = self._open(self._file)
+            while chunk := read(CHUNK):
+                total += len(chunk)
+                if total > self._max_mb * MB:
+                    raise self._too_large()
+                if total > MAX_RATIO * self.position + 8 * MB:
+                    raise InputError(f"The file unpacks to over the limit of {MAX_RATIO} times its size.")
+                yield chunk
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise InputError("The file is damaged, cut short or protected by a password. Fetch it again.") from error
+
+    def _open(self, file: IO[bytes]) -> Callable[[int], bytes]:
+        mark = file.read(4)
+        file.seek(0)
+        if mark == b"PK\x03\x04":
+            archive = zipfile.ZipFile(file)
+            if "[Content_Types].xml" not in archive.namelist():  # a workbook is a zip too
+                member = _main_member(archive)
+                if member.file_size > self._max_mb * MB:
+                    raise self._too_large()
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise InputError("The zip is packed in an unusual way. Unpack it, or zip it again.")
+                inner = archive.open(member)
+                return gzip.GzipFile(fileobj=inner).read if member.filename.endswith(".gz") else inner.read
+            file.seek(0)
+        if mark.startswith(b"\x1f\x8b"):
+            return gzip.GzipFile(fileobj=file, mode="rb").read
+        if self.size > self._max_mb * MB:
+            raise self._too_large()
+        return file.read
+
+    def _too_large(self) -> InputError:
+        return InputError(f"The file is over the limit of {self._max_mb:,} MB, unpacked.")
+
+
+def line_too_long(number: int) -> InputError:
+    return InputError(f"Line {number}: it is over the limit of {MAX_LINE:,} characters.")
+
+
+def _main_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    """The Rail Delivery Group's zips hold the timetable, as .MCA or .CFA, among other files."""
+    members = [k for k in archive.infolist() if not k.is_dir() and not k.filename.startswith(("__MACOSX/", "."))]
+    likely = [member for member in members if member.filename.lower().endswith(_MAIN_MEMBERS)] or members
+    if len(likely) != 1:
+        names = "".join(f", {quoted(member.filename)}" for member in likely[:5])
+        raise InputError(f"The zip holds {len(likely):,} files{names}. Give one file at a time, or save it as XLSX.")
+    return likely[0]

@@ -1,0 +1,216 @@
+"""The SCHEDULE JSON feed, one object to a line."""
+
+import json
+from collections.abc import Iterator, Mapping
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from planning.errors import MAX_PROBLEMS, InputError, quoted
+from planning.formats.archives import MAX_LINE, line_too_long
+from planning.formats.cif import layout
+from planning.formats.cif.grid import Grid
+from planning.formats.cif.layout import WIDTH, columns
+from planning.formats.cif.records import LAST_DAY, Header
+from planning.formats.cif.scanning import Scan
+
+MAX_DEPTH = 10
+Item = Mapping[str, Any]
+
+# The feed's names for CIF's fields.
+_NAMES = {
+    "CIF_bank_holiday_running": "bank_holiday",
+    "train_status": "status",
+    "CIF_stp_indicator": "stp",
+    "CIF_train_category": "category",
+    "signalling_id": "train",
+    "CIF_headcode": "reservation_headcode",
+    "CIF_train_service_code": "service_code",
+    "CIF_power_type": "power",
+    "CIF_timing_load": "timing_load",
+    "CIF_speed": "speed",
+    "CIF_operating_characteristics": "characteristics",
+    "CIF_train_class": "seating",
+    "CIF_sleepers": "sleepers",
+    "CIF_reservations": "reservations",
+    "CIF_catering_code": "catering",
+    "CIF_service_branding": "branding",
+    "uic_code": "uic",
+    "atoc_code": "operator",
+    "applicable_timetable": "monitored",
+    "tiploc_code": "location",
+    "tiploc_instance": "suffix",
+    "arrival": "arrive",
+    "departure": "depart",
+    "pass": "passing",
+    "public_arrival": "public_arrive",
+    "public_departure": "public_depart",
+    **{name: name for name in ("platform", "line", "path")},
+    **{f"{name}_allowance": name for name in ("engineering", "pathing", "performance")},
+}
+_TRANSACTIONS = {"create": "N", "update": "R", "delete": "D"}
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
+
+
+class _Record:
+    """Writes one type of CIF record from the feed's keys."""
+
+    def __init__(self, kind: str, fields: Mapping[str, slice], **own: slice) -> None:
+        places = {key: fields[name] for key, name in _NAMES.items() if name in fields} | own
+        self.places = dict(sorted(places.items(), key=lambda item: item[1].start))
+        self.pattern, end = kind, 2
+        for at in self.places.values():
+            self.pattern += f"{' ' * (at.start - end)}%-{at.stop - at.start}s"
+            end = at.stop
+        self.pattern += " " * (WIDTH - end)
+
+    def __call__(self, item: Item) -> str:
+        values = [item.get(key) or "" for key in self.places]
+        try:
+            if "".join(values).isprintable() and len(record := self.pattern % tuple(values)) == WIDTH:
+                return record
+        except TypeError:  # a value that is not text
+            pass
+        return self.pattern % tuple(map(self._fitted, self.places, values))
+
+    def _fitted(self, key: str, value: object) -> str:
+        text, width = str(value).strip(), self.places[key].stop - self.places[key].start
+        if type(value) not in (str, int) or len(text) > width or not text.isprintable():
+            raise InputError(f"{key} is {quoted(value)}, which is not text of up to {width} characters.")
+        return text
+
+
+_BS = _Record(
+    "BS",
+    layout.BS,
+    transaction=columns(3),
+    CIF_train_uid=columns(4, 9),
+    dates=columns(10, 21),
+    schedule_days_runs=columns(22, 28),
+)
+_BX = _Record("BX", layout.BX)
+_POINTS = {kind: _Record(kind, fields) for kind, fields in layout.POINTS.items()}
+_TI = _Record("TI", {"location": columns(3, 9)}, name=columns(19, 44))
+_AA = _Record(
+    "AA",
+    {"stp": columns(80)},
+    transaction=columns(3),
+    main_train_uid=columns(4, 9),
+    assoc_train_uid=columns(10, 15),
+    dates=columns(16, 27),
+    assoc_days=columns(28, 34),
+    category=columns(35, 36),
+    date_indicator=columns(37),
+    location=columns(38, 44),
+    base_location_suffix=columns(45),
+    assoc_location_suffix=columns(46),
+)
+
+
+class FeedScan(Scan):
+    def grids(self) -> Iterator[Grid]:
+        self.warnings.add(
+            "The JSON feed has no activity codes and no changes en route, so each train is taken to keep its first "
+            "timing load and headcode. CIF has both."
+        )
+        for first_line, block in self.blocks:
+            records: list[str] = []
+            lines: list[int] = []
+            for number, line in enumerate(block.splitlines(), first_line):
+                if len(line) > MAX_LINE:
+                    raise line_too_long(number)
+                try:
+                    made = self._records(_parsed(line)) if line.strip() else []
+                except InputError as error:
+                    self.faults.append((number, str(error)))
+                    if len(self.faults) >= MAX_PROBLEMS:
+                        break
+                    continue
+                records += made
+                lines += [number] * len(made)
+            rows = np.frombuffer("".join(records).encode("latin-1", "replace"), np.uint8)
+            yield Grid(rows.reshape(-1, WIDTH), np.array(lines, np.int64))
+
+    def _records(self, line: Item) -> list[str]:
+        if "JsonScheduleV1" in line:
+            return _schedule(_object(line, "JsonScheduleV1"))
+        if "JsonAssociationV1" in line:
+            item = _object(line, "JsonAssociationV1")
+            return [_AA({**item, **_transaction(item, "assoc")})]
+        if "TiplocV1" in line:
+            item = _object(line, "TiplocV1")
+            return [_TI({**item, "name": str(item.get("tps_description") or "")[:26]})]
+        if "JsonTimetableV1" in line:
+            if self.header:
+                raise InputError("a second file begins here. Give each file separately, in order.")
+            self.header = _header(_object(_object(line, "JsonTimetableV1"), "Metadata"))
+            return []
+        if "EOF" in line:
+            return ["ZZ".ljust(WIDTH)]
+        raise InputError(f"{quoted(next(iter(line), ''))} is not a type of record in the SCHEDULE feed.")
+
+
+def _parsed(line: bytes) -> Item:
+    # Each pass takes away at least the innermost pairs, and a schedule's are five deep.
+    brackets = line.translate(None, _NOT_BRACKETS)
+    for _ in range(MAX_DEPTH):
+        brackets = brackets.replace(b"[", b"{").replace(b"]", b"}").replace(b"{}", b"")
+    if (b"{{" in brackets and len(brackets) > MAX_DEPTH) or b"{}" in brackets:
+        raise InputError(f"it is nested past the limit of {MAX_DEPTH} levels.")
+    try:
+        item = json.loads(line.decode(errors="replace"))
+    except (ValueError, RecursionError):
+        item = None
+    if not isinstance(item, dict):
+        raise InputError("it is not a whole JSON object. The feed has one on each line.")
+    return item
+
+
+def _object(item: Item, key: str) -> Item:
+    value = item.get(key) or {}
+    if not isinstance(value, dict):
+        raise InputError(f"{key} is not an object.")
+    return value
+
+
+def _header(metadata: Item) -> Header:
+    number = metadata.get("sequence")
+    if type(number) is not int or not 0 <= number < 10**9:
+        raise InputError("the header has no sequence number.")
+    return Header("JSON", metadata.get("type") == "update", str(number), str(number - 1))
+
+
+def _schedule(item: Item) -> list[str]:
+    segment = _object(item, "schedule_segment")
+    train = {**item, **segment, **_object(item, "new_schedule_segment"), **_transaction(item, "schedule")}
+    points = segment.get("schedule_location") or []
+    if not isinstance(points, list):
+        raise InputError("schedule_location is not a list.")
+    records = [_BS(train), _BX(train)] if points else [_BS(train)]
+    for point in points:
+        kind = point.get("location_type") or point.get("record_identity") if isinstance(point, dict) else None
+        if kind not in ("LO", "LI", "LT"):
+            raise InputError("a location's location_type is not LO, LI or LT.")
+        records.append(_POINTS[kind](point))
+    return records
+
+
+def _transaction(item: Item, prefix: str) -> dict[str, str]:
+    letter = _TRANSACTIONS.get(str(item.get("transaction_type")).lower())
+    if letter is None:
+        raise InputError(f"transaction_type is {quoted(item.get('transaction_type'))}, and not Create or Delete.")
+    keys = [f"{prefix}_start_date", f"{prefix}_end_date"][: 1 if letter == "D" else 2]
+    return {"transaction": letter, "dates": "".join(_date(key, str(item.get(key))[:40]) for key in keys)}
+
+
+@lru_cache(maxsize=4096)
+def _date(key: str, text: str) -> str:
+    try:
+        day = date.fromisoformat(text.partition("T")[0])
+    except ValueError:
+        raise InputError(f"{key} is {quoted(text)}, which is not a date like 2027-01-06.") from None
+    if day.year < 1960 or (day > LAST_DAY and "start" in key):
+        raise InputError(f"{key} is outside the years 1960 to {LAST_DAY.year}.")
+    return f"{min(day, LAST_DAY):%y%m%d}"

@@ -1,0 +1,80 @@
+"""Where CIF keeps each field. Columns count from 1 and include both ends, as in its specification."""
+
+WIDTH = 80
+
+
+def columns(first: int, last: int | None = None) -> slice:
+    return slice(first - 1, last or first)
+
+
+def _moved(fields: dict[str, slice], by: int) -> dict[str, slice]:
+    return {name: slice(at.start + by, at.stop + by) for name, at in fields.items()}
+
+
+# What a change en route can change, by the names that they have in `Schedule.details`.
+_TRAIN = {
+    "category": columns(31, 32),
+    "train": columns(33, 36),
+    "reservation_headcode": columns(37, 40),
+    "service_code": columns(42, 49),
+    "portion": columns(50),
+    "power": columns(51, 53),
+    "timing_load": columns(54, 57),
+    "speed": columns(58, 60),
+    "characteristics": columns(61, 66),
+    "seating": columns(67),
+    "sleepers": columns(68),
+    "reservations": columns(69),
+    "catering": columns(71, 74),
+    "branding": columns(75, 78),
+}
+BS = {"bank_holiday": columns(29), "status": columns(30), **_TRAIN, "stp": columns(80)}
+BX = {"uic": columns(7, 11), "operator": columns(12, 13), "monitored": columns(14), "retail_id": columns(15, 22)}
+CR = {**_moved(_TRAIN, -20), "uic": columns(63, 67), "retail_id": columns(68, 75)}
+
+PLACE = {"location": columns(3, 9), "suffix": columns(10)}
+LO = {
+    **PLACE,
+    "depart": columns(11, 15),
+    "public_depart": columns(16, 19),
+    "platform": columns(20, 22),
+    "line": columns(23, 25),
+    "engineering": columns(26, 27),
+    "pathing": columns(28, 29),
+    "activities": columns(30, 41),
+    "performance": columns(42, 43),
+}
+LI = {
+    **PLACE,
+    "arrive": columns(11, 15),
+    "depart": columns(16, 20),
+    "passing": columns(21, 25),
+    "public_arrive": columns(26, 29),
+    "public_depart": columns(30, 33),
+    "platform": columns(34, 36),
+    "line": columns(37, 39),
+    "path": columns(40, 42),
+    "activities": columns(43, 54),
+    "engineering": columns(55, 56),
+    "pathing": columns(57, 58),
+    "performance": columns(59, 60),
+}
+LT = {
+    **PLACE,
+    "arrive": columns(11, 15),
+    "public_arrive": columns(16, 19),
+    "platform": columns(20, 22),
+    "path": columns(23, 25),
+    "activities": columns(26, 37),
+}
+POINTS = {"LO": LO, "LI": LI, "LT": LT}
+
+# On a date that several records of one train cover, the first of these holds.
+STP_ORDER = "CNOP"
+ASSOCIATIONS = {"JJ": "join", "VV": "divide", "NP": "next"}
+DAYS_LATER = {"S": 0, "N": 1, "P": -1}
+ALLOWANCES = {"  ": 0, " H": 30, "H ": 30}
+ALLOWANCES |= {text: n * 60 for n in range(100) for text in (f"{n:<2}", f"{n:>2}", f"{n:02}")}
+ALLOWANCES |= {f"{n}H": n * 60 + 30 for n in range(10)}
+# A step this far forward is a small step back across midnight.
+LONGEST_STEP = 23 * 3600

@@ -1,0 +1,88 @@
+"""The one way in for a file of schedules: a spreadsheet, CIF or SCHEDULE JSON, recognised by what it holds."""
+
+import re
+from collections.abc import Iterator, Sequence, Set
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, TYPE_CHECKING
+
+from planning.errors import InputError
+from planning.formats.archives import MAX_UNPACKED_MB, MB, Unpacked
+from planning.formats.cif.extract import Extract
+from planning.formats.cif.records import Warnings
+from planning.formats.schedule_sheet import read_changes
+from planning.formats.text import MAX_FILE_MB
+from planning.rules import Rules
+from planning.timetable import Timetable
+
+if TYPE_CHECKING:
+    from planning.formats.cif.scanning import Scan
+
+SHEET, CIF, JSON, BPLAN = "spreadsheet", "CIF", "JSON", "BPLAN"
+_CIF_RECORD = re.compile(
+    r"^(?:HD.{20}\d{10}|BS[NRD].{6}\d{6}|AA[NRD].{12}\d{6}|T[IA][A-Z0-9 ]{7}[\d ]{2}\d{6}|L[OIT][A-Z0-9 ]{8}[\d ]{4}"
+    r"[H ][\d ]{4}|/!! )",
+    re.MULTILINE,
+)
+
+
+def kind_of(file: Unpacked) -> str:
+    if file.start.startswith(("{", "[")) and re.match(r'[\[{\s]+("|$)', file.start):
+        return JSON
+    if re.match(r"PIF\t|(?:REF|TLD|LOC|PLT|NWK|TLK)\t[ACD]\t", file.start):
+        return BPLAN
+    lines = file.start.splitlines()[:5]
+    return CIF if any(_CIF_RECORD.match(line) for line in lines) or file.start.rstrip() == "ZZ" else SHEET
+
+
+def scan_of(file: Unpacked, warnings: Warnings) -> "Scan":
+    # numpy is slow to import, and a spreadsheet does not need it.
+    from planning.formats.cif.feed import FeedScan
+    from planning.formats.cif.scanning import Scan
+
+    return (FeedScan if kind_of(file) == JSON else Scan)(file.blocks(), warnings)
+
+
+def read_timetable(
+    paths: Sequence[Path], rules: Rules, day: date | None = None, places: Set[str] | None = None
+) -> Timetable:
+    """A file, and then any updates to it. Of CIF and JSON, only the trains near `day` and at `places` are built."""
+    extract = Extract(day, places)
+    for path in paths:
+        with opened(path) as file:
+            if kind_of(file) in (CIF, JSON):
+                extract.apply(scan_of(file, extract.warnings))
+            elif len(paths) > 1:
+                raise InputError("Only CIF and JSON files can be applied one after another.")
+            else:
+                return sheet_timetable(file, rules, day)
+    return extract.timetable()
+
+
+def sheet_timetable(file: Unpacked, rules: Rules, day: date | None = None) -> Timetable:
+    if kind_of(file) == BPLAN:
+        raise InputError("This is BPLAN, which holds geography and running times, and no schedules.")
+    return Timetable.of(read_changes(file.whole(MAX_FILE_MB), rules), day)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Unpacked]:
+    """Any problem that is found while it is open is told with the file's name."""
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    with file:
+        try:
+            yield Unpacked(file if file.seekable() else _spooled(file))
+        except InputError as error:
+            raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error
+
+
+def _spooled(pipe: IO[bytes]) -> IO[bytes]:
+    copy = TemporaryFile()  # noqa: SIM115  it goes when the reader does
+    while (chunk := pipe.read(MB)) and copy.tell() <= MAX_UNPACKED_MB * MB:
+        copy.write(chunk)
+    return copy
