@@ -1,24 +1,29 @@
 """Works out a train's route and times from the SRTs, and retimes one."""
 
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from heapq import heappop, heappush
 from itertools import pairwise
 
 from planning.errors import InputError
 from planning.rules import Rules
-from planning.running_dates import Days
+from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line, srts_on
+from planning.rules.loads import Traction
+from planning.running_dates import Dates, Days
 from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
+
+# Each place tried reads its links from BPLAN, so a search for a way that does not exist has to end.
+MAX_PLACES_SEARCHED = 600
 
 
 def time_train(
-    rules: Rules, calls: Sequence[str], departs: int, timing_load: str, dwell: int
+    rules: Rules, calls: Sequence[str], departs: int, timing_load: str, dwell: int, dates: Dates | None = None
 ) -> tuple[TimingPoint, ...]:
     """Runs at the SRTs from the first call to the last, standing for `dwell` seconds at those between."""
     points = [TimingPoint(calls[0], depart=departs, timing_load=timing_load)]
     for number, (origin, destination) in enumerate(pairwise(calls), 2):
-        *passed, (_, last_leg) = _way(rules, origin, destination, timing_load)
+        *passed, (_, last_leg) = _way(rules, origin, destination, timing_load, dates)
         for place, seconds in passed:
             points.append(TimingPoint(place, passing=points[-1].left + seconds, timing_load=timing_load))
         arrive = points[-1].left + last_leg
@@ -28,29 +33,37 @@ def time_train(
     return tuple(points)
 
 
-def srt_for(rules: Rules, origin: str, destination: str, pattern: str, timing_load: str) -> int | None:
-    links = [link for link in rules.links_between(origin, destination) if pattern in link.seconds]
-    fitting = [k for k in links if timing_load in k.timing_loads] or [k for k in links if k.all_units]
-    return max((link.seconds[pattern] for link in fitting), default=None)
+def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
+    """The longest that the leg may have on these dates, so that it meets them all. With no dates, the latest."""
+    fitting = srts_on(rules, leg, dates or choices(rules, leg)[-1].dates)
+    general = (k.seconds[leg.pattern] for k in own_on_line(rules, leg) if k.all_units and leg.pattern in k.seconds)
+    return max(fitting or general, default=None)
 
 
-def _way(rules: Rules, origin: str, destination: str, timing_load: str) -> list[tuple[str, int]]:
-    """The way with the fewest timing points, which leaves out the conditional ones, and the time to each."""
-    ways: deque[list[tuple[str, int]]] = deque([[(origin, 0)]])
-    seen = {origin}
-    while ways:
-        way = ways.popleft()
-        here = way[-1][0]
-        for place in dict.fromkeys(link.destination for link in rules.links if link.origin == here):
-            seconds = srt_for(rules, here, place, f"{'PS'[here == origin]}-{'PS'[place == destination]}", timing_load)
-            if seconds is not None and place not in seen:
-                if place == destination:
-                    return [*way[1:], (place, seconds)]
-                seen.add(place)
-                ways.append([*way, (place, seconds)])
+def _way(rules: Rules, origin: str, destination: str, timing_load: str, dates: Dates | None) -> list[tuple[str, int]]:
+    """Each place on the way, and the time to it.
+
+    By the rules it is the way with the fewest timing points, which leaves out the conditional ones. BPLAN has many
+    routes between two places, so there each second counts too.
+    """
+    ways: list[tuple[int, list[tuple[str, int]]]] = [(0, [(origin, 0)])]
+    done: set[str] = set()
+    while ways and len(done) < MAX_PLACES_SEARCHED:
+        cost, way = heappop(ways)
+        if (here := way[-1][0]) == destination and len(way) > 1:
+            return way[1:]
+        if here in done:
+            continue
+        done.add(here)
+        listed = rules.catalogue.onward(here) if rules.catalogue else None
+        for place in {*(rule.to for rule in rules.at("srt", here)), *(listed or ())} - done:
+            leg = Leg(here, place, f"{'PS'[here == origin]}-{'PS'[place == destination]}", Traction(timing_load))
+            if (seconds := srt_for(rules, leg, dates)) is not None:
+                heappush(ways, (cost + 60 + (seconds if listed else 0), [*way, (place, seconds)]))
+    advice = "Add a call between them, or upload" if ways else "Upload"
     raise InputError(
         f"The loaded SRTs do not take a train from a stop at {rules.label(origin)} to a stop at "
-        f"{rules.label(destination)}. Upload a spreadsheet with your own times."
+        f"{rules.label(destination)}. {advice} a spreadsheet with your own times."
     )
 
 
@@ -72,8 +85,8 @@ def shifted(schedule: Schedule, seconds: int) -> Schedule:
 def stretched(schedule: Schedule, rules: Rules) -> Schedule:
     """The train with each leg that is under its SRT lengthened to it, and the rest of its journey that much later."""
     points, delay = [schedule.points[0]], 0
-    for start, end in pairwise(schedule.points):
-        srt = srt_for(rules, start.location, end.location, f"{'PS'[start.stops]}-{'PS'[end.stops]}", start.timing_load)
+    for start, end, leg in legs_of(schedule):
+        srt = srt_for(rules, leg, schedule.dates)
         delay += max((srt or 0) + start.allowances - (end.reached - start.left), 0)
         points.append(retimed(end, delay))
     return replace(schedule, points=tuple(points))

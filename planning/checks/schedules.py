@@ -6,7 +6,7 @@ from datetime import date
 from functools import reduce
 from operator import or_
 
-from planning.checks import headways, notes, occupation, one_train, running_times
+from planning.checks import headways, network_links, notes, occupation, one_train, running_times
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.rules import Rules
 from planning.running_dates import Dates
@@ -16,6 +16,7 @@ CHECKS = (
     *headways.CHECKS,
     *occupation.CHECKS,
     *running_times.CHECKS,
+    *network_links.CHECKS,
     *one_train.CHECKS,
     *notes.CHECKS,
 )

@@ -25,7 +25,12 @@ class Table:
 
     rows: int
     whole: bool
-    as_at: date | None
+    as_at: date
+
+    @property
+    def stale_from(self) -> date:
+        """Assumed: an extract speaks for one timetable period, of about half a year."""
+        return self.as_at + timedelta(183)
 
 
 class Store(Protocol):

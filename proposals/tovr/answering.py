@@ -11,6 +11,7 @@ from consultations.models import Event
 from consultations.refusals import OutOfTurn
 from consultations.step import Step
 from consultations.wording import Row
+from planning.checks import running_times
 from planning.durations import parse_minutes
 from planning.errors import InputError, quoted
 from planning.slot_changes import ADD, REMOVE, SlotChange
@@ -138,8 +139,7 @@ def answer_request(step: Step) -> None:
             "An SRT is missing, so confirm the planning system's running times.", "National 1.13.3, option 3a"
         )
     # A leg with a missing SRT is unchecked too, and the confirmation above covers it.
-    covered = {f"{finding.problem}." for finding in report.findings if finding.rule == missing.RULE}
-    unchecked = [item["reason"] for item in report.not_checked if item["reason"] not in covered]
+    unchecked = [item["reason"] for item in report.not_checked if item["reason"] != running_times.MISSING]
     if unchecked and not step.data["checked_elsewhere"]:
         raise OutOfTurn(f"The validators could not check everything. {unchecked[0]} Confirm that you have checked it.")
     slots.grant(case, granted)

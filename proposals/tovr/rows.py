@@ -88,7 +88,8 @@ class TrainRow(DatedRow):
         if not 1 <= len(names) <= MAX_CALLS:
             raise InputError(f"Give from 1 to {MAX_CALLS} calls.")
         calls, dwell = [data["origin"], *map(rules.find_place, names)], data["dwell"] or USUAL_DWELL
-        return time_train(rules, calls, data["departs"], timing_load_code(data["timing_load"]), dwell)
+        dates = self.schedule("", ()).dates
+        return time_train(rules, calls, data["departs"], timing_load_code(data["timing_load"]), dwell, dates)
 
 
 class RemovalRow(DatedRow):

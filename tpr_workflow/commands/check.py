@@ -1,6 +1,7 @@
 """tpr check."""
 
 import json
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from planning import packs
 from planning.checks import summary
 from planning.checks.files import Inputs
 from planning.checks.schedules import check_schedules
+from planning.formats.bplan.files import with_files
 from planning.formats.cells import parse_date
 
 
@@ -23,13 +25,15 @@ def run(name: str, arguments: list[str]) -> int:
     parser.add_argument("--rules", nargs="+", action="extend", required=True, metavar="PACK", help=pack_help)
     against_help = "a timetable that the trains must fit into; give it again for each update"
     parser.add_argument("--against", type=Path, action="append", default=[], metavar="FILE", help=against_help)
+    bplan_help = "a BPLAN extract or table, for SRTs, links and names; give it again for each file"
+    parser.add_argument("--bplan", type=Path, action="append", default=[], metavar="FILE", help=bplan_help)
     parser.add_argument("--date", metavar="DAY", help="check only the trains that start on this day")
     parser.add_argument("--all", action="store_true", help="list every finding, and not a few of each problem")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a report with train graphs to this file")
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args(arguments)
 
-    rules = packs.load(options.rules)
+    rules = with_files(packs.load(options.rules), options.bplan, lambda words: print(words, file=sys.stderr))
     day = parse_date(options.date) if options.date else None
     inputs = Inputs.read([options.file, *options.updates], options.against, rules, day)
     schedules, against, rules = inputs.file.schedules, inputs.against, inputs.rules
