@@ -65,12 +65,16 @@ def train_graph(
         return None
     finder = Finder([*highlighted, *view.trains])
     marks = [mark for mark in marks_of(conflicts, finder, view.axis, view.day) if view.start <= mark.time <= view.end]
-    involved = {id(train) for mark in marks for train in finder.others(mark.finding)}
+    pairs = [{id(train) for train in (mark.train, *finder.others(mark.finding))} for mark in marks]
+    involved, bold = set().union(*pairs), set(map(id, highlighted))
     trains = [*_cast(highlighted, view.trains, involved), *_in_role(view.suggested, "suggested")]
     traces = list(traces_of(trains, view.axis, rules, view.day, view.start, view.end))
-    traces, dotted, narrowed = _narrowed(traces, view, rules, choices)
+    traces, dotted, narrowed = _narrowed(traces, bold.union(*(k for k in pairs if k & bold)), view, rules, choices)
+    drawn = {id(trace.schedule) for trace in traces}
+    marks = [mark for mark in marks if id(mark.train) in drawn]
+    used = {row for trace in traces for stroke in trace.strokes for row in (stroke.origin, stroke.destination)}
 
-    axis, plot = view.axis, svg.Plot(view.axis, view.start, view.end)
+    axis, plot = view.axis, svg.Plot(view.axis, view.start, view.end, used | {mark.row for mark in marks})
     title = (
         f"{axis.names[0]} to {axis.names[-1]}, {show_date(view.day)}, {show_time(view.start)} to {show_time(view.end)}"
     )
@@ -116,8 +120,10 @@ def _cast(
         yield train, dates, "involved" if id(train) in involved else "neighbour"
 
 
-def _narrowed(traces: list[Trace], view: Frame, rules: Rules, choices: Choices) -> tuple[list[Trace], str, str]:
-    """Only neighbours are left out. Also gives, in words, what is dotted and what was chosen."""
+def _narrowed(
+    traces: list[Trace], kept: set[int], view: Frame, rules: Rules, choices: Choices
+) -> tuple[list[Trace], str, str]:
+    """Suggestions and the trains `kept` are never left out. Also gives, in words, what is dotted and what was chosen."""
     own = strokes_of(view.subject, view.axis, rules) if view.subject else []
     ways = {"both": "Both ways", "1": f"Towards {view.axis.names[-1]}", "-1": f"Towards {view.axis.names[0]}"}
     way = choices.pick("direction", "Direction", ways, "1" if {stroke.way for stroke in own} == {1} else "both")
@@ -138,7 +144,8 @@ def _narrowed(traces: list[Trace], view: Frame, rules: Rules, choices: Choices) 
     for trace in traces:
         if trace.role in ("neighbour", "involved") and line in ("all", _OWN_LINES):
             trace = set_apart(trace, solid, rules)
-        if strokes := tuple(filter(is_shown, trace.strokes)) if trace.role == "neighbour" else trace.strokes:
+        is_kept = trace.role == "suggested" or id(trace.schedule) in kept
+        if strokes := trace.strokes if is_kept else tuple(filter(is_shown, trace.strokes)):
             shown.append(replace(trace, strokes=strokes))
     other = f"{view.subject.train}’s" if view.subject else " or ".join(sorted(set(solid.values())))
     chosen = [words for words in (ways[way], lines[line]) if words not in (ways["both"], lines["all"])]
@@ -148,7 +155,7 @@ def _narrowed(traces: list[Trace], view: Frame, rules: Rules, choices: Choices) 
 def _key(traces: Sequence[Trace], marks: Sequence[Mark], bold_means: str, dotted: str) -> Iterator[tuple[str, str]]:
     meanings: dict[Role, str] = {
         "highlighted": bold_means,
-        "suggested": "Suggested path",
+        "suggested": "Suggested path, by its departure time",
         "involved": "Train in conflict",
         "neighbour": "Other train" if any(trace.role != "neighbour" for trace in traces) else "Train",
     }

@@ -36,6 +36,7 @@ class Mark:
     row: int
     time: int
     other_time: int
+    train: Schedule
 
 
 def conflicts_of(findings: Iterable[Finding]) -> list[Conflict]:
@@ -64,10 +65,8 @@ class Finder:
     def others(self, finding: Finding) -> Sequence[Schedule]:
         return self._named.get(finding.other_uid or finding.other_train, ())
 
-    def times(self, finding: Finding, on: Dates) -> tuple[int, int] | None:
+    def times(self, finding: Finding, train: Schedule, on: Dates) -> tuple[int, int]:
         """When its train, and the other, are at its place. Of several visits, the two that are closest."""
-        if not (train := self.train(finding, on)):
-            return None
         own = _times(train, finding)
         theirs = [
             time + later * DAY_SECONDS
@@ -86,9 +85,9 @@ def marks_of(conflicts: Iterable[Conflict], finder: Finder, axis: Axis, day: dat
     for conflict in conflicts:
         for finding in conflict.findings:
             for later, on in days.items() if finding.location in axis.row_of else ():
-                if finding.dates & on and (times := finder.times(finding, on)):
-                    time, other = (time + later * DAY_SECONDS for time in times)
-                    yield Mark(conflict, finding, axis.row_of[finding.location], time, other)
+                if finding.dates & on and (train := finder.train(finding, on)):
+                    time, other = (time + later * DAY_SECONDS for time in finder.times(finding, train, on))
+                    yield Mark(conflict, finding, axis.row_of[finding.location], time, other, train)
 
 
 def _times(train: Schedule, finding: Finding) -> list[int]:

@@ -18,7 +18,7 @@ from planning.schedule import DAY_SECONDS, Schedule, show_time
 
 SPANS = {15: "15 minutes", 30: "30 minutes", 45: "45 minutes", 60: "1 hour", 120: "2 hours", 240: "4 hours"}
 MAX_JOURNEYS = 100
-# Of a long journey, the first view is this far either side of the conflict. A route's is this many places.
+# Of a long journey, the first view is this far either side of the conflict. A route's is at most this many places.
 _AROUND, _PLACES = 20 * 60, 36
 
 Neighbours = Iterable[Schedule] | Callable[[date], Iterable[Schedule]]
@@ -56,7 +56,7 @@ def frame(
     if not (day := asked_day or next(iter(runs), None)):
         return None
     around = Dates(sum(on.bits for on in days_around(day).values()))
-    trains = [k for k in (neighbours(day) if callable(neighbours) else neighbours) if k.points and k.dates & around]
+    trains = [k for k in (neighbours(day) if callable(neighbours) else neighbours) if k.dates & around and k.by_rail]
     everything = [*highlighted, *trains]
     timed = Counter(point.location for train in everything for point in train.points)
 
@@ -75,10 +75,9 @@ def frame(
     subject = None if along == "longest" else subject
 
     centre = None
-    if followed:
-        times = conflict and Finder([followed]).times(conflict.first, conflict.first.dates)
-        centre = times[0] if times else None
-    rows = _stretch(choices, rows, rules, subject, centre)
+    if followed and conflict:
+        centre = next((point.left for point in followed.points if point.location == conflict.first.location), None)
+    rows = _stretch(choices, rows, rules, subject, centre, timed)
     axis = spaced(rows, everything, rules)
     paths = _paths(choices, {key: path for key, path in suggested.items() if followed and _is_for(path, followed)})
     centred = [train for train in (subject or followed, *paths) if train]
@@ -139,10 +138,12 @@ def _in_words(train: Schedule, rules: Rules) -> str:
 
 
 def _stretch(
-    choices: Choices, rows: list[Row], rules: Rules, subject: Schedule | None, centre: int | None
+    choices: Choices, rows: list[Row], rules: Rules, subject: Schedule | None, centre: int | None, timed: Counter[str]
 ) -> list[Row]:
     places = [row[0] for row in rows]
-    usual = places if subject else places[:_PLACES]
+    usual = places
+    if not subject and len(places) > _PLACES:  # ending at a busy place cuts the fewest trains off between two rows
+        usual = [places[0], max(places[_PLACES // 2 : _PLACES], key=lambda tiploc: timed[tiploc])]
     if subject:
         first, last = subject.points[0].left, subject.points[-1].reached
         start = max(min((centre or first) - _AROUND, last - 2 * _AROUND), first)

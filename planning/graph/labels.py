@@ -9,7 +9,7 @@ Line = tuple[Point, Point]
 Cell = tuple[int, int]
 
 _CELL = 4
-_BESIDE = 8
+_BESIDE = 9
 
 
 class Room:
@@ -21,8 +21,8 @@ class Room:
         self._inked: Counter[Cell] = Counter()
         self._taken: set[Cell] = set()
 
-    def ink(self, line: Line) -> None:
-        self._inked.update({(int(x // _CELL), int(y // _CELL)) for x, y in _along(line, _CELL / 2)})
+    def ink(self, line: Line, weight: int) -> None:
+        self._inked.update({(int(x // _CELL), int(y // _CELL)): weight for x, y in _along(line, _CELL / 2)})
 
     def badge(self, near: Sequence[Point], radius: float) -> Point:
         """The first of these spots that is free, or else the first."""

@@ -12,7 +12,7 @@ from planning.schedule import show_time
 
 WIDTH = 1120
 _TOP, _RIGHT, _NAME_GAP, _LONGEST_NAME = 40, WIDTH - 84, 14, 30
-_INK, _QUIET, _RED, _AMBER = "#14181c", "#4d565e", "#b3201a", "#8a6100"
+_INK, _QUIET, _RULE, _RED, _AMBER = "#14181c", "#4d565e", "#d5dadf", "#b3201a", "#8a6100"
 _PENS: dict[Role, tuple[str, float]] = {
     "neighbour": ("#7d8791", 1.2),
     "involved": (_INK, 1.6),
@@ -34,7 +34,10 @@ def shape(severity: str, x: float, y: float, number: object = "") -> str:
         outline = f'<path d="M{x:.1f} {y - 12:.1f}l12 12-12 12-12-12z" fill="{_RED}" stroke="#fff"/>'
     else:
         outline = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" fill="#fff" stroke="{_AMBER}" stroke-width="2"/>'
-    style = f'font-size="11" font-weight="700" text-anchor="middle" fill="{"#fff" if severity == "error" else _INK}"'
+    size = 11 if len(str(number)) < 3 else 8
+    style = (
+        f'font-size="{size}" font-weight="700" text-anchor="middle" fill="{"#fff" if severity == "error" else _INK}"'
+    )
     return f'{outline}<text x="{x:.1f}" y="{y + 4:.1f}" {style}>{number}</text>'
 
 
@@ -44,16 +47,19 @@ def sample(drawing: str) -> str:
 
 
 class Plot:
-    def __init__(self, axis: Axis, start: int, end: int) -> None:
+    def __init__(self, axis: Axis, start: int, end: int, used: set[int]) -> None:
+        """Only the rows `used`, and the two ends, are ruled and named."""
         self.axis, self.start, self.end = axis, start, end
-        self.names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in axis.names]
+        self.rows = sorted(used | {0, len(axis.rows) - 1})
+        names = (axis.names[row] for row in self.rows)
+        self.names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in names]
         self.left = 30 + 7 * max(map(len, self.names))
-        height = max(min(60 * len(axis.rows), 460), 20 * len(axis.rows))
+        height = max(min(60 * len(axis.rows), 460), 24 * len(self.rows))
         self.ys = [_TOP + height * position / axis.positions[-1] for position in axis.positions]
+        self._name_ys = spread([self.ys[row] for row in self.rows], _NAME_GAP, _TOP)
         self.bottom = _TOP + height
-        self.room = Room(self.left, _TOP - 12, _RIGHT, self.bottom + 12)
-        self.unlabelled = 0
-        self._apart = 0
+        self.room = Room(self.left, _TOP - 16, _RIGHT, self.bottom + 16)
+        self.unlabelled = self._apart = 0
 
     def draw(self, traces: Sequence[Trace], marks: Sequence[Mark], description: str) -> str:
         # Each way has its own side of a place's rule, so that the dwells of the two do not hide each other.
@@ -62,11 +68,12 @@ class Plot:
         trains = [self._train(trace) for trace in ordered]
         badges = [self._mark(mark) for mark in {(k.conflict.number, k.row, k.time): k for k in marks}.values()]
         headcodes = [self._headcode(trace) for trace in reversed(ordered)]
+        layers = *self._clock(), *self._rules(), *trains, *headcodes, *badges, *self._names()
         size = f"{WIDTH} {self.bottom + _TOP}"
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" class="train-graph" viewBox="0 0 {size}" role="img" '
             f'aria-label="{escape(description)}" font-family="system-ui, Arial, sans-serif" font-size="12" '
-            f'stroke-linejoin="round">{"".join((*self._clock(), *self._places(), *trains, *headcodes, *badges))}</svg>'
+            f'stroke-linejoin="round">{"".join(layers)}</svg>'
         )
 
     def _x(self, time: float) -> float:
@@ -83,13 +90,21 @@ class Plot:
             for y in (_TOP - 20, self.bottom + 28) if time % bold == 0 else ():
                 yield f'<text x="{x:.1f}" y="{y}" text-anchor="middle" fill="{_INK}">{show_time(time)}</text>'
 
-    def _places(self) -> Iterator[str]:
+    def _rules(self) -> Iterator[str]:
+        for row, at in zip(self.rows, self._name_ys, strict=True):
+            y, tiploc = self.ys[row], self.axis.rows[row][0]
+            rule = f"M{self.left - 3} {y:.1f}H{_RIGHT + 3}L{_RIGHT + 16} {at:.1f}"
+            yield f'<path d="{rule}" fill="none" stroke="{_RULE}"/>'
+            yield f'<text x="{_RIGHT + 19}" y="{at + 4:.1f}" font-size="11" fill="{_QUIET}">{escape(tiploc)}</text>'
+
+    def _names(self) -> Iterator[str]:
+        """In a group with its own background, which a page can hold still while the rest scrolls."""
         left = self.left
-        for row, name, y, at in zip(self.axis.rows, self.names, self.ys, spread(self.ys, _NAME_GAP, _TOP), strict=True):
-            rule = f"M{left - 16} {at:.1f}L{left - 3} {y:.1f}H{_RIGHT + 3}L{_RIGHT + 16} {at:.1f}"
-            yield f'<path d="{rule}" fill="none" stroke="#d5dadf"/>'
+        yield f'<g class="places"><path d="M0 {_TOP - 14}H{left - 3}V{self.bottom + 14}H0z" fill="#fff"/>'
+        for name, row, at in zip(self.names, self.rows, self._name_ys, strict=True):
+            yield f'<path d="M{left - 16} {at:.1f}L{left - 3} {self.ys[row]:.1f}" stroke="{_RULE}"/>'
             yield f'<text x="{left - 19}" y="{at + 4:.1f}" text-anchor="end" fill="{_INK}">{escape(name)}</text>'
-            yield f'<text x="{_RIGHT + 19}" y="{at + 4:.1f}" font-size="11" fill="{_QUIET}">{escape(row[0])}</text>'
+        yield "</g>"
 
     def _line(self, stroke: Stroke) -> Line:
         """Cut at the edges of the time shown."""
@@ -106,7 +121,7 @@ class Plot:
         for on_other_line, strokes in groupby(trace.strokes, lambda stroke: stroke.on_other_line):
             steps, last = [], None
             for start, end in map(self._line, strokes):
-                self.room.ink((start, end))
+                self.room.ink((start, end), 1 if trace.role == "neighbour" else 4)
                 steps.append(f"M{start[0]:.1f} {start[1]:.1f}" * (start != last) + f"L{end[0]:.1f} {end[1]:.1f}")
                 last = end
             paths.append(f'<path d="{"".join(steps)}" {pen(trace.role, on_other_line)}/>')
@@ -122,7 +137,7 @@ class Plot:
     def _headcode(self, trace: Trace) -> str:
         words, role = (trace.schedule.train or trace.schedule.uid)[:8], trace.role
         if role == "suggested":
-            words += f" {show_time(trace.schedule.points[0].left)}"
+            words = show_time(trace.schedule.points[0].left)
         size = 11 if role == "neighbour" else 12
         lines = [self._line(stroke) for stroke in trace.strokes]
         runs = [line for line in lines if line[0][1] != line[1][1]]

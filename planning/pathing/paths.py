@@ -47,6 +47,11 @@ class Path:
         """Changes with any of its times, so that nobody takes a path other than the one that they saw."""
         return hashlib.sha256(json.dumps(self.schedule.pack(), sort_keys=True).encode()).hexdigest()[:10]
 
+    def is_as_good_as(self, other: "Path") -> bool:
+        """At each end it moves the same way as the other, or not at all, and no further."""
+        ends = (self.shift, other.shift), (self.arrival_shift, other.arrival_shift)
+        return all(abs(own) <= abs(its) for own, its in ends) and all(own * its >= 0 for own, its in ends)
+
     def times(self) -> str:
         points = self.schedule.points
         return f"Leave {show_time(points[0].left)}, arrive {show_time(points[-1].reached)}"
@@ -55,12 +60,12 @@ class Path:
         if not self.holds and not self.lengthened:
             return f"The whole train {show_shift(self.shift)}."
         places = [rules.label(point.location) for point in self.schedule.points]
-        added = [f"{show_duration(self.lengthened)} to meet the SRTs"] * bool(self.lengthened) + [
-            f"{show_duration(hold.seconds)} of dwell at {places[hold.index]}"
-            if hold.kind == DWELL
-            else f"{show_duration(hold.seconds)} of pathing before {places[hold.index + 1]}"
-            for hold in self.holds
-        ]
+        alike: dict[str, list[str]] = {}
+        for hold in self.holds:
+            what = f"{show_duration(hold.seconds)} of {'dwell at' if hold.kind == DWELL else 'pathing before'}"
+            alike.setdefault(what, []).append(places[hold.index + (hold.kind == PATHING)])
+        added = [f"{show_duration(self.lengthened)} to meet the SRTs"] * bool(self.lengthened)
+        added += [f"{what} {'each of ' * (len(where) > 1)}{', '.join(where)}" for what, where in alike.items()]
         return f"Leaves {show_shift(self.shift)} and arrives {show_shift(self.arrival_shift)}, with {'; '.join(added)}."
 
     def pack(self) -> list[Any]:

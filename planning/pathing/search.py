@@ -1,6 +1,5 @@
 """Looks for the nearest compliant paths, earlier and later, for the trains of a request that have errors."""
 
-import heapq
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -18,7 +17,9 @@ from planning.slot_changes import ADD, REMOVE, SlotChange, without
 from planning.timing_a_train import stretched
 
 # For each train and each way, how many paths with added time are tried.
-MAX_TRIALS = 60
+MAX_TRIALS = 100
+# How many holds in a row may bring the train no nearer to being clear, as when it waits to be overtaken.
+_PATIENCE = 2
 _BLOCKERS = 6
 
 
@@ -67,7 +68,7 @@ def in_error(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list
 class _Search:
     def __init__(self, change: SlotChange, judge: Judge, limits: Limits) -> None:
         self.change, self.train, self.judge, self.limits = change, change.schedule, judge, limits
-        self.lengthened = 0
+        self.lengthened = self._last_trial = 0
         self._tried: dict[tuple[int, tuple[Hold, ...]], list[Clash]] = {}
 
     def way_out(self, index: int) -> WayOut:
@@ -79,11 +80,10 @@ class _Search:
                 return WayOut(index, (), (*(f"No retiming can cure this: {k.message}" for k in faults[:3]), *more))
         if not self._clashes(0, ()):
             return WayOut(index, (self._path(0, ()),) * bool(self.lengthened), ())
-        paths, blocked = [], []
-        for way in (1, -1):
-            shift, why = self._whole_shift(way)
-            with_holds = self._with_holds(way, abs(shift) if shift else self.limits.window)
-            paths += [self._path(shift, ())] if shift else []
+        whole = {way: self._whole_shift(way) for way in (1, -1)}
+        paths, blocked = [self._path(shift, ()) for shift, _ in whole.values() if shift], []
+        for way, (shift, why) in whole.items():
+            with_holds = self._with_holds(way, abs(shift) or self.limits.window, paths)
             paths += [with_holds] if with_holds else []
             blocked += [] if shift or with_holds else [why]
         nearest = sorted({path.schedule: path for path in paths}.values(), key=lambda path: path.distance)
@@ -140,56 +140,65 @@ class _Search:
             return shift, ""
         label = self.judge.rules.label
         named = [
-            f"{k.finding.other_train or k.finding.other_uid or k.finding.problem} at {label(k.finding.location)} "
-            f"({show_shift(at)})"
+            f"{show_shift(at)}, {k.finding.other_train or k.finding.other_uid or k.finding.problem} "
+            f"at {label(k.finding.location)}"
             for at, k in list(blockers.values())[:_BLOCKERS]
         ]
         more = f"; and {len(blockers) - _BLOCKERS} more" * (len(blockers) > _BLOCKERS)
         none = f"No {'later' if way > 0 else 'earlier'} path was found within {show_duration(self.limits.window)}."
         return 0, f"{none} In the way: {'; '.join(named)}{more}. {limit}".strip()
 
-    def _with_holds(self, way: int, furthest: int) -> Path | None:
-        """The nearest path found that adds time, if it is no further than the whole shift.
-
-        Going later, each step clears the first clash by holding the train just before it. Going earlier is the mirror
-        image: the last clash is cleared by bringing forward all that comes before a hold just after it.
-        """
-        # By how far it has moved in all, how far along it was clear, and how much of the move is a whole shift.
-        queue: list[tuple[int, int, int, int, tuple[Hold, ...]]] = [(0, 0, 0, 0, ())]
-        seen, trials = set(), 0
-        while queue and trials < MAX_TRIALS:
-            total, whole, _, _, holds = heapq.heappop(queue)
-            shift = whole if way > 0 else -total
-            if isinstance(self._moved(shift, holds), str):
-                continue
-            trials += (shift, holds) not in self._tried
-            if not (clashes := self._clashes(shift, holds)):
-                return self._path(shift, needed) if (needed := self._needed(shift, holds)) else None
-            at = way * min(way * clash.index for clash in clashes)
-            here = [clash for clash in clashes if clash.index == at]
-            state = at, total, frozenset((k.finding.rule, other_of(k.finding), k.finding.actual_seconds) for k in here)
-            step = max(clash.to_clear(way) for clash in here)
-            if state in seen or total + step > furthest:
-                continue
-            seen.add(state)
-            heapq.heappush(queue, (total + step, whole + step, -way * at, len(holds), holds))
-            if total - whole + step <= self.limits.most_added:
-                for index, kind in self._places_to_hold(at, way, any(clash.finding.to for clash in here)):
-                    more = with_hold(holds, Hold(index, kind, step))
-                    heapq.heappush(queue, (total + step, whole, -way * at, len(more), more))
+    def _with_holds(self, way: int, furthest: int, found: Sequence[Path]) -> Path | None:
+        """Tries each departure time this way in turn, for a path with added time that betters those already found."""
+        shift, self._last_trial = min(way, 0) * HALF_MINUTE, len(self._tried) + MAX_TRIALS
+        while abs(shift) < furthest and len(self._tried) < self._last_trial:
+            if isinstance(self._moved(shift, ()), str):
+                break
+            at_origin = [k.to_clear(way) for k in self._clashes(shift, ()) if k.index == 0 and not k.finding.to]
+            if not at_origin and (holds := self._holds_for(shift, min(self.limits.most_added, furthest - shift))):
+                path = Path(self.train, shift, holds, self.lengthened)
+                if not any(other.is_as_good_as(path) for other in found):
+                    return self._path(shift, holds)
+            shift += way * max(at_origin, default=HALF_MINUTE)
         return None
 
-    def _needed(self, shift: int, holds: tuple[Hold, ...]) -> tuple[Hold, ...]:
-        """Without any that only slow the train down."""
-        for hold in reversed(holds):
+    def _holds_for(self, shift: int, most: int) -> tuple[Hold, ...]:
+        """Works along the journey, holding the train just before its first clash, until it is clear or is stuck."""
+        holds: tuple[Hold, ...] = ()
+        best, stalled = self._progress(shift, holds), 0
+        while clashes := self._clashes(shift, holds):
+            at = min(clash.index for clash in clashes)
+            here = [clash for clash in clashes if clash.index == at]
+            step = max(clash.later for clash in here)
+            is_spent = stalled > _PATIENCE or len(self._tried) >= self._last_trial
+            if is_spent or sum(hold.seconds for hold in holds) + step > most:
+                return ()
+            options = []
+            for index, kind in self._places_to_hold(at, any(clash.finding.to for clash in here)):
+                options.append(with_hold(holds, Hold(index, kind, step)))
+                if self._progress(shift, options[-1])[0] > at:
+                    break
+            if not options:
+                return ()
+            holds = max(options, key=lambda option: self._progress(shift, option))
+            progress = self._progress(shift, holds)
+            best, stalled = max(best, progress), 0 if progress > best else stalled + 1
+        for hold in holds:  # a later hold may have done the work of an earlier one
             if not self._clashes(shift, fewer := tuple(other for other in holds if other != hold)):
                 holds = fewer
         return holds
 
-    def _places_to_hold(self, at: int, way: int, on_a_leg: bool) -> Iterator[tuple[int, str]]:
+    def _progress(self, shift: int, holds: tuple[Hold, ...]) -> tuple[int, int]:
+        """How far along the journey it is clear, and then how nearly it is clear there."""
+        clashes = self._clashes(shift, holds)
+        at = min((clash.index for clash in clashes), default=len(self.train.points))
+        findings = [clash.finding for clash in clashes if clash.index == at]
+        return at, -sum((k.required_seconds or 0) - (k.actual_seconds or 0) for k in findings)
+
+    def _places_to_hold(self, at: int, on_a_leg: bool) -> Iterator[tuple[int, str]]:
+        """A longer dwell there, pathing on the way there, or a longer dwell at the call before."""
         last = len(self.train.points) - 1
-        calls = [index for index in range(1, last) if self.train.points[index].stops]
-        nearest = [index for index in calls if index <= at][-2:] if way > 0 else [k for k in calls if k >= at][:2]
-        yield from ((index, DWELL) for index in nearest)
-        legs = {at - 1, at - 1 + on_a_leg} if way > 0 else {at, at + on_a_leg}
-        yield from ((index, PATHING) for index in sorted(legs) if 0 <= index < last)
+        calls = [index for index in range(1, min(at + 1, last)) if self.train.points[index].stops]
+        yield from ((index, DWELL) for index in calls[-1:] if index == at)
+        yield from ((index, PATHING) for index in range(max(at - 1, 0), min(at + on_a_leg, last)))
+        yield from [(index, DWELL) for index in calls if index < at][-1:]

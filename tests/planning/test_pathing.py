@@ -75,6 +75,14 @@ def test_time_is_added_where_no_whole_shift_fits():
     assert way_out(train(1, "08:01"), slots, window=600, most_added=30).paths == ()
 
 
+def test_a_faster_train_is_slowed_to_fit_the_gap_on_either_side():
+    slots = [train(10 + n, 7 * 3600 + 50 * 60 + n * 300) for n in range(6)]
+    fast = flexed(train(1, "08:02"), 0, [Hold(index, "dwell", -30) for index in range(1, 5)])
+    later, earlier = way_out(fast, slots, window=600).paths
+    assert [(path.shift, path.arrival_shift) for path in (later, earlier)] == [(0, 120), (-240, -180)]
+    assert "½ min of dwell at each of Bond Street (BONDST), Tottenham Court Road" in later.in_words(RULES)
+
+
 def test_pathing_is_booked_as_an_allowance_and_moves_all_that_follows():
     asked = train(1, "08:00")
     moved = flexed(asked, -30, [Hold(1, "pathing", 60), Hold(3, "dwell", 30)])
@@ -101,10 +109,8 @@ def test_with_no_path_it_names_the_trains_in_the_way():
     way = way_out(train(1, "08:00½"), slots, window=300)
     assert way.paths == ()
     later, earlier = way.blocked
-    assert later.startswith(
-        "No later path was found within 5 min. In the way: 9W14 at Paddington (PADTLL) (as asked); 9W15"
-    )
-    assert "9W13 at Paddington (PADTLL) (" in earlier
+    assert later.startswith("No later path was found within 5 min. In the way: as asked, 9W14 at Paddington (PADTLL); ")
+    assert "min earlier, 9W13 at Paddington (PADTLL)" in earlier
 
 
 def test_a_fault_that_no_retiming_cures_is_named():

@@ -18,7 +18,7 @@ def build(history: History) -> None:
             "origin": "PADTLL",
             "departs": departs,
             "calls": ", ".join(timetable.CORE[1:] if by == "XR" else timetable.CORE[1:2]),
-            "dwell": "1",
+            "dwell": more.pop("dwell", "1"),
             "platforms": "A",
         }
         return history.open(
@@ -33,6 +33,7 @@ def build(history: History) -> None:
         considerations={"c": "The headway protects the trains behind."},
     )  # fmt: skip
     request(2, "Extra train for a football match", "17:31", headcode="9Z02")
+    request(1, "Relief train that catches up the one in front", "18:12", headcode="9Z04", dwell="½")
     request(1, "Early train for a marathon", "05:30", headcode="9Z03")
 
     srts: dict[str, Any] = {

@@ -75,6 +75,19 @@ function guardForm(form) {
   });
 }
 
+// On a narrow screen, opens a train graph at its subject and keeps the place names in view.
+function steadyGraph(graph) {
+  const box = graph.parentElement;
+  const places = graph.querySelector(".places");
+  box.addEventListener("scroll", () => {
+    const scale = graph.viewBox.baseVal.width / graph.clientWidth;
+    places.setAttribute("transform", `translate(${box.scrollLeft * scale})`);
+  });
+  const subject = graph.querySelector(".mark") ?? graph.querySelector(".highlighted");
+  if (subject) box.scrollLeft = subject.getBoundingClientRect().left - places.getBoundingClientRect().right - 50;
+}
+
 setTimeout(followChecks, 500);
+document.querySelectorAll(".train-graph").forEach(steadyGraph);
 document.querySelectorAll("[data-rows]").forEach(setUpRows);
 document.querySelectorAll("form[data-max-mb]").forEach(guardForm);
