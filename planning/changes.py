@@ -6,6 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 from planning.rules import PATTERNS, Rule, Rules, wording
+from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.loads import Traction
+from planning.running_dates import Dates
 
 # Those that a proposal can name by their places. Any other value in minutes is picked from the rules.
 KINDS = {
@@ -55,6 +58,10 @@ class Change:
 
     def in_force(self, rules: Rules) -> int | None:
         """The value that the rules hold now, if they hold exactly one."""
+        if self.kind == "srt" and not self.targets(rules):
+            leg = Leg(self.origin, self.destination, self.pattern, Traction(self.timing_load), self.line)
+            listed = set(srts_on(rules, leg, Dates.of([rules.as_at]) if rules.as_at else None))
+            return listed.pop() if len(listed) == 1 else None
         values = {None if rule["block"] and not self.picked else rule.value for rule in self.targets(rules)}
         return values.pop() if len(values) == 1 else None
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from planning.errors import InputError
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line, srts_on
+from planning.rules.leg_srts import Leg, legs_of, own_on_line, srts_on
 from planning.rules.loads import Traction
 from planning.running_dates import Dates, Days
 from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
@@ -35,7 +35,7 @@ def time_train(
 
 def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
     """The longest that the leg may have on these dates, so that it meets them all. With no dates, the latest."""
-    fitting = srts_on(rules, leg, dates or choices(rules, leg)[-1].dates)
+    fitting = srts_on(rules, leg, dates)
     general = (k.seconds[leg.pattern] for k in own_on_line(rules, leg) if k.all_units and leg.pattern in k.seconds)
     return max(fitting or general, default=None)
 

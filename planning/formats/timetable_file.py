@@ -68,7 +68,7 @@ def sheet_timetable(file: Unpacked, rules: Rules, day: date | None = None) -> Ti
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Unpacked]:
+def opened(path: Path, max_mb: int = MAX_UNPACKED_MB) -> Iterator[Unpacked]:
     """Any problem that is found while it is open is told with the file's name."""
     try:
         file = path.open("rb")
@@ -76,7 +76,7 @@ def opened(path: Path) -> Iterator[Unpacked]:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     with file:
         try:
-            yield Unpacked(file if file.seekable() else _spooled(file))
+            yield Unpacked(file if file.seekable() else _spooled(file), max_mb)
         except InputError as error:
             raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error
 

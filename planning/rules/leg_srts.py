@@ -43,6 +43,10 @@ def legs_of(train: Schedule) -> Iterator[tuple[TimingPoint, TimingPoint, Leg]]:
         yield start, end, Leg(start.location, end.location, pattern, traction, start.line, carried)
 
 
+def leg_from(train: Schedule, start: TimingPoint) -> Leg:
+    return next(leg for point, _, leg in legs_of(train) if point is start)
+
+
 def choices(rules: Rules, leg: Leg) -> Sequence[Choice]:
     """One for each run of dates over which BPLAN's SRTs for the leg do not change."""
     known = rules.derived(_known)
@@ -51,9 +55,10 @@ def choices(rules: Rules, leg: Leg) -> Sequence[Choice]:
     return known[leg]
 
 
-def srts_on(rules: Rules, leg: Leg, dates: Dates) -> list[int]:
-    """Every SRT that may be the leg's on one of these dates."""
-    return [k.seconds[leg.pattern] for choice in choices(rules, leg) if choice.dates & dates for k in choice.links]
+def srts_on(rules: Rules, leg: Leg, dates: Dates | None) -> list[int]:
+    """Every SRT that may be the leg's on one of these dates. With no dates, the latest."""
+    periods = [choice for choice in choices(rules, leg) if choice.dates & dates] if dates else choices(rules, leg)[-1:]
+    return [link.seconds[leg.pattern] for choice in periods for link in choice.links]
 
 
 def own_on_line(rules: Rules, leg: Leg) -> list[Link]:

@@ -6,6 +6,7 @@ from planning.checks.one_train.visits import Match, Visit, direction_of, visits
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
+from planning.rules.leg_srts import leg_from, srts_on
 from planning.schedule import Schedule, TimingPoint
 
 NOT_IN_CIF = (
@@ -54,9 +55,7 @@ def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None
 
 def time_for_adjustment(train: Schedule, start: TimingPoint, end: TimingPoint, rules: Rules) -> tuple[int | None, bool]:
     """What the leg has over its SRT and other allowances, and True; or with no SRT, what the schedule shows."""
-    pattern = f"{'PS'[start.stops]}-{'PS'[end.stops]}"
-    links = rules.links_between(start.location, end.location)
-    if srts := [k.seconds[pattern] for k in links if pattern in k.seconds and start.timing_load in k.timing_loads]:
+    if rules.has_srts_at(start.location) and (srts := srts_on(rules, leg_from(train, start), train.dates)):
         return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
     return (None if train.detail("format") == "cif" else start.adjustment), False
 

@@ -1,28 +1,38 @@
 """BPLAN files as a catalogue beside the rules."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from planning.errors import InputError
+from planning.formats.archives import Unpacked
 from planning.formats.bplan.reader import Extract
+from planning.formats.timetable_file import opened
 from planning.rules import Edition, Rules
 from planning.rules.catalogue import Catalogue, Store, Table
 
 PACK = "bplan"
+# Unpacked. A national extract is about 90 MB.
+MAX_MB = 500
 
 
 def read_bplan(paths: Iterable[Path], warn: Callable[[str], None] = lambda _: None) -> Extract:
     extract = Extract()
     for path in paths:
-        try:
-            with path.open(encoding="cp1252") as lines:
-                warnings = extract.read(lines)
-        except InputError as error:
-            raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error
-        for warning in warnings:
-            warn(f"{path.name}: {warning}")
+        with opened(path, MAX_MB) as file:
+            for warning in extract.read(lines_of(file)):
+                warn(f"{path.name}: {warning}")
     return extract
+
+
+def lines_of(file: Unpacked, after_block: Callable[[], None] = lambda: None) -> Iterator[str]:
+    """BPLAN is published in Windows-1252, and an editor may have saved it as UTF-8."""
+    for _, block in file.blocks():
+        for line in block.splitlines():
+            try:
+                yield line.decode()
+            except UnicodeDecodeError:
+                yield line.decode("cp1252", "replace")
+        after_block()
 
 
 def place_names(paths: Iterable[Path]) -> dict[str, str]:

@@ -15,6 +15,7 @@ MAX_ROWS = 5_000_000
 MAX_KEYS = 300_000
 # The LOC and TLD tables are each looked up as one, and so are the SRTs of a link.
 MAX_KEY_MB = 8
+MAX_LINE = 2000
 MAX_PROBLEMS = 20
 MAX_STRAY_LINES = 100
 # Assumed: with no trailer to count it by, a table is whole if it has nine tenths of the rows of a national one.
@@ -64,6 +65,9 @@ class _File:
         for number, line in enumerate(lines, 1):
             if number > most:
                 raise InputError(f"It is over the limit of {MAX_ROWS:,} rows.")
+            if len(line) > MAX_LINE:
+                too_long = f"Line {number:,} is over the limit of {MAX_LINE:,} characters."
+                raise InputError(too_long if is_bplan else _NOT_BPLAN)
             fields = line.rstrip("\r\n").split("\t")
             try:
                 if self.add(fields):
