@@ -85,6 +85,7 @@ class ChangeRow(Part):
             self.add_error("both_directions", "An SRT is for one direction (1.4.3). Add a change for each.")
         if data.get("kind") == "headway" and data.get("pattern"):
             self.add_error("pattern", "This is for an SRT, and not for a headway.")
+        self.take_result(data)
         if data.get("new_minutes") == 0:
             self.add_error("new_minutes", "It must be at least half a minute.")
         if data.get("kind") == "headway" and (data.get("new_minutes") or 0) > LONGEST_HEADWAY:
@@ -98,6 +99,18 @@ class ChangeRow(Part):
             if not self.errors and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
                 self.add_error(*fault)
         return self.cleaned_data
+
+    def take_result(self, data: dict[str, Any]) -> None:
+        """Fills in the values that were left empty from the proposal's calculations, if it has any."""
+        results, rule = getattr(self.parent, "results", None), data.get("rule")
+        if results is None or "technical_seconds" not in data:
+            return
+        if result := results.take(rule.kind if rule else data.get("kind"), data["technical_seconds"]):
+            values = ("technical_seconds", result.technical, f"{result.technical} s")
+            for name, seconds, words in (values, ("new_minutes", result.planning, show_duration(result.planning))):
+                self[name].help_text = f"Calculation {result.number} gives {words}, which is used if this is empty."
+                if name in data and data[name] is None:
+                    data[name] = seconds
 
 
 def _unclear(change: Change, rules: Rules) -> tuple[str, str] | None:

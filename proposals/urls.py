@@ -1,5 +1,7 @@
 from django.urls import path
 
+from proposals.calculators import api as calculator_api
+from proposals.calculators.pages import calculator_page
 from proposals.impact import views as impact
 from proposals.paths import views as paths
 from proposals.psn import api as psn_api
@@ -8,6 +10,8 @@ from proposals.tovr import trains
 from proposals.validation import views as validation
 
 pages = [
+    path("calculators/", calculator_page, name="calculators"),
+    path("calculators/<slug:name>/", calculator_page, name="calculator"),
     path("cases/<slug:reference>/trains.csv", trains.trains_csv, name="trains"),
     path("psns/", psns.psn_list, name="psns"),
     path("psns/new/", psns.new_psn, name="new-psn"),
@@ -20,6 +24,7 @@ pages = [
     path("cases/<slug:reference>/impact.csv", impact.impact_csv, name="impact-csv"),
 ]
 api = [
+    *calculator_api.routes,
     path("cases/<slug:reference>/impact/", impact.CaseImpact.as_view()),
     path("cases/<slug:reference>/paths/", paths.CasePaths.as_view()),
     path("psns/", psn_api.PsnList.as_view()),

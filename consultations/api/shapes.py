@@ -38,6 +38,8 @@ def _described(field: forms.Field) -> Schema:
 
 
 def _typed(field: forms.Field) -> Schema:
+    if own := getattr(field, "json_schema", None):
+        return dict(own)
     if isinstance(field, Rows):
         return {"type": "array", "items": schema_of(field.row.base_fields), "maxItems": field.most}
     if isinstance(field, Group):

@@ -101,6 +101,10 @@ class ActionForm(forms.Form):
         """For giving back what was typed when the action itself was refused, and the case may not suit the form."""
         self._errors = ErrorDict()
 
+    def preview(self) -> None:
+        """Works out what the page shows beside the fields, without asking for what is yet to be filled in."""
+        self.show_unchecked()
+
     def file_fields(self) -> list[str]:
         return [name for name, field in self.fields.items() if isinstance(field, Files)]
 

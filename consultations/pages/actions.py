@@ -69,7 +69,12 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
     organisation, posted = user_of(request).organisation, request.POST if request.method == "POST" else None
     receipt_form = ReceiptForm(posted, label_suffix="") if "record" in request.GET else None
     form, status = None, 200
-    if posted is not None:
+    if posted is not None and "preview" in posted:
+        uploads = Uploads(request)
+        form = engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+        form.preview()
+        context |= {"problems": list(problems_of(form)), "kept": uploads.hold(form.file_fields())}
+    elif posted is not None:
         uploads = Uploads(request)
         try:
             case = send(action, uploads.files, receipt_form.receipt() if receipt_form else None)

@@ -1,26 +1,28 @@
-"""Judges proposed planning values against their technical values (National 1.2.6, 1.4.7 to 1.4.11, 1.5.3)."""
+"""Judges proposed planning values against their technical values (National 1.2.6, and 1.4 to 1.9)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from planning.calculators.working import Working
 from planning.changes import Change
 from planning.checks.findings import Finding, Report, Severity
 from planning.durations import HALF_MINUTE, show_duration
-from planning.rounding import round_run, round_run_on_totals, round_srt, round_up
+from planning.rounding import (
+    DWELL_TOLERANCE,
+    STANDARD_DWELL,
+    UPLIFTS,
+    USUAL_DRIFT,
+    Uplift,
+    round_dwells,
+    round_run,
+    round_run_on_totals,
+    round_srt,
+    round_up,
+)
 from planning.rules import Rules
 
-USUAL_DRIFT = 15  # Appendix H, Cumulative Rounding
-
-
-@dataclass(frozen=True)
-class Uplift:
-    """A network's own SRT method: add a percentage, then keep the running total within half a minute."""
-
-    percentages: tuple[int, ...]
-    clause: str
-
-
-UPLIFTS = {"ccos": Uplift((10,), "CCOS 7.4.8, 7.4.9"), "heathrow": Uplift((0, 5), "Heathrow 5.1.2")}
+# The kinds whose technical value is rounded up, each with its clause.
+_ROUNDED_UP = {"headway": "1.5.3", "junction_margin": "1.6.5", "reoccupation": "1.7.6"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class _Value:
     new: int
 
     def finding(self, rule: str, severity: Severity, message: str, clause: str, required: int | None) -> Finding:
-        places = self.change.origin, self.change.destination
+        places = self.change.origin, self.change.destination or None
         return Finding(
             rule, severity, self.subject, message, clause, *places, required_seconds=required, actual_seconds=self.new
         )
@@ -44,7 +46,10 @@ class _Value:
         return self.finding("srt_rounding", severity, message, clause, required)
 
 
-def check_proposed_values(changes: Sequence[Change], rules: Rules, method: str = "national") -> Report:
+def check_proposed_values(
+    changes: Sequence[Change], rules: Rules, method: str = "national", workings: Sequence[Working] = ()
+) -> Report:
+    """`workings` are the proposal's own calculations."""
     report, values = Report(), []
     for change in changes:
         if change.technical_seconds is None or change.new_seconds is None:
@@ -53,8 +58,8 @@ def check_proposed_values(changes: Sequence[Change], rules: Rules, method: str =
         value = _Value(change, change.subject(rules), change.technical_seconds, change.new_seconds)
         values.append(value)
         report.findings += [*_old_value(value, rules, report), *_limits(value)]
-        if change.kind == "headway":
-            report.findings += _generous_headway(value)
+        report.findings += [*_generous(value), *_over_headway(value, rules), *_unlike_working(value, workings)]
+    report.findings += _dwells([value for value in values if value.change.kind == "dwell"], workings)
     for run in _runs([value for value in values if value.change.kind == "srt"]):
         report.findings += _with_uplift(run, UPLIFTS[method]) if method in UPLIFTS else _national_rounding(run)
     return report
@@ -71,13 +76,15 @@ def _limits(value: _Value) -> Iterator[Finding]:
     if value.new % HALF_MINUTE:
         message = f"{show_duration(value.new)} is not a multiple of half a minute."
         yield value.finding("half_minute", "error", message, "National 1.2.12", None)
-    if value.change.kind == "headway" and value.new < value.technical:
-        least = round_up(value.technical)
+    # SRTs and dwells have their own rounding, which may go down (1.4.7, 1.9.8).
+    if value.change.kind not in ("srt", "dwell") and value.new < value.technical:
+        least, noun = round_up(value.technical), "headway" if value.change.kind == "headway" else "value"
         message = (
-            f"{show_duration(value.new)} is below the technical headway of {value.technical} s. "
-            f"The least planning headway is {show_duration(least)}."
+            f"{show_duration(value.new)} is below the technical {noun} of {value.technical} s. "
+            f"The least planning {noun} is {show_duration(least)}."
         )
-        yield value.finding("below_technical", "error", message, "National 1.2.6, 1.5.3", least)
+        clause = ", ".join(filter(None, ["National 1.2.6", _ROUNDED_UP.get(value.change.kind)]))
+        yield value.finding("below_technical", "error", message, clause, least)
 
 
 def _old_value(value: _Value, rules: Rules, report: Report) -> Iterator[Finding]:
@@ -90,14 +97,62 @@ def _old_value(value: _Value, rules: Rules, report: Report) -> Iterator[Finding]
         yield value.finding("old_value", "warning", message, "National 1.3.2", in_force)
 
 
-def _generous_headway(value: _Value) -> Iterator[Finding]:
-    least = round_up(value.technical)
-    if value.new > least + HALF_MINUTE and not value.change.override_reason:
+def _generous(value: _Value) -> Iterator[Finding]:
+    least, kind = round_up(value.technical), value.change.kind
+    if kind in _ROUNDED_UP and value.new > least + HALF_MINUTE and not value.change.override_reason:
         message = (
-            f"A technical headway of {value.technical} s rounds up to {show_duration(least)}. "
+            f"A technical value of {value.technical} s rounds up to {show_duration(least)}. "
             f"{show_duration(value.new)} adds more than a further half minute, and no reason is given."
         )
-        yield value.finding("headway_uplift", "warning", message, "National 1.5.3", least)
+        rule = "headway_uplift" if kind == "headway" else "margin_uplift"
+        yield value.finding(rule, "warning", message, f"National {_ROUNDED_UP[kind]}", least)
+
+
+def _over_headway(value: _Value, rules: Rules) -> Iterator[Finding]:
+    """Which line and train the headway is for is not known, so the longest ordinary one there is taken."""
+    headways = [
+        rule.value or 0
+        for rule in (rules.of_kind("headway") if value.change.kind == "reoccupation" else ())
+        if not rule["block"]
+        and "OTM" not in rule["following"]
+        and value.change.origin in rules.geography.between(rule.route, rule.at, rule.to)
+    ]
+    if headways and value.new > max(headways):
+        message = f"{show_duration(value.new)} is over the headway there, which is {show_duration(max(headways))}."
+        yield value.finding("over_headway", "warning", message, "National Appendix H", max(headways))
+
+
+def _unlike_working(value: _Value, workings: Sequence[Working]) -> Iterator[Finding]:
+    worked = [seconds for working in workings if working.kind == value.change.kind for seconds in working.technical]
+    if worked and value.technical not in worked:
+        message = f"None of the proposal's calculations gives its technical value of {value.technical} s."
+        yield value.finding("unlike_working", "warning", message, "National 1.2.7", None)
+
+
+def _dwells(run: list[_Value], workings: Sequence[Working]) -> Iterator[Finding]:
+    """The dwells are one section, in the order given. A calculation may have more of it, and then it decides."""
+    worked = {
+        (measured, planned): bool(working.figures.get("offset_accepted"))
+        for working in workings
+        if working.kind == "dwell"
+        for measured, planned in zip(working.technical, working.planning, strict=True)
+    }
+    for value in run:
+        if worked.get((value.technical, value.new)) and value.new < value.technical:
+            message = "Spare time in the SRTs offsets this dwell. The route's rules must record that."
+            yield value.finding("dwell_offset", "warning", message, "National 1.9.11 to 1.9.13", None)
+    run = [value for value in run if (value.technical, value.new) not in worked]
+    raised = [k.technical <= k.new > (k.change.old_seconds or STANDARD_DWELL) for k in run]
+    dwells, counts = round_dwells([k.technical for k in run], [k.new for k in run], raised)
+    for value, dwell, count in zip(run, dwells, counts, strict=True):
+        if dwell != value.new:
+            alone = value.technical - value.new
+            short = f"It is {alone} s" if alone >= DWELL_TOLERANCE else f"By this station the dwells are {count} s"
+            message = f"{short} short of the measured time, so this one rounds up to {show_duration(dwell)}."
+            if reason := value.change.override_reason:
+                message += f" The proposer overrides this: {reason}"
+            clause = "National 1.9.9" if count < DWELL_TOLERANCE else "National 1.9.8"
+            yield value.finding("dwell_rounding", "warning" if reason else "error", message, clause, dwell)
 
 
 def _runs(values: list[_Value]) -> list[list[_Value]]:

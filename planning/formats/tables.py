@@ -20,6 +20,8 @@ class Layout:
 
     headings: Mapping[str, Sequence[str]]
     required: Sequence[str]
+    # A row that names this many of the columns is the heading.
+    least: int = 3
 
     def columns_in(self, cells: Sequence[str]) -> list[tuple[int, str]]:
         known = {_key(name): column for column, others in self.headings.items() for name in (column, *others)}
@@ -47,7 +49,7 @@ def read_rows(content: bytes, layout: Layout) -> list[Row]:
         sheets = {"": _text_rows(decode(content), layout)}
     headings = {name: _find_heading(rows, layout) for name, rows in sheets.items()}
     # A cover sheet is passed over, but a sheet that looks like the table must be a whole one.
-    tables = {name: at for name, (found, at) in headings.items() if found >= 3}
+    tables = {name: at for name, (found, at) in headings.items() if found >= layout.least}
     if not tables:
         raise InputError(
             f"No heading row was found in the first {HEADING_WITHIN} rows. "

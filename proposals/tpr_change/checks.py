@@ -10,16 +10,15 @@ from planning.formats.schedule_sheet import read_schedules
 from planning.rules import Rules
 from planning.working_days import london_date
 from proposals import changes
+from proposals.calculators import evidence
 from proposals.validation.schedules import Progress, check_on_network
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
     if proposed := changes.of_content(case.content):
         progress("Judging the proposed values", 0)
-        yield (
-            "Proposed values",
-            check_proposed_values(proposed, rules.on(london_date(present.now())), case.network.rounding),
-        )
+        today, workings = rules.on(london_date(present.now())), evidence.workings_of(case.content)
+        yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, workings)
     files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
     for done, file in enumerate(files):
 

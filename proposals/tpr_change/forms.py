@@ -1,5 +1,9 @@
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
+
+from django.core.exceptions import ValidationError
 
 from consultations.actions.deciding import DecideForm
 from consultations.actions.responding import RespondForm, positions
@@ -7,11 +11,13 @@ from consultations.forms.fields import Day, Text
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Position
-from participants.models import Route
+from participants.models import Network, Route
 from planning.rules import wording
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS
 from proposals import adoption, changes
+from proposals.calculators import evidence
+from proposals.calculators.forms import observations_field
 from proposals.fields import schedule_files
 from rulebook.rules import rules_in_force, rules_today
 
@@ -22,6 +28,15 @@ class TprChangeForm(ProposalForm):
 
     statement = Text("Proposed wording", "Needed unless you change values below.", rows=5, required=False)
     changes = Rows("Changes to values", changes.ChangeRow, "change", "List a run of SRTs in running order.")
+    calculations = Rows(
+        "Calculations",
+        evidence.CalculationRow,
+        "calculation",
+        "The working is kept as evidence. Its results go, in order, into changes of the same kind whose technical "
+        "and new values you leave empty.",
+        most=50,
+    )
+    observations = observations_field("For a dwell calculation in which you leave the measured dwells empty.")
     source_data = Text(
         "Source data and assumptions", "For infrastructure and rolling stock. Needed for values.", 3, required=False
     )
@@ -29,7 +44,45 @@ class TprChangeForm(ProposalForm):
     implementation_date = Day("Implementation date", required=False)
     schedules = schedule_files("Schedules to check", "Each file is checked against the rules in force.")
 
-    field_order = ("network", "title", "statement", "changes", "source_data", "tried_first", "reasons")
+    field_order = ("network", "title", "statement", "changes", "calculations", "source_data", "tried_first", "reasons")
+
+    @cached_property
+    def results(self) -> evidence.Results:
+        """The changes need these, and are cleaned first."""
+        rows = self.rows("calculations")
+        with suppress(ValidationError):
+            rows.clean(self["calculations"].data)
+        workings = (getattr(row, "working", None) for row in rows.checked or ())
+        return evidence.results_of({number: found for number, found in enumerate(workings, 1) if found})
+
+    def defaults_for(self, calculator: str, typed: Mapping[str, str]) -> dict[str, str]:
+        """What a calculation takes from the rest of the proposal."""
+        if calculator == "srt" and (network := Network.objects.filter(pk=self.cleaned_data.get("network")).first()):
+            return {"method": network.rounding}
+        if calculator == "dwell" and not typed.get("measured"):
+            with suppress(ValidationError):
+                for upload in self.fields["observations"].clean(self["observations"].data):
+                    return dict(upload.result)
+        return {}
+
+    def clean_observations(self) -> list[Any]:
+        if len(uploads := self.cleaned_data["observations"]) > 1:
+            raise ValidationError("Give one file. Attach any others as evidence.")
+        return list(uploads)
+
+    def clean_changes(self) -> list[dict[str, Any]]:
+        if message := self.results.unclear():
+            raise ValidationError(message)
+        return list(self.cleaned_data["changes"])
+
+    def preview(self) -> None:
+        self.is_draft = True
+        for name in [name for name in self.errors if self.has_error(name, "required")]:
+            del self.errors[name]
+        # A change that has yet to be filled in is no fault either.
+        self.errors.pop("changes", None)
+        for row in self.rows("changes").checked or ():
+            row.errors.clear()
 
     def as_input(self, content: dict[str, Any]) -> dict[str, Any]:
         return super().as_input(content) | {"changes": changes.to_rows(content)}
@@ -41,6 +94,7 @@ class TprChangeForm(ProposalForm):
         return changes.routes_of(data.get("changes", []))
 
     def start_from(self, query: Mapping[str, str]) -> None:
+        self.initial |= evidence.rows_from(query)
         rules = rules_in_force()
         if (rule := rules.by_id.get(query.get("rule", ""))) is None:
             return

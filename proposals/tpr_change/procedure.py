@@ -13,6 +13,7 @@ from consultations.procedure import DRAFT, Procedure
 from consultations.step import Step
 from consultations.wording import Row, day
 from proposals import adoption, changes, rivals
+from proposals.calculators import evidence
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_and_assess
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
@@ -26,6 +27,7 @@ def _describe(content: dict[str, Any]) -> list[Row]:
     return [
         Row("Wording", content["statement"]),
         *changes.describe(content),
+        *evidence.describe(content),
         Row("Source data and assumptions", content["source_data"]),
         Row("Tried first", content["tried_first"]),
         Row("Implementation date", day(content["implementation_date"])),

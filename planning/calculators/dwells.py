@@ -1,0 +1,139 @@
+"""Rounding measured station dwells, alone or offset by spare time in the SRTs (National 1.9.6 to 1.9.14)."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from planning.calculators.figures import PLACES, named, running_time, several
+from planning.calculators.working import BadFigures, Calculator, Input, Step, Working
+from planning.durations import HALF_MINUTE, parse_minutes, parse_seconds, show_duration
+from planning.errors import InputError, quoted
+from planning.rounding import DWELL_TOLERANCE, STANDARD_DWELL, round_dwells
+
+_OLD_STANDARD = 45
+
+
+def calculate(
+    measured: list[int],
+    current: list[int] | None,
+    places: list[str] | None,
+    source: str | None,
+    technical_srts: list[int] | None,
+    planned_srts: list[int] | None,
+) -> Working:
+    names = named(places, len(measured), "Station")
+    steps = [Step(f"Measured values: {source.rstrip('.')}.", "National 1.9.6")] if source else []
+    if current is None:
+        steps.append(Step("With no current dwell given, the standard half minute is taken.", "National 1.9.16"))
+    current = current or [STANDARD_DWELL]
+    if len(current) not in (1, len(measured)):
+        raise BadFigures(current=f"Give one value for all the stations, or {len(measured)}.")
+    current = current * (len(measured) // len(current))
+    deficit = sum(measured) - sum(current)
+    figures: dict[str, float | bool] = {"deficit_seconds": deficit}
+    cautions: list[Step] = []
+
+    is_offset = False
+    if technical_srts or planned_srts:
+        if not (technical_srts and planned_srts and len(technical_srts) == len(planned_srts)):
+            raise BadFigures(planned_srts="Give a technical and a planned SRT for each link of the section.")
+        surplus = sum(planned_srts) - sum(technical_srts)
+        is_offset = 0 < deficit <= surplus
+        figures |= {"srt_surplus_seconds": surplus, "offset_accepted": is_offset}
+        steps.append(Step(_offset_in_words(deficit, surplus), "National 1.9.11"))
+    if is_offset:
+        planned, counts = current, list(accumulate(m - c for m, c in zip(measured, current, strict=True)))
+        cautions.append(Step("These SRTs must not also offset another SRT or dwell.", "National 1.9.12"))
+        cautions.append(Step("Record in the route's rules that the dwells depend on them.", "National 1.9.13"))
+    else:
+        planned, counts = round_dwells(measured, current)
+        steps += _rounding_steps(names, measured, current, planned, counts)
+        cautions += _shortfall(measured, planned)
+    headings = "Station", "Measured", "Current", "Cumulative shortfall", "Proposed"
+    rows = zip(names, measured, current, counts, planned, strict=True)
+    table = [headings, *((name, *(f"{value} s" for value in values)) for name, *values in rows)]
+    return Working("dwell", measured, planned, steps, table, cautions, figures)
+
+
+def _offset_in_words(deficit: int, surplus: int) -> str:
+    if deficit <= 0:
+        return "Together the current dwells cover the measured ones, so there is nothing for the SRTs to offset."
+    srts = f"{abs(surplus)} s {'over' if surplus >= 0 else 'under'} their technical values"
+    verdict = "the offset is accepted, and the dwells stay" if surplus >= deficit else "they cannot offset the dwells"
+    return f"The dwells are {deficit} s short. The planned SRTs are {srts}, so {verdict}."
+
+
+def _rounding_steps(
+    names: Sequence[str], measured: list[int], current: list[int], planned: list[int], counts: list[int]
+) -> Iterator[Step]:
+    yield Step("Along the section, count how far the current dwells fall short of the measured.", "National 1.9.7")
+    for name, taken, before, after, count in zip(names, measured, current, planned, counts, strict=True):
+        then = f"so {taken} s rounds up to {show_duration(after)} and the count starts again"
+        if after != before and count >= DWELL_TOLERANCE:
+            yield Step(f"At {name} the count reaches {count} s, {then}.", "National 1.9.8")
+        elif after != before:
+            yield Step(f"{name} alone is {taken - before} s short, {then}.", "National 1.9.9")
+    if planned == current:
+        yield Step(f"No shortfall reaches {DWELL_TOLERANCE} s, so the dwells stay.", "National 1.9.8, 1.9.9")
+
+
+def _shortfall(measured: list[int], planned: list[int]) -> Iterator[Step]:
+    if (short := sum(measured) - sum(planned)) <= 0:
+        return
+    if _OLD_STANDARD in planned:
+        yield Step(f"The section is {short} s short, so its 45-second dwells should not be kept.", "National 1.9.14")
+    else:
+        yield Step(f"The section is left {short} s short. It should cover the measured total.", "National 1.9.7")
+
+
+def _current(text: str) -> int:
+    """Dwells are quoted both ways: 30 and 45 are seconds, and ½, 1 and 1½ are minutes."""
+    value = parse_seconds(text) if text.isdecimal() and len(text) > 1 else parse_minutes(text)
+    if value % HALF_MINUTE and value != _OLD_STANDARD:
+        raise InputError(f"{quoted(text)} is not a planned dwell. Write it like 30, 45 or 60 (seconds), or 1½.")
+    return value
+
+
+def _planned_srt(text: str) -> int:
+    if text.isdecimal() and len(text) > 1:
+        raise InputError(f"{quoted(text)} could be minutes or seconds. Write it like 2½, 2:30 or 150s.")
+    if (value := parse_minutes(text)) % HALF_MINUTE:
+        raise InputError(f"{quoted(text)} is not a multiple of half a minute.")
+    return value
+
+
+DWELL = Calculator(
+    "dwell",
+    "Station dwells",
+    "Rounds measured dwells along a section, from your figures or a file of observations, and offsets them by SRTs.",
+    "National 1.9.6 to 1.9.14",
+    (
+        Input(
+            "measured",
+            "Measured dwells",
+            "The mean at each station in seconds, in running order, like 61 38 28.",
+            several(parse_seconds),
+            required=True,
+            many=True,
+        ),
+        Input(
+            "current",
+            "Current dwells",
+            "Like 60 30 30, or one for all. If empty, the standard 30 seconds.",
+            several(_current),
+            many=True,
+        ),
+        PLACES,
+        Input("source", "Source of the measurements", "Optional. It is shown in the working.", str),
+        Input(
+            "technical_srts",
+            "Technical SRTs of the section",
+            "Only to offset the dwells by them. Like 2:34 3:12.",
+            several(running_time),
+            many=True,
+        ),
+        Input("planned_srts", "Planned SRTs of the section", "Like 2½ 3.", several(_planned_srt), many=True),
+    ),
+    calculate,
+    {"measured": "61 38 28 31 32 36", "current": "60 30 30 30 30 30"},
+    figures={"deficit_seconds": "integer", "srt_surplus_seconds": "integer", "offset_accepted": "boolean"},
+)

@@ -1,0 +1,113 @@
+"""Calculations in a proposal (National 1.2.7, 1.3.2(d)). Only their inputs are kept, and the working is redone."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from consultations.forms.fields import Dropdown
+from consultations.forms.nested import Part
+from consultations.wording import Row
+from planning.calculators import CALCULATORS
+from planning.calculators.working import BadFigures, Working
+from proposals.calculators.forms import field_for, work_out
+
+_INPUTS = {item.name: item for calculator in CALCULATORS.values() for item in calculator.inputs}
+
+
+class CalculationRow(Part):
+    """Cleans to what is stored: the calculator's name, and its inputs as text."""
+
+    calculator = Dropdown("Calculator", {name: calculator.title for name, calculator in CALCULATORS.items()})
+
+    shown_for = {
+        name: " ".join(k.name for k in CALCULATORS.values() if any(item.name == name for item in k.inputs))
+        for name in _INPUTS
+    }
+    footer = "calculators/in_proposal.html"
+    working: Working | None = None
+
+    def prepare(self) -> None:
+        method: Any = self.fields["method"]
+        method.choices = {"": "The network's own", **_INPUTS["method"].choices}
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if (calculator := CALCULATORS.get(data.get("calculator", ""))) is None:
+            return data
+        own = [item.name for item in calculator.inputs]
+        for name in [name for name, item in _INPUTS.items() if data.get(name) and name not in own and not item.choices]:
+            self.add_error(name, "This is for another calculator. Clear it, or choose that one.")
+        typed = self.parent.defaults_for(calculator.name, data) | {name: data[name] for name in own if data.get(name)}
+        self.working = work_out(self, calculator, typed)
+        return {"calculator": calculator.name, **typed}
+
+
+# Shared inputs go last, so that each calculator's first ones come first.
+for _name in sorted(_INPUTS, key=lambda name: name in ("reset", "approach", "uplift", "extra", "places")):
+    CalculationRow.base_fields[_name] = field_for(_INPUTS[_name])
+
+
+@dataclass(frozen=True)
+class Result:
+    """One value of the calculation with this number."""
+
+    number: int
+    kind: str
+    technical: int
+    planning: int
+
+
+@dataclass
+class Results:
+    """Hands each result to the first change of its kind that leaves the technical value out, or has the same one."""
+
+    unused: list[Result]
+    filled_from: set[int] = field(default_factory=set)
+
+    def take(self, kind: str, technical: int | None) -> Result | None:
+        found = next((k for k in self.unused if k.kind == kind and technical in (None, k.technical)), None)
+        if found:
+            self.unused.remove(found)
+            self.filled_from |= {found.number} if technical is None else set()
+        return found
+
+    def unclear(self) -> str | None:
+        """If only part of a run is taken in order, it may well be the wrong part."""
+        for number in sorted({result.number for result in self.unused} & self.filled_from):
+            return (
+                f"Calculation {number} gives more values than there are changes to take them. "
+                "Add a change for each, or type the technical value of those that you want."
+            )
+        return None
+
+
+def results_of(workings: Mapping[int, Working]) -> Results:
+    return Results(
+        [
+            Result(number, working.kind, *values)
+            for number, working in workings.items()
+            for values in zip(working.technical, working.planning, strict=True)
+        ]
+    )
+
+
+def workings_of(content: dict[str, Any]) -> list[Working]:
+    return [CALCULATORS[stored["calculator"]].run(stored) for stored in content.get("calculations", ())]
+
+
+def describe(content: dict[str, Any]) -> Iterator[Row]:
+    for number, (stored, working) in enumerate(zip(content.get("calculations", ()), workings_of(content), strict=True)):
+        yield Row(f"Calculation {number + 1}", "\n".join([CALCULATORS[stored["calculator"]].title, *working.lines()]))
+
+
+def rows_from(query: Mapping[str, str]) -> dict[str, list[dict[str, str]]]:
+    """A calculator's page leads to a proposal that has its inputs, and a change for each of its values."""
+    if (calculator := CALCULATORS.get(query.get("calculator", ""))) is None:
+        return {}
+    typed = {item.name: query[item.name] for item in calculator.inputs if item.name in query}
+    changes = []
+    with suppress(BadFigures):
+        working = calculator.run(typed)
+        changes = [{"kind": working.kind, "technical_seconds": f"{seconds} s"} for seconds in working.technical]
+    return {"calculations": [{"calculator": calculator.name, **typed}], "changes": changes}
