@@ -1,5 +1,7 @@
 # Sourced by bin/tpr, bin/test and .ci/run, which set $root to the checkout.
 venv=${TPR_VENV:-$root/.venv}
+# Without cached bytecode, every command and worker would compile the whole project again as it starts.
+unset PYTHONDONTWRITEBYTECODE
 
 # need NAME...: makes sure that the private environment holds requirements/NAME.txt.
 need() {

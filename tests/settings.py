@@ -21,5 +21,8 @@ from tpr_workflow.settings import DATABASES  # noqa: E402
 DATABASES["default"]["TEST"] = {
     "NAME": f"tpr_tests_{os.getpid()}" if os.environ.pop("DATABASE_URL", "") else f"{_folder}/tests.sqlite3"
 }
+# Nothing here has to survive a power cut.
+if "init_command" in DATABASES["default"].get("OPTIONS", {}):
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 EMAIL_HOST = "127.0.0.1"  # pytest-django swaps in its own backend

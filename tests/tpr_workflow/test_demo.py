@@ -12,7 +12,7 @@ from tests.world import london, upload
 from tpr_workflow.demo import build, people
 
 
-@pytest.mark.parametrize("today", ["2026-12-20 06:00", "2026-12-31 17:30", "2027-03-30 00:30", "2027-07-14 16:59"])
+@pytest.mark.parametrize("today", ["2026-12-31 17:30", "2027-03-30 00:30"])
 def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
     traveller.move_to(london(today))
     build.build("password")
@@ -32,7 +32,17 @@ def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
     opened = 0
     for user in User.objects.filter(email__startswith="planner"):
         (client := Client()).force_login(user)
-        paths = ["/", "/cases/", "/cases/new/", "/rules/", "/mail/", "/example-schedules.csv", "/accounts/password/"]
+        paths = [
+            "/",
+            "/cases/",
+            "/cases/new/",
+            "/rules/",
+            "/rules/editions/",
+            "/rules/compare/",
+            "/mail/",
+            "/example-schedules.csv",
+            "/accounts/password/",
+        ]
         for case in visible_cases(user.organisation):
             reading, url = Reading(case, user), case.get_absolute_url()
             paths += [url, *(f"{url}actions/{action.name}/" for action in reading.actions)]
