@@ -16,6 +16,7 @@ from consultations.procedure import Procedure
 from consultations.wording import Row, day
 from proposals import restrictions
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
+from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 
@@ -84,5 +85,8 @@ EAS_CHANGE = Procedure(
     describe=_describe,
     outcomes=OUTCOMES,
     affects=impact.affected,
-    panels=(impact_views.PANEL,),
+    panels=(
+        impact_views.PANEL,
+        impact_graph.PANEL,
+    ),
 )

@@ -7,6 +7,9 @@ from typing import Any
 from planning.checks.findings import Finding
 from planning.durations import show_duration
 from planning.phrases import counted
+from planning.rules import Rules
+from planning.running_dates import Dates
+from planning.schedule import Schedule, show_time
 
 BREAKS, WORSE, MAY_BREAK, STILL, FREED, RESTRICTED = "breaks", "worse", "may_break", "still", "freed", "restricted"
 EFFECTS = {
@@ -38,6 +41,7 @@ class Affected:
     journey: str
     why: str
     dates: str
+    first_day: str
     seconds_lost: int = 0
 
     @property
@@ -57,6 +61,7 @@ class Impact:
     not_checked: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     basis: str = ""
+    places: list[str] = field(default_factory=list)
 
     @property
     def operators(self) -> list[str]:
@@ -82,4 +87,11 @@ class Impact:
     @classmethod
     def unpack(cls, packed: dict[str, Any]) -> "Impact":
         trains, findings = [Affected(**k) for k in packed["trains"]], [Finding.unpack(k) for k in packed["findings"]]
-        return cls(trains, packed["examined"], packed["not_checked"], findings, packed["basis"])
+        return cls(trains, packed["examined"], packed["not_checked"], findings, packed["basis"], packed["places"])
+
+
+def affected(effect: str, train: Schedule, dates: Dates, why: str, rules: Rules, lost: int = 0) -> Affected:
+    first, last = train.points[0], train.points[-1]
+    journey = f"{show_time(first.left)} {rules.label(first.location)} to {rules.label(last.location)}"
+    when = str(dates), next(iter(dates)).isoformat()
+    return Affected(effect, train.operator, train.train or train.uid, train.uid, journey, why, *when, lost)

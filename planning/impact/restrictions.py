@@ -7,8 +7,7 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise, product
 
 from planning.errors import InputError, quoted
-from planning.impact.effects import RESTRICTED, Affected, Impact
-from planning.impact.values import journey
+from planning.impact.effects import RESTRICTED, Affected, Impact, affected
 from planning.phrases import LONDON
 from planning.rules import Rules
 from planning.running_dates import Dates
@@ -71,7 +70,7 @@ def places_of(restrictions: Iterable[Restriction], rules: Rules) -> set[str]:
 
 
 def assess(restrictions: Sequence[Restriction], rules: Rules, timetable: Sequence[Schedule]) -> Impact:
-    impact = Impact()
+    impact = Impact(places=sorted(places_of(restrictions, rules)))
     for restriction in restrictions:
         try:
             stretches = stretches_named(restriction.place, rules)
@@ -79,7 +78,9 @@ def assess(restrictions: Sequence[Restriction], rules: Rules, timetable: Sequenc
             impact.not_checked.append(str(error))
             continue
         impact.examined = len(timetable)
-        impact.trains += [k for train in timetable for k in _through(train, restriction, stretches, rules)]
+        impact.trains += [
+            k for train in timetable if train.by_rail for k in _through(train, restriction, stretches, rules)
+        ]
     return impact
 
 
@@ -107,4 +108,4 @@ def _through(train: Schedule, restriction: Restriction, stretches: list[Stretch]
                     why or f"It reaches {restriction.place} at about {show_time(times[0])}{line}.",
                 )
     if dates:
-        yield Affected(RESTRICTED, train.operator, train.train, train.uid, journey(train, rules), why, str(dates))
+        yield affected(RESTRICTED, train, dates, why, rules)

@@ -7,10 +7,10 @@ from itertools import pairwise
 from planning.changes import Change
 from planning.checks.findings import Finding, Report
 from planning.checks.schedules import check_schedules
-from planning.impact.effects import BREAKS, FREED, MAY_BREAK, STILL, WORSE, Affected, Impact
+from planning.impact.effects import BREAKS, FREED, MAY_BREAK, STILL, WORSE, Affected, Impact, affected
 from planning.rules import Rule, Rules
 from planning.running_dates import Dates
-from planning.schedule import Schedule, show_time
+from planning.schedule import Schedule
 
 # Shortfalls that a train must make up one after another. For the others, one delay clears them all.
 _ADDING_UP = ("srt", "dwell")
@@ -41,7 +41,7 @@ def assess(changes: Sequence[Change], rules: Rules, timetable: Iterable[Schedule
             for number in next(filter(None, choices), ()):
                 found[number].append((effect, finding, seconds))
 
-    impact = Impact(examined=len(near), not_checked=_gaps(changes, rules, near, after))
+    impact = Impact(examined=len(near), places=sorted(places), not_checked=_gaps(changes, rules, near, after))
     old, new = _by_identity(before), _by_identity(after)
     for key, finding in new.items():
         if effect := _effect(old.get(key), finding):
@@ -52,11 +52,6 @@ def assess(changes: Sequence[Change], rules: Rules, timetable: Iterable[Schedule
             note(FREED, finding, 0)
     impact.trains = [_affected(near[number], found[number], rules) for number in sorted(found)]
     return impact
-
-
-def journey(train: Schedule, rules: Rules) -> str:
-    first, last = train.points[0], train.points[-1]
-    return f"{show_time(first.left)} {rules.label(first.location)} to {rules.label(last.location)}"
 
 
 def _new_values(changes: Sequence[Change], rules: Rules) -> list[Rule]:
@@ -108,8 +103,7 @@ def _affected(train: Schedule, found: list[tuple[str, Finding, int]], rules: Rul
     why = ("Now: " if effect == FREED else "") + reasons[0][1].message
     if len(reasons) > 1:
         why += f" And {len(reasons) - 1} more like it."
-    when = str(dates & train.dates or train.dates)
-    return Affected(effect, train.operator, train.train, train.uid, journey(train, rules), why, when, adding + once)
+    return affected(effect, train, dates & train.dates or train.dates, why, rules, adding + once)
 
 
 def _gaps(changes: Sequence[Change], rules: Rules, near: list[Schedule], after: Report) -> list[str]:

@@ -82,6 +82,7 @@ class AffectedSerializer(serializers.Serializer):
     journey = serializers.CharField()
     why = serializers.CharField()
     dates = serializers.CharField()
+    first_day = serializers.DateField()
     seconds_lost = serializers.IntegerField()
 
 

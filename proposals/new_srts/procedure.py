@@ -12,6 +12,7 @@ from consultations.reminders import manager_clock
 from consultations.timing import After, Within
 from proposals import changes, rivals
 from proposals.adoption import RECORD_APPEAL_OUTCOME
+from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.new_srts import forms, steps
@@ -157,5 +158,6 @@ NEW_SRTS = Procedure(
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
     affects=impact.affected,
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
+    wide_panels=(impact_graph.PANEL,),
 )
 runs.VALIDATORS[KIND] = runs.Validator(steps.check, kept_current_in=(CONSULTING, DECIDING))

@@ -1,19 +1,16 @@
 """The train graph of a case. Its neighbours are the working timetable, and never another undecided request."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date
 from typing import Any
 
 from consultations.models import Case
 from consultations.visibility import Access
 from planning.checks.findings import Finding
 from planning.graph import train_graph
-from planning.phrases import LONDON
-from planning.running_dates import Dates
 from planning.schedule import Schedule
 from planning.slot_changes import REMOVE, SlotChange, without
-from proposals.impact import views as impact
+from proposals.impact.graph import of_assessment
 from proposals.models import SlotRequest, ValidationRun
 from proposals.paths import views as paths
 from proposals.validation import runs
@@ -51,21 +48,7 @@ def of_variation(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     changes = request.granted or request.requested
     if varied := _running(changes):
         return {"graph": train_graph(rules, query, varied, _timetable(case, changes), bold_means="Varied slot")}
-    if not (items := case.content["items"]):
-        return {}
-    starts, ends = (datetime.fromisoformat(items[0][name]).astimezone(LONDON) for name in ("starts", "ends"))
-    days = Dates.of(starts.date() + timedelta(n) for n in range(min((ends.date() - starts.date()).days, 7) + 1))
-    uids = {train.uid for row in impact.visible(access) if row.impact for train in row.impact.trains}
-    slots = timetables.slots_around(starts.date(), starts.date())
-    caught = [replace(k, except_on=k.except_on | (k.dates - days)) for k in slots if k.uid in uids and k.dates & days]
-    caught.sort(key=lambda train: (train.operator != access.organisation.pk, train.points[0].left))
-    usual = {} if caught else {"graph_day": starts.date().isoformat()}
-    means = "Runs through a restriction"
-    return {
-        "graph": train_graph(
-            rules, usual | dict(query), caught, lambda day: timetables.slots_around(day, day), bold_means=means
-        )
-    }
+    return of_assessment(access, query)
 
 
 TOVR_PANEL, VARIATION_PANEL = (TEMPLATE, of_tovr), (TEMPLATE, of_variation)

@@ -11,6 +11,7 @@ from consultations.figures import Figure
 from consultations.models import Position
 from consultations.procedure import Party, Procedure
 from consultations.timing import After, Within
+from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.psn import amendments
@@ -51,5 +52,8 @@ PSN_AMENDMENT = Procedure(
     describe_decision=amendments.describe_decision,
     outcomes=OUTCOMES,
     affects=impact.affected,
-    panels=(impact_views.PANEL,),
+    panels=(
+        impact_views.PANEL,
+        impact_graph.PANEL,
+    ),
 )

@@ -20,6 +20,7 @@ from planning.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
 from proposals import adoption, changes, rivals
 from proposals.change_procedure import check_and_assess
+from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.rules_revision import items
@@ -119,5 +120,6 @@ RULES_REVISION = Procedure(
     describe_response=changes.describe_response,
     affects=impact.affected,
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
+    wide_panels=(impact_graph.PANEL,),
 )
 runs.VALIDATORS[items.KIND] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

@@ -15,6 +15,7 @@ from consultations.wording import Row, day
 from proposals import adoption, changes, rivals
 from proposals.calculators import evidence
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_and_assess
+from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.tpr_change import checks
@@ -79,5 +80,6 @@ TPR_CHANGE = Procedure(
     describe_response=changes.describe_response,
     affects=impact.affected,
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
+    wide_panels=(impact_graph.PANEL,),
 )
 runs.VALIDATORS[TPR_CHANGE.kind] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

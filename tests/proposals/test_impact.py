@@ -42,6 +42,7 @@ def test_the_assessment_suggests_consultees_and_leaving_one_out_needs_a_reason(w
     assert "Its path lapses." in notice
     page = world.pages("HX").get(case.get_absolute_url())
     assert page.text.index("Your trains under the proposal") < page.text.index("Trains of ")
+    assert [str(row[2].train) for row in page.context["wide_panels"][0][1]["graph"].conflicts] == ["9A01", "9A02"]
     assert "9A02" in world.pages("HX").get(f"/cases/{case}/impact.csv").text
 
 

@@ -1,0 +1,39 @@
+"""The train graph of an impact assessment: the affected trains among their neighbours, the reader's own first."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from consultations.visibility import Access
+from planning.graph import train_graph
+from planning.impact.effects import STILL
+from planning.running_dates import Dates
+from planning.schedule import Schedule
+from proposals.impact.views import visible
+from rulebook import timetables
+from rulebook.rules import rules_in_force
+
+
+def of_assessment(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
+    impact = next((row.impact for row in visible(access) if not row.counter), None)
+    affected = [train for train in (impact.of(None) if impact else ()) if train.effect != STILL]
+    if impact is None or not affected:
+        return {}
+    affected.sort(key=lambda train: train.operator != access.organisation.pk)
+
+    def around(day: date) -> list[Schedule]:
+        return timetables.slots_around(day, day, places=set(impact.places))
+
+    day = date.fromisoformat(affected[0].first_day)
+    ranks = {train.uid: rank for rank, train in enumerate(affected)}
+    caught = sorted(
+        (k for k in around(day) if k.uid in ranks and k.dates & Dates.of([day])), key=lambda k: ranks[k.uid]
+    )
+    caught = [replace(train, except_on=train.except_on | train.dates.before(day)) for train in caught]
+    findings = sorted(impact.findings, key=lambda finding: ranks.get(finding.uid or "", len(ranks)))
+    means = "Affected by the proposal"
+    return {"graph": train_graph(rules_in_force(), query, caught, around, findings, bold_means=means)}
+
+
+PANEL = ("cases/graph.html", of_assessment)
