@@ -123,7 +123,7 @@ def _cast(
 def _narrowed(
     traces: list[Trace], kept: set[int], view: Frame, rules: Rules, choices: Choices
 ) -> tuple[list[Trace], str, str]:
-    """Suggestions and the trains `kept` are never left out. Also gives, in words, what is dotted and what was chosen."""
+    """Suggestions and the trains `kept` always stay. Also gives, in words, what is dotted and what was chosen."""
     own = strokes_of(view.subject, view.axis, rules) if view.subject else []
     ways = {"both": "Both ways", "1": f"Towards {view.axis.names[-1]}", "-1": f"Towards {view.axis.names[0]}"}
     way = choices.pick("direction", "Direction", ways, "1" if {stroke.way for stroke in own} == {1} else "both")

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from planning.checks.findings import Finding
 from planning.checks.schedules import check_schedules
 from planning.durations import HALF_MINUTE
 from planning.rules import Rules
-from planning.schedule import DAY_SECONDS, Schedule
+from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
 
 # These affect speed alone, since a path that they let through still has the full check.
 _BESIDE, _BUCKET = 5 * 60, 10 * 60
@@ -31,27 +33,34 @@ class Neighbourhood:
     """The trains that a path must fit among, by place and time of day."""
 
     def __init__(self, trains: Sequence[Schedule], places: set[str]) -> None:
-        self.trains = trains
+        self.trains = [(train, train.dates) for train in trains]
         self.named: dict[str, list[Schedule]] = defaultdict(list)
-        self._visits: dict[tuple[str, int], list[tuple[int, int, int]]] = defaultdict(list)
+        self._visits: dict[tuple[str, int], list[tuple[int, int, int, str]]] = defaultdict(list)
         for number, train in enumerate(trains):
             self.named[train.uid or train.train].append(train)
-            for point in train.points:
+            for point, onward in _onward(train):
                 if point.location in places:
-                    for bucket in _buckets(point.reached - _BESIDE, point.left + _BESIDE):
-                        self._visits[point.location, bucket].append((number, point.reached, point.left))
+                    start, end = point.reached - _BESIDE, point.left + _BESIDE
+                    for bucket in _buckets(start, end):
+                        self._visits[point.location, bucket].append((number, start, end - start, onward))
 
-    def beside(self, train: Schedule) -> list[Schedule]:
-        numbers = {
-            number
-            for point in train.points
-            for bucket in _buckets(point.reached, point.left)
-            for number, reached, left in self._visits.get((point.location, bucket), ())
-            if (point.left + _BESIDE - reached) % DAY_SECONDS
-            <= point.left - point.reached + left - reached + 2 * _BESIDE
-        }
-        dates = train.dates | train.dates.shifted(1) | train.dates.shifted(-1)
-        return [self.trains[number] for number in sorted(numbers) if self.trains[number].dates & dates]
+    def around(self, train: Schedule) -> list[Schedule]:
+        """All but those that cannot be running on its dates."""
+        dates = reduce(or_, (train.dates.shifted(days) for days in range(-2, 3)))
+        return [other for other, on in self.trains if on & dates]
+
+    def beside(self, train: Schedule, same_way: bool) -> list[Schedule]:
+        """Those at one of its places within a few minutes of it, or just those that then go where it does."""
+        numbers, dates = set(), train.dates
+        for point, ahead in _onward(train):
+            reached, left = point.reached, point.left
+            for bucket in _buckets(reached, left):
+                for number, start, length, onward in self._visits.get((point.location, bucket), ()):
+                    days, since = divmod(left - start, DAY_SECONDS)
+                    is_close = since <= length + left - reached and (onward == ahead or not same_way)
+                    if is_close and self.trains[number][1] & dates.shifted(days):
+                        numbers.add(number)
+        return [self.trains[number][0] for number in sorted(numbers)]
 
 
 class Judge:
@@ -62,31 +71,42 @@ class Judge:
     ) -> None:
         self.rules, self.timetable, self.offered = rules, timetable, offered
         self.others = Neighbourhood(others, {point.location for train in others for point in train.points})
-        # Trains that the full check found in the way although they are not close, as on a long single line.
-        self._distant: dict[int, Schedule] = {}
+        # Trains found in the way by a wider check, which the narrower ones then take in.
+        self._crossing: set[str] = set()
+        self._distant: set[str] = set()
         self._full: dict[Schedule, list[Finding]] = {}
 
     def clashes(self, train: Schedule) -> list[Clash]:
-        """Some of its errors. With none, it has passed the full check."""
-        for findings in self._checks(train):
+        """Some of its errors, found quickly. With none, it has still to pass `clashes_in_full`."""
+        for findings in self._quick_checks(train):
             if errors := errors_in(findings):
                 return [self._clash(train, finding) for finding in errors]
         return []
 
+    def clashes_in_full(self, train: Schedule) -> list[Clash]:
+        errors = errors_in(self.in_full(train))
+        self._distant.update(map(other_of, errors))
+        return [self._clash(train, finding) for finding in errors]
+
     def in_full(self, train: Schedule) -> list[Finding]:
         if train not in self._full:
-            self._full[train] = self._against(train, [*self.timetable.trains, *self.others.trains])
+            self._full[train] = self._against(train, [*self.timetable.around(train), *self.others.around(train)])
         return self._full[train]
 
-    def _checks(self, train: Schedule) -> Iterator[list[Finding]]:
-        near = (*self.timetable.beside(train), *self.others.beside(train), *self._distant.values())
-        linked = [other for association in train.associations for other in self._named(association.other_uid)]
-        yield self._against(train, list({id(other): other for other in (*near, *linked)}.values()))
+    def _quick_checks(self, train: Schedule) -> Iterator[list[Finding]]:
+        def beside(same_way: bool) -> dict[int, Schedule]:
+            return {id(k): k for trains in (self.timetable, self.others) for k in trains.beside(train, same_way)}
+
+        names, near = self._distant | {association.other_uid for association in train.associations}, beside(False)
+        first = beside(True) | {id(other): other for name in sorted(names) for other in self._named(name)}
+        first |= {key: other for key, other in near.items() if (other.uid or other.train) in self._crossing}
+        yield self._against(train, list(first.values()))
+        if near.keys() - first.keys():
+            findings = self._against(train, list((first | near).values()))
+            self._crossing.update(map(other_of, errors_in(findings)))
+            yield findings
         if self.offered:  # apart from the rest, because several of them are one train
             yield [finding for finding in self._against(train, self.offered) if finding.other_train is not None]
-        findings = self.in_full(train)
-        self._distant |= {id(k): k for error in errors_in(findings) for k in self._named(other_of(error))}
-        yield findings
 
     def _against(self, train: Schedule, trains: Sequence[Schedule]) -> list[Finding]:
         return check_schedules([train], self.rules, trains).findings
@@ -125,3 +145,7 @@ def other_of(finding: Finding) -> str:
 
 def _buckets(start: int, end: int) -> set[int]:
     return {bucket % (DAY_SECONDS // _BUCKET) for bucket in range(start // _BUCKET, end // _BUCKET + 1)}
+
+
+def _onward(train: Schedule) -> Iterator[tuple[TimingPoint, str]]:
+    return zip(train.points, (*(point.location for point in train.points[1:]), ""), strict=True)

@@ -78,7 +78,7 @@ class _Search:
             if faults := self._faults() if self.lengthened else faults:
                 more = [f"And {counted(len(faults) - 3, 'more fault')}."] * (len(faults) > 3)
                 return WayOut(index, (), (*(f"No retiming can cure this: {k.message}" for k in faults[:3]), *more))
-        if not self._clashes(0, ()):
+        if not self._sure_clashes(0, ()):
             return WayOut(index, (self._path(0, ()),) * bool(self.lengthened), ())
         whole = {way: self._whole_shift(way) for way in (1, -1)}
         paths, blocked = [self._path(shift, ()) for shift, _ in whole.values() if shift], []
@@ -120,6 +120,12 @@ class _Search:
             self._tried[shift, holds] = self.judge.clashes(flexed(self.train, shift, holds))
         return self._tried[shift, holds]
 
+    def _sure_clashes(self, shift: int, holds: tuple[Hold, ...]) -> list[Clash]:
+        """With none, it has passed the full check."""
+        if not self._clashes(shift, holds):
+            self._tried[shift, holds] = self.judge.clashes_in_full(flexed(self.train, shift, holds))
+        return self._tried[shift, holds]
+
     def _path(self, shift: int, holds: tuple[Hold, ...]) -> Path:
         train = flexed(self.train, shift, holds)
         doubts = {k.problem: k.message for k in reversed(self.judge.in_full(train)) if k.other_train is not None}
@@ -129,7 +135,7 @@ class _Search:
         """The least shift this way that is clear. If there is none, 0 and what is in the way."""
         shift, limit = 0, ""
         blockers: dict[str, tuple[int, Clash]] = {}
-        while clashes := self._clashes(shift, ()):
+        while clashes := self._sure_clashes(shift, ()):
             for clash in sorted(clashes, key=lambda clash: clash.index):
                 blockers.setdefault(other_of(clash.finding) or clash.finding.rule, (shift, clash))
             shift += way * max(clash.to_clear(way) for clash in clashes)
@@ -157,7 +163,7 @@ class _Search:
             at_origin = [k.to_clear(way) for k in self._clashes(shift, ()) if k.index == 0 and not k.finding.to]
             if not at_origin and (holds := self._holds_for(shift, min(self.limits.most_added, furthest - shift))):
                 path = Path(self.train, shift, holds, self.lengthened)
-                if not any(other.is_as_good_as(path) for other in found):
+                if not any(other.is_as_good_as(path) for other in found) and not self._sure_clashes(shift, holds):
                     return self._path(shift, holds)
             shift += way * max(at_origin, default=HALF_MINUTE)
         return None
