@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
 from planning.errors import InputError, quoted
 from planning.phrases import counted, show_date
@@ -26,6 +27,10 @@ class Dates:
     @classmethod
     def of(cls, days: Iterable[date]) -> "Dates":
         return cls(sum(1 << (day - _EPOCH).days for day in set(days)))
+
+    @classmethod
+    def union(cls, sets: Iterable["Dates"]) -> "Dates":
+        return cls(reduce(or_, (dates.bits for dates in sets), 0))
 
     def __and__(self, other: "Dates") -> "Dates":
         return Dates(self.bits & other.bits)
@@ -51,8 +56,25 @@ class Dates:
     def __str__(self) -> str:
         if len(self) <= 2:
             return " and ".join(show_date(day) for day in self)
-        first, last = (_EPOCH + timedelta(bit) for bit in (self._first_bit(), self.bits.bit_length() - 1))
+        first, last = self.ends
         return f"{counted(len(self), 'day')} from {show_date(first)} to {show_date(last)}"
+
+    @property
+    def ends(self) -> tuple[date, date]:
+        """The first and the last."""
+        return _EPOCH + timedelta(self._first_bit()), _EPOCH + timedelta(max(self.bits.bit_length() - 1, 0))
+
+    def runs(self) -> Iterator[tuple[date, date, "Days"]]:
+        """Exactly these dates, as ranges that each have one pattern of days."""
+        rest = self
+        while rest:
+            first, last = rest.ends
+            days = Days(frozenset(day.weekday() for day in rest.before(first + timedelta(7))))
+            run = dates_between(first, last, days)
+            if missing := run - rest:
+                run = run.before(missing.ends[0])
+            yield *run.ends, days
+            rest -= run
 
     def before(self, day: date) -> "Dates":
         return Dates(self.bits & ((1 << max((day - _EPOCH).days, 0)) - 1))

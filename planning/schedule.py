@@ -116,6 +116,12 @@ class Schedule:
         dates = dates_between(self.runs_from, self.runs_to, self.days)
         return dates - self.except_on if self.except_on else dates
 
+    def runs(self) -> list[tuple[date, date, Days]]:
+        """Its dates as ranges with no exceptions, which is all that a row of a file can say."""
+        if self.except_on or not self.days.bank_holidays:
+            return list(self.dates.runs())
+        return [(self.runs_from, self.runs_to, self.days)]
+
     def pack(self) -> dict[str, Any]:
         """As JSON for storage, without the values that are defaults."""
         points = [
@@ -148,6 +154,10 @@ class Schedule:
             tuple(sorted(packed["details"].items())),
             tuple(Association(a, b, at, Dates.unpack(on), *rest) for a, b, at, on, *rest in packed["associations"]),
         )
+
+
+def places_of(schedules: Iterable[Schedule]) -> set[str]:
+    return {point.location for schedule in schedules for point in schedule.points}
 
 
 def is_rail(status: str, category: str) -> bool:

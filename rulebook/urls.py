@@ -1,6 +1,7 @@
 from django.urls import URLPattern, path
 
-from rulebook.pages import calendar, editions, rules, timetable
+from rulebook.imports import api as imports_api
+from rulebook.pages import calendar, editions, imports, rules, timetable
 
 pages = [
     path("rules/", rules.rules_page, name="rules"),
@@ -9,6 +10,13 @@ pages = [
     path("rules/editions/<int:pk>/withdraw/", editions.withdraw, name="withdraw-edition"),
     path("rules/compare/", editions.compare_page, name="compare"),
     path("calendar/", calendar.calendar_page, name="calendar"),
+    path("timetable/<slug:network>.cif", timetable.whole_cif, name="timetable-cif"),
+    path("imports/", imports.imports_page, name="imports"),
+    path("imports/<int:pk>/", imports.import_page, name="import"),
+    path("imports/<int:pk>/progress/", imports.progress_fragment, name="import-progress"),
     path("timetable/", timetable.timetable_page, name="timetable"),
 ]
-api: list[URLPattern] = []
+api: list[URLPattern] = [
+    path("imports/", imports_api.ImportList.as_view()),
+    path("imports/<int:pk>/", imports_api.ImportDetail.as_view()),
+]

@@ -18,6 +18,7 @@ from consultations.sweep import sweep
 from participants.models import Network, Organisation, Token, User
 from planning.phrases import LONDON
 from proposals import work
+from rulebook.imports import queue as imports
 from tpr_workflow.demo import people
 
 WORDING = {
@@ -80,6 +81,8 @@ class World:
 
     def work(self):
         """What the validation and mail workers would do."""
+        while imports.run_next():
+            pass
         work.finish_all()
         outbox.send_pending()
 

@@ -9,8 +9,13 @@ from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
 
-# Separate queues, so that a long validation or a slow mail server never delays a deadline.
-QUEUES = {"consultations.sweep": "deadlines", "consultations.send_mail": "mail", "proposals.validate": "validation"}
+# Separate queues, so that an import, a long validation or a slow mail server never delays a deadline.
+QUEUES = {
+    "consultations.sweep": "deadlines",
+    "consultations.send_mail": "mail",
+    "proposals.validate": "validation",
+    "rulebook.import_files": "imports",
+}
 
 # Celery's warning about running as root concerns pickled messages, and only JSON is accepted here.
 warnings.filterwarnings("ignore", category=SecurityWarning)
@@ -33,4 +38,4 @@ app.conf.update(
     },
 )
 app.set_default()
-app.autodiscover_tasks(["consultations", "proposals"])
+app.autodiscover_tasks(["consultations", "proposals", "rulebook"])

@@ -17,6 +17,7 @@ OWN_COMMANDS = {
 }
 MANAGEMENT_COMMANDS = {
     "sweep": "Settle whatever is due, once",
+    "import": "Load a timetable or BPLAN file into a network",
     "token": "Print a new API token for a user",
     "createadmin": "Make a site administrator",
     "syscheck": "Run Django's own `check`",
@@ -55,7 +56,7 @@ def _manage(name: str, arguments: list[str]) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
     from django.core.management import execute_from_command_line
 
-    if name == "createadmin":  # it may well come before the first `tpr serve`
+    if name in ("createadmin", "import"):  # they may well come before the first `tpr serve`
         execute_from_command_line(["tpr", "migrate", "--verbosity=0"])
     execute_from_command_line(["tpr", name, *arguments])
 

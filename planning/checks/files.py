@@ -12,6 +12,7 @@ from planning.phrases import counted
 from planning.rules import Rules
 from planning.schedule import Schedule
 from planning.timetable import Timetable
+from planning.windows import Windows
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,7 @@ class Inputs:
         if not file.count:
             raise InputError(f"{paths[-1].name}: The file has no schedules to check.")
         if against:
-            visited = {point.location for schedule in file.schedules for point in schedule.points}
-            other = read_timetable(against, rules, day, visited)
+            other = read_timetable(against, rules, day, set(Windows.near(file.schedules, rules).times))
             file.warnings += [f"{against[-1].name}: {warning}" for warning in other.warnings]
         names = other.names | file.names
         return cls(file, list(file.in_place_of(other.schedules)), replace(rules, names=names) if names else rules)

@@ -8,7 +8,7 @@ from consultations.models import Case
 from consultations.visibility import Access
 from planning.checks.findings import Finding
 from planning.graph import train_graph
-from planning.schedule import Schedule
+from planning.schedule import Schedule, places_of
 from planning.slot_changes import REMOVE, SlotChange, without
 from proposals.impact.graph import of_assessment
 from proposals.models import SlotRequest, ValidationRun
@@ -21,7 +21,9 @@ TEMPLATE = "cases/graph.html"
 
 
 def _timetable(case: Case, changes: Sequence[SlotChange] = ()) -> Callable[[date], list[Schedule]]:
-    return lambda day: without(timetables.slots_around(day, day, case.network), changes)
+    request = SlotRequest.of(case)
+    places = places_of(change.schedule for change in request.granted or request.requested)
+    return lambda day: without(timetables.slots_on(day, places, case.network), changes)
 
 
 def _running(changes: Sequence[SlotChange]) -> list[Schedule]:

@@ -79,7 +79,6 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
     case, indexes = search.run.case, search.trains[:MAX_TRAINS]
     changes = SlotRequest.objects.get(case=case, version=search.run.version).requested
     trains = [changes[index].schedule for index in indexes]
-    first, last = min(train.runs_from for train in trains), max(train.runs_to for train in trains)
     limits = Limits(search.window_minutes * 60, search.most_added_minutes * 60, present.now())
-    slots = timetables.slots_around(first, last, case.network)
+    slots = timetables.slots_near(trains, rules_in_force(), case.network, limits.window + limits.most_added)
     return ways_out(changes, indexes, slots, rules_in_force(), limits, progress)

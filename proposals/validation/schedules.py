@@ -22,7 +22,8 @@ def check_on_network(
     removals: Sequence[SlotChange] = (),
 ) -> Report:
     first, last = min(train.runs_from for train in schedules), max(train.runs_to for train in schedules)
-    slots, started = without(timetables.slots_around(first, last, network), removals), count(1)
+    slots, started = without(timetables.slots_near(schedules, rules, network), removals), count(1)
+    rules = timetables.with_place_names(rules)
     report = check_schedules(
         schedules, rules, slots, progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1))
     )

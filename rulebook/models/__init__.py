@@ -1,10 +1,16 @@
 from rulebook.models.editions import Edition
+from rulebook.models.imports import Import
 from rulebook.models.periods import ChangeDate
-from rulebook.models.timetable import Timetable, TrainSlot
+from rulebook.models.timetable import Generation, ImportedSlot, PlaceVisits, SlotAssociation, SlotGrant, Timetable
 
 __all__ = [
     "ChangeDate",
     "Edition",
+    "Generation",
+    "Import",
+    "ImportedSlot",
+    "PlaceVisits",
+    "SlotAssociation",
+    "SlotGrant",
     "Timetable",
-    "TrainSlot",
 ]

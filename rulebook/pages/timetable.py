@@ -3,39 +3,57 @@
 from dataclasses import replace
 
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, render
 
+from participants.authentication import user_of
 from participants.models import Network
 from planning.formats.csv_export import write_schedules
 from planning.running_dates import Dates
 from planning.schedule import show_time
 from rulebook import timetables
+from rulebook.imports.queue import networks_of
+from rulebook.models import Timetable
 from rulebook.pages.days import day_asked_for
+from rulebook.pages.downloads import download
 from rulebook.pages.graph import timetable_graph
 from rulebook.rules import rules_in_force
+from rulebook.timetables import listing
+
+MOST_IN_A_SPREADSHEET = 2000
 
 
 def timetable_page(request: HttpRequest) -> HttpResponse:
     """The slots that start on one day."""
     day, problem = day_asked_for(request)
-    rules, words, on_day = rules_in_force(), request.GET.get("q", "").upper().split(), Dates.of([day])
-    trains = [
-        train
-        for train in timetables.slots_around(day, day)
-        if train.dates & on_day and all(word in f"{train.train} {train.uid} {train.operator}" for word in words)
-    ]
-    trains.sort(key=lambda train: train.points[0].left)
+    rules, words = timetables.with_place_names(rules_in_force()), request.GET.get("q", "").upper().split()
+    every = listing.trains_starting(day)
+    trains = [train for train in every if all(word in train.words for word in words)]
     if "download" in request.GET:
-        content = write_schedules(replace(train, runs_from=day, runs_to=day) for train in trains)
-        headers = {"Content-Disposition": f'attachment; filename="timetable-{day}.csv"'}
-        return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
+        if len(trains) <= MOST_IN_A_SPREADSHEET:
+            that_day = (replace(k, runs_from=day, runs_to=day, except_on=Dates()) for k in listing.schedules_of(trains))
+            return download(write_schedules(that_day), f"timetable-{day}.csv")
+        problem = f"A spreadsheet holds up to {MOST_IN_A_SPREADSHEET:,} trains. Narrow the search, or download CIF."
     page = Paginator(trains, 100).get_page(request.GET.get("page"))
+    shown = listing.schedules_of(list(page))
     rows = [
         (train, *(f"{show_time(p.left)} {rules.label(p.location)}" for p in (train.points[0], train.points[-1])))
-        for train in page
+        for train in shown
     ]
-    complete = [network for network in Network.objects.all() if timetables.is_complete(network, day, day)]
-    context = {"day": day, "problem": problem, "page": page, "rows": rows, "complete": complete}
-    context["graph"] = timetable_graph(request, day, trains)
+    context = {
+        "day": day,
+        "problem": problem,
+        "page": page,
+        "rows": rows,
+        "complete": [network for network in Network.objects.all() if timetables.is_complete(network, day, day)],
+        "stored": Timetable.objects.filter(version__gt=0).select_related("network").order_by("network__name"),
+        "may_import": bool(networks_of(user_of(request))),
+        "graph": timetable_graph(request, day, shown if len(shown) == len(trains) else (), len(every)),
+    }
     return render(request, "rulebook/timetable.html", context)
+
+
+def whole_cif(request: HttpRequest, network: str) -> StreamingHttpResponse:
+    timetable = get_object_or_404(Timetable, network=network)
+    headers = {"Content-Disposition": f'attachment; filename="{network}-timetable.cif"'}
+    return StreamingHttpResponse(listing.as_cif(timetable), content_type="text/plain", headers=headers)

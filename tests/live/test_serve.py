@@ -18,7 +18,7 @@ def test_stopping_leaves_no_process_behind(service, how):
     if how == signal.SIGKILL and sys.platform != "linux":
         pytest.skip("Only Linux tells a child that its parent has died.")
     service.start("serve")
-    eventually(lambda: len(service.children()) == 7)  # Redis, web, beat, three workers and one pool process
+    eventually(lambda: len(service.children()) == 8)  # Redis, web, beat, four workers and one pool process
     processes = service.children()
     assert service.stop(how) == (-9 if how == signal.SIGKILL else 0)
     if how == signal.SIGKILL:

@@ -120,6 +120,7 @@ def _children(listener: socket.socket) -> list[Child]:
         Child("web server", [*python, "tpr_workflow.wsgi", str(listener.fileno())], [listener.fileno()]),
         Child("deadline worker", [*worker, "--queues=deadlines", "--hostname=deadlines@%h", "--pool=solo"]),
         Child("mail worker", [*worker, "--queues=mail", "--hostname=mail@%h", "--pool=solo"]),
+        Child("import worker", [*worker, "--queues=imports", "--hostname=imports@%h", "--pool=solo"]),
         # A pool process can be stopped at its time limit.
         Child("validation worker", [*worker, "--queues=validation", "--hostname=validation@%h", "--concurrency=1"]),
         Child("beat scheduler", [*celery, "beat", "--scheduler=celery.beat:Scheduler"]),

@@ -9,8 +9,9 @@ from planning.formats.cif.decoding import associations_by_uid, place_name, sched
 from planning.formats.cif.layout import WIDTH
 from planning.formats.cif.records import AssociationRecord, Header, ScheduleRecord, Warnings, by_uid, in_force
 from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS
+from planning.schedule import DAY_SECONDS, places_of
 from planning.timetable import NEAR, Timetable
+from planning.windows import DAYS_APART
 
 if TYPE_CHECKING:
     from planning.formats.cif.scanning import Batch, Scan
@@ -19,8 +20,6 @@ MAX_SCHEDULES = 2_000_000
 CUT_SHORT = "The file has a header but no last record, so it may be cut short."
 NOTHING_TO_DELETE = "Passed over {}, as there is no such schedule to delete."
 REPEATED = "The file gives {} more than once, with one uid, start date and STP indicator. The last holds."
-# How many days before and after its own a train can meet another.
-_DAYS_APART = (-2, -1, 1, 2)
 
 
 class Extract:
@@ -36,7 +35,7 @@ class Extract:
         # Deletes of what an earlier file would have held.
         self.unmatched: list[ScheduleRecord] = []
         self._files = 0
-        self._near = self.day and Dates(sum(self.day.shifted(days).bits for days in (0, *_DAYS_APART)))
+        self._near = self.day and Dates.union(self.day.shifted(days) for days in DAYS_APART)
 
     def apply(self, scan: "Scan") -> None:
         for number, batch in enumerate(scan):
@@ -59,7 +58,7 @@ class Extract:
         uids = {record.uid for record, _ in kept}
         linked = associations_by_uid(k for k in self.associations.values() if k.uid in uids or k.other_uid in uids)
         found.schedules = [schedule_of(record, dates, linked.get(record.uid, ())) for record, dates in kept]
-        visited = {point.location for schedule in found.schedules for point in schedule.points}
+        visited = places_of(found.schedules)
         found.names = {tiploc: place_name(name) for tiploc in visited if (name := self.names.get(tiploc))}
         found.warnings = list(self.warnings)
         return found
@@ -87,7 +86,7 @@ class Extract:
             dates & self.day.shifted(days)
             and record.leaves + days * DAY_SECONDS <= last + NEAR
             and record.ends + days * DAY_SECONDS >= -NEAR
-            for days in _DAYS_APART
+            for days in DAYS_APART
         )
 
     def _check_sequence(self, header: Header | None) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from datetime import date
+from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +15,7 @@ from planning.formats.cif.grid import Grid
 from planning.formats.cif.layout import WIDTH, columns
 from planning.formats.cif.records import LAST_DAY, Header
 from planning.formats.cif.scanning import Scan
+from planning.phrases import LONDON
 
 MAX_DEPTH = 10
 Item = Mapping[str, Any]
@@ -145,7 +146,7 @@ class FeedScan(Scan):
         if "JsonTimetableV1" in line:
             if self.header:
                 raise InputError("a second file begins here. Give each file separately, in order.")
-            self.header = _header(_object(_object(line, "JsonTimetableV1"), "Metadata"))
+            self.header = _header(_object(line, "JsonTimetableV1"))
             return []
         if "EOF" in line:
             return ["ZZ".ljust(WIDTH)]
@@ -175,11 +176,13 @@ def _object(item: Item, key: str) -> Item:
     return value
 
 
-def _header(metadata: Item) -> Header:
+def _header(item: Item) -> Header:
+    metadata, made = _object(item, "Metadata"), item.get("timestamp")
+    first = datetime.fromtimestamp(made, LONDON).date() if type(made) is int and 0 < made < 2**32 else date.min
     number = metadata.get("sequence")
     if type(number) is not int or not 0 <= number < 10**9:
         raise InputError("the header has no sequence number.")
-    return Header("JSON", metadata.get("type") == "update", str(number), str(number - 1))
+    return Header("JSON", metadata.get("type") == "update", str(number), str(number - 1), first)
 
 
 def _schedule(item: Item) -> list[str]:

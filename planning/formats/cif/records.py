@@ -1,10 +1,10 @@
 """A file's transactions: each is known by its key and dates, and its timing points stay as text until needed."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from planning.errors import InputError, quoted
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, STP_ORDER
@@ -58,7 +58,15 @@ class AssociationRecord(NamedTuple):
     other_uid: str
 
 
-Record = TypeVar("Record", ScheduleRecord, AssociationRecord)
+class Layered(Protocol):
+    @property
+    def stp(self) -> str: ...
+
+    @property
+    def span(self) -> Span: ...
+
+
+Record = TypeVar("Record", bound=Layered)
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,9 @@ class Header:
     is_update: bool
     reference: str
     follows: str
+    # The dates for which it gives every train, where it says.
+    first: date = date.min
+    last: date = date.max
 
     def check_follows(self, last: "Header | None") -> None:
         if last is None or not last.reference:
@@ -104,6 +115,15 @@ class Warnings:
         for (words, noun), (count, examples) in self._kinds.items():
             cases = f" ({'' if count == len(examples) else 'such as '}{', '.join(examples)})" if examples else ""
             yield words.replace("{}", counted(count, noun) + cases)
+
+
+def header_record(line: str) -> Header:
+    header = Header("CIF", line[46] == "U", line[32:39].strip(), line[39:46].strip())
+    try:  # these alone are ddmmyy, and some real ones make no sense
+        first, last = (_date(line[at + 4 : at + 6] + line[at + 2 : at + 4] + line[at : at + 2]) for at in (48, 54))
+    except InputError:
+        return header
+    return replace(header, first=first, last=last) if first <= last else header
 
 
 def schedule_record(text: bytes, leaves: int = 0, ends: int = 0) -> ScheduleRecord:

@@ -14,6 +14,7 @@ from planning.formats.cif.records import (
     ScheduleRecord,
     Warnings,
     association_record,
+    header_record,
     schedule_record,
 )
 
@@ -108,10 +109,9 @@ class Scan:
 
     def _frame(self, grid: g.Grid) -> None:
         for row in grid.where(g.HD)[:MAX_PROBLEMS]:
-            line = grid.text(row)
             if row or self._begun:
                 self._refuse(grid, row, "a second file begins here. Give each file separately, in order.")
-            self.header = Header("CIF", line[46] == "U", line[32:39].strip(), line[39:46].strip())
+            self.header = header_record(grid.text(row))
         ends = grid.where(g.ZZ)
         after = 0 if self.ended else ends[0] + 1 if ends else len(grid)
         if after < len(grid) and grid.kinds[after] != g.HD:

@@ -1,0 +1,13 @@
+"""The importer for each kind of file, as `timetable_file.kind_of` names it."""
+
+from collections.abc import Callable
+
+from planning.formats.timetable_file import CIF, JSON, SHEET
+from rulebook.imports import timetable
+from rulebook.imports.job import Job
+
+IMPORTERS: dict[str, Callable[[Job], None]] = {
+    CIF: timetable.import_extract,
+    JSON: timetable.import_extract,
+    SHEET: timetable.import_sheet,
+}

@@ -1,0 +1,76 @@
+"""Imports a working timetable."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from planning.errors import InputError
+from planning.formats.cif.extract import CUT_SHORT, MAX_SCHEDULES
+from planning.formats.cif.records import Header, Warnings
+from planning.formats.timetable_file import scan_of, sheet_timetable
+from planning.phrases import counted, show_date
+from rulebook.imports.job import Job
+from rulebook.models import Timetable
+from rulebook.rules import rules_in_force
+from rulebook.timetables.staging import SPREADSHEET, Stage, clear_away
+
+_NO_SCHEDULES = "The file has no schedules, so it would leave the timetable empty."
+
+
+def import_extract(job: Job) -> None:
+    warnings = Warnings()
+    scan = scan_of(job.file, warnings)
+    with _staged(job) as stage:
+        for number, batch in enumerate(batch for batch in scan if scan.header or batch.schedules or batch.names):
+            if number == 0 and scan.header and scan.header.is_update:
+                scan.header.check_follows(Timetable.objects.get(network=job.row.network).header)
+            stage.add_batch(batch)
+            if stage.records + stage.associations > MAX_SCHEDULES:
+                raise InputError(f"The file is over the limit of {MAX_SCHEDULES:,} schedules and associations.")
+            job.progress(f"Read {counted(stage.records, 'schedule')}")
+        if scan.cut_short:
+            raise InputError(f"{CUT_SHORT} Fetch it again.")
+        header = scan.header or Header(job.row.kind, False, "", "")
+        if stage.deletes and not scan.header:
+            raise InputError("The file deletes schedules, as an update does, but has no header to say what it follows.")
+        if not scan.header:
+            warnings.add("The file has no header, so it is taken as a full extract, and no update can follow it.")
+        if header.is_update:
+            added = counted(stage.records - stage.deletes, "new or revised schedule")
+            what = f"Applied update {header.reference}: {added} and {counted(stage.deletes, 'delete')}"
+        else:
+            what = f"Loaded {counted(stage.records, 'schedule')} and {counted(stage.associations, 'association')}"
+            what += f" from extract {header.reference}" if header.reference else ""
+        _take_effect(job, stage, header, what, list(warnings))
+
+
+def import_sheet(job: Job) -> None:
+    job.progress("Reading the spreadsheet", 0)
+    schedules = sheet_timetable(job.file, rules_in_force()).schedules
+    if not schedules:
+        raise InputError(_NO_SCHEDULES)
+    with _staged(job) as stage:
+        job.progress(f"Storing {counted(len(schedules), 'schedule')}", 0.7)
+        stage.add_schedules(schedules)
+        _take_effect(job, stage, SPREADSHEET, f"Loaded {counted(len(schedules), 'schedule')}", [])
+
+
+@contextmanager
+def _staged(job: Job) -> Iterator[Stage]:
+    """Afterwards, whichever timetable is not in effect is deleted: the old one, or this one."""
+    stage = Stage(job.row.network)
+    try:
+        yield stage
+    except Exception:
+        clear_away(stage.network, stage.generation.pk)
+        raise
+    clear_away(stage.network, stage.generation.pk, lambda: job.watcher("Clearing the old timetable away", 1))
+
+
+def _take_effect(job: Job, stage: Stage, header: Header, what: str, warnings: list[str]) -> None:
+    if not (header.is_update or stage.has_dates):
+        raise InputError(_NO_SCHEDULES)
+    stage.prepare(header, lambda: job.progress("Comparing it with the slots that cases have granted", 1))
+    with job.taking_effect() as row:
+        first, last = map(show_date, stage.complete)
+        row.summary = f"{what}. The timetable runs from {first} to {last}."
+        row.cases, row.warnings = stage.switch(), warnings

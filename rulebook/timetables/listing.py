@@ -1,0 +1,86 @@
+"""One day's trains as a list, and a whole timetable as CIF, neither of which builds every schedule."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import islice
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from planning.formats.cif import writing
+from planning.formats.cif.layout import WIDTH
+from planning.running_dates import Dates
+from planning.schedule import Schedule
+from rulebook.models import Generation, ImportedSlot, SlotAssociation, Timetable
+from rulebook.timetables.grants import Granted, of_network
+from rulebook.timetables.imported import Heading, Imported, steadily
+
+
+class Listed(NamedTuple):
+    """`slot` is a granted schedule, or the heading of an imported one."""
+
+    leaves: int
+    words: str
+    imported: Imported
+    slot: Heading | Schedule
+
+
+def trains_starting(day: date) -> list[Listed]:
+    """The rail services of every network, in order of departure."""
+
+    def read(live: dict[str, Imported]) -> list[Listed]:
+        found, on_day = [], Dates.of([day])
+        for network in Timetable.objects.order_by("pk").values_list("pk", flat=True):
+            imported = live.get(network, Imported(network, ()))
+            granted = Granted(of_network(network).filter(runs_from__lte=day, runs_to__gte=day))
+            taken = {uid for uid, dates in granted.taken.items() if dates & on_day}
+            slots: list[tuple[int, Heading | Schedule]] = [
+                *((k.leaves, k) for k in imported.starting_between(day, day) if k.by_rail and k.uid not in taken),
+                *((k.points[0].left, k) for k in granted.slots if k.dates & on_day),
+            ]
+            found += [Listed(leaves, f"{k.train} {k.uid} {k.operator}", imported, k) for leaves, k in slots]
+        return sorted(found, key=lambda train: train[:2])
+
+    return steadily(read)
+
+
+def schedules_of(trains: Sequence[Listed]) -> list[Schedule]:
+    """An imported one is given for the listed day alone."""
+    found = [train.slot for train in trains if isinstance(train.slot, Schedule)]
+    for imported in dict.fromkeys(train.imported for train in trains):
+        found += imported.schedules([k.slot for k in trains if k.imported == imported and isinstance(k.slot, Heading)])
+    return sorted(found, key=lambda train: (train.points[0].left, train.train))
+
+
+def as_cif(timetable: Timetable) -> Iterator[bytes]:
+    """Imported CIF goes out as it came in, but for the trains that cases have changed."""
+    network = timetable.pk
+    imported, writer = Imported.live().get(network, Imported(network, ())), writing.Writer()
+    granted, first, last = Granted(of_network(network)), timetable.complete_from, timetable.complete_to
+    if timetable.format in ("CIF", "JSON"):
+        changed, unchanged = imported.of_uids(granted.taken), imported.current(ImportedSlot)
+    else:
+        every = dict(imported.current(ImportedSlot).values_list("id", "uid"))
+        changed, unchanged = imported.whole(every), ImportedSlot.objects.none()
+    slots = [*granted.under(imported.schedules(sorted(changed))), *granted.slots]
+    names: dict[str, str] = {}
+    for generation in Generation.objects.filter(pk__in=imported.generations).order_by("pk"):
+        names |= generation.names
+    yield writing.as_bytes([writing.header(timezone.now(), (first, last) if first and last else None)])
+    yield writing.as_bytes(writing.place_record(*item) for item in sorted(names.items()) if item[1])
+    links = imported.current(SlotAssociation).order_by("pk").values_list("content", flat=True)
+    yield b"".join(_as_new(bytes(content)) for content in links)
+    yield writing.as_bytes(writer.associations(granted.slots if unchanged.exists() else slots))
+    rows = unchanged.values_list("uid", "content").iterator(2000)
+    while some := list(islice(rows, 2000)):
+        yield b"".join(_as_new(zlib.decompress(content)) for uid, content in some if uid not in granted.taken)
+    yield writing.as_bytes(writer.timetable(slots))
+    # With no last record, a reader knows that an import overtook the download.
+    if Imported.live().get(network, imported) == imported:
+        yield writing.as_bytes([writing.END])
+
+
+def _as_new(text: bytes) -> bytes:
+    text = text[:2] + b"N" + text[3:]
+    return b"".join(text[start : start + WIDTH] + b"\r\n" for start in range(0, len(text), WIDTH))

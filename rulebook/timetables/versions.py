@@ -1,0 +1,27 @@
+"""The lock on the timetables, and what tells a result that they have moved on."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import F, Sum
+
+from participants.models import Network
+from rulebook.models import Timetable
+
+
+def version() -> int:
+    return Timetable.objects.aggregate(total=Sum("version"))["total"] or 0
+
+
+def is_complete(network: Network, first: date, last: date) -> bool:
+    return Timetable.objects.filter(network=network, complete_from__lte=first, complete_to__gte=last).exists()
+
+
+def lock() -> None:
+    """Until the transaction ends, nothing else can change a slot or an agreed SRT. Take it before the last check."""
+    Timetable.objects.bulk_create([Timetable(network=k) for k in Network.objects.order_by("pk")], ignore_conflicts=True)
+    list(Timetable.objects.select_for_update().order_by("pk"))
+
+
+def note_change(network: Network, **values: Any) -> None:
+    Timetable.objects.filter(network=network).update(version=F("version") + 1, **values)

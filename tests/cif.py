@@ -1,0 +1,74 @@
+"""Small CIF files, written column by column as the specification gives them."""
+
+from io import BytesIO
+
+from planning.formats.archives import Unpacked
+from planning.formats.cif.extract import Extract
+from planning.formats.timetable_file import scan_of
+
+
+def hd(reference="DFROC1A", follows="", window="011026301127"):
+    return f"HDTPS.UTEST00.PD2610010110262200{reference:7}{follows:7}{'U' if follows else 'F'}A{window}"
+
+
+def bs(uid="C10000", dates="261102261127", days="1111100", stp="P", does="N", train="9U10", **more):
+    v = {"holiday": "", "status": "P", "category": "OO", "power": "EMU", "load": "345", "speed": "090"} | more
+    line = f"BS{does}{uid:6}{dates:12}{days:7}{v['holiday']:1}{v['status']:1}{v['category']:2}{train:4}    121381901 "
+    return f"{line}{v['power']:3}{v['load']:4}{v['speed']:3}".ljust(79) + stp
+
+
+def cancel(uid="C10000", dates="261104261104", days="0010000", does="N"):
+    return f"BS{does}{uid:6}{dates}{days}".ljust(79) + "C"
+
+
+def delete(uid="C10000", starts="261102", stp="P"):
+    return f"BSD{uid:6}{starts}".ljust(79) + stp
+
+
+def aa(
+    main="C10000", other="C20000", kind="NPS", at="WCHAPXR", dates="261102261127", days="1111100", stp="P", does="N"
+):
+    return f"AA{does}{main}{other}{dates:12}{days:7}{kind:3}{at:7}  TO".ljust(79) + stp
+
+
+def lo(at, depart, public="0000", platform="", line="", allowances="", activities="TB", performance=""):
+    return f"LO{at:8}{depart:5}{public:4}{platform:3}{line:3}{allowances:4}{activities:12}{performance}"
+
+
+def li(at, arrive="", depart="", passes="", public="00000000", platform="", lines="", activities="", allowances=""):
+    return f"LI{at:8}{arrive:5}{depart:5}{passes:5}{public:8}{platform:3}{lines:6}{activities:12}{allowances}"
+
+
+def lt(at, arrive, public="0000", platform="", path="", activities="TF"):
+    return f"LT{at:8}{arrive:5}{public:4}{platform:3}{path:3}{activities}"
+
+
+def cr(at, train="9U10", power="EMU", load="345", speed="090"):
+    return f"CR{at:8}OO{train:4}    121381901 {power:3}{load:4}{speed:3}"
+
+
+def train(leaves=600, operator="XR", **heading):
+    """Farringdon to Whitechapel, leaving this many minutes after midnight."""
+
+    def at(minutes):
+        return f"{(leaves + minutes) // 60 % 24:02}{(leaves + minutes) % 60:02}"
+
+    return [
+        bs(**heading),
+        f"BX         {operator}Y",
+        lo("FRNDXR", at(0), at(0), "A"),
+        li("LIVSTLL", at(2), at(3), public=at(2) + at(3), platform="A", activities="T"),
+        lt("WCHAPXR", at(5), at(5), "A"),
+    ]
+
+
+def cif(*parts):
+    lines = [line for part in parts for line in ([part] if isinstance(part, str) else part)]
+    return "".join(f"{line:80}\n" for line in lines).encode()
+
+
+def read(*files, day=None, places=None):
+    extract = Extract(day, places)
+    for content in files:
+        extract.apply(scan_of(Unpacked(BytesIO(content)), extract.warnings))
+    return extract.timetable()
