@@ -45,7 +45,10 @@ def is_passenger(headcode: str) -> bool:
 
 def shortcomings(schedule: Schedule, rules: Rules) -> Iterator[str]:
     details = dict(schedule.details)
-    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[:1] in k.classes]:
+    if not schedule.train[:1].isdigit():
+        yield "it needs a headcode. In CIF that is the train identity, in columns 33 to 36 of its BS record."
+        return
+    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[0] in k.classes]:
         yield f"it needs: {', '.join(f'{item.label} ({item.clause})' for item in missing)}."
     for name, text in details.items():
         if name in ITEMS and not ITEMS[name].accepts(text):

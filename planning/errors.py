@@ -1,6 +1,6 @@
 """The one error that readers raise for input that they cannot use."""
 
-MAX_PROBLEMS = 200
+MAX_PROBLEMS = 500
 
 
 class InputError(ValueError):

@@ -169,6 +169,11 @@ def _unpack_point(changed: Iterable[list[str]] = (), **values: Any) -> TimingPoi
     return TimingPoint(**values, changed=tuple((name, text) for name, text in changed))
 
 
+def nearest(seconds: int, to: int) -> int:
+    """A time of day, on the day that puts it nearest to another time."""
+    return to + (seconds - to + DAY_SECONDS // 2) % DAY_SECONDS - DAY_SECONDS // 2
+
+
 def show_time(seconds: int) -> str:
     """07:46, or 07:46½."""
     minutes, rest = divmod(seconds % DAY_SECONDS, 60)

@@ -10,6 +10,8 @@ from planning.running_dates import Dates
 from planning.schedule import Schedule, show_time
 
 ADD, AMEND, REMOVE = "add", "amend", "remove"
+# CIF gives this for every freight train, so a slot with it may be anybody's.
+HIDDEN_OPERATOR = "ZZ"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class SlotChange:
     action: str
     schedule: Schedule
     source: str = field(default="", compare=False)
+    # A removal that is to be passed over if there is no such slot.
+    if_held: bool = field(default=False, compare=False)
 
     def first_departure(self) -> datetime:
         first = datetime.combine(next(iter(self.schedule.dates)), time(0), LONDON)
@@ -26,8 +30,9 @@ class SlotChange:
 
     def in_words(self, rules: Rules) -> str:
         train, start, end = self.schedule, self.schedule.points[0], self.schedule.points[-1]
+        name = f"{train.train} ({train.uid})" if train.train and train.uid else train.name
         return (
-            f"{self.action.capitalize()} {train.train}{train.uid and f' ({train.uid})'}, {show_time(start.left)} "
+            f"{self.action.capitalize()} {name}, {show_time(start.left)} "
             f"{rules.label(start.location)} to {show_time(end.reached)} {rules.label(end.location)}, on {train.dates}"
         )
 
@@ -47,7 +52,7 @@ def misfit(change: SlotChange, slots: Sequence[Schedule]) -> str | None:
     """Why a resolved change cannot be made to the timetable as it stands."""
     asked = change.schedule
     held = [slot for slot in slots if slot.dates & asked.dates]
-    if owner := next((slot.operator for slot in held if slot.operator != asked.operator), None):
+    if owner := next((slot.operator for slot in held if slot.operator not in (asked.operator, HIDDEN_OPERATOR)), None):
         return f"The slot {asked.uid} is {owner}'s."
     if change.action == ADD and held:
         return f"The working timetable already has a slot {asked.uid} on those dates. Amend it, or use another uid."

@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 
 from consultations.forms.fields import Files, Parsed
-from planning.formats.schedule_sheet import read_schedules
 from planning.formats.tables import MAX_ROWS
+from planning.formats.timetable_file import read_attachment
 from rulebook.rules import rules_in_force
 
 
@@ -19,5 +19,7 @@ class Place(Parsed):
 
 
 def schedule_files(label: str, purpose: str) -> Files:
-    formats = f"CSV, TSV or XLSX of up to {MAX_ROWS:,} rows, one for each timing point."
-    return Files(label, f"{purpose} {formats}", lambda content: read_schedules(content, rules_in_force()))
+    formats = f"CSV, TSV or XLSX of up to {MAX_ROWS:,} rows, one for each timing point; or CIF or SCHEDULE JSON."
+    return Files(
+        label, f"{purpose} {formats}", lambda content: read_attachment(content, rules_in_force(), places=set())
+    )

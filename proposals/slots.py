@@ -14,7 +14,8 @@ from consultations.models import Case, ReferenceCounter
 from consultations.refusals import OutOfTurn
 from participants.models import Network
 from planning.checks.findings import Finding, Report
-from planning.formats.schedule_sheet import read_changes
+from planning.formats.cif.requests import Request
+from planning.formats.timetable_file import read_request
 from planning.phrases import counted
 from planning.slot_changes import SlotChange, misfit, repeats, resolved
 from proposals.models import SlotRequest
@@ -29,8 +30,12 @@ MAX_PROBLEMS = 30
 
 
 def slot_files(label: str, purpose: str) -> Files:
-    formats = f"CSV, TSV or XLSX, one row for each timing point, for up to {MAX_SLOTS:,} trains."
-    return Files(label, f"{purpose} {formats}", lambda content: read_changes(content, rules_in_force()))
+    formats = f"A spreadsheet, CIF or SCHEDULE JSON, of up to {MAX_SLOTS:,} trains."
+    return Files(label, f"{purpose} {formats}", read_file)
+
+
+def read_file(content: bytes) -> Request:
+    return read_request(content, rules_in_force(), MAX_SLOTS)
 
 
 def named(name: str | None, changes: Iterable[SlotChange]) -> list[SlotChange]:
@@ -39,7 +44,11 @@ def named(name: str | None, changes: Iterable[SlotChange]) -> list[SlotChange]:
 
 def uploaded(files: Iterable[File]) -> list[SlotChange]:
     """What `slot_files` read from these uploads."""
-    return [change for file in files for change in named(file.name, getattr(file, "result", ()))]
+    return [change for name, read in results(files) for change in named(name, read.changes)]
+
+
+def results(files: Iterable[File]) -> list[tuple[str | None, Request]]:
+    return [(file.name, file.result) for file in files if hasattr(file, "result")]
 
 
 def resolve(changes: Sequence[SlotChange], network: Network) -> tuple[list[SlotChange], list[str]]:
@@ -48,6 +57,7 @@ def resolve(changes: Sequence[SlotChange], network: Network) -> tuple[list[SlotC
         return [], [f"{len(changes):,} trains is over the limit of {MAX_SLOTS:,}. Split them between requests."]
     slots = timetables.slots_by_uid(network, changes)
     changes = [resolved(change, slots[change.schedule.uid]) for change in changes]
+    changes = [change for change in changes if change.schedule.points or not change.if_held]
     problems = [f"{k.source}: {why}" for k in changes if (why := misfit(k, slots[k.schedule.uid]))]
     twice = repeats(change for change in changes if change.schedule.uid)
     return changes, [*problems, *(f"{k.source}: {k.schedule.uid} is given twice for the same dates." for k in twice)]

@@ -16,8 +16,9 @@ from consultations.sweep import up_to_date
 from consultations.todo import tasks_of
 from consultations.visibility import networks_run_by
 from participants.authentication import user_of
-from planning.formats.csv_export import write_schedules
+from planning.formats.csv_export import schedule_rows, write_csv
 from planning.working_days import london_date
+from rulebook.pages.downloads import download
 from rulebook.rules import rules_in_force
 from tpr_workflow.demo.timetable import example_trains
 
@@ -47,10 +48,13 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(request, "home.html", context)
 
 
-def example_schedules(request: HttpRequest) -> HttpResponse:
-    content = write_schedules(example_trains(london_date(present.now()) + timedelta(days=28)))
-    headers = {"Content-Disposition": 'attachment; filename="example-schedules.csv"'}
-    return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
+def example_schedules(request: HttpRequest, ending: str) -> HttpResponse:
+    """A template with every column, and two trains that pass the checks."""
+    from planning.formats.workbooks import write_workbook  # openpyxl is slow to import
+
+    rows = schedule_rows(example_trains(london_date(present.now()) + timedelta(days=28)))
+    content = write_csv(rows) if ending == "csv" else write_workbook("Schedules", rows)
+    return download(content, f"example-schedules.{ending}")
 
 
 class ChangePassword(SuccessMessageMixin, PasswordChangeView):

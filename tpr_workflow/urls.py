@@ -1,6 +1,6 @@
 from django.contrib import admin
 from django.contrib.auth import views as accounts
-from django.urls import include, path
+from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView
 
 from proposals import urls as proposals
@@ -12,7 +12,7 @@ urlpatterns = [
     path("", include("consultations.pages.urls")),
     path("", include(proposals.pages)),
     path("", include(rulebook.pages)),
-    path("example-schedules.csv", home.example_schedules, name="example-schedules"),
+    re_path(r"^example-schedules\.(csv|xlsx)$", home.example_schedules, name="example-schedules"),
     path("accounts/login/", accounts.LoginView.as_view(template_name="accounts/login.html"), name="login"),
     path("accounts/logout/", accounts.LogoutView.as_view(), name="logout"),
     path("accounts/password/", home.ChangePassword.as_view(), name="password"),

@@ -25,7 +25,7 @@ class Inputs:
 
     @classmethod
     def read(cls, paths: Sequence[Path], against: Sequence[Path], rules: Rules, day: date | None) -> "Inputs":
-        file, other = read_timetable(paths, rules, day, _places_covered(rules)), Timetable()
+        file, other = read_timetable(paths, rules, day, places_covered(rules)), Timetable()
         if not file.count:
             raise InputError(f"{paths[-1].name}: The file has no schedules to check.")
         if against:
@@ -35,16 +35,19 @@ class Inputs:
         return cls(file, list(file.in_place_of(other.schedules)), replace(rules, names=names) if names else rules)
 
     def account_for(self, report: Report) -> None:
-        file = self.file
-        report.schedules, report.trains, report.reading = file.count, file.trains, file.warnings
-        if file.elsewhere:
-            words = f"The loaded rules cover no place on the way of {counted(len(file.elsewhere), 'train')}."
-            report.skip_named("all", words, file.elsewhere)
-        if file.not_rail:
-            report.skip("all", f"Buses and ships are left out: {counted(file.not_rail, 'schedule')}.")
+        account_for(self.file, report)
 
 
-def _places_covered(rules: Rules) -> set[str] | None:
+def account_for(file: Timetable, report: Report) -> None:
+    report.schedules, report.trains, report.reading = file.count, file.trains, file.warnings
+    if file.elsewhere:
+        words = f"The loaded rules cover no place on the way of {counted(len(file.elsewhere), 'train')}."
+        report.skip_named("all", words, file.elsewhere)
+    if file.not_rail:
+        report.skip("all", f"Buses and ships are left out: {counted(file.not_rail, 'schedule')}.")
+
+
+def places_covered(rules: Rules) -> set[str] | None:
     """None if they may apply anywhere."""
     places = {tiploc for rule in rules.values for tiploc in (rule.at, rule.to) if tiploc}
     return places if places and rules.catalogue is None else None

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
-from planning.access_proposal import ITEMS
 from planning.durations import show_minutes
-from planning.formats.schedule_sheet import LAYOUT
-from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule
+from planning.formats.schedule_columns import DETAILS, LAYOUT
+from planning.running_dates import dates_between
+from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint
 
 
 def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
@@ -17,15 +18,36 @@ def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def write_schedules(schedules: Iterable[Schedule]) -> bytes:
-    rows: list[Sequence[object]] = [list(LAYOUT.headings)]
+    return write_csv(schedule_rows(schedules))
+
+
+def schedule_rows(schedules: Iterable[Schedule]) -> Iterator[list[str]]:
+    """The heading first. A schedule whose dates have gaps is written as several."""
+    yield list(LAYOUT.headings)
     for train in schedules:
-        for point in train.points:
-            heading = [train.uid, train.train, train.operator, point.timing_load, train.runs_from, train.runs_to]
-            times = [_clock(seconds) for seconds in (point.arrive, point.depart, point.passing)]
-            allowances = [_minutes(getattr(point, name)) for name in ALLOWANCES]
-            where = [point.location, *times, point.platform, point.line, *allowances, point.activities]
-            rows.append([*heading, train.days, *where, *(dict(train.details).get(name, "") for name in ITEMS), ""])
-    return write_csv(rows)
+        for first, last, days in train.runs() if train.except_on else [(train.runs_from, train.runs_to, train.days)]:
+            whole = {"uid": train.uid, "train": train.train, "operator": train.operator, "days": str(days)}
+            whole |= {"runs_from": str(first), "runs_to": str(last)}
+            cells = [whole | _point(train, point) for point in train.points]
+            for row, (before, point) in zip(cells[1:], pairwise(train.points), strict=True):
+                if train.headcode_at(point) != train.headcode_at(before):
+                    row["new_headcode"] = train.headcode_at(point)
+            dates = dates_between(first, last, days)
+            if link := next((k for k in train.associations if k.kind == "next" and not dates - k.dates), None):
+                cells[-1] |= {"next_uid": link.other_uid, "next_day": "yes" if link.days_later > 0 else "no"}
+            yield from ([row.get(column, "") for column in LAYOUT.headings] for row in cells)
+
+
+def _point(train: Schedule, point: TimingPoint) -> dict[str, str]:
+    return {
+        **{
+            name: getattr(point, name) for name in ("timing_load", "location", "platform", "line", "path", "activities")
+        },
+        **{name: _clock(getattr(point, name)) for name in ("arrive", "depart", "public_arrive", "public_depart")},
+        **{name: _minutes(getattr(point, name)) for name in ALLOWANCES},
+        **{name: train.detail(name, point) for name in DETAILS},
+        "pass": _clock(point.passing),
+    }
 
 
 def guarded(text: str) -> str:

@@ -1,45 +1,31 @@
 """Reads the schedule spreadsheet: one row for each timing point, in running order."""
 
-import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
-from planning.access_proposal import ITEMS
-from planning.durations import parse_minutes
-from planning.errors import InputError, quoted
+from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_time
-from planning.formats.tables import Layout, Row, read_rows
+from planning.formats.schedule_columns import (
+    DETAILS,
+    LAYOUT,
+    parse_action,
+    parse_activities,
+    parse_adjustment,
+    parse_allowance,
+    parse_headcode,
+    parse_yes,
+)
+from planning.formats.tables import Row, read_rows
 from planning.rules import Rules, timing_load_code
 from planning.running_dates import Dates, fault_in_dates, parse_days
-from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint, show_time
-from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from planning.schedule import DAY_SECONDS, Association, Schedule, TimingPoint, nearest, show_time
+from planning.slot_changes import REMOVE, SlotChange
 
-MAX_PROBLEMS = 50
 T = TypeVar("T")
 
-LAYOUT = Layout(
-    headings={
-        "uid": ("train uid",),
-        "train": ("headcode", "train id"),
-        "operator": ("toc",),
-        "timing_load": (),
-        "runs_from": ("start date",),
-        "runs_to": ("end date",),
-        "days": ("days run",),
-        "location": ("tiploc", "timing point"),
-        "arrive": ("arr", "arrival"),
-        "depart": ("dep", "departure"),
-        "pass": ("passing",),
-        "platform": ("plat",),
-        "line": (),
-        **{name: (f"{name} allowance", name[:4], name[:3]) for name in ALLOWANCES},
-        "activities": ("activity",),
-        **dict.fromkeys(ITEMS, ()),
-        "change": (),
-    },
-    required=("train", "operator", "timing_load", "runs_from", "runs_to", "days", "location"),
-)
+_MOST_VARIANTS = 50
 _NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))
 
 
@@ -55,15 +41,38 @@ def read_changes(content: bytes, rules: Rules) -> list[SlotChange]:
     """The schedules with their `change` column. One row with a uid and dates is enough to remove a slot."""
     reader = _Reader(rules)
     changes = []
-    for rows in _runs(read_rows(content, LAYOUT)):
-        action = reader.cell(rows[0], "change", _action) or ""
+    for rows in _runs(read_rows(content, LAYOUT, reader.problems)):
+        action = reader.cell(rows[0], "change", parse_action) or ""
         if schedule := reader.removal(rows[0]) if action == REMOVE else reader.schedule(rows):
             changes.append(SlotChange(action, schedule, rows[0].place))
+            reader.note_next_working(rows if schedule.points else [], len(changes) - 1)
     if reader.problems:
         raise InputError(*reader.problems)
     if not changes:
         raise InputError("The file has a heading but no schedules.")
+    _link(changes, reader.forms)
     return changes
+
+
+def _link(changes: list[SlotChange], forms: list[tuple[int, str, bool | None]]) -> None:
+    """Gives each train its next working, and that one, where the file has it, its previous working."""
+    by_uid: dict[str, list[int]] = {}
+    for index, change in enumerate(changes):
+        by_uid.setdefault(change.schedule.uid, []).extend([index] * (change.action != REMOVE))
+
+    def add(index: int, link: Association) -> None:
+        train = changes[index].schedule
+        changes[index] = replace(changes[index], schedule=replace(train, associations=(*train.associations, link)))
+
+    for index, uid, next_day in forms:
+        train, others = changes[index].schedule, by_uid.get(uid, [])[:_MOST_VARIANTS]
+        end = train.points[-1]
+        leaves = changes[others[0]].schedule.points[0].left if others else end.reached % DAY_SECONDS
+        later = min(max(round((end.reached - leaves) / DAY_SECONDS), 0), 1) if next_day is None else int(next_day)
+        add(index, Association("next", uid, end.location, train.dates, later))
+        for other in others if train.uid else ():
+            if dates := train.dates.shifted(later) & changes[other].schedule.dates:
+                add(other, Association("previous", train.uid, end.location, dates, -later, is_main=False))
 
 
 def _runs(rows: list[Row]) -> Iterator[list[Row]]:
@@ -97,6 +106,7 @@ class _Reader:
         self.problems: list[str] = []
         self.find_place = cache(rules.find_place)
         self.uid_dates: dict[str, Dates] = {}
+        self.forms: list[tuple[int, str, bool | None]] = []
 
     def refuse(self, row: Row, column: str, reason: str) -> None:
         self.problems.append(f"{row.place}, column {column}: {reason}")
@@ -127,13 +137,30 @@ class _Reader:
         train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", parse_code)
         runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
         days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", parse_code) or ""
-        points = self.points(rows)
+        details = self.details(first)
+        points = self.points(rows, details | {"train": train or ""})
         if not (train and operator and runs_from and runs_to and days):
             return None
-        details = tuple(sorted((name, text) for name in ITEMS if (text := self.cell(first, name, parse_code))))
-        schedule = Schedule(train, uid, operator, runs_from, runs_to, days, points, details=details)
+        schedule = Schedule(
+            train, uid, operator, runs_from, runs_to, days, points, details=tuple(sorted(details.items()))
+        )
         self.check_dates(first, schedule)
         return schedule if len(self.problems) == problems_before else None
+
+    def details(self, row: Row) -> dict[str, str]:
+        return {name: text for name in row.cells if name in DETAILS and (text := self.cell(row, name, DETAILS[name]))}
+
+    def note_next_working(self, rows: list[Row], index: int) -> None:
+        row = next((row for row in rows if "next_uid" in row.cells), None)
+        if row and (uid := self.cell(row, "next_uid", parse_code)):
+            if uid == rows[0].cells.get("uid", "").upper():
+                self.refuse(row, "next_uid", "a train cannot form itself.")
+            self.forms.append((index, uid, self.cell(row, "next_day", parse_yes)))
+
+    def public(self, row: Row, column: str, working: int) -> int | None:
+        """On the day that puts it nearest to the working time. 0000 means none, as in CIF."""
+        seconds = None if row.cells.get(column) in ("0", "0000") else self.cell(row, column, parse_time)
+        return None if seconds is None else nearest(seconds, working)
 
     def removal(self, row: Row) -> Schedule | None:
         uid = self.cell(row, "uid", parse_code, needed="a removal")
@@ -154,13 +181,17 @@ class _Reader:
         elif uid:
             self.uid_dates[uid] = schedule.dates | self.uid_dates.get(uid, Dates())
 
-    def points(self, rows: list[Row]) -> tuple[TimingPoint, ...]:
+    def points(self, rows: list[Row], at_first: dict[str, str]) -> tuple[TimingPoint, ...]:
         if len(rows) < 2:
             self.refuse(rows[0], "location", "a schedule needs at least two timing points, in consecutive rows.")
         points: list[TimingPoint] = []
-        load, latest = "", None
+        load, latest, now = "", None, dict(at_first)
         for row in rows:
-            needed = "a schedule's first row" if row is rows[0] else ""
+            # CIF gives some units no timing load, and they are known by their power type and speed.
+            needed = "a schedule's first row" if row is rows[0] and "power" not in at_first else ""
+            if row is not rows[0]:
+                now |= self.details(row)
+                now["train"] = self.cell(row, "new_headcode", parse_headcode) or now["train"]
             load = self.cell(row, "timing_load", lambda text: timing_load_code(parse_code(text)), needed) or load
             self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
             times: dict[str, int] = {}
@@ -176,11 +207,15 @@ class _Reader:
                     load,
                     self.cell(row, "line", parse_code) or "",
                     self.cell(row, "platform", parse_code) or "",
-                    self.cell(row, "engineering", _allowance) or 0,
-                    self.cell(row, "pathing", _allowance) or 0,
-                    self.cell(row, "performance", _allowance) or 0,
-                    self.cell(row, "adjustment", _adjustment) or 0,
-                    self.cell(row, "activities", parse_code) or "",
+                    self.cell(row, "engineering", parse_allowance) or 0,
+                    self.cell(row, "pathing", parse_allowance) or 0,
+                    self.cell(row, "performance", parse_allowance) or 0,
+                    self.cell(row, "adjustment", parse_adjustment) or 0,
+                    self.cell(row, "activities", parse_activities) or "",
+                    self.cell(row, "path", parse_code) or "",
+                    self.public(row, "public_arrive", times.get("arrive", latest or 0)),
+                    self.public(row, "public_depart", latest or 0),
+                    tuple(sorted(now.items() - at_first.items())),
                 )
             )
         return tuple(points)
@@ -203,29 +238,3 @@ class _Reader:
         if wait >= DAY_SECONDS // 2:
             self.refuse(row, column, f"{show_time(seconds)} is earlier than the time before it, {show_time(latest)}.")
         return latest + wait
-
-
-def _action(text: str) -> str:
-    if text.lower() not in (ADD, AMEND, REMOVE):
-        raise InputError(f"{quoted(text)} is not {ADD}, {AMEND} or {REMOVE}.")
-    return text.lower()
-
-
-def parse_headcode(text: str) -> str:
-    if match := re.fullmatch(r"(\d)(?:[.,]0+)?E\+(\d\d)", text.upper()):  # a spreadsheet reads 1E05 as a number
-        return f"{match[1]}E{match[2]}"
-    if not re.fullmatch(r"\d[A-Z][0-9A-Z]{2,6}", text.upper(), re.ASCII):
-        raise InputError(f"{quoted(text)} is not a headcode, such as 9W12.")
-    return text.upper()
-
-
-def _allowance(text: str) -> int:
-    if match := re.fullmatch(r"00:(\d\d:\d\d)", text):  # a spreadsheet time
-        return parse_minutes(match[1])
-    return parse_minutes(text.strip("+[]()<>{} "))
-
-
-def _adjustment(text: str) -> int:
-    """The one allowance that can be negative (CCOS 5.3.2)."""
-    text = text.strip("{} ")
-    return -_allowance(text[1:]) if text[:1] in ("-", "−") else _allowance(text)

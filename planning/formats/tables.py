@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from planning.errors import InputError, quoted
+from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.text import decode
 
 MAX_ROWS = 100_000
@@ -36,7 +36,8 @@ class Row:
     cells: Mapping[str, str]
 
 
-def read_rows(content: bytes, layout: Layout) -> list[Row]:
+def read_rows(content: bytes, layout: Layout, problems: list[str] | None = None) -> list[Row]:
+    """A row with too many cells is refused, or is added to `problems` for a reader that reports them all at once."""
     if not content.strip():
         raise InputError("The file is empty.")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -56,8 +57,12 @@ def read_rows(content: bytes, layout: Layout) -> list[Row]:
             f"It needs the columns {', '.join(layout.required)}."
         )
     result: list[Row] = []
+    wide: list[str] = [] if problems is None else problems
     for name, at in tables.items():
-        result += _rows_under(sheets[name], at, layout, f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row")
+        prefix = f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row"
+        result += _rows_under(sheets[name], at, layout, prefix, wide)
+    if wide and problems is None:
+        raise InputError(*wide)
     if len(result) > MAX_ROWS:
         raise _too_many_rows()
     return result
@@ -97,7 +102,7 @@ def _text_rows(text: str, layout: Layout) -> list[list[str]]:
     return rows
 
 
-def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str) -> Iterator[Row]:
+def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str, wide: list[str]) -> Iterator[Row]:
     columns = layout.columns_in(rows[heading])
     names = [name for _, name in columns]
     if missing := [name for name in layout.required if name not in names]:
@@ -107,8 +112,8 @@ def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str
     repeated_heading = {name: rows[heading][index].strip() for index, name in columns}
     width = len(rows[heading])
     for number, row in enumerate(rows[heading + 1 :], heading + 2):
-        if any(cell.strip() for cell in row[width:]):
-            raise InputError(
+        if any(cell.strip() for cell in row[width:]) and len(wide) < MAX_PROBLEMS:
+            wide.append(
                 f"{prefix} {number}: it has more cells than the heading. "
                 "Put a value that holds the separator in quotation marks."
             )

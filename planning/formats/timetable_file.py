@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
 from datetime import date
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, TYPE_CHECKING
@@ -12,14 +13,17 @@ from planning.errors import InputError
 from planning.formats.archives import MAX_UNPACKED_MB, MB, Unpacked
 from planning.formats.cif.extract import Extract
 from planning.formats.cif.records import Warnings
+from planning.formats.cif.requests import Request, requested
 from planning.formats.schedule_sheet import read_changes
 from planning.formats.text import MAX_FILE_MB
 from planning.rules import Rules
+from planning.slot_changes import SlotChange
 from planning.timetable import Timetable
 
 if TYPE_CHECKING:
     from planning.formats.cif.scanning import Scan
 
+MAX_ATTACHMENT_UNPACKED_MB = 100
 SHEET, CIF, JSON, BPLAN = "spreadsheet", "CIF", "JSON", "BPLAN"
 _CIF_RECORD = re.compile(
     r"^(?:HD.{20}\d{10}|BS[NRD].{6}\d{6}|AA[NRD].{12}\d{6}|T[IA][A-Z0-9 ]{7}[\d ]{2}\d{6}|L[OIT][A-Z0-9 ]{8}[\d ]{4}"
@@ -61,10 +65,37 @@ def read_timetable(
     return extract.timetable()
 
 
+def read_attachment(content: bytes, rules: Rules, places: Set[str] | None = None) -> Timetable:
+    """A file that comes with a proposal, to be checked."""
+    file = Unpacked(BytesIO(content), MAX_ATTACHMENT_UNPACKED_MB)
+    found = _extract(file, places).timetable() if kind_of(file) in (CIF, JSON) else sheet_timetable(file, rules)
+    if not found.count:
+        raise InputError("The file has no schedules to check.")
+    return found
+
+
+def read_request(content: bytes, rules: Rules, most: int) -> Request:
+    """A file of changes to train slots. In CIF and JSON, an overlay amends a slot and a cancellation removes it."""
+    file = Unpacked(BytesIO(content), MAX_ATTACHMENT_UNPACKED_MB)
+    if kind_of(file) not in (CIF, JSON):
+        return Request(_sheet_changes(file, rules), [])
+    return requested(_extract(file), most)
+
+
+def _extract(file: Unpacked, places: Set[str] | None = None) -> Extract:
+    extract = Extract(places=places)
+    extract.apply(scan_of(file, extract.warnings))
+    return extract
+
+
 def sheet_timetable(file: Unpacked, rules: Rules, day: date | None = None) -> Timetable:
+    return Timetable.of(_sheet_changes(file, rules), day)
+
+
+def _sheet_changes(file: Unpacked, rules: Rules) -> list[SlotChange]:
     if kind_of(file) == BPLAN:
         raise InputError("This is BPLAN, which holds geography and running times, and no schedules.")
-    return Timetable.of(read_changes(file.whole(MAX_FILE_MB), rules), day)
+    return read_changes(file.whole(MAX_FILE_MB), rules)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from consultations.procedure import DRAFT
 from consultations.refusals import OutOfTurn
 from consultations.step import Step
 from consultations.visibility import Access
+from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.pathing import Path
 from planning.schedule import show_time
@@ -142,10 +143,14 @@ def _as_if_entered(step: Step, changes: list[SlotChange], paths: dict[int, Path]
         for change in changes
         if change.action == REMOVE
     ]
-    sheet = write_schedules(change.schedule for change in changes if change.action != REMOVE)
+    running = [change for change in changes if change.action != REMOVE]
+    if all(change.schedule.detail("format") == "cif" for change in running):  # a spreadsheet would lose some of it
+        file, ending = write_changes(running, step.at)[0], "cif"
+    else:
+        file, ending = write_schedules(change.schedule for change in running), "csv"
     return {
         "content": content | {"trains": [], "removals": removals},
-        "schedules": [ContentFile(sheet, f"{case.reference}-with-suggested-paths.csv")],
+        "schedules": [ContentFile(file, f"{case.reference}-with-suggested-paths.{ending}")],
         "remove_files": list(case.attachments.filter(purpose="schedules").values_list("pk", flat=True)),
     }
 

@@ -11,7 +11,6 @@ from consultations.forms.proposal import ProposalForm
 from consultations.wording import Row, instant
 from participants.models import Network
 from planning.access_proposal import ITEMS, shortcomings
-from planning.formats.schedule_sheet import read_changes
 from planning.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
 from planning.slot_changes import REMOVE, SlotChange
@@ -34,18 +33,22 @@ _TYPED_ROWS = ("trains", "removals", "associations", "proposed_srts")
 class TovrForm(ProposalForm):
     intro = (
         "Add, amend or remove train slots. Fill in a train and its times are worked out from the SRTs, or upload "
-        "a spreadsheet. Save a draft to try the checks before you submit."
+        "a spreadsheet or CIF. Save a draft to try the checks before you submit."
     )
     needed = {}
 
     trains = Rows("Trains to time from the SRTs", TrainRow, "train")
-    schedules = slots.slot_files("Trains in a spreadsheet", "A uid that is in the timetable amends that slot.")
+    schedules = slots.slot_files(
+        "Trains in a file", "A uid that is in the timetable amends that slot, and a CIF cancellation removes it."
+    )
     removals = Rows("Slots to remove", RemovalRow, "removal")
     details = Group(
         "Train details (Appendix E)",
-        "For every train that does not give its own. The last three are for freight and engineers' trains.",
+        "For every train that does not give its own. CIF lacks most of these. "
+        "The last three are for freight and engineers' trains.",
         {
             "platform": Text("Platform, where a stop names none", required=False, max_length=8),
+            "activity": Text("Activity, where a stop names none", "Like OP.", required=False, max_length=12),
             **{name: Text(k.label, f"Like {k.example}.", required=False, max_length=40) for name, k in ITEMS.items()},
         },
         compact=True,
@@ -57,6 +60,7 @@ class TovrForm(ProposalForm):
     proposed_srts = Rows("SRTs that you propose", changes.NewSrtRow, "SRT", "Only where the rules have none.")
     source_data = Text("Source data and assumptions for those SRTs", rows=2, required=False)
     reasons = Text("Anything else that the manager should know", rows=2, required=False)
+    reading: list[str]
     routes = None  # type: ignore[assignment]
 
     def prepare(self) -> None:
@@ -66,7 +70,7 @@ class TovrForm(ProposalForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        data["routes"] = []
+        data["routes"], self.reading = [], []
         if not self.errors:
             self.requested, problems = slots.resolve(
                 list(self._gathered(data)), Network.objects.get(pk=data["network"])
@@ -76,7 +80,7 @@ class TovrForm(ProposalForm):
 
     def check_together(self, data: dict[str, Any]) -> None:
         if not self.errors and not self.requested:
-            self.add_error("trains", "Give at least one train, in a row or a spreadsheet, or a slot to remove.")
+            self.add_error("trains", "Give at least one train, in a row or a file, or a slot to remove.")
         if data.get("urgency") == EXPEDITED:
             self.need("proposed_srts", "A quick consultation needs the SRTs that you propose (option 3b).")
         if data.get("proposed_srts"):
@@ -89,32 +93,36 @@ class TovrForm(ProposalForm):
             **super().as_content(data),
             **{name: self.rows(name).typed() for name in _TYPED_ROWS},
             **about_trains(self.requested),
+            "reading": self.reading,
             "changes": changes.to_content(changes.from_rows(data["proposed_srts"])),
         }
 
     def _gathered(self, data: dict[str, Any]) -> Iterator[SlotChange]:
         attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
         kept = [file for file in attached if str(file.pk) not in data["remove_files"]]
+        files = [*((file.name, slots.read_file(file.read())) for file in kept), *slots.results(data["schedules"])]
+        self.reading = [f"{name}: {warning}" for name, read in files for warning in read.warnings]
         for change in (
             *(replace(row["change"], source=f"Train {number}") for number, row in enumerate(data["trains"], 1)),
-            *(k for file in kept for k in slots.named(file.name, read_changes(file.read(), rules_in_force()))),
-            *slots.uploaded(data["schedules"]),
+            *(change for name, read in files for change in slots.named(name, read.changes)),
             *(replace(row["change"], source=f"Removal {number}") for number, row in enumerate(data["removals"], 1)),
         ):
             defaults = {name: text.upper() for name, text in data["details"].items()}
-            platform, train = defaults.pop("platform", ""), change.schedule
+            platform, activity, train = defaults.pop("platform", ""), defaults.pop("activity", ""), change.schedule
+            points = [replace(p, platform=p.platform or platform * p.stops) for p in train.points]
+            points[1:-1] = [replace(p, activities=p.activities or activity * p.stops) for p in points[1:-1]]
             train = replace(
                 train,
                 operator=train.operator or self.organisation.pk,
                 details=tuple(sorted((defaults | dict(train.details)).items())),
-                points=tuple(replace(p, platform=p.platform or platform * p.stops) for p in train.points),
+                points=tuple(points),
             )
             yield replace(change, schedule=train)
 
     def _faults(self) -> Iterator[str]:
         rules = rules_in_force()
         for change in self.requested:
-            train, where = change.schedule, f"{change.source} ({change.schedule.train})"
+            train, where = change.schedule, f"{change.source} ({change.schedule.name})"
             if train.operator != self.organisation.pk:
                 yield f"{where}: its operator is {train.operator}, and this request is {self.organisation.pk}'s."
             if self.is_draft:
@@ -153,6 +161,7 @@ def describe(content: dict[str, Any]) -> list[Row]:
     first = content["first_departure"]
     return [
         Row("Trains", listed(content["slots"])),
+        Row("Reading the files", "\n".join(content.get("reading", ()))),
         Row("First runs", instant(first) if first else ""),
         Row("Timetable period", "\n".join(content["timetable_periods"])),
         Row("Train details", "; ".join(details)),

@@ -8,7 +8,7 @@ from consultations.forms.nested import Part
 from planning.access_proposal import is_passenger
 from planning.errors import InputError
 from planning.formats.cells import parse_time
-from planning.formats.schedule_sheet import parse_headcode
+from planning.formats.schedule_columns import parse_headcode
 from planning.rules import timing_load_code
 from planning.running_dates import fault_in_dates, parse_days
 from planning.schedule import Schedule, TimingPoint

@@ -1,15 +1,23 @@
-"""A TOVR's trains, on its page and as a spreadsheet."""
+"""A TOVR's trains, on its page as a spreadsheet and as CIF."""
 
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.views import APIView
 
+from consultations import present
+from consultations.api.views import refusals
 from consultations.visibility import Access, find_case
 from participants.authentication import user_of
+from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.schedule import show_time
 from planning.slot_changes import REMOVE, SlotChange
 from proposals.models import SlotRequest
+from rulebook import timetables
+from rulebook.pages.downloads import download
 from rulebook.rules import rules_in_force
 
 SHOWN = 50
@@ -21,7 +29,7 @@ def _in_effect(access: Access) -> list[SlotChange]:
 
 
 def panel(access: Access) -> dict[str, Any]:
-    rules, changes = rules_in_force(), _in_effect(access)
+    rules, changes = timetables.with_place_names(rules_in_force()), _in_effect(access)
     trains = [
         (
             change.in_words(rules),
@@ -37,15 +45,29 @@ def panel(access: Access) -> dict[str, Any]:
         for change in changes[:SHOWN]
     ]
     granted = bool(SlotRequest.of(access.case).packed_granted)
-    return {"case": access.case, "trains": trains, "more": max(len(changes) - SHOWN, 0), "granted": granted}
+    more, lost = max(len(changes) - SHOWN, 0), write_changes(changes[:SHOWN], present.now())[1]
+    return {"case": access.case, "trains": trains, "more": more, "granted": granted, "not_in_cif": lost}
 
 
 PANEL = ("cases/trains.html", panel)
 
 
 def trains_csv(request: HttpRequest, reference: str) -> HttpResponse:
+    schedules = (change.schedule for change in _asked_for(request, reference) if change.action != REMOVE)
+    return download(write_schedules(schedules), f"{reference}-trains.csv")
+
+
+def trains_cif(request: HttpRequest, reference: str) -> HttpResponse:
+    return download(write_changes(_asked_for(request, reference), present.now())[0], f"{reference}-trains.cif")
+
+
+class TrainsAsCif(APIView):
+    @extend_schema(responses={(200, "text/plain"): str, **refusals(404)})
+    def get(self, request: Request, reference: str) -> HttpResponse:
+        """The trains as granted, or until then as requested."""
+        return trains_cif(request, reference)
+
+
+def _asked_for(request: HttpRequest, reference: str) -> list[SlotChange]:
     organisation = user_of(request).organisation
-    changes = _in_effect(Access(find_case(organisation, reference), organisation))
-    content = write_schedules(change.schedule for change in changes if change.action != REMOVE)
-    headers = {"Content-Disposition": f'attachment; filename="{reference}-trains.csv"'}
-    return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
+    return _in_effect(Access(find_case(organisation, reference), organisation))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from consultations import present
 from consultations.models import Case
+from planning.checks.files import account_for, places_covered
 from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
-from planning.formats.schedule_sheet import read_schedules
+from planning.formats.timetable_file import read_attachment
 from planning.rules import Rules
 from planning.working_days import london_date
 from proposals import changes
@@ -26,4 +27,7 @@ def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, R
             progress(f"{name}: {activity}", (done + fraction) / len(files))
 
         within_file("Reading", 0)
-        yield file.name, check_on_network(read_schedules(file.read(), rules), case.network, rules, within_file)
+        found = read_attachment(file.read(), rules, places_covered(rules))
+        report = check_on_network(found.schedules, case.network, rules, within_file, found.in_place_of)
+        account_for(found, report)
+        yield file.name, report

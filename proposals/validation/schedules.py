@@ -1,6 +1,7 @@
 """Checks schedules against the rules and the working timetable, and never against another undecided request."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import count, pairwise
 
 from participants.models import Network, Route
@@ -8,7 +9,7 @@ from planning.checks.findings import Finding, Report
 from planning.checks.schedules import CHECKS, check_schedules
 from planning.rules import Rules
 from planning.schedule import Schedule
-from planning.slot_changes import REMOVE, SlotChange, misfit, without
+from planning.slot_changes import ADD, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
 from rulebook import timetables
 
 Progress = Callable[[str, float], None]
@@ -19,10 +20,13 @@ def check_on_network(
     network: Network,
     rules: Rules,
     progress: Progress,
-    removals: Sequence[SlotChange] = (),
+    remaining: Callable[[list[Schedule]], Iterable[Schedule]] = list,
 ) -> Report:
+    """`remaining` takes out of the timetable's slots those that would be removed."""
+    if not schedules:
+        return check_schedules([], rules)
     first, last = min(train.runs_from for train in schedules), max(train.runs_to for train in schedules)
-    slots, started = without(timetables.slots_near(schedules, rules, network), removals), count(1)
+    slots, started = remaining(timetables.slots_near(schedules, rules, network)), count(1)
     rules = timetables.with_place_names(rules)
     report = check_schedules(
         schedules, rules, slots, progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1))
@@ -39,10 +43,14 @@ def check_slot_changes(
 ) -> Report:
     """Whether these changes, taken together, can be made to the network's working timetable."""
     schedules = [change.schedule for change in changes if change.action != REMOVE]
-    report = check_on_network(schedules, network, rules, progress, changes) if schedules else Report()
+    remaining = partial(without, changes=changes)
+    report = check_on_network(schedules, network, rules, progress, remaining) if schedules else Report()
     slots = timetables.slots_by_uid(network, changes)
     for change in changes:
         train = change.schedule
+        if change.action != ADD and any(slot.operator == HIDDEN_OPERATOR for slot in slots[train.uid]):
+            why_not = "The timetable does not name the operator of a freight slot, so check whose it is."
+            report.skip_named("slot", why_not, [train.name])
         if why := misfit(change, slots[train.uid]):
             place = train.points[0].location
             report.findings.append(

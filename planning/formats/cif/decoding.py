@@ -9,7 +9,7 @@ from planning.formats.cif import layout
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, LONGEST_STEP, WIDTH
 from planning.formats.cif.records import AssociationRecord, ScheduleRecord, in_force
 from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint
+from planning.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint, nearest
 
 _HALF_DAY = DAY_SECONDS // 2
 
@@ -132,7 +132,4 @@ def _after(latest: int, text: str) -> int:
 
 
 def _public(text: str, working: int) -> int | None:
-    """On the day that puts it nearest to the working time. 0000 means none."""
-    if text in ("0000", "    "):
-        return None
-    return working + (_seconds(text) - working + _HALF_DAY) % DAY_SECONDS - _HALF_DAY
+    return None if text in ("0000", "    ") else nearest(_seconds(text), working)

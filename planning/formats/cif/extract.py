@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MAX_SCHEDULES = 2_000_000
 CUT_SHORT = "The file has a header but no last record, so it may be cut short."
+ONLY_CHANGES = "The first file is an update, so it holds only the trains that have changed."
 NOTHING_TO_DELETE = "Passed over {}, as there is no such schedule to delete."
 REPEATED = "The file gives {} more than once, with one uid, start date and STP indicator. The last holds."
 
@@ -96,7 +97,7 @@ class Extract:
         elif self._files:
             raise InputError("This is not an update, so it cannot be applied to the file before it.")
         elif is_update:
-            self.warnings.add("The first file is an update, so it holds only the trains that changed that day.")
+            self.warnings.add(ONLY_CHANGES)
 
     def _take(self, batch: "Batch") -> None:
         touching = None if self.places is None else batch.touching(self.places)

@@ -52,6 +52,8 @@ _NAMES = {
     **{f"{name}_allowance": name for name in ("engineering", "pathing", "performance")},
 }
 _TRANSACTIONS = {"create": "N", "update": "R", "delete": "D"}
+_ENDS = {"LO": "TB", "LT": "TF"}
+_CALLS: dict[tuple[bool, ...], str] = {(True, True): "T", (True, False): "D", (False, True): "U", (False, False): ""}
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 
 
@@ -92,7 +94,7 @@ _BS = _Record(
     schedule_days_runs=columns(22, 28),
 )
 _BX = _Record("BX", layout.BX)
-_POINTS = {kind: _Record(kind, fields) for kind, fields in layout.POINTS.items()}
+_POINTS = {kind: _Record(kind, fields, activities=fields["activities"]) for kind, fields in layout.POINTS.items()}
 _TI = _Record("TI", {"location": columns(3, 9)}, name=columns(19, 44))
 _AA = _Record(
     "AA",
@@ -113,8 +115,8 @@ _AA = _Record(
 class FeedScan(Scan):
     def grids(self) -> Iterator[Grid]:
         self.warnings.add(
-            "The JSON feed has no activity codes and no changes en route, so each train is taken to keep its first "
-            "timing load and headcode. CIF has both."
+            "The JSON feed has no activity codes and no changes en route. A stop with a public time is taken as a "
+            "call, and each train as keeping its first timing load and headcode. CIF has both."
         )
         for first_line, block in self.blocks:
             records: list[str] = []
@@ -196,6 +198,8 @@ def _schedule(item: Item) -> list[str]:
         kind = point.get("location_type") or point.get("record_identity") if isinstance(point, dict) else None
         if kind not in ("LO", "LI", "LT"):
             raise InputError("a location's location_type is not LO, LI or LT.")
+        advertised = (str(point.get(key) or "").strip("0 ") != "" for key in ("public_arrival", "public_departure"))
+        point["activities"] = _ENDS.get(kind) or _CALLS[tuple(advertised)]
         records.append(_POINTS[kind](point))
     return records
 

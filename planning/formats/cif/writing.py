@@ -133,7 +133,7 @@ class Writer:
         if details.pop("format", "") != "cif":
             train, details = _as_cif_expects(train, details, stp)
         stated = details | {"train": train.train, "operator": train.operator, "stp": stp}
-        for name in stated.keys() - layout.BS.keys() - layout.BX.keys():
+        for name in sorted(stated.keys() - layout.BS.keys() - layout.BX.keys()):
             self._lose(name)
         now = stated | {"timing_load": train.points[0].timing_load}
         head = {"transaction": "N", "uid": train.uid, "dates": _dates(*span[:3]), "course": "1"}

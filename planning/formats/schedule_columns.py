@@ -1,0 +1,95 @@
+"""The columns of the schedule spreadsheet, and how their cells are written."""
+
+import re
+from collections.abc import Callable
+
+from planning.access_proposal import ITEMS
+from planning.durations import parse_minutes
+from planning.errors import InputError, quoted
+from planning.formats.cells import parse_code
+from planning.formats.tables import Layout
+from planning.schedule import ALLOWANCES
+from planning.slot_changes import ADD, AMEND, REMOVE
+
+
+def _like(pattern: str, what: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if not re.fullmatch(pattern, code := parse_code(text)):
+            raise InputError(f"{quoted(text)} is not {what}.")
+        return code
+
+    return parse
+
+
+# What holds from its row onward, by its name in `Schedule.details`.
+DETAILS: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(ITEMS, parse_code),
+    "cars": _like(r"[1-9][0-9]?", "a number of cars, such as 9"),
+    "power": _like(r"D|DEM|DMU|E|ED|EML|EMU|HST", "a power type: D, DEM, DMU, E, ED, EML, EMU or HST"),
+    "characteristics": _like(r"[A-Z][A-Z ,]{0,15}", "letters such as Q (runs as required) or Y"),
+}
+LAYOUT = Layout(
+    headings={
+        "uid": ("train uid",),
+        "train": ("headcode", "train id"),
+        "operator": ("toc",),
+        "timing_load": (),
+        "runs_from": ("start date",),
+        "runs_to": ("end date",),
+        "days": ("days run",),
+        "location": ("tiploc", "timing point"),
+        "arrive": ("arr", "arrival"),
+        "depart": ("dep", "departure"),
+        "pass": ("passing",),
+        "platform": ("plat",),
+        "line": (),
+        **{name: (f"{name} allowance", name[:4], name[:3]) for name in ALLOWANCES},
+        "activities": ("activity",),
+        "path": (),
+        "public_arrive": ("public arrival", "public arr", "gbtt arrive", "gbtt arr"),
+        "public_depart": ("public departure", "public dep", "gbtt depart", "gbtt dep"),
+        **dict.fromkeys(DETAILS, ()),
+        "new_headcode": (),
+        "next_uid": ("next working",),
+        "next_day": (),
+        "change": (),
+    },
+    required=("train", "operator", "timing_load", "runs_from", "runs_to", "days", "location"),
+)
+
+
+def parse_action(text: str) -> str:
+    if text.lower() not in (ADD, AMEND, REMOVE):
+        raise InputError(f"{quoted(text)} is not {ADD}, {AMEND} or {REMOVE}.")
+    return text.lower()
+
+
+def parse_headcode(text: str) -> str:
+    if match := re.fullmatch(r"(\d)(?:[.,]0+)?E\+(\d\d)", text.upper()):  # a spreadsheet reads 1E05 as a number
+        return f"{match[1]}E{match[2]}"
+    if not re.fullmatch(r"\d[A-Z][0-9A-Z]{2,6}", text.upper(), re.ASCII):
+        raise InputError(f"{quoted(text)} is not a headcode, such as 9W12.")
+    return text.upper()
+
+
+def parse_allowance(text: str) -> int:
+    if match := re.fullmatch(r"00:(\d\d:\d\d)", text):  # a spreadsheet time
+        return parse_minutes(match[1])
+    return parse_minutes(text.strip("+[]()<>{} "))
+
+
+def parse_adjustment(text: str) -> int:
+    """The one allowance that can be negative (CCOS 5.3.2)."""
+    text = text.strip("{} ")
+    return -parse_allowance(text[1:]) if text[:1] in ("-", "−") else parse_allowance(text)
+
+
+def parse_activities(text: str) -> str:
+    """A download puts an apostrophe before -D or -U, which a spreadsheet would take for a formula."""
+    return " ".join(parse_code(text).lstrip("'").replace(",", " ").split())
+
+
+def parse_yes(text: str) -> bool:
+    if text.lower() not in ("yes", "y", "true", "1", "no", "n", "false", "0"):
+        raise InputError(f"{quoted(text)} is not yes or no.")
+    return text.lower()[0] in "yt1"
