@@ -6,23 +6,22 @@ from datetime import date
 from functools import reduce
 from operator import or_
 
-from planning.checks import headways, network_links, notes, occupation, one_train, running_times
+from planning.checks import network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.rules import Rules
 from planning.running_dates import Dates
 from planning.schedule import Schedule
 
 CHECKS = (
-    *headways.CHECKS,
-    *occupation.CHECKS,
+    *two_trains.CHECKS,
     *running_times.CHECKS,
     *network_links.CHECKS,
     *one_train.CHECKS,
     *notes.CHECKS,
 )
 SCOPE = (
-    "Schedules are checked for running times, headways, margins between converging or diverging trains, overtaking "
-    "and single lines, and against the rules for one train. Crossing moves and platform reoccupation are not checked."
+    "Schedules are checked against the rules for one train and between two. Without a track layout, a conflict at a "
+    "junction or a platform end is found only where the rules list the moves or the line codes show it."
 )
 
 

@@ -4,7 +4,6 @@ from planning.rules.book import Rules
 from planning.rules.kinds.running import PATTERNS
 from planning.rules.links import Link
 from planning.rules.rule import Direction, Edition, Rule
-from planning.rules.sections import Headway, Junction, Section
 from planning.rules.trains import ON_TRACK_MACHINE, timing_load_code
 
 __all__ = [
@@ -12,11 +11,8 @@ __all__ = [
     "PATTERNS",
     "Direction",
     "Edition",
-    "Headway",
-    "Junction",
     "Link",
     "Rule",
     "Rules",
-    "Section",
     "timing_load_code",
 ]

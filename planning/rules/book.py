@@ -12,8 +12,7 @@ from planning.rules.catalogue import Catalogue
 from planning.rules.geography import Geography
 from planning.rules.links import Link, links_of
 from planning.rules.places import Gazetteer, Place
-from planning.rules.rule import Direction, Edition, Key, Rule
-from planning.rules.sections import Section, sections_by_leg
+from planning.rules.rule import Edition, Key, Rule
 from planning.running_dates import Dates
 
 T = TypeVar("T")
@@ -140,9 +139,6 @@ class Rules:
     def lists_srts_at(self, tiploc: str) -> bool:
         """Whether an edition gives the SRTs there. One that a case agreed does not make a route's list."""
         return tiploc in self._timed_places
-
-    def section_between(self, origin: str, destination: str) -> tuple[Section, Direction] | None:
-        return self.derived(sections_by_leg).get((origin, destination))
 
     @cached_property
     def _dated(self) -> list[Rule]:

@@ -67,7 +67,7 @@ def test_time_is_added_where_the_train_in_front_is_slow():
 
 def test_time_is_added_where_no_whole_shift_fits():
     """Every gap is two headways wide and every train is slow, so only a train that is as slow fits."""
-    slots = [train(10 + n, 7 * 3600 + n * 240, dwell_at=(2, 60)) for n in range(30)]
+    slots = [flexed(train(10 + n, 7 * 3600 + n * 240), 0, [Hold(1, "pathing", 60)]) for n in range(30)]
     way = way_out(train(1, "08:01"), slots, window=600)
     assert shifts(way) == []
     assert [(path.shift, path.arrival_shift) for path in way.paths] == [(60, 120), (-180, -120)]

@@ -1,0 +1,100 @@
+"""The trains that could meet one being checked, gathered by place."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from planning.checks.findings import Train
+from planning.checks.two_trains.visits import Visit, visits_of
+from planning.rules import Rules
+from planning.rules.sections import Sections
+from planning.schedule import DAY_SECONDS, Schedule
+
+# How far from a subject another train can matter: the hour of a capacity limit, or of a stand at a dead end.
+REACH = 3600
+_KINDS = ("headway", "junction_margin", "platform_end", "reoccupation")
+_MOST_KEPT = 4000
+
+
+@dataclass(frozen=True, slots=True)
+class Traffic:
+    journeys: list[tuple[Train, list[Visit]]]
+    at: dict[str, list[tuple[Train, Visit]]]
+    # The subjects that never touch the loaded rules.
+    elsewhere: list[Train]
+
+
+def traffic_of(trains: list[Train], rules: Rules) -> Traffic:
+    return rules.derived(_Gatherer).traffic(trains)
+
+
+class _Gatherer:
+    """Keeps its work, as each check asks about the same trains and a search for a path asks about nearly the same."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.sections = rules.derived(Sections)
+        stated = [rule for kind in _KINDS for rule in rules.of_kind(kind)]
+        self.reach = max([REACH, *(max(rule.value or 0, rule.seconds("possibly")) for rule in stated)])
+        self.places = self.sections.places | {place for rule in stated for place in (rule.at, rule.to)}
+        # A margin may be timed at two places.
+        self.paired = {place for rule in stated if rule.to and rule.kind != "headway" for place in (rule.at, rule.to)}
+        self.visits: dict[int, tuple[Schedule, list[Visit]]] = {}
+        self.last: tuple[list[Train], Traffic] | None = None
+
+    def traffic(self, trains: list[Train]) -> Traffic:
+        if (last := self.last) is None or last[0] != trains:
+            last = self.last = list(trains), self._gather(trains)
+        return last[1]
+
+    def _gather(self, trains: list[Train]) -> Traffic:
+        traffic = Traffic([], defaultdict(list), [])
+        for train in trains:
+            if train.subject and _is_a_train(train.schedule):
+                if visits := self._visits(train.schedule):
+                    traffic.journeys.append((train, visits))
+                    for visit in visits:
+                        if visit.place in self.places:
+                            traffic.at[visit.place].append((train, visit))
+                else:
+                    traffic.elsewhere.append(train)
+        for train in list(self._near([train for train, _ in traffic.journeys], trains)):
+            if _is_a_train(train.schedule) and (visits := self._visits(train.schedule)):
+                traffic.journeys.append((train, visits))
+                for visit in visits:
+                    if visit.place in traffic.at or visit.place in self.paired:
+                        traffic.at[visit.place].append((train, visit))
+        return traffic
+
+    def _near(self, subjects: list[Train], trains: list[Train]) -> Iterator[Train]:
+        """The others that run within reach of the subjects' hours, on their dates."""
+        if not subjects:
+            return
+        start = min(train.schedule.points[0].reached for train in subjects) - self.reach
+        end = max(train.schedule.points[-1].left for train in subjects) + self.reach
+        wanted = 0
+        for train in subjects:
+            wanted |= train.dates.bits
+        for train in trains:
+            if not train.subject:
+                points, runs = train.schedule.points, train.dates.bits
+                for later in range(
+                    -((points[-1].left - start) // DAY_SECONDS), (end - points[0].reached) // DAY_SECONDS + 1
+                ):
+                    if runs & (wanted << later if later >= 0 else wanted >> -later):
+                        yield train
+                        break
+
+    def _visits(self, schedule: Schedule) -> list[Visit]:
+        if kept := self.visits.get(id(schedule)):
+            return kept[1]
+        if self.places.isdisjoint([point.location for point in schedule.points]):
+            return []
+        if len(self.visits) >= _MOST_KEPT:
+            self.visits = {}
+        visits = visits_of(schedule, self.sections)
+        self.visits[id(schedule)] = schedule, visits
+        return visits
+
+
+def _is_a_train(schedule: Schedule) -> bool:
+    return schedule.detail("status") not in ("B", "S", "4", "5")
