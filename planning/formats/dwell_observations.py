@@ -15,6 +15,7 @@ from planning.schedule import DAY_SECONDS
 LONGEST_MINUTES = 15
 MAX_PROBLEMS = 20
 MAX_NAME = 60
+_SUMMARY = re.compile(r"(grand |sub-?)?totals?:?|(sum|average|mean):?|.* (total|average)", re.IGNORECASE)
 LAYOUT = Layout(
     {
         "station": ("location", "place", "tiploc", "stop", "station name"),
@@ -37,11 +38,13 @@ def read_observations(content: bytes) -> dict[str, str]:
     """As the dwell calculator's inputs, with the stations in the order in which they first appear."""
     stations: dict[str, _Station] = {}
     problems: list[str] = []
-    for row in read_rows(content, LAYOUT):
+    rows = read_rows(content, LAYOUT)
+    observed = [row for row in rows if not _SUMMARY.fullmatch(row.cells.get("station", ""))]
+    for row in observed:
         try:
             name = " ".join(re.sub("[,;]", " ", row.cells.get("station", "")).split())
             if not (0 < len(name) <= MAX_NAME and name.isprintable()):
-                raise InputError(f"give the station, in up to {MAX_NAME} characters.")
+                raise InputError(f"give the station, in up to {MAX_NAME} ordinary characters.")
             stations.setdefault(name.casefold(), _Station(name)).dwells.append(_dwell(row))
         except InputError as error:
             problems.append(f"{row.place}: {error}")
@@ -51,10 +54,13 @@ def read_observations(content: bytes) -> dict[str, str]:
     if not 1 <= len(stations) <= MAX_VALUES:
         raise InputError(f"It must hold observations at 1 to {MAX_VALUES} stations.")
     sizes = [len(station.dwells) for station in stations.values()]
+    source = f"the means of {counted(sum(sizes), 'observation')} ({', '.join(map(str, sizes))} by station)"
+    if len(observed) < len(rows):
+        source += f", leaving out {counted(len(rows) - len(observed), 'row')} of totals"
     return {
         "measured": " ".join(f"{nearest(Fraction(sum(k.dwells), len(k.dwells)))}s" for k in stations.values()),
         "places": ", ".join(station.name for station in stations.values()),
-        "source": f"the means of {counted(sum(sizes), 'observation')} ({', '.join(map(str, sizes))} by station)",
+        "source": source,
     }
 
 
@@ -72,7 +78,7 @@ def _dwell(row: Row) -> Fraction:
 
 
 def _duration(text: str) -> Fraction:
-    if found := re.fullmatch(r"([1-9]\d{0,4}(?:[.,]\d{1,16})?|0) ?(?:s|secs?)?", text.lower(), re.ASCII):
+    if found := re.fullmatch(r"([1-9]\d{0,4}(?:[.,]\d{1,16})?(?:e\+0\d)?|0) ?(?:s|secs?)?", text.lower(), re.ASCII):
         return Fraction(found[1].replace(",", "."))
     if found := re.fullmatch(r"(?:(\d\d?):)?(\d\d?):([0-5]\d)", text, re.ASCII):
         return Fraction(int(found[1] or 0) * 3600 + int(found[2]) * 60 + int(found[3]))

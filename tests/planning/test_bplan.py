@@ -109,8 +109,9 @@ def test_the_rules_name_a_place_before_bplan_does(real):
         b"\n".join(line.rstrip() for line in PLAIN.splitlines()),
         PLAIN.replace(b"\r\n", b"\t\t\r\n").replace(b"01-01-1995 00:00:00", b"01/01/1995 00:00"),
         PLAIN.replace(b"Caf\xe9, Aye", b'"Caf\xe9, Aye"').replace(b"PLT\t1", b"PLT1"),
+        b"\n".join(b'"' + line.replace(b"\t", b'"\t"') + b'"' for line in PLAIN.splitlines()),
     ],
-    ids=["gz", "zip", "LF", "CR", "UTF-8", "UTF-16", "trimmed", "spreadsheet", "quoted"],
+    ids=["gz", "zip", "LF", "CR", "UTF-8", "UTF-16", "trimmed", "spreadsheet", "quoted", "all quoted"],
 )
 def test_a_file_gives_the_same_however_it_was_saved(data):
     (extract, warnings), (clean, _) = read(data), read(PLAIN)
@@ -140,6 +141,7 @@ def test_speeds_minutes_and_dates():
         (tlk("AAA", "B B", "+05'30"), "'B B' is not a TIPLOC"),
         (tlk("AAA", "BBB", "+05'30")[:30], "fields, where there should be 15"),
         (nwk("AAA", "BBB").replace("\tA\t", "\tD\t"), "the action is 'D'"),
+        (nwk("AAA", "BBB").replace("NWK", "nwk"), "not one of BPLAN's types"),
         (loc("AAA", "A\x00"), "control character"),
     ],
 )

@@ -206,6 +206,7 @@ def test_any_figures_give_half_minutes_or_a_clear_error(calculator, data):
     [
         b"station,dwell\nBond Street,60\nFarringdon,38\nbond street,61.5\n",
         "Survey\n\nLocation;Dwell (s)\nBond Street;0:01:00\nFarringdon;0:38\nBond Street;61,5\n".encode("utf-16"),
+        b"station,dwell\nBond Street,6.1E+01\nFarringdon,38\nTotal,99\n",
         b"station,arrive,depart\nBond Street,23:59:30,00:00:31\nFarringdon,08:00:00,08:00:38\n",
     ],
 )

@@ -69,6 +69,8 @@ class _File:
                 too_long = f"Line {number:,} is over the limit of {MAX_LINE:,} characters."
                 raise InputError(too_long if is_bplan else _NOT_BPLAN)
             fields = line.rstrip("\r\n").split("\t")
+            if line.startswith('"'):  # as some spreadsheets save every cell
+                fields = [field.removeprefix('"').removesuffix('"') for field in fields]
             try:
                 if self.add(fields):
                     is_bplan = True
@@ -77,7 +79,7 @@ class _File:
             except _OverLimit:
                 raise
             except InputError as error:
-                problems.append(f"Line {number:,} ({fields[0].strip()}): {error}")
+                problems.append(f"Line {number:,} ({quoted(fields[0].strip())[1:-1]}): {error}")
                 if len(problems) == MAX_PROBLEMS:
                     raise InputError(*problems, f"Reading stopped after {MAX_PROBLEMS} bad rows.") from None
         if problems or not is_bplan:
@@ -120,6 +122,8 @@ class _File:
             # A type and its count have been seen with no tab between them.
             for name, rows in re.findall(r"([A-Z]{3})\s{0,9}([0-9]{1,9})", "\t".join(fields[1:])):
                 self.trailer[name] = int(rows)
+        elif kind != "REF" and fields[1:2] == ["A"]:
+            raise InputError("that is not one of BPLAN's types of row.")
         return kind in ("PIF", "PIT", "REF")
 
     def pass_over(self, number: int, is_bplan: bool) -> None:

@@ -48,7 +48,7 @@ def day(text: str, name: str) -> str:
 
 @lru_cache(maxsize=65536)
 def _tiploc(text: str) -> str:
-    if not re.fullmatch(r"[!-~]{1,7}", code := text.strip()):
+    if not re.fullmatch(r"[A-Za-z0-9][!-~]{0,6}", code := text.strip()):
         raise InputError(f"{quoted(text)} is not a TIPLOC.")
     return code.upper()
 
