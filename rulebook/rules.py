@@ -1,4 +1,4 @@
-"""The rules that the service checks against: the bundled packs, and the editions stored since."""
+"""The rules that the service checks against: the bundled packs, the editions stored since, and BPLAN."""
 
 import hashlib
 from collections.abc import Iterable
@@ -12,12 +12,14 @@ from planning import packs, rules
 from planning.phrases import counted, show_date
 from planning.rules import Rule, Rules
 from planning.rules.succession import Amendment, amended
+from rulebook import bplan
 from rulebook.models import Edition
 
 
 def rules_in_force() -> Rules:
     """Every network's rules together, because a train is checked wherever it runs. Values have their dates."""
-    return rules_with(Edition.objects.filter(withdrawn="").only("token"))
+    stored, tokens = rules_with(Edition.objects.filter(withdrawn="").only("token")), bplan.live_tokens()
+    return _with_bplan(stored, tokens) if tokens else stored
 
 
 def rules_with(editions: Iterable[Edition]) -> Rules:
@@ -40,6 +42,11 @@ def values_of(edition: Edition) -> list[Rule]:
 def _with(stored: tuple[tuple[int, UUID], ...]) -> Rules:
     editions = Edition.objects.filter(pk__in=[pk for pk, _ in stored]).select_related("imported_by__organisation")
     return amended(packs.bundled(), map(_amendment, editions)) if stored else packs.bundled()
+
+
+@lru_cache(maxsize=2)
+def _with_bplan(stored: Rules, tokens: bplan.Tokens) -> Rules:
+    return Rules.combine((stored, bplan.as_rules(tokens)))
 
 
 def _amendment(edition: Edition) -> Amendment:

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from rulebook.imports import api as imports_api
-from rulebook.pages import calendar, editions, imports, rules, timetable
+from rulebook.pages import bplan, calendar, editions, imports, rules, timetable
 
 pages = [
     path("rules/", rules.rules_page, name="rules"),
@@ -9,6 +9,8 @@ pages = [
     path("rules/editions/", editions.editions_page, name="editions"),
     path("rules/editions/<int:pk>/withdraw/", editions.withdraw, name="withdraw-edition"),
     path("rules/compare/", editions.compare_page, name="compare"),
+    path("rules/bplan/", bplan.bplan_page, name="bplan"),
+    path("rules/bplan/agreed-srts.pif", bplan.agreed_srts_file, name="agreed-srts"),
     path("calendar/", calendar.calendar_page, name="calendar"),
     path("timetable/<slug:network>.cif", timetable.whole_cif, name="timetable-cif"),
     path("imports/", imports.imports_page, name="imports"),

@@ -78,7 +78,9 @@ def _found(
     report: Report,
 ) -> Iterator[Finding]:
     if earlier := dates.before(table.as_at):
-        report.skip(rule, "Links, lines and platforms that BPLAN lacks, on dates before it was extracted.", train)
+        report.skip(
+            "network_link", "Links, lines and platforms that BPLAN lacks, on dates before it was extracted.", train
+        )
     if dates := dates - earlier:
         # An extract is of one timetable, and the railway may have changed since. No real PLT row has been seen.
         severity: Severity = "error" if to and dates == dates.before(table.stale_from) else "warning"

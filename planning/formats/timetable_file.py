@@ -99,7 +99,7 @@ def _sheet_changes(file: Unpacked, rules: Rules) -> list[SlotChange]:
 
 
 @contextmanager
-def opened(path: Path, max_mb: int = MAX_UNPACKED_MB) -> Iterator[Unpacked]:
+def opened(path: Path) -> Iterator[Unpacked]:
     """Any problem that is found while it is open is told with the file's name."""
     try:
         file = path.open("rb")
@@ -107,7 +107,7 @@ def opened(path: Path, max_mb: int = MAX_UNPACKED_MB) -> Iterator[Unpacked]:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     with file:
         try:
-            yield Unpacked(file if file.seekable() else _spooled(file), max_mb)
+            yield Unpacked(file if file.seekable() else _spooled(file))
         except InputError as error:
             raise InputError(*(f"{path.name}: {problem}" for problem in error.problems)) from error
 

@@ -111,7 +111,7 @@ class Catalogue:
             for starts, following in pairwise([*sorted(history), ""]):
                 # A row that starts later takes over, whether or not the earlier one was ended.
                 ends, seconds = history[starts]
-                lasts = filter(None, (_day(ends), following and date.fromisoformat(following) - timedelta(1)))
+                lasts = filter(None, (_day(ends), (next_row := _day(following)) and next_row - timedelta(1)))
                 key = line, load, date.fromisoformat(starts), min(lasts, default=None), entry[1:], leave[1:]
                 groups.setdefault(key, {})[f"{entry[0]}-{leave[0]}"] = int(seconds)
         return [

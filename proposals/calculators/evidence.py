@@ -24,6 +24,12 @@ class CalculationRow(Part):
         name: " ".join(k.name for k in CALCULATORS.values() if any(item.name == name for item in k.inputs))
         for name in _INPUTS
     }
+    # Some inputs are shared, and this order suits every calculator that has them.
+    field_order = (
+        *("calculator", "technical", "method", "measured", "current", "sections", "overlap", "length", "speed"),
+        *("distant", "following_speed", "clear", "route_setting", "reset", "approach", "sighting", "offset"),
+        *("non_stop", "starting_allowance", "start_to_pass", "pass_to_pass"),
+    )
     footer = "calculators/in_proposal.html"
     working: Working | None = None
 
@@ -43,9 +49,7 @@ class CalculationRow(Part):
         return {"calculator": calculator.name, **typed}
 
 
-# Shared inputs go last, so that each calculator's first ones come first.
-for _name in sorted(_INPUTS, key=lambda name: name in ("reset", "approach", "uplift", "extra", "places")):
-    CalculationRow.base_fields[_name] = field_for(_INPUTS[_name])
+CalculationRow.base_fields.update({name: field_for(item) for name, item in _INPUTS.items()})
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ class TprChangeForm(ProposalForm):
         return changes.routes_of(data.get("changes", []))
 
     def start_from(self, query: Mapping[str, str]) -> None:
-        self.initial |= evidence.rows_from(query)
+        self.initial.update(evidence.rows_from(query))
         rules = rules_in_force()
         if (rule := rules.by_id.get(query.get("rule", ""))) is None:
             return

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from planning.formats.timetable_file import CIF, JSON, SHEET
-from rulebook.imports import timetable
+from planning.formats.timetable_file import BPLAN, CIF, JSON, SHEET
+from rulebook.imports import bplan, timetable
 from rulebook.imports.job import Job
 
 IMPORTERS: dict[str, Callable[[Job], None]] = {
+    BPLAN: bplan.import_bplan,
     CIF: timetable.import_extract,
     JSON: timetable.import_extract,
     SHEET: timetable.import_sheet,

@@ -1,9 +1,12 @@
+from rulebook.models.bplan import BplanEntry, BplanTable
 from rulebook.models.editions import Edition
 from rulebook.models.imports import Import
 from rulebook.models.periods import ChangeDate
 from rulebook.models.timetable import Generation, ImportedSlot, PlaceVisits, SlotAssociation, SlotGrant, Timetable
 
 __all__ = [
+    "BplanEntry",
+    "BplanTable",
     "ChangeDate",
     "Edition",
     "Generation",

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from planning.formats.archives import Unpacked
+from planning.errors import InputError
+from planning.formats.archives import MB, Unpacked
 from planning.formats.bplan.reader import Extract
 from planning.formats.timetable_file import opened
 from planning.rules import Edition, Rules
@@ -18,7 +19,7 @@ MAX_MB = 500
 def read_bplan(paths: Iterable[Path], warn: Callable[[str], None] = lambda _: None) -> Extract:
     extract = Extract()
     for path in paths:
-        with opened(path, MAX_MB) as file:
+        with opened(path) as file:
             for warning in extract.read(lines_of(file)):
                 warn(f"{path.name}: {warning}")
     return extract
@@ -26,7 +27,10 @@ def read_bplan(paths: Iterable[Path], warn: Callable[[str], None] = lambda _: No
 
 def lines_of(file: Unpacked, after_block: Callable[[], None] = lambda: None) -> Iterator[str]:
     """BPLAN is published in Windows-1252, and an editor may have saved it as UTF-8."""
+    unpacked = 0
     for _, block in file.blocks():
+        if max(unpacked := unpacked + len(block), file.size) > MAX_MB * MB:
+            raise InputError(f"It is over the limit of {MAX_MB} MB for BPLAN, unpacked.")
         for line in block.splitlines():
             try:
                 yield line.decode()

@@ -29,6 +29,8 @@ class Extract:
     def __init__(self) -> None:
         self.entries: dict[str, dict[str, bytearray]] = defaultdict(dict)
         self.tables: dict[str, Table] = {}
+        # A file had a header, and ended with no trailer.
+        self.is_cut_short = False
 
     def text(self, table: str, key: str) -> str:
         return self.entries[table].get(key, b"").decode()
@@ -42,6 +44,7 @@ class Extract:
             if before:  # the larger part says what the table is
                 table = Table(before.rows + table.rows, *max((k.whole, k.as_at) for k in (before, table)))
             self.tables[name] = table
+        self.is_cut_short |= bool(file.timetable and not file.trailer)
         return file.warnings()
 
 
@@ -145,7 +148,7 @@ class _File:
             if name in LAYOUTS and rows != self.rows[name]
         ]
         if self.timetable and not self.trailer:
-            found.append("It has a header but no trailer, so it may be cut short. No table is taken as whole.")
+            found.append("It has a header but no trailer, so it may be cut short.")
         if self.stray:
             found.append(f"Left out {counted(len(self.stray), 'line')} of no BPLAN type, from line {self.stray[0]:,}.")
         return found
