@@ -1,5 +1,6 @@
 """Small CIF files, written column by column as the specification gives them."""
 
+import json
 from io import BytesIO
 
 from planning.formats.archives import Unpacked
@@ -72,3 +73,22 @@ def read(*files, day=None, places=None):
     for content in files:
         extract.apply(scan_of(Unpacked(BytesIO(content)), extract.warnings))
     return extract.timetable()
+
+
+def json_train():
+    start = {"location_type": "LO", "tiploc_code": "FRNDXR", "departure": "2358H", "public_departure": "2358"}
+    call = {"location_type": "LI", "tiploc_code": "LIVSTLL", "arrival": "0000H", "departure": "0001", "pass": None}
+    points = [
+        start | {"pathing_allowance": "H", "line": None, "platform": ""},
+        call | {"public_arrival": None, "public_departure": "0001", "pathing_allowance": "2H"},
+        {"location_type": "LT", "tiploc_code": "FRNDXR", "tiploc_instance": 2, "arrival": "0005"},
+    ]
+    dates = {"schedule_start_date": "2026-11-02", "schedule_end_date": "2026-11-27", "schedule_days_runs": "1111100"}
+    segment = {"signalling_id": "9U10", "CIF_speed": "075", "CIF_course_indicator": 1, "schedule_location": points}
+    head = {"transaction_type": "Create", "CIF_train_uid": "C10000", "CIF_stp_indicator": "P", "atoc_code": "XR"}
+    return {"JsonScheduleV1": head | dates | {"schedule_segment": segment}}
+
+
+def feed(*items, kind="full", sequence=7):
+    first = {"JsonTimetableV1": {"timestamp": 1790000000, "Metadata": {"type": kind, "sequence": sequence}}}
+    return "".join(f"{json.dumps(item)}\n" for item in (first, *items, {"EOF": True})).encode()

@@ -18,6 +18,7 @@ MAX_UNPACKED_MB = 8000
 MAX_RATIO = 150
 MAX_LINE = 256 * 1024
 CHUNK = 2 * MB
+_START = 4096
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, zipfile.BadZipFile)
 _MAIN_MEMBERS = (".mca", ".cfa", ".cif", ".json", ".ndjson", ".pif", ".csv", ".tsv", ".xlsx", ".gz")
 
@@ -30,10 +31,12 @@ class Unpacked:
         self.size = file.seek(0, io.SEEK_END)
         file.seek(0)
         self._chunks = self._read()
-        self._first = next(self._chunks, b"")
+        self._first = b""
+        while len(self._first) < _START and (chunk := next(self._chunks, b"")):
+            self._first += chunk
         encoding = encodings(self._first)[0]
         self._wide = encoding if encoding.startswith(("utf-16", "utf-32")) else None
-        self.start = self._first[:4096].decode(self._wide or "utf-8-sig", "replace").lstrip()
+        self.start = self._first[:_START].decode(self._wide or "utf-8-sig", "replace").lstrip()
 
     @property
     def position(self) -> int:

@@ -1,11 +1,13 @@
 """The figures that a separate script counted in the industry's own files."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 
+from planning.formats.cif.writing import write_cif
 from planning.formats.timetable_file import read_timetable
 from planning.rules import Rules
+from tests.cif import read
 
 FIGURES = [
     ("great-western-2020-03.cif", date(2020, 3, 20), 726, 237),
@@ -26,3 +28,30 @@ def test_schedules_and_trains(shared, name, day, schedules, trains):
         stray, backward = found.warnings
         assert stray.startswith("Passed over 77,644 stray CR records")
         assert "7 schedules (such as F67461, F67462, F67463) step back" in backward
+
+
+@pytest.mark.parametrize(
+    ("name", "places"),
+    [
+        ("cif/overlays-2026.mca", None),
+        ("cif/update-2019-01-29.cif.gz", {"RDNGSTN", "CREWE"}),
+        ("json/feed-2020-05.ndjson", None),
+    ],
+)
+def test_written_and_read_back_is_equal(shared, name, places):
+    found = read_timetable([shared / "data" / name], Rules(), places=places)
+    back = read(write_cif(found.schedules, datetime.now(UTC), found.names))
+    assert (set(back.schedules), back.names, back.warnings) == (set(found.schedules), found.names, [])
+    assert len(back.schedules) == len(found.schedules) > 0
+
+
+def test_the_json_feed(shared):
+    found = read_timetable([shared / "data/json/feed-2020-05.ndjson"], Rules())
+    train = next(k for k in found.schedules if k.uid == "G65456")
+    assert (found.count, train.train, train.operator, train.points[0].timing_load) == (9, "2P72", "SR", "385")
+    assert (train.points[1].location, train.points[1].passing, train.points[1].pathing) == ("PRNCSTG", 43_620, 60)
+
+
+def test_the_elizabeth_line_day(elizabeth_line):
+    found = read_timetable([elizabeth_line], Rules())
+    assert (found.count, sum(len(k.points) - 1 for k in found.schedules)) == (724, 6556)

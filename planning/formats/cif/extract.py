@@ -20,6 +20,7 @@ MAX_SCHEDULES = 2_000_000
 CUT_SHORT = "The file has a header but no last record, so it may be cut short."
 ONLY_CHANGES = "The first file is an update, so it holds only the trains that have changed."
 NOTHING_TO_DELETE = "Passed over {}, as there is no such schedule to delete."
+RIVALS = "Where two overlays, or two base schedules, of one uid cover a date, the later one holds: {}."
 REPEATED = "The file gives {} more than once, with one uid, start date and STP indicator. The last holds."
 
 
@@ -70,6 +71,8 @@ class Extract:
         uids = {record.uid for record in self.records.values() if record.span.dates.bits & near}
         for stack in by_uid(record for record in self.records.values() if record.uid in uids).values():
             for record, dates in in_force(stack):
+                if record.stp != "C" and dates != record.span.dates and _has_rival(record, stack):
+                    self.warnings.add(RIVALS, "schedule", record.uid)
                 if record.stp != "C" and (dates := record.running(dates)):
                     yield record, dates
 
@@ -120,3 +123,8 @@ class Extract:
             else:
                 self.associations[association.key] = association
         self.names |= batch.names
+
+
+def _has_rival(record: ScheduleRecord, stack: list[ScheduleRecord]) -> bool:
+    same = (k for k in stack if k.stp == record.stp and k.span.starts > record.span.starts)
+    return any(k.span.dates & record.span.dates for k in same)

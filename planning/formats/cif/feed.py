@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,7 @@ _NAMES = {
 _TRANSACTIONS = {"create": "N", "update": "R", "delete": "D"}
 _ENDS = {"LO": "TB", "LT": "TF"}
 _CALLS: dict[tuple[bool, ...], str] = {(True, True): "T", (True, False): "D", (False, True): "U", (False, False): ""}
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # as signed bytes, 1 in and 1 out
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 
 
@@ -127,6 +129,10 @@ class FeedScan(Scan):
                 try:
                     made = self._records(_parsed(line)) if line.strip() else []
                 except InputError as error:
+                    if line.strip() in (b"{", b"[") and number == 1:
+                        raise InputError(
+                            "The JSON is laid out over many lines. The feed has objects, one on each line."
+                        ) from error
                     self.faults.append((number, str(error)))
                     if len(self.faults) >= MAX_PROBLEMS:
                         break
@@ -156,11 +162,7 @@ class FeedScan(Scan):
 
 
 def _parsed(line: bytes) -> Item:
-    # Each pass takes away at least the innermost pairs, and a schedule's are five deep.
-    brackets = line.translate(None, _NOT_BRACKETS)
-    for _ in range(MAX_DEPTH):
-        brackets = brackets.replace(b"[", b"{").replace(b"]", b"}").replace(b"{}", b"")
-    if (b"{{" in brackets and len(brackets) > MAX_DEPTH) or b"{}" in brackets:
+    if max(accumulate(memoryview(line.translate(_STEPS, _NOT_BRACKETS)).cast("b")), default=0) > MAX_DEPTH:
         raise InputError(f"it is nested past the limit of {MAX_DEPTH} levels.")
     try:
         item = json.loads(line.decode(errors="replace"))
