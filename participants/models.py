@@ -37,6 +37,10 @@ class Organisation(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def manages_a_network(self) -> bool:
+        return self.networks_managed.exists() or self.networks_acted_for.exists()
+
 
 class Network(models.Model):
     """One infrastructure manager's railway, with the figures that its rules leave open."""

@@ -17,7 +17,7 @@ from rulebook.models import Edition
 from rulebook.rules import rules_in_force
 
 # One table of a route's rules holds each of these groups.
-_TABLES = (("headway", "single_line"), ("timing_point",))
+TABLES = (("headway", "single_line"), ("timing_point",))
 
 
 @transaction.atomic
@@ -31,7 +31,7 @@ def publish(
     """
     timetables.lock()
     values = [replace(rule, starts=max(rule.starts or starts, starts)) for rule in values]
-    tables = {(kind, k.route) for k in values for kinds in _TABLES if k.kind in kinds for kind in kinds if whole_routes}
+    tables = {(kind, k.route) for k in values for kinds in TABLES if k.kind in kinds for kind in kinds if whole_routes}
     rules = rules_in_force()
 
     def is_new(rule: Rule) -> bool:

@@ -12,6 +12,7 @@ OWN_COMMANDS = {
     "serve": ("serve", "Run the web server, workers, beat and Redis"),
     "check": ("check", "Check a file of schedules against the rules, with no database"),
     "calc": ("calc", "Work out an SRT, headway, junction margin, platform reoccupation or dwell"),
+    "rules": ("rules", "Show how a published headway or geography table would be read"),
     "milestones": ("milestones", "Print the D-n dates of a timetable change, or the TW-n dates of a week"),
     "due": ("due", "Print the deadline for a time of receipt"),
 }

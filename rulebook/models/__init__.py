@@ -2,6 +2,7 @@ from rulebook.models.bplan import BplanEntry, BplanTable
 from rulebook.models.editions import Edition
 from rulebook.models.imports import Import
 from rulebook.models.periods import ChangeDate
+from rulebook.models.rule_imports import RuleImport
 from rulebook.models.timetable import Generation, ImportedSlot, PlaceVisits, SlotAssociation, SlotGrant, Timetable
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Import",
     "ImportedSlot",
     "PlaceVisits",
+    "RuleImport",
     "SlotAssociation",
     "SlotGrant",
     "Timetable",

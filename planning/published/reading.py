@@ -1,0 +1,186 @@
+"""A file of rules in, and what it means out: the one reading behind `tpr rules read` and the review page."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import pairwise
+
+from planning.errors import InputError
+from planning.formats import rule_sheet, tables
+from planning.published.layout import find_rows
+from planning.published.matching import Matcher, name_key
+from planning.published.notation import plain
+from planning.published.outcomes import LEFT_OUT, Outcome, Reading
+from planning.published.rows import GEOGRAPHY, SHEET, Row, Value
+from planning.published.sections import route_name
+from planning.published.sources import Line, read_lines
+from planning.published.understanding import understand
+from planning.rules import Rule, Rules, columns
+
+_STEP = 10
+
+
+@dataclass(frozen=True)
+class Settled:
+    """What a person has decided: TIPLOCs by `Matcher.question`, and choices and corrected cells by row number."""
+
+    places: Mapping[str, str] = field(default_factory=dict)
+    choices: Mapping[int, str] = field(default_factory=dict)
+    corrections: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+
+
+def rows_of(content: bytes) -> tuple[list[Row], int]:
+    """The rows of a published table or of the rules spreadsheet, and how many lines lay outside the tables."""
+    lines = read_lines(content)
+    if not any(_heads_a_sheet(line) for line in lines[: tables.HEADING_WITHIN]):
+        return find_rows(lines)
+    found = tables.read_rows(content, rule_sheet.LAYOUT)
+    if not found:
+        raise InputError("The file has a heading but no rules.")
+    numbers = [int(row.place.rpartition(" ")[2]) for row in found]
+    numbers = numbers if len(set(numbers)) == len(numbers) else list(range(1, len(found) + 1))
+    return [Row(number, SHEET, dict(row.cells)) for number, row in zip(numbers, found, strict=True)], 0
+
+
+def read(rows: Sequence[Row], rules: Rules, settled: Settled | None = None) -> Reading:
+    settled = settled or Settled()
+    rows = [_corrected(row, settled.corrections.get(row.number)) for row in rows]
+    reading = _sheet(rows, rules, settled) if rows[0].table == SHEET else _published(rows, rules, settled)
+    _refuse_repeats(reading.outcomes)
+    if rows[0].table != SHEET:
+        reading.reordered = _put_in_order(reading.outcomes, rules)
+        _doubt_directions(reading, rules)
+        reading.names = list({rule.key: rule for rule in reversed(list(_names(reading, rules)))}.values())[::-1]
+    return reading
+
+
+def _heads_a_sheet(line: Line) -> bool:
+    cells = [part for cell in line.cells for part in re.split("[,;|]", plain(cell))]
+    names = {name for _, name in rule_sheet.LAYOUT.columns_in(cells)}
+    return "kind" in names and len(names) > 2
+
+
+def _corrected(row: Row, cells: Mapping[str, str] | None) -> Row:
+    if cells is None:
+        return row
+    spell = str.strip if row.table == SHEET else plain
+    return replace(row, cells={name: spell(cell) for name, cell in cells.items() if cell.strip()}, query="")
+
+
+def _sheet(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
+    outcomes, find_place = (
+        [Outcome(row, choice=settled.choices.get(row.number, "")) for row in rows],
+        cache(rules.find_place),
+    )
+    for outcome in (outcome for outcome in outcomes if outcome.choice != LEFT_OUT):
+        try:
+            outcome.rules = rule_sheet.rules_from(outcome.row.cells, find_place)
+        except InputError as error:
+            outcome.refuse(" ".join(f"{problem[0].upper()}{problem[1:]}" for problem in error.problems))
+    return Reading(outcomes, rules.derived(Matcher))
+
+
+def _published(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
+    outcomes, matcher = understand(rows, settled.choices), rules.derived(Matcher)
+    names = [named for outcome in outcomes for named in outcome.names]
+    given = {named: settled.places[asked] for named in names if (asked := matcher.question(named)) in settled.places}
+    for outcome in (outcome for outcome in outcomes if outcome.row["tiploc"] and outcome.names):
+        try:
+            given[outcome.names[0]] = columns.tiploc(outcome.row["tiploc"])
+        except InputError as error:
+            outcome.refuse(str(error))
+    tiplocs = matcher.match(names, given)
+    for outcome in outcomes:
+        outcome.unsettled = [named[1] for named in outcome.names if named not in tiplocs]
+        places = {named[1]: tiplocs[named] for named in outcome.names if named in tiplocs}
+        try:
+            outcome.rules = [] if outcome.unsettled else [_rule(value, places, rules) for value in outcome.values]
+        except InputError:
+            outcome.refuse(f"Both ends are matched to {rules.label(min(places.values()))}.")
+    return Reading(outcomes, matcher, tiplocs)
+
+
+def _rule(value: Value, places: Mapping[str, str], rules: Rules) -> Rule:
+    own = {
+        "at": places.get(value.at),
+        "to": places.get(value.to),
+        "excludes": " ".join(places[k] for k in value.excludes),
+    }
+    cells = {**value.cells, **own}
+    if value["kind"] == "timing_point":
+        held = rules.by_key.get(Rule("timing_point", value["route"], places[value.at]).key)
+        # Text has lost its bold type, which is no reason to forget that a point is mandatory.
+        cells |= {"order": "1", "status": value["status"] or (held["status"] if held else "")}
+    return rule_sheet.rules_from({name: cell for name, cell in cells.items() if cell})[0]
+
+
+def _refuse_repeats(outcomes: Sequence[Outcome]) -> None:
+    seen: dict[tuple[object, ...], tuple[Row, Rule]] = {}
+    for outcome in outcomes:
+        for index, rule in enumerate(outcome.rules):
+            row, same = seen.setdefault((rule.key, rule.starts), (outcome.row, rule))
+            if same.content == rule.content:
+                continue
+            if rule.kind == "note" and row.table != SHEET:
+                outcome.rules[index] = replace(rule, terms={"topic": f"{rule['topic']} (row {outcome.row.number})"})
+            elif row.table == SHEET or (same.value, same["block"]) != (rule.value, rule["block"]) or rule["order"]:
+                outcome.refuse(f"Row {row.number} gives this same rule differently. Leave one out.")
+                break
+            elif not rule["doubt"]:
+                outcome.rules[index] = same
+
+
+def _put_in_order(outcomes: Sequence[Outcome], rules: Rules) -> list[str]:
+    """Numbers each route's timing points among those in the rules. Returns the routes where they do not fit."""
+    routes: dict[str, dict[str, list[Outcome]]] = {}
+    for outcome in outcomes:
+        if outcome.row.table == GEOGRAPHY and outcome.rules and outcome.rules[0].kind == "timing_point":
+            routes.setdefault(outcome.row["route"], {}).setdefault(outcome.rules[0].at, []).append(outcome)
+    reordered = []
+    for route, points in routes.items():
+        held = rules.geography.order.get(route, {})
+        if not (order := _among(list(points), held)):
+            order = [_STEP * position for position in range(1, len(points) + 1)]
+            reordered += [route] if held else []
+        for position, same in zip(order, points.values(), strict=True):
+            for outcome in same:
+                outcome.rules = [replace(rule, terms={**rule.terms, "order": str(position)}) for rule in outcome.rules]
+    return reordered
+
+
+def _among(tiplocs: Sequence[str], held: Mapping[str, int]) -> list[int]:
+    known = [index for index, tiploc in enumerate(tiplocs) if tiploc in held]
+    if not known:
+        return []
+    order = [held[tiplocs[known[0]]] - known[0] + index for index in range(known[0])]
+    for tiploc in tiplocs[known[0] :]:
+        order.append(held.get(tiploc) or order[-1] + 1)
+    is_rising = all(
+        a < b or (a == b and one in held and two in held)
+        for (a, one), (b, two) in pairwise(zip(order, tiplocs, strict=True))
+    )
+    return order if is_rising and order[0] >= 0 else []
+
+
+def _doubt_directions(reading: Reading, rules: Rules) -> None:
+    """A row for Up trains alone may name its ends either way round, and only the geography shows which way is up."""
+    points = {(rule.route, rule.at) for rule in (*rules.of_kind("timing_point"), *reading.rules) if rule["order"]}
+    doubt = {"doubt": "the section's ends are not both in the route's geography, so its direction is not known"}
+    for outcome in reading.outcomes:
+        own = [rule for rule in outcome.rules if rule.kind == "headway"]
+        if {k.direction for k in own} == {"up"} and not {(k.route, end) for k in own for end in (k.at, k.to)} <= points:
+            outcome.rules = [replace(k, terms={**doubt, **k.terms}) if k in own else k for k in outcome.rules]
+            outcome.values = [replace(k, cells={**doubt, **k.cells}) if k["value"] else k for k in outcome.values]
+
+
+def _names(reading: Reading, rules: Rules) -> Iterator[Rule]:
+    """For routes and places that the rules do not name yet."""
+    named_routes = {rule.route for rule in rules.of_kind("route")}
+    for outcome in (outcome for outcome in reading.outcomes if outcome.rules):
+        route, title = outcome.row["route"], outcome.row.title
+        if route not in named_routes and name_key(title):
+            yield Rule("route", route, terms={"name": route_name(title)[:300]})
+        for named in outcome.names:
+            if (tiploc := reading.tiplocs[named]) not in rules.gazetteer.places:
+                yield Rule("place", at=tiploc, terms={"name": named[1]})
