@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from planning.schedule import Schedule, TimingPoint
+from planning.schedule import Details, Schedule, TimingPoint
 
 HAULED = "hauled"
 _ELECTRIC = frozenset(range(300, 800))
@@ -49,9 +49,14 @@ class Stock:
 
 
 def stock_of(train: Schedule, point: TimingPoint) -> Stock:
-    details = dict((*train.details, *point.changed))
+    return _stock_given(point.timing_load, train.details, point.changed)
+
+
+@lru_cache(maxsize=256)
+def _stock_given(load: str, stated: Details, changed: Details) -> Stock:
+    details = dict((*stated, *changed))
     names = ("power", "stock_class", "speed", "cars", "length_m", "trailing_load")
-    return _stock(point.timing_load, *(details.get(name, "") for name in names))
+    return _stock(load, *(details.get(name, "") for name in names))
 
 
 def length_of(train: Schedule, point: TimingPoint) -> tuple[float, float] | None:

@@ -117,7 +117,8 @@ def test_freight_pathing_adds_up_between_stops(pack):
 @pytest.mark.parametrize(
     ("calls", "expected"),
     [
-        (("ROYAOJN 600 pathing=0.5", "PADTON 720"), ERROR),
+        (("ROYAOJN 600 pathing=0.5", "PADTON 720"), WARNING),
+        (("HAYESAH 600 pathing=0.5", "HTRWAJN 720"), ERROR),
         (("ROYAOJN 600 engineering=1", "PADTON 720"), PASSES),
         (("PRTOBJP 480 pathing=1", "ROYAOJN 600", "PADTON 720"), PASSES),
         (("ROYAOJN 600 pathing=1", "PRTOBJP 720"), PASSES),

@@ -1,13 +1,15 @@
 """The engineering and performance allowances, and the adjustments, that the rules list for a place."""
 
+from itertools import islice
+
 from planning.checks.findings import Report, Severity, Train
 from planning.checks.one_train.standing import UNKNOWN
 from planning.checks.one_train.visits import Match, Visit, direction_of, visits
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
-from planning.rules.leg_srts import leg_from, srts_on
-from planning.schedule import Schedule, TimingPoint
+from planning.rules.leg_srts import legs_of, srts_on
+from planning.schedule import TimingPoint
 
 NOT_IN_CIF = (
     "CIF has no field for adjustments, so adjustments and restart allowances are checked only where SRTs are loaded."
@@ -16,34 +18,37 @@ NOT_IN_CIF = (
 
 def check_allowances(trains: list[Train], rules: Rules, report: Report) -> None:
     for visit in visits(trains, rules, "allowance"):
-        approach = _approach(visit)
-        stated = [
+        approach, listed = _approach(visit), visit.stated("allowance")
+        shown = {name: sum(getattr(point, name) for point in approach) for name in ("engineering", "performance")}
+        short = [
             rule
-            for rule in visit.stated("allowance")
-            if approach and (not rule.direction or _arrives(visit, approach, rule.route, rule.direction))
+            for rule in listed
+            if approach
+            and shown[rule["allowance"]] < (rule.value or 0)
+            and (not rule.direction or _arrives(visit, approach, rule.route, rule.direction))
         ]
-        matches = visit.matches(stated)
-        for name in ("engineering", "performance"):
-            shown = sum(getattr(point, name) for point in approach)
-            if match := _longest_short([k for k in matches if k.rule["allowance"] == name], shown, visit, report):
+        matches = visit.matches(short)
+        for name, seconds in shown.items() if matches else ():
+            if match := _longest_short([k for k in matches if k.rule["allowance"] == name], seconds, visit, report):
                 value = show_duration(match.rule.value or 0)
                 problem = f"Approaching {visit.place}: the {name} allowance is under {value}"
-                detail = f"has {_amount(shown)} {name} allowance approaching {visit.place}. The rules list {value}."
-                visit.report(report, "allowance", match, problem, detail, seconds=(match.rule.value, shown))
+                detail = f"has {_amount(seconds)} {name} allowance approaching {visit.place}"
+                detail += f", but {show_duration(after)} after it" if (after := getattr(visit.point, name)) else ""
+                detail += f". {value} is listed."
+                visit.report(report, "allowance", match, problem, detail, seconds=(match.rule.value, seconds))
 
 
 def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None:
     for visit in visits(trains, rules, "adjustment"):
-        for side, start, end in (("approaching", visit.before, visit.point), ("after", visit.point, visit.after)):
-            if not (start and end):
+        matches = visit.matches(visit.stated("adjustment"))
+        for side, leg in (("approaching", visit.index - 1), ("after", visit.index)) if matches else ():
+            due = [match for match in matches if match.rule["shown"] == side]
+            if not (due and 0 <= leg < len(visit.train.schedule.points) - 1):
                 continue
-            matches = visit.matches([rule for rule in visit.stated("adjustment") if rule["shown"] == side])
-            if not matches:
-                continue
-            shown, is_certain = time_for_adjustment(visit.train.schedule, start, end, rules)
+            shown, is_certain = time_for_adjustment(visit.train, leg, rules)
             if shown is None:
                 report.skip("adjustment", NOT_IN_CIF, visit.train)
-            elif match := _longest_short(matches, shown, visit, report):
+            elif match := _longest_short(due, shown, visit, report):
                 value = show_duration(match.rule.value or 0)
                 problem = f"{side.title()} {visit.place}: the adjustment is under {value}"
                 detail = f"has {_amount(shown)} adjustment {side} {visit.place}. The rules list {value}."
@@ -53,11 +58,14 @@ def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None
                 visit.report(report, "adjustment", match, problem, detail, severity, seconds=(match.rule.value, shown))
 
 
-def time_for_adjustment(train: Schedule, start: TimingPoint, end: TimingPoint, rules: Rules) -> tuple[int | None, bool]:
-    """What the leg has over its SRT and other allowances, and True; or with no SRT, what the schedule shows."""
-    if rules.has_srts_at(start.location) and (srts := srts_on(rules, leg_from(train, start), train.dates)):
-        return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
-    return (None if train.detail("format") == "cif" else start.adjustment), False
+def time_for_adjustment(train: Train, index: int, rules: Rules) -> tuple[int | None, bool]:
+    """What a leg has over its SRT and other allowances, and True; or with no SRT, what the schedule shows."""
+    start, end = train.schedule.points[index : index + 2]
+    if rules.has_srts_at(start.location) and rules.has_srts_at(end.location):
+        leg = next(islice(legs_of(train.schedule), index, None))[2]
+        if srts := srts_on(rules, leg, train.dates):
+            return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
+    return (None if train.schedule.detail("format") == "cif" else start.adjustment), False
 
 
 def _approach(visit: Visit) -> tuple[TimingPoint, ...]:
@@ -68,7 +76,9 @@ def _approach(visit: Visit) -> tuple[TimingPoint, ...]:
 
 
 def _mandatory(rules: Rules) -> set[str]:
-    return {point.at for point in rules.of_kind("timing_point") if point["status"] in ("mandatory", "")}
+    """A junction that is mandatory only on the branch is not so for a train on the main line."""
+    points = rules.of_kind("timing_point")
+    return {k.at for k in points} - {k.at for k in points if k["status"] in ("optional", "conditional")}
 
 
 def _arrives(visit: Visit, approach: tuple[TimingPoint, ...], route: str, direction: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fnmatch import fnmatchcase
+from functools import cache
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.visits import first_visits, visits
@@ -42,21 +43,22 @@ _FAULTS: dict[str, Callable[[list[str], list[str], Rule, str], str]] = {
 
 
 def check_activities(trains: list[Train], rules: Rules, report: Report) -> None:
-    faults: dict[tuple[object, ...], dict[str, Rule]] = {}
-    for visit in visits(trains, rules, "activity_rule"):
-        if not (written := visit.point.activities):
-            continue
-        category = visit.train.schedule.detail("category", visit.point)
-        if (key := (written, category, visit.point.location, visit.routes)) not in faults:
-            shown, faults[key] = visit.activities, {}
-            for rule in visit.stated("activity_rule"):
-                named = [code for code in shown if code in rule["activities"].split()]
-                if fault := _FAULTS[rule["test"]](shown, named, rule, category):
-                    faults[key][fault] = rule
-        for fault, rule in faults[key].items():
-            for match in visit.matches([rule]):
+    @cache
+    def may_break(written: str) -> bool:
+        return any(_fault_in(written, rule, "?") for rule in rules.of_kind("activity_rule"))
+
+    for visit in visits(trains, rules, "activity_rule", lambda point: point.activities and may_break(point.activities)):
+        written, category = visit.point.activities, visit.train.schedule.detail("category", visit.point)
+        faults = {_fault_in(written, rule, category): rule for rule in visit.stated("activity_rule")}
+        for fault, rule in faults.items():
+            for match in visit.matches([rule]) if fault else ():
                 detail = f"has the activities {written} at {visit.place}, but {fault}."
                 visit.report(report, "activity_code", match, f"Activity codes: {fault}", detail)
+
+
+def _fault_in(written: str, rule: Rule, category: str) -> str:
+    shown = written.split()
+    return _FAULTS[rule["test"]](shown, [k for k in shown if k in rule["activities"].split()], rule, category)
 
 
 def check_headcodes(trains: list[Train], rules: Rules, report: Report) -> None:

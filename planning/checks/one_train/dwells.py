@@ -2,9 +2,9 @@
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import Stand
-from planning.checks.one_train.visits import Visit, stops, visits
+from planning.checks.one_train.visits import Routes, Visit, is_stop, stops, visits
 from planning.checks.units import Check
-from planning.rules import Rules
+from planning.rules import Rule, Rules
 
 # Any of these takes the place of the T that a passenger train's stop has by default (Heathrow 1.3.5, note 10).
 _NOT_A_CALL = frozenset(("N", "R", "OP", "S", "TW", "-U", "-D"))
@@ -12,18 +12,21 @@ _DOING = {"any stop": "to stand", "crew change": "to change crew", "": "to call"
 
 
 def check_dwells(trains: list[Train], rules: Rules, report: Report) -> None:
+    by_purpose: dict[tuple[str, Routes, str], list[Rule]] = {}
     for visit in stops(trains, rules, "dwell"):
-        if (seconds := visit.dwell) is not None:
-            stated = visit.stated("dwell")
-            for purpose in _purposes(visit):
-                matches = visit.matches([rule for rule in stated if rule["stop"] == purpose])
-                stand = Stand(visit, "dwell", seconds, _DOING[purpose])
-                if (matches or not purpose) and stand.at_least(matches, report):
-                    break
+        seconds = visit.dwell
+        for purpose in _purposes(visit) if seconds is not None else ():
+            if (key := (visit.point.location, visit.routes, purpose)) not in by_purpose:
+                by_purpose[key] = [rule for rule in visit.stated("dwell") if rule["stop"] == purpose]
+            matches = visit.matches(by_purpose[key])
+            if (matches or not purpose) and Stand(visit, "dwell", seconds or 0, _DOING[purpose]).at_least(
+                matches, report
+            ):
+                break
 
 
 def check_longest_dwells(trains: list[Train], rules: Rules, report: Report) -> None:
-    for visit in visits(trains, rules, "maximum_dwell", stops_only=True):
+    for visit in visits(trains, rules, "maximum_dwell", is_stop):
         if seconds := visit.dwell:
             purposes = _purposes(visit)
             matches = visit.matches([rule for rule in visit.stated("maximum_dwell") if rule["stop"] in purposes])

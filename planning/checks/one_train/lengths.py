@@ -1,7 +1,7 @@
 """Whether a train fits the platforms and loops where it stops, and the route's limits."""
 
 from planning.checks.findings import Report, Train
-from planning.checks.one_train.visits import Match, Visit, first_visits, visits
+from planning.checks.one_train.visits import Match, Visit, first_visits, is_stop, visits
 from planning.checks.units import Check
 from planning.rules import Rules
 from planning.rules.stock import length_of
@@ -11,14 +11,14 @@ NO_PLATFORM = "A train fits only some of the platforms or loops at a place, and 
 
 
 def check_platform_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
-    for visit in visits(trains, rules, "platform_length", stops_only=True):
+    for visit in visits(trains, rules, "platform_length", is_stop):
         # A train that only waits at a station does not use the platform.
         if visit.is_a("in service") and not {"OP", "A"}.intersection(visit.activities):
             _check_fit(visit, "platform_length", report)
 
 
 def check_loop_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
-    for visit in visits(trains, rules, "loop_length", stops_only=True):
+    for visit in visits(trains, rules, "loop_length", is_stop):
         if not (visit.is_a("in service") and rules.at("platform_length", visit.point.location)):
             _check_fit(visit, "loop_length", report)
 

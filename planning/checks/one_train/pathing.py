@@ -26,7 +26,7 @@ def check_restarts(trains: list[Train], rules: Rules, report: Report) -> None:
         rule = _from_table([k for k in visit.stated("restart_allowance") if k.seconds("pathing") <= total], speed)
         if not (rule and rule.value):
             continue
-        shown, _ = time_for_adjustment(schedule, point, after, rules)
+        shown, _ = time_for_adjustment(visit.train, visit.index, rules)
         if shown is None:
             report.skip("adjustment", NOT_IN_CIF, visit.train)
         elif shown < rule.value:
@@ -77,12 +77,12 @@ def check_barred_allowances(trains: list[Train], rules: Rules, report: Report) -
 
 def _after_pathing(trains: list[Train], rules: Rules, kind: str) -> Iterator[tuple[Visit, tuple[TimingPoint, ...]]]:
     """Each pass at the end of a leg with pathing time, and the legs since the last stop."""
-    pathed = [train for train in trains if train.subject and any(point.pathing for point in train.schedule.points)]
-    for visit in visits(pathed, rules, kind):
-        if (before := visit.before) and before.pathing and not visit.point.stops:
-            points = visit.train.schedule.points
-            stop = next((index for index in range(visit.index - 1, 0, -1) if points[index].stops), 0)
-            yield visit, points[stop : visit.index]
+    for train in trains:
+        points = train.schedule.points
+        for index, before in enumerate(points[:-1], 1) if train.subject else ():
+            if before.pathing and not points[index].stops and (visit := Visit.of(train, index, rules)).stated(kind):
+                stop = next((earlier for earlier in range(index - 1, 0, -1) if points[earlier].stops), 0)
+                yield visit, points[stop:index]
 
 
 def _from_table(rows: list[Rule], speed: float | None) -> Rule | None:
@@ -91,9 +91,13 @@ def _from_table(rows: list[Rule], speed: float | None) -> Rule | None:
     return max(rows, key=lambda row: (row.seconds("pathing"), int(row["from_mph"])), default=None)
 
 
+def _stretches(rules: Rules) -> dict[Rule, tuple[str, ...]]:
+    return {k: rules.geography.between(k.route, k.at, k.to) for k in rules.of_kind("barred_allowance")}
+
+
 def _legs_to(onward: tuple[TimingPoint, ...], rule: Rule, rules: Rules) -> tuple[TimingPoint, ...]:
-    """None unless the train goes straight there."""
-    stretch = rules.geography.between(rule.route, rule.at, rule.to)
+    """Empty unless the train goes straight there."""
+    stretch = rules.derived(_stretches)[rule]
     for index, point in enumerate(onward[1:], 1):
         if point.location == rule.to:
             return onward[:index]

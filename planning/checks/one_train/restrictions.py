@@ -1,15 +1,16 @@
 """What a `restriction` row can bar. Each function gives what the train does wrong at a place, if anything."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import UNKNOWN
-from planning.checks.one_train.visits import Visit, visits
+from planning.checks.one_train.visits import Visit, is_stop, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
-from planning.rules import Rules
-from planning.schedule import DAY_SECONDS, show_time
+from planning.rules import Rule, Rules
+from planning.schedule import DAY_SECONDS, Schedule, show_time
 
 _SUNDAY = 6
 
@@ -20,24 +21,29 @@ def _midnight(visit: Visit) -> str:
     return "has a working time of 00:00" if at_midnight else ""
 
 
-def _advertised(visit: Visit) -> str:
-    """A public time is a whole minute, so one that only drops a half minute is not a breach."""
-    point = visit.point
-    if point.public_arrive is not None and point.arrive is not None and point.arrive - point.public_arrive >= 60:
-        return f"is advertised to arrive at {show_time(point.public_arrive)}, before its working time"
-    if point.public_depart is not None and point.depart is not None and point.public_depart > point.depart:
-        return f"is advertised to depart at {show_time(point.public_depart)}, after its working time"
-    return ""
+def _early_arrival(visit: Visit) -> str:
+    public, working = visit.point.public_arrive, visit.point.arrive
+    early = public is not None and working is not None and public < working
+    return f"is advertised to arrive earlier, at {show_time(public or 0)}," if early else ""
+
+
+def _late_departure(visit: Visit) -> str:
+    public, working = visit.point.public_depart, visit.point.depart
+    late = public is not None and working is not None and public > working
+    return f"is advertised to depart at {show_time(public or 0)}, after its working time," if late else ""
+
+
+def _mixes_sundays(schedule: Schedule) -> bool:
+    weekdays = schedule.days.weekdays
+    return _SUNDAY in weekdays and len(weekdays) > 1 and len({k.weekday() == _SUNDAY for k in schedule.dates}) > 1
 
 
 def _sundays(visit: Visit) -> str:
-    weekdays = visit.train.schedule.days.weekdays
-    mixed = _SUNDAY in weekdays and len({day.weekday() == _SUNDAY for day in visit.train.schedule.dates}) > 1
-    return "has one schedule for Sundays and other days" if mixed else ""
+    return "has one schedule for Sundays and other days"
 
 
 def _half_minute_end(visit: Visit) -> str:
-    return "ends its journey on a half minute" if not visit.after and visit.point.reached % 60 == 30 else ""
+    return "ends its journey on a half minute" if visit.point.stops and visit.point.reached % 60 == 30 else ""
 
 
 def _same_headcode(visit: Visit) -> str:
@@ -61,56 +67,81 @@ _MOVES: dict[str, Fault] = {
 }
 
 
-def _check(name: str, faults: dict[str, Fault], trains: list[Train], rules: Rules, report: Report) -> None:
-    """`name` is the finding's rule."""
-    told: set[Train] = set()
-    for visit in visits(trains, rules, "restriction", name != "midnight" and name != "days_code", frozenset(faults)):
-        for bars, fault in faults.items():
-            if visit.train in told or not (wrong := fault(visit)):
-                continue
-            matches = visit.matches([rule for rule in visit.stated("restriction") if rule["bars"] == bars])
-            if sure := [match for match in matches if match.sure]:
-                match = min(sure, key=lambda match: bool(match.rule["doubt"]))
-                where = f"{visit.place}: the" if match.rule.at else "The"
-                detail = f"{wrong} at {visit.place}. {match.rule.note}"
-                visit.report(report, name, match, f"{where} rules bar {bars}", detail.strip())
-                if name == "days_code":
-                    told.add(visit.train)
-            elif matches:
-                report.skip(name, UNKNOWN.format("station working"), visit.train)
+def _at_midnight(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    def spans_it(train: Train) -> bool:
+        points = train.schedule.points
+        return (points[0].reached - 1) // DAY_SECONDS != points[-1].left // DAY_SECONDS
+
+    return visits([train for train in trains if spans_it(train)], rules, "restriction")
 
 
-def _check_of(subject: str, name: str, faults: dict[str, Fault], finds: str, clause: str) -> Check:
-    return Check(subject, partial(_check, name, faults), {name: (finds, clause)})
+def _on_sundays(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    return visits([train for train in trains if _mixes_sundays(train.schedule)], rules, "restriction")
 
 
+def _at_stops(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    return visits(trains, rules, "restriction", is_stop)
+
+
+def _at_the_end(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    return (Visit.of(train, len(train.schedule.points) - 1, rules) for train in trains if train.subject)
+
+
+def _at_any_time(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    """Most places have none of these restrictions."""
+    own = {rule.at for rule in rules.of_kind("restriction")}
+    standard = any(not rule.at and rule["bars"] in _MOVES for rule in rules.of_kind("restriction"))
+    return visits(trains, rules, "restriction", lambda point: standard or point.location in own)
+
+
+@dataclass(frozen=True)
+class _Ban:
+    """`name` is the finding's rule. With `once`, a train is told of each fault only where it first has it."""
+
+    name: str
+    faults: dict[str, Fault]
+    where: Callable[[list[Train], Rules], Iterator[Visit]]
+    once: bool = False
+
+    def check(self, subject: str, finds: str, clause: str) -> Check:
+        return Check(subject, self.run, {self.name: (finds, clause)})
+
+    def run(self, trains: list[Train], rules: Rules, report: Report) -> None:
+        told: set[tuple[Train, Rule]] = set()
+        for visit in self.where(trains, rules):
+            for bars, fault in self.faults.items():
+                if not (wrong := fault(visit)):
+                    continue
+                matches = visit.matches([rule for rule in visit.stated("restriction") if rule["bars"] == bars])
+                match = min(matches, key=lambda k: (not k.sure, bool(k.rule["doubt"])), default=None)
+                if match and not match.sure:
+                    report.skip(self.name, UNKNOWN.format("station working"), visit.train)
+                elif match and not (self.once and (visit.train, match.rule) in told):
+                    told.add((visit.train, match.rule))
+                    where = f"{visit.place}: the" if match.rule.at else "The"
+                    problem = f"{where} rules bar {'this use' if bars == 'use' else bars}"
+                    detail = f"{wrong} at {visit.place}. {match.rule.note}"
+                    visit.report(report, self.name, match, problem, detail.strip())
+
+
+_ADVERTISED = {"advertising an earlier arrival": _early_arrival, "advertising a later departure": _late_departure}
 CHECKS = (
-    _check_of("midnight", "midnight", {"a time of 00:00": _midnight}, "A working time is 00:00", "CCOS 6.1.5"),
-    _check_of(
+    _Ban("midnight", {"a time of 00:00": _midnight}, _at_midnight).check(
+        "midnight", "A working time is 00:00", "CCOS 6.1.5"
+    ),
+    _Ban("advertised_time", _ADVERTISED, _at_stops, once=True).check(
         "advertised times",
-        "advertised_time",
-        {"advertising a better time": _advertised},
         "A train is advertised to arrive before, or to depart after, its working time",
         "Heathrow 6.1; Western 6.1",
     ),
-    _check_of(
-        "days codes",
-        "days_code",
-        {"Sundays with other days": _sundays},
-        "One schedule covers Sundays and other days. A warning",
-        "Heathrow 1.3.2; Western 1.3.2",
+    _Ban("days_code", {"Sundays with other days": _sundays}, _on_sundays, once=True).check(
+        "days codes", "One schedule covers Sundays and other days. A warning", "Heathrow 1.3.2; Western 1.3.2"
     ),
-    _check_of(
-        "terminating times",
-        "terminating_time",
-        {"ending on a half minute": _half_minute_end},
-        "A journey ends on a half minute. A warning",
-        "Western 5.3",
+    _Ban("terminating_time", {"ending on a half minute": _half_minute_end}, _at_the_end).check(
+        "terminating times", "A journey ends on a half minute. A warning", "Western 5.3"
     ),
-    _check_of(
+    _Ban("restriction", _MOVES, _at_any_time).check(
         "station working",
-        "restriction",
-        _MOVES,
         "A train uses a platform, reverses, attaches or detaches where it may not",
         "CCOS 4.6.5; Western 5.3",
     ),

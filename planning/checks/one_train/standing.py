@@ -28,8 +28,9 @@ class Stand:
         for match in matches:
             if match.sure and match.rule.at:
                 replaced |= match.dates
-        matches = [k if k.rule.at else k._replace(dates=k.dates - replaced) for k in matches]
-        matches = [match for match in matches if match.dates]
+        if replaced:
+            matches = [k if k.rule.at else Match(k.rule, k.dates - replaced, k.sure) for k in matches]
+            matches = [match for match in matches if match.dates]
         # A value of the place's own that may apply could be less than the standard one.
         excused = any(k.rule.at and not k.sure and self.seconds >= (k.rule.value or 0) for k in matches)
         short, unsettled = [], ""

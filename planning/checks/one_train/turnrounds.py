@@ -25,8 +25,11 @@ def check_turnrounds(trains: list[Train], rules: Rules, report: Report) -> None:
             key = id(visit.train.schedule), visit.index
             known[key] = visit.train.dates | known.get(key, Dates())
         _check_turnround(working, report)
+    places = rules.geography.routes_at.keys() | {rule.at for rule in rules.of_kind("turnround")}
     for train in trains:
         for index in (0, len(train.schedule.points) - 1) if train.subject else ():
+            if train.schedule.points[index].location not in places:
+                continue
             visit = Visit.of(train, index, rules)
             unknown = train.dates - known.get((id(train.schedule), index), Dates())
             if unknown and visit.point.stops and _has_turnrounds(visit):

@@ -1,6 +1,6 @@
 """A train at one place, and the rules that it comes under there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
@@ -27,17 +27,16 @@ class _Index:
         self.rules = rules
         self.routes: dict[tuple[str, str, str], Routes] = {}
         self.standard: dict[tuple[str, Routes], list[Rule]] = {}
-        self.places: dict[tuple[str, frozenset[str]], set[str]] = {}
+        self.places: dict[str, set[str]] = {}
         self.loaded: dict[str, bool] = {}
 
-    def places_with(self, kind: str, barring: frozenset[str] = frozenset()) -> set[str]:
-        if (key := (kind, barring)) not in self.places:
-            stated = [rule for rule in self.rules.of_kind(kind) if not barring or rule["bars"] in barring]
-            order = self.rules.geography.order
+    def places_with(self, kind: str) -> set[str]:
+        if kind not in self.places:
+            stated, order = self.rules.of_kind(kind), self.rules.geography.order
             prefixes = tuple({rule.route for rule in stated if not rule.at})
             on_routes = (places for route, places in order.items() if route.startswith(prefixes))
-            self.places[key] = {rule.at for rule in stated if rule.at}.union(*on_routes)
-        return self.places[key]
+            self.places[kind] = {rule.at for rule in stated if rule.at}.union(*on_routes)
+        return self.places[kind]
 
     def routes_used(self, before: str, here: str, after: str) -> Routes:
         """A train that only passes through the end of a route does not come under that route's standard values."""
@@ -100,10 +99,10 @@ class Visit:
 
     @property
     def routes(self) -> Routes:
-        before, after = self.before, self.after
-        return self.rules.derived(_Index).routes_used(
-            before.location if before else "", self.point.location, after.location if after else ""
-        )
+        points, index = self.train.schedule.points, self.index
+        before = points[index - 1].location if index else ""
+        after = points[index + 1].location if index + 1 < len(points) else ""
+        return self.rules.derived(_Index).routes_used(before, self.point.location, after)
 
     @property
     def has_local_rules(self) -> bool:
@@ -176,20 +175,22 @@ class Visit:
         )
 
     def _fits(self, rule: Rule, leaves: int) -> Answer:
-        point, sure = self.point, True
-        if (hours := rule["hours"]) and not (_within(hours, point.reached) and _within(hours, leaves)):
+        point, terms = self.point, rule.terms
+        if (hours := terms.get("hours")) and not (_within(hours, point.reached) and _within(hours, leaves)):
             return False
+        answer = selects(terms.get("trains", ""), self.train.schedule, point)
+        if answer is False or not (rule.direction or rule.line or "platform" in terms):
+            return answer
         for wanted, shown in (
             (rule["platform"], point.platform),
             (rule.line, point.path or point.line),
             (rule.direction, rule.direction and self.direction(rule.route)),
         ):
             if wanted and not shown:
-                sure = False
+                answer = None
             elif wanted and shown != wanted and shown not in wanted.split():
                 return False
-        selected = self.is_a(rule["trains"])
-        return selected if sure or selected is False else None
+        return answer
 
     def _on(self, days: str) -> Dates:
         """The starting dates for which it is here on one of these days."""
@@ -199,23 +200,32 @@ class Visit:
 
 
 def visits(
-    trains: list[Train], rules: Rules, kind: str, stops_only: bool = False, barring: frozenset[str] = frozenset()
+    trains: list[Train], rules: Rules, kind: str, only: Callable[[TimingPoint], object] | None = None
 ) -> Iterator[Visit]:
-    """Each call or pass, by a train being checked, at a place for which there are rules of this kind."""
-    places = rules.derived(_Index).places_with(kind, barring)
+    """Each call or pass, by a train being checked, at a place for which there are rules of this kind.
+
+    `only` is a quick test that spares looking the rules up for most points.
+    """
+    places = rules.derived(_Index).places_with(kind)
     for train in trains if places else ():
         if train.subject:
             for index, point in enumerate(train.schedule.points):
-                if point.location in places and not (stops_only and point.passing is not None):
+                if point.location in places and (only is None or only(point)):
                     yield Visit(train, index, point, rules)
+
+
+def is_stop(point: TimingPoint) -> bool:
+    return point.passing is None
 
 
 def first_visits(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
     """For rules about the whole train: only where it meets other rules than before, or has changed."""
     last: tuple[object, ...] = ()
+    routes_at = rules.geography.routes_at
     for visit in visits(trains, rules, kind):
         point = visit.point
-        now = visit.train, visit.routes, point.changed, point.timing_load
+        # The routes used can differ from the last place's only if the two are on different ones.
+        now = visit.train, routes_at.get(point.location), point.changed, point.timing_load
         if now != last or rules.at(kind, point.location):
             yield visit
         last = now

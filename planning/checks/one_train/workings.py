@@ -28,8 +28,10 @@ class Working(NamedTuple):
 def reverses(visit: Visit) -> bool:
     if visit.dwell is None or not (visit.before and visit.after):
         return False
-    codes = visit.activities
-    return "RM" in codes or "RR" in codes or bool(turns_back(visit, visit))
+    if {"RM", "RR"}.intersection(visit.activities) or visit.before.location == visit.after.location:
+        return True
+    # CIF marks its reversals, which is surer than the order of a route that has a triangle or loop in it.
+    return visit.train.schedule.detail("format") != "cif" and bool(turns_back(visit, visit))
 
 
 def turns_back(arrival: Visit, departure: Visit) -> Answer:

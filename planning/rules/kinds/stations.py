@@ -61,7 +61,8 @@ BARS = (
     "a time of 00:00",
     "ending on a half minute",
     "Sundays with other days",
-    "advertising a better time",
+    "advertising an earlier arrival",
+    "advertising a later departure",
 )
 ACTIVITY_TESTS = ("known", "barred", "first", "six at most", "no repeats", "one of", "only for", "not with")
 
