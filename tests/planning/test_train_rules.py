@@ -1,13 +1,18 @@
 """Lengths, allowances, pathing, codes and restrictions, and which trains a rule is for."""
 
-from datetime import timedelta
+from collections import Counter
+from datetime import date, timedelta
 
 import pytest
 
 from planning import packs
+from planning.checks import one_train
+from planning.checks.findings import Report, Train
 from planning.errors import InputError
+from planning.formats.timetable_file import read_timetable
+from planning.rules.kinds import stations
 from planning.rules.trains import parse_selector, selects
-from planning.running_dates import parse_days
+from planning.running_dates import Dates, parse_days
 from tests.journeys import MONDAY, journey, run, verdict, with_rows
 
 CCOS, WESTERN, BOTH = packs.load(["ccos"]), packs.load(["western"]), packs.load(["western", "heathrow"])
@@ -254,3 +259,38 @@ def test_which_trains_a_rule_is_for(load, details, yes, no, unknown):
 def test_a_selector_that_cannot_be_read_whole_is_refused(typed):
     with pytest.raises(InputError):
         parse_selector(typed)
+
+
+@pytest.mark.parametrize(
+    ("pack", "public", "expected"),
+    [
+        ("heathrow", "public_arrive=720", ERROR),
+        ("heathrow", "public_arrive=780 public_depart=900", PASSES),
+        ("heathrow", "public_arrive=840 public_depart=840", PASSES),
+        ("heathrow", "public_depart=960", ERROR),
+        ("western", "public_arrive=720", WARNING),
+        ("western", "public_depart=960", ERROR),
+    ],
+)
+def test_advertised_times(pack, public, expected):
+    train = journey("9T01", "345", "HTRWTJN 600", f"HTRWAPT 780-900 {public}", "HTRWTM5 1200")
+    assert verdict("advertised_time", packs.load([pack]), train) == expected
+
+
+def test_every_place_in_these_rules_is_on_a_loaded_route():
+    rules = packs.bundled()
+    stated = [rule for kind in stations.KINDS for rule in rules.of_kind(kind.name) if rule.at]
+    assert len(stated) > 400
+    assert {(k.route, k.at) for k in stated if k.at not in rules.geography.order.get(k.route, {})} == set()
+
+
+def test_the_great_western_day(shared):
+    day, path = date(2020, 3, 20), shared / "data" / "cif" / "great-western-2020-03.cif"
+    trains = [Train(k, k.dates & Dates.of([day])) for k in read_timetable([path], BOTH, day).schedules]
+    report = Report()
+    for check in one_train.CHECKS:
+        check.run([train for train in trains if train.dates], BOTH, report)
+    errors = [finding for finding in report.findings if finding.severity == ERROR]
+    places = {"DIDCOTP": 8, "RDNGSTN": 5, "EALINGB": 1, "TWYFORD": 1, "WDRYTON": 1}
+    assert Counter((f.rule, f.location) for f in errors) == {("dwell", place): n for place, n in places.items()}
+    assert {f.required_seconds - f.actual_seconds for f in errors} == {30}

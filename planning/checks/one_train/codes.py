@@ -8,6 +8,7 @@ from planning.checks.findings import Report, Train
 from planning.checks.one_train.visits import first_visits, visits
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
+from planning.schedule import Schedule
 
 MOST_ACTIVITIES = 6
 
@@ -62,8 +63,16 @@ def _fault_in(written: str, rule: Rule, category: str) -> str:
 
 
 def check_headcodes(trains: list[Train], rules: Rules, report: Report) -> None:
+    @cache
+    def may_break(headcode: str) -> bool:
+        return any(_breaks(headcode, rule) for rule in rules.of_kind("headcode_rule"))
+
+    def headcodes(train: Schedule) -> set[str]:
+        return {train.train, *(train.headcode_at(point) for point in train.points if point.changed)}
+
     told: set[tuple[Train, str, str]] = set()
-    for visit in first_visits(trains, rules, "headcode_rule"):
+    suspects = [train for train in trains if train.subject and any(map(may_break, headcodes(train.schedule)))]
+    for visit in first_visits(suspects, rules, "headcode_rule"):
         train, headcode = visit.train, visit.train.schedule.headcode_at(visit.point)
         if not headcode[:1].isdigit():  # as for freight trains in the open data
             continue

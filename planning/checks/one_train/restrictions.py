@@ -6,7 +6,7 @@ from functools import partial
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import UNKNOWN
-from planning.checks.one_train.visits import Visit, is_stop, visits
+from planning.checks.one_train.visits import Visit, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
@@ -79,8 +79,8 @@ def _on_sundays(trains: list[Train], rules: Rules) -> Iterator[Visit]:
     return visits([train for train in trains if _mixes_sundays(train.schedule)], rules, "restriction")
 
 
-def _at_stops(trains: list[Train], rules: Rules) -> Iterator[Visit]:
-    return visits(trains, rules, "restriction", is_stop)
+def _where_advertised(trains: list[Train], rules: Rules) -> Iterator[Visit]:
+    return visits(trains, rules, "restriction", lambda point: point.public_arrive is not None or point.public_depart)
 
 
 def _at_the_end(trains: list[Train], rules: Rules) -> Iterator[Visit]:
@@ -129,7 +129,7 @@ CHECKS = (
     _Ban("midnight", {"a time of 00:00": _midnight}, _at_midnight).check(
         "midnight", "A working time is 00:00", "CCOS 6.1.5"
     ),
-    _Ban("advertised_time", _ADVERTISED, _at_stops, once=True).check(
+    _Ban("advertised_time", _ADVERTISED, _where_advertised, once=True).check(
         "advertised times",
         "A train is advertised to arrive before, or to depart after, its working time",
         "Heathrow 6.1; Western 6.1",
