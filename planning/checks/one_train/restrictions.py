@@ -124,7 +124,10 @@ class _Ban:
                     visit.report(report, self.name, match, problem, detail.strip())
 
 
-_ADVERTISED = {"advertising an earlier arrival": _early_arrival, "advertising a later departure": _late_departure}
+_ADVERTISED: dict[str, Fault] = {
+    "advertising an earlier arrival": _early_arrival,
+    "advertising a later departure": _late_departure,
+}
 CHECKS = (
     _Ban("midnight", {"a time of 00:00": _midnight}, _at_midnight).check(
         "midnight", "A working time is 00:00", "CCOS 6.1.5"
