@@ -274,7 +274,7 @@ def test_a_selector_that_cannot_be_read_whole_is_refused(typed):
 )
 def test_advertised_times(pack, public, expected):
     train = journey("9T01", "345", "HTRWTJN 600", f"HTRWAPT 780-900 {public}", "HTRWTM5 1200")
-    assert verdict("advertised_time", packs.load([pack]), train) == expected
+    assert verdict("advertised_time", BOTH if pack == "heathrow" else WESTERN, train) == expected
 
 
 def test_every_place_in_these_rules_is_on_a_loaded_route():

@@ -1,14 +1,12 @@
 """The engineering and performance allowances, and the adjustments, that the rules list for a place."""
 
-from itertools import islice
-
 from planning.checks.findings import Report, Severity, Train
 from planning.checks.one_train.standing import UNKNOWN
 from planning.checks.one_train.visits import Match, Visit, direction_of, visits
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
-from planning.rules.leg_srts import legs_of, srts_on
+from planning.rules.leg_srts import leg_from, srts_on
 from planning.schedule import TimingPoint
 
 NOT_IN_CIF = (
@@ -61,10 +59,8 @@ def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None
 def time_for_adjustment(train: Train, index: int, rules: Rules) -> tuple[int | None, bool]:
     """What a leg has over its SRT and other allowances, and True; or with no SRT, what the schedule shows."""
     start, end = train.schedule.points[index : index + 2]
-    if rules.has_srts_at(start.location) and rules.has_srts_at(end.location):
-        leg = next(islice(legs_of(train.schedule), index, None))[2]
-        if srts := srts_on(rules, leg, train.dates):
-            return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
+    if rules.has_srts_at(start.location) and (srts := srts_on(rules, leg_from(train.schedule, start), train.dates)):
+        return max(end.reached - start.left - start.allowances + start.adjustment - min(srts), 0), True
     return (None if train.schedule.detail("format") == "cif" else start.adjustment), False
 
 
