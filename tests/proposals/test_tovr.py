@@ -158,7 +158,7 @@ def _crashed(world, monkeypatch):
 
 
 def _beyond_the_rules(world, monkeypatch):
-    content = sheet(shuttle("9Z01", 9 * 3600, first="2026-11-16")).replace(b"BONDST", b"ACTONW")
+    content = sheet(shuttle("9Z01", 9 * 3600, first="2026-11-16")).replace(b"BONDST", b"ILFORD")
     return world.open(
         "XR", "tovr", **tovr(details=DETAILS | {"platform": "A"}), files={"schedules": upload("t.csv", content)}
     )
