@@ -39,11 +39,6 @@ def lines_of(file: Unpacked, after_block: Callable[[], None] = lambda: None) -> 
         after_block()
 
 
-def place_names(paths: Iterable[Path]) -> dict[str, str]:
-    """The LOC table: each TIPLOC's name."""
-    return {tiploc: place.name for tiploc, place in Catalogue(read_bplan(paths)).gazetteer.places.items()}
-
-
 def with_files(rules: Rules, paths: Sequence[Path], warn: Callable[[str], None]) -> Rules:
     if not paths:
         return rules
