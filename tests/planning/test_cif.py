@@ -227,6 +227,8 @@ def test_an_accent_does_not_shift_the_columns(encoding):
         (b"\nLO", b"\n LO", "Line 5: '"),
         (b"LIVSTLL ", b"LIVSTLL\t", "Line 6: it holds a tab"),
         (b"LIVSTLL ", b"       ", "Line 6: '"),
+        (b"LOFRNDXR", b"LOFRN\xbbXR", "Line 5: 'FRN»XR  ' is not a TIPLOC"),
+        (b"LOFRNDXR", b"LOfrndxr", "Line 5: 'frndxr  ' is not a TIPLOC"),
         (b"P\nBX", b"PP\nBX", "Line 3: it is longer than CIF's 80"),
         (b"\nZZ", b"\nZZ\n" + hd().encode(), "Line 9: a second file begins here"),
     ],

@@ -35,6 +35,7 @@ def _pairs(values: dict[str, int], otherwise: int) -> NDArray[np.int32]:
 _KIND = _pairs({kind: n for n, kind in enumerate(KINDS)} | dict.fromkeys(("TN", "LN", "/!"), IGNORED), UNKNOWN)
 _HOURS = _pairs({f"{n:02}": n * 3600 for n in range(24)}, -DAY_SECONDS)
 _MINUTES = _pairs({f"{n:02}": n * 60 for n in range(60)}, -DAY_SECONDS)
+_IN_A_TIPLOC = np.isin(np.arange(256), list(b" 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ")).astype(np.uint8)
 _ALLOWANCE = _pairs(layout.ALLOWANCES, BAD)
 
 
@@ -165,7 +166,10 @@ class _Points:
             self.faults.append((int(self.grid.lines[row]), f"{quoted(self.grid.text(row)[at])} {words}"))
 
     def places(self) -> NDArray[np.uint64]:
-        self.refuse(self.grid.rows[:, 2] == _SPACE, self.fields["location"], "is not a TIPLOC.")
+        """A damaged TIPLOC would pass for a place beyond the rules, and its train would go unchecked there."""
+        rows = self.grid.rows
+        damaged = (rows[:, 2] == _SPACE) | (_IN_A_TIPLOC.take(rows[:, 2:10]).view("<u8")[:, 0] != 0x0101010101010101)
+        self.refuse(damaged, layout.columns(3, 10), "is not a TIPLOC.")
         return self.grid.rows[:, 2:10].view("<u8")[:, 0] & np.uint64((1 << 56) - 1)
 
     def times(self) -> tuple[Numbers, Numbers]:
