@@ -1,5 +1,6 @@
 """The tpr command. Each part is imported only when it is asked for, so that `tpr check` never loads Django."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -30,6 +31,9 @@ _FALL_BACK_TO_DEMO = ("sweep", "token")
 
 def main() -> None:
     name, *arguments = sys.argv[1:] or ["--help"]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads for algebra that is never used
+    if name == "check":
+        gc.disable()  # a short run that makes many objects and few cycles
     try:
         if name in ("-h", "--help"):
             print(_usage())

@@ -29,7 +29,7 @@ class Inputs:
         if not file.count:
             raise InputError(f"{paths[-1].name}: The file has no schedules to check.")
         if against:
-            other = read_timetable(against, rules, day, set(Windows.near(file.schedules, rules).times))
+            other = read_timetable(against, rules, day, set(Windows.near(file.schedules, rules).times), file.schedules)
             file.warnings += [f"{against[-1].name}: {warning}" for warning in other.warnings]
         names = other.names | file.names
         return cls(file, list(file.in_place_of(other.schedules)), replace(rules, names=names) if names else rules)

@@ -17,6 +17,7 @@ from planning.formats.cif.requests import Request, requested
 from planning.formats.schedule_sheet import read_changes
 from planning.formats.text import MAX_FILE_MB
 from planning.rules import Rules
+from planning.schedule import Schedule
 from planning.slot_changes import SlotChange
 from planning.timetable import Timetable
 
@@ -50,7 +51,11 @@ def scan_of(file: Unpacked, warnings: Warnings) -> "Scan":
 
 
 def read_timetable(
-    paths: Sequence[Path], rules: Rules, day: date | None = None, places: Set[str] | None = None
+    paths: Sequence[Path],
+    rules: Rules,
+    day: date | None = None,
+    places: Set[str] | None = None,
+    subjects: Sequence[Schedule] | None = None,
 ) -> Timetable:
     """A file, and then any updates to it. Of CIF and JSON, only the trains near `day` and at `places` are built."""
     extract = Extract(day, places)
@@ -62,7 +67,7 @@ def read_timetable(
                 raise InputError("Only CIF and JSON files can be applied one after another.")
             else:
                 return sheet_timetable(file, rules, day)
-    return extract.timetable()
+    return extract.timetable(rules, subjects)
 
 
 def read_attachment(content: bytes, rules: Rules, places: Set[str] | None = None) -> Timetable:

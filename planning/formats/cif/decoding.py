@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from operator import itemgetter
 
 from planning.formats.cif import layout
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, LONGEST_STEP, WIDTH
@@ -11,7 +12,13 @@ from planning.formats.cif.records import AssociationRecord, ScheduleRecord, in_f
 from planning.running_dates import Dates
 from planning.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint, nearest
 
+_NO_TIME = ("0000", "    ")  # of a public time only
 _HALF_DAY = DAY_SECONDS // 2
+# A field that the record lacks is taken from the blanks after its end.
+_AS_INTERMEDIATE = {
+    kind: itemgetter(*(own.get(name, slice(at.start + WIDTH, at.stop + WIDTH)) for name, at in layout.LI.items()))
+    for kind, own in layout.POINTS.items()
+}
 
 
 def schedule_of(record: ScheduleRecord, dates: Dates, associations: Iterable[Association] = ()) -> Schedule:
@@ -98,8 +105,10 @@ def _points(lines: Sequence[str], train: dict[str, str]) -> tuple[TimingPoint, .
                 0,
                 activities,
                 path,
-                _public(line[25:29], latest if arrive is None else arrive),
-                _public(line[29:33], latest),
+                None
+                if line[25:29] in _NO_TIME
+                else nearest(_seconds(line[25:29]), latest if arrive is None else arrive),
+                None if line[29:33] in _NO_TIME else nearest(_seconds(line[29:33]), latest),
                 changed,
                 line[9].strip(),
             )
@@ -109,8 +118,7 @@ def _points(lines: Sequence[str], train: dict[str, str]) -> tuple[TimingPoint, .
 
 def _as_intermediate(record: str) -> str:
     """An LO or an LT, with its fields where an LI has them."""
-    own = layout.POINTS[record[:2]]
-    return "LI" + "".join(record[own[k]] if k in own else " " * (at.stop - at.start) for k, at in layout.LI.items())
+    return "LI" + "".join(_AS_INTERMEDIATE[record[:2]](record.ljust(2 * WIDTH)))
 
 
 @lru_cache(maxsize=16384)
@@ -129,7 +137,3 @@ def _seconds(text: str) -> int:
 def _after(latest: int, text: str) -> int:
     step = _seconds(text) - latest % DAY_SECONDS
     return latest + step + (DAY_SECONDS if step < -_HALF_DAY else -DAY_SECONDS if step > LONGEST_STEP else 0)
-
-
-def _public(text: str, working: int) -> int | None:
-    return None if text in ("0000", "    ") else nearest(_seconds(text), working)

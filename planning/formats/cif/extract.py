@@ -1,6 +1,6 @@
 """The timetable that a full extract and its updates leave, held in memory."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -8,10 +8,11 @@ from planning.errors import InputError
 from planning.formats.cif.decoding import associations_by_uid, place_name, schedule_of
 from planning.formats.cif.layout import WIDTH
 from planning.formats.cif.records import AssociationRecord, Header, ScheduleRecord, Warnings, by_uid, in_force
+from planning.rules import Rules
 from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, places_of
+from planning.schedule import DAY_SECONDS, Schedule, places_of
 from planning.timetable import NEAR, Timetable
-from planning.windows import DAYS_APART
+from planning.windows import DAYS_APART, REACH, Windows
 
 if TYPE_CHECKING:
     from planning.formats.cif.scanning import Batch, Scan
@@ -23,12 +24,14 @@ NOTHING_TO_DELETE = "Passed over {}, as there is no such schedule to delete."
 RIVALS = "Where two overlays, or two base schedules, of one uid cover a date, the later one holds: {}."
 REPEATED = "The file gives {} more than once, with one uid, start date and STP indicator. The last holds."
 
+Running = tuple[ScheduleRecord, Dates]
+
 
 class Extract:
     """With a `day` or `places`, it lets go of the timing points of trains that cannot matter there."""
 
     def __init__(self, day: date | None = None, places: Set[str] | None = None) -> None:
-        self.day, self.places = Dates.of([day]) if day else None, places
+        self.day, self.places = Dates.of([day]) if day else None, None if places is None else frozenset(places)
         self.records: dict[str, ScheduleRecord] = {}
         self.associations: dict[str, AssociationRecord] = {}
         self.names: dict[str, str] = {}
@@ -48,50 +51,64 @@ class Extract:
             self.warnings.add(CUT_SHORT)
         self.header, self._files = scan.header, self._files + 1
 
-    def timetable(self) -> Timetable:
-        running = list(self.running())
+    def timetable(self, rules: Rules | None = None, subjects: Sequence[Schedule] | None = None) -> Timetable:
+        """Of other days' trains, it has those that can meet the day's own, or the `subjects` of another file."""
+        running, day = list(self.running()), self.day.bits if self.day else -1
         found = Timetable(count=len(self.records), claimed=self._claimed())
-        today = [(record, dates) for record, dates in running if self.day is None or dates & self.day]
+        today = [(record, dates) for record, dates in running if dates.bits & day]
         by_rail = [record for record, _ in today if record.by_rail]
         found.trains, found.not_rail = len(by_rail) if self.day else None, len(today) - len(by_rail)
         found.elsewhere = [record.name for record in by_rail if len(record.text) == WIDTH]
-        last = max((record.ends for record in by_rail), default=DAY_SECONDS)
-        kept = [(k, dates) for k, dates in running if len(k.text) > WIDTH and self._can_meet(k, dates, last)]
-        uids = {record.uid for record, _ in kept}
-        linked = associations_by_uid(k for k in self.associations.values() if k.uid in uids or k.other_uid in uids)
-        found.schedules = [schedule_of(record, dates, linked.get(record.uid, ())) for record, dates in kept]
+        built = self._built(today)
+        own = list(built.values()) if subjects is None else subjects
+        built |= self._built(self._neighbours([k for k in running if not k[1].bits & day], own, rules or Rules()))
+        found.schedules = [built[record.key] for record, _ in running if record.key in built]
         visited = places_of(found.schedules)
         found.names = {tiploc: place_name(name) for tiploc in visited if (name := self.names.get(tiploc))}
         found.warnings = list(self.warnings)
         return found
 
-    def running(self) -> Iterator[tuple[ScheduleRecord, Dates]]:
+    def running(self) -> Iterator[Running]:
         """Each schedule that runs, with its dates once overlays and cancellations are applied."""
         near = self._near.bits if self._near else -1
-        uids = {record.uid for record in self.records.values() if record.span.dates.bits & near}
+        uids = {k.uid for k in self.records.values() if k.stp != "C" and k.span.dates.bits & near}
         for stack in by_uid(record for record in self.records.values() if record.uid in uids).values():
             for record, dates in in_force(stack):
-                if record.stp != "C" and dates != record.span.dates and _has_rival(record, stack):
+                if record.stp == "C":
+                    continue
+                if dates.bits != record.span.dates.bits and _has_rival(record, stack):
                     self.warnings.add(RIVALS, "schedule", record.uid)
-                if record.stp != "C" and (dates := record.running(dates)):
+                if (dates := record.running(dates)).bits & near:
                     yield record, dates
 
-    def _claimed(self) -> dict[str, Dates]:
-        bits: dict[str, int] = {}
-        for record in self.records.values():
-            bits[record.uid] = record.span.dates.bits | bits.get(record.uid, 0)
-        return {uid: Dates(dates) for uid, dates in bits.items()}
+    def _built(self, wanted: Iterable[Running]) -> dict[str, Schedule]:
+        kept = [(record, dates) for record, dates in wanted if len(record.text) > WIDTH]
+        uids = {record.uid for record, _ in kept}
+        linked = associations_by_uid(k for k in self.associations.values() if k.uid in uids or k.other_uid in uids)
+        return {record.key: schedule_of(record, dates, linked.get(record.uid, ())) for record, dates in kept}
 
-    def _can_meet(self, record: ScheduleRecord, dates: Dates, last: int) -> bool:
-        """Whether it is on the move while the day's trains are, from midnight until `last`."""
-        if self.day is None or dates & self.day:
-            return True
-        return any(
-            dates & self.day.shifted(days)
-            and record.leaves + days * DAY_SECONDS <= last + NEAR
-            and record.ends + days * DAY_SECONDS >= -NEAR
-            for days in DAYS_APART
-        )
+    def _claimed(self) -> dict[str, Dates]:
+        found: dict[str, Dates] = {}
+        for record in self.records.values():
+            uid, dates = record.uid, record.span.dates
+            found[uid] = dates | found[uid] if uid in found else dates
+        return found
+
+    def _neighbours(self, others: list[Running], own: Sequence[Schedule], rules: Rules) -> Iterator[Running]:
+        """Earlier trains that are still running, and later ones where the day's own still are."""
+        partners = {link.other_uid for train in own for link in train.associations}
+        late = Windows.near((k for k in own if k.points[-1].left >= DAY_SECONDS - REACH), rules).times if others else {}
+        until = {tiploc.ljust(7).encode(): max(end for _, end in times) for tiploc, times in late.items()}
+        days = {apart: self.day.shifted(apart).bits for apart in DAYS_APART} if self.day else {}
+        for record, dates in others:
+            if len(text := record.text) == WIDTH:
+                continue
+            apart = [apart for apart, bit in days.items() if dates.bits & bit]
+            earlier = any(k < 0 and record.ends + k * DAY_SECONDS >= -NEAR for k in apart)
+            leaves = min((record.leaves + k * DAY_SECONDS for k in apart if k > 0), default=None)
+            places = (text[start : start + 7] for start in range(2, len(text), WIDTH))
+            if earlier or record.uid in partners or (leaves and any(until.get(k, 0) >= leaves for k in places)):
+                yield record, dates
 
     def _check_sequence(self, header: Header | None) -> None:
         is_update = header is not None and header.is_update
@@ -114,7 +131,8 @@ class Extract:
             if record.key in records and record.text[2:3] == b"N":
                 self.warnings.add(REPEATED, "schedule", record.uid)
             wanted = (touching is None or index in touching) and record.span.dates.bits & near
-            records[record.key] = record if wanted else ScheduleRecord(*record[:5], record.text[:WIDTH], *record[6:])
+            key, _, uid, stp, span, text, leaves, ends = record
+            records[key] = record if wanted else ScheduleRecord(key, False, uid, stp, span, text[:WIDTH], leaves, ends)
         if len(records) + len(self.unmatched) + len(self.associations) > MAX_SCHEDULES:
             raise InputError(f"The timetable is over the limit of {MAX_SCHEDULES:,} schedules and associations.")
         for association in batch.associations:

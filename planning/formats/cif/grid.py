@@ -35,7 +35,7 @@ def _pairs(values: dict[str, int], otherwise: int) -> NDArray[np.int32]:
 _KIND = _pairs({kind: n for n, kind in enumerate(KINDS)} | dict.fromkeys(("TN", "LN", "/!"), IGNORED), UNKNOWN)
 _HOURS = _pairs({f"{n:02}": n * 3600 for n in range(24)}, -DAY_SECONDS)
 _MINUTES = _pairs({f"{n:02}": n * 60 for n in range(60)}, -DAY_SECONDS)
-_IN_A_TIPLOC = np.isin(np.arange(256), list(b" 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ")).astype(np.uint8)
+_IN_A_TIPLOC = np.array([byte in b" 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ" for byte in range(256)], np.uint8)
 _ALLOWANCE = _pairs(layout.ALLOWANCES, BAD)
 
 
@@ -48,8 +48,8 @@ class Grid:
 
     @cached_property
     def kinds(self) -> NDArray[np.int32]:
-        kinds = _KIND[_two(self.rows, 0)]
-        indented = np.flatnonzero(_two(self.rows, 0) == 0x2020)
+        kinds = _KIND.take(types := _two(self.rows, 0))
+        indented = np.flatnonzero(types == 0x2020)
         kinds[indented[(self.rows[indented] != _SPACE).any(axis=1)]] = UNKNOWN
         return kinds
 
@@ -65,8 +65,11 @@ class Grid:
     def text(self, row: int) -> str:
         return self.rows[row].tobytes().decode("latin-1")
 
+    def is_any(self, *kinds: int) -> Mask:
+        return np.array([kind in kinds for kind in range(len(KINDS))]).take(self.kinds)
+
     def where(self, *kinds: int) -> list[int]:
-        found: list[int] = np.flatnonzero(np.isin(self.kinds, kinds)).tolist()
+        found: list[int] = np.flatnonzero(self.is_any(*kinds)).tolist()
         return found
 
 
@@ -115,7 +118,7 @@ def visits_in(grid: Grid) -> tuple[Visits, list[Fault]]:
     faults: list[Fault] = []
     for kind in (LO, LI, LT):
         mine = np.flatnonzero(kinds[at] == kind)
-        points = _Points(Grid(grid.rows[at[mine]], grid.lines[at[mine]]), layout.POINTS[KINDS[kind]])
+        points = _Points(Grid(grid.rows.take(at[mine], axis=0), grid.lines[at[mine]]), layout.POINTS[KINDS[kind]])
         reached[mine], left[mine] = points.times()
         places[mine] = points.places()
         faults += points.faults
@@ -135,7 +138,7 @@ def visits_in(grid: Grid) -> tuple[Visits, list[Fault]]:
 def stray_changes(grid: Grid) -> Mask:
     """A CR belongs just before the timing point that it names."""
     stray: Mask = grid.kinds == CR
-    at = np.flatnonzero(stray[:-1] & np.isin(grid.kinds[1:], (LI, LT)))
+    at = np.flatnonzero(stray[:-1] & grid.is_any(LI, LT)[1:])
     stray[at[(grid.rows[at, 2:9] == grid.rows[at + 1, 2:9]).all(axis=1)]] = False
     return stray
 
@@ -177,7 +180,9 @@ class _Points:
             if name.startswith("public"):
                 self.clock(name)
             elif name in ("engineering", "pathing", "performance"):
-                self.refuse(_ALLOWANCE[_two(self.grid.rows, at.start)] == BAD, at, "is not an allowance, such as 1H.")
+                self.refuse(
+                    _ALLOWANCE.take(_two(self.grid.rows, at.start)) == BAD, at, "is not an allowance, such as 1H."
+                )
         if "passing" not in self.fields:
             name = "depart" if "depart" in self.fields else "arrive"
             time = self.clock(name)
@@ -192,7 +197,7 @@ class _Points:
     def clock(self, name: str) -> Numbers:
         rows, at = self.grid.rows, self.fields[name]
         hours, minutes = _two(rows, at.start), _two(rows, at.start + 2)
-        seconds = (_HOURS[hours] + _MINUTES[minutes]).astype(np.int64)
+        seconds = (_HOURS.take(hours) + _MINUTES.take(minutes)).astype(np.int64)
         blank, bad = (hours == 0x2020) & (minutes == 0x2020), seconds < 0
         if at.stop - at.start == 5:
             half, whole = rows[:, at.stop - 1] == ord("H"), rows[:, at.stop - 1] == _SPACE

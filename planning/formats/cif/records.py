@@ -128,7 +128,9 @@ def header_record(line: str) -> Header:
 
 def schedule_record(text: bytes, leaves: int = 0, ends: int = 0) -> ScheduleRecord:
     head = text[:80].decode("latin-1")
-    uid, stp, deletes = _uid(head[3:9]), _stp(head[79]), _deletes(head[2])
+    uid, stp, deletes = head[3:9], head[79], head[2] == "D"
+    if not (uid.isalnum() and stp in STP_ORDER and head[2] in "NRD"):
+        uid, stp, deletes = _uid(uid), _stp(stp), _deletes(head[2])
     span = _span(head[9:15] * 2 + "0000000" if deletes else head[9:28])
     return ScheduleRecord(f"{uid} {head[9:15]} {stp}", deletes, uid, stp, span, text, leaves, ends)
 

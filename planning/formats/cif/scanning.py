@@ -1,9 +1,11 @@
 """Streams a file as batches of checked records. Every bad line is reported, up to a limit, when it ends."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cif import grid as g
@@ -38,9 +40,9 @@ class Batch:
     visits: g.Visits
     owners: g.Numbers
 
-    def touching(self, places: Set[str]) -> set[int]:
-        codes = np.array([g.place_code(tiploc) for tiploc in places], np.uint64)
-        return set(self.owners[np.isin(self.visits.places, codes)].tolist())
+    def touching(self, places: frozenset[str]) -> set[int]:
+        codes, visited = _codes(places), self.visits.places
+        return set(self.owners[codes[np.searchsorted(codes, visited)] == visited].tolist())
 
 
 class Scan:
@@ -125,8 +127,7 @@ class Scan:
             first, last = grid.kinds[visits.rows] == g.LO, grid.kinds[visits.rows] == g.LT
             leaves[owners[first]], ends[owners[last]] = visits.left[first], visits.reached[last]
             stops[owners[last]] = visits.rows[last] + 1
-        # After a fault the times are not used, and a schedule is known to have some by its LO.
-        timed = np.isin(np.arange(len(starts)), owners)
+        timed = np.bincount(owners + 1, minlength=len(starts) + 1)[1:] > 0
         text, records = grid.rows.tobytes(), []
         columns = starts.tolist(), stops.tolist(), leaves.tolist(), ends.tolist(), timed.tolist()
         for start, stop, leaving, ending, has_times in zip(*columns, strict=True):
@@ -155,6 +156,12 @@ class Scan:
 
     def _refuse(self, grid: g.Grid, row: int, why: str) -> None:
         self.faults.append((int(grid.lines[row]), why))
+
+
+@lru_cache(maxsize=2)
+def _codes(places: frozenset[str]) -> NDArray[np.uint64]:
+    """In order, and ending with one that is above any TIPLOC's."""
+    return np.array([*sorted(map(g.place_code, places)), 2**64 - 1], np.uint64)
 
 
 def _names(grid: g.Grid) -> dict[str, str]:
