@@ -5,7 +5,6 @@ A wrapped cell loses its spaces, so the words are read one after another from a 
 
 import re
 from dataclasses import dataclass, field
-from itertools import product
 
 from planning.durations import parse_minutes
 from planning.errors import InputError, quoted
@@ -129,12 +128,3 @@ def qualify(figure: Figure, text: str, at: int, is_footnote: bool = False) -> in
         return None
     figure.following = " or ".join(" and ".join(terms) for terms in choices)
     return at
-
-
-def except_for(selectors: list[str]) -> str:
-    """The trains that none of these selects."""
-    choices = [choice.split(" and ") for selector in selectors for choice in selector.split(" or ")]
-    if len(choices) > 4:
-        raise InputError("It has too many exceptions that shorten the headway.")
-    opposites = (dict.fromkeys(_OPPOSITES.get(term, f"not {term}") for term in terms) for terms in product(*choices))
-    return " or ".join(dict.fromkeys(" and ".join(terms) for terms in opposites))

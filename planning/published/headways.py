@@ -7,7 +7,7 @@ from itertools import product
 
 from planning.durations import show_minutes
 from planning.errors import InputError, quoted
-from planning.published.figures import Figure, except_for, read_figures
+from planning.published.figures import Figure, read_figures
 from planning.published.footnotes import ONE_TRAIN, SINGLE_LINE, Footnote, minutes_in, read_footnotes, read_labels
 from planning.published.notation import MARK, MINUTES, spaced, squashed
 from planning.published.rows import Row, Value
@@ -139,24 +139,16 @@ def _headways(section: Section, way: str, figures: list[Figure], footnotes: list
         if (first.seconds, first.block) != (figure.seconds, figure.block):
             both = " and ".join(f"{'AB+' * k.block}{show_minutes(k.seconds)}" for k in (first, figure))
             raise InputError(f"It gives {both} in the {way} direction, and does not say when each holds.")
-    if usual := seen.get(("", "")):
-        # A line with a shorter value for some trains needs a usual value of its own, to leave those trains out of.
-        for line in [k.line for k in seen.values() if k.line and k.following and k.seconds < usual.seconds]:
-            seen.setdefault((line, ""), replace(usual, line=line))
     for figure in seen.values():
-        shorter = [
-            other.following
-            for other in seen.values()
-            if other.following and other.line in ("", figure.line) and other.seconds < figure.seconds
-        ]
+        usual = seen.get((figure.line, "")) or seen.get(("", ""))
         cells = {
             "kind": "headway",
             "direction": way,
             "line": figure.line or section.line,
             "value": show_minutes(figure.seconds),
-            # The longest value that fits a train holds, so the usual one must not fit a train that is allowed less.
-            "following": figure.following or (except_for(shorter) if shorter and not figure.block else ""),
+            "following": figure.following,
             "block": "yes" * figure.block,
+            "reduction": "yes" * bool(figure.following and usual and figure.seconds < usual.seconds),
             "doubt": figure.doubt,
         }
         yield Value(cells, *ends, excludes)

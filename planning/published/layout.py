@@ -172,7 +172,12 @@ class _Tables:
         own = self._named(cells)
         if len(cells) == 1 and table == HEADWAYS and (pasted := _PASTED.fullmatch(cells[0])) and is_section(pasted[1]):
             own = dict(zip(("place", "down", "up", "notes"), pasted.groups(""), strict=True))
-        if any(cell not in own.values() for cell in cells[: self.columns["place"]] if len(cell) > 6):
+        # Text in a column that has no heading means that the row is out of line. CCOS has short codes before the name.
+        last = max(at for name, at in self.columns.items() if name != "notes")
+        strays = (k for at, k in enumerate(cells[:last]) if len(k) > 6 or (k and at > self.columns["place"]))
+        if not any(own.values()) or (
+            len(cells) > 1 and any(k not in own.values() and k not in own["notes"] for k in strays)
+        ):
             self._text(number, " ".join(dict.fromkeys(filter(None, cells))))
         elif table == HEADWAYS:
             self._headway(number, own, next(filter(None, following), ""))
@@ -186,7 +191,8 @@ class _Tables:
     def _named(self, cells: list[str]) -> dict[str, str]:
         own = {name: cells[at] if at < len(cells) else "" for name, at in self.columns.items() if name != "notes"}
         rest = cells[max(at for name, at in self.columns.items() if name != "notes") + 1 :]
-        own["notes"] = "\n".join(dict.fromkeys(filter(None, rest)))
+        headed = cells[self.columns["notes"] :][:1] if "notes" in self.columns else []
+        own["notes"] = "\n".join(dict.fromkeys(filter(None, [*headed, *rest])))
         if "single" in own:
             own["down"] = own["up"] = own.pop("single")
         if _STARTS_WITH_VALUE.match(own["place"]):

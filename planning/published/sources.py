@@ -13,7 +13,11 @@ MAX_CELL = 4000
 MAX_CELLS = 200
 _LONGEST_QUOTATION = 60
 
-_HEADING = re.compile(r"(?i)(?:timing points?|location)[a-z\" ]{0,30}?([\t,;|]| {2})[\t,;|\" ]*(?:down|single)\b")
+_END = r"\"?(?: {2}| ?[\t,;|]| ?$)"
+_HEADING = re.compile(
+    rf"(?i)^(?=(?:.*[\t,;|])?[\" ]*(?:timing points?(?: included)?|location){_END})"
+    rf"(?:.*(?:[\t,;|]| {{2}}))?[\" ]*(?:down|single){_END}"
+)
 _CHUNK = re.compile(r"\S+(?: \S+)*")
 
 
@@ -55,13 +59,15 @@ def _text_rows(text: str) -> Iterator[list[str]]:
     if len(lines) > MAX_LINES:
         raise InputError(f"The file is over the limit of {MAX_LINES:,} lines. Split it into smaller files.")
     heading = next(filter(None, (_HEADING.search(line[:300]) for line in lines)), None)
-    separator = heading[1] if heading and heading[1] in ",;|" else "\t"
+    separator = max("\t,;|", key=heading.string.count) if heading else "\t"
     starts: list[int] = []
     at = width = 0
     while at < len(lines):
         line, used = lines[at], 1
         is_heading = _HEADING.search(line[:300])
-        if line.lstrip().startswith("|") and line.rstrip().endswith("|"):
+        if line.startswith("```"):
+            cells = []
+        elif line.lstrip().startswith("|") and line.rstrip().endswith("|"):
             cells = [] if "---" in line and not line.strip("-|: ") else line.strip()[1:-1].split("|")
         elif separator == "\t" and "\t" not in line and (starts or is_heading) and not line.startswith('"'):
             starts = [chunk.start() for chunk in _CHUNK.finditer(line)] if is_heading else starts

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from planning.errors import InputError
 from planning.formats.rule_sheet import rules_from
-from planning.published.figures import except_for
 from planning.published.footnotes import Footnote
 from planning.published.geography import line_codes_in, read_timing_point
 from planning.published.headways import read_headway
@@ -19,6 +18,11 @@ from planning.published.sections import CROSS_REFERENCE
 from planning.published.sources import MAX_CELL
 from planning.rules.columns import MAX_TEXT, signed_minutes
 
+_COVERS = (
+    {"non-stop", "stopping"},
+    {"passenger", "freight"},
+    {"non-stop and passenger", "stopping and passenger", "freight"},
+)
 _CLAUSES = {HEADWAYS: "5.2.1", GEOGRAPHY: "2.1"}
 
 
@@ -85,32 +89,33 @@ def _compare_headways(outcomes: Sequence[Outcome]) -> None:
                 groups.setdefault((value["route"], ends, value["direction"], value["line"]), []).append(
                     (outcome, index)
                 )
-    problems: list[tuple[Outcome, str]] = []
-    for group in (group for group in groups.values() if group[0][0] is not group[-1][0]):
+    for group in groups.values():
+        _find_the_ordinary(group)
+    for group in [[(outcome, outcome.values[index]) for outcome, index in group] for group in groups.values()]:
         first: dict[str, tuple[Outcome, Value]] = {}
-        for outcome, index in group:
-            value = outcome.values[index]
+        for outcome, value in group:
             other, same = first.setdefault(value["following"], (outcome, value))
-            if (same["value"], same["block"], set(same.excludes)) != (
-                value["value"],
-                value["block"],
-                set(value.excludes),
-            ):
+            if _gist(same) != _gist(value):
                 for one, two in ((outcome, other), (other, outcome)):
-                    problems.append((one, f"Row {two.row.number} gives this headway differently. Leave one out."))
-        for outcome, index in group:
-            usual = outcome.values[index]
-            limit = 0 if usual["following"] or usual["block"] else signed_minutes(usual["value"])
-            if shorter := [k for k, (_, value) in first.items() if k and signed_minutes(value["value"]) < limit]:
-                try:
-                    outcome.values[index] = replace(usual, cells={**usual.cells, "following": except_for(shorter)})
-                except InputError as error:
-                    problems.append((outcome, str(error)))
-    for outcome, problem in problems:
-        outcome.refuse(problem)
+                    one.refuse(f"Row {two.row.number} gives this headway differently. Leave one out.")
     for above, below in pairwise(outcomes):
         if below.problem and below.row.table == HEADWAYS and below.row["place"] == above.row["place"]:
             doubt = f"row {below.row.number} of the table gives another value here"
             above.values = [
                 replace(k, cells={"doubt": doubt, **k.cells}) if k["kind"] == "headway" else k for k in above.values
             ]
+
+
+def _gist(value: Value) -> tuple[object, ...]:
+    return value["value"], value["block"], {name_key(name) for name in value.excludes}
+
+
+def _find_the_ordinary(group: Sequence[tuple[Outcome, int]]) -> None:
+    """Where the values between them cover every train, the least is the ordinary headway and the others lengthen it."""
+    values = [outcome.values[index] for outcome, index in group]
+    kinds = {kind for value in values for kind in value["following"].split(" or ")}
+    if "" not in kinds and len({k["block"] for k in values}) == 1:
+        least = min(values, key=lambda value: signed_minutes(value["value"]))
+        if any(least["following"] in cover and cover <= kinds for cover in _COVERS):
+            outcome, index = group[values.index(least)]
+            outcome.values[index] = replace(least, cells={n: k for n, k in least.cells.items() if n != "following"})

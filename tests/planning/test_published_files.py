@@ -123,6 +123,8 @@ def test_a_workbook_gives_numbers_merged_cells_and_deleted_rows():
     "text",
     [
         f'{ROUTE},,,\nTIMING POINT,DOWN,UP,NOTES\nAshby to Birch,3,"4*","*5 minutes\nfollowing freight"\n',
+        f"{ROUTE}\nNotes,Up,Down,Timing point\n*5 following freight,4*,3,Ashby to Birch\n",
+        f"```\n{HEADWAYS}Ashby to Birch\t3\t4*\t*5 following freight\n```\n",
         f"{ROUTE};;;\nTiming point;Down;Up;Notes\nAshby to Birch;3;4*;*5 minutes following freight\n",
         f"{ROUTE}\nTIMING POINT DOWN UP NOTES\nAshby to Birch 3 4* *5 minutes following freight\n",
         f"{ROUTE}\nTIMING POINT     DOWN   UP    NOTES\n"

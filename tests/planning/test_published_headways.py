@@ -29,9 +29,9 @@ def test_every_spelling_of_a_half_minute(cell):
         ("<del>3</del> 4", "", "4"),
         ("3 Main\n5 Relief", "", "ML 3; RL 5"),
         ("3 – Fast Line4 – Slow Line", "", "FL 3; SL 4"),
-        ("2 Non-Stopping31⁄2 Stopping", "", "2 non-stop; 3½ stopping"),
-        ("3 non-stop31⁄2 Class 44 Class 65 stopping", "", "3 non-stop; 3½ class 4; 4 class 6; 5 stopping"),
-        ("4 followingpassengerSlow Line5 followingfreight SlowLine", "", "SL 4 passenger; SL 5 freight"),
+        ("2 Non-Stopping31⁄2 Stopping", "", "2; 3½ stopping"),
+        ("3 non-stop31⁄2 Class 44 Class 65 stopping", "", "3; 3½ class 4; 4 class 6; 5 stopping"),
+        ("4 followingpassengerSlow Line5 followingfreight SlowLine", "", "SL 4; SL 5 freight"),
         ("3*", "*4 minutes following stopping/freight", "3; 4 stopping or freight"),
         ("3# Main\n5 Relief", "# 4 if following freight", "ML 3; RL 5; ML 4 freight"),
         ("2**", "* 4 minutes following freight** 3 minutes following freight", "review"),
@@ -46,7 +46,7 @@ def test_every_spelling_of_a_half_minute(cell):
         ("4\n5 following freight over 900 tonnes", "", "4; 5 freight and 901-9999 t"),
         ("3\n4”", "“ Following stopping passenger", "3; 4 stopping and passenger"),
         ("51⁄27", "Following non–stop Passenger.Following Freight", "5½ non-stop and passenger; 7 freight"),
-        ("34", "Following non-stop train\nFollowing stopping train", "3 non-stop; 4 stopping"),
+        ("34", "Following non-stop train\nFollowing stopping train", "3; 4 stopping"),
     ],
 )
 def test_figures_and_their_conditions(cell, notes, expected):
@@ -56,7 +56,7 @@ def test_figures_and_their_conditions(cell, notes, expected):
 @pytest.mark.parametrize(
     ("cell", "notes", "expected"),
     [
-        ("5*", "*may be reduced to 3 minutes following a non-stop passenger service", None),
+        ("5*", "*may be reduced to 3 minutes following a non-stop passenger service", "5; 3 non-stop and passenger"),
         ("4*", "*can be reduced to 3 minutes where the second train calls at Birch", "4?; note"),
         ("4*", "*3 minutes following a non-stop train at Birch", "4?; note"),
         ("4*", "*5 minutes if the first train is from Cole Yard", "4; note"),
@@ -64,7 +64,7 @@ def test_figures_and_their_conditions(cell, notes, expected):
         ("4*", "*See margins, as a reduced headway is possible", "4?; note"),
         ("4", "No pathing time to be added", "4; note"),
         ("4$", "", "4?"),
-        ("3 non-stop\n5* stopping", "*4 applies at Birch", "3 non-stop; 5? stopping; note"),
+        ("3 non-stop\n5* stopping", "*4 applies at Birch", "3; 5? stopping; note"),
         ("AB+1*", "*Based on preceding train arrive/pass Birch", "AB+1?; note"),
         ("AB+1*", "*Based on preceding train depart/pass Birch", "AB+1; note"),
         ("AB+2", "TCB timed as AB+1", "AB+2?"),
@@ -73,11 +73,12 @@ def test_figures_and_their_conditions(cell, notes, expected):
     ],
 )
 def test_a_value_that_a_footnote_may_shorten_gives_no_errors(cell, notes, expected):
-    assert down(cell, notes) == (expected or "5 stopping or freight; 3 non-stop and passenger")
+    assert down(cell, notes) == expected
 
 
-def test_a_shorter_value_on_one_line_is_left_out_of_that_lines_usual_one():
-    assert down("3 behind passenger on Fast Lines\n4") == "FL 3 passenger; 4; FL 4 freight"
+def test_a_shorter_value_for_some_trains_is_a_reduction():
+    (outcome,) = reading(table(HEADWAYS, "Ashby to Birch|3 behind passenger on Fast Lines\n4||")).outcomes
+    assert [(k["line"], k["value"], k["reduction"]) for k in outcome.values] == [("FL", "3", "yes"), ("", "4", "")]
 
 
 @pytest.mark.parametrize(
@@ -177,7 +178,7 @@ def test_a_table_with_one_line_of_each_cell_to_a_row():
     text = "".join(
         f"| {row} |\n" for row in [f"{ROUTE}|||", "TIMING POINTS INCLUDED|DOWN|UP|NOTES", ":--|---|---|---", *rows]
     )
-    assert briefs(text) == ["down 3 non-stop; down 5 stopping; up 3", "down AB+1; up AB+1", "down 4; up 4"]
+    assert briefs(text) == ["down 3; down 5 stopping; up 3", "down AB+1; up AB+1", "down 4; up 4"]
     assert [k.values[0].to for k in reading(text).outcomes] == ["Birch", "Cole Junction", "Dunmore"]
 
 
@@ -222,7 +223,7 @@ def test_two_rows_that_disagree_both_go_to_review():
 
 def test_in_wessex_fast_and_slow_are_kinds_of_train():
     text = table(HEADWAYS.replace("ZZ", "SW"), "Ashby to Birch|3 fast\n4 slow|3 Fast Line|")
-    assert briefs(text) == ["down 3 non-stop; down 4 stopping; up FL 3"]
+    assert briefs(text) == ["down 3; down 4 stopping; up FL 3"]
 
 
 def test_a_table_with_a_column_for_each_line_and_kind_of_train():
@@ -249,3 +250,12 @@ def test_a_table_with_a_column_for_each_line_and_kind_of_train():
 def test_a_table_of_another_shape_is_not_read_by_the_last_ones_columns():
     other = "HEADWAY AT|FOLLOW PASSENGER|FOLLOW FREIGHT|NOTES", "Birch to Cole|3|5|"
     assert briefs(table(HEADWAYS, "Ashby to Birch|3||", *other)) == ["down 3", "review"]
+
+
+def test_a_row_that_is_out_of_line_with_its_heading_goes_to_review():
+    heading = f"{ROUTE}\n\tTIMING POINT\tDOWN\t\tUP\tNOTES\n"
+    assert briefs(table(heading, "|Ashby to Birch|3||4|", "|Birch to Cole|3|4||", "S||||")) == [
+        "down 3; up 4",
+        "review",
+        "review",
+    ]
