@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 
 from django.db import transaction
@@ -18,7 +18,7 @@ from rulebook import editions
 from rulebook.models import Edition, RuleImport
 from rulebook.rules import rules_in_force, rules_today
 
-NEW, CHANGED, SAME = "new", "changed", "same"
+CHANGED, NEW, REWORDED, SAME = CHANGES = "changed", "new", "note changed", "same"
 
 
 def networks_of(user: User) -> list[Network]:
@@ -62,10 +62,13 @@ def settle(draft: RuleImport, **changes: Mapping[str, object]) -> None:
 
 def compared(values: Iterable[Rule], rules: Rules) -> list[tuple[str, Rule, Rule | None]]:
     """Each value, with whether it is new, changed or the same, and the one that it would replace."""
-    pairs = ((rule, rules.by_key.get(rule.key)) for rule in values)
-    return [
-        (NEW if not held else SAME if held.content == rule.content else CHANGED, rule, held) for rule, held in pairs
-    ]
+    return [(_change(rule, held), rule, held) for rule in values for held in [rules.by_key.get(rule.key)]]
+
+
+def _change(rule: Rule, held: Rule | None) -> str:
+    if held is None or held.content == rule.content:
+        return SAME if held else NEW
+    return REWORDED if rule.kind != "note" and replace(held, note=rule.note).content == rule.content else CHANGED
 
 
 def left_behind(values: list[Rule], rules: Rules) -> list[Rule]:

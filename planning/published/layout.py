@@ -73,12 +73,14 @@ class _Tables:
             return
         if self._other_heading(cells, filled):
             return
+        # A wrapped note may begin like a heading or a page's footer, but not at the margin.
+        at_margin = first <= self.columns.get("place", first)
         if self.in_title and len(filled) == 1 and text.isupper():
             self.title += f" {text}"
-        elif _SECTION_NUMBER.match(text) and len(filled) == 1:
+        elif at_margin and _SECTION_NUMBER.match(text) and len(filled) == 1:
             self.columns, self.last, self.is_document, self.route = {}, None, True, ""
             self.matrix, self.is_strange = None, False
-        elif _PAGE_FURNITURE.match(text) or self._is_echo(filled):
+        elif (at_margin and _PAGE_FURNITURE.match(text)) or self._is_echo(filled):
             self.passed_over += 1
         elif self.matrix:
             self._in_matrix(number, self.matrix, cells[first:], len(filled))

@@ -42,8 +42,9 @@ def _words(name: str) -> tuple[str, ...]:
 
 
 def name_key(name: str) -> str:
-    """Without spaces, since a wrapped name loses them."""
-    return "".join(_words(name))
+    """Without spaces, which a wrapped name loses, or the word "signal", which comes on either side of its number."""
+    words = _words(name)
+    return "".join(word for word in words if word != "sig" or not re.search(r"\d", name))
 
 
 class Matcher:
@@ -78,6 +79,9 @@ class Matcher:
             key = name_key(name)
             exact, namesakes = self._by_name.get(key, set()), self._namesakes(key)
             on_route = namesakes & self.rules.geography.order.get(route, {}).keys()
+            if not on_route and re.fullmatch(r"[a-z]{0,3}\d{2,4}", key):  # a signal, without the place that it is at
+                own = self.rules.geography.order.get(route, {})
+                on_route = {k for k in own if any(key in _words(known) for known in self._names.get(k, ()))}
             code = re.search(r"\(([A-Z0-9]{4,7})\)$", name)
             if (route, key) in stated:
                 sure[route, name] = stated[route, key]
@@ -94,12 +98,14 @@ class Matcher:
         route, key = named[0], name_key(named[1])
         own = self.rules.geography.order.get(route, {})
         words = [word for word in _words(named[1]) if word not in _GENERAL]
-        shared = Counter(tiploc for word in {key, *words[:8]} for tiploc in self._by_word.get(word[:5], ()))
+        shared = Counter(
+            tiploc for word in {key, *words[:8], *re.findall(r"\d+", key)} for tiploc in self._by_word.get(word[:5], ())
+        )
         pool = {*self._namesakes(key), *sorted(shared, key=lambda k: (k not in own, -shared[k], k))[:60]}
 
         def likeness(tiploc: str) -> float:
             others = {name_key(part) for name in self._names[tiploc] for part in (name, name.partition("(")[0])}
-            alike = max(SequenceMatcher(None, key, other).ratio() + 0.2 * (key in other) for other in others)
+            alike = max(SequenceMatcher(None, key, other).ratio() + 0.3 * (key in other) for other in others)
             return alike + 0.2 * (tiploc in own)
 
         scores = {tiploc: likeness(tiploc) for tiploc in sorted(pool)}
@@ -128,6 +134,6 @@ class Matcher:
     def _by_word(self) -> dict[str, set[str]]:
         index: dict[str, set[str]] = {}
         for tiploc, names in self._names.items():
-            for word in {word for name in names for word in (name_key(name), *_words(name))}:
+            for word in {word for name in names for word in (name_key(name), *_words(name), *re.findall(r"\d+", name))}:
                 index.setdefault(word[:5], set()).add(tiploc)
         return index

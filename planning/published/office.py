@@ -12,6 +12,7 @@ from planning.formats.workbooks import MAX_COLUMNS, MAX_UNPACKED_MB, read_sheets
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _TAGS = ("b", "u", "i")
+_LOOKS = ("strike", "double_strike", "hidden", "bold", "underline", "italic", "superscript")
 _LONGEST_MERGE = 60
 
 
@@ -54,18 +55,24 @@ def _word_rows(content: bytes) -> Iterator[list[str]]:
                 yield style.font
                 style = style.base_style
 
+    # A document has few different looks and very many runs.
+    looks: dict[object, tuple[object, ...]] = {}
+
+    def look(element: Any, paragraph: Any) -> tuple[object, ...]:
+        own = tuple((k.tag, k.get(f"{_W}val")) for k in element.iterfind(f"{_W}rPr/*"))
+        if (key := (own, paragraph.style)) not in looks:
+            chain = [Run(element, Paragraph(paragraph, document)).font, *fonts(element.style), *fonts(paragraph.style)]
+            looks[key] = tuple(
+                next((on for font in chain if (on := getattr(font, name)) is not None), False) for name in _LOOKS
+            )
+        return looks[key]
+
     def words(paragraph: Any) -> Iterator[str]:
         for element in paragraph.iter(f"{_W}r"):
-            run = Run(element, Paragraph(paragraph, document))
-            chain = [run.font, *fonts(element.style), *fonts(paragraph.style)]
-
-            def has(name: str, chain: list[Any] = chain) -> object:
-                return next((on for font in chain if (on := getattr(font, name)) is not None), False)
-
-            deleted = element.getparent().tag in (f"{_W}del", f"{_W}moveFrom")
-            if not (deleted or has("strike") or has("double_strike") or has("hidden")):
-                text = run.text + "".join(chr(int(k.get(f"{_W}char"), 16)) for k in element.iter(f"{_W}sym"))
-                yield _marked(text, has("bold"), has("underline"), has("italic"), has("superscript"))
+            struck, twice, hidden, *shown = look(element, paragraph)
+            if not (struck or twice or hidden or element.getparent().tag in (f"{_W}del", f"{_W}moveFrom")):
+                symbols = "".join(chr(int(k.get(f"{_W}char"), 16)) for k in element.iter(f"{_W}sym"))
+                yield _marked(element.text + symbols, *shown)
 
     for block in document.element.body.iter(f"{_W}p", f"{_W}tbl"):
         if next(block.iterancestors(f"{_W}tbl"), None) is not None:

@@ -12,8 +12,8 @@ from planning.published.layout import find_rows
 from planning.published.matching import Matcher, name_key
 from planning.published.notation import plain
 from planning.published.outcomes import LEFT_OUT, Outcome, Reading
-from planning.published.rows import GEOGRAPHY, SHEET, Row, Value
-from planning.published.sections import route_name
+from planning.published.rows import GEOGRAPHY, HEADWAYS, SHEET, TEXT, Row, Value
+from planning.published.sections import is_section, route_name
 from planning.published.sources import Line, read_lines
 from planning.published.understanding import understand
 from planning.rules import Rule, Rules, columns
@@ -65,7 +65,10 @@ def _corrected(row: Row, cells: Mapping[str, str] | None) -> Row:
     if cells is None:
         return row
     spell = str.strip if row.table == SHEET else plain
-    return replace(row, cells={name: spell(cell) for name, cell in cells.items() if cell.strip()}, query="")
+    row = replace(row, cells={name: spell(cell) for name, cell in cells.items() if cell.strip()}, query="")
+    if row.table == TEXT and row["place"]:
+        row.table = HEADWAYS if is_section(row["place"]) else GEOGRAPHY
+    return row
 
 
 def _sheet(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
@@ -140,6 +143,10 @@ def _put_in_order(outcomes: Sequence[Outcome], rules: Rules) -> list[str]:
     reordered = []
     for route, points in routes.items():
         held = rules.geography.order.get(route, {})
+        steps = list(pairwise(held[tiploc] for tiploc in points if tiploc in held))
+        # A few routes are printed in the up direction.
+        if sum(a > b for a, b in steps) > sum(a < b for a, b in steps):
+            points = dict(reversed(points.items()))
         if not (order := _among(list(points), held)):
             order = [_STEP * position for position in range(1, len(points) + 1)]
             reordered += [route] if held else []

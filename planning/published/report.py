@@ -10,6 +10,8 @@ from planning.published.outcomes import Outcome, Reading
 from planning.published.rows import SHEET, Value
 from planning.rules import wording
 
+_FACTS = {"timed_for": "code", "down_lines": "down", "up_lines": "up"}
+
 
 def as_json(reading: Reading, passed_over: int) -> dict[str, Any]:
     matcher = reading.matcher
@@ -40,9 +42,9 @@ def as_text(reading: Reading, passed_over: int) -> str:
     found, rows = as_json(reading, passed_over), len(reading.outcomes)
     lines = ["Understood:"]
     lines += (
-        f"  Row {outcome.row.number}: {outcome.row['route']} {words}"
+        f"  Row {outcome.row.number}: {outcome.row['route']} {where}: {'; '.join(values)}"
         for outcome in reading.outcomes
-        for words in described(outcome, reading)
+        for where, values in described(outcome, reading).items()
     )
     lines += ["", "To review:"] * bool(found["needs_review"])
     lines += (f"  Row {k['row']}: {k['reason']}\n    {k['route']} {k['text'][:200]}" for k in found["needs_review"])
@@ -64,20 +66,22 @@ def as_text(reading: Reading, passed_over: int) -> str:
     return "\n".join(lines)
 
 
-def described(outcome: Outcome, reading: Reading) -> list[str]:
-    """Each of a row's values in words, with a place's TIPLOC where it has one."""
-    if outcome.row.table == SHEET:
-        return [f"{wording.subject(k, reading.matcher.rules)}: {wording.value(k) or k.note}" for k in outcome.rules]
-    return [_described(value, reading) for value in outcome.values]
+def described(outcome: Outcome, reading: Reading) -> dict[str, list[str]]:
+    """A row's values in words, under their place or section. One that holds both ways is given once."""
+    found: dict[str, list[str]] = {}
+    for rule in outcome.rules if outcome.row.table == SHEET else ():
+        found[wording.subject(rule, reading.matcher.rules)] = [wording.value(rule) or rule.note or "applies"]
+    ways: dict[tuple[str, str], list[str]] = {}
+    for value in outcome.values:
+        names = (f"{k} ({reading.tiplocs.get((value['route'], k), 'no TIPLOC')})" for k in (value.at, value.to) if k)
+        ways.setdefault((" to ".join(names) or "The whole route", _in_words(value)), []).append(value["direction"])
+    for (where, words), way in ways.items():
+        found.setdefault(where, []).append(", ".join(filter(None, ["both ways" if way[1:] else way[0], words])))
+    return found
 
 
-def _described(value: Value, reading: Reading) -> str:
-    def label(name: str) -> str:
-        return f"{name} ({reading.tiplocs.get((value['route'], name), 'no TIPLOC')})"
-
-    where = " to ".join(label(name) for name in (value.at, value.to) if name)
+def _in_words(value: Value) -> str:
     parts = [
-        value["direction"],
         value["line"] and f"line {value['line']}",
         value["following"] and f"following {value['following']}",
         value["value"] and (f"AB+{value['value']}" if value["block"] else f"{value['value']} min"),
@@ -90,10 +94,7 @@ def _described(value: Value, reading: Reading) -> str:
         value["doubt"] and f"warnings only ({value['doubt']})",
         f"note: {value['note']}" * (value["kind"] == "note"),
     ]
-    return ": ".join(filter(None, [where, ", ".join(filter(None, parts))]))
-
-
-_FACTS = {"timed_for": "code", "down_lines": "down", "up_lines": "up"}
+    return ", ".join(filter(None, parts))
 
 
 def _entries(outcome: Outcome, reading: Reading) -> Iterator[dict[str, Any]]:

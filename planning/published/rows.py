@@ -7,7 +7,7 @@ HEADWAYS, GEOGRAPHY, TEXT, SHEET = "headways", "geography", "text", "sheet"
 COLUMNS = {
     HEADWAYS: ("route", "place", "down", "up", "notes"),
     GEOGRAPHY: ("route", "place", "down", "up", "code", "notes"),
-    TEXT: ("route", "notes"),
+    TEXT: ("route", "place", "down", "up", "code", "notes"),
 }
 
 

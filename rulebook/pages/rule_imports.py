@@ -24,7 +24,7 @@ from rulebook import rule_imports
 from rulebook.models import RuleImport
 from rulebook.pages.downloads import download
 from rulebook.pages.import_forms import RowForm, StartForm, StoreForm
-from rulebook.rule_imports import CHANGED, NEW, SAME
+from rulebook.rule_imports import CHANGED, CHANGES, NEW, REWORDED, SAME
 
 _EXAMPLES = (
     {"kind": "route", "route": "ZZ100", "name": "Alpha to Beta"},
@@ -77,7 +77,7 @@ def review_page(request: HttpRequest, pk: int) -> HttpResponse:
         "review": [outcome for outcome in reading.outcomes if outcome.problem],
         "places": list(questions.items()),
         "understood": [outcome for outcome in reading.outcomes if not outcome.problem],
-        "changes": sorted(changes, key=lambda change: (CHANGED, NEW, SAME).index(change[0])),
+        "changes": sorted(changes, key=lambda change: CHANGES.index(change[0])),
     }
     show = request.GET.get("show", "")
     show = show if show in lists else next((name for name in ("review", "places") if lists[name]), "changes")
@@ -171,7 +171,7 @@ def _summary(draft: RuleImport, reading: Reading) -> dict[str, Any]:
         "waiting": reading.understood - reading.placed,
         "left_out": left_out,
         "open": rows - reading.placed,
-        "changes": {name: changes[name] for name in (NEW, CHANGED, SAME)},
+        "changes": {"reworded": changes[REWORDED]} | {name: changes[name] for name in (NEW, CHANGED, SAME)},
         "has_bplan": bool(reading.matcher.rules.catalogue),
     }
 

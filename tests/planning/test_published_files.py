@@ -139,7 +139,10 @@ def test_the_ways_that_text_is_laid_out(text):
 
 
 def test_pasted_text_with_one_figure_does_not_say_which_direction():
-    assert briefs(f"{ROUTE}\nTIMING POINT DOWN UP NOTES\nAshby to Birch AB+2\n") == ["review"]
+    text = f"{ROUTE}\nTIMING POINT DOWN UP NOTES\nAshby to Birch AB+2\n"
+    assert briefs(text) == ["review"]
+    corrected = Settled(corrections={3: {"route": "ZZ100", "place": "Ashby to Birch", "down": "AB+2"}})
+    assert brief(reading(text, settled=corrected).outcomes[0]) == "down AB+2"
 
 
 def test_only_a_name_that_means_one_nearby_place_is_matched(known):
@@ -149,6 +152,13 @@ def test_only_a_name_that_means_one_nearby_place_is_matched(known):
     assert [(k.at, k["order"]) for k in found.rules if k.kind == "timing_point"] == [("ASHBY", "10"), ("BIRCHJN", "20")]
     offered = {uses[0][0][1]: found.matcher.candidates(uses[0][0]) for uses in found.questions.values()}
     assert offered == {"Dunmore": ["DUNMRE"], "Elm": ["ELMA", "ELMB"], "Fenton": ["FARAWAY"]}
+
+
+def test_a_signal_is_matched_by_its_number_on_its_own_route_only(known):
+    first = reading(table(GEOGRAPHY, "Cole Signal C12|–|–||"), known, Settled({"colec12": "COLE12"}))
+    held, row = known.changed(first.rules), "Signal C12 to Cole C12 Signal|3||"
+    assert set(reading(table(HEADWAYS, row), held).tiplocs.values()) == {"COLE12"}
+    assert reading(table(HEADWAYS.replace("ZZ100", "ZZ200"), row), held).outcomes[0].unsettled == ["Signal C12"]
 
 
 def test_a_choice_settles_every_row_with_that_name(known):
@@ -172,7 +182,9 @@ def test_part_of_a_route_fits_among_its_timing_points_and_keeps_their_status(kno
     held = known.changed(first.rules)
     found = reading(table(GEOGRAPHY, "Ashby|–|–||", "Birch Jn|–|–||"), held)
     assert [(k["order"], k["status"]) for k in found.rules if k["order"]] == [("10", "mandatory"), ("11", "")]
-    assert reading(table(GEOGRAPHY, "Cole|–|–||", "Ashby|–|–||"), held).reordered == ["ZZ100"]
+    upwards = reading(table(GEOGRAPHY, "Cole|–|–||", "Birch Jn|–|–||", "Ashby|–|–||"), held)
+    assert [k["order"] for k in upwards.rules if k["order"]] == ["20", "11", "10"]
+    assert reading(table(GEOGRAPHY, "Ashby|–|–||", "Cole|–|–||", "Birch Jn|–|–||"), held.changed(found.rules)).reordered
 
 
 def test_the_command_reports_and_writes_only_settled_values(loc, tmp_path, capsys):

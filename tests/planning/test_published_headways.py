@@ -259,3 +259,14 @@ def test_a_row_that_is_out_of_line_with_its_heading_goes_to_review():
         "review",
         "review",
     ]
+
+
+def test_a_wrapped_note_that_looks_like_a_heading_does_not_end_the_table():
+    rows = (
+        "Ashby to Birch|3||See section",
+        "|||5.3 Junction Margins",
+        "Birch to Cole|4||",
+        "5.3 Junction Margins",
+        "A to B|9||",
+    )
+    assert briefs(table(HEADWAYS, *rows)) == ["down 3; note", "down 4"]
