@@ -21,9 +21,31 @@ def _like(pattern: str, what: str) -> Callable[[str], str]:
     return parse
 
 
+def _amount(units: str, what: str) -> Callable[[str], str]:
+    """None of these is ever given to three decimal places, so 1,240 and 1.240 both mean 1240."""
+
+    def parse(text: str) -> str:
+        number = re.sub(rf" ?(?:{units})$", "", _plain(" ".join(text.lower().split())))
+        number = re.sub(r"^(\d)[ ,.](?=\d{3}(?:[.,]|$))", r"\1", number).replace(",", ".")
+        if not re.fullmatch(r"\d{1,4}(?:\.\d{1,8})?", number, re.ASCII):
+            raise InputError(f"{quoted(text)} is not {what}.")
+        return f"{float(number):g}"
+
+    return parse
+
+
+def _plain(text: str) -> str:
+    """1.5, saved as 1.5E+00."""
+    is_scientific = re.fullmatch(r"\d(?:[.,]\d{1,15})?e[+-]0\d", text.lower(), re.ASCII)
+    return f"{float(text.replace(',', '.')):g}" if is_scientific else text
+
+
 # What holds from its row onward, by its name in `Schedule.details`.
 DETAILS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(ITEMS, parse_code),
+    "length_m": _amount("m|metres", "a length in metres, such as 205"),
+    "speed": _amount("mph", "a speed in miles an hour, such as 90"),
+    "trailing_load": _amount("t|tonnes", "a weight in tonnes, such as 1200"),
     "cars": _like(r"[1-9][0-9]?", "a number of cars, such as 9"),
     "power": _like(r"D|DEM|DMU|E|ED|EML|EMU|HST", "a power type: D, DEM, DMU, E, ED, EML, EMU or HST"),
     "characteristics": _like(r"[A-Z][A-Z ,]{0,15}", "letters such as Q (runs as required) or Y"),
@@ -75,7 +97,7 @@ def parse_headcode(text: str) -> str:
 def parse_allowance(text: str) -> int:
     if match := re.fullmatch(r"00:(\d\d:\d\d)", text):  # a spreadsheet time
         return parse_minutes(match[1])
-    return parse_minutes(text.strip("+[]()<>{} "))
+    return parse_minutes(_plain(text.strip("+[]()<>{} ")))
 
 
 def parse_adjustment(text: str) -> int:

@@ -173,3 +173,55 @@ def test_a_damaged_file_gives_schedules_in_order_or_a_clear_error(edits):
     else:
         times = [time for point in schedules[0].points for time in (point.reached, point.left)]
         assert times == sorted(times)
+
+
+def with_columns(heading, *cells):
+    """CLEAN, with more columns and their cells for each row."""
+    first, *rows = CLEAN.splitlines()
+    padded = (row + "," * (HEADING.count(",") - row.count(",")) for row in rows)
+    return "\n".join([f"{first},{heading}", *(f"{row},{more}" for row, more in zip(padded, cells, strict=True))])
+
+
+@pytest.mark.parametrize(
+    ("typed", "metres"),
+    [
+        *((typed, "204.5") for typed in ("204.50", '"204,5"', "204.5 m", "2.045E+02")),
+        *((typed, "1240") for typed in ('"1,240"', "1.240", "1\u202f240", '"1.240,0"')),
+    ],
+)
+def test_a_length_is_a_number_however_it_is_written(typed, metres):
+    assert read(with_columns("length_m", typed, "", ""))[0].detail("length_m") == metres
+
+
+def test_the_optional_columns_hold_from_their_row_onward():
+    heading = "cars,power,characteristics,path,public arrival,public_depart,new_headcode,next_uid"
+    (found,) = read(with_columns(heading, "9,EMU,Q,,,07:59", "5,,,ML,0000,08:03,5U01", ",,,,08:06,,,C20000"))
+    assert [(found.detail("cars", p), found.headcode_at(p), p.path, p.public_arrive) for p in found.points] == [
+        ("9", "9U01", "", None),
+        ("5", "5U01", "ML", None),
+        ("5", "5U01", "", 29_160),
+    ]
+    assert (found.detail("power"), found.detail("characteristics"), found.points[0].public_depart) == (
+        "EMU",
+        "Q",
+        28_740,
+    )
+    assert [(k.kind, k.other_uid, k.location) for k in found.associations] == [("next", "C20000", "TOTCTRD")]
+
+
+def test_a_next_working_after_midnight_starts_the_day_after():
+    late = with_columns("next_uid", "", "", "9U02").replace("08:0", "23:5")
+    first, second = read(late + "\n" + train("9U02", "TOTCTRD,,00:10", "BONDST,00:12", first="2026-11-03"))
+    assert [(k.kind, k.days_later) for k in (*first.associations, *second.associations)] == [
+        ("next", 1),
+        ("previous", -1),
+    ]
+
+
+def test_bad_optional_cells_and_rows_that_are_too_wide_are_reported_together():
+    found = problems(with_columns("length_m,power", "long,", ",steam", ",,extra"))
+    assert sorted(problem.split(":")[0] for problem in found) == [
+        "Row 2, column length_m",
+        "Row 3, column power",
+        "Row 4",
+    ]
