@@ -10,6 +10,9 @@ from planning.schedule import DAY_SECONDS, Schedule
 
 # No rule between two trains looks further than this beyond the legs either side of a place.
 REACH = 3600
+_LEAST_REACH = 15 * 60
+_MARGINS = ("headway", "from_a_stand", "junction_margin", "platform_end", "reoccupation")
+_FAR_REACHING = ("capacity", "single_line")
 # A train that started this many days before or after another can still be running beside it.
 DAYS_APART = range(-2, 3)
 _DAILY = Days(frozenset(range(7)))
@@ -29,12 +32,14 @@ class Windows:
     def near(cls, schedules: Iterable[Schedule], rules: Rules, slack: int = 0) -> "Windows":
         """`slack` is how far the trains may yet be moved."""
         linked, dates = rules.derived(_linked_places), Dates()
+        usual, far = rules.derived(_reaches)
         times: dict[str, list[Window]] = {}
         for schedule in schedules:
             dates |= schedule.dates
             for tiploc, start, end in stays(schedule):
+                reach = slack + (REACH if tiploc in far else usual)
                 for place in (tiploc, *linked.get(tiploc, ())):
-                    times.setdefault(place, []).append((start - REACH - slack, end + REACH + slack))
+                    times.setdefault(place, []).append((start - reach, end + reach))
         return cls(dates, times)
 
     @classmethod
@@ -60,6 +65,17 @@ def stays(schedule: Schedule) -> list[tuple[str, int, int]]:
         (point.location, min(before.left, point.reached), max(after.reached, point.left))
         for before, point, after in zip(points[:1] + points[:-1], points, points[1:] + points[-1:], strict=True)
     ]
+
+
+def _reaches(rules: Rules) -> tuple[int, set[str]]:
+    """How far a headway or margin can reach with its additions, and the places where a rule reaches an hour."""
+    longest = max((rule.value or 0 for rule in rules.values if rule.kind in _MARGINS), default=0)
+    far: set[str] = set()
+    for rule in (rule for rule in rules.values if rule.kind in _FAR_REACHING):
+        routes = (order for route, order in rules.geography.order.items() if route.startswith(rule.route))
+        stretch = rules.geography.between(rule.route, rule.at, rule.to) if rule.to else ()
+        far.update((rule.at, rule.to, *stretch) if rule.at else (tiploc for order in routes for tiploc in order))
+    return min(max(2 * longest, _LEAST_REACH), REACH), far
 
 
 def _linked_places(rules: Rules) -> dict[str, set[str]]:

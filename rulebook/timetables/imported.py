@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
+from uuid import UUID
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
@@ -42,13 +43,16 @@ class Heading(NamedTuple):
 class Imported:
     network: str
     generations: tuple[int, ...]
+    # Of the last of them, which a restored database never gives to other rows.
+    token: UUID | None = None
 
     @classmethod
     def live(cls) -> dict[str, "Imported"]:
-        found: dict[str, list[int]] = {}
-        for network, pk in Generation.objects.filter(is_live=True).order_by("pk").values_list("timetable", "pk"):
-            found.setdefault(network, []).append(pk)
-        return {network: cls(network, tuple(pks)) for network, pks in found.items()}
+        found: dict[str, Imported] = {}
+        live = Generation.objects.filter(is_live=True).order_by("pk")
+        for network, pk, token in live.values_list("timetable", "pk", "token"):
+            found[network] = cls(network, (*found[network].generations, pk) if network in found else (pk,), token)
+        return found
 
     def current(self, model: type[Row]) -> QuerySet[Row]:
         live = model.objects.filter(generation__in=self.generations)
@@ -61,7 +65,7 @@ class Imported:
         rows = self.current(ImportedSlot).filter(runs_from__lte=last, runs_to__gte=first)
         rows = rows.alias(on=F("weekdays").bitand(sum(1 << day.weekday() for day in days))).filter(on__gt=0)
         within = Windows.between(first, last, set()).dates
-        return [k._replace(dates=k.dates & within) for k in _resolved(_headings(rows)) if k.dates & within]
+        return _resolved(_headings(rows, within))
 
     def of_uids(self, uids: Iterable[str]) -> list[Heading]:
         rows = self.current(ImportedSlot)
@@ -93,7 +97,7 @@ class Imported:
         return sorted(k for k in (*self.of_uids(uids.values()), *alone) if k.id in uids)
 
     def schedules(self, headings: Sequence[Heading]) -> list[Schedule]:
-        contents: dict[int, bytes] = {}
+        contents: dict[int, bytes | memoryview] = {}
         for some in _batches(heading.id for heading in headings):
             contents.update(ImportedSlot.objects.filter(pk__in=some).values_list("id", "content"))
         linked = self._associations({heading.uid for heading in headings})
@@ -134,15 +138,18 @@ def decoded(content: bytes, dates: Dates, associations: tuple[Association, ...])
     return replace(schedule, except_on=schedule.except_on | (schedule.dates - dates))
 
 
-def _headings(rows: QuerySet[ImportedSlot]) -> Iterator[Heading]:
+def _headings(rows: QuerySet[ImportedSlot], within: Dates | None = None) -> Iterator[Heading]:
     for pk, uid, stp, *calendar, train, operator, leaves, by_rail in rows.values_list(*_HEADING, *_HEADING_SHOWN):
-        yield Heading(pk, uid, stp, *_calendar(*calendar), train, operator, leaves, by_rail)
+        yield Heading(pk, uid, stp, *_calendar(*calendar, within), train, operator, leaves, by_rail)
 
 
 @lru_cache(maxsize=16384)
-def _calendar(first: date, last: date, weekdays: int, dates: str, idle: str) -> tuple[Span, Dates]:
+def _calendar(
+    first: date, last: date, weekdays: int, dates: str, idle: str, within: Dates | None
+) -> tuple[Span, Dates]:
     days = Days(frozenset(day for day in range(7) if weekdays >> day & 1))
-    return Span(first, last, days, Dates.unpack(dates)), Dates.unpack(dates) - Dates.unpack(idle)
+    running = Dates.unpack(dates) - Dates.unpack(idle)
+    return Span(first, last, days, Dates.unpack(dates)), running if within is None else running & within
 
 
 def _resolved(headings: Iterable[Heading]) -> list[Heading]:

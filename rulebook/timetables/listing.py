@@ -2,8 +2,11 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -30,19 +33,27 @@ def trains_starting(day: date) -> list[Listed]:
     """The rail services of every network, in order of departure."""
 
     def read(live: dict[str, Imported]) -> list[Listed]:
-        found, on_day = [], Dates.of([day])
+        found: list[Listed] = []
+        on_day = Dates.of([day])
         for network in Timetable.objects.order_by("pk").values_list("pk", flat=True):
             imported = live.get(network, Imported(network, ()))
             granted = Granted(of_network(network).filter(runs_from__lte=day, runs_to__gte=day))
             taken = {uid for uid, dates in granted.taken.items() if dates & on_day}
-            slots: list[tuple[int, Heading | Schedule]] = [
-                *((k.leaves, k) for k in imported.starting_between(day, day) if k.by_rail and k.uid not in taken),
-                *((k.points[0].left, k) for k in granted.slots if k.dates & on_day),
-            ]
-            found += [Listed(leaves, f"{k.train} {k.uid} {k.operator}", imported, k) for leaves, k in slots]
-        return sorted(found, key=lambda train: train[:2])
+            found += [train for train in _imported_on(imported, day) if train.slot.uid not in taken]
+            found += [_listed(k.points[0].left, imported, k) for k in granted.slots if k.dates & on_day]
+        return sorted(found, key=itemgetter(0, 1))
 
     return steadily(read)
+
+
+@lru_cache(maxsize=6)
+def _imported_on(imported: Imported, day: date) -> list[Listed]:
+    """A generation never changes, so searching and paging through a national day reads it once."""
+    return [_listed(k.leaves, imported, k) for k in imported.starting_between(day, day) if k.by_rail]
+
+
+def _listed(leaves: int, imported: Imported, slot: Heading | Schedule) -> Listed:
+    return Listed(leaves, f"{slot.train} {slot.uid} {slot.operator}", imported, slot)
 
 
 def schedules_of(trains: Sequence[Listed]) -> list[Schedule]:
@@ -63,7 +74,9 @@ def as_cif(timetable: Timetable) -> Iterator[bytes]:
     else:
         every = dict(imported.current(ImportedSlot).values_list("id", "uid"))
         changed, unchanged = imported.whole(every), ImportedSlot.objects.none()
-    slots = [*granted.under(imported.schedules(sorted(changed))), *granted.slots]
+    held = {heading.uid for heading in changed}
+    own = [_with_stp(slot, "O" if slot.uid in held else "N") for slot in granted.slots]
+    slots = [*granted.under(imported.schedules(sorted(changed))), *own]
     names: dict[str, str] = {}
     for generation in Generation.objects.filter(pk__in=imported.generations).order_by("pk"):
         names |= generation.names
@@ -79,6 +92,10 @@ def as_cif(timetable: Timetable) -> Iterator[bytes]:
     # With no last record, a reader knows that an import overtook the download.
     if Imported.live().get(network, imported) == imported:
         yield writing.as_bytes([writing.END])
+
+
+def _with_stp(slot: Schedule, stp: str) -> Schedule:
+    return replace(slot, details=tuple(sorted((dict(slot.details) | {"stp": stp}).items())))
 
 
 def _as_new(text: bytes) -> bytes:

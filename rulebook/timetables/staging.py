@@ -40,7 +40,7 @@ class Stage:
         self._visits = Visits()
 
     def add_batch(self, batch: "Batch") -> None:
-        rows = []
+        rows: list[tuple[Any, ...]] = []
         for record in batch.schedules:
             text, key = record.text, (record.key, record.uid, record.deletes, zlib.compress(record.text, 1))
             calendar = _calendar(record.span, record.stp == "C", text[28:29] == b"X")

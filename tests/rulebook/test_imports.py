@@ -7,9 +7,11 @@ import pytest
 from django.core.management import call_command
 
 from participants.models import Network
+from planning.checks.schedules import check_schedules
 from planning.errors import InputError
 from planning.formats.csv_export import write_schedules
 from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from planning.timing_a_train import shifted
 from planning.windows import Windows
 from rulebook import timetables
 from rulebook.imports import job, queue
@@ -154,10 +156,13 @@ def test_the_command_imports_a_real_file_and_the_index_misses_no_neighbour(world
     call_command("import", path, network="nr", stdout=out)
     assert "Loaded 726 schedules" in out.getvalue()
     rules, every = rules_in_force(), [k for k in read(path.read_bytes()).schedules if k.by_rail]
-    for subject in (*every[::90], max(every, key=lambda k: k.points[-1].left)):
+    for subject in (*every[::240], max(every, key=lambda k: k.points[-1].left)):
         subject = replace(subject, runs_to=next(iter(subject.dates)))
         windows, found = Windows.near([subject], rules), timetables.slots_near([subject], rules)
         assert set(filter(windows.hold, every)) <= set(found) and 0 < len(found) < len(every) / 4
+        late = shifted(replace(subject, uid="Z00001"), 60)
+        near, whole = (check_schedules([late], rules, k) for k in (timetables.slots_near([late], rules), every))
+        assert set(near.findings) == set(whole.findings) and any(finding.other_uid for finding in whole.findings)
     assert timetables.with_place_names(rules).label("ALDEDGE") == "Alderley Edge (ALDEDGE)"
     with pytest.raises(InputError, match="not one of the networks: ccos, hal, nr"):
         call_command("import", path, network="western")

@@ -52,8 +52,9 @@ def associations_by_uid(records: Iterable[AssociationRecord]) -> dict[str, list[
             found[main] = dates | found.get(main, Dates())
             found[other] = dates.shifted(later) | found.get(other, Dates())
     by_uid: dict[str, list[Association]] = {}
-    for key in sorted(found):
-        by_uid.setdefault(key[0], []).append(Association(*key[1:4], found[key], *key[4:]))
+    for (uid, kind, other_uid, at, later, is_main, suffixes, for_passengers), dates in sorted(found.items()):
+        link = Association(kind, other_uid, at, dates, later, is_main, suffixes, for_passengers)
+        by_uid.setdefault(uid, []).append(link)
     return by_uid
 
 

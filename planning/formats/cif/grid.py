@@ -63,7 +63,7 @@ class Grid:
         return Grid(np.concatenate((self.rows, other.rows)), np.concatenate((self.lines, other.lines)))
 
     def text(self, row: int) -> str:
-        return self.rows[row].tobytes().decode("latin-1")
+        return bytes(self.rows[row]).decode("latin-1")
 
     def is_any(self, *kinds: int) -> Mask:
         return np.array([kind in kinds for kind in range(len(KINDS))]).take(self.kinds)
@@ -173,7 +173,7 @@ class _Points:
         rows = self.grid.rows
         damaged = (rows[:, 2] == _SPACE) | (_IN_A_TIPLOC.take(rows[:, 2:10]).view("<u8")[:, 0] != 0x0101010101010101)
         self.refuse(damaged, layout.columns(3, 10), "is not a TIPLOC.")
-        return self.grid.rows[:, 2:10].view("<u8")[:, 0] & np.uint64((1 << 56) - 1)
+        return np.asarray(rows[:, 2:10].view("<u8")[:, 0] & np.uint64((1 << 56) - 1))
 
     def times(self) -> tuple[Numbers, Numbers]:
         for name, at in self.fields.items():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from itertools import count
+from itertools import combinations, count
 from typing import NamedTuple
 
 from planning.access_proposal import FREIGHT_CLASSES
@@ -90,7 +90,7 @@ class Writer:
             layers = [_Layer(k.detail("stp") or "P", _span(k.runs_from, k.runs_to, k.days), k) for k in stack]
             covered = Dates.union(layer.span.dates for layer in layers)
             cancelled = covered - Dates.union(schedule.dates for schedule in stack)
-            is_distinct = len({(layer.stp, layer.span.starts) for layer in layers}) == len(layers)
+            is_distinct = not any(_clash(*pair) for pair in combinations(layers, 2))
             if is_distinct and all(dates - cancelled == layer.schedule.dates for layer, dates in in_force(layers)):
                 yield from (record for layer in layers for record in self._schedule(*layer))
                 yield from _cancellations(uid, cancelled)
@@ -197,13 +197,18 @@ def _as_cif_expects(train: Schedule, details: dict[str, str], stp: str) -> tuple
     is_freight = train.train.startswith(tuple(FREIGHT_CLASSES))
     usual = {"status": ("12" if stp == "N" else "PF")[is_freight], "monitored": "Y"}
     visits: dict[str, int] = {}
-    points = []
+    points: list[TimingPoint] = []
     for point in train.points:
         visits[point.location] = visit = visits.get(point.location, 0) + 1
         end = "TB" if not points else "TF" if len(points) == len(train.points) - 1 else ""
         activities = point.activities or end * point.stops
         points.append(replace(point, suffix=str(visit) if visit > 1 else "", activities=activities))
     return replace(train, points=tuple(points)), usual | details
+
+
+def _clash(one: _Layer, other: _Layer) -> bool:
+    """Whether CIF could not tell the two apart, or say which holds."""
+    return one.stp == other.stp and (one.span.starts == other.span.starts or bool(one.span.dates & other.span.dates))
 
 
 def _span(first: date, last: date, days: Days) -> Span:
