@@ -142,12 +142,13 @@ class Sections:
         ]
         if not routes:
             return Leg("", "down", ("", "", destination), ("", "", origin), _NONE, _NONE)
-        route = min(routes, key=lambda route: self._unlikeliness(route, origin, destination))
+        route = min(routes, key=lambda k: self._unlikeliness(k, origin, destination)) if routes[1:] else routes[0]
         start, end = self._order[route][origin], self._order[route][destination]
         from_spur, to_spur = (self._spurs.get((route, place), "") for place in (origin, destination))
-        stretches = [k for k in self._on_route.get(route, ()) if self._takes_in(k, origin, destination)]
         direction: Direction = "down" if start < end else "up"
         low, high = sorted((start, end))
+        touching = (k for k in self._on_route.get(route, ()) if k.low <= high and low <= k.high)
+        stretches = [k for k in touching if self._takes_in(k, origin, destination)]
         headways = [k for k in stretches if k.rule.kind == "headway" and k.rule.direction == direction]
         singles = tuple(k for k in stretches if k.rule.kind == "single_line" and k.low < high and low < k.high)
         sides = (route, direction, to_spur), (route, OPPOSITE[direction], from_spur)

@@ -1,6 +1,7 @@
 """More trains in an hour than a section may have (CCOS 3.2)."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 
 from planning.checks.findings import Finding, Report, Train
@@ -17,12 +18,18 @@ ROLLING = "no hour by the clock has too many, and the Rules do not say how the h
 
 
 def check_capacity(trains: list[Train], rules: Rules, report: Report) -> None:
+    leaving: dict[tuple[str, str, str], list[tuple[Train, Visit]]] = defaultdict(list)
+    routes = {rule.route for rule in rules.of_kind("capacity")}
+    for train, journey in traffic_of(trains, rules).journeys if routes else ():
+        for visit in journey:
+            if (leg := visit.leg_out) and leg.route in routes and not leg.side_out[2]:
+                leaving[leg.route, leg.direction, visit.place].append((train, visit))
     for rule in rules.of_kind("capacity"):
-        traffic, found = traffic_of(trains, rules), dict[Train, Finding]()
+        found: dict[Train, Finding] = {}
         for place in rules.geography.between(rule.route, rule.at, rule.to):
             if place in rule["excludes"].split():
                 continue
-            passing = [(train, visit) for train, visit in traffic.at.get(place, ()) if _counts(visit, rule)]
+            passing = leaving[rule.route, rule.direction, place]
             for train, visit, start, dates in _excess(passing, rule.value or 0):
                 doubt = rule["doubt"] or (ROLLING if start % HOUR else "")
                 if train not in found or (found[train].severity == "warning" and not doubt):
@@ -31,14 +38,9 @@ def check_capacity(trains: list[Train], rules: Rules, report: Report) -> None:
             report.add(finding)
 
 
-def _counts(visit: Visit, rule: Rule) -> bool:
-    leg = visit.leg_out
-    return bool(leg and (leg.route, leg.direction) == (rule.route, rule.direction) and not leg.side_out[2])
-
-
 def _excess(passing: list[tuple[Train, Visit]], most: int) -> Iterator[tuple[Train, Visit, int, Dates]]:
     """For each hour with too many: the last subject in it, when it starts, and that train's dates."""
-    if len(passing) <= most:
+    if len(passing) <= most or not any(train.subject for train, _ in passing):
         return
     # Two days of them, so that an hour can span midnight. Each has how many days after the first day it starts.
     line = sorted(

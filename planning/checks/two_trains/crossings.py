@@ -56,6 +56,14 @@ def crossing(first: Visit, first_event: str, second: Visit, second_event: str, l
     return layout["doubt"] if swapped else None
 
 
+def may_cross(visits: list[Visit], layout: Rule | None) -> set[Visit]:
+    """Of any two of these that cross, at least one is in the result."""
+    if layout and layout["platforms"]:
+        return set(visits)
+    ways_in = {(visit.side_in, visit.track_in) for visit in visits if visit.side_in}
+    return {k for k in visits if (k.side_out, k.track_out) in ways_in or (layout and changes_line(k))}
+
+
 def weaves(visit: Visit) -> bool:
     """Whether it moves from one numbered line to another, here or at a timing point next to this one."""
     near = (k for k in (visit.before, visit, visit.after) if k)
@@ -63,8 +71,10 @@ def weaves(visit: Visit) -> bool:
 
 
 def changes_line(visit: Visit) -> bool:
-    known = visit.track_in and visit.track_out and visit.track_in not in USUAL and visit.track_out not in USUAL
-    return bool(known and visit.track_in != visit.track_out)
+    if (one := visit.track_in) == (other := visit.track_out) or not (one and other):
+        return False
+    # From a numbered line to a named one is only a change of name.
+    return one not in USUAL and other not in USUAL and one.isdigit() == other.isdigit()
 
 
 def _ends(visit: Visit, event: str) -> list[tuple[Side, str, bool]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planning.checks.findings import Report, Train
-from planning.checks.two_trains.crossings import changes_line, crossing, merging
+from planning.checks.two_trains.crossings import changes_line, crossing, may_cross, merging
 from planning.checks.two_trains.meetings import Meeting, Move, meetings
 from planning.checks.two_trains.requirements import (
     UNKNOWN_LINE,
@@ -55,7 +55,7 @@ def check_margins(trains: list[Train], rules: Rules, report: Report) -> None:
 def _close_moves(visits: list[tuple[Train, Visit]], here: AtPlace, traffic: Traffic) -> Iterator[Meeting[str]]:
     """The pairs that a rule of this place describes, and those that cross, each once."""
     own = [rule for rule in here.margins if rule.at]
-    across = _used_both_ways(visits) or (here.layout and any(k.stops or changes_line(k) for _, k in visits))
+    across = may_cross([visit for _, visit in visits], here.layout)
     if not (own or across):
         return
     moves = list(_moves(visits, here.longest_margin))
@@ -68,7 +68,7 @@ def _close_moves(visits: list[tuple[Train, Visit]], here: AtPlace, traffic: Traf
         orders = (
             ((first, second), (second, first)) if (first.time - second.time) % DAY_SECONDS == 0 else ((first, second),)
         )
-        return (bool(across) and _cross(first, second, here) is not None) or any(
+        return ((first.visit in across or second.visit in across) and _cross(first, second, here) is not None) or any(
             not rule.to and makes(movement(rule["second"]), other.visit, other.about) is not False
             for one, other in orders
             for rule in begun[one]
@@ -101,11 +101,6 @@ def _moves(visits: list[tuple[Train, Visit]], window: int) -> Iterator[Move[str]
             yield Move(train, visit, visit.reached, window, "arrive")
         if visit.leaves:
             yield Move(train, visit, visit.left, window, "depart" if visit.stops else "pass")
-
-
-def _used_both_ways(visits: list[tuple[Train, Visit]]) -> bool:
-    ways_in = {(visit.side_in, visit.track_in) for _, visit in visits if visit.side_in}
-    return any((visit.side_out, visit.track_out) in ways_in for _, visit in visits)
 
 
 def _at_two_places(first: Move[str], second: Move[str]) -> bool:

@@ -17,28 +17,34 @@ _IN_ORDER = Rule("headway", clause="National 1.5.1")
 
 def check_overtaking(trains: list[Train], rules: Rules, report: Report) -> None:
     traffic, conflicts = traffic_of(trains, rules), Conflicts(report)
-    for visits in traffic.at.values():
-        moves = []
-        for train, visit in visits if len(visits) > 1 else ():
-            if visit.leg_out and visit.leg_out.leaving.along and (end := visit.after):
-                while end.optional and end.after:
-                    end = end.after
-                moves.append(Move(train, visit, visit.left, end.reached - visit.left, None))
-        for meeting in meetings(moves, lambda first, second: same_way_out(first.visit, second.visit) is not False):
-            _overtaking(meeting, rules, conflicts)
-    on_track: dict[tuple[str, str, str], dict[str, list[Move[Visit]]]] = defaultdict(lambda: defaultdict(list))
-    for train, journey in traffic.journeys:
-        for visit in journey:
-            if (end := visit.after) and visit.track_out == end.track_in and visit.leg_out and visit.leg_out.route:
-                one, other = (visit.place, end.place) if visit.place < end.place else (end.place, visit.place)
-                move = Move(train, visit, visit.left, end.reached - visit.left, end)
-                on_track[one, other, visit.track_out][visit.place].append(move)
-    for (_, _, track), ways in on_track.items():
-        if len(ways) == 2 and track not in ("", SINGLE):
-            opposed = [move for way in ways.values() for move in way]
+    on_track: dict[tuple[str, str, str], dict[str, list[tuple[Train, Visit]]]] = defaultdict(dict)
+    for place, visits in traffic.at.items():
+        ways_out: dict[object, list[Move[None]]] = defaultdict(list)
+        for train, visit in visits:
+            if (end := visit.after) and (leg := visit.leg_out) and leg.route:
+                if leg.leaving.along:
+                    ways_out[leg.side_out].append(Move(train, visit, visit.left, visit.clear - visit.left, None))
+                if (track := visit.track_out) == end.track_in and track not in ("", SINGLE):
+                    key = (place, end.place, track) if place < end.place else (end.place, place, track)
+                    on_track[key].setdefault(place, []).append((train, visit))
+        for moves in ways_out.values():
+            for meeting in meetings(moves, _may_overtake):
+                _overtaking(meeting, rules, conflicts)
+    for ways in on_track.values():
+        if len(ways) == 2:
+            opposed = [
+                Move(train, visit, visit.left, end.reached - visit.left, end)
+                for way in ways.values()
+                for train, visit in way
+                if (end := visit.after)
+            ]
             for passing in meetings(opposed, lambda first, second: first.visit.place != second.visit.place):
                 _head_on(passing, rules, conflicts)
     conflicts.close()
+
+
+def _may_overtake(first: Move[None], second: Move[None]) -> bool:
+    return same_way_out(first.visit, second.visit) is not False
 
 
 def _overtaking(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:

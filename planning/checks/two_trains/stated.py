@@ -1,5 +1,6 @@
 """The margins that hold at each place: its own, and then the standard values of its routes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from planning.checks.two_trains.requirements import Need
@@ -32,7 +33,8 @@ class Stated:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._places: dict[str, AtPlace] = {}
-        self._standard: dict[tuple[str, ...], AtPlace] = {}
+        self._standard: dict[tuple[bool, frozenset[str]], AtPlace] = {}
+        self._starts = {rule.route for kind in (*MARGINS, "reoccupation") for rule in rules.at(kind, "")}
         self._layouts = {
             place: rule
             for rule in sorted(rules.of_kind("layout"), key=lambda rule: not rule.to)
@@ -41,43 +43,48 @@ class Stated:
 
     def at(self, place: str) -> AtPlace:
         if (found := self._places.get(place)) is None:
-            rules = self._rules
-            own = [rule for kind in (*MARGINS, "reoccupation", "junction_speed") for rule in rules.at(kind, place)]
-            routes = tuple(rules.geography.routes_at.get(place, ()))
-            if own or place in self._layouts:
-                found = self._gathered(place, own)
-            else:
-                found = self._standard[routes] = self._standard.get(routes) or self._gathered(place, [])
-            self._places[place] = found
+            found = self._places[place] = self._with_its_own(place, self._standard_at(place))
         return found
 
-    def _gathered(self, place: str, own: list[Rule]) -> AtPlace:
-        standard = [rule for kind in (*MARGINS, "reoccupation") for rule in self._rules.standard(kind, place)]
-        margins = [rule for rule in (*own, *standard) if rule.kind in MARGINS]
-        reoccupations = [rule for rule in (*own, *standard) if rule.kind == "reoccupation"]
-        return AtPlace(
-            sorted((rule for rule in margins if not rule["speed"]), key=_precedence),
-            [rule for rule in margins if rule["speed"]],
-            sorted(reoccupations, key=_precedence),
-            _longest(margins) + max((rule.value or 0 for rule in margins if rule["plus_matrix"]), default=0),
-            _longest(reoccupations),
-            self._layouts.get(place),
-            next((rule.value for rule in own if rule.kind == "junction_speed"), None),
-            UNLOADED if self._lacks_its_own(place) else "",
-        )
+    def _standard_at(self, place: str) -> AtPlace:
+        """Shared by all the places that the same standard values cover."""
+        rules, routes = self._rules, self._rules.geography.routes_at.get(place, ())
+        gaps = rules.standard("unloaded_margins", place)
+        partial = bool(gaps) and not any(route in rule["but_for"].split() for rule in gaps for route in routes)
+        key = partial, frozenset(start for start in self._starts for route in routes if route.startswith(start))
+        if key not in self._standard:
+            margins = [rule for kind in MARGINS for rule in rules.standard(kind, place)]
+            nothing = AtPlace([], [], [], 0, 0, None, None, UNLOADED if partial else "")
+            self._standard[key] = _added(nothing, margins, rules.standard("reoccupation", place))
+        return self._standard[key]
 
-    def _lacks_its_own(self, place: str) -> bool:
-        routes = self._rules.geography.routes_at.get(place, ())
-        gaps = self._rules.standard("unloaded_margins", place)
-        return bool(gaps) and not any(route in rule["but_for"].split() for rule in gaps for route in routes)
+    def _with_its_own(self, place: str, standard: AtPlace) -> AtPlace:
+        margins = [rule for kind in MARGINS for rule in self._rules.at(kind, place)]
+        reoccupations, layout = self._rules.at("reoccupation", place), self._layouts.get(place)
+        speed = next((rule.value for rule in self._rules.at("junction_speed", place)), None)
+        if not (margins or reoccupations or layout or speed):
+            return standard
+        return replace(_added(standard, margins, reoccupations), layout=layout, speed=speed)
 
 
-def _precedence(rule: Rule) -> tuple[bool, int, int]:
-    """A place's own rule before a standard one, then the closer description, then the longer value."""
+def _added(base: AtPlace, margins: list[Rule], reoccupations: Sequence[Rule]) -> AtPlace:
+    extra = max((rule.value or 0 for rule in margins if rule["plus_matrix"]), default=0)
+    return replace(
+        base,
+        margins=sorted((rule for rule in margins if not rule["speed"]), key=_precedence) + base.margins,
+        matrix=[rule for rule in margins if rule["speed"]] or base.matrix,
+        reoccupations=sorted(reoccupations, key=_precedence) + base.reoccupations,
+        longest_margin=max(base.longest_margin, _longest(margins)) + extra,
+        longest_reoccupation=max(base.longest_reoccupation, _longest(reoccupations)),
+    )
+
+
+def _precedence(rule: Rule) -> tuple[int, int]:
+    """The closer description first, and then the longer value."""
     detail = movement(rule["first"]).detail + movement(rule["second"]).detail
     detail += sum(bool(rule[column]) for column in ("between", "platform", "running", "following", "trains"))
-    return not rule.at, -detail, -(rule.value or 0)
+    return -detail, -(rule.value or 0)
 
 
-def _longest(rules: list[Rule]) -> int:
+def _longest(rules: Sequence[Rule]) -> int:
     return max((max(rule.value or 0, rule.seconds("possibly")) for rule in rules), default=0)

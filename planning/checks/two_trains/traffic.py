@@ -13,12 +13,14 @@ from planning.schedule import DAY_SECONDS, Schedule
 # How far from a subject another train can matter: the hour of a capacity limit, or of a stand at a dead end.
 REACH = 3600
 _KINDS = ("headway", "junction_margin", "platform_end", "reoccupation")
-_MOST_KEPT = 4000
+# These affect speed alone.
+_MOST_KEPT, _FEW = 4000, 20
 
 
 @dataclass(frozen=True, slots=True)
 class Traffic:
     journeys: list[tuple[Train, list[Visit]]]
+    # May leave out a train that is too far in time from any subject there for a headway or margin to matter.
     at: dict[str, list[tuple[Train, Visit]]]
     # The subjects that never touch the loaded rules.
     elsewhere: list[Train]
@@ -34,7 +36,9 @@ class _Gatherer:
     def __init__(self, rules: Rules) -> None:
         self.sections = rules.derived(Sections)
         stated = [rule for kind in _KINDS for rule in rules.of_kind(kind)]
-        self.reach = max([REACH, *(max(rule.value or 0, rule.seconds("possibly")) for rule in stated)])
+        added = max((rule.value or 0 for rule in stated if rule["plus_matrix"]), default=0)
+        self.longest = max((max(k.value or 0, k.seconds("possibly")) for k in stated), default=0) + added
+        self.reach = max(REACH, self.longest)
         self.places = self.sections.places | {place for rule in stated for place in (rule.at, rule.to)}
         # A margin may be timed at two places.
         self.paired = {place for rule in stated if rule.to and rule.kind != "headway" for place in (rule.at, rule.to)}
@@ -57,13 +61,25 @@ class _Gatherer:
                             traffic.at[visit.place].append((train, visit))
                 else:
                     traffic.elsewhere.append(train)
-        for train in list(self._near([train for train, _ in traffic.journeys], trains)):
+        subjects = [train for train, _ in traffic.journeys]
+        spans = self._spans(traffic) if len(subjects) <= _FEW else None
+        for train in self._near(subjects, trains):
             if _is_a_train(train.schedule) and (visits := self._visits(train.schedule)):
                 traffic.journeys.append((train, visits))
                 for visit in visits:
-                    if visit.place in traffic.at or visit.place in self.paired:
+                    if visit.place in self.paired or (visit.place in traffic.at and _overlaps(visit, spans)):
                         traffic.at[visit.place].append((train, visit))
         return traffic
+
+    def _spans(self, traffic: Traffic) -> dict[str, tuple[int, int]]:
+        """From when until when another train matters at each place."""
+        return {
+            place: (
+                min((visit.before or visit).left for _, visit in visits) - self.longest,
+                max(visit.clear for _, visit in visits) + self.longest,
+            )
+            for place, visits in traffic.at.items()
+        }
 
     def _near(self, subjects: list[Train], trains: list[Train]) -> Iterator[Train]:
         """The others that run within reach of the subjects' hours, on their dates."""
@@ -94,6 +110,13 @@ class _Gatherer:
         visits = visits_of(schedule, self.sections)
         self.visits[id(schedule)] = schedule, visits
         return visits
+
+
+def _overlaps(visit: Visit, spans: dict[str, tuple[int, int]] | None) -> bool:
+    if spans is None:
+        return True
+    start, end = spans[visit.place]
+    return (visit.clear - start) % DAY_SECONDS <= end - start + visit.clear - visit.reached
 
 
 def _is_a_train(schedule: Schedule) -> bool:

@@ -28,7 +28,7 @@ def transits_of(
     found = Transits(defaultdict(list), [])
     for train, journey in traffic.journeys:
         for visit in journey:
-            for stretch in sections_of(visit):
+            for stretch in sections_of(visit) if (leg := visit.leg_out) and (leg.has_block or leg.single_lines) else ():
                 if not (visit.after and visit.place in stretch.places and visit.after.place in stretch.places):
                     found.untimed.append(train)
                     continue

@@ -45,6 +45,14 @@ class Visit:
     def runs_through(self) -> bool:
         return not self.stops or (None not in (self.side_in, self.side_out) and self.side_in != self.side_out)
 
+    @property
+    def clear(self) -> int:
+        """When it reaches the next place where every train is timed."""
+        end = self.after
+        while end and end.optional and end.after:
+            end = end.after
+        return end.reached if end else self.left
+
     def onward(self) -> Iterator["Visit"]:
         """As far as the next place where every train is timed."""
         visit = self.after
