@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.rules import Rule, Rules
+from planning.rules.local_rules import has_local_rules
 from planning.rules.trains import Answer, selects
 from planning.running_dates import Dates, dates_between, parse_days
 from planning.schedule import DAY_SECONDS, TimingPoint, show_time
@@ -52,14 +53,8 @@ class _Index:
         return self.standard[key]
 
     def has_local_rules(self, tiploc: str) -> bool:
-        """A place's entry stands under one of its routes. For each, the row with the longest route code holds."""
         if tiploc not in self.loaded:
-            rows = sorted(self.rules.at("local_rules", ""), key=lambda row: -len(row.route))
-            routes = self.rules.geography.routes_at.get(tiploc, ())
-            said = self.rules.at("local_rules", tiploc) or [
-                row for route in routes for row in [k for k in rows if route.startswith(k.route)][:1]
-            ]
-            self.loaded[tiploc] = not said or any(row["loaded"] for row in said)
+            self.loaded[tiploc] = has_local_rules(self.rules, tiploc)
         return self.loaded[tiploc]
 
 

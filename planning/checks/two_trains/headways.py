@@ -140,7 +140,7 @@ class _Judge:
             meeting,
             "headway",
             need,
-            f"{second.train} follows {first.train} inside the {what}",
+            f"{second.train} follows {first.train} inside the headway",
             f"{second.train} {verb} {self.rules.label(second.visit.place)} at {show_time(second.time)}"
             f"{line and f' on line {line}'}, {show_duration(actual)} {since}. The Rules give a {what}{why}.",
             actual,

@@ -63,16 +63,14 @@ def _close_moves(visits: list[tuple[Train, Visit]], here: AtPlace, traffic: Traf
         move: [k for k in own if makes(movement(k["first"]), move.visit, move.about) is not False] for move in moves
     }
 
-    def related(first: Move[str], second: Move[str]) -> bool:
-        # Of two moves at one instant, either may be the first.
-        orders = (
-            ((first, second), (second, first)) if (first.time - second.time) % DAY_SECONDS == 0 else ((first, second),)
-        )
+    def in_order(first: Move[str], second: Move[str]) -> bool:
         return ((first.visit in across or second.visit in across) and _cross(first, second, here) is not None) or any(
-            not rule.to and makes(movement(rule["second"]), other.visit, other.about) is not False
-            for one, other in orders
-            for rule in begun[one]
+            not rule.to and makes(movement(rule["second"]), second.visit, second.about) is not False
+            for rule in begun[first]
         )
+
+    def related(one: Move[str], other: Move[str]) -> bool:
+        return in_order(one, other) or ((one.time - other.time) % DAY_SECONDS == 0 and in_order(other, one))
 
     yield from meetings(moves, related)
     for place in dict.fromkeys(rule.to for rule in own if rule.to):

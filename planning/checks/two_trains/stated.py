@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from planning.checks.two_trains.requirements import Need
 from planning.rules import Rule, Rules
+from planning.rules.local_rules import has_local_rules
 from planning.rules.moves import movement
 
 MARGINS = ("junction_margin", "platform_end")
@@ -49,8 +50,7 @@ class Stated:
     def _standard_at(self, place: str) -> AtPlace:
         """Shared by all the places that the same standard values cover."""
         rules, routes = self._rules, self._rules.geography.routes_at.get(place, ())
-        gaps = rules.standard("unloaded_margins", place)
-        partial = bool(gaps) and not any(route in rule["but_for"].split() for rule in gaps for route in routes)
+        partial = not has_local_rules(rules, place)
         key = partial, frozenset(start for start in self._starts for route in routes if route.startswith(start))
         if key not in self._standard:
             margins = [rule for kind in MARGINS for rule in rules.standard(kind, place)]

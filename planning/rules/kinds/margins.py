@@ -50,13 +50,6 @@ KINDS = (
         conditions=(PLATFORM, RUNNING, FIRST, SECOND, FOLLOWING, TRAINS),
         facts=(POSSIBLY, DOUBT),
     ),
-    Kind(
-        "unloaded_margins",
-        "Margins not loaded",
-        "Places on these routes may have margins of their own, so a standard value there gives only warnings",
-        needs=("route",),
-        facts=(Column("but_for", "The routes whose own margins are all loaded", codes, "except on {}"),),
-    ),
     Kind("junction_speed", "Junction speed", "The transit speed for a matrix of margins", "mph", needs=("at",)),
     Kind(
         "layout",

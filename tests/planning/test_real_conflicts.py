@@ -1,0 +1,51 @@
+"""Conflicts in the published Great Western timetable. Each error here was read against the rules."""
+
+from collections import Counter
+from datetime import date
+
+import pytest
+
+from planning import packs
+from planning.checks import schedules, two_trains
+from planning.formats.timetable_file import read_timetable
+
+RULES = packs.load(["western", "heathrow"])
+FRIDAY, SATURDAY = date(2020, 3, 20), date(2020, 3, 21)
+
+
+@pytest.fixture(scope="module")
+def great_western(shared):
+    return read_timetable([shared / "data/cif/great-western-2020-03.cif"], RULES, None).schedules
+
+
+@pytest.fixture
+def errors(great_western, monkeypatch):
+    monkeypatch.setattr(schedules, "CHECKS", two_trains.CHECKS)
+    return lambda day: [
+        k for k in schedules.check_schedules(great_western, RULES, day=day).findings if k.severity == "error"
+    ]
+
+
+def test_the_friday(errors):
+    found = errors(FRIDAY)
+    assert Counter((k.rule, k.location) for k in found) == {
+        ("headway", "RDNGSTN"): 8,
+        **{("headway", place): 1 for place in ("ACTONW", "RDNGHLJ", "GORASTR")},
+        ("reoccupation", "RDNGSTN"): 3,
+        ("junction_margin", "LDBRKJ"): 2,
+        ("opposing_move", "PRTOBJP"): 2,
+    }
+    # No two trains leave a place on one line under 2 minutes apart.
+    assert min(k.actual_seconds for k in found if k.rule == "headway") == 120
+    assert len({k.uid for k in found}) < 237 / 10
+
+
+def test_the_saturday(errors):
+    headways = [k for k in errors(SATURDAY) if k.rule == "headway"]
+    same_path = {k.location for k in headways if {k.train, k.other_train} == {"1L80", "1Z80"} and not k.actual_seconds}
+    assert same_path >= {"TWYFORD", "MDNHEAD", "SLOUGH", "HTRWAJN", "STHALL", "ACTONW", "LDBRKJ"}
+    assert [
+        (k.other_train, k.required_seconds, k.actual_seconds)
+        for k in headways
+        if (k.train, k.location) == ("1A94", "LDBRKJ")
+    ] == [("1P35", 120, 90)]
