@@ -43,12 +43,15 @@ def passing(place, origin, destination, off="", onto="", headcode="1A01", **deta
         ("HTRWAPT", "HTRWTM5", "HTRWTJN", "1", 120),
         ("HTRWAPT", "HTRWTM5", "HTRWTM4", "1", 210),
         ("HTRWTM5", "HTRWAPT", "HTRWAPT", "3", 120),
+        # Slough has no value, so the platform end margin and the non-stop headway stand in.
+        ("SLOUGH", "LANGLEY", "LANGLEY", "5", 180),
+        ("SLOUGH", "MDNHEAD", "LANGLEY", "4", 120),
     ],
 )
 def test_platform_reoccupation(place, out_to, in_from, platform, seconds):
     rules = CCOS if place in CCOS.geography.routes_at else WESTERN
     first = leaving(place, out_to, platform)
-    holds(seconds, rules, first, arriving(place, in_from, platform), "reoccupation")
+    holds(seconds, rules, first, arriving(place, in_from, platform, "ML" * (place == "SLOUGH")), "reoccupation")
     assert found(rules, first, arriving(place, in_from, "2"), 30, "reoccupation") == []
 
 

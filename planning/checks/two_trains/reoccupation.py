@@ -16,11 +16,21 @@ from planning.checks.two_trains.requirements import (
 )
 from planning.checks.two_trains.stated import Stated
 from planning.checks.two_trains.traffic import traffic_of
-from planning.checks.two_trains.visits import Visit, makes, same_platform, same_way_in, same_way_out, whole_platform
+from planning.checks.two_trains.values import by_departures, headway_behind
+from planning.checks.two_trains.visits import (
+    Visit,
+    line_of,
+    makes,
+    same_platform,
+    same_way_in,
+    same_way_out,
+    whole_platform,
+)
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rule, Rules
-from planning.rules.kinds.margins import SAME_WAY
+from planning.rules.kinds import KINDS
+from planning.rules.kinds.margins import CROSSING, SAME_WAY
 from planning.rules.moves import movement
 from planning.rules.trains import Answer
 from planning.schedule import show_time
@@ -35,7 +45,9 @@ def check_reoccupation(trains: list[Train], rules: Rules, report: Report) -> Non
     conflicts, stated = Conflicts(report), rules.derived(Stated)
     for place, visits in traffic_of(trains, rules).at.items():
         if len(visits) > 1 and any(visit.stops for _, visit in visits):
-            longest = stated.at(place).longest_reoccupation
+            here = stated.at(place)
+            headway = max((k.leg_in.reaching.longest for _, k in visits if k.leg_in), default=0)
+            longest = max(here.longest_reoccupation, headway, here.longest_margin)
             moves = [
                 Move(train, k, k.reached, k.left - k.reached + longest if k.leaves else 0, None) for train, k in visits
             ]
@@ -70,8 +82,10 @@ def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
     clear = meeting.gap - (first.visit.left - first.visit.reached)
     # A train that passes behind a departure is held to the headway instead, unless it comes the other way.
     following = not second.visit.stops and first.visit.side_out != second.visit.side_in
-    needs = [] if following else _needs(first, second, rules)
     shared, doubt = platform_shared(first.visit, second.visit)
+    if not shared and first.visit.runs_through and second.visit.runs_through:
+        return
+    needs = [] if following else _needs(first, second, rules) or _in_place_of_a_value(first, second, rules)
     if clear < 0:
         # With no platforms shown, a train that stands while another comes by is taken to be in a loop.
         if doubt == UNKNOWN_PLATFORM and meeting.offset + second.visit.left < first.visit.left:
@@ -84,14 +98,14 @@ def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
     if not (need := broken(doubted(needs, doubt), clear)):
         return
     if not shared:
-        if not (first.visit.runs_through and second.visit.runs_through):
-            for move in (first, second):
-                conflicts.report.skip("reoccupation", NO_PLATFORM, move.train)
+        for move in (first, second):
+            conflicts.report.skip("reoccupation", NO_PLATFORM, move.train)
         return
     platform = f"platform {second.visit.point.platform}" if second.visit.point.platform else "the platform"
     where = f"{platform} at {rules.label(second.visit.place)}"
     when = f"{show_duration(abs(clear))} {'before' if clear < 0 else 'after'} {first.train} leaves it"
-    gives = f" The Rules give a reoccupation time of {show_duration(need.seconds)}." if need.seconds else ""
+    what = "reoccupation time" if need.rule.kind == "reoccupation" else KINDS[need.rule.kind].label.lower()
+    gives = f" The Rules give a {what} of {show_duration(need.seconds)}." if need.seconds else ""
     conflicts.add(
         meeting,
         "reoccupation",
@@ -106,6 +120,20 @@ def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
 def _needs(first: Move[Any], second: Move[Any], rules: Rules) -> list[Need]:
     here = rules.derived(Stated).at(second.visit.place)
     return here.as_known(closest((rule, _fits(rule, first, second)) for rule in here.reoccupations))
+
+
+def _in_place_of_a_value(first: Move[Any], second: Move[Any], rules: Rules) -> list[Need]:
+    """The platform end margin against a departure, and the non-stop headway behind one (National 1.7.3)."""
+    one, other = first.visit, second.visit
+    here, leg = rules.derived(Stated).at(other.place), other.leg_in
+    if one.side_out and one.side_out == other.side_in:
+        margins = (rule for rule in here.margins if rule.kind == "platform_end" and rule["between"] == CROSSING)
+        return here.as_known(closest((rule, _fits(rule, first, second)) for rule in margins))
+    # The headway check has those that come by one line.
+    if leg is None or same_way_in(one, other) is not False or leg.route.startswith(rules.derived(by_departures)):
+        return []
+    needs = headway_behind(first, second, leg.reaching, line_of(other.track_in), non_stop=True)
+    return doubted((need for need in needs if not need.rule["block"]), here.doubt)
 
 
 def _fits(rule: Rule, first: Move[Any], second: Move[Any]) -> Answer:

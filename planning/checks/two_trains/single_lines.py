@@ -51,10 +51,9 @@ def _together(meeting: Meeting[tuple[Stretch, Transit]], rules: Rules, conflicts
             if legs[0].leaving.on(line_of(ahead[0].track_out)):
                 return
             doubt = "the rules give no headway for following trains on this single line"
-        elif {k.place for k in (*ahead[:1], *ahead[-1:], *behind[:1], *behind[-1:])} - {
-            stretch.rule.at,
-            stretch.rule.to,
-        }:
+        elif any(
+            way[end].place not in (stretch.rule.at, stretch.rule.to) for way in (ahead, behind) for end in (0, -1)
+        ):
             doubt = "one of them uses only part of the section"
     if loop := meeting_place(meeting):
         doubt = f"there may be a loop at {rules.label(loop)}"
