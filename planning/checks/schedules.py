@@ -6,7 +6,7 @@ from datetime import date
 from functools import reduce
 from operator import or_
 
-from planning.checks import network_links, notes, one_train, running_times, two_trains
+from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.rules import Rules
 from planning.running_dates import Dates
@@ -16,6 +16,7 @@ CHECKS = (
     *two_trains.CHECKS,
     *running_times.CHECKS,
     *network_links.CHECKS,
+    *geography.CHECKS,
     *one_train.CHECKS,
     *notes.CHECKS,
 )

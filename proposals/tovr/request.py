@@ -11,6 +11,7 @@ from consultations.forms.proposal import ProposalForm
 from consultations.wording import Row, instant
 from participants.models import Network
 from planning.access_proposal import ITEMS, shortcomings
+from planning.checks.geography.codes import takes_a_platform
 from planning.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
 from planning.slot_changes import REMOVE, SlotChange
@@ -98,6 +99,7 @@ class TovrForm(ProposalForm):
         }
 
     def _gathered(self, data: dict[str, Any]) -> Iterator[SlotChange]:
+        rules = rules_in_force()
         attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
         kept = [file for file in attached if str(file.pk) not in data["remove_files"]]
         files = [*((file.name, slots.read_file(file.read())) for file in kept), *slots.results(data["schedules"])]
@@ -109,7 +111,7 @@ class TovrForm(ProposalForm):
         ):
             defaults = {name: text.upper() for name, text in data["details"].items()}
             platform, activity, train = defaults.pop("platform", ""), defaults.pop("activity", ""), change.schedule
-            points = [replace(p, platform=p.platform or platform * p.stops) for p in train.points]
+            points = [replace(p, platform=p.platform or platform * takes_a_platform(p, rules)) for p in train.points]
             points[1:-1] = [replace(p, activities=p.activities or activity * p.stops) for p in points[1:-1]]
             train = replace(
                 train,

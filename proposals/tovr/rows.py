@@ -6,6 +6,7 @@ from typing import Any
 from consultations.forms.fields import Day, Dropdown, Minutes, Parsed, Text
 from consultations.forms.nested import Part
 from planning.access_proposal import is_passenger
+from planning.checks.geography.codes import takes_a_platform
 from planning.errors import InputError
 from planning.formats.cells import parse_time
 from planning.formats.schedule_columns import parse_headcode
@@ -71,14 +72,14 @@ class TrainRow(DatedRow):
                 "platforms", f"The train has {stops} stops, counting its origin. Give one platform, or {stops}."
             )
             return data
-        each = iter(platforms * stops)
+        each, passing, rules = iter(platforms * stops), platforms[0] * (len(platforms) == 1), rules_in_force()
         activity = "T" if is_passenger(data["train"]) else "OP"
         points = tuple(
             replace(
                 point, platform=next(each), activities="TB" if not index else "TF" if point is points[-1] else activity
             )
             if point.stops
-            else point
+            else replace(point, platform=passing * takes_a_platform(point, rules))
             for index, point in enumerate(points)
         )
         return data | {"change": SlotChange("", self.schedule(data["train"], points))}

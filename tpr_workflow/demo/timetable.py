@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from planning import packs
+from planning.checks.geography.codes import takes_a_platform
 from planning.running_dates import parse_days
 from planning.schedule import Schedule
 from planning.timing_a_train import time_train
@@ -28,7 +29,7 @@ _SERVICES = (("9U", TO_ABBEY_WOOD, 0), ("9W", CORE, 5), ("9T", TO_ABBEY_WOOD[::-
 def train(headcode: str, uid: str, calls: tuple[str, ...], departs: int, first: date, last: date) -> Schedule:
     platform = "A" if calls[0] == CORE[0] else "B"
     timed = time_train(packs.bundled(), calls, departs, "345", _DWELL)
-    points = tuple(replace(point, platform=platform * point.stops) for point in timed)
+    points = tuple(replace(point, platform=platform * takes_a_platform(point, packs.bundled())) for point in timed)
     return Schedule(headcode, uid, "XR", first, last, parse_days("Daily"), points, details=tuple(DETAILS.items()))
 
 
