@@ -61,8 +61,10 @@ def test_the_order_agrees_with_the_directions_of_bplans_links(shared):
             if start != end:
                 (agree if (start < end) == (rest[3] == "D") else differ)[route] += 1
     assert agree.total() > 0.9 * (agree + differ).total()
-    # On these single lines the table's order is kept. No value there depends on the direction.
-    assert {route for route in differ if differ[route] > agree[route]} == set()
+    # On these curves and branches the table's order is kept. No headway there depends on the direction.
+    against = {route for route in differ if differ[route] > agree[route]}
+    assert against == {"GW220", "GW250", "GW260", "GW317", "GW618", "GW642", "GW773", "GW850", "NW3015"}
+    assert all(len({k.value for k in RULES.of_kind("headway") if k.route == route}) <= 1 for route in against)
 
 
 def test_hardly_any_link_in_bplan_passes_a_mandatory_point(shared):
