@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
@@ -23,8 +24,12 @@ class Layout:
     # A row that names this many of the columns is the heading.
     least: int = 3
 
+    @cached_property
+    def _known(self) -> dict[str, str]:
+        return {_key(name): column for column, others in self.headings.items() for name in (column, *others)}
+
     def columns_in(self, cells: Sequence[str]) -> list[tuple[int, str]]:
-        known = {_key(name): column for column, others in self.headings.items() for name in (column, *others)}
+        known = self._known
         return [(index, known[_key(cell)]) for index, cell in enumerate(cells) if _key(cell) in known]
 
 
