@@ -36,7 +36,7 @@ def test_the_elizabeth_line_day(real_day):
     report = check_schedules(real_day, RULES)
     errors = [finding for finding in report.findings if finding.severity == "error"]
     assert (report.schedules, report.legs) == (724, 6556)
-    assert [item["rule"] for item in report.not_checked] == ["reoccupation"]  # the file has no platforms
+    assert [item["rule"] for item in report.not_checked] == ["reoccupation", "platform_shown"]  # it has no platforms
     assert Counter((f.rule, f.location, f.to, f.actual_seconds, f.required_seconds) for f in errors) == {
         ("srt", "BONDST", "TOTCTRD", 60, 90): 353,
         **{("midnight", place, None, None, None): 1 for place in ("TOTCTRD", "WCHAPXR")},
@@ -98,7 +98,7 @@ def test_booked_time_less_allowances_must_meet_the_srt_for_the_pattern(start, en
 )
 def test_a_missing_srt_is_an_error_and_is_not_checked(calls):
     report = check(train("9U01", *calls))
-    assert [(f.rule, f.severity) for f in report.findings] == [("missing_srt", "error")]
+    assert [(f.rule, f.severity) for f in report.findings if f.rule != "timing_point"] == [("missing_srt", "error")]
     assert "srt" in [item["rule"] for item in report.not_checked]
 
 
@@ -111,7 +111,9 @@ def test_another_timing_load_is_never_called_compliant():
 def test_a_train_beyond_the_rules_is_checked_where_they_apply():
     report = check(train("9W01", "ACTONW,,07:50", "PRTOBJP,,,08:00", "WBRNPKS,08:00½"))
     assert found(report) == [("srt", "error", 60, 30)]
-    assert [(item["rule"], item["trains"]) for item in report.not_checked] == [("headway", ["9W01"]), ("srt", ["9W01"])]
+    assert [(item["rule"], item["trains"]) for item in report.not_checked] == [
+        (rule, ["9W01"]) for rule in ("headway", "srt", "line_code")
+    ]
 
 
 def test_no_errors_is_never_said_without_what_was_not_checked():
@@ -136,7 +138,7 @@ def test_opposite_directions_do_not_meet():
 @pytest.mark.parametrize(("line", "severities"), [("EB", ["error"]), ("WB", []), ("X9", ["warning"])])
 def test_headways_hold_on_one_line(line, severities):
     report = check(shuttle("9U01", EIGHT), shuttle("9U02", EIGHT + 60, line))
-    assert [finding.severity for finding in report.findings] == severities
+    assert [finding.severity for finding in report.findings if finding.rule == "headway"] == severities
 
 
 @pytest.mark.parametrize(
