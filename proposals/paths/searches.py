@@ -80,5 +80,6 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
     changes = SlotRequest.objects.get(case=case, version=search.run.version).requested
     trains = [changes[index].schedule for index in indexes]
     limits = Limits(search.window_minutes * 60, search.most_added_minutes * 60, present.now())
-    slots = timetables.slots_near(trains, rules_in_force(), case.network, limits.window + limits.most_added)
-    return ways_out(changes, indexes, slots, rules_in_force(), limits, progress)
+    rules = rules_in_force()
+    slots = timetables.slots_near(trains, rules, case.network, limits.window + limits.most_added)
+    return ways_out(changes, indexes, slots, timetables.with_place_names(rules), limits, progress)

@@ -19,6 +19,7 @@ from proposals.models import PathSearch, SlotRequest
 from proposals.paths import searches, taking
 from proposals.validation import runs
 from proposals.validation.views import access_to
+from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 
@@ -28,7 +29,7 @@ def visible(access: Access) -> PathSearch | None:
 
 
 def _described(search: PathSearch) -> dict[str, Any]:
-    rules, changes = rules_in_force(), SlotRequest.of(search.run.case).requested
+    rules, changes = timetables.with_place_names(rules_in_force()), SlotRequest.of(search.run.case).requested
     return {
         **{name: getattr(search, name) for name in ("state", "window_minutes", "most_added_minutes", "assumed")},
         "stale": runs.is_stale(search.run),

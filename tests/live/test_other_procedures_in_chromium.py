@@ -75,6 +75,24 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_s
     planner.sees("23:50 Paddington (PADTLL)")
     planner.check_page()
     eventually(lambda: [m for m in smtp.to("planner@gw.example") if "Decision: accepted: A Class 769" in m["Subject"]])
+
+    planner.sign_in("XR", "/cases/?q=Relief")
+    page.get_by_role("link", name=re.compile("Relief train")).click()
+    page.get_by_role("link", name=re.compile("See on the graph")).last.click()
+    planner.sees("Suggested path", within="#graph")
+    planner.check_page()
+    planner.press("Take these paths")
+    planner.sees("Revised to version 2")
+    planner.sees("No errors found")
+
+    planner.sign_in("RFLI", "/cases/?q=football")
+    page.get_by_role("link", name=re.compile("football match")).click()
+    planner.sees("A way out")
+    for tick in page.get_by_label("I have checked by other means").all():
+        tick.check()
+    planner.press("Answer with these paths")
+    planner.sees("Modified, or accepted in part")
+    planner.sees("As granted", within="#graph")
     assert "Traceback" not in service.log
 
 

@@ -1,6 +1,11 @@
 // Conveniences only: every page works without this file.
 "use strict";
 
+// A reload would cancel a link that has just been followed.
+let leaving = false;
+window.addEventListener("beforeunload", () => { leaving = true; });
+window.addEventListener("pageshow", () => { leaving = false; });
+
 async function followChecks() {
   const section = document.querySelector("[data-poll]");
   if (!section) return;
@@ -8,7 +13,7 @@ async function followChecks() {
     const response = await fetch(section.dataset.poll, { redirect: "error" });
     if (response.ok) section.outerHTML = await response.text();
     // A finished run can move the case on, so the whole page is out of date.
-    if (!document.querySelector("[data-poll]")) return location.reload();
+    if (!document.querySelector("[data-poll]")) return leaving || location.reload();
   } catch {
     // The server may be restarting.
   }
