@@ -85,8 +85,6 @@ EAS_CHANGE = Procedure(
     describe=_describe,
     outcomes=OUTCOMES,
     affects=impact.affected,
-    panels=(
-        impact_views.PANEL,
-        impact_graph.PANEL,
-    ),
+    panels=(impact_views.PANEL,),
+    wide_panels=(impact_graph.PANEL,),
 )

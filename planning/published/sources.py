@@ -66,7 +66,7 @@ def _text_rows(text: str) -> Iterator[list[str]]:
         line, used = lines[at], 1
         is_heading = _HEADING.search(line[:300])
         if line.startswith("```"):
-            cells = []
+            cells: list[str] = []
         elif line.lstrip().startswith("|") and line.rstrip().endswith("|"):
             cells = [] if "---" in line and not line.strip("-|: ") else line.strip()[1:-1].split("|")
         elif separator == "\t" and "\t" not in line and (starts or is_heading) and not line.startswith('"'):

@@ -91,9 +91,10 @@ def _compare_headways(outcomes: Sequence[Outcome]) -> None:
                 )
     for group in groups.values():
         _find_the_ordinary(group)
-    for group in [[(outcome, outcome.values[index]) for outcome, index in group] for group in groups.values()]:
+    # Taken first, as a row that is refused loses its values.
+    for values in [[(outcome, outcome.values[index]) for outcome, index in group] for group in groups.values()]:
         first: dict[str, tuple[Outcome, Value]] = {}
-        for outcome, value in group:
+        for outcome, value in values:
             other, same = first.setdefault(value["following"], (outcome, value))
             if _gist(same) != _gist(value):
                 for one, two in ((outcome, other), (other, outcome)):

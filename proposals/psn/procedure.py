@@ -52,8 +52,6 @@ PSN_AMENDMENT = Procedure(
     describe_decision=amendments.describe_decision,
     outcomes=OUTCOMES,
     affects=impact.affected,
-    panels=(
-        impact_views.PANEL,
-        impact_graph.PANEL,
-    ),
+    panels=(impact_views.PANEL,),
+    wide_panels=(impact_graph.PANEL,),
 )

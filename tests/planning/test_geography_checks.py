@@ -119,6 +119,7 @@ def test_the_usual_lines_may_be_named_anywhere(line, expected):
         (WESTERN, "SLOUGH platform=4, BNHAM stop, MDNHEAD", "error MDNHEAD"),
         (WESTERN, "SLOUGH platform=2, MDNHEAD, TWYFORD", "warning MDNHEAD"),
         (WESTERN, "SLOUGH, MDNHEAD", "not checked"),
+        (WESTERN, "HANDBRO platform=1, CHBURY stop, ASCTUWD platform=2", "warning CHBURY"),
         # The branch's table does not ask for a platform at Maidenhead.
         (WESTERN, "MDNHEAD, FURZEP platform=1", ""),
         (CCOS, "PADTLL platform=A, BONDST, TOTCTRD platform=A", ""),
@@ -188,7 +189,6 @@ def test_the_elizabeth_line_day_keeps_to_the_geography_and_shows_no_platforms(el
 def test_a_published_day_breaks_only_rules_that_the_text_gives(shared):
     report = on_real_file(shared / "data/cif/great-western-2020-03.cif", WESTERN, date(2020, 3, 20))
     assert Counter((k.rule, k.location) for k in report.findings if k.severity == "error") == {
-        ("platform_shown", "CHBURY"): 40,
         ("timing_point", "BLDHR31"): 8,
         ("timing_point", "REDRR27"): 8,
     }

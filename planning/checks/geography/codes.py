@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from planning.checks.findings import Report, Train
+from planning.checks.findings import Report, Severity, Train
 from planning.checks.geography.legs import NO_CODE, Leg, Legs, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
@@ -82,12 +82,22 @@ def check_platforms_shown(trains: list[Train], rules: Rules, report: Report) -> 
                 report.skip("platform_shown", NO_PLATFORMS, train)
                 break
             place = rules.label(point.location)
-            if point.stops:
-                problem, detail = f"{place}: a stop has no platform", f"stops at {place}, and must show its platform."
-            else:
+            problem = f"{place}: a stop has no platform"
+            severity: Severity = "warning"
+            if not point.stops:
                 problem = f"{place}: a passing train has no platform"
                 detail = f"passes {place} with no platform. The rules ask for one, but it may be on a through line."
-            add(report, train, point, "platform_shown", "error" if point.stops else "warning", rule, problem, detail)
+            elif _are_unnumbered(point.location, rules):
+                detail = f"stops at {place} with no platform. The rules ask for one, but give those there no numbers."
+            else:
+                detail, severity = f"stops at {place}, and must show its platform.", "error"
+            add(report, train, point, "platform_shown", severity, rule, problem, detail)
+
+
+def _are_unnumbered(tiploc: str, rules: Rules) -> bool:
+    """Whether the table of lengths knows the platforms there only as Down and Up."""
+    platforms = rules.at("platform_length", tiploc)
+    return bool(platforms) and not any(platform["platform"] for platform in platforms)
 
 
 def _asking(points: tuple[TimingPoint, ...], index: int, rules: Rules) -> Rule | None:
@@ -110,6 +120,11 @@ CHECKS = (
     Check(
         "platforms shown",
         check_platforms_shown,
-        {"platform_shown": ("No platform where one must be shown. A warning for a passing train", "Each route's 2.1")},
+        {
+            "platform_shown": (
+                "No platform where one must be shown. A warning if unsure",
+                "Each route's 2.1",
+            )
+        },
     ),
 )
