@@ -17,6 +17,7 @@ def clock(seconds):
     return f"{seconds // 3600 % 24:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def shuttle(code, departs, line="", **details):
+def shuttle(code, departs, line="", platform="", **details):
     """Paddington to Bond Street at the SRT, so that it is checked for headway at Paddington alone."""
-    return train(code, f"PADTLL,,{clock(departs)},,{line}", f"BONDST,{clock(departs + 150)}", **details)
+    calls = f"PADTLL,,{clock(departs)},,{line},{platform}", f"BONDST,{clock(departs + 150)},,,,{platform}"
+    return train(code, *calls, **details)

@@ -30,7 +30,7 @@ def test_a_proposal_from_an_operators_form_to_a_decision(mailing_service, smtp, 
     planner.fill(
         {"Title": "Faster to Tottenham Court Road", "Source data": "Recorded runs.", "Reasons": "Trains wait."}
     )
-    page.get_by_label("From", exact=True).fill("Bond Street")
+    page.get_by_label("From, or at", exact=True).fill("Bond Street")
     page.get_by_label("To", exact=True).fill("Tottenham Court Road")
     planner.fill({"Technical value": "0:58", "New value": "one", "Implementation date": "2027-05-16"})
     page.get_by_label("Schedules to check").set_input_files(elizabeth_line)

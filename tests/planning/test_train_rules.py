@@ -281,7 +281,9 @@ def test_every_place_in_these_rules_is_on_a_loaded_route():
     rules = packs.bundled()
     stated = [rule for kind in stations.KINDS for rule in rules.of_kind(kind.name) if rule.at]
     assert len(stated) > 400
-    assert {(k.route, k.at) for k in stated if k.at not in rules.geography.order.get(k.route, {})} == set()
+    elsewhere = {(k.kind, k.at) for k in stated if k.at not in rules.geography.order.get(k.route, {})}
+    # BPLAN has these two loops, and the planning geography does not.
+    assert elsewhere == {("loop_length", "STHAWLP"), ("loop_length", "PENCUPL")}
 
 
 def test_the_great_western_day(shared):

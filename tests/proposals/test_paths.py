@@ -12,7 +12,7 @@ from proposals.models import PathSearch, SlotRequest
 from proposals.paths import searches
 from proposals.validation import runs
 from rulebook import timetables
-from tests.payloads import CRITERIA, load_timetable, tovr, train, variation
+from tests.payloads import CRITERIA, load_timetable, restriction, tovr, train, variation
 from tests.world import upload
 from tpr_workflow.demo import timetable
 
@@ -158,8 +158,9 @@ def test_the_graph_shows_the_timetable_and_never_another_undecided_request(world
 
 
 def test_a_variation_and_the_timetable_have_graphs(world):
-    case = world.open("RFLI", "nr_variation", **variation())
-    assert world.pages("RFLI").get(case.get_absolute_url()).text.count("Sun 4 Jul 2027, 06:00 to 07:00")
+    blocked = restriction("2027-07-04", "Bond Street to Farringdon")
+    case = world.open("RFLI", "nr_variation", **variation(items=[blocked]))
+    assert "Sun 4 Jul 2027, " in world.pages("RFLI").get(case.get_absolute_url()).text.partition("<svg")[2]
     graph = world.pages("GW").get("/timetable/?day=2026-11-16&q=9U12").context["graph"]
     assert [row[0] for row in graph.trains if row[-1] == "Bold"] == ["9U12"]
     assert graph.hidden["q"] == "9U12"

@@ -121,9 +121,8 @@ def test_each_train_gets_its_own_answer_and_the_operator_can_appeal(world):
         world.act("RFLI", case, "decide", outcome="accept", trains=answers)
     assert (set(errors_of(caught)), running()) == ({"reasons", "considerations"}, [])
     uid = SlotRequest.of(case).requested[3].schedule.uid
-    files = {
-        "modified_schedules": upload("m.csv", sheet(shuttle("9Z04", 13 * 3600 + 600, uid=uid, first="2026-11-16")))
-    }
+    modified = sheet(shuttle("9Z04", 13 * 3600 + 600, platform="A", uid=uid, first="2026-11-16"))
+    files = {"modified_schedules": upload("m.csv", modified)}
     case = world.act(
         "RFLI", case, "decide", outcome="accept", trains=answers, reasons="Capacity.", files=files, **CRITERIA
     )
@@ -158,7 +157,8 @@ def _crashed(world, monkeypatch):
 
 
 def _beyond_the_rules(world, monkeypatch):
-    content = sheet(shuttle("9Z01", 9 * 3600, first="2026-11-16")).replace(b"BONDST", b"ILFORD")
+    content = sheet(shuttle("9Z01", 9 * 3600, first="2026-11-16"))
+    content = content.replace(b"PADTLL", b"STFD").replace(b"BONDST", b"ILFORD")
     return world.open(
         "XR", "tovr", **tovr(details=DETAILS | {"platform": "A"}), files={"schedules": upload("t.csv", content)}
     )

@@ -25,7 +25,7 @@ def test_the_page_shows_progress_and_then_the_findings(world):
     world.work()
     page = pages.get(case.get_absolute_url()).text
     assert "<progress" not in page
-    assert "1 error in 1 problem, 1 item not checked." in page
+    assert "1 error in 1 problem, 2 items not checked, 4 notes to read." in page
     assert "1 error in 1 problem" in world.mail("RFLI")[-1].body
     assert "trains.csv,error,srt,9U01" in pages.get(f"/cases/{case}/findings.csv").text
 

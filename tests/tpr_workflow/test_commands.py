@@ -44,7 +44,8 @@ def test_check_gives_json_for_one_day_against_a_timetable(tpr, tmp_path):
     report = json.loads(
         tpr("check", "new.csv", "--rules", "ccos", "--against", "old.csv", "--date", "2026-11-03", "--json").stdout
     )
-    assert (report["schedules"], report["trains"], report["not_checked"]) == (2, 1, [])
+    assert (report["schedules"], report["trains"]) == (2, 1)
+    assert [(item["rule"], item["trains"]) for item in report["not_checked"]] == [("platform_shown", ["9U02"])]
     expected = {"rule": "headway", "severity": "error", "train": "9U02", "other_uid": "9U01", "location": "PADTLL"}
     expected |= {"to": None, "required_seconds": 120, "actual_seconds": 60, "dates": ["2026-11-03"]}
     assert report["findings"][0].items() >= expected.items()
