@@ -109,7 +109,7 @@ class Schedule:
         return is_rail(self.detail("status"), self.detail("category"))
 
     def headcode_at(self, point: TimingPoint) -> str:
-        return next((text for key, text in point.changed if key == "train"), self.train)
+        return dict(point.changed).get("train", self.train) if point.changed else self.train
 
     @property
     def dates(self) -> Dates:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
-from typing import TypeVar
+from functools import cache, lru_cache
+from typing import Any, TypeVar
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_time
@@ -27,6 +27,14 @@ T = TypeVar("T")
 
 _MOST_VARIANTS = 50
 _NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))
+_FURTHER: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("line", "platform", "path"), parse_code),
+    **dict.fromkeys(("engineering", "pathing", "performance"), parse_allowance),
+    "adjustment": parse_adjustment,
+    "activities": parse_activities,
+}
+# Most rows have no other cells, and are read without looking for any.
+_PLAIN = frozenset((*LAYOUT.required, "uid", "arrive", "depart", "pass"))
 
 
 def read_schedules(content: bytes, rules: Rules) -> list[Schedule]:
@@ -52,6 +60,11 @@ def read_changes(content: bytes, rules: Rules) -> list[SlotChange]:
         raise InputError("The file has a heading but no schedules.")
     _link(changes, reader.forms)
     return changes
+
+
+@lru_cache(maxsize=256)
+def _timing_load(text: str) -> str:
+    return timing_load_code(parse_code(text))
 
 
 def _link(changes: list[SlotChange], forms: list[tuple[int, str, bool | None]]) -> None:
@@ -189,36 +202,30 @@ class _Reader:
         for row in rows:
             # CIF gives some units no timing load, and they are known by their power type and speed.
             needed = "a schedule's first row" if row is rows[0] and "power" not in at_first else ""
-            if row is not rows[0]:
+            is_plain = _PLAIN.issuperset(row.cells)
+            if not (is_plain or row is rows[0]):
                 now |= self.details(row)
                 now["train"] = self.cell(row, "new_headcode", parse_headcode) or now["train"]
-            load = self.cell(row, "timing_load", lambda text: timing_load_code(parse_code(text)), needed) or load
+            load = self.cell(row, "timing_load", _timing_load, needed) or load
             self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
             times: dict[str, int] = {}
             for column in ("arrive", "depart", "pass"):
-                if (seconds := self.cell(row, column, parse_time)) is not None:
+                if column in row.cells and (seconds := self.cell(row, column, parse_time)) is not None:
                     times[column] = latest = self.in_order(row, column, seconds, latest)
-            points.append(
-                TimingPoint(
-                    self.cell(row, "location", self.find_place, needed="every row") or "",
-                    times.get("arrive"),
-                    times.get("depart"),
-                    times.get("pass"),
-                    load,
-                    self.cell(row, "line", parse_code) or "",
-                    self.cell(row, "platform", parse_code) or "",
-                    self.cell(row, "engineering", parse_allowance) or 0,
-                    self.cell(row, "pathing", parse_allowance) or 0,
-                    self.cell(row, "performance", parse_allowance) or 0,
-                    self.cell(row, "adjustment", parse_adjustment) or 0,
-                    self.cell(row, "activities", parse_activities) or "",
-                    self.cell(row, "path", parse_code) or "",
-                    self.public(row, "public_arrive", times.get("arrive", latest or 0)),
-                    self.public(row, "public_depart", latest or 0),
-                    tuple(sorted(now.items() - at_first.items())),
-                )
-            )
+            place = self.cell(row, "location", self.find_place, needed="every row") or ""
+            further = {} if is_plain else self.further(row, times.get("arrive", latest or 0), latest or 0)
+            changed = tuple(sorted(now.items() - at_first.items())) if now != at_first else ()
+            arrive, depart, passing = times.get("arrive"), times.get("depart"), times.get("pass")
+            points.append(TimingPoint(place, arrive, depart, passing, load, changed=changed, **further))
         return tuple(points)
+
+    def further(self, row: Row, reached: int, left: int) -> dict[str, Any]:
+        """The optional columns of a timing point."""
+        found = {name: self.cell(row, name, parse) for name, parse in _FURTHER.items() if name in row.cells}
+        return {name: value for name, value in found.items() if value} | {
+            "public_arrive": self.public(row, "public_arrive", reached),
+            "public_depart": self.public(row, "public_depart", left),
+        }
 
     def check_times_given(self, row: Row, first: bool, last: bool) -> None:
         arrives, departs = "arrive" in row.cells, "depart" in row.cells

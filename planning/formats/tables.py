@@ -97,8 +97,9 @@ def _text_rows(text: str, layout: Layout) -> list[list[str]]:
     try:
         for cells in reader:
             # An unclosed quotation mark swallows the rows after it, and they would go unchecked.
-            if any(cell.count("\n") and cell.count(reader.dialect.delimiter) >= len(layout.required) for cell in cells):
-                raise csv.Error
+            for cell in cells if reader.line_num > len(rows) + 1 else ():
+                if "\n" in cell and cell.count(reader.dialect.delimiter) >= len(layout.required):
+                    raise csv.Error
             rows.append(cells if any(cells) else [])
             if len(rows) > 2 * MAX_ROWS + HEADING_WITHIN:
                 raise _too_many_rows()
@@ -117,7 +118,7 @@ def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str
     repeated_heading = {name: rows[heading][index].strip() for index, name in columns}
     width = len(rows[heading])
     for number, row in enumerate(rows[heading + 1 :], heading + 2):
-        if any(cell.strip() for cell in row[width:]) and len(wide) < MAX_PROBLEMS:
+        if len(row) > width and any(cell.strip() for cell in row[width:]) and len(wide) < MAX_PROBLEMS:
             wide.append(
                 f"{prefix} {number}: it has more cells than the heading. "
                 "Put a value that holds the separator in quotation marks."

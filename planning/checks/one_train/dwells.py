@@ -2,7 +2,7 @@
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import Stand
-from planning.checks.one_train.visits import Routes, Visit, is_stop, stops, visits
+from planning.checks.one_train.visits import Routes, Visit, stops, visits
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
 
@@ -26,7 +26,8 @@ def check_dwells(trains: list[Train], rules: Rules, report: Report) -> None:
 
 
 def check_longest_dwells(trains: list[Train], rules: Rules, report: Report) -> None:
-    for visit in visits(trains, rules, "maximum_dwell", is_stop):
+    shortest = min((rule.value or 0 for rule in rules.of_kind("maximum_dwell")), default=0)
+    for visit in visits(trains, rules, "maximum_dwell", lambda k: k.left - k.reached > shortest):
         if seconds := visit.dwell:
             purposes = _purposes(visit)
             matches = visit.matches([rule for rule in visit.stated("maximum_dwell") if rule["stop"] in purposes])

@@ -28,6 +28,8 @@ def _check_fit(visit: Visit, kind: str, report: Report) -> None:
         report.skip("length", NO_LENGTH, visit.train)
         return
     stated = visit.stated(kind)
+    if all(length[1] <= (rule.value or 0) for rule in stated):
+        return
     # The rules may name platforms by direction where the schedule numbers them. Then it could be at any.
     matches = visit.matches(stated) or [Match(k, visit.train.dates, False) for k in stated if not k["trains"]]
     sure = [match for match in matches if match.sure and match.rule["platform"]]

@@ -74,7 +74,9 @@ def is_stated(first: Move[Any], second: Move[Any], rules: Rules) -> bool:
 
 def _may_follow(first: Move[None], second: Move[None]) -> bool:
     one, other = first.visit, second.visit
-    return (other.arrives or (one.stops and not other.stops)) and same_platform(one, other) is not False
+    if not (other.arrives or (one.stops and not other.stops)) or same_platform(one, other) is False:
+        return False
+    return bool(platform_shared(one, other)[0]) or not (one.runs_through and other.runs_through)
 
 
 def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
@@ -83,8 +85,6 @@ def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
     # A train that passes behind a departure is held to the headway instead, unless it comes the other way.
     following = not second.visit.stops and first.visit.side_out != second.visit.side_in
     shared, doubt = platform_shared(first.visit, second.visit)
-    if not shared and first.visit.runs_through and second.visit.runs_through:
-        return
     needs = [] if following else _needs(first, second, rules) or _in_place_of_a_value(first, second, rules)
     if clear < 0:
         # With no platforms shown, a train that stands while another comes by is taken to be in a loop.
