@@ -118,18 +118,6 @@ class Rules:
     def links(self) -> Sequence[Link]:
         return links_of(self.of_kind("srt"))
 
-    def links_between(self, origin: str, destination: str) -> list[Link]:
-        """The rules' SRTs, and then those of BPLAN that they do not replace. BPLAN's keep their own dates."""
-        own = self.own_links(origin, destination)
-        if self.catalogue is None:
-            return own
-        links = list(own)
-        for link in self.catalogue.links(origin, destination):
-            names = self.catalogue.loads[link.timing_loads[0]].names
-            if kept := {p: s for p, s in link.seconds.items() if not any(k.replaces(link, p, names) for k in own)}:
-                links.append(link if kept == link.seconds else replace(link, seconds=kept))
-        return links
-
     def own_links(self, origin: str, destination: str) -> list[Link]:
         return self._links.get((origin, destination), [])
 

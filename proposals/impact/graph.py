@@ -9,7 +9,7 @@ from consultations.visibility import Access
 from planning.graph import train_graph
 from planning.impact.effects import STILL
 from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.schedule import Schedule, places_of
 from proposals.impact.views import visible
 from rulebook import timetables
 from rulebook.rules import rules_in_force
@@ -22,16 +22,16 @@ def of_assessment(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
         return {}
     affected.sort(key=lambda train: train.operator != access.organisation.pk)
 
-    def around(day: date) -> list[Schedule]:
-        return timetables.slots_around(day, day, places=set(impact.places))
-
     day = date.fromisoformat(affected[0].first_day)
     ranks = {train.uid: rank for rank, train in enumerate(affected)}
-    caught = sorted(
-        (k for k in around(day) if k.uid in ranks and k.dates & Dates.of([day])), key=lambda k: ranks[k.uid]
-    )
+    there = timetables.slots_around(day, day, places=set(impact.places))
+    caught = sorted((k for k in there if k.uid in ranks and k.dates & Dates.of([day])), key=lambda k: ranks[k.uid])
     caught = [replace(train, except_on=train.except_on | train.dates.before(day)) for train in caught]
     findings = sorted(impact.findings, key=lambda finding: ranks.get(finding.uid or "", len(ranks)))
+
+    def around(day: date) -> list[Schedule]:
+        return timetables.slots_around(day, day, places=places_of(caught))
+
     means = "Affected by the proposal"
     return {"graph": train_graph(rules_in_force(), query, caught, around, findings, bold_means=means)}
 

@@ -19,6 +19,7 @@ from planning.checks.schedules import SCOPE
 from planning.formats.csv_export import write_csv
 from proposals.models import ValidationRun
 from proposals.validation import runs
+from rulebook.pages.downloads import download
 
 _COLUMNS = (
     *("severity", "rule", "train", "uid", "other_train", "other_uid", "location", "to"),
@@ -62,8 +63,7 @@ def checks_fragment(request: HttpRequest, reference: str) -> HttpResponse:
 def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:
     findings = [(row["part"], Finding.unpack(row["finding"])) for row in _findings(request, reference)]
     rows = [[part, *(getattr(finding, name) for name in _COLUMNS), str(finding.dates)] for part, finding in findings]
-    headers = {"Content-Disposition": f'attachment; filename="{reference}-findings.csv"'}
-    return HttpResponse(write_csv([["checked", *_COLUMNS, "dates"], *rows]), "text/csv; charset=utf-8", headers=headers)
+    return download(write_csv([["checked", *_COLUMNS, "dates"], *rows]), f"{reference}-findings.csv")
 
 
 class RunSerializer(serializers.ModelSerializer):

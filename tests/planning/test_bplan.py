@@ -125,7 +125,7 @@ def test_speeds_minutes_and_dates():
         tlk("AAA", "BBB", "+02'00", line="SL", speeds="40\t0", ends="15-05-2021 23:59:59"),
         tlk("AAA", "BBB", "+20'00", line="BUS"),
     ]
-    links = loaded(Rules(), rows).links_between("AAA", "BBB")
+    links = loaded(Rules(), rows).catalogue.links("AAA", "BBB")
     assert [(k.line, k.seconds, k.ends) for k in links] == [
         ("SL", {"S-P": 6300}, None),
         ("SL", {"P-S": 120}, date(2021, 5, 15)),

@@ -12,6 +12,8 @@ from planning.checks.findings import Report, Train
 from planning.checks.running_times import MISSING, NO_SRTS, PART_LOADED, TOO_EARLY, UNKNOWN_LOAD
 from planning.errors import InputError
 from planning.rules import Rule, Rules
+from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.loads import Traction
 from planning.running_dates import parse_days
 from planning.schedule import Schedule, TimingPoint
 from planning.timing_a_train import stretched, time_train
@@ -126,9 +128,10 @@ def test_a_rule_wins_over_bplan_for_its_own_line_and_load(rule, line, srt, case,
     assert (finding.required_seconds, finding.case) == (srt, case)
 
 
-def test_links_between_leaves_out_what_a_rule_replaces():
+def test_a_rule_replaces_bplan_for_its_own_stopping_pattern_only():
     rules = bplan(tlk("AAA", "BBB", "+03'00"), tlk("AAA", "BBB", "+02'00", speeds="0\t-1"), rules=agreed(240))
-    assert [link.seconds for link in rules.links_between("AAA", "BBB")] == [{"S-S": 240}, {"S-P": 120}]
+    legs = [Leg("AAA", "BBB", pattern, Traction("387", "", "", False)) for pattern in ("S-S", "S-P")]
+    assert [srts_on(rules, leg, None) for leg in legs] == [[240], [120]]
 
 
 def test_only_a_whole_table_shows_that_an_srt_is_missing():

@@ -120,3 +120,11 @@ def test_a_waiver_does_not_deem_a_request_or_cover_other_times(world):
     closer = {"trains": [{"train": "1", "outcome": "modify", "retime_minutes": "-½"}], "considerations": {"c": "Yes."}}
     with pytest.raises(OutOfTurn, match="A fresh check found"):
         world.act("RFLI", case, "decide", outcome="accept", reasons="Earlier.", **closer)
+
+
+def test_the_graph_has_the_trains_that_share_only_part_of_an_affected_trains_way(world):
+    load_timetable(every=1)
+    blocked = restriction("2027-03-06", "Custom House to Abbey Wood", operation="add")
+    case = world.open("RFLI", "eas_change", **eas_change(network="ccos", items=[blocked]))
+    graph = world.pages("RFLI").get(case.get_absolute_url()).context["wide_panels"][0][1]["graph"]
+    assert {row[0][:2] for row in graph.trains} & {"9W", "9Y"}  # these turn at Whitechapel

@@ -6,6 +6,8 @@ import pytest
 
 from participants.models import Network
 from planning.rules import Rules
+from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.loads import Traction
 from rulebook import bplan
 from rulebook.imports import queue
 from rulebook.models import BplanEntry, BplanTable
@@ -24,8 +26,8 @@ def load(world, rows, who="NR", network="nr"):
     return row
 
 
-def srts():
-    return [link.seconds["S-S"] for link in rules_in_force().links_between("AAA", "BBB")]
+def srts(rules=None):
+    return srts_on(rules or rules_in_force(), Leg("AAA", "BBB", "S-S", Traction("387", "", "", False)), None)
 
 
 def errors(case):
@@ -100,7 +102,7 @@ def test_an_agreed_srt_wins_over_bplan_from_its_date_and_is_downloaded(world):
     world.decide(case)
     assert (srts(), "Cases have agreed 1 SRT." in world.pages("XR").get("/rules/bplan/").text) == ([150], True)
     written = world.pages("XR").get("/rules/bplan/agreed-srts.pif").text
-    (link,) = loaded(Rules(), written.splitlines()).links_between("AAA", "BBB")
+    (link,) = loaded(Rules(), written.splitlines()).catalogue.links("AAA", "BBB")
     assert (link.seconds, link.timing_loads, str(link.starts)) == ({"S-S": 150}, ("387//110",), "2030-05-19")
     before = rules_in_force().on(link.starts.replace(day=18))
-    assert [k.seconds for k in before.links_between("AAA", "BBB")] == [{"S-S": 180}]
+    assert srts(before) == [180]
