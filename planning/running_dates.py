@@ -20,13 +20,13 @@ _EVERY_WEEKDAY = frozenset(range(6))  # on the railway, Saturday is a weekday an
 
 @dataclass(frozen=True, slots=True)
 class Dates:
-    """A set of dates, one bit a day, so that finding when two trains meet is one AND."""
+    """A set of dates, one bit a day, so that finding when two trains meet is one AND. It holds none before 1999."""
 
     bits: int = 0
 
     @classmethod
     def of(cls, days: Iterable[date]) -> "Dates":
-        return cls(sum(1 << (day - _EPOCH).days for day in set(days)))
+        return cls(sum(1 << (day - _EPOCH).days for day in set(days) if day >= _EPOCH))
 
     @classmethod
     def union(cls, sets: Iterable["Dates"]) -> "Dates":

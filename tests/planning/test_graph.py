@@ -17,6 +17,7 @@ from planning.graph import train_graph
 from planning.graph.labels import spread
 from planning.graph.report import save
 from planning.timing_a_train import shifted
+from tests import cif
 from tpr_workflow.commands import check
 from tpr_workflow.demo import timetable
 from tpr_workflow.demo.timetable import CORE
@@ -178,3 +179,9 @@ def test_the_report_does_not_replace_a_timetable(tmp_path):
     assert mine.read_text() == "kept"
     with pytest.raises(InputError, match="could not be written"):
         save(tmp_path / "no folder" / "report.html", "A report")
+
+
+def test_a_report_is_drawn_for_a_schedule_that_starts_in_1970(tmp_path):
+    (file := tmp_path / "old.cif").write_text("\n".join(cif.train(dates="700321261127", days="1111111")))
+    check.run("check", [str(file), "--rules", "ccos", "--html", str(tmp_path / "report.html")])
+    assert "<title>9U10" in (tmp_path / "report.html").read_text()

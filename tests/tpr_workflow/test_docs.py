@@ -17,6 +17,10 @@ def test_every_link_in_the_docs_leads_somewhere():
     links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text())]
     assert len(links) > 10
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+    for page in pages:
+        for link, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / link if link else page).read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], page
 
 
 def test_the_examples_in_the_api_guide_work(world):

@@ -16,7 +16,7 @@ from planning.formats.cells import parse_date
 def run(name: str, arguments: list[str]) -> int:
     parser = ArgumentParser(
         "tpr check",
-        description="Checks schedules for running times and headways.",
+        description="Checks schedules against the Timetable Planning Rules.",
         epilog="Exit status: 0 no errors, 1 errors found, 2 unusable input.",
     )
     parser.add_argument("file", type=Path, help="a schedule spreadsheet, CIF or SCHEDULE JSON; plain, gz or zip")
