@@ -1,6 +1,6 @@
 """Runs every check on a set of schedules. The command line and the workers both come here."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import reduce
@@ -8,7 +8,10 @@ from operator import or_
 
 from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
+from planning.checks.units import Check
 from planning.rules import Rules
+from planning.rules.columns import MINUTES
+from planning.rules.kinds import headways, margins, stations
 from planning.running_dates import Dates
 from planning.schedule import Schedule
 
@@ -26,12 +29,24 @@ SCOPE = (
 )
 
 
+def checks_of(kinds: Iterable[str]) -> list[Check]:
+    """Those whose findings can change with a value of one of these kinds."""
+    readers = {
+        "srt": (*running_times.CHECKS, *one_train.allowances.CHECKS, *one_train.pathing.CHECKS),
+        **{kind.name: two_trains.CHECKS for kind in (*headways.KINDS, *margins.KINDS)},
+        **{kind.name: one_train.CHECKS for kind in stations.KINDS if kind.unit == MINUTES},
+    }
+    wanted = [check for kind in set(kinds) for check in readers.get(kind, CHECKS)]
+    return [check for check in CHECKS if check in wanted]
+
+
 def check_schedules(
     schedules: list[Schedule],
     rules: Rules,
     against: Iterable[Schedule] = (),
     day: date | None = None,
     progress: Callable[[str], None] = lambda _: None,
+    checks: Sequence[Check] = CHECKS,
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
     trains = [k for k in (*_requested(schedules, day), *_timetabled(against, schedules)) if k.schedule.by_rail]
@@ -45,7 +60,7 @@ def check_schedules(
         report.skip("all", f"There is no train to check{' on that day' if day else ''}.")
     periods = list(rules.periods(_dates_of(subjects), {p.location for k in subjects for p in k.schedule.points}))
     try:
-        for check in CHECKS:
+        for check in checks:
             progress(f"Checking {check.subject}")
             for dates, in_force in periods:
                 check.run(trains if len(periods) == 1 else list(_within(trains, dates)), in_force, report)

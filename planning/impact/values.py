@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from planning.changes import Change
 from planning.checks.findings import Finding, Report
-from planning.checks.schedules import check_schedules
+from planning.checks.schedules import check_schedules, checks_of
 from planning.impact.effects import BREAKS, FREED, MAY_BREAK, STILL, WORSE, Affected, Impact, affected
 from planning.rules import Rule, Rules
 from planning.running_dates import Dates
@@ -28,7 +28,8 @@ def assess(changes: Sequence[Change], rules: Rules, timetable: Iterable[Schedule
     """`rules` are those of the day on which the changes would take effect."""
     values, places = _new_values(changes, rules), places_of(changes, rules)
     near = [train for train in timetable if train.dates and any(point.location in places for point in train.points)]
-    before, after = (check_schedules(near, version) for version in (rules, rules.changed(values)))
+    checks = checks_of(rule.kind for rule in values)
+    before, after = (check_schedules(near, version, checks=checks) for version in (rules, rules.changed(values)))
     named: dict[str, list[int]] = defaultdict(list)
     for number, train in enumerate(near):
         named[train.uid or train.train].append(number)

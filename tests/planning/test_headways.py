@@ -8,7 +8,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from planning import packs
-from planning.checks import schedules, two_trains
+from planning.checks import two_trains
 from planning.checks.schedules import check_schedules
 from planning.rules import Rules
 from planning.running_dates import Dates
@@ -243,10 +243,8 @@ def test_the_sweep_finds_what_comparing_every_pair_on_every_date_finds(trains):
 
     def breaches(subjects, against):
         counts = Counter()
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(schedules, "CHECKS", two_trains.CHECKS[:1])
-            for k in check_schedules(subjects, CCOS, against).findings:
-                counts[frozenset((k.uid, k.other_uid)), k.location, k.actual_seconds] += len(k.dates)
+        for k in check_schedules(subjects, CCOS, against, checks=two_trains.CHECKS[:1]).findings:
+            counts[frozenset((k.uid, k.other_uid)), k.location, k.actual_seconds] += len(k.dates)
         return counts
 
     timetable = read("\n".join(records).encode()).schedules

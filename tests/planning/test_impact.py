@@ -1,17 +1,22 @@
 """Timetable impact assessments (National 1.2.3)."""
 
 from collections import Counter
-from datetime import datetime
+from dataclasses import replace
+from datetime import date, datetime
 
 import pytest
 
 from planning import packs
 from planning.changes import Change
+from planning.checks.schedules import CHECKS, check_schedules, checks_of
 from planning.formats.schedule_sheet import read_schedules
+from planning.formats.timetable_file import read_timetable
 from planning.impact import restrictions
 from planning.impact.restrictions import Restriction
 from planning.impact.values import assess
 from planning.phrases import LONDON
+from planning.rules.columns import MINUTES
+from planning.rules.kinds import KINDS
 from tests.sheets import sheet, shuttle, train
 
 RULES = packs.load(["ccos"])
@@ -108,3 +113,22 @@ def test_a_restriction_at_an_unknown_place_is_reported_as_not_assessed():
     impact = restrictions.assess([Restriction("The long siding", now, now)], RULES, timetable(shuttle("9A01", EIGHT)))
     assert impact.totals() == "No train was assessed"
     assert "'The long siding' is not a place in the loaded rules" in impact.not_checked[0]
+
+
+@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if kind.unit == MINUTES])
+def test_the_checks_that_an_assessment_leaves_out_do_not_depend_on_the_changed_kind(some_real_trains, kind):
+    rules, left_out = packs.bundled(), [check for check in CHECKS if check not in checks_of([kind])]
+    longer = replace(
+        rules, values=tuple(replace(k, value=(k.value or 0) + 300) if k.kind == kind else k for k in rules.values)
+    )
+    before, after = (check_schedules(some_real_trains, version, checks=left_out) for version in (rules, longer))
+    assert before.findings
+    assert [k for k in before.findings if k.rule != "srt_surplus"] == [
+        k for k in after.findings if k.rule != "srt_surplus"
+    ]
+
+
+@pytest.fixture(scope="module")
+def some_real_trains(shared, real_day):
+    western = read_timetable([shared / "data/cif/great-western-2020-03.cif"], RULES, date(2020, 3, 20)).schedules
+    return [k for k in (*western, *real_day) if 17 * 3600 <= k.points[0].left < 18 * 3600]

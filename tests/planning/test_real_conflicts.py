@@ -19,11 +19,19 @@ def great_western(shared):
 
 
 @pytest.fixture
-def errors(great_western, monkeypatch):
-    monkeypatch.setattr(schedules, "CHECKS", two_trains.CHECKS)
-    return lambda day: [
-        k for k in schedules.check_schedules(great_western, RULES, day=day).findings if k.severity == "error"
-    ]
+def errors(great_western):
+    def on(day, checks=two_trains.CHECKS):
+        report = schedules.check_schedules(great_western, RULES, day=day, checks=checks)
+        return [finding for finding in report.findings if finding.severity == "error"]
+
+    return on
+
+
+def test_every_error_of_the_friday_is_one_that_the_docs_count(errors):
+    found = errors(FRIDAY, schedules.CHECKS)
+    counts = {"dwell": 16, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 2}
+    assert Counter(k.rule for k in found) == counts | {"opposing_move": 2}
+    assert len({k.uid for k in found}) == 36
 
 
 def test_the_friday(errors):
@@ -38,7 +46,6 @@ def test_the_friday(errors):
     }
     # No two trains leave a place on one line under 2 minutes apart.
     assert min(k.actual_seconds for k in found if k.rule == "headway") == 120
-    assert len({k.uid for k in found}) < 237 / 10
 
 
 def test_the_saturday(errors):

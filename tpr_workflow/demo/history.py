@@ -44,7 +44,9 @@ class History:
         morning = datetime.combine(self.calendar.add(self.today, -ago), time(9, 5), LONDON)
         with present.pretend(morning + timedelta(seconds=next(self._seconds))):
             yield
-            catch_up()
+            while work.run_next():  # results that this outdates are repeated once, by `catch_up`
+                pass
+            outbox.keep_pending()
 
 
 def catch_up() -> None:

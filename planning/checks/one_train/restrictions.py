@@ -10,9 +10,10 @@ from planning.checks.one_train.visits import Visit, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
+from planning.running_dates import Days, dates_between
 from planning.schedule import DAY_SECONDS, Schedule, show_time
 
-_SUNDAY = 6
+_SUNDAYS = Days(frozenset({6}))
 
 
 def _midnight(visit: Visit) -> str:
@@ -34,8 +35,8 @@ def _late_departure(visit: Visit) -> str:
 
 
 def _mixes_sundays(schedule: Schedule) -> bool:
-    weekdays = schedule.days.weekdays
-    return _SUNDAY in weekdays and len(weekdays) > 1 and len({k.weekday() == _SUNDAY for k in schedule.dates}) > 1
+    sundays = dates_between(schedule.runs_from, schedule.runs_to, _SUNDAYS)
+    return schedule.days.weekdays > _SUNDAYS.weekdays and bool(schedule.dates & sundays and schedule.dates - sundays)
 
 
 def _sundays(visit: Visit) -> str:
