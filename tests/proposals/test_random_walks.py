@@ -3,12 +3,11 @@
 import os
 from collections import Counter
 from datetime import timedelta
+from random import Random
 
 import pytest
 from django.db import transaction
 from django.utils import timezone
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from consultations import permissions
 from consultations.forms.receipt import Receipt
@@ -144,9 +143,8 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
     payloads.record_psn(world)
     taken = Counter()
 
-    @settings(max_examples=WALKS)
-    @given(st.randoms(use_true_random=True))
-    def walk(random):
+    for seed in range(WALKS):
+        random = Random(seed)
         world.at(london("2026-10-05 10:00"))
         with transaction.atomic():
             who, start = random.choice(STARTS[kind])
@@ -178,6 +176,4 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
                 assert chain_fault(case) is None
                 assert all(describe(event).headline for event in case.events.all())
             transaction.set_rollback(True)
-
-    walk()
     assert len({name for own_kind, name in taken if own_kind == kind}) >= 3
