@@ -28,8 +28,8 @@ TABLE = {
     for runs, (day, hour) in ANSWER_BY.items()
 }
 SILENCE = (
-    "The request is deemed accepted if a fresh check finds no conflict and leaves no running time or headway "
-    "unchecked (assumed). Otherwise it is overdue, and is escalated."
+    "The request is deemed accepted if a fresh check finds no error and leaves nothing unchecked (assumed). "
+    "Otherwise it is overdue, and is escalated."
 )
 _NEVER_DEEMED = (
     "The answer is due as soon as practicable. It is never deemed, and is escalated when the train is due to leave."

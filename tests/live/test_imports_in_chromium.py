@@ -1,0 +1,50 @@
+"""A manager loads a route of its own and a timetable, through the pages and the imports worker."""
+
+import gzip
+
+import pytest
+
+from tests import cif
+from tests.published import GEOGRAPHY, HEADWAYS, table
+
+pytestmark = pytest.mark.live
+
+
+def test_a_published_table_and_a_timetable_are_imported(service, planner):
+    page = planner.page
+    service.at("2026-10-05 10:00")
+    service.start()
+    planner.sign_in("NR", "/rules/import/")
+    planner.check_page()
+    geography = table(GEOGRAPHY, "Ashby|–|–||", "Birch Junction|–|–||")
+    planner.fill({"Or paste the table": geography + table(HEADWAYS, "Ashby to Birch Jn|21⁄2|3|")})
+    planner.press("Read it")
+    planner.sees("3 found: 3 understood, 0 to review")
+    planner.follow("Places to choose (2)")
+    planner.check_page()
+    planner.fill({"another name for Ashby": "ASHBY", "another name for Birch": "BIRCHJ"})
+    planner.press("Save these answers")
+    planner.follow("Go on to store it")
+    planner.fill({"Title of the edition": "Ashby 2026", "Takes effect on": "2026-10-05"})
+    planner.check_page()
+    planner.press("Store the edition")
+    page.goto(f"{service.address}/rules/?q=Birch&kind=headway")
+    planner.sees("2½ min")
+
+    def upload(name, *records):
+        page.goto(f"{service.address}/imports/")
+        planner.tick("Network Rail")
+        content = gzip.compress("\n".join([*records, "ZZ"]).encode())
+        page.get_by_label("File").set_input_files({"name": name, "mimeType": "application/gzip", "buffer": content})
+        planner.press("Start the import")
+
+    upload("full.cif.gz", cif.hd("DFROC1A"), *cif.train())
+    planner.sees("Loaded 1 schedule")
+    planner.check_page()
+    upload("update.cif.gz", cif.hd("DFROC1C", follows="DFROC1B"), cif.cancel())
+    planner.sees("Nothing was changed")
+    planner.sees("DFROC1B")
+    page.goto(f"{service.address}/timetable/?day=2026-11-04&q=C10000")
+    planner.sees("10:00 Farringdon")
+    planner.check_page()
+    assert "Traceback" not in service.log
