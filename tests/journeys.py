@@ -42,13 +42,18 @@ def with_rows(rules, *rows):
     return rules
 
 
-def run(rules, *schedules):
-    report, trains = Report(), [Train(schedule, schedule.dates) for schedule in schedules]
-    for check in one_train.CHECKS:
+def run_checks(checks, rules, trains):
+    """Each check may report only the findings that it lists."""
+    report = Report()
+    for check in checks:
         before = len(report.findings)
         check.run(trains, rules, report)
         assert {finding.rule for finding in report.findings[before:]} <= set(check.finds)
     return report
+
+
+def run(rules, *schedules):
+    return run_checks(one_train.CHECKS, rules, [Train(schedule, schedule.dates) for schedule in schedules])
 
 
 def verdict(rule, rules, *schedules):

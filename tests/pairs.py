@@ -3,19 +3,15 @@
 from dataclasses import replace
 
 from planning.checks import two_trains
-from planning.checks.findings import Report, Train
+from planning.checks.findings import Train
 from planning.timing_a_train import shifted
+from tests.journeys import run_checks
 
 NOON = 12 * 3600
 
 
 def run(rules, *schedules):
-    report, trains = Report(), [Train(schedule, schedule.dates) for schedule in schedules]
-    for check in two_trains.CHECKS:
-        before = len(report.findings)
-        check.run(trains, rules, report)
-        assert {finding.rule for finding in report.findings[before:]} <= set(check.finds)
-    return report
+    return run_checks(two_trains.CHECKS, rules, [Train(schedule, schedule.dates) for schedule in schedules])
 
 
 def at(seconds, train, headcode=None):

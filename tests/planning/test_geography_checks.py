@@ -6,20 +6,15 @@ import pytest
 from planning import packs
 from planning.checks import geography
 from planning.checks.files import Inputs
-from planning.checks.findings import Report, Train
+from planning.checks.findings import Train
 from planning.running_dates import Dates
-from tests.journeys import journey, with_rows
+from tests.journeys import journey, run_checks, with_rows
 
 WESTERN, CCOS = packs.load(["western"]), packs.load(["ccos"])
 
 
 def run(rules, *trains):
-    report = Report()
-    for check in geography.CHECKS:
-        before = len(report.findings)
-        check.run(list(trains), rules, report)
-        assert {finding.rule for finding in report.findings[before:]} <= set(check.finds)
-    return report
+    return run_checks(geography.CHECKS, rules, list(trains))
 
 
 def train(route, subject=True):

@@ -35,8 +35,10 @@ def _late_departure(visit: Visit) -> str:
 
 
 def _mixes_sundays(schedule: Schedule) -> bool:
-    sundays = dates_between(schedule.runs_from, schedule.runs_to, _SUNDAYS)
-    return schedule.days.weekdays > _SUNDAYS.weekdays and bool(schedule.dates & sundays and schedule.dates - sundays)
+    if not schedule.days.weekdays > _SUNDAYS.weekdays:
+        return False
+    dates, sundays = schedule.dates, dates_between(schedule.runs_from, schedule.runs_to, _SUNDAYS)
+    return bool(dates & sundays and dates - sundays)
 
 
 def _sundays(visit: Visit) -> str:

@@ -53,7 +53,7 @@ class _Gatherer:
     def _gather(self, trains: list[Train]) -> Traffic:
         traffic = Traffic([], defaultdict(list), [])
         for train in trains:
-            if train.subject and _is_a_train(train.schedule):
+            if train.subject and train.schedule.by_rail:
                 if visits := self._visits(train.schedule):
                     traffic.journeys.append((train, visits))
                     for visit in visits:
@@ -64,7 +64,7 @@ class _Gatherer:
         subjects = [train for train, _ in traffic.journeys]
         spans = self._spans(traffic) if len(subjects) <= _FEW else None
         for train in self._near(subjects, trains):
-            if _is_a_train(train.schedule) and (visits := self._visits(train.schedule)):
+            if train.schedule.by_rail and (visits := self._visits(train.schedule)):
                 traffic.journeys.append((train, visits))
                 for visit in visits:
                     if visit.place in self.paired or (visit.place in traffic.at and _overlaps(visit, spans)):
@@ -117,7 +117,3 @@ def _overlaps(visit: Visit, spans: dict[str, tuple[int, int]] | None) -> bool:
         return True
     start, end = spans[visit.place]
     return (visit.clear - start) % DAY_SECONDS <= end - start + visit.clear - visit.reached
-
-
-def _is_a_train(schedule: Schedule) -> bool:
-    return schedule.detail("status") not in ("B", "S", "4", "5")
