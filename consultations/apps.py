@@ -7,6 +7,9 @@ class ConsultationsConfig(AppConfig):
     verbose_name = "Consultation"
 
     def ready(self) -> None:
+        from consultations.actions.side import SIDE_ACTIONS
         from consultations.append_only import install_triggers
+        from consultations.procedure import SIDE
 
+        SIDE[:] = SIDE_ACTIONS
         post_migrate.connect(install_triggers, sender=self)

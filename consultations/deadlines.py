@@ -76,6 +76,7 @@ def meet(step: Step, name: str) -> None:
 
 def settle(row: Deadline, state: Deadline.State, at: datetime) -> None:
     row.state, row.remind_at, row.settled_at = state, None, None if state == State.OVERDUE else at
+    row.was_missed = state != State.MET
     row.save()
 
 
@@ -117,7 +118,7 @@ def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
     retire(step, [row])
     kept = {
         name: getattr(row, name)
-        for name in ("case", "name", "about", "audience", "started_at", "working_days", "assumed")
+        for name in ("case", "name", "about", "audience", "nature", "started_at", "working_days", "assumed")
     }
     further = Deadline(**kept, extended_to=day, own_silence=silence)
     _set(step, further, timing.reckon(further))
@@ -153,6 +154,7 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
     row = Deadline(
         case=case,
         name=clock.name,
+        nature=clock.nature,
         about=holder,
         # The state of an operator's deadline gives away whether it has responded.
         audience=Audience.EVERYONE if is_public else Audience.RESPONSE,
@@ -170,6 +172,7 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
 
 
 def _set(step: Step, row: Deadline, reckoning: timing.Reckoning) -> None:
+    row.moves += row.pk is not None
     row.due_at, row.working, row.assumed = reckoning.due_at, list(reckoning.working), row.assumed or reckoning.assumed
     if not row.extended_to:
         row.own_silence = reckoning.silence

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
-from consultations import attachments, deadlines, notices, permissions, present
+from consultations import attachments, deadlines, notices, permissions, present, search
 from consultations.forms.base import ActionForm
 from consultations.forms.receipt import Receipt
 from consultations.models import Case, Deadline, ReferenceCounter
@@ -20,6 +20,8 @@ from participants.models import Network, Organisation, User
 from planning.working_days import YEARS, london_date
 
 Input = Mapping[str, Any]
+# Runs first in the transaction of an action, and is undone if the action is refused.
+Alongside = Callable[[Case], None]
 
 
 def open_case(
@@ -29,6 +31,7 @@ def open_case(
     files: Input | None = None,
     draft: bool = False,
     receipt: Receipt | None = None,
+    alongside: Alongside = lambda case: None,
 ) -> Case:
     """Makes a case, and saves it as a draft or submits it."""
     at, proposer = (receipt.at, receipt.organisation) if receipt else (present.now(), user.organisation)
@@ -45,13 +48,20 @@ def open_case(
         raise OutOfRole(f"On the {network} network, only {who} can start this.", action.clause)
     with attachments.removed_on_failure(), transaction.atomic():
         case = new_case(procedure, network, proposer, at)
+        alongside(case)
         apply(action, Step(case, at, user, proposer, cleaned, receipt.by if receipt else ""))
         settle_locked(case, present.now())
     return case
 
 
 def perform(
-    case: Case, name: str, user: User, data: Input, files: Input | None = None, receipt: Receipt | None = None
+    case: Case,
+    name: str,
+    user: User,
+    data: Input,
+    files: Input | None = None,
+    receipt: Receipt | None = None,
+    alongside: Alongside = lambda case: None,
 ) -> Case:
     """Takes an action and returns the changed case, or raises a refusal."""
     # The time of receipt is fixed before any wait for the lock.
@@ -68,6 +78,7 @@ def perform(
     with locked(case, settled_to=at) as case:
         try:
             with attachments.removed_on_failure(), transaction.atomic():
+                alongside(case)
                 permissions.check(Access(case, party), user, action, at)
                 cleaned = _valid(build_form(action, case, party, data, files, at))
                 apply(action, Step(case, at, user, party, cleaned, receipt.by if receipt else ""))
@@ -158,6 +169,8 @@ def apply(action: Action, step: Step) -> None:
 def finish(step: Step) -> None:
     deadlines.align(step)
     step.case.save()
+    if any(event.code in search.REWORDING for event, _ in step.announcements):
+        search.index(step.case)
     notices.post(step)
     step.announcements, step.started = [], []
 

@@ -2,7 +2,8 @@
 
 from rulebook.waking import wake
 
-__all__ = ["SEND_MAIL", "SWEEP", "wake"]
+__all__ = ["SEND_MAIL", "SEND_WEBHOOKS", "SWEEP", "wake"]
 
 SWEEP = "consultations.sweep"
 SEND_MAIL = "consultations.send_mail"
+SEND_WEBHOOKS = "consultations.send_webhooks"

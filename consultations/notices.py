@@ -1,79 +1,90 @@
 """Writes a step's mail to the outbox: one message for each organisation, from the events that it may see."""
 
-import uuid
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from consultations import jobs
+from consultations import digests, jobs
 from consultations.models import Deadline, Event, Mail
 from consultations.reminders import ESCALATED
 from consultations.step import Step
-from consultations.visibility import Access, parties_to
-from consultations.wording import describe, show_deadline
-from participants.models import Organisation, Role
+from consultations.visibility import Access, accesses_to
+from consultations.wording import Entry, describe, show_deadline
+from participants.models import Organisation, Role, User
 from planning.phrases import show_instant
 
+Entries = list[tuple[Event, Entry]]
 
-def addresses_of(organisation: Organisation) -> list[str]:
-    """Its notice address, and every active user who can act."""
-    users = organisation.users.filter(is_active=True, role__gte=Role.PLANNER).values_list("email", flat=True)
-    return list(dict.fromkeys(filter(None, [organisation.notice_address.lower(), *users])))
+
+def readers_of(organisations: Iterable[Organisation]) -> dict[str, list[User]]:
+    """Every active user who can act, by organisation."""
+    readers = defaultdict(list)
+    users = User.objects.filter(organisation__in=list(organisations), is_active=True, role__gte=Role.PLANNER)
+    for user in users.only("email", "organisation", "wants_digest"):
+        readers[user.organisation_id].append(user)
+    return readers
+
+
+def addresses_of(organisation: Organisation, readers: list[User] | None = None) -> list[str]:
+    """Where its formal notices go."""
+    users = readers_of([organisation])[organisation.pk] if readers is None else readers
+    return list(dict.fromkeys(filter(None, [organisation.notice_address.lower(), *(user.email for user in users)])))
 
 
 def post(step: Step) -> None:
-    if all(told == set() for _, told in step.announcements):
+    announced = [(event, told, describe(event)) for event, told in step.announcements if told != set()]
+    if not announced:
         return
-    for organisation in parties_to(step.case):
-        access = Access(step.case, organisation)
-        events = [e for e, told in step.announcements if (told is None or organisation.pk in told) and access.sees(e)]
-        if events:
-            Mail.objects.bulk_create(_mails(step, access, events))
+    accesses = accesses_to(step.case)
+    readers = readers_of(access.organisation for access in accesses)
+    running = list(step.case.deadlines.filter(state__in=Deadline.RUNNING))
+    mails = []
+    for access in accesses:
+        code = access.organisation.pk
+        if entries := [(k, entry) for k, told, entry in announced if (told is None or code in told) and access.sees(k)]:
+            mails += _mails(step, access, entries, access.only_visible(running), readers[code])
+    Mail.objects.bulk_create(mails)
     jobs.wake(jobs.SEND_MAIL)
 
 
-def _mails(step: Step, access: Access, events: list[Event]) -> list[Mail]:
+def _mails(step: Step, access: Access, entries: Entries, running: list[Deadline], readers: list[User]) -> list[Mail]:
     case, organisation = step.case, access.organisation
-    notice_of = next((row for row in step.started if row.about == organisation and not access.is_manager), None)
-    context = _context(step, access, events)
-    lead = context["entries"][0][1].subject
+    notice_of = next((row for row in step.started if row.about_id == organisation.pk and not access.is_manager), None)
+    is_formal = bool(notice_of) or not all(entry.is_routine for _, entry in entries)
+    lead = entries[0][1].subject
     if notice_of and not notice_of.clock.optional:
         lead = f"Answer by {show_instant(notice_of.due_at)}"
-    addresses = addresses_of(organisation)
-    if organisation == case.network.manager and any(event.code == ESCALATED for event in events):
+    context = _context(step, access, entries, running)
+    shared: dict[str, Any] = {
+        "case": case,
+        "organisation": organisation,
+        "subject": " ".join(f"[{case.reference}] {lead}: {case.title}".split())[:400],
+        "created_at": step.now,
+        "next_attempt_at": step.now,
+        **{name: render_to_string(f"emails/notice.{k}", context) for name, k in (("text", "txt"), ("html", "html"))},
+    }
+    if not is_formal:
+        assignee = [user for user in readers if user.pk == case.assignee_id]
+        updates = [(user, Mail(kind=Mail.Kind.UPDATE, address=user.email, **shared)) for user in assignee or readers]
+        return [digests.held(mail) if user.wants_digest else mail for user, mail in updates]
+    addresses = addresses_of(organisation, readers)
+    if organisation == case.network.manager and any(event.code == ESCALATED for event, _ in entries):
         addresses = list(dict.fromkeys(filter(None, [*addresses, case.network.escalation_address.lower()])))
-    subject = " ".join(f"[{case.reference}] {lead}: {case.title}".split())[:400]
-    text, html = (render_to_string(f"emails/notice.{form}", context) for form in ("txt", "html"))
-    domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].strip("> ") or urlsplit(settings.BASE_URL).hostname
-    return [
-        Mail(
-            case=case,
-            organisation=organisation,
-            notice_of=notice_of,
-            address=address,
-            subject=subject,
-            text=text,
-            html=html,
-            message_id=f"<{uuid.uuid4().hex}@{domain}>",
-            created_at=step.now,
-            next_attempt_at=step.now,
-        )
-        # With nobody to write to, the row is still kept, and shows as failed.
-        for address in addresses or [""]
-    ]
+    # With nobody to write to, the row is still kept, and shows as failed.
+    return [Mail(notice_of=notice_of, address=address, **shared) for address in addresses or [""]]
 
 
-def _context(step: Step, access: Access, events: list[Event]) -> dict[str, Any]:
+def _context(step: Step, access: Access, entries: Entries, running: list[Deadline]) -> dict[str, Any]:
     case = step.case
-    running = access.only_visible(case.deadlines.filter(state__in=Deadline.RUNNING).select_related("about"))
     own = [row for row in running if access.acts_for(row.about_id)]
     others = [row for row in running if row.about_id in (None, case.network.manager_id)] or running
     return {
         "case": case,
         "organisation": access.organisation,
-        "entries": [(event, describe(event)) for event in events],
+        "entries": entries,
         "own": bool(own),
         "deadlines": [(row, show_deadline(row, step.now)) for row in own or others[:1]],
         "link": settings.BASE_URL + case.get_absolute_url(),

@@ -1,5 +1,7 @@
 """Sends the outbox. A mail is marked sent only after SMTP accepts it, and keeps its Message-ID on a retry."""
 
+import base64
+import hashlib
 import logging
 import smtplib
 from contextlib import suppress
@@ -11,24 +13,25 @@ from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
 
-from consultations import engine, present
-from consultations.models import Audience, Event, Mail
+from consultations import digests, engine, leases, present
+from consultations.models import Audience, Case, Event, Mail
+from consultations.models.mail import mail_domain
 from consultations.step import Step
 from consultations.wording import Entry, Row, words_for
 
 LEASE = timedelta(minutes=5)
-LONGEST_WAIT = timedelta(minutes=30)
 
 log = logging.getLogger(__name__)
 
 
 def send_pending() -> int:
     """Sends what is due, or with no mail server keeps it in the app. Returns how many were dealt with."""
+    digests.gather()
     if not settings.EMAIL_HOST:
         return keep_pending()
     connection, sent = get_connection(), 0
     try:
-        while mail := _claim():
+        while mail := leases.claim(Mail.objects.filter(state=Mail.State.PENDING), LEASE):
             try:
                 _send(mail, connection)
             except Exception as error:
@@ -40,7 +43,7 @@ def send_pending() -> int:
                 if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
                     break  # the server is the trouble, so the rest would only wait out the same time-out
             else:
-                Mail.objects.filter(pk=mail.pk).update(state=Mail.State.SENT, delivered_at=present.now(), last_error="")
+                _end(mail, Mail.State.SENT, delivered_at=present.now(), last_error="")
                 sent += 1
     finally:
         _close(connection)
@@ -52,18 +55,6 @@ def keep_pending() -> int:
     return pending.update(state=Mail.State.KEPT, delivered_at=present.now()) if pending.exists() else 0
 
 
-def _claim() -> Mail | None:
-    while True:
-        now = present.now()
-        due = Mail.objects.filter(state=Mail.State.PENDING, next_attempt_at__lte=now)
-        mail = due.order_by("next_attempt_at", "id").first()
-        if mail is None:
-            return None
-        mail.attempts += 1
-        if due.filter(pk=mail.pk).update(next_attempt_at=now + LEASE, attempts=mail.attempts):
-            return mail
-
-
 def _send(mail: Mail, connection: BaseEmailBackend) -> None:
     if not mail.address:
         raise smtplib.SMTPRecipientsRefused({"": (550, b"The organisation has no notice address and no planner.")})
@@ -71,11 +62,25 @@ def _send(mail: Mail, connection: BaseEmailBackend) -> None:
         "Message-ID": mail.message_id,
         "Date": format_datetime(mail.created_at),
         "Auto-Submitted": "auto-generated",
+        **(_thread(mail.case) if mail.case else {}),
     }
     message = EmailMultiAlternatives(mail.subject, mail.text, to=[mail.address], headers=headers, connection=connection)
-    message.attach_alternative(mail.html, "text/html")
+    if mail.html:
+        message.attach_alternative(mail.html, "text/html")
     connection.open()
     message.send()
+
+
+def _thread(case: Case) -> dict[str, str]:
+    """Every mail of a case replies to one imagined first mail. The Thread headers are for Outlook."""
+    first = f"<{case.reference}.{case.created_at.timestamp():.0f}@{mail_domain()}>"
+    index = base64.b64encode(b"\x01" + hashlib.sha256(first.encode()).digest()[:21]).decode()
+    return {"In-Reply-To": first, "References": first, "Thread-Topic": case.reference, "Thread-Index": index}
+
+
+def _end(mail: Mail, state: Mail.State, **more: object) -> None:
+    erased = {"text": ""} if mail.kind == Mail.Kind.ACCOUNT else {}
+    Mail.objects.filter(pk=mail.pk).update(state=state, **more, **erased)
 
 
 def _close(connection: BaseEmailBackend) -> None:
@@ -98,8 +103,7 @@ def _reason(error: Exception) -> str:
 
 def _put_off(mail: Mail, error: Exception) -> None:
     log.warning("Mail %s was not sent and will be tried again: %s", mail.pk, _reason(error))
-    wait = min(timedelta(seconds=15) * 2 ** min(mail.attempts, 10), LONGEST_WAIT)
-    Mail.objects.filter(pk=mail.pk).update(next_attempt_at=present.now() + wait, last_error=_reason(error))
+    Mail.objects.filter(pk=mail.pk).update(next_attempt_at=leases.retry_at(mail), last_error=_reason(error))
 
 
 def _fail(mail: Mail, error: Exception) -> None:
@@ -109,8 +113,8 @@ def _fail(mail: Mail, error: Exception) -> None:
 
     log.warning("Mail %s was refused for good: %s", mail.pk, _reason(error))
     with transaction.atomic():
-        Mail.objects.filter(pk=mail.pk).update(state=Mail.State.FAILED, last_error=_reason(error))
-        if mail.notice_of_id:
+        _end(mail, Mail.State.FAILED, last_error=_reason(error))
+        if mail.case and mail.notice_of_id:
             engine.note(mail.case, alert)
 
 

@@ -1,5 +1,6 @@
 """Whether an organisation's user may take an action now, from the procedure table."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from consultations import present
@@ -30,7 +31,8 @@ def check(access: Access, user: User | None, action: Action, at: datetime) -> No
             action.entitled(access, at)
         if action.guard and case.stage in action.overtaken_in:
             action.guard(access, at)  # "too late" says more than "not at this stage"
-        if case.stage not in action.stages and not (case.stage in action.overtaken_in and at < case.stage_since):
+        was_in_turn = case.stage in action.overtaken_in and at < case.stage_since
+        if action.stages and case.stage not in action.stages and not was_in_turn:
             raise OutOfTurn(f"“{action.label}” is not possible at the stage “{case.stage_label}”.")
         if case.submitted_at and at < to_the_minute(case.submitted_at):
             raise OutOfTurn("That time is before the case was submitted.")
@@ -41,9 +43,9 @@ def check(access: Access, user: User | None, action: Action, at: datetime) -> No
         raise
 
 
-def available(access: Access, user: User) -> list[Action]:
+def available(access: Access, user: User, among: Iterable[Action]) -> list[Action]:
     actions, now = [], present.now()
-    for action in access.case.procedure.actions:
+    for action in among:
         try:
             check(access, user, action, now)
         except Refused:

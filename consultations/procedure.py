@@ -1,6 +1,6 @@
 """The shape of a procedure table. Permissions, buttons, the API's actions and the docs all come from one."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Flag, auto
@@ -63,6 +63,7 @@ class Action:
     name: str
     label: str
     by: Party
+    # With none, it is a side action: possible at every stage of every kind, and in no procedure's table.
     stages: tuple[str, ...]
     effect: Callable[["Step"], None]
     form: "type[ActionForm] | None" = None
@@ -105,6 +106,20 @@ class Clock:
     # A right that its holder may use, and not a duty.
     optional: bool = False
     restarts_on_revision: bool = True
+    # Its holder's silence is agreement.
+    deems: bool = False
+
+    @property
+    def nature(self) -> Deadline.Nature:
+        return (
+            Deadline.Nature.RIGHT if self.optional else Deadline.Nature.DEEMING if self.deems else Deadline.Nature.DUTY
+        )
+
+
+@dataclass(frozen=True)
+class Mentions:
+    headcodes: Sequence[str] = ()
+    places: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -124,6 +139,9 @@ class Procedure:
     describe_response: Callable[[Event], "list[Row]"] = lambda event: []
     # For each operator whose trains it affects, by code: a summary, then a line for each. None until that is known.
     affects: Callable[[Case], Mapping[str, list[str]] | None] = lambda case: {}
+    mentions: Callable[[Case], Mentions] = lambda case: Mentions()
+    # The parts of a case's `content` that a consultee can answer one by one, numbered from 1.
+    items: Callable[[dict[str, Any]], "list[Row]"] = lambda content: []
     # Who may start one; NOBODY if only another case can.
     started_by: Party = Party.PROPOSER | Party.MANAGER
     # Further sections of the case page: a template and what it needs.
@@ -139,16 +157,17 @@ class Procedure:
 
     def clause_of(self, action: Action) -> str:
         """An action with no clause of its own rests on the one that starts the procedure."""
-        return action.clause or self.actions[0].clause
+        return action.clause or (self.actions[0].clause if action.stages else "")
 
     def action(self, name: str) -> Action:
-        for action in self.actions:
+        for action in (*self.actions, *SIDE):
             if action.name == name:
                 return action
         raise Unknown(f"This kind of case has no action called '{name[:40]}'.")
 
 
 PROCEDURES: dict[str, Procedure] = {}
+SIDE: list[Action] = []
 
 
 def register(procedure: Procedure) -> Procedure:

@@ -6,7 +6,7 @@ from functools import cached_property
 from consultations import permissions
 from consultations.actions.notifying import mark_opened
 from consultations.models import Attachment, Case, Consultee, Deadline, Event, Mail
-from consultations.procedure import Action, Party
+from consultations.procedure import SIDE, Action, Party
 from consultations.sweep import up_to_date
 from consultations.visibility import Access, find_case, visible_cases
 from participants.models import Organisation, User
@@ -40,7 +40,17 @@ class Reading:
 
     @cached_property
     def actions(self) -> list[Action]:
-        return permissions.available(self.access, self.user)
+        return permissions.available(self.access, self.user, self.case.procedure.actions)
+
+    @cached_property
+    def side_actions(self) -> list[str]:
+        return [action.name for action in permissions.available(self.access, self.user, SIDE)]
+
+    @property
+    def assignee(self) -> User | None:
+        """For the manager alone."""
+        assignee = self.case.assignee if self.access.is_manager else None
+        return assignee if assignee and assignee.is_active else None
 
     @property
     def action_names(self) -> list[str]:
@@ -89,6 +99,10 @@ class Reading:
         names = {Party.PROPOSER: case.proposer, Party.MANAGER: case.network.manager}
         return " or ".join(dict.fromkeys(str(name) for party, name in names.items() if party & awaits))
 
+    @cached_property
+    def _notices(self) -> list[Mail]:
+        return list(self.case.mails.exclude(notice_of=None).defer("text", "html"))
+
     def _standing(self, consultee: Consultee) -> Standing:
         code = consultee.organisation_id
         if not self.access.sees_response_of(code):
@@ -103,6 +117,8 @@ class Reading:
             consultee.confidential,
             next((event for event in self.events if event.pk == consultee.response_id), None),
             deadline,
-            list(deadline.notices.defer("text", "html")) if deadline and self.access.is_manager else None,
+            [k for k in self._notices if k.notice_of_id == deadline.pk]
+            if deadline and self.access.is_manager
+            else None,
             consultee.opened_at is not None if self.access.is_manager else None,
         )

@@ -34,3 +34,9 @@ class Invalid(Refused):
         problems = "; ".join(f"{name}: {' '.join(map(str, errors))}" for name, errors in form.errors.items())
         super().__init__(f"Some fields need correcting. {problems}")
         self.form = form
+
+
+class TooMuch(Refused):
+    """It asks for more than a stated limit."""
+
+    status = 400

@@ -12,6 +12,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from consultations import present
 from consultations.models import Audience, Case, Deadline, Event
 from participants.models import Organisation, User
+from planning.audit import chain
 
 
 @dataclass
@@ -64,7 +65,7 @@ class Step:
         )
         event.hash = event.compute_hash()
         event.save()
-        case.event_count, case.chain_head = event.sequence, event.hash
+        case.event_count, case.chain_head, case.is_in_feed = event.sequence, event.hash, False
         self.announcements.append((event, None if tell is None else {organisation.pk for organisation in tell}))
         return event
 
@@ -77,13 +78,5 @@ def as_stored(data: dict[str, Any]) -> dict[str, Any]:
 
 def chain_fault(case: Case) -> str | None:
     """Why the case's event log cannot be trusted, or None if it verifies."""
-    previous, count = "", 0
-    for count, event in enumerate(case.events.order_by("sequence"), 1):
-        if event.sequence != count or event.previous_hash != previous:
-            return f"An event before number {event.sequence} is missing or was replaced."
-        if event.hash != event.compute_hash():
-            return f"Event {event.sequence} was changed after it was recorded."
-        previous = event.hash
-    if (count, previous) != (case.event_count, case.chain_head):
-        return "The latest events are missing or were replaced."
-    return None
+    entries = ({"event": event.sealed(), "hash": event.hash} for event in case.events.order_by("sequence"))
+    return chain.fault(case.reference, entries, case.chain_head)

@@ -7,9 +7,11 @@ from datetime import datetime
 from django.db.models import QuerySet
 
 from consultations import engine, present
-from consultations.models import Case, Deadline
+from consultations.models import Case, Deadline, Heartbeat
 from participants.models import Network
+from rulebook.waking import waking_once
 
+HEARTBEAT = "sweep"
 log = logging.getLogger(__name__)
 
 
@@ -19,16 +21,25 @@ class Swept:
     failed: int = 0
 
 
+@waking_once()
 def sweep() -> Swept:
     result = Swept()
-    for pk in _due(Deadline.objects.all(), present.now()):
+    for number, pk in enumerate(_due(Deadline.objects.all(), present.now()), 1):
+        if number % 200 == 0:  # a long sweep has not stopped
+            note_heartbeat()
         try:
             engine.settle(Case.objects.get(pk=pk))
             result.cases += 1
         except Exception:  # one bad case must not stop the others
             log.exception("Could not settle case %s", pk)
             result.failed += 1
+    note_heartbeat()
     return result
+
+
+def note_heartbeat() -> None:
+    if not Heartbeat.objects.filter(name=HEARTBEAT).update(at=present.now()):
+        Heartbeat.objects.bulk_create([Heartbeat(HEARTBEAT, present.now())], ignore_conflicts=True)
 
 
 def up_to_date(case: Case) -> Case:

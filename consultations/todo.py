@@ -1,61 +1,152 @@
-"""What an organisation must do, and by when."""
+"""What an organisation must do, and by when. However much there is, a page of it takes the same few queries."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
 
 from consultations import permissions, present
-from consultations.models import Case, Deadline
+from consultations.models import Audience, Case, Deadline, Mail
 from consultations.procedure import PROCEDURES, Party
 from consultations.refusals import Refused
+from consultations.sweep import up_to_date
 from consultations.visibility import Access, networks_run_by, visible_cases
-from participants.models import Organisation
+from participants.models import Network, User
+
+SECTIONS = {
+    "deeming": "You will be deemed to agree, unless you respond",
+    "due": "Due, soonest first",
+    "untimed": "Your turn, with no deadline",
+    "rights": "If you disagree",
+    "later": "Coming up, once others have answered",
+}
+WHOSE = {"all": "Everyone's", "mine": "Mine", "unassigned": "Unassigned"}
+_TO_ACT = (Deadline.State.OPEN, Deadline.State.OVERDUE)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Task:
     case: Case
     what: str
     deadline: Deadline | None = None
-    # The manager's clock is running, but it is not yet the manager's turn.
-    waiting: bool = False
+    # These are for the case's manager alone.
+    is_managed: bool = False
+    assignee: User | None = None
+    awaited: list[str] = field(default_factory=list)
+
+    @property
+    def is_response(self) -> bool:
+        return self.deadline is not None and self.deadline.name == "respond"
 
 
-def tasks_of(organisation: Organisation) -> list[Task]:
-    """Soonest first, then those with no deadline."""
-    networks = networks_run_by(organisation)
-    own = Q(about=organisation) | Q(about=F("case__network__manager"), case__network__in=networks)
-    rows = Deadline.objects.filter(own, state__in=(Deadline.State.OPEN, Deadline.State.OVERDUE))
-    rows = rows.select_related("case__proposer").prefetch_related("case__network").defer("case__content")
-    tasks = [Task(row.case, row.clock.label, row, _is_waiting(row)) for row in rows]
+class Inbox:
+    def __init__(self, user: User, whose: str = "all") -> None:
+        self.user, self.organisation, self.whose = user, user.organisation, whose
 
-    turn = Q(pk__in=[])
-    for procedure in PROCEDURES.values():
-        for stage in procedure.stages:
-            if Party.PROPOSER in stage.awaits:
-                turn |= Q(kind=procedure.kind, stage=stage.name, proposer=organisation)
-            if Party.MANAGER in stage.awaits:
-                turn |= Q(kind=procedure.kind, stage=stage.name, network__in=networks)
-    timed = {task.case.pk for task in tasks}
-    cases = visible_cases(organisation).filter(turn).select_related("proposer").defer("content")
-    turns = [Task(case, case.procedure.stage(case.stage).task) for case in cases if case.pk not in timed]
-    return [*tasks, *_requests_to_answer(organisation), *turns]
+    @cached_property
+    def networks(self) -> list[Network]:
+        return list(networks_run_by(self.organisation))
 
+    @cached_property
+    def held(self) -> QuerySet[Deadline]:
+        """Every deadline that the organisation must meet, in any state."""
+        own = Q(about=self.organisation)
+        for network in self.networks:
+            if network.manager_id != self.organisation.pk:
+                own |= Q(about=network.manager_id, case__network=network)
+        return Deadline.objects.filter(own)
 
-def _requests_to_answer(organisation: Organisation) -> Iterator[Task]:
-    for procedure in PROCEDURES.values():
-        for action in (action for action in procedure.actions if action.prompted_by):
-            cases = visible_cases(organisation).filter(action.prompted_by, kind=procedure.kind, stage__in=action.stages)
-            for case in cases.distinct():
-                with suppress(Refused):
-                    permissions.check(Access(case, organisation), None, action, present.now())
-                    yield Task(case, action.label)
+    def rows(self, section: str) -> QuerySet[Any]:
+        """Deadlines, or for "untimed" cases. `tasks` turns a slice of them into tasks."""
+        if section == "untimed":
+            return self._turns()
+        rows = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
+        responses = Deadline.objects.filter(
+            case=OuterRef("case"), name="respond", is_current=True, state=Deadline.State.OPEN
+        )
+        waiting = Q(Exists(responses), audience=Audience.EVERYONE)  # only the manager's deadlines are public
+        wanted = {
+            "deeming": Q(nature=Deadline.Nature.DEEMING),
+            "due": Q(nature=Deadline.Nature.DUTY) & ~waiting,
+            "rights": Q(nature=Deadline.Nature.RIGHT),
+            "later": Q(nature=Deadline.Nature.DUTY) & waiting,
+        }
+        return rows.filter(wanted[section])
 
+    def tasks(self, rows: Sequence[Deadline | Case]) -> list[Task]:
+        keys = [row.case_id if isinstance(row, Deadline) else row.pk for row in rows]
+        cases = Case.objects.select_related("proposer", "assignee").defer("content").in_bulk(keys)
+        prefetch_related_objects(list(cases.values()), "network")
+        managed = {pk for pk, case in cases.items() if case.network in self.networks}
+        awaited = defaultdict(list)
+        silent = Deadline.objects.filter(case__in=managed, is_current=True, audience=Audience.RESPONSE)
+        for row in silent.select_related("about").order_by("id"):
+            if row.state == Deadline.State.OPEN and row.nature != Deadline.Nature.RIGHT:
+                awaited[row.case_id].append(str(row.about))
+        tasks = []
+        for pk, row_or_case in zip(keys, rows, strict=True):
+            case = cases[pk]
+            task = Task(case, case.procedure.stage(case.stage).task)
+            if isinstance(row_or_case, Deadline):
+                row_or_case.case = case
+                task.what, task.deadline = row_or_case.clock.label, row_or_case
+            elif pk in self._requests:
+                task.what = self._requests[pk]
+            if pk in managed:
+                task.is_managed, task.awaited = True, awaited[pk]
+                task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
+            tasks.append(task)
+        return tasks
 
-def _is_waiting(row: Deadline) -> bool:
-    case = row.case
-    if row.about_id != case.network.manager_id or case.procedure.stage(case.stage).awaits != Party.CONSULTEE:
-        return False
-    return case.deadlines.filter(name="respond", state=Deadline.State.OPEN).exists()
+    def catch_up(self, most: int = 20) -> None:
+        """Settles what has just fallen due, in case the sweep is behind."""
+        due = self.held.filter(state=Deadline.State.OPEN, due_at__lte=present.now())
+        for case in Case.objects.filter(pk__in=list(due.values_list("case", flat=True)[:most])):
+            up_to_date(case)
+
+    def stuck_mail(self) -> int:
+        """How much mail on the cases that it manages has waited over 10 minutes."""
+        old = Mail.objects.filter(state=Mail.State.PENDING, created_at__lt=present.now() - timedelta(minutes=10))
+        return old.filter(case__network__in=self.networks).count() if self.networks else 0
+
+    def _assigned(self, path: str = "") -> Q:
+        if self.whose == "mine":
+            return Q(**{f"{path}assignee": self.user}, **{f"{path}network__in": self.networks})
+        if self.whose == "unassigned":
+            taken = Q(**{f"{path}assignee__in": User.objects.filter(is_active=True).values("pk")})
+            return ~taken | ~Q(**{f"{path}network__in": self.networks})
+        return Q()
+
+    def _turns(self) -> QuerySet[Case]:
+        turn = Q(pk__in=list(self._requests))
+        timed = Exists(self.held.filter(case=OuterRef("pk"), is_current=True, state__in=_TO_ACT))
+        roles = {
+            Party.PROPOSER: Q(proposer=self.organisation),
+            Party.MANAGER: Q(network__in=self.networks, submitted_at__isnull=False),
+        }
+        awaited, stages = Q(pk__in=[]), set()
+        for procedure in PROCEDURES.values():
+            for party, is_ours in roles.items():
+                if names := [stage.name for stage in procedure.stages if party in stage.awaits]:
+                    awaited |= Q(kind=procedure.kind, stage__in=names) & is_ours
+                    stages.update(names)
+        turn |= Q(awaited, ~timed, stage__in=sorted(stages))
+        return Case.objects.filter(turn, self._assigned()).only("pk")
+
+    @cached_property
+    def _requests(self) -> dict[int, str]:
+        """What another party has asked of the organisation, out of its turn."""
+        found = {}
+        for kind in PROCEDURES.values():
+            for action in (action for action in kind.actions if action.prompted_by):
+                asked = visible_cases(self.organisation).filter(action.prompted_by, kind=kind.kind)
+                for case in asked.filter(stage__in=action.stages).distinct():
+                    with suppress(Refused):
+                        permissions.check(Access(case, self.organisation), None, action, present.now())
+                        found[case.pk] = action.label
+        return found

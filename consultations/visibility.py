@@ -1,4 +1,4 @@
-"""Who may see what. Pages, the API, attachments and mail all ask here."""
+"""Who may see what. Pages, the API, files, mail, feeds and bundles all ask here."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -27,7 +27,7 @@ def visible_cases(organisation: Organisation) -> QuerySet[Case]:
 
 def visible_mail(organisation: Organisation) -> QuerySet[Mail]:
     """Each mail was written from what its organisation could see."""
-    return Mail.objects.filter(organisation=organisation)
+    return Mail.objects.filter(organisation=organisation).exclude(kind=Mail.Kind.ACCOUNT)
 
 
 def find_case(organisation: Organisation, reference: str) -> Case:
@@ -40,16 +40,23 @@ def find_case(organisation: Organisation, reference: str) -> Case:
 
 def parties_to(case: Case) -> list[Organisation]:
     """Every organisation that may see the case."""
+    return [access.organisation for access in accesses_to(case)]
+
+
+def accesses_to(case: Case) -> list["Access"]:
+    consultees = Access(case, case.proposer).consultees
     managers = case.network.managers if case.submitted_at else []
-    consultees = [consultee.organisation for consultee in case.consultees.select_related("organisation")]
-    return list(dict.fromkeys([case.proposer, *managers, *consultees]))
+    parties = dict.fromkeys([case.proposer, *managers, *(row.organisation for row in consultees.values())])
+    return [Access(case, organisation, consultees) for organisation in parties]
 
 
 class Access:
     """What one organisation is to a case that it may see, and which parts of it are open to it."""
 
-    def __init__(self, case: Case, organisation: Organisation) -> None:
+    def __init__(self, case: Case, organisation: Organisation, consultees: dict[str, Consultee] | None = None) -> None:
         self.case, self.organisation = case, organisation
+        if consultees is not None:
+            self.consultees = consultees
 
     @cached_property
     def consultees(self) -> dict[str, Consultee]:

@@ -1,12 +1,13 @@
 """Events hold codes and data. This turns them into words, for pages, mail and the API alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from consultations.models import Deadline, Event
 from planning.phrases import counted, show_date, show_instant
 from planning.working_days import london_date
+from rulebook.rules import rules_held
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class Row:
 class Entry:
     """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry.
 
-    One that `is_outcome` is also shown in full at the head of the case page.
+    One that `is_outcome` is also shown in full at the head of the case page. Mail of one that `is_routine`
+    may wait for a digest; any other is a formal notice.
     """
 
     headline: str
@@ -30,19 +32,29 @@ class Entry:
     enclosed: list[Row] = field(default_factory=list)
     minor: bool = False
     is_outcome: bool = False
+    is_routine: bool = False
 
 
 Words = Callable[[Event], Entry]
 _WORDS: dict[str, Words] = {}
 
 
-def words_for(code: str, is_outcome: bool = False) -> Callable[[Words], Words]:
+def words_for(code: str, is_outcome: bool = False, is_routine: bool = False) -> Callable[[Words], Words]:
     def register(words: Words) -> Words:
         assert code not in _WORDS, f"{code} is worded twice"
-        _WORDS[code] = lambda event: replace(words(event), is_outcome=is_outcome)
+        _WORDS[code] = lambda event: replace(words(event), is_outcome=is_outcome, is_routine=is_routine)
         return words
 
     return register
+
+
+def describe_all(events: Iterable[Event]) -> list[tuple[Event, Entry]]:
+    with rules_held():
+        return [(event, describe(event)) for event in events]
+
+
+def codes() -> list[str]:
+    return sorted(_WORDS)
 
 
 def describe(event: Event) -> Entry:

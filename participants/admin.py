@@ -1,4 +1,4 @@
-"""Administrators manage their own organisation; a site administrator manages them all."""
+"""The site administrator's pages."""
 
 from typing import Any
 
@@ -6,38 +6,24 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.forms import AdminUserCreationForm
 from django.contrib.auth.models import Group
-from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from participants.authentication import user_of
-from participants.models import Holiday, Network, Organisation, Route, Token, User
+from participants.models import Holiday, Network, Organisation, Route, User
 
 admin.site.unregister(Group)
 admin.site.site_header = admin.site.site_title = "TPR Workflow settings"
 admin.site.index_title = "People and networks"
 
 
-class OwnOrganisationAdmin(admin.ModelAdmin):
-    organisation_field = "organisation"
-    # Otherwise an organisation's administrator could take over a site administrator's account.
-    hidden_rows: dict[str, bool] = {}
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet:
-        user, rows = user_of(request), super().get_queryset(request)
-        if user.is_superuser:
-            return rows
-        return rows.filter(**{self.organisation_field: user.organisation_id}).exclude(**self.hidden_rows)
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return user_of(request).is_staff
+class KeptAdmin(admin.ModelAdmin):
+    """For rows that the history of cases refers to."""
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
 
 @admin.register(Organisation)
-class OrganisationAdmin(OwnOrganisationAdmin):
-    organisation_field = "code"
+class OrganisationAdmin(KeptAdmin):
     list_display = ("name", "code", "notice_address")
     filter_horizontal = ("routes",)
 
@@ -52,8 +38,7 @@ class NewUserForm(AdminUserCreationForm):
 
 
 @admin.register(User)
-class UserAdmin(OwnOrganisationAdmin, auth_admin.UserAdmin):
-    hidden_rows = {"is_superuser": True}
+class UserAdmin(KeptAdmin, auth_admin.UserAdmin):
     add_form = NewUserForm
     list_display = ("email", "name", "organisation", "role", "is_active")
     list_filter = ("role", "is_active")
@@ -62,32 +47,8 @@ class UserAdmin(OwnOrganisationAdmin, auth_admin.UserAdmin):
     filter_horizontal = ()
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        site_wide = ("organisation", "is_superuser") if user_of(request).is_superuser else ()
         password = ("password", "is_active") if obj else ("password1", "password2")
-        return [(None, {"fields": ("email", "name", "role", *site_wide, *password)})]
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return user_of(request).is_staff
-
-    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
-        if not user_of(request).is_superuser:
-            obj.organisation = user_of(request).organisation
-        super().save_model(request, obj, form, change)
-
-
-@admin.register(Token)
-class TokenAdmin(OwnOrganisationAdmin):
-    """Deleting a token revokes it."""
-
-    organisation_field = "user__organisation"
-    hidden_rows = {"user__is_superuser": True}
-    list_display = readonly_fields = ("user", "created_at")
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return user_of(request).is_staff
+        return [(None, {"fields": ("email", "name", "role", "organisation", "is_superuser", *password)})]
 
 
 @admin.register(Network)

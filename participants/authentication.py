@@ -1,15 +1,17 @@
 """Who a request is from: a password for the pages, a bearer token for the API."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.contrib.auth.backends import ModelBackend
 from django.http import HttpRequest
+from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from participants.models import Token, User
+from participants.models import Token, User, digest_of
 
 
 def user_of(request: HttpRequest | Request) -> User:
@@ -27,9 +29,11 @@ class BearerAuthentication(TokenAuthentication):
     keyword = "Bearer"
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
-        token = Token.objects.select_related("user__organisation").filter(digest=Token.digest_of(key)).first()
-        if token is None or not token.user.may_sign_in:
-            raise AuthenticationFailed("The token is unknown, or its user can no longer sign in.")
+        token = Token.objects.select_related("user__organisation").filter(digest=digest_of(key)).first()
+        if token is None or token.revoked_at or not token.user.may_sign_in:
+            raise AuthenticationFailed("The token is unknown or revoked, or its user can no longer sign in.")
+        if not token.last_used_at or timezone.now() - token.last_used_at > timedelta(hours=1):
+            Token.objects.filter(pk=token.pk).update(last_used_at=timezone.now())
         return token.user, token
 
 
@@ -38,4 +42,8 @@ class BearerScheme(OpenApiAuthenticationExtension):
     name = "bearer"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer", "description": "Make one with `tpr token EMAIL`."}
+        return {
+            "type": "http",
+            "scheme": "bearer",
+            "description": "Make one under Settings, or with `tpr token EMAIL`.",
+        }

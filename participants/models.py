@@ -14,6 +14,11 @@ from planning.phrases import show_date
 from planning.working_days import REGIONS, Calendar
 
 
+def digest_of(secret: str) -> str:
+    """Secrets are random and long, so a plain hash is enough to keep a copy of the database from revealing them."""
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
 class Organisation(models.Model):
     code = models.CharField(
         max_length=8,
@@ -22,7 +27,7 @@ class Organisation(models.Model):
         help_text="For an operator, the code that its schedules carry, such as GW. It cannot be changed later.",
     )
     name = models.CharField(max_length=120, unique=True)
-    notice_address = models.EmailField(blank=True, help_text="A shared mailbox that gets a copy of every mail.")
+    notice_address = models.EmailField(blank=True, help_text="A shared mailbox that gets every formal notice.")
     routes: "models.ManyToManyField[Route, Any]" = models.ManyToManyField(
         "Route",
         blank=True,
@@ -159,6 +164,8 @@ class User(AbstractBaseUser):
     is_superuser = models.BooleanField(
         "site administrator", default=False, help_text="Manages every organisation and network, but sees no more cases."
     )
+    wants_digest = models.BooleanField(default=False, editable=False)
+    calendar_digest = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
@@ -173,6 +180,19 @@ class User(AbstractBaseUser):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.email = self.email.lower()
         super().save(*args, **kwargs)
+        if not self.is_active:  # for good, so that they do not come back to life if the person does
+            self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+            self.revoke_calendar()
+
+    def issue_calendar(self) -> str:
+        secret = secrets.token_urlsafe(32)
+        self.calendar_digest = digest_of(secret)
+        self.save(update_fields=["calendar_digest"])
+        return secret
+
+    def revoke_calendar(self) -> None:
+        self.calendar_digest = ""
+        User.objects.filter(pk=self.pk).update(calendar_digest="")
 
     def clean(self) -> None:
         self.email = self.email.lower()  # before the check for uniqueness
@@ -186,8 +206,12 @@ class User(AbstractBaseUser):
         return self.role >= Role.PLANNER
 
     @property
-    def is_staff(self) -> bool:
+    def is_administrator(self) -> bool:
         return self.is_superuser or self.role == Role.ADMINISTRATOR
+
+    @property
+    def is_staff(self) -> bool:
+        return self.is_superuser
 
     def has_perm(self, perm: str, obj: object = None) -> bool:
         return self.is_superuser
@@ -201,17 +225,19 @@ class Token(models.Model):
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True, editable=False)
+    name = models.CharField(max_length=80)
     created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True, help_text="To the nearest hour.")
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("id",)
 
     def __str__(self) -> str:
         return f"Token of {self.user.email}"
 
-    @staticmethod
-    def digest_of(secret: str) -> str:
-        return hashlib.sha256(secret.encode()).hexdigest()
-
     @classmethod
-    def issue(cls, user: User) -> str:
+    def issue(cls, user: User, name: str = "Made by tpr token") -> str:
         secret = f"tpr_{secrets.token_urlsafe(32)}"
-        cls.objects.create(user=user, digest=cls.digest_of(secret))
+        cls.objects.create(user=user, name=name, digest=digest_of(secret))
         return secret

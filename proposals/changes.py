@@ -20,7 +20,7 @@ from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS as RULE_KINDS
 from proposals.fields import Place
-from rulebook.rules import rules_in_force, rules_today
+from rulebook.rules import rules_held, rules_in_force, rules_today
 
 LONGEST_HEADWAY = 3600
 _NAMING = ("kind", "origin", "destination", "pattern", "timing_load", "line", "both_directions")
@@ -220,6 +220,7 @@ def to_rows(content: dict[str, Any]) -> list[dict[str, Any]]:
     return rows
 
 
+@rules_held()
 def describe(content: dict[str, Any]) -> list[Row]:
     rows = []
     for number, change in enumerate(of_content(content), 1):
@@ -232,6 +233,12 @@ def describe(content: dict[str, Any]) -> list[Row]:
     return rows
 
 
+def items(content: dict[str, Any]) -> list[Row]:
+    """Each change under the name of the value that it changes."""
+    return [Row(*row.text.split("\n", 1)) for row in describe(content)]
+
+
+@rules_held()
 def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
     """Gives a decision form's `values` group one part for each proposed change."""
     group = form.group("values")

@@ -19,6 +19,7 @@ from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 
 OPERATIONS = {"add": "Add", "substitute": "Substitute", "delete": "Delete"}
 
@@ -50,17 +51,20 @@ class EasChangeForm(ProposalForm):
             self.need("statement", "Give the proposed wording, or at least one opportunity.")
 
 
-def _describe(content: dict[str, Any]) -> list[Row]:
-    items = [
+def _items(content: dict[str, Any]) -> list[Row]:
+    return [
         Row(
             OPERATIONS[item["operation"]],
             restrictions.in_words(item) + (item["replaces"] and f"\nIn place of: {item['replaces']}"),
         )
         for item in content["items"]
     ]
+
+
+def _describe(content: dict[str, Any]) -> list[Row]:
     return [
         Row("Wording", content["statement"]),
-        *items,
+        *_items(content),
         Row("Implementation date", day(content["implementation_date"])),
     ]
 
@@ -83,6 +87,8 @@ EAS_CHANGE = Procedure(
     ),
     clocks=CHANGE_CLOCKS,
     describe=_describe,
+    mentions=mentions,
+    items=_items,
     outcomes=OUTCOMES,
     affects=impact.affected,
     panels=(impact_views.PANEL,),

@@ -29,6 +29,7 @@ api = [
     path("cases/<slug:reference>/impact/", impact.CaseImpact.as_view()),
     path("cases/<slug:reference>/paths/", paths.CasePaths.as_view()),
     path("cases/<slug:reference>/trains.cif", trains.TrainsAsCif.as_view()),
+    path("access-statements/", psn_api.AccessStatementList.as_view()),
     path("psns/", psn_api.PsnList.as_view()),
     path("cases/<slug:reference>/validation/", validation.CaseValidation.as_view()),
     path("cases/<slug:reference>/findings/", validation.CaseFindings.as_view()),

@@ -11,6 +11,10 @@ def is_waiting() -> bool:
     return any(kind.waiting().exists() for kind in _JOBS)
 
 
+def count_waiting() -> int:
+    return sum(kind.waiting().count() for kind in _JOBS)
+
+
 def queue_stale() -> None:
     for kind in _JOBS:
         kind.queue_stale()

@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from participants.models import Network, User
+from participants.models import Network, Role, User
 from planning.changes import Change
 from planning.errors import InputError
 from planning.rules import Rule
@@ -61,9 +62,18 @@ def reverse(case: str, why: str) -> None:
     Edition.objects.filter(case=case, withdrawn="").update(withdrawn=why)
 
 
+def may_withdraw(user: User, edition: Edition) -> bool:
+    """What a case decided is taken back only by its appeal."""
+    is_manager = user.organisation in edition.network.managers and user.role >= Role.DECISION_MAKER
+    return is_manager and not edition.case and not edition.withdrawn
+
+
 @transaction.atomic
-def withdraw(edition: Edition, why: str) -> None:
+def withdraw(edition: Edition, by: User, why: str) -> None:
     """Takes back an import that was a mistake."""
+    if not may_withdraw(by, edition):
+        raise PermissionDenied("Only a decision maker of its manager can withdraw an import, and only once.")
+    why = " ".join("".join(k if k.isprintable() else " " for k in f"Withdrawn by {by.organisation}. {why}").split())
     timetables.lock()
     Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
-from planning.milestones import usual_change_dates
+from planning.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, d_minus, usual_change_dates
 from planning.phrases import show_date
 from rulebook.models import ChangeDate
 
@@ -30,4 +30,12 @@ def periods_between(first: date, last: date) -> list[TimetablePeriod]:
         TimetablePeriod(start, following - timedelta(1), start in published.values())
         for start, following in pairwise(starts)
         if start <= last and following > first
+    ]
+
+
+def milestones_ahead(today: date) -> list[tuple[TimetablePeriod, list[tuple[int, date, str, bool]]]]:
+    """For each coming change, each D-n: n, its day, what happens, and whether that is assumed."""
+    return [
+        (period, [(n, d_minus(period.starts, n), what, n in ASSUMED_D_MILESTONES) for n, what in D_MILESTONES.items()])
+        for period in periods_between(today, today + timedelta(weeks=max(D_MILESTONES) + 26))[1:]
     ]

@@ -9,11 +9,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from participants.models import Network, Role, Route, User
-from planning.errors import InputError
+from planning.errors import InputError, quoted
 from planning.published.outcomes import Reading
 from planning.published.reading import Settled, read, rows_of
-from planning.published.rows import Row
-from planning.rules import Rule, Rules
+from planning.published.rows import COLUMNS, SHEET, Row
+from planning.rules import Rule, Rules, columns
+from planning.rules.kinds import KINDS
 from rulebook import editions
 from rulebook.models import Edition, RuleImport
 from rulebook.rules import rules_in_force, rules_today
@@ -58,6 +59,23 @@ def settle(draft: RuleImport, **changes: Mapping[str, object]) -> None:
             setattr(locked, name, {k: answer for k, answer in {**getattr(locked, name), **answers}.items() if answer})
         locked.version += 1
         locked.save(update_fields=[*changes, "version"])
+
+
+def tiploc(answer: str, rules: Rules) -> str:
+    """A short name typed in small letters is not taken for a new TIPLOC."""
+    code = columns.tiploc(rules.find_place(answer[:120]))
+    if rules.label(code) == code and answer != code:
+        raise InputError(f"{quoted(answer)} is not a known place. Type a new TIPLOC in capitals.")
+    return code
+
+
+def columns_of(row: Row) -> list[str]:
+    """Those that a correction may give. A row of the rules spreadsheet may lack some that its kind needs."""
+    names = [*COLUMNS.get(row.table, ()), *row.cells]
+    if row.table == SHEET:
+        kind = KINDS.get(row["kind"].lower().replace(" ", "_"))
+        names += ["kind", "route", "at", "to", "direction", "value", *(kind.needs if kind else ())]
+    return list(dict.fromkeys(names))
 
 
 def compared(values: Iterable[Rule], rules: Rules) -> list[tuple[str, Rule, Rule | None]]:

@@ -1,9 +1,11 @@
 """The rules that the service checks against: the bundled packs, the editions stored since, and BPLAN."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from uuid import UUID
 
 from django.utils import timezone
@@ -15,9 +17,25 @@ from planning.rules.succession import Amendment, amended
 from rulebook import bplan
 from rulebook.models import Edition
 
+_held: ContextVar[Callable[[], Rules] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def rules_held() -> Iterator[None]:
+    """Looks the rules up at most once. It is for putting things into words, and never for checking them."""
+    token = _held.set(_held.get() or cache(_look_up))
+    try:
+        yield
+    finally:
+        _held.reset(token)
+
 
 def rules_in_force() -> Rules:
     """Every network's rules together, because a train is checked wherever it runs. Values have their dates."""
+    return (_held.get() or _look_up)()
+
+
+def _look_up() -> Rules:
     stored, tokens = rules_with(Edition.objects.filter(withdrawn="").only("token")), bplan.live_tokens()
     return _with_bplan(stored, tokens) if tokens else stored
 

@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 import time_machine
 from aiosmtpd.controller import Controller
+from django.core.cache import caches
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
+from consultations.feed import targets
 from tests.world import World, london
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -16,6 +18,21 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def hosts(monkeypatch):
+    """What the webhook guard's resolver answers. No test asks a real one, or shares another's count of requests."""
+    known = {}
+
+    def resolve(host, port):
+        if host not in known:
+            raise socket.gaierror
+        return known[host]
+
+    monkeypatch.setattr(targets, "resolve", resolve)
+    caches["rates"].clear()
+    return known
 
 
 def unavailable(what):

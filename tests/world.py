@@ -15,7 +15,7 @@ from consultations.forms.base import problems_of
 from consultations.forms.receipt import Receipt
 from consultations.procedure import PROCEDURES
 from consultations.sweep import sweep
-from participants.models import Network, Organisation, Token, User
+from participants.models import Network, Organisation, Role, Token, User
 from planning.phrases import LONDON
 from proposals import work
 from rulebook.imports import queue as imports
@@ -85,6 +85,11 @@ class World:
             pass
         work.finish_all()
         outbox.send_pending()
+
+    def admin(self, code):
+        """The organisation's own administrator, who is not the site's."""
+        details = {"organisation_id": code, "role": Role.ADMINISTRATOR}
+        return User.objects.get_or_create(email=f"office@{code.lower()}.example", defaults=details)[0].email
 
     def sweep(self, at=None):
         if at:

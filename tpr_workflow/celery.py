@@ -9,10 +9,11 @@ from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
 
-# Separate queues, so that an import, a long validation or a slow mail server never delays a deadline.
+# Separate queues, so that an import, a long validation or a slow server never delays a deadline.
 QUEUES = {
     "consultations.sweep": "deadlines",
     "consultations.send_mail": "mail",
+    "consultations.send_webhooks": "webhooks",
     "proposals.validate": "validation",
     "rulebook.import_files": "imports",
 }

@@ -11,22 +11,26 @@ from tpr_workflow import data_folder
 OWN_COMMANDS = {
     "demo": ("serve", "Fill an empty data folder with the demo, then serve it"),
     "serve": ("serve", "Run the web server, workers, beat and Redis"),
+    "run": ("run", "Run one of those processes: web, worker or beat"),
     "check": ("check", "Check a file of schedules against the rules, with no database"),
     "calc": ("calc", "Work out an SRT, headway, junction margin, platform reoccupation or dwell"),
     "rules": ("rules", "Show how a published headway or geography table would be read"),
+    "audit": ("audit", "Verify a case bundle, with no database"),
     "milestones": ("milestones", "Print the D-n dates of a timetable change, or the TW-n dates of a week"),
     "due": ("due", "Print the deadline for a time of receipt"),
 }
 MANAGEMENT_COMMANDS = {
     "sweep": "Settle whatever is due, once",
     "import": "Load a timetable or BPLAN file into a network",
+    "backup": "Write the database and the files to one archive",
+    "restore": "Fill an empty installation from a backup, on SQLite or PostgreSQL",
     "token": "Print a new API token for a user",
     "createadmin": "Make a site administrator",
     "syscheck": "Run Django's own `check`",
     "help": "List Django's management commands, which all work here too",
 }
 # With no data folder chosen and no real one yet, these act on the demo's.
-_FALL_BACK_TO_DEMO = ("sweep", "token")
+_FALL_BACK_TO_DEMO = ("sweep", "token", "backup")
 
 
 def main() -> None:

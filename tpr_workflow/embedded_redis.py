@@ -19,7 +19,7 @@ def embedded_redis() -> Iterator[tuple[Child, Path]]:
         path = Path(folder) / "redis.sock"
         options = {"port": "0", "unixsocket": str(path), "save": "", "dir": folder, "logfile": f"{folder}/log"}
         arguments = [word for name, value in options.items() for word in (f"--{name}", value)]
-        yield Child("Redis server", [_binary(), *arguments]), path
+        yield Child("Redis", [_binary(), *arguments]), path
 
 
 def _binary() -> str:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,19 +17,65 @@ from planning.errors import InputError
 GRACE_SECONDS = 8
 MAX_QUICK_DEATHS = 5
 QUICK_SECONDS = 20
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG, _PR_SET_NAME = 1, 15
+_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class _Forked:
+    """A copy of this process that runs a function, with the part of `Popen` that the supervisor uses."""
+
+    def __init__(self, name: str, function: Callable[[], object]) -> None:
+        self.returncode: int | None = None
+        sys.stdout.flush()
+        sys.stderr.flush()
+        self.pid = os.fork()
+        if not self.pid:
+            os._exit(_run_alone(name, function))
+
+    def poll(self) -> int | None:
+        if self.returncode is None and (ended := os.waitpid(self.pid, os.WNOHANG))[0]:
+            self.returncode = os.waitstatus_to_exitcode(ended[1])
+        return self.returncode
+
+    def send_signal(self, number: int) -> None:
+        if self.poll() is None:
+            os.kill(self.pid, number)
+
+
+def _run_alone(name: str, function: Callable[[], object]) -> int:
+    try:
+        os.setsid()
+        _end_with_parent()
+        ctypes.CDLL(None).prctl(_PR_SET_NAME, f"tpr-{name}".encode())
+        for number in _STOPS:
+            signal.signal(number, signal.SIG_DFL)
+        for stream in (0, 1):
+            os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+        function()
+    except SystemExit as stop:
+        return 1 if stop.code else 0
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    return 0
 
 
 @dataclass
 class Child:
+    """On Linux, `function` is run in place of `command`, by a fork that shares what this process has loaded."""
+
     name: str
     command: Sequence[str]
+    function: Callable[[], object] | None = None
     inherits: Sequence[int] = ()
-    process: subprocess.Popen[bytes] | None = None
+    process: subprocess.Popen[bytes] | _Forked | None = None
     deaths: list[float] = field(default_factory=list)
 
     def start(self) -> None:
         # In a group of its own, so that Ctrl-C reaches only the supervisor and a signal reaches its whole pool.
+        if self.function and sys.platform == "linux":
+            self.process = _Forked(self.name, self.function)
+            return
         self.process = subprocess.Popen(
             self.command,
             stdin=subprocess.DEVNULL,
@@ -42,7 +89,9 @@ class Child:
         if self.process:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.wait()
+            self.process.send_signal(signal.SIGKILL)  # in case it has no group yet
+            while self.process.poll() is None:
+                time.sleep(0.01)
 
 
 def _end_with_parent() -> None:
@@ -57,7 +106,7 @@ class Supervisor:
         self.stopping = False
 
     def __enter__(self) -> "Supervisor":
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in _STOPS:
             signal.signal(number, self._on_signal)
         return self
 
@@ -66,11 +115,10 @@ class Supervisor:
         for group in reversed(self.groups):
             running = [child.process for child in group if child.process]
             for process in running:
-                process.terminate()
+                process.send_signal(signal.SIGTERM)
             deadline = time.monotonic() + GRACE_SECONDS
-            for process in running:
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(max(deadline - time.monotonic(), 0))
+            while any(process.poll() is None for process in running) and time.monotonic() < deadline:
+                time.sleep(0.02)
             for child in group:
                 child.kill_group()
 
@@ -83,8 +131,8 @@ class Supervisor:
         """Keeps everything running. False means that a stop was asked for."""
         while not self.stopping and not done():
             for child in (child for group in self.groups for child in group):
-                if child.process and child.process.poll() is not None and not self.stopping:
-                    self._restart(child, child.process.returncode)
+                if child.process and (status := child.process.poll()) is not None and not self.stopping:
+                    self._restart(child, status)
             time.sleep(0.1)
         return not self.stopping
 
@@ -93,8 +141,8 @@ class Supervisor:
         now = time.monotonic()
         child.deaths = [*(then for then in child.deaths if now - then < QUICK_SECONDS), now]
         if len(child.deaths) >= MAX_QUICK_DEATHS:
-            raise InputError(f"The {child.name} keeps stopping, for the reason above.")
-        print(f"The {child.name} stopped with status {status}. Starting it again.", file=sys.stderr)
+            raise InputError(f"The {child.name} process keeps stopping, for the reason above.")
+        print(f"The {child.name} process stopped with status {status}. Starting it again.", file=sys.stderr)
         child.start()
 
     def _on_signal(self, *details: Any) -> None:

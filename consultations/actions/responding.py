@@ -143,7 +143,7 @@ def response_clocks(timing: Timing, clause: str, deems: bool = True, then: str =
         silence, effect = "Silence is recorded as no response, and the case goes on.", "is recorded as silent"
     on_silence = partial(_on_silence, deems=deems)
     return (
-        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, on_silence),
+        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, on_silence, deems=deems),
         Clock(
             "responses_close",
             "Responses close",
@@ -182,7 +182,7 @@ RESPOND = Action(
 )
 
 
-@words_for("responded")
+@words_for("responded", is_routine=True)
 def _responded(event: Event) -> Entry:
     data, position = event.data, Position(event.data["position"]).label.lower()
     rows = [
@@ -227,6 +227,6 @@ def _corrected(event: Event) -> Entry:
     return Entry(f"Correction: {event.about} is not deemed to agree, and keeps its right of appeal", [Row("Why", why)])
 
 
-@words_for("responses_closed")
+@words_for("responses_closed", is_routine=True)
 def _closed(event: Event) -> Entry:
     return Entry("The time for responses has ended", subject="Responses closed")

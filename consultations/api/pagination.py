@@ -2,6 +2,8 @@ from typing import Any
 
 from rest_framework.pagination import PageNumberPagination
 
+from consultations.filters import CasePages
+
 
 class Pages(PageNumberPagination):
     page_size = 100
@@ -14,3 +16,7 @@ class Pages(PageNumberPagination):
         for link in ("next", "previous"):
             page["properties"][link] = {"type": ["string", "null"], "format": "uri"}
         return page
+
+
+class PagesOfCases(Pages):
+    django_paginator_class = CasePages

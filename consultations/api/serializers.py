@@ -29,8 +29,8 @@ class DeadlineSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Deadline
-        fields = (
-            *("name", "organisation", "due_at", "state", "clause", "silence"),
+        fields: tuple[str, ...] = (
+            *("name", "organisation", "due_at", "state", "nature", "clause", "silence"),
             *("started_at", "settled_at", "assumed", "working"),
         )
 
@@ -55,6 +55,8 @@ class CaseDetailSerializer(CaseSerializer):
     content = serializers.DictField(help_text="What is asked for. Its keys depend on the kind.")
     actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
     recordable_actions = serializers.SerializerMethodField(help_text="What the caller can record for another party.")
+    side_actions = serializers.SerializerMethodField(help_text="Those of comment, assign and resend that it can do.")
+    assignee = serializers.SerializerMethodField(help_text="For the manager alone.")
     related = serializers.SerializerMethodField()
     deadlines = serializers.SerializerMethodField()
     consultees = serializers.SerializerMethodField()
@@ -63,7 +65,8 @@ class CaseDetailSerializer(CaseSerializer):
     class Meta(CaseSerializer.Meta):
         fields = (
             *CaseSerializer.Meta.fields,
-            *("content", "actions", "recordable_actions", "related", "deadlines", "consultees", "files"),
+            *("content", "actions", "recordable_actions", "side_actions", "assignee"),
+            *("related", "deadlines", "consultees", "files", "chain_head"),
         )
 
     @property
@@ -76,6 +79,12 @@ class CaseDetailSerializer(CaseSerializer):
 
     def get_recordable_actions(self, case: Case) -> list[str]:
         return [action.name for action in self.reading.recordable]
+
+    def get_side_actions(self, case: Case) -> list[str]:
+        return self.reading.side_actions
+
+    def get_assignee(self, case: Case) -> str | None:
+        return self.reading.assignee.email if self.reading.assignee else None
 
     def get_related(self, case: Case) -> list[str]:
         return [related.reference for related in self.reading.related]
@@ -101,7 +110,7 @@ class EventSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Event
-        fields = (
+        fields: tuple[str, ...] = (
             *("sequence", "code", "summary", "data", "actor", "organisation", "about", "audience"),
             *("effective_at", "recorded_at", "salt", "previous_hash", "hash"),
         )
@@ -110,10 +119,13 @@ class EventSerializer(serializers.ModelSerializer):
         return describe(event).headline
 
 
-class ErrorSerializer(serializers.Serializer):
-    detail = serializers.CharField()
-    clause = serializers.CharField(required=False, allow_blank=True)
+class FeedEventSerializer(EventSerializer):
+    case = serializers.CharField(source="case.reference")
 
-    def get_fields(self) -> dict[str, Any]:
-        by_field = serializers.DictField(child=serializers.ListField(child=serializers.CharField()), required=False)
-        return {**super().get_fields(), "errors": by_field}  # the name is taken on the class itself
+    class Meta(EventSerializer.Meta):
+        fields = ("case", *EventSerializer.Meta.fields)
+
+
+class FeedEntrySerializer(serializers.Serializer):
+    cursor = serializers.IntegerField(source="pk")
+    event = FeedEventSerializer()

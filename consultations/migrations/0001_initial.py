@@ -1,11 +1,11 @@
-import uuid
-
+import consultations.models.attachment
+import consultations.models.feed
+import consultations.models.mail
 import django.core.validators
 import django.db.models.deletion
+import uuid
 from django.conf import settings
 from django.db import migrations, models
-
-import consultations.models.attachment
 
 
 class Migration(migrations.Migration):
@@ -17,6 +17,13 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Heartbeat",
+            fields=[
+                ("name", models.CharField(max_length=16, primary_key=True, serialize=False)),
+                ("at", models.DateTimeField()),
+            ],
+        ),
         migrations.CreateModel(
             name="ReferenceCounter",
             fields=[
@@ -33,10 +40,6 @@ class Migration(migrations.Migration):
                 ("title", models.CharField(max_length=200)),
                 ("proposal_number", models.CharField(blank=True, max_length=40)),
                 ("version", models.PositiveIntegerField(default=0, help_text="0 for a draft; each revision adds one.")),
-                (
-                    "content",
-                    models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it."),
-                ),
                 ("stage", models.CharField(max_length=32)),
                 ("stage_since", models.DateTimeField()),
                 ("outcome", models.CharField(blank=True, max_length=24)),
@@ -59,6 +62,26 @@ class Migration(migrations.Migration):
                 ),
                 ("event_count", models.PositiveIntegerField(default=0)),
                 ("chain_head", models.CharField(blank=True, max_length=64)),
+                (
+                    "is_in_feed",
+                    models.BooleanField(
+                        default=True, help_text="False while it has events that the feed has yet to take."
+                    ),
+                ),
+                (
+                    "content",
+                    models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it."),
+                ),
+                (
+                    "assignee",
+                    models.ForeignKey(
+                        help_text="Of the manager's staff.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
                 (
                     "network",
                     models.ForeignKey(
@@ -118,6 +141,7 @@ class Migration(migrations.Migration):
                 (
                     "about",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -212,6 +236,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "nature",
+                    models.CharField(
+                        choices=[
+                            ("duty", "Duty"),
+                            ("deeming", "Silence is agreement"),
+                            ("right", "It may be used, and need not be"),
+                        ],
+                        default="duty",
+                        max_length=8,
+                    ),
+                ),
+                (
                     "is_current",
                     models.BooleanField(
                         default=True, help_text="False once the clock has been cancelled or restarted."
@@ -238,8 +274,17 @@ class Migration(migrations.Migration):
                 ("remind_at", models.DateTimeField(null=True)),
                 ("settled_at", models.DateTimeField(null=True)),
                 (
+                    "was_missed",
+                    models.BooleanField(default=False, help_text="It ran out, whatever happened afterwards."),
+                ),
+                (
+                    "moves",
+                    models.PositiveIntegerField(default=0, help_text="How often `due_at` has changed, for calendars."),
+                ),
+                (
                     "about",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -290,6 +335,7 @@ class Migration(migrations.Migration):
                 (
                     "about",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -299,6 +345,7 @@ class Migration(migrations.Migration):
                 (
                     "actor",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -308,12 +355,16 @@ class Migration(migrations.Migration):
                 (
                     "case",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="events", to="consultations.case"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="consultations.case",
                     ),
                 ),
                 (
                     "organisation",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -382,6 +433,30 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="FeedEntry",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="consultations.event"
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="participants.organisation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+            },
+        ),
+        migrations.CreateModel(
             name="FigureSetting",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -414,6 +489,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="IdempotencyKey",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=240)),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("created_at", models.DateTimeField(db_index=True)),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="consultations.case"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="KeptUpload",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
@@ -433,16 +529,26 @@ class Migration(migrations.Migration):
             name="Mail",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("address", models.CharField(blank=True, max_length=254)),
-                ("subject", models.CharField(max_length=400)),
-                ("text", models.TextField()),
-                ("html", models.TextField()),
-                ("message_id", models.CharField(max_length=300, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("notice", "Formal notice"),
+                            ("update", "Routine update"),
+                            ("digest", "Daily digest"),
+                            ("account", "About an account"),
+                        ],
+                        default="notice",
+                        max_length=8,
+                    ),
+                ),
                 (
                     "state",
                     models.CharField(
                         choices=[
                             ("pending", "Waiting to be sent"),
+                            ("held", "Waiting for the daily digest"),
+                            ("digested", "In a daily digest"),
                             ("sent", "Sent"),
                             ("kept", "Kept in the app"),
                             ("failed", "Failed"),
@@ -451,15 +557,23 @@ class Migration(migrations.Migration):
                         max_length=8,
                     ),
                 ),
+                ("address", models.CharField(blank=True, db_index=True, max_length=254)),
+                ("message_id", models.CharField(default=consultations.models.mail.new_message_id, max_length=300)),
                 ("created_at", models.DateTimeField()),
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("next_attempt_at", models.DateTimeField(help_text="Also the end of a sender's lease.")),
                 ("last_error", models.CharField(blank=True, max_length=300)),
                 ("delivered_at", models.DateTimeField(null=True)),
+                ("subject", models.CharField(max_length=400)),
+                ("text", models.TextField()),
+                ("html", models.TextField()),
                 (
                     "case",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="mails", to="consultations.case"
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="mails",
+                        to="consultations.case",
                     ),
                 ),
                 (
@@ -485,9 +599,86 @@ class Migration(migrations.Migration):
                 "ordering": ("-id",),
             },
         ),
+        migrations.CreateModel(
+            name="SearchTerm",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("term", models.CharField(max_length=42)),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="consultations.case"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("url", models.CharField(max_length=500)),
+                ("codes", models.JSONField(default=list, help_text="The events that it wants. Empty for all of them.")),
+                (
+                    "secret",
+                    models.CharField(default=consultations.models.feed.new_secret, editable=False, max_length=60),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="webhooks",
+                        to="participants.organisation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("pending", "Waiting to be sent"), ("sent", "Sent"), ("failed", "Failed")],
+                        default="pending",
+                        max_length=8,
+                    ),
+                ),
+                ("created_at", models.DateTimeField()),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("next_attempt_at", models.DateTimeField(help_text="Also the end of a sender's lease.")),
+                ("last_error", models.CharField(blank=True, max_length=300)),
+                ("delivered_at", models.DateTimeField(null=True)),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="consultations.feedentry"
+                    ),
+                ),
+                (
+                    "webhook",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="deliveries",
+                        to="consultations.webhook",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
+        ),
         migrations.AddIndex(
             model_name="case",
-            index=models.Index(fields=["kind", "stage"], name="consultatio_kind_8deff3_idx"),
+            index=models.Index(fields=["stage", "kind"], name="consultatio_stage_1cef18_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="case",
+            index=models.Index(condition=models.Q(("is_in_feed", False)), fields=["id"], name="cases_for_the_feed"),
         ),
         migrations.AddIndex(
             model_name="deadline",
@@ -515,12 +706,30 @@ class Migration(migrations.Migration):
             model_name="consultee",
             constraint=models.UniqueConstraint(fields=("case", "organisation"), name="one_consultee_per_organisation"),
         ),
+        migrations.AddIndex(
+            model_name="feedentry",
+            index=models.Index(fields=["organisation", "id"], name="consultatio_organis_c05d62_idx"),
+        ),
         migrations.AddConstraint(
             model_name="figuresetting",
             constraint=models.UniqueConstraint(fields=("network", "figure"), name="one_setting_per_figure"),
         ),
+        migrations.AddConstraint(
+            model_name="idempotencykey",
+            constraint=models.UniqueConstraint(fields=("user", "key"), name="one_use_per_key"),
+        ),
         migrations.AddIndex(
             model_name="mail",
             index=models.Index(fields=["state", "next_attempt_at"], name="consultatio_state_80a549_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="searchterm",
+            index=models.Index(
+                fields=["term", "case"], name="search_by_term", opclasses=("varchar_pattern_ops", "int8_ops")
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(fields=["state", "next_attempt_at"], name="consultatio_state_b52be4_idx"),
         ),
     ]

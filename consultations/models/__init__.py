@@ -2,6 +2,9 @@ from consultations.models.attachment import Attachment, KeptUpload
 from consultations.models.case import Appeal, Case, Consultee, Position, ReferenceCounter
 from consultations.models.deadline import Deadline, FigureSetting
 from consultations.models.event import Audience, Event, Restricted
+from consultations.models.feed import Delivery, FeedEntry, Webhook
+from consultations.models.heartbeat import Heartbeat
+from consultations.models.lookup import IdempotencyKey, SearchTerm
 from consultations.models.mail import Mail
 
 __all__ = [
@@ -11,11 +14,17 @@ __all__ = [
     "Case",
     "Consultee",
     "Deadline",
+    "Delivery",
     "Event",
+    "FeedEntry",
     "FigureSetting",
+    "Heartbeat",
+    "IdempotencyKey",
     "KeptUpload",
     "Mail",
     "Position",
     "ReferenceCounter",
     "Restricted",
+    "SearchTerm",
+    "Webhook",
 ]

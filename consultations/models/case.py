@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from django.db import models
 from django.urls import reverse
 
-from participants.models import Network, Organisation, Route
+from participants.models import Network, Organisation, Route, User
 
 if TYPE_CHECKING:
     from consultations.procedure import Procedure
@@ -21,7 +21,7 @@ class Case(models.Model):
     routes = models.ManyToManyField(Route, related_name="cases")
     proposal_number = models.CharField(max_length=40, blank=True)
     version = models.PositiveIntegerField(default=0, help_text="0 for a draft; each revision adds one.")
-    content = models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it.")
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", help_text="Of the manager's staff.")
     stage = models.CharField(max_length=32)
     stage_since = models.DateTimeField()
     outcome = models.CharField(max_length=24, blank=True)
@@ -33,10 +33,16 @@ class Case(models.Model):
     reckoned_at = models.DateTimeField(help_text="Its deadlines allow for calendar changes up to this time.")
     event_count = models.PositiveIntegerField(default=0)
     chain_head = models.CharField(max_length=64, blank=True)
+    is_in_feed = models.BooleanField(default=True, help_text="False while it has events that the feed has yet to take.")
+    # Last, because SQLite reads a row in order and this can be long.
+    content = models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it.")
 
     class Meta:
         ordering = ("-id",)
-        indexes = (models.Index(fields=("kind", "stage")),)
+        indexes = (
+            models.Index(fields=("stage", "kind")),
+            models.Index(fields=("id",), condition=models.Q(is_in_feed=False), name="cases_for_the_feed"),
+        )
 
     def __str__(self) -> str:
         return self.reference

@@ -24,11 +24,17 @@ class Deadline(Restricted):
         WITHHELD = "withheld", "Expired, but the notice was not delivered"
         CANCELLED = "cancelled", "No longer applies"
 
+    class Nature(models.TextChoices):
+        DUTY = "duty"
+        DEEMING = "deeming", "Silence is agreement"
+        RIGHT = "right", "It may be used, and need not be"
+
     RUNNING = (State.OPEN, State.PAUSED, State.OVERDUE)
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines")
     name = models.CharField(max_length=32)
     state = models.CharField(max_length=12, choices=State, default=State.OPEN)
+    nature = models.CharField(max_length=8, choices=Nature, default=Nature.DUTY)
     is_current = models.BooleanField(default=True, help_text="False once the clock has been cancelled or restarted.")
     started_at = models.DateTimeField()
     working_days = models.PositiveSmallIntegerField(null=True)
@@ -40,6 +46,8 @@ class Deadline(Restricted):
     own_silence = models.CharField(max_length=300, blank=True)
     remind_at = models.DateTimeField(null=True)
     settled_at = models.DateTimeField(null=True)
+    was_missed = models.BooleanField(default=False, help_text="It ran out, whatever happened afterwards.")
+    moves = models.PositiveIntegerField(default=0, help_text="How often `due_at` has changed, for calendars.")
 
     class Meta:
         ordering = ("due_at", "id")

@@ -1,11 +1,11 @@
-import hashlib
-import json
 from datetime import UTC
+from typing import Any
 
 from django.db import models
 
 from consultations.models.case import Case
 from participants.models import Organisation, User
+from planning.audit import chain
 
 
 class Audience(models.TextChoices):
@@ -20,7 +20,7 @@ class Audience(models.TextChoices):
 
 class Restricted(models.Model):
     audience = models.CharField(max_length=12, choices=Audience, default=Audience.EVERYONE)
-    about = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    about = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+", db_index=False)
 
     class Meta:
         abstract = True
@@ -29,16 +29,16 @@ class Restricted(models.Model):
 class Event(Restricted):
     """One entry in a case's append-only, hash-chained log. With no actor, the service itself acted."""
 
-    case = models.ForeignKey(Case, models.PROTECT, related_name="events")
+    case = models.ForeignKey(Case, models.PROTECT, related_name="events", db_index=False)
     sequence = models.PositiveIntegerField()
     code = models.CharField(max_length=40)
     data = models.JSONField(default=dict)
-    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     actor_email = models.CharField(max_length=254, blank=True)
-    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+", db_index=False)
     effective_at = models.DateTimeField()
     recorded_at = models.DateTimeField()
-    # Without it, a hidden event could be guessed from the hash that the next one shows.
+    # Without it, a hidden event could be guessed from its digest, which other parties are given.
     salt = models.CharField(max_length=32)
     previous_hash = models.CharField(max_length=64, blank=True)
     hash = models.CharField(max_length=64)
@@ -50,19 +50,21 @@ class Event(Restricted):
     def __str__(self) -> str:
         return f"{self.case} event {self.sequence}: {self.code}"
 
-    def compute_hash(self) -> str:
-        sealed = {
+    def sealed(self) -> dict[str, Any]:
+        """What its hash covers."""
+        return {
             "case": self.case.reference,
             "sequence": self.sequence,
             "code": self.code,
             "data": self.data,
             "actor": self.actor_email,
             "organisation": self.organisation_id,
-            "audience": self.audience,
+            "audience": str(self.audience),
             "about": self.about_id,
             "effective_at": self.effective_at.astimezone(UTC).isoformat(timespec="microseconds"),
             "recorded_at": self.recorded_at.astimezone(UTC).isoformat(timespec="microseconds"),
             "salt": self.salt,
-            "previous_hash": self.previous_hash,
         }
-        return hashlib.sha256(json.dumps(sealed, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+    def compute_hash(self) -> str:
+        return chain.link(self.previous_hash, chain.digest_of(self.sealed()))

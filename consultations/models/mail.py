@@ -1,3 +1,7 @@
+import uuid
+from urllib.parse import urlsplit
+
+from django.conf import settings
 from django.db import models
 
 from consultations.models.case import Case
@@ -5,31 +9,49 @@ from consultations.models.deadline import Deadline
 from participants.models import Organisation
 
 
+def mail_domain() -> str:
+    return settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].strip("> ") or str(urlsplit(settings.BASE_URL).hostname)
+
+
+def new_message_id() -> str:
+    return f"<{uuid.uuid4().hex}@{mail_domain()}>"
+
+
 class Mail(models.Model):
     """An outbox row: one message to one address, kept as evidence."""
 
+    class Kind(models.TextChoices):
+        NOTICE = "notice", "Formal notice"
+        UPDATE = "update", "Routine update"
+        DIGEST = "digest", "Daily digest"
+        # It holds a link that sets a password, so no page shows it, and its text is erased once it is dealt with.
+        ACCOUNT = "account", "About an account"
+
     class State(models.TextChoices):
         PENDING = "pending", "Waiting to be sent"
+        HELD = "held", "Waiting for the daily digest"
+        DIGESTED = "digested", "In a daily digest"
         SENT = "sent", "Sent"
         KEPT = "kept", "Kept in the app"
         FAILED = "failed", "Failed"
 
-    case = models.ForeignKey(Case, models.PROTECT, related_name="mails")
+    kind = models.CharField(max_length=8, choices=Kind, default=Kind.NOTICE)
+    state = models.CharField(max_length=8, choices=State, default=State.PENDING)
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="mails")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="mails")
     notice_of = models.ForeignKey(
         Deadline, models.PROTECT, null=True, related_name="notices", help_text="The clock that this notice starts."
     )
-    address = models.CharField(max_length=254, blank=True)
-    subject = models.CharField(max_length=400)
-    text = models.TextField()
-    html = models.TextField()
-    message_id = models.CharField(max_length=300, unique=True)
-    state = models.CharField(max_length=8, choices=State, default=State.PENDING)
+    address = models.CharField(max_length=254, blank=True, db_index=True)
+    message_id = models.CharField(max_length=300, default=new_message_id)
     created_at = models.DateTimeField()
     attempts = models.PositiveIntegerField(default=0)
     next_attempt_at = models.DateTimeField(help_text="Also the end of a sender's lease.")
     last_error = models.CharField(max_length=300, blank=True)
     delivered_at = models.DateTimeField(null=True)
+    subject = models.CharField(max_length=400)
+    text = models.TextField()
+    html = models.TextField()
 
     class Meta:
         ordering = ("-id",)

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from consultations import engine, permissions, present
 from consultations.forms.base import ActionForm, problems_of
@@ -62,7 +63,8 @@ def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
         return engine.perform(case, action.name, user, request.POST, files, receipt)
 
     heading = case.procedure.label if is_draft else action.label
-    return _form_page(request, action, case, send, {"heading": heading, "is_draft": is_draft})
+    has_sheet = name == "respond" and reading.access.consultee and len(case.procedure.items(case.content)) > 1
+    return _form_page(request, action, case, send, {"heading": heading, "is_draft": is_draft, "has_sheet": has_sheet})
 
 
 def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Send, context: dict) -> HttpResponse:
@@ -91,7 +93,8 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
         else:
             uploads.release()
             messages.success(request, "Draft saved." if action.name == "edit" else f"Recorded: {action.label}.")
-            return redirect(case)
+            back = request.POST.get("next", "")
+            return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else case)
     if form is None:
         form = engine.build_form(action, case, organisation, None, None, present.now())
         form.start_from(request.GET.dict())

@@ -2,38 +2,61 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import FileResponse, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from rest_framework.request import Request
 
+from consultations import present
 from consultations.actions.proposing import content_rows
-from consultations.filters import CaseFilter
-from consultations.models import Audience, Deadline
+from consultations.actions.side import CommentForm
+from consultations.bundle.archive import bundle
+from consultations.export import export
+from consultations.filters import CaseFilter, CasePages
+from consultations.models import Audience, Case, Deadline
 from consultations.reading import Reading
-from consultations.refusals import Unknown
+from consultations.refusals import Invalid, Unknown
 from consultations.visibility import visible_cases
-from consultations.wording import describe
+from consultations.wording import describe_all
 from participants.authentication import user_of
+
+_COLUMNS = {"reference": "Reference", "title": "Title", "proposer": "From", "started": "Started", "stage": "Stage"}
 
 
 def case_list(request: HttpRequest) -> HttpResponse:
-    cases = visible_cases(user_of(request).organisation).select_related("proposer", "network").defer("content")
-    filtered = CaseFilter(request.GET, cases)
-    page = Paginator(filtered.qs, 50).get_page(request.GET.get("page"))
-    overdue = Deadline.objects.filter(case__in=[case.pk for case in page], state=Deadline.State.OVERDUE)
+    filtered = CaseFilter(request.GET, visible_cases(user_of(request).organisation))
+    cases = filtered.qs if filtered.is_valid() else Case.objects.none()
+    page = CasePages(cases, 50).get_page(request.GET.get("page"))
+    if len(page) == 1 and request.GET.get("q", "").strip().upper() == page[0].reference:
+        return redirect(page[0])
+    overdue = Deadline.objects.filter(case__in=[case.pk for case in page], audience=Audience.EVERYONE).order_by()
+    sort = filtered.form.cleaned_data.get("sort", "")
+    directions = {name: {name: "ascending", f"-{name}": "descending"}.get(sort or "-started") for name in _COLUMNS}
     context = {
         "filters": filtered.form,
         "page": page,
-        "overdue": set(overdue.filter(audience=Audience.EVERYONE).values_list("case", flat=True)),
+        "sort": sort,
+        "columns": [(label, "-" * (sort == name) + name, directions[name]) for name, label in _COLUMNS.items()],
+        "overdue": {pk for pk, state in overdue.values_list("case", "state") if state == Deadline.State.OVERDUE},
     }
-    return render(request, "cases/list.html", context)
+    return render(request, "cases/list.html", context, status=200 if filtered.is_valid() else 400)
+
+
+def case_export(request: HttpRequest | Request, ending: str) -> HttpResponse:
+    filtered = CaseFilter(request.GET, visible_cases(user_of(request).organisation))
+    if not filtered.is_valid():
+        raise Invalid(filtered.form)
+    return export(filtered.qs, ending)
+
+
+def case_bundle(request: HttpRequest | Request, reference: str) -> FileResponse:
+    return bundle(Reading.open(reference, user_of(request)), request.GET.get("private", "").lower() in ("1", "true"))
 
 
 def case_page(request: HttpRequest, reference: str) -> HttpResponse:
     reading = Reading.open(reference, user_of(request))
     case, access = reading.case, reading.access
-    entries = [(event, entry) for event in reading.events if not (entry := describe(event)).minor]
+    comments = [event for event in reading.events if event.code == "commented"]
+    entries = [(k, entry) for k, entry in describe_all(reading.events) if not entry.minor and k.code != "commented"]
     running = [row for row in reading.deadlines if row.state in Deadline.RUNNING]
     own = [row for row in running if access.acts_for(row.about_id)]
     shared = ([row for row in running if row.about_id is None] or running)[:1]
@@ -41,7 +64,12 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
     context: dict[str, Any] = {
         "case": case,
         "reading": reading,
-        "rows": [row for row in content_rows(case, case.content) if row.text],
+        "rows": content_rows(case, case.content),
+        "may_agree": "respond" in reading.action_names and any(row.name == "respond" for row in own),
+        "comments": comments,
+        "has_private": any(event.audience == Audience.OWN for event in comments),
+        "comment_form": "comment" in reading.side_actions
+        and CommentForm(None, None, case=case, organisation=access.organisation, at=present.now()),
         "timeline": entries[::-1],
         "decision": [(event, entry) for event, entry in entries if entry.is_outcome],
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),

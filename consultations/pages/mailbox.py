@@ -4,6 +4,8 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from consultations.actions.side import notices_of
+from consultations.reading import Reading
 from consultations.visibility import visible_mail
 from participants.authentication import user_of
 
@@ -20,3 +22,11 @@ def mail_list(request: HttpRequest) -> HttpResponse:
 def mail_page(request: HttpRequest, number: int) -> HttpResponse:
     mail = get_object_or_404(visible_mail(user_of(request).organisation), pk=number)
     return render(request, "mail/mail.html", {"mail": mail})
+
+
+def notices_page(request: HttpRequest, reference: str) -> HttpResponse:
+    reading = Reading.open(reference, user_of(request))
+    notices = notices_of(reading.access).select_related("organisation").defer("text", "html")
+    page = Paginator(notices, 100).get_page(request.GET.get("page"))
+    context = {"case": reading.case, "page": page, "may_resend": "resend" in reading.side_actions}
+    return render(request, "cases/notices.html", context)

@@ -8,10 +8,11 @@ from django import forms, template
 from consultations import present
 from consultations.forms.fields import Choices, Files
 from consultations.forms.nested import Group, PartError, Rows
-from consultations.models import Deadline, Event
+from consultations.models import Deadline, Event, Mail
 from consultations.wording import Row, describe, show_deadline
 from planning.durations import show_minutes
 from planning.phrases import counted, show_date, show_instant
+from planning.working_days import london_date
 
 register = template.Library()
 register.filter("counted", counted)
@@ -21,6 +22,11 @@ register.filter("day", show_date)
 @register.filter
 def when(instant: datetime) -> str:
     return show_instant(instant)
+
+
+@register.filter
+def on_day(instant: datetime) -> str:
+    return show_date(london_date(instant))
 
 
 @register.filter
@@ -69,3 +75,10 @@ def is_long(bound: forms.BoundField) -> bool:
 @register.filter
 def rows(event: Event) -> list[Row]:
     return describe(event).rows
+
+
+@register.filter
+def lead(mail: Mail) -> str:
+    """Its subject, without the reference and title of its case."""
+    case = mail.case
+    return mail.subject.removeprefix(f"[{case.reference}] ").removesuffix(f": {case.title}") if case else mail.subject

@@ -1,5 +1,4 @@
 import datetime
-
 import django.core.validators
 import django.db.models.deletion
 from django.conf import settings
@@ -94,7 +93,7 @@ class Migration(migrations.Migration):
                 (
                     "notice_address",
                     models.EmailField(
-                        blank=True, help_text="A shared mailbox that gets a copy of every mail.", max_length=254
+                        blank=True, help_text="A shared mailbox that gets every formal notice.", max_length=254
                     ),
                 ),
             ],
@@ -170,6 +169,8 @@ class Migration(migrations.Migration):
                         verbose_name="site administrator",
                     ),
                 ),
+                ("wants_digest", models.BooleanField(default=False, editable=False)),
+                ("calendar_digest", models.CharField(blank=True, db_index=True, editable=False, max_length=64)),
                 ("is_demo", models.BooleanField(default=False, editable=False)),
                 (
                     "organisation",
@@ -217,7 +218,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("name", models.CharField(max_length=80)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("last_used_at", models.DateTimeField(help_text="To the nearest hour.", null=True)),
+                ("revoked_at", models.DateTimeField(null=True)),
                 (
                     "user",
                     models.ForeignKey(
@@ -225,6 +229,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "ordering": ("id",),
+            },
         ),
         migrations.AddConstraint(
             model_name="route",

@@ -55,6 +55,10 @@ def guarded(text: str) -> str:
     return f"'{text}" if text.lstrip().lstrip("'").startswith(("=", "+", "-", "@")) else text
 
 
+def unguarded(text: str) -> str:
+    return text[1:] if guarded(text[1:]) == text else text
+
+
 def _clock(seconds: int | None) -> str:
     return "" if seconds is None else f"{seconds % DAY_SECONDS // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 

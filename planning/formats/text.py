@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from typing import IO
 
 from planning.errors import InputError
 
@@ -58,3 +59,12 @@ def encodings(content: bytes) -> list[str]:
         if zeros.count(0) > len(zeros) * 0.8:
             return [encoding]
     return ["utf-8", "cp1252"]
+
+
+def read_upload(file: IO[bytes] | None) -> bytes:
+    if file is None:
+        raise InputError("Choose a file.")
+    content = file.read(MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"The file is over the limit of {MAX_FILE_MB} MB.")
+    return content

@@ -1,6 +1,7 @@
 """XLSX workbooks, read and written as the text that a planner would type."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -13,6 +14,7 @@ from planning.errors import InputError
 
 MAX_UNPACKED_MB = 100
 MAX_COLUMNS = 100
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def read_sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
@@ -71,7 +73,7 @@ def write_workbook(title: str, rows: Iterable[Sequence[str]]) -> bytes:
     def cell(text: str) -> Cell | None:
         if not text:
             return None
-        made = WriteOnlyCell(sheet, text)
+        made = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", text))
         made.data_type, made.number_format = "s", "@"
         return made
 

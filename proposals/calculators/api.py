@@ -7,7 +7,6 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations.api.shapes import as_form_input, schema_of
-from consultations.api.views import refusals
 from consultations.refusals import Invalid
 from planning.calculators import CALCULATORS
 from planning.calculators.working import Calculator
@@ -40,7 +39,7 @@ def _route(calculator: Calculator) -> URLPattern:
             summary=calculator.title,
             description=f"{calculator.summary} {calculator.clauses}. Nothing is stored.",
             request={"application/json": schema_of(fields), "multipart/form-data": schema_of(fields, with_files=True)},
-            responses={200: result, **refusals(400)},
+            responses={200: result},
         )
         def post(self, request: Request) -> Response:
             form = CalculatorForm(calculator, as_form_input(request.data, request.FILES, fields), request.FILES)

@@ -11,7 +11,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations.api.views import refusals
 from consultations.visibility import Access
 from participants.models import Organisation
 from planning.durations import show_minutes
@@ -65,13 +64,17 @@ def impact_fragment(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def impact_csv(request: HttpRequest, reference: str) -> HttpResponse:
+    return download(impact_table(visible(access_to(request, reference))), f"{reference}-impact.csv")
+
+
+def impact_table(assessments: list[Assessment]) -> bytes:
     rows = [
         [str(row), k.operator, k.train, k.uid, k.journey, k.label, show_minutes(k.seconds_lost), k.dates, k.why]
-        for row in visible(access_to(request, reference))
+        for row in assessments
         for k in (row.impact.of(None) if row.impact else ())
     ]
     heading = ["assessed", "operator", "train", "uid", "journey", "effect", "minutes lost", "dates", "why"]
-    return download(write_csv([heading, *rows]), f"{reference}-impact.csv")
+    return write_csv([heading, *rows])
 
 
 class AffectedSerializer(serializers.Serializer):
@@ -107,7 +110,7 @@ class ImpactSerializer(serializers.Serializer):
 
 
 class CaseImpact(APIView):
-    @extend_schema(responses={200: ImpactSerializer, **refusals(404)})
+    @extend_schema(responses={200: ImpactSerializer})
     def get(self, request: Request, reference: str) -> Response:
         """What the proposal, and each counter-proposal that you may see, would do to the timetable."""
         access = access_to(request, reference)

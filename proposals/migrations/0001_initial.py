@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                 (
                     "about",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -156,6 +157,7 @@ class Migration(migrations.Migration):
                 (
                     "about",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",

@@ -15,6 +15,7 @@ from proposals.adoption import RECORD_APPEAL_OUTCOME
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 from proposals.new_srts import forms, steps
 from proposals.new_srts.opening import KIND
 from proposals.validation import runs
@@ -154,6 +155,7 @@ NEW_SRTS = Procedure(
         *appeal_clocks(appeal_period(), "Network Code D5"),
     ),
     describe=steps.describe,
+    mentions=mentions,
     describe_decision=lambda event: changes.describe_values(event.data["values"]),
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
     affects=impact.affected,

@@ -29,6 +29,7 @@ from consultations.reminders import manager_clock
 from consultations.timing import After
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 from proposals.nr_variation import bidding, outcome, proposal
 from proposals.nr_variation.weeks import STEPS, by_milestone
 from proposals.paths import graphs
@@ -175,6 +176,8 @@ NR_VARIATION = Procedure(
         *appeal_clocks(appeal_period(), "National 3.2.12"),
     ),
     describe=proposal.describe,
+    mentions=mentions,
+    items=proposal.items,
     describe_decision=outcome.describe_slots,
     outcomes=OUTCOMES,
     affects=impact.affected,

@@ -64,6 +64,10 @@ def saved(step: Step) -> None:
     impact.queue(step)
 
 
+def items(content: dict[str, Any]) -> list[Row]:
+    return [Row(f"Restriction {k}", restrictions.in_words(item)) for k, item in enumerate(content["items"], 1)]
+
+
 def describe(content: dict[str, Any]) -> list[Row]:
     periods = [
         f"{words}: {counted(content['periods'][name], 'working day')}"
@@ -72,6 +76,6 @@ def describe(content: dict[str, Any]) -> list[Row]:
     ]
     return [
         Row("Timetable week", f"From {day(content['week'])}"),
-        *(Row(f"Restriction {number}", restrictions.in_words(item)) for number, item in enumerate(content["items"], 1)),
+        *items(content),
         Row("Periods set by the manager", "\n".join(periods)),
     ]

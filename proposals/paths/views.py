@@ -10,7 +10,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations.api.views import refusals
 from consultations.refusals import Unknown
 from consultations.visibility import Access
 from planning.pathing import Path
@@ -120,7 +119,7 @@ class PathSearchSerializer(serializers.Serializer):
 
 
 class CasePaths(APIView):
-    @extend_schema(responses={200: PathSearchSerializer, **refusals(404)})
+    @extend_schema(responses={200: PathSearchSerializer})
     def get(self, request: Request, reference: str) -> Response:
         """The nearest compliant paths for the trains of an unanswered TOVR in which the latest checks found errors."""
         if not (search := visible(access_to(request, reference))):

@@ -4,10 +4,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from consultations.api.shapes import as_form_input, schema_of
-from consultations.api.views import refusals
 from participants.authentication import user_of
-from proposals.models import Psn, PsnVersion
-from proposals.psn.register import PsnForm
+from proposals.models import AccessStatement, Psn, PsnVersion
+from proposals.psn.register import AccessStatementForm, PsnForm
 
 
 class PsnVersionSerializer(serializers.ModelSerializer):
@@ -26,6 +25,29 @@ class PsnSerializer(serializers.ModelSerializer):
         fields = ("reference", "network", "title", "year", "versions")
 
 
+class AccessStatementSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = AccessStatement
+        fields = ("network", "year", "version_one_on")
+
+
+class AccessStatementList(generics.ListAPIView):
+    """When version 1 of each Engineering Access Statement was issued."""
+
+    serializer_class = AccessStatementSerializer
+    queryset = AccessStatement.objects.order_by("-year", "network_id")
+
+    @extend_schema(
+        request={"application/json": schema_of(AccessStatementForm.base_fields)},
+        responses={201: AccessStatementSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        """Records the date, or corrects it."""
+        user = user_of(request)
+        form = AccessStatementForm.of(user, as_form_input(request.data, request.FILES, AccessStatementForm.base_fields))
+        return Response(AccessStatementSerializer(form.record(user)).data, 201)
+
+
 class PsnList(generics.ListAPIView):
     serializer_class = PsnSerializer
     queryset = Psn.objects.prefetch_related("versions")
@@ -33,7 +55,7 @@ class PsnList(generics.ListAPIView):
 
     @extend_schema(
         request={"application/json": schema_of(PsnForm.base_fields)},
-        responses={201: PsnSerializer, **refusals(400, 403)},
+        responses={201: PsnSerializer},
     )
     def post(self, request: Request) -> Response:
         """Records an issued PSN as its version 1."""

@@ -14,6 +14,7 @@ from consultations.timing import After, Within
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 from proposals.psn import amendments
 
 TO_RESPOND = Figure("psn_respond", "PSN amendment: respond", 20)
@@ -49,6 +50,8 @@ PSN_AMENDMENT = Procedure(
         *appeal_clocks(appeal_period(), "National 6.4.5"),
     ),
     describe=amendments.describe,
+    mentions=mentions,
+    items=lambda content: amendments.change_rows(content["changes"]),
     describe_decision=amendments.describe_decision,
     outcomes=OUTCOMES,
     affects=impact.affected,

@@ -16,7 +16,6 @@ from planning.durations import show_duration
 from planning.working_days import london_date
 from proposals import adoption, changes
 from rulebook.periods import periods_between
-from rulebook.rules import rules_in_force
 
 KIND = "rules_revision"
 
@@ -65,12 +64,8 @@ class RevisionForm(ProposalForm):
 
 
 def items_of(content: dict[str, Any]) -> dict[str, Row]:
-    values = [
-        Row(change.subject(rules_in_force()), row.text.split("\n", 1)[1])
-        for change, row in zip(changes.of_content(content), changes.describe(content), strict=True)
-    ]
     wording = [Row(item["subject"], item["text"]) for item in content["wording"]]
-    return {str(number): item for number, item in enumerate([*values, *wording], 1)}
+    return {str(number): item for number, item in enumerate([*changes.items(content), *wording], 1)}
 
 
 class ItemResponseForm(RespondForm):

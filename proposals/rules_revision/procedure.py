@@ -23,6 +23,7 @@ from proposals.change_procedure import check_and_assess
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 from proposals.rules_revision import items
 from proposals.tpr_change import checks
 from proposals.validation import runs, waivers
@@ -115,6 +116,8 @@ RULES_REVISION = Procedure(
         *appealing.appeal_clocks(Within(TO_APPEAL, "the notice of the decision"), CLAUSE),
     ),
     describe=items.describe,
+    mentions=mentions,
+    items=lambda content: list(items.items_of(content).values()),
     describe_decision=items.describe_decision,
     outcomes=OUTCOMES,
     describe_response=changes.describe_response,

@@ -15,6 +15,7 @@ from consultations.visibility import Access
 from planning.checks.findings import Report
 from planning.rules import Rules
 from proposals import slots
+from proposals.mentions import mentions
 from proposals.models import SlotRequest, ValidationRun
 from proposals.models.slots import pack
 from proposals.paths import graphs, searches, taking
@@ -168,6 +169,7 @@ TOVR = Procedure(
         *appeal_clocks(appeal_period(), "Network Code D5"),
     ),
     describe=describe,
+    mentions=mentions,
     describe_decision=describe_answer,
     outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
     panels=(PANEL, paths.PANEL, trains.PANEL),

@@ -5,10 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
 from consultations import present
-from consultations.api.views import refusals
 from consultations.visibility import Access, find_case
 from participants.authentication import user_of
 from planning.formats.cif.writing import write_changes
@@ -17,6 +15,7 @@ from planning.schedule import show_time
 from planning.slot_changes import REMOVE, SlotChange
 from proposals.models import SlotRequest
 from rulebook import timetables
+from rulebook.api.base import Download, file_of
 from rulebook.pages.downloads import download
 from rulebook.rules import rules_in_force
 
@@ -61,8 +60,8 @@ def trains_cif(request: HttpRequest, reference: str) -> HttpResponse:
     return download(write_changes(_asked_for(request, reference), present.now())[0], f"{reference}-trains.cif")
 
 
-class TrainsAsCif(APIView):
-    @extend_schema(responses={(200, "text/plain"): str, **refusals(404)})
+class TrainsAsCif(Download):
+    @extend_schema(responses=file_of("cif"))
     def get(self, request: Request, reference: str) -> HttpResponse:
         """The trains as granted, or until then as requested."""
         return trains_cif(request, reference)

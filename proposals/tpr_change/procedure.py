@@ -18,6 +18,7 @@ from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_an
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
+from proposals.mentions import mentions
 from proposals.tpr_change import checks
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
 from proposals.validation import runs, waivers
@@ -75,6 +76,8 @@ TPR_CHANGE = Procedure(
     ),
     clocks=(*CHANGE_CLOCKS, INVESTIGATION_CLOCK),
     describe=_describe,
+    mentions=mentions,
+    items=changes.items,
     describe_decision=_describe_decision,
     outcomes=OUTCOMES,
     describe_response=changes.describe_response,

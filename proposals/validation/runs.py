@@ -157,7 +157,7 @@ def recheck(stages: tuple[str, ...]) -> Action:
     return Action("recheck", "Run the checks again", Party.PROPOSER | Party.MANAGER, stages, effect)
 
 
-@words_for("validated")
+@words_for("validated", is_routine=True)
 def _validated(event: Event) -> Entry:
     if event.data["failed"]:
         advice = "Nothing has been found compliant. Run the checks again from the case page."

@@ -10,7 +10,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations.api.views import refusals
 from consultations.refusals import OutOfTurn, Unknown
 from consultations.visibility import Access, find_case
 from participants.authentication import user_of
@@ -61,9 +60,13 @@ def checks_fragment(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:
-    findings = [(row["part"], Finding.unpack(row["finding"])) for row in _findings(request, reference)]
+    return download(findings_table(_findings(request, reference)), f"{reference}-findings.csv")
+
+
+def findings_table(packed: list[dict[str, Any]]) -> bytes:
+    findings = [(row["part"], Finding.unpack(row["finding"])) for row in packed]
     rows = [[part, *(getattr(finding, name) for name in _COLUMNS), str(finding.dates)] for part, finding in findings]
-    return download(write_csv([["checked", *_COLUMNS, "dates"], *rows]), f"{reference}-findings.csv")
+    return write_csv([["checked", *_COLUMNS, "dates"], *rows])
 
 
 class RunSerializer(serializers.ModelSerializer):
@@ -106,7 +109,7 @@ class FindingSerializer(serializers.Serializer):
 
 
 class CaseValidation(APIView):
-    @extend_schema(responses={200: RunSerializer, **refusals(404)})
+    @extend_schema(responses={200: RunSerializer})
     def get(self, request: Request, reference: str) -> Response:
         """The latest validation run: its progress, then its summary."""
         return Response(RunSerializer(_run(request, reference)).data)

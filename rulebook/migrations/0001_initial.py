@@ -1,10 +1,8 @@
-import uuid
-
 import django.db.models.deletion
+import rulebook.models.imports
+import uuid
 from django.conf import settings
 from django.db import migrations, models
-
-import rulebook.models.imports
 
 
 class Migration(migrations.Migration):

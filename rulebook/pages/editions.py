@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,7 +11,6 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from participants.authentication import user_of
-from participants.models import Role, User
 from planning import packs
 from planning.errors import InputError
 from rulebook import comparing, editions
@@ -23,17 +21,14 @@ from rulebook.pages.downloads import download
 def editions_page(request: HttpRequest) -> HttpResponse:
     stored = Edition.objects.select_related("network", "imported_by__organisation").defer("rules").reverse()
     page, user = Paginator(stored, 50).get_page(request.GET.get("page")), user_of(request)
-    rows = [(edition, _before(edition), _may_withdraw(user, edition)) for edition in page]
+    rows = [(edition, _before(edition), editions.may_withdraw(user, edition)) for edition in page]
     return render(request, "rulebook/editions.html", {"page": page, "rows": rows, "bundled": packs.bundled().editions})
 
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    edition, user = get_object_or_404(Edition, pk=pk), user_of(request)
-    if not _may_withdraw(user, edition):
-        raise PermissionDenied
-    why = " ".join("".join(k if k.isprintable() else " " for k in request.POST.get("why", "")).split())
-    editions.withdraw(edition, f"Withdrawn by {user.organisation}. {why}".strip())
+    edition = get_object_or_404(Edition, pk=pk)
+    editions.withdraw(edition, user_of(request), request.POST.get("why", ""))
     messages.success(request, f"“{edition}” is withdrawn, and the earlier values hold again.")
     return redirect("editions")
 
@@ -63,9 +58,3 @@ def _before(edition: Edition) -> str:
     live = Edition.objects.filter(withdrawn="", starts__lte=edition.starts)
     earlier = live.exclude(starts=edition.starts, pk__gte=edition.pk).only("pk").last()
     return earlier.code if earlier else comparing.BUNDLED
-
-
-def _may_withdraw(user: User, edition: Edition) -> bool:
-    """What a case decided is taken back only by its appeal."""
-    is_manager = user.organisation in edition.network.managers and user.role >= Role.DECISION_MAKER
-    return is_manager and not edition.case and not edition.withdrawn

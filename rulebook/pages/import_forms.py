@@ -8,7 +8,7 @@ from django.http import QueryDict
 from participants.models import Network
 from planning.formats.text import MAX_FILE_BYTES, MAX_FILE_MB
 from planning.phrases import counted
-from planning.published.rows import COLUMNS, SHEET, Row
+from planning.published.rows import SHEET, Row
 from planning.published.sources import MAX_CELL
 from planning.working_days import YEARS
 
@@ -42,9 +42,9 @@ class StartForm(forms.Form):
 
 
 class RowForm(forms.Form):
-    def __init__(self, row: Row, more: list[str], data: QueryDict | None) -> None:
+    def __init__(self, row: Row, columns: list[str], data: QueryDict | None) -> None:
         super().__init__(data, initial=row.cells)
-        for name in dict.fromkeys([*COLUMNS.get(row.table, ()), *row.cells, *more]):
+        for name in columns:
             rows = {"notes": 5, "note": 3}.get(name, row.cells.get(name, "").count("\n") + 1)
             is_short = row.table == SHEET or name in ("route", "code", "tiploc")
             self.fields[name] = forms.CharField(

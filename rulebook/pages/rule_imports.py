@@ -11,18 +11,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from participants.authentication import user_of
-from planning.errors import InputError, quoted
-from planning.formats.csv_export import write_csv
+from planning.errors import InputError
 from planning.formats.rule_sheet import HEADINGS
 from planning.phrases import counted, show_date
-from planning.published.outcomes import AS_NOTE, LEFT_OUT, Outcome, Reading
+from planning.published.outcomes import AS_NOTE, LEFT_OUT, Reading
 from planning.published.report import described
 from planning.published.rows import SHEET, TEXT
-from planning.rules import Rule, Rules, columns, wording
-from planning.rules.kinds import KINDS
+from planning.rules import Rule, wording
 from rulebook import rule_imports
 from rulebook.models import RuleImport
-from rulebook.pages.downloads import download
+from rulebook.pages.downloads import spreadsheet
 from rulebook.pages.import_forms import RowForm, StartForm, StoreForm
 from rulebook.rule_imports import CHANGED, CHANGES, NEW, REWORDED, SAME
 
@@ -53,12 +51,8 @@ def start_page(request: HttpRequest) -> HttpResponse:
 
 
 def template(request: HttpRequest, extension: str) -> HttpResponse:
-    from planning.formats.workbooks import write_workbook  # openpyxl is slow to import
-
     rows = [list(HEADINGS), *([example.get(name, "") for name in HEADINGS] for example in _EXAMPLES)]
-    if extension not in ("csv", "xlsx"):
-        raise Http404
-    return download(write_csv(rows) if extension == "csv" else write_workbook("Rules", rows), f"rules.{extension}")
+    return spreadsheet("Rules", rows, f"rules.{extension}")
 
 
 def review_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -109,7 +103,9 @@ def row_page(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     outcome = next((k for k in reading.outcomes if k.row.number == number), None) if reading else None
     if reading is None or outcome is None:
         raise Http404
-    form = RowForm(outcome.row, _spare_columns(outcome), request.POST if request.method == "POST" else None)
+    form = RowForm(
+        outcome.row, rule_imports.columns_of(outcome.row), request.POST if request.method == "POST" else None
+    )
     if form.is_valid():
         action = request.POST.get("action", "")
         choice = action if action == LEFT_OUT or (action == AS_NOTE and outcome.row.table != SHEET) else None
@@ -193,19 +189,11 @@ def _settle(request: HttpRequest, draft: RuleImport, reading: Reading) -> dict[s
             choices |= {str(row.number): LEFT_OUT for _, row in uses}
         elif answer:
             try:
-                places[asked] = _tiploc(answer, reading.matcher.rules)
+                places[asked] = rule_imports.tiploc(answer, reading.matcher.rules)
             except InputError as error:
                 problems[asked] = f"{uses[0][0][1]}: {error}"
     rule_imports.settle(draft, places=places, choices=choices)
     return problems
-
-
-def _tiploc(answer: str, rules: Rules) -> str:
-    """A short name typed in small letters is not taken for a new TIPLOC."""
-    tiploc = columns.tiploc(rules.find_place(answer[:120]))
-    if rules.label(tiploc) == tiploc and answer != tiploc:
-        raise InputError(f"{quoted(answer)} is not a known place. Type a new TIPLOC in capitals.")
-    return tiploc
 
 
 def _question(
@@ -229,11 +217,3 @@ def _answered(draft: RuleImport, reading: Reading) -> list[tuple[str, str]]:
 
 def _said(rule: Rule | None) -> str:
     return ". ".join(filter(None, [wording.value(rule), rule.note])) or "applies" if rule else ""
-
-
-def _spare_columns(outcome: Outcome) -> list[str]:
-    """For a row of the rules spreadsheet, the columns that it may lack."""
-    if outcome.row.table != SHEET:
-        return []
-    kind = KINDS.get(outcome.row["kind"].lower().replace(" ", "_"))
-    return ["kind", "route", "at", "to", "direction", "value", *(kind.needs if kind else ())]

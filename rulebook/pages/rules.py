@@ -8,16 +8,15 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from planning.errors import InputError
-from planning.formats.csv_export import guarded, write_csv
 from planning.formats.rule_sheet import as_table
-from planning.rules import Rule, Rules
+from planning.rules import Rules
 from planning.rules.kinds import KINDS
 from planning.rules.succession import versions_of
 from rulebook import browsing
 from rulebook.browsing import Shown
 from rulebook.models import Edition
 from rulebook.pages.days import day_asked_for
-from rulebook.pages.downloads import download
+from rulebook.pages.downloads import spreadsheet
 from rulebook.rules import rules_in_force, values_of
 
 PAGE = 200
@@ -33,7 +32,7 @@ def rules_page(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         place, found, problem = "", [], str(error)
     if request.GET.get("download") in ("csv", "xlsx") and not problem:
-        return _export(found, f"rules-{day}.{request.GET['download']}")
+        return spreadsheet("Rules", as_table(found), f"rules-{day}.{request.GET['download']}")
     routes = _routes(rules)
     page = Paginator(found if any(asked.values()) else [], PAGE).get_page(request.GET.get("page"))
     groups = [(KINDS[kind], [Shown(k, rules) for k in group]) for kind, group in groupby(page, lambda k: k.kind)]
@@ -70,11 +69,3 @@ def value_page(request: HttpRequest, id: str) -> HttpResponse:
 def _routes(rules: Rules) -> dict[str, str]:
     named = {rule.route: rule["name"] for rule in rules.of_kind("route")}
     return {code: named.get(code, "") for code in sorted({rule.route for rule in rules.values if rule.route})}
-
-
-def _export(found: list[Rule], name: str) -> HttpResponse:
-    if name.endswith("csv"):
-        return download(write_csv(as_table(found)), name)
-    from planning.formats.workbooks import write_workbook  # openpyxl is slow to import
-
-    return download(write_workbook("Rules", ([guarded(cell) for cell in row] for row in as_table(found))), name)

@@ -15,7 +15,7 @@ from rulebook import timetables
 from rulebook.imports.queue import networks_of
 from rulebook.models import Timetable
 from rulebook.pages.days import day_asked_for
-from rulebook.pages.downloads import download
+from rulebook.pages.downloads import download, headers_for
 from rulebook.pages.graph import timetable_graph
 from rulebook.rules import rules_in_force
 from rulebook.timetables import listing
@@ -26,9 +26,9 @@ MOST_IN_A_SPREADSHEET = 2000
 def timetable_page(request: HttpRequest) -> HttpResponse:
     """The slots that start on one day."""
     day, problem = day_asked_for(request)
-    rules, words = timetables.with_place_names(rules_in_force()), request.GET.get("q", "").upper().split()
+    rules = timetables.with_place_names(rules_in_force())
     every = listing.trains_starting(day)
-    trains = [train for train in every if all(word in train.words for word in words)]
+    trains = listing.matching(every, request.GET.get("q", ""))
     if "download" in request.GET:
         if len(trains) <= MOST_IN_A_SPREADSHEET:
             that_day = (replace(k, runs_from=day, runs_to=day, except_on=Dates()) for k in listing.schedules_of(trains))
@@ -55,5 +55,4 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
 
 def whole_cif(request: HttpRequest, network: str) -> StreamingHttpResponse:
     timetable = get_object_or_404(Timetable, network=network)
-    headers = {"Content-Disposition": f'attachment; filename="{network}-timetable.cif"'}
-    return StreamingHttpResponse(listing.as_cif(timetable), content_type="text/plain", headers=headers)
+    return StreamingHttpResponse(listing.as_cif(timetable), headers=headers_for(f"{network}-timetable.cif"))

@@ -46,6 +46,11 @@ def trains_starting(day: date) -> list[Listed]:
     return steadily(read)
 
 
+def matching(trains: list[Listed], text: str) -> list[Listed]:
+    words = text.upper().split()
+    return [train for train in trains if all(word in train.words for word in words)]
+
+
 @lru_cache(maxsize=6)
 def _imported_on(imported: Imported, day: date) -> list[Listed]:
     """A generation never changes, so searching and paging through a national day reads it once."""

@@ -1,3 +1,5 @@
+import fcntl
+import os
 import shutil
 from pathlib import Path
 
@@ -8,6 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.conftest import unavailable
 from tests.live.service import Service
 
+DEMO_BUILT = "2026-12-16 09:00"
+
 
 @pytest.fixture
 def service(tmp_path):
@@ -16,9 +20,28 @@ def service(tmp_path):
     service.stop()
 
 
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory):
+    """The demo's data folder as at DEMO_BUILT. It is slow to build, so the tests and their processes share one."""
+    top = tmp_path_factory.getbasetemp()
+    folder = (top.parent if os.environ.get("PYTEST_XDIST_WORKER") else top) / "demo"
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "built").exists():
+            builder = Service(folder)
+            builder.at(DEMO_BUILT)
+            assert builder.start().stop() == 0
+            (folder / "built").touch()
+    return folder / "data"
+
+
 @pytest.fixture
-def mailing_service(service, smtp):
+def demo(service, demo_data, smtp):
+    """A copy of the demo, not yet started, that sends its mail to `smtp`."""
+    shutil.copytree(demo_data, service.folder / "data")
     service.environment |= {"EMAIL_HOST": "127.0.0.1", "EMAIL_PORT": str(smtp.port)}
+    service.at(DEMO_BUILT.replace("09:00", "09:30"))
     return service
 
 
@@ -29,11 +52,13 @@ class Planner:
         self.page, self.service = page, service
         self.script_errors = []
         page.on("pageerror", lambda error: self.script_errors.append(error))
+        page.on("console", lambda line: "Content Security" in line.text and self.script_errors.append(line.text))
 
-    def sign_in(self, code, then):
+    def sign_in(self, code, then, password=None):
         self.page.context.clear_cookies()
         self.page.goto(then if then.startswith("http") else self.service.address + then)
-        self.fill({"Email": f"planner@{code.lower()}.example", "Password": self.service.password})
+        email = code if "@" in code else f"planner@{code.lower()}.example"
+        self.fill({"Email": email, "Password": password or self.service.password})
         self.press("Sign in")
 
     def fill(self, values):

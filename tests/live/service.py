@@ -72,9 +72,7 @@ class Service:
         return re.search(r"Password: (\S+)", self.log)[1]
 
     def children(self, word=""):
-        return [
-            p for p in alive(psutil.Process(self.process.pid).children(recursive=True)) if word in " ".join(p.cmdline())
-        ]
+        return [p for p in alive(psutil.Process(self.process.pid).children(recursive=True)) if word in p.name()]
 
     def at(self, text):
         (self.folder / "next-clock").write_text(str((london(text) - datetime.now(UTC)).total_seconds()))

@@ -10,10 +10,8 @@ from tests.published import GEOGRAPHY, HEADWAYS, table
 pytestmark = pytest.mark.live
 
 
-def test_a_published_table_and_a_timetable_are_imported(service, planner):
-    page = planner.page
-    service.at("2026-10-05 10:00")
-    service.start()
+def test_a_published_table_and_a_timetable_are_imported(demo, planner):
+    service, page = demo.start(), planner.page
     planner.sign_in("NR", "/rules/import/")
     planner.check_page()
     geography = table(GEOGRAPHY, "Ashby|–|–||", "Birch Junction|–|–||")

@@ -7,9 +7,8 @@ from tests.live.service import eventually
 pytestmark = pytest.mark.live
 
 
-def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_service, smtp, planner):
-    service, page = mailing_service, planner.page
-    service.at("2026-12-16 09:00")
+def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smtp, planner):
+    service, page = demo, planner.page
     service.start()
     planner.sign_in("GW", "/cases/new/tovr/")
     planner.tick("Crossrail core")
@@ -75,7 +74,11 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_s
     planner.sees("23:50 Paddington (PADTLL)")
     planner.check_page()
     eventually(lambda: [m for m in smtp.to("planner@gw.example") if "Decision: accepted: A Class 769" in m["Subject"]])
+    assert "Traceback" not in service.log
 
+
+def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, planner):
+    service, page = demo.start(), planner.page
     planner.sign_in("XR", "/cases/?q=Relief")
     page.get_by_role("link", name=re.compile("Relief train")).click()
     page.get_by_role("link", name=re.compile("See on the graph")).last.click()
@@ -96,8 +99,8 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(mailing_s
     assert "Traceback" not in service.log
 
 
-def test_a_psn_amendment_goes_through_an_extension_to_a_decision(mailing_service, smtp, planner):
-    service, page = mailing_service, planner.page
+def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, planner):
+    service, page = demo, planner.page
     service.at("2027-03-01 12:00")
     service.start()
     planner.sign_in("NR", "/psns/")

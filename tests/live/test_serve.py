@@ -8,6 +8,7 @@ import pytest
 
 from tests.live.service import alive, eventually
 from tests.world import WORDING
+from tpr_workflow.celery import QUEUES
 
 pytestmark = pytest.mark.live
 HEADWAY = {"kind": "headway", "origin": "AAA", "destination": "BBB", "technical_seconds": 130, "new_minutes": 2}
@@ -18,7 +19,7 @@ def test_stopping_leaves_no_process_behind(service, how):
     if how == signal.SIGKILL and sys.platform != "linux":
         pytest.skip("Only Linux tells a child that its parent has died.")
     service.start("serve")
-    eventually(lambda: len(service.children()) == 8)  # Redis, web, beat, four workers and one pool process
+    eventually(lambda: len(service.children()) == 9)  # Redis, web, beat, five workers and one pool process
     processes = service.children()
     assert service.stop(how) == (-9 if how == signal.SIGKILL else 0)
     if how == signal.SIGKILL:
@@ -42,10 +43,10 @@ def test_a_real_installation_has_no_demo_accounts_no_debug_and_its_own_key(servi
     assert "holds a real installation" in service.tpr("demo", "--port", "0").stderr
 
 
-def test_work_is_not_lost_with_redis_and_the_workers(mailing_service, smtp):
-    service = mailing_service.start()
+def test_work_is_not_lost_with_redis_and_the_workers(demo, smtp):
+    service = demo.start()
     before = service.api("XR", "cases/")["count"]
-    victims = [*service.children("valkey-server"), *service.children("--queues=")]
+    victims = [*service.children("valkey-server"), *(k for queue in QUEUES.values() for k in service.children(queue))]
     for process in victims:
         process.kill()
     body = {"kind": "tpr_change", **WORDING, "changes": [HEADWAY], "source_data": "A model."}
@@ -60,7 +61,8 @@ def test_work_is_not_lost_with_redis_and_the_workers(mailing_service, smtp):
     assert (service.api("XR", "cases/")["count"], service.password) == (before + 1, password)
 
 
-def test_an_action_succeeds_while_an_outside_redis_is_down(service):
+def test_an_action_succeeds_while_an_outside_redis_is_down(demo):
+    service = demo
     with socket.socket() as silent:  # ours, and bound but not listening, so that every connection is refused
         silent.bind(("127.0.0.1", 0))
         service.environment["REDIS_URL"] = f"redis://127.0.0.1:{silent.getsockname()[1]}/0"

@@ -10,8 +10,8 @@ from tests.live.service import eventually
 pytestmark = pytest.mark.live
 
 
-def test_a_proposal_from_an_operators_form_to_a_decision(mailing_service, smtp, planner, elizabeth_line):
-    service, page = mailing_service, planner.page
+def test_a_proposal_from_an_operators_form_to_a_decision(demo, smtp, planner, elizabeth_line):
+    service, page = demo, planner.page
 
     def mail(code, words):
         subject = re.compile(f"{words}.*Faster to Tottenham")

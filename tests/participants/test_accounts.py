@@ -3,7 +3,7 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
-from participants.models import Role, Token, User
+from participants.models import Token, User
 
 USERS = "/admin/participants/user/"
 PASSWORDS = {"password1": "a long pass phrase", "password2": "a long pass phrase"}
@@ -16,7 +16,7 @@ def run(*arguments):
 
 def test_the_first_administrator_can_sign_in_and_add_people(db, client):
     password = run("createadmin", "First@Example.org")
-    assert client.post("/accounts/login/", {"username": "FIRST@example.org", "password": password}).url == "/"
+    assert client.post("/accounts/login/", {"login": "FIRST@example.org", "password": password}).url == "/"
     client.post("/admin/participants/organisation/add/", {"code": "GW", "name": "Great Western"})
     client.post(f"{USERS}add/", {"email": "P@gw.example", "role": 2, "organisation": "GW", **PASSWORDS})
     assert User.objects.get(email="p@gw.example").check_password("a long pass phrase")
@@ -38,25 +38,6 @@ def test_demo_accounts_work_only_with_a_demo_data_folder(world, client, settings
     User.objects.update(is_demo=True)
     assert client.login(username="planner@gw.example", password="password") is demo
     assert api.get("/api/v1/cases/").status_code == (200 if demo else 401)
-
-
-def test_an_administrator_manages_only_their_own_organisation(world):
-    User.objects.filter(email="assistant@nr.example").update(role=Role.ADMINISTRATOR)
-    pages = world.pages("assistant@nr.example")
-    listed = pages.get(USERS).text
-    assert ("planner@nr.example" in listed, "planner@gw.example" in listed, "admin@nr.example" in listed) == (
-        True,
-        False,
-        False,
-    )
-    assert pages.post(f"{USERS}{world.user('admin@nr.example').pk}/password/", PASSWORDS).status_code == 404
-    pages.post(
-        f"{USERS}add/", {"email": "new@nr.example", "role": 2, "organisation": "GW", "is_superuser": "on", **PASSWORDS}
-    )
-    new = world.user("new@nr.example")
-    assert (new.organisation_id, new.is_superuser) == ("NR", False)
-    assert pages.get("/admin/participants/network/").status_code == 403
-    assert world.pages("NR").get(USERS).status_code == 302
 
 
 def test_every_settings_page_opens_and_none_edits_a_case(world):

@@ -1,21 +1,23 @@
 """tpr serve and tpr demo."""
 
 import fcntl
+import gc
 import http.client
 import os
 import socket
 import sys
 from argparse import ArgumentParser
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from planning.errors import InputError
-from tpr_workflow import data_folder
+from tpr_workflow import data_folder, processes
 from tpr_workflow.embedded_redis import embedded_redis
+from tpr_workflow.processes import LOOPBACK
 from tpr_workflow.supervisor import Child, Supervisor
-
-LOOPBACK = "127.0.0.1"
 
 
 def run(name: str, arguments: list[str]) -> int:
@@ -37,15 +39,16 @@ def run(name: str, arguments: list[str]) -> int:
 
     with ExitStack() as stack:
         stack.enter_context(_only_user_of(folder))
-        listener = stack.enter_context(_listen(host, options.port))
+        listener = stack.enter_context(processes.listen(host, options.port))
         address = os.environ.get("TPR_BASE_URL") or f"http://{LOOPBACK}:{listener.getsockname()[1]}"
         os.environ.update(TPR_DATA_DIR=str(folder), TPR_BASE_URL=address)
-        notes = _prepare_database(folder, demo)
-        (folder / data_folder.ADDRESS).write_text(address)
         redis = None if os.environ.get("REDIS_URL") else stack.enter_context(embedded_redis())
-        supervisor = stack.enter_context(Supervisor())
         if redis:
             os.environ["REDIS_URL"] = f"unix://{redis[1]}"
+        notes = _prepare_database(folder, demo)
+        (folder / data_folder.ADDRESS).write_text(address)
+        supervisor = stack.enter_context(Supervisor())
+        if redis:
             supervisor.start(redis[0])
             supervisor.run_until(redis[1].exists)
         supervisor.start(*_children(listener))
@@ -67,25 +70,17 @@ def _only_user_of(folder: Path) -> IO[str]:
     return lock
 
 
-def _listen(host: str, port: int) -> socket.socket:
-    try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except (OSError, OverflowError) as error:
-        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from error
-
-
 def _prepare_database(folder: Path, demo: bool) -> list[str]:
     """Migrates, fills in the demo if asked, and returns what the user should be told."""
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
     is_new_demo = demo and not data_folder.is_demo(folder)
     if demo:
         data_folder.secret(folder, data_folder.DEMO_PASSWORD, 12)
-    import django
     from django.conf import settings
     from django.core.management import call_command
     from django.db import OperationalError, connections
 
-    django.setup()
+    processes.load()
+    from consultations.sweep import note_heartbeat
     from participants.models import User
     from tpr_workflow.demo import build
 
@@ -107,23 +102,23 @@ def _prepare_database(folder: Path, demo: bool) -> list[str]:
         if settings.EMAIL_HOST
         else "kept in the app, because EMAIL_HOST is not set"
     )
+    note_heartbeat()  # the first sweep is moments away
     connections.close_all()
     return [*notes, f"Mail: {mail}."]
 
 
 def _children(listener: socket.socket) -> list[Child]:
-    python = [sys.executable, "-P", "-m"]
-    celery = [*python, "celery", "--quiet", "--app", "tpr_workflow.celery"]
-    worker = [*celery, "worker", "--without-gossip", "--without-mingle", "--without-heartbeat"]
-    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    from tpr_workflow.celery import QUEUES
+
+    def child(name: str, function: Callable[[], None], *arguments: str, inherits: Sequence[int] = ()) -> Child:
+        return Child(name, [sys.executable, "-P", "-m", "tpr_workflow", "run", *arguments], function, inherits)
+
+    gc.freeze()  # so that the collector does not copy what the forks share
+    port = listener.fileno()
     return [
-        Child("web server", [*python, "tpr_workflow.wsgi", str(listener.fileno())], [listener.fileno()]),
-        Child("deadline worker", [*worker, "--queues=deadlines", "--hostname=deadlines@%h", "--pool=solo"]),
-        Child("mail worker", [*worker, "--queues=mail", "--hostname=mail@%h", "--pool=solo"]),
-        Child("import worker", [*worker, "--queues=imports", "--hostname=imports@%h", "--pool=solo"]),
-        # A pool process can be stopped at its time limit.
-        Child("validation worker", [*worker, "--queues=validation", "--hostname=validation@%h", "--concurrency=1"]),
-        Child("beat scheduler", [*celery, "beat", "--scheduler=celery.beat:Scheduler"]),
+        child("web", partial(processes.web, listener), "web", f"--socket={port}", inherits=[port]),
+        *(child(queue, partial(processes.worker, [queue]), "worker", queue) for queue in QUEUES.values()),
+        child("beat", processes.beat, "beat"),
     ]
 
 

@@ -7,6 +7,7 @@ from django.db import transaction
 from consultations.sweep import sweep
 from participants.models import Network, User
 from rulebook import timetables
+from rulebook.waking import waking_once
 from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes
 from tpr_workflow.demo.history import History, catch_up
 
@@ -19,6 +20,7 @@ def ensure(password: str) -> list[str]:
     return people.sign_ins(password)
 
 
+@waking_once(at_the_end=False)
 @transaction.atomic
 def build(password: str) -> None:
     people.create(password)

@@ -92,7 +92,15 @@ function steadyGraph(graph) {
   if (subject) box.scrollLeft = subject.getBoundingClientRect().left - places.getBoundingClientRect().right - 50;
 }
 
+function tickAll(button) {
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    for (const box of button.form.elements) box.checked = true;
+  });
+}
+
 setTimeout(followChecks, 500);
+document.querySelectorAll("[data-tick-all]").forEach(tickAll);
 document.querySelectorAll(".train-graph").forEach(steadyGraph);
 document.querySelectorAll("[data-rows]").forEach(setUpRows);
 document.querySelectorAll("form[data-max-mb]").forEach(guardForm);

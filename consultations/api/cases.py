@@ -1,7 +1,8 @@
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
@@ -11,35 +12,36 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations import engine, permissions, present
-from consultations.api.serializers import CaseDetailSerializer, CaseSerializer, ErrorSerializer, EventSerializer
+from consultations.api import idempotency
+from consultations.api.pagination import PagesOfCases
+from consultations.api.serializers import CaseDetailSerializer, CaseSerializer, EventSerializer
 from consultations.api.shapes import as_form_input
 from consultations.filters import CaseFilter
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Tick
 from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.models import Case
-from consultations.pages.cases import download
 from consultations.procedure import PROCEDURES, Action
 from consultations.reading import Reading
 from consultations.visibility import Access, find_case, visible_cases
 from participants.authentication import user_of
+from rulebook.rules import rules_held
 
 NEW_CASE_FIELDS = {"kind": Choice("Kind"), "draft": Tick("Draft", "Save it without submitting.")}
-
-
-def refusals(*statuses: int) -> dict[int, Any]:
-    return dict.fromkeys((401, *statuses), ErrorSerializer)
 
 
 class CaseList(generics.ListAPIView):
     serializer_class = CaseSerializer
     filterset_class = CaseFilter
+    pagination_class = PagesOfCases
     queryset = Case.objects.none()
 
     def get_queryset(self) -> QuerySet[Case]:
-        return visible_cases(user_of(self.request).organisation).prefetch_related("routes").defer("content")
+        return visible_cases(user_of(self.request).organisation)
 
-    @extend_schema(request=OpenApiTypes.OBJECT, responses={201: CaseDetailSerializer, **refusals(400, 403, 413)})
+    @extend_schema(
+        parameters=[idempotency.PARAMETER], request=OpenApiTypes.OBJECT, responses={201: CaseDetailSerializer}
+    )
     def post(self, request: Request) -> Response:
         """Submits a case, or with `draft` saves one."""
         kind = request.data.get("kind") if isinstance(request.data, dict) else None
@@ -48,19 +50,19 @@ class CaseList(generics.ListAPIView):
             raise ValidationError({"kind": [f"Give one of {', '.join(kinds)}."]})
         procedure, user = PROCEDURES[kind], user_of(request)
         data, receipt = _input(request, procedure.action("submit"), NEW_CASE_FIELDS)
-        case = engine.open_case(procedure, user, data, request.FILES, data.get("draft", False), receipt)
-        return _shown(Reading(case, user), 201)
+        draft = data.get("draft", False)
+        return shown(request, partial(engine.open_case, procedure, user, data, request.FILES, draft, receipt), 201)
 
 
 class CaseDetail(APIView):
-    @extend_schema(responses={200: CaseDetailSerializer, **refusals(404)})
+    @extend_schema(responses={200: CaseDetailSerializer})
     def get(self, request: Request, reference: str) -> Response:
-        return _shown(Reading.open(reference, user_of(request)))
+        return Response(_detail(Reading.open(reference, user_of(request))))
 
 
 class CaseAction(APIView):
     @extend_schema(
-        request=OpenApiTypes.OBJECT, responses={200: CaseDetailSerializer, **refusals(400, 403, 404, 409, 413)}
+        parameters=[idempotency.PARAMETER], request=OpenApiTypes.OBJECT, responses={200: CaseDetailSerializer}
     )
     def post(self, request: Request, reference: str, name: str) -> Response:
         user = user_of(request)
@@ -75,7 +77,7 @@ class CaseAction(APIView):
         if action.form and action.form.partial:
             blank = engine.build_form(action, case, user.organisation, None, None, present.now())
             data = blank.starting_values() | data
-        return _shown(Reading(engine.perform(case, name, user, data, request.FILES, receipt), user))
+        return shown(request, partial(engine.perform, case, name, user, data, request.FILES, receipt))
 
 
 class CaseEvents(generics.ListAPIView):
@@ -87,11 +89,10 @@ class CaseEvents(generics.ListAPIView):
     def get_queryset(self) -> Any:
         return Reading.open(self.kwargs["reference"], user_of(self.request)).events if self.kwargs else []
 
-
-class CaseFile(APIView):
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY, **refusals(404)})
-    def get(self, request: Request, reference: str, number: int) -> FileResponse:
-        return download(request, reference, number)
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        page = self.paginate_queryset(self.get_queryset())
+        with rules_held():
+            return self.get_paginated_response(EventSerializer(page, many=True).data)
 
 
 def _input(request: Request, action: Action, extra: dict[str, Any]) -> tuple[dict[str, Any], Receipt | None]:
@@ -101,5 +102,12 @@ def _input(request: Request, action: Action, extra: dict[str, Any]) -> tuple[dic
     return data, ReceiptForm(data).receipt() if is_recorded else None
 
 
-def _shown(reading: Reading, status: int = 200) -> Response:
-    return Response(CaseDetailSerializer(reading.case, context={"reading": reading}).data, status)
+def shown(request: Request, do: Callable[[engine.Alongside], Case], status: int = 200) -> Response:
+    """Does it, unless its idempotency key says that it has been done, and gives the case."""
+    case, is_repeat = idempotency.once(request, do)
+    headers = {"Idempotent-Replayed": "true"} if is_repeat else {}
+    return Response(_detail(Reading(case, user_of(request))), status, headers=headers)
+
+
+def _detail(reading: Reading) -> Any:
+    return CaseDetailSerializer(reading.case, context={"reading": reading}).data

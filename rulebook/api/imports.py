@@ -40,7 +40,7 @@ class ImportSerializer(serializers.ModelSerializer):
 
 
 class NewImportSerializer(serializers.Serializer):
-    network = serializers.PrimaryKeyRelatedField(queryset=Network.objects.all())
+    network = serializers.PrimaryKeyRelatedField(queryset=Network.objects.all(), pk_field=serializers.SlugField())
     file = serializers.FileField(help_text=f"Plain, gz or zip, of up to {queue.MAX_UPLOAD_MB} MB.")
 
 

@@ -1,0 +1,1 @@
+"""Signing in, and what people and administrators set for themselves."""

@@ -1,0 +1,176 @@
+"""Each form checks one change and makes it, for the pages and the API alike."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+
+from accounts import mail
+from consultations import wording
+from consultations.feed import targets
+from consultations.forms.fields import Choice, Choices, Dropdown, Text, YesNo
+from consultations.models import Webhook
+from consultations.refusals import Invalid
+from participants.models import Organisation, Role, Route, Token, User
+from planning.errors import InputError
+
+MOST_WEBHOOKS = 10
+_ROLES = {
+    "viewer": "Viewer: reads the organisation's cases",
+    "planner": "Planner: also proposes, responds and appeals, and gets the mail",
+    "decision_maker": "Decision maker: for a manager, also decides",
+    "administrator": "Administrator: also manages people, routes, tokens and webhooks",
+}
+
+
+def role_name(user: User) -> str:
+    return Role(user.role).name.lower()
+
+
+class SettingForm(forms.Form):
+    use_required_attribute = False
+
+    def __init__(self, by: User, data: Mapping[str, Any] | None, subject: User | None = None) -> None:
+        self.by, self.subject = by, subject or by
+        super().__init__(data, label_suffix="", initial=self.now())
+        self.prepare()
+
+    def now(self) -> dict[str, Any]:
+        """The values as they stand."""
+        return {}
+
+    def prepare(self) -> None:
+        """Fits the fields to the user."""
+
+    def apply(self) -> Any:
+        if not self.is_valid():
+            raise Invalid(self)
+        with transaction.atomic():
+            return self.save(self.cleaned_data)
+
+    def save(self, data: dict[str, Any]) -> Any:
+        raise NotImplementedError
+
+
+class ProfileForm(SettingForm):
+    name = Text("Your name", required=False, max_length=120)
+    mail = Choice(
+        "Routine updates",
+        {"immediate": "Mail me each one at once", "digest": "Mail me one digest a day, at 08:00"},
+        "Such as comments, responses and finished checks. Formal notices and reminders always come at once.",
+    )
+
+    def now(self) -> dict[str, Any]:
+        return {"name": self.by.name, "mail": "digest" if self.by.wants_digest else "immediate"}
+
+    def save(self, data: dict[str, Any]) -> User:
+        self.by.name, self.by.wants_digest = data["name"], data["mail"] == "digest"
+        self.by.save(update_fields=["name", "wants_digest"])
+        return self.by
+
+
+class TokenForm(SettingForm):
+    name = Text("What is the token for?", "It can do all that you can, until it is revoked.", max_length=80)
+
+    def save(self, data: dict[str, Any]) -> str:
+        return Token.issue(self.by, data["name"])
+
+
+class InviteForm(SettingForm):
+    email = forms.EmailField(label="Email address", max_length=254)
+    name = Text("Name", required=False, max_length=120)
+    role = Choice("Role", _ROLES)
+    organisation = Dropdown("Organisation", required=False)
+
+    def now(self) -> dict[str, Any]:
+        return {"role": "planner", "organisation": self.by.organisation_id}
+
+    def prepare(self) -> None:
+        every = Organisation.objects.all() if self.by.is_superuser else [self.by.organisation]
+        self.fields["organisation"].choices = [(k.code, k.name) for k in every]  # type: ignore[attr-defined]
+        if not self.by.is_superuser:
+            self.fields["organisation"].widget = forms.HiddenInput()
+
+    def save(self, data: dict[str, Any]) -> tuple[User, str]:
+        details = {"name": data["name"], "role": Role[data["role"].upper()]}
+        try:
+            user = User.objects.create_user(
+                data["email"], organisation_id=data["organisation"] or self.by.organisation_id, **details
+            )
+        except IntegrityError:
+            self.add_error("email", "There is an account with that address already.")
+            raise Invalid(self) from None
+        return user, mail.send_password_link(user, invited_by=self.by)
+
+
+class PersonForm(SettingForm):
+    name = Text("Name", required=False, max_length=120)
+    role = Choice("Role", _ROLES)
+    is_active = YesNo(
+        "Do they still work here?",
+        "A leaver cannot sign in and gets no mail, and their tokens and calendar are revoked. Their history stays.",
+    )
+
+    def now(self) -> dict[str, Any]:
+        return {"name": self.subject.name, "role": role_name(self.subject), "is_active": self.subject.is_active}
+
+    def clean(self) -> None:
+        for name in ("role", "is_active") if self.subject == self.by else ():
+            if self.cleaned_data.get(name, self.initial[name]) != self.initial[name]:
+                self.add_error(name, "Another administrator must change this for you, so that one always remains.")
+
+    def save(self, data: dict[str, Any]) -> User:
+        user = self.subject
+        user.name, user.role, user.is_active = data["name"], Role[data["role"].upper()], data["is_active"]
+        user.save()
+        return user
+
+
+class OrganisationForm(SettingForm):
+    notice_address = forms.EmailField(
+        label="Notice address",
+        help_text="A shared mailbox that gets every formal notice.",
+        required=False,
+        max_length=254,
+    )
+    routes = Choices(
+        "Routes of interest", help_text="You are suggested as a consultee for changes on these.", required=False
+    )
+
+    def now(self) -> dict[str, Any]:
+        organisation = self.by.organisation
+        return {"notice_address": organisation.notice_address, "routes": [k.code for k in organisation.routes.all()]}
+
+    def prepare(self) -> None:
+        self.fields["routes"].choices = [(k.code, str(k)) for k in Route.objects.all()]  # type: ignore[attr-defined]
+
+    def save(self, data: dict[str, Any]) -> Organisation:
+        organisation = self.by.organisation
+        organisation.notice_address = data["notice_address"]
+        organisation.save(update_fields=["notice_address"])
+        organisation.routes.set(Route.objects.filter(code__in=data["routes"]))
+        return organisation
+
+
+class WebhookForm(SettingForm):
+    url = Text("Address", "Such as https://example.org/hooks/tpr.", max_length=500)
+    codes = Choices(
+        "Only these events",
+        lambda: [(k, k) for k in wording.codes()],
+        "With none ticked, it gets them all.",
+        required=False,
+    )
+
+    def clean_url(self) -> str:
+        if self.by.organisation.webhooks.count() >= MOST_WEBHOOKS:
+            raise ValidationError(f"An organisation can have {MOST_WEBHOOKS} webhooks. Remove one first.")
+        try:
+            targets.check(self.cleaned_data["url"])
+        except InputError as error:
+            raise ValidationError(list(error.problems)) from error
+        return str(self.cleaned_data["url"])
+
+    def save(self, data: dict[str, Any]) -> Webhook:
+        return Webhook.objects.create(organisation=self.by.organisation, **data)

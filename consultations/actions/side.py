@@ -1,0 +1,135 @@
+"""What can be done on any case at any stage, without moving it on: comment, assign and send a notice again."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+
+from consultations import jobs
+from consultations.forms.base import ActionForm
+from consultations.forms.fields import Choice, Dropdown, Text
+from consultations.models import Audience, Case, Event, Mail
+from consultations.notices import addresses_of
+from consultations.procedure import Action, Party
+from consultations.refusals import OutOfTurn
+from consultations.step import Step
+from consultations.visibility import Access
+from consultations.wording import Entry, Row, words_for
+from participants.models import Role, User
+from planning.phrases import show_instant
+
+PRIVATE, SHARED = "private", "shared"
+
+
+class CommentForm(ActionForm):
+    intro = "A comment is not a response, and stops no clock. It cannot be edited afterwards."
+    button = "Add the comment"
+    version = None  # type: ignore[assignment]
+
+    text = Text("Comment", rows=3)
+    visibility = Choice("Who sees it?", {PRIVATE: "Only our organisation", SHARED: "Every party to the case"})
+
+    def prepare(self) -> None:
+        if not self.case.submitted_at:
+            self.offer("visibility", [(PRIVATE, "Only our organisation")])
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"visibility": PRIVATE}
+
+
+def _comment(step: Step) -> None:
+    audience = Audience.EVERYONE if step.data["visibility"] == SHARED else Audience.OWN
+    step.record("commented", {"text": step.data["text"]}, audience, step.party)
+
+
+def assignable(case: Case) -> QuerySet[User]:
+    return User.objects.filter(organisation__in=case.network.managers, is_active=True, role__gte=Role.PLANNER)
+
+
+class AssignForm(ActionForm):
+    intro = "Routine updates then go to that person alone. Formal notices and reminders still go to everyone."
+    version = None  # type: ignore[assignment]
+
+    assignee = Dropdown("Who deals with it?", help_text="Leave it empty for nobody.", required=False)
+
+    def prepare(self) -> None:
+        self.offer("assignee", [("", "Nobody"), *((user.email, str(user)) for user in assignable(self.case))])
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"assignee": self.case.assignee.email if self.case.assignee else ""}
+
+
+def _assign(step: Step) -> None:
+    assignee = step.case.assignee = assignable(step.case).filter(email=step.data["assignee"]).first()
+    told = [assignee.organisation] if assignee and assignee != step.user else []
+    step.record("assigned", {"assignee": step.data["assignee"]}, Audience.MANAGER, tell=told)
+
+
+def _once_submitted(access: Access, at: datetime) -> None:
+    if not access.case.submitted_at:
+        raise OutOfTurn("The case is still a draft.")
+
+
+def notices_of(access: Access) -> QuerySet[Mail]:
+    """The manager sees how every party's formal notices fared. Anyone else sees only their own."""
+    notices = access.case.mails.filter(kind=Mail.Kind.NOTICE)
+    return notices if access.is_manager else notices.filter(organisation=access.organisation)
+
+
+class ResendForm(ActionForm):
+    intro = (
+        "A copy goes to the organisation's addresses as they are now. It moves no deadline, and does not count as the "
+        "notice that silence is judged by. To give a fresh period, use “Notify another organisation”."
+    )
+    button = "Send it again"
+    version = None  # type: ignore[assignment]
+
+    notice = Dropdown("Which notice?", help_text="By its id.")
+
+    def prepare(self) -> None:
+        notices = self.case.mails.filter(kind=Mail.Kind.NOTICE).defer("text", "html")
+        self.fields["notice"].help_text = ""
+        self.offer("notice", [(k.pk, f"To {k.address}, {show_instant(k.created_at)}: {k.subject}") for k in notices])
+
+    def start_from(self, query: Any) -> None:
+        self.initial["notice"] = query.get("notice")
+
+    def clean_notice(self) -> Mail:
+        mail = self.case.mails.get(pk=self.cleaned_data["notice"])
+        if not addresses_of(mail.organisation):
+            self.add_error("notice", f"{mail.organisation} has no notice address and no planner to send it to.")
+        return mail
+
+
+def _resend(step: Step) -> None:
+    mail: Mail = step.data["notice"]
+    addresses = addresses_of(mail.organisation)
+    same = {name: getattr(mail, name) for name in ("case", "organisation", "subject", "text", "html")}
+    Mail.objects.bulk_create(Mail(address=k, created_at=step.now, next_attempt_at=step.now, **same) for k in addresses)
+    data = {"subject": mail.subject, "addresses": addresses}
+    step.record("resent", data, Audience.BILATERAL, mail.organisation, tell=())
+    jobs.wake(jobs.SEND_MAIL)
+
+
+SIDE_ACTIONS = (
+    Action("comment", "Comment", Party.PROPOSER | Party.MANAGER | Party.CONSULTEE, (), _comment, CommentForm),
+    Action("assign", "Assign", Party.MANAGER, (), _assign, AssignForm, guard=_once_submitted),
+    Action("resend", "Send a notice again", Party.MANAGER, (), _resend, ResendForm, guard=_once_submitted),
+)
+
+
+@words_for("commented", is_routine=True)
+def _commented(event: Event) -> Entry:
+    kind = "Private comment" if event.audience == Audience.OWN else "Comment"
+    return Entry(f"{kind} from {event.about}", [Row("Comment", event.data["text"])])
+
+
+@words_for("assigned", is_routine=True)
+def _assigned(event: Event) -> Entry:
+    return Entry(f"Assigned to {event.data['assignee'] or 'nobody'}", subject="Assigned to you")
+
+
+@words_for("resent")
+def _resent(event: Event) -> Entry:
+    rows = [Row("Subject", event.data["subject"]), Row("To", ", ".join(event.data["addresses"]))]
+    return Entry(f"A notice was sent again to {event.about}", rows)

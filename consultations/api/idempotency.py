@@ -1,0 +1,66 @@
+"""With an Idempotency-Key, a submission or an action that is sent again is not done again."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db import IntegrityError
+from django.http import QueryDict
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+
+from consultations import present
+from consultations.engine import Alongside
+from consultations.models import Case, IdempotencyKey
+from consultations.refusals import OutOfTurn, Refused
+from consultations.visibility import find_case
+from participants.authentication import user_of
+
+HEADER = "Idempotency-Key"
+KEPT_FOR = timedelta(days=7)
+PARAMETER = OpenApiParameter(
+    HEADER,
+    str,
+    "header",
+    description="Up to 200 characters of your choice. For 7 days, the same request with the same key changes nothing "
+    "and returns the case as it stands.",
+)
+
+
+def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> tuple[Case, bool]:
+    """The case, and whether this is a repeat. `part` tells apart the actions of one request."""
+    key, user = request.headers.get(HEADER), user_of(request)
+    if not key:
+        return do(lambda case: None), False
+    if len(key) > 200 or not key.isprintable():
+        raise ValidationError({HEADER: ["Use up to 200 printable characters."]})
+    named, fingerprint = {"user": user, "key": f"{key}\t{part}"}, _fingerprint(request)
+
+    def remember(case: Case) -> None:
+        IdempotencyKey.objects.create(**named, fingerprint=fingerprint, case=case, created_at=present.now())
+
+    if not (earlier := IdempotencyKey.objects.filter(**named).first()):
+        try:
+            return do(remember), False
+        except (IntegrityError, Refused):  # perhaps its twin got there first
+            if not (earlier := IdempotencyKey.objects.filter(**named).first()):
+                raise
+    if earlier.fingerprint != fingerprint:
+        raise OutOfTurn(f"That {HEADER} came with a different request. Use a new one.")
+    return find_case(user.organisation, earlier.case.reference), True
+
+
+def forget_old() -> None:
+    if (old := IdempotencyKey.objects.filter(created_at__lt=present.now() - KEPT_FOR)).exists():
+        old.delete()
+
+
+def _fingerprint(request: Request) -> str:
+    data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
+    digest = hashlib.sha256(json.dumps([request.path, data], sort_keys=True, default=str).encode())
+    for _, files in sorted(request.FILES.lists()):
+        for chunk in (chunk for file in files for chunk in file.chunks()):
+            digest.update(chunk)
+    return digest.hexdigest()

@@ -1,0 +1,156 @@
+"""What a bundle says."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from typing import Any
+
+from consultations import present
+from consultations.actions.proposing import content_rows
+from consultations.actions.side import notices_of
+from consultations.models import Audience, Event, Mail
+from consultations.reading import Reading
+from consultations.visibility import Access
+from consultations.wording import Row, describe_all
+from planning.audit import chain
+from planning.audit.bundle import FORMAT
+from planning.phrases import counted, show_instant
+
+
+@dataclass(frozen=True)
+class Block:
+    heading: str = ""
+    note: str = ""
+    rows: Sequence[Row] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    # Further files for the zip, by name.
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+# What the kinds of case add, such as findings.
+ANNEXES: list[Callable[[Access], Section | None]] = []
+
+
+class Contents:
+    """A bundle is made to be handed on, so it leaves out the reader's drafts and private comments unless asked."""
+
+    def __init__(self, reading: Reading, with_private: bool) -> None:
+        self.reading, self.case, self.access = reading, reading.case, reading.access
+        self.with_private = with_private or not self.case.submitted_at
+        # Up to the count that the rest of the case was read at.
+        events = self.case.events.filter(sequence__lte=self.case.event_count).order_by("sequence")
+        self.every_event = list(events.select_related("about", "organisation"))
+        self.entries = describe_all(filter(self._holds, self.every_event))
+        named = {file["id"] for event, _ in self.entries for file in event.data.get("files", ())}
+        self.files = [attachment for attachment in reading.attachments if attachment.pk in named]
+        self.annexes = [section for annex in ANNEXES if (section := annex(self.access))]
+
+    def chain(self) -> dict[str, Any]:
+        entries = [
+            {"hash": k.hash} | ({"event": k.sealed()} if self._holds(k) else {"digest": chain.digest_of(k.sealed())})
+            for k in self.every_event
+        ]
+        return {"format": FORMAT, "case": self.case.reference, "head": self.case.chain_head, "entries": entries}
+
+    def sections(self, lost_files: Set[int]) -> list[Section]:
+        outcomes = [self._event(event, entry.headline, entry.rows) for event, entry in self.entries if entry.is_outcome]
+        chronology = [self._event(k, entry.headline, [*entry.rows, *entry.enclosed]) for k, entry in self.entries]
+        sections = [
+            Section("Summary", [Block(rows=self._summary())]),
+            Section("Proposal", [Block(rows=content_rows(self.case, self.case.content))]),
+            Section("Responses", list(self._responses())),
+            Section("Decision and criteria", outcomes),
+            Section("Deadline workings", list(self._deadlines())),
+            *self.annexes,
+            Section("Chronology", chronology),
+            Section("Notices as sent", list(self._notices())),
+            Section("Evidence files", list(self._files(lost_files))),
+        ]
+        return [section for section in sections if section.blocks]
+
+    def _holds(self, event: Event) -> bool:
+        return self.access.sees(event) and (self.with_private or event.audience != Audience.OWN)
+
+    def _summary(self) -> list[Row]:
+        case, withheld = self.case, len(self.every_event) - len(self.entries)
+        private = "included" if self.with_private else "left out"
+        return [
+            Row("Case", f"{case.procedure.label} {case.reference}, version {case.version}"),
+            Row("Proposal number", case.proposal_number),
+            Row("Network", f"{case.network}, managed by {case.network.manager}"),
+            Row("Proposer", str(case.proposer)),
+            Row("Stage", ". ".join(filter(None, [case.stage_label, case.outcome_label]))),
+            Row("Made", f"{show_instant(present.now())}, for {self.access.organisation}. Times are London time."),
+            Row(
+                "What it holds",
+                f"{len(self.entries)} of {counted(len(self.every_event), 'event')}"
+                + f"; {withheld} withheld" * bool(withheld)
+                + f". The organisation's own drafts and private comments are {private}."
+                + " It holds what only the manager may see, such as confidential responses." * self.access.is_manager,
+            ),
+            Row("Latest hash", case.chain_head),
+            Row(
+                "To verify it",
+                "Run `tpr audit verify` on the zip, with --hash and the hash at the foot of a mail that you kept. "
+                "That checks chain.json and the evidence files. This PDF is a reading of them, and is not sealed.",
+            ),
+        ]
+
+    def _event(self, event: Event, headline: str, rows: Sequence[Row]) -> Block:
+        when = show_instant(event.effective_at)
+        recorded = f", recorded {then}" if (then := show_instant(event.recorded_at)) != when else ""
+        return Block(f"{event.sequence}. {headline}", f"{when}{recorded}; {event.actor_email or 'automatic'}", rows)
+
+    def _responses(self) -> Iterator[Block]:
+        said = {event.pk: entry.rows for event, entry in self.entries}
+        for standing in self.reading.consultees:
+            if standing.position is None:
+                yield Block(str(standing.organisation), "Its response is not open to this reader.")
+                continue
+            response = standing.response
+            rows = [
+                Row("Position", standing.position_label or ""),
+                Row("Right of appeal", "Kept" if standing.may_appeal else "Lost"),
+                Row("Received", show_instant(response.effective_at) if response else ""),
+                *(said.get(response.pk, ()) if response else ()),
+            ]
+            yield Block(str(standing.organisation), rows=rows)
+
+    def _deadlines(self) -> Iterator[Block]:
+        for row in self.access.only_visible(self.case.deadlines.select_related("about").order_by("started_at", "id")):
+            state = row.get_state_display() + (f", {show_instant(row.settled_at)}" if row.settled_at else "")
+            yield Block(
+                row.clock.label + (f" ({row.about})" if row.about else ""),
+                f"{row.clock.clause}." + " The length of this period is assumed." * row.assumed,
+                [
+                    Row("Due", show_instant(row.due_at)),
+                    Row("Working", "\n".join(row.working)),
+                    Row("If nobody acts", row.silence),
+                    Row("State", state if row.is_current else f"{state}. It was set aside."),
+                ],
+            )
+
+    def _notices(self) -> Iterator[Block]:
+        copies: dict[tuple[str, str, str], list[Mail]] = defaultdict(list)
+        for mail in notices_of(self.access).defer("html").order_by("id"):
+            copies[mail.organisation_id, mail.subject, mail.text].append(mail)
+        for (_, subject, text), mails in copies.items():
+            rows = [Row("To", "\n".join(map(_delivery, mails))), Row("Text", text)]
+            yield Block(subject, f"Written {show_instant(mails[0].created_at)}", rows)
+
+    def _files(self, lost: Set[int]) -> Iterator[Block]:
+        for file in self.files:
+            note = f"From {file.about}; {counted(file.size, 'byte')}."
+            missing = " It is missing from the file store, so this bundle lacks it." * (file.pk in lost)
+            yield Block(f"{file.pk}. {file.name}", note + missing, [Row("SHA-256", file.sha256)])
+
+
+def _delivery(mail: Mail) -> str:
+    when = f" {show_instant(mail.delivered_at)}" if mail.delivered_at else ""
+    error = f" ({mail.last_error})" if mail.last_error else ""
+    return f"{mail.address or 'Nobody'}: {mail.get_state_display().lower()}{when}{error}. {mail.message_id}"

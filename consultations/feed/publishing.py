@@ -1,0 +1,77 @@
+"""Puts each event in the feed of every organisation that may see it, at the time when it first may.
+
+An event's own id would not do as a cursor. Transactions commit out of order, and an old event can come into view
+later, as a response does at the decision.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import QuerySet, prefetch_related_objects
+
+from consultations import present
+from consultations.models import Case, Consultee, Delivery, Event, FeedEntry, ReferenceCounter, Webhook
+from consultations.visibility import Access, accesses_to, visible_cases
+from participants.models import Organisation
+
+BATCH = 25
+
+
+def publish(cases: QuerySet[Case] | None = None) -> bool:
+    """Takes one batch of the cases that have new events. True if there may be more."""
+    waiting = (Case.objects.all() if cases is None else cases).filter(is_in_feed=False)
+    keys = list(waiting.order_by("id").values_list("pk", flat=True)[:BATCH])
+    if not keys:
+        return False
+    with transaction.atomic():
+        ReferenceCounter.take("feed", 0)  # the lock that keeps entries' ids in the order of their commits
+        counts = _add_entries(keys)
+    # After the commit, so that the feed's lock is never held while waiting for a case's. Repeating a case adds nothing.
+    for pk, count in counts.items():
+        Case.objects.filter(pk=pk, event_count=count).update(is_in_feed=True)
+    return len(keys) == BATCH
+
+
+def _add_entries(keys: list[int]) -> dict[int, int]:
+    # Events first, so that what hides an event is read after the event itself.
+    events = defaultdict(list)
+    for event in Event.objects.filter(case__in=keys).only("case", "sequence", "code", "audience", "about"):
+        events[event.case_id].append(event)
+    cases = list(Case.objects.filter(pk__in=keys).defer("content").order_by("id"))
+    prefetch_related_objects(cases, "proposer", "network__manager")
+    had = set(FeedEntry.objects.filter(event__case__in=keys).order_by().values_list("organisation", "event"))
+    entries = FeedEntry.objects.bulk_create(
+        FeedEntry(organisation=access.organisation, event=event)
+        for case in cases
+        for access in accesses_to(case)
+        for event in access.only_visible(events[case.pk])
+        if (access.organisation.pk, event.pk) not in had
+    )
+    now = present.now()
+    Delivery.objects.bulk_create(
+        Delivery(webhook=webhook, entry=entry, created_at=now, next_attempt_at=now)
+        for webhook in Webhook.objects.all()
+        for entry in entries
+        if entry.organisation_id == webhook.organisation_id and (not webhook.codes or entry.event.code in webhook.codes)
+    )
+    return {pk: len(events[pk]) for pk in keys}
+
+
+def entries_of(organisation: Organisation) -> QuerySet[FeedEntry]:
+    return FeedEntry.objects.filter(organisation=organisation).select_related("event__about", "event__organisation")
+
+
+def still_visible(entries: Iterable[FeedEntry], organisation: Organisation) -> list[FeedEntry]:
+    """Judged again as they are read, since an organisation can stop acting for a network."""
+    entries = list(entries)
+    keys = {entry.event.case_id for entry in entries}
+    cases = visible_cases(organisation).filter(pk__in=keys).prefetch_related("proposer", "network__manager")
+    consultees: dict[int, dict[str, Consultee]] = defaultdict(dict)
+    for row in Consultee.objects.filter(case__in=keys):
+        consultees[row.case_id][row.organisation_id] = row
+    accesses = {case.pk: Access(case, organisation, consultees[case.pk]) for case in cases}
+    shown = [k for k in entries if k.event.case_id in accesses and accesses[k.event.case_id].sees(k.event)]
+    for entry in shown:
+        entry.event.case = accesses[entry.event.case_id].case
+    return shown

@@ -1,0 +1,112 @@
+"""Sends the webhook outbox, signed as the Standard Webhooks specification says."""
+
+import base64
+import hmac
+import http.client
+import json
+import logging
+import socket
+import ssl
+import threading
+import time
+from contextlib import suppress
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from consultations import leases, present
+from consultations.api.serializers import FeedEntrySerializer
+from consultations.feed import publishing, targets
+from consultations.models import Delivery, Webhook
+from planning.errors import InputError
+
+ANSWER_WITHIN_SECONDS = 10.0
+LEASE = timedelta(minutes=2)
+GIVE_UP_AFTER = timedelta(days=3)
+State = Delivery.State
+log = logging.getLogger(__name__)
+
+
+def send_pending() -> None:
+    """A webhook that fails is left alone for the rest of the run, so that it cannot hold up the others."""
+    failing: set[int] = set()
+    while delivery := leases.claim(Delivery.objects.filter(state=State.PENDING).exclude(webhook__in=failing), LEASE):
+        row = Delivery.objects.filter(pk=delivery.pk)
+        try:
+            if _send(delivery):
+                row.update(state=State.SENT, delivered_at=present.now(), last_error="")
+            else:
+                row.delete()
+        except Exception as error:
+            if not isinstance(error, InputError | OSError | http.client.HTTPException | Webhook.DoesNotExist):
+                log.exception("Could not write %s", delivery)
+            failing.add(delivery.webhook_id)
+            state = State.FAILED if present.now() - delivery.created_at >= GIVE_UP_AFTER else State.PENDING
+            row.update(state=state, next_attempt_at=leases.retry_at(delivery), last_error=_reason(error))
+
+
+def retry_failed(deliveries: QuerySet[Delivery]) -> int:
+    now = present.now()
+    return deliveries.filter(state=State.FAILED).update(
+        state=State.PENDING, attempts=0, created_at=now, next_attempt_at=now
+    )
+
+
+def _send(delivery: Delivery) -> bool:
+    """False if the organisation may no longer see the event."""
+    webhook = delivery.webhook
+    entry = publishing.entries_of(webhook.organisation).filter(pk=delivery.entry_id)
+    if not (shown := publishing.still_visible(entry, webhook.organisation)):
+        return False
+    body = json.dumps(FeedEntrySerializer(shown[0]).data).encode()
+    name, now = f"evt_{delivery.entry_id}", str(int(present.now().timestamp()))
+    key = base64.b64decode(webhook.secret.removeprefix("whsec_"))
+    signature = base64.b64encode(hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256")).decode()
+    headers = {"webhook-id": name, "webhook-timestamp": now, "webhook-signature": f"v1,{signature}"}
+    status = _post(targets.check(webhook.url), body, headers)
+    if not 200 <= status < 300:
+        raise InputError(f"It answered {status}." + " Redirects are not followed." * (300 <= status < 400))
+    return True
+
+
+def _post(target: targets.Target, body: bytes, headers: dict[str, str]) -> int:
+    with _connect(target) as plain, plain.dup() as handle:
+        # A socket's own time-out starts again with each byte, so a slow drip would hold the worker for ever.
+        timer = threading.Timer(ANSWER_WITHIN_SECONDS, _hang_up, [handle])
+        timer.start()
+        connection = http.client.HTTPConnection(target.host, target.port)
+        try:
+            connection.default_port = 443 if target.is_tls else 80
+            tls = ssl.create_default_context() if target.is_tls else None
+            connection.sock = tls.wrap_socket(plain, server_hostname=target.host) if tls else plain
+            connection.request("POST", target.path, body, headers | {"Content-Type": "application/json"})
+            status = connection.getresponse().status
+            if timer.finished.is_set():
+                raise TimeoutError
+            return status
+        finally:
+            timer.cancel()
+            connection.close()
+
+
+def _connect(target: targets.Target) -> socket.socket:
+    end = time.monotonic() + ANSWER_WITHIN_SECONDS
+    for address in target.addresses[:-1]:
+        with suppress(OSError):
+            if time.monotonic() < end:
+                return socket.create_connection((address, target.port), ANSWER_WITHIN_SECONDS)
+    return socket.create_connection((target.addresses[-1], target.port), ANSWER_WITHIN_SECONDS)
+
+
+def _hang_up(handle: socket.socket) -> None:
+    with suppress(OSError):
+        handle.shutdown(socket.SHUT_RDWR)
+
+
+def _reason(error: Exception) -> str:
+    """Never what the other end said, which the organisation might not otherwise be able to read."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, ssl.SSLError):
+        return "Its certificate or its TLS was not accepted."
+    return "It could not be reached, or gave no proper answer in time."

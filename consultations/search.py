@@ -1,0 +1,56 @@
+"""The words that find a case. Only its proposal is indexed, since every party that may see the case may see that."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from django.db import connection
+from django.db.models import Q, QuerySet
+
+from consultations.models import Case, SearchTerm
+
+# The events after which a case's words may be different.
+REWORDING = frozenset({"drafted", "submitted", "revised", "resubmitted", "acknowledged"})
+WORD, HEADCODE, PLACE = "", "h:", "p:"
+MOST_WORDS = 12
+_REFERENCE = re.compile(r"[A-Za-z]+-[0-9]{4}-[0-9]{4,}")
+
+
+def words_in(texts: Iterable[str]) -> list[str]:
+    """Without case, accents or apostrophes, so that "Kings" finds "King's"."""
+    plain = re.sub(r"['’\u0300-\u036f]", "", unicodedata.normalize("NFKD", " ".join(texts)).casefold())
+    return list(dict.fromkeys(word[:40] for word in re.findall(r"[^\W_]+", plain)))
+
+
+def terms_of(case: Case) -> set[str]:
+    mentions = case.procedure.mentions(case)
+    said = [row.text for row in case.procedure.describe(case.content)]
+    names = [case.reference, case.proposal_number, case.title, case.content["reasons"], *case.content["routes"]]
+    return {
+        *words_in([*names, *said, *mentions.headcodes, *mentions.places]),
+        *(HEADCODE + word for word in words_in(mentions.headcodes)),
+        *(HEADCODE + word for word in words_in([*names, *said]) if re.fullmatch(r"\d[a-z]\d\d", word)),
+        *(PLACE + word for word in words_in(mentions.places)),
+    }
+
+
+def index(case: Case) -> None:
+    SearchTerm.objects.filter(case=case).delete()
+    SearchTerm.objects.bulk_create(SearchTerm(case=case, term=term) for term in sorted(terms_of(case)))
+
+
+def matching(cases: QuerySet[Case], text: str, field: str = WORD) -> QuerySet[Case]:
+    """Those in which each word starts some word of that field."""
+    if field == WORD and _REFERENCE.fullmatch(text) and (exact := cases.filter(reference=text.upper())).exists():
+        return exact
+    words = words_in([text])
+    for word in words:
+        cases = cases.filter(pk__in=SearchTerm.objects.filter(_starts(field + word)).values("case"))
+    return cases if words else cases.none()
+
+
+def _starts(prefix: str) -> Q:
+    # Each database uses its index for only one of these.
+    is_sqlite = connection.vendor == "sqlite"
+    found = Q(term__gte=prefix, term__lt=prefix + "\U0010ffff") if is_sqlite else Q(term__startswith=prefix)
+    return found & ~Q(term__contains=":") if len(prefix) == 1 else found

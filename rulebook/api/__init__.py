@@ -1,0 +1,1 @@
+"""The API's routes for rules, timetables and imports."""

@@ -1,0 +1,24 @@
+"""What every page may say about the installation."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+
+from rulebook.rules import rules_in_force
+from tpr_workflow.operations import status
+
+
+def installation(request: HttpRequest) -> dict[str, Any]:
+    return {
+        "mail_is_kept": not settings.EMAIL_HOST,
+        "is_demo": settings.DEMO,
+        "places": _places,
+        "max_request_mb": settings.MAX_REQUEST_MB,
+        "sweep_has_stopped": status.sweep_has_stopped,
+    }
+
+
+def _places() -> list[str]:
+    rules = rules_in_force()
+    return sorted(rules.label(tiploc) for tiploc in rules.gazetteer.places)

@@ -1,0 +1,1 @@
+"""Keeping an installation running: its health, metrics, logs and backups."""

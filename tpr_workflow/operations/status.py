@@ -1,0 +1,71 @@
+"""How the background work is doing. It is read from the database and Redis, so every web process says the same."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import redis
+from django.conf import settings
+from django.db.models import Min, QuerySet
+
+from consultations import present
+from consultations.models import Deadline, Delivery, Heartbeat, Mail
+from consultations.sweep import HEARTBEAT
+from proposals import work
+from rulebook.models import Import
+from tpr_workflow.celery import QUEUES
+
+
+@dataclass(frozen=True)
+class Status:
+    """An age is None where there is nothing to measure, and `queue_depths` if Redis cannot be reached."""
+
+    last_sweep_age_seconds: float | None
+    oldest_unsent_mail_age_seconds: float | None
+    queue_depths: dict[str, int] | None
+    waiting: dict[str, int]
+    problems: list[str]
+
+
+def sweep_has_stopped() -> bool:
+    return _is_stopped(_sweep_age())
+
+
+def read() -> Status:
+    mail = Mail.objects.filter(state=Mail.State.PENDING)
+    sweep, oldest, depths = _sweep_age(), _age(mail.aggregate(at=Min("created_at"))["at"]), _queue_depths()
+    due = Deadline.objects.filter(state=Deadline.State.OPEN, due_at__lte=present.now())
+    unsettled = _age(due.values_list("due_at", flat=True).first())
+    waiting: dict[str, QuerySet] = {
+        "deadlines": due,
+        "mail": mail,
+        "webhooks": Delivery.objects.filter(state=Delivery.State.PENDING),
+        "imports": Import.objects.filter(state__in=Import.UNFINISHED),
+    }
+    tests = {
+        "The sweep has stopped.": _is_stopped(sweep),
+        "A deadline has waited over 10 minutes to be settled.": (unsettled or 0) > 600,
+        "Mail has waited over 10 minutes.": (oldest or 0) > 600,
+        "Redis cannot be reached.": depths is None,
+    }
+    counts = {name: rows.count() for name, rows in waiting.items()} | {"validation": work.count_waiting()}
+    return Status(sweep, oldest, depths, counts, [problem for problem, found in tests.items() if found])
+
+
+def _is_stopped(age: float | None) -> bool:
+    return age is None or age > max(120, 6 * settings.SWEEP_SECONDS)
+
+
+def _sweep_age() -> float | None:
+    return _age(Heartbeat.objects.filter(name=HEARTBEAT).values_list("at", flat=True).first())
+
+
+def _age(since: datetime | None) -> float | None:
+    return None if since is None else round(max((present.now() - since).total_seconds(), 0), 1)
+
+
+def _queue_depths() -> dict[str, int] | None:
+    try:
+        with redis.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1) as server:
+            return {queue: int(str(server.llen(queue))) for queue in QUEUES.values()}
+    except (redis.RedisError, ValueError):
+        return None

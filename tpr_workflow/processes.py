@@ -1,0 +1,78 @@
+"""The service's three kinds of process. `tpr serve` runs them all, and `tpr run` runs one."""
+
+import os
+import signal
+import socket
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from planning.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from error
+
+
+def load() -> None:
+    """Imports and reads what every process needs, so that the first request or job does not wait for it."""
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
+    import django
+
+    django.setup()
+    from django.urls import reverse
+
+    from planning import packs
+
+    reverse("home")
+    packs.bundled()
+
+
+def web(listener: socket.socket) -> None:
+    from django.conf import settings
+    from waitress import serve
+
+    from tpr_workflow.wsgi import application
+
+    proxies: dict[str, Any] = {
+        "trusted_proxy": "*",
+        "trusted_proxy_count": settings.PROXIES,
+        "trusted_proxy_headers": {"x-forwarded-for"},
+    }
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then lets running requests finish
+    serve(
+        application,
+        sockets=[listener],
+        threads=8,
+        connection_limit=500,
+        max_request_body_size=settings.MAX_REQUEST_MB * 1024 * 1024,
+        url_scheme=settings.BASE_URL.partition(":")[0],
+        ident="tpr",
+        **(proxies if settings.PROXIES else {}),
+    )
+
+
+def worker(queues: Sequence[str]) -> None:
+    """One queue needs only this process. Validation has a pool, whose process can be stopped at its time limit."""
+    is_alone = len(queues) == 1 and "validation" not in queues
+    pool = "--pool=solo" if is_alone else f"--concurrency={len(queues)}"
+    names = [f"--queues={','.join(queues)}", f"--hostname={queues[0]}.{os.getpid()}@%h"]
+    _celery("worker", *names, pool, "--without-gossip", "--without-mingle", "--without-heartbeat")
+
+
+def beat() -> None:
+    """It keeps no state, and each task only looks for work, so any number of these may run."""
+    _celery("beat", "--scheduler=celery.beat:Scheduler")
+
+
+def _celery(*arguments: str) -> None:
+    from tpr_workflow.celery import app
+
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    if status := app.start(["--quiet", *arguments]):
+        sys.exit(status)
