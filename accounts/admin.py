@@ -19,7 +19,7 @@ class ProviderAdmin(admin.ModelAdmin):
         return ("code",) if obj else ()
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> forms.Field | None:
-        own = {
+        own: dict[str, dict[str, Any]] = {
             "client_secret": {"widget": forms.PasswordInput(render_value=True)},
             "issuer": {"assume_scheme": "https"},
         }

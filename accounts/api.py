@@ -1,6 +1,7 @@
 """The API's routes for one's own settings, and an administrator's."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -21,8 +22,10 @@ from consultations.refusals import OutOfTurn
 from participants.authentication import user_of
 from participants.models import Network, Organisation, Token, User, digest_of
 
+Method = TypeVar("Method", bound=Callable[..., Any])
 
-def _takes(form: type[forms.SettingForm], gives: Any, status: int = 200) -> Any:
+
+def _takes(form: type[forms.SettingForm], gives: Any, status: int = 200) -> Callable[[Method], Method]:
     """A change, answered with 200, keeps any field that is left out."""
     schema = schema_of(form.base_fields)
     if status == 200:

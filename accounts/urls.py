@@ -4,7 +4,7 @@ from allauth.socialaccount import views as social
 from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.views.generic import RedirectView
 
 from accounts import api as endpoints
@@ -12,7 +12,7 @@ from accounts import pages as settings
 from accounts import sign_on
 
 # Only the parts of allauth that apply: nobody signs up, or manages addresses.
-_signing_in = [
+_signing_in: list[URLPattern | URLResolver] = [
     path("login/", account.login, name="account_login"),
     path("logout/", login_not_required(LogoutView.as_view()), name="account_logout"),
     path("reauthenticate/", account.reauthenticate, name="account_reauthenticate"),
@@ -35,7 +35,7 @@ _signing_in = [
     path("oidc/<slug:provider_id>/login/callback/", sign_on.guarded(oidc.callback), name="openid_connect_callback"),
     path("oidc/cancelled/", social.login_cancelled, name="socialaccount_login_cancelled"),
 ]
-pages = [
+pages: list[URLPattern | URLResolver] = [
     path("accounts/", include(_signing_in)),
     path("settings/", settings.account_page, name="account"),
     path("settings/tokens/", settings.tokens_page, name="tokens"),

@@ -74,5 +74,6 @@ def _celery(*arguments: str) -> None:
     from tpr_workflow.celery import app
 
     os.environ["CELERY_SKIP_CHECKS"] = "1"
-    if status := app.start(["--quiet", *arguments]):
+    status: Any = app.start(["--quiet", *arguments])
+    if status:
         sys.exit(status)

@@ -22,7 +22,7 @@ from rulebook.api.base import query_of
 class OwnDeadlineSerializer(DeadlineSerializer):
     case = serializers.CharField(source="case.reference")
     title = serializers.CharField(source="case.title")
-    label = serializers.CharField(source="clock.label")
+    label = serializers.CharField(source="clock.label")  # type: ignore[assignment]
 
     class Meta(DeadlineSerializer.Meta):
         fields = ("case", "title", "label", *DeadlineSerializer.Meta.fields)

@@ -28,7 +28,7 @@ def sheet_page(request: HttpRequest, reference: str) -> HttpResponse:
     if request.method != "POST":
         return render(request, "cases/response_sheet.html", {"case": case})
     try:
-        form.initial |= (data := response_sheet.read(reading.access, read_upload(request.FILES.get("sheet"))))
+        form.initial.update(data := response_sheet.read(reading.access, read_upload(request.FILES.get("sheet"))))
     except InputError as error:
         return render(request, "cases/response_sheet.html", {"case": case, "problems": error.problems}, status=400)
     items = counted(len(case.procedure.items(case.content)), "item")

@@ -1,8 +1,10 @@
-import django.db.models.deletion
-import rulebook.models.imports
 import uuid
+
+import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
+
+import rulebook.models.imports
 
 
 class Migration(migrations.Migration):

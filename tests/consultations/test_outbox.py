@@ -2,7 +2,7 @@
 
 import pytest
 
-from consultations import outbox
+from consultations import leases, outbox
 from consultations.models import Mail
 from participants.models import Organisation, User
 
@@ -85,7 +85,7 @@ def test_a_notice_to_an_organisation_with_no_address_is_shown_as_failed(world, s
 
 def test_mail_claimed_by_a_sender_that_died_goes_when_the_lease_ends(world, smtp):
     world.propose(work=False)
-    lost = outbox._claim()
+    lost = leases.claim(Mail.objects.all(), outbox.LEASE)
     assert outbox.send_pending() == 3
     world.at("2026-10-05 10:05")
     assert outbox.send_pending() == 1

@@ -3,6 +3,7 @@
 import pytest
 
 from consultations.models import Attachment, Mail
+from tests.bundles import text_of
 from tests.sheets import sheet, shuttle
 from tests.world import WORDING, upload
 
@@ -14,14 +15,17 @@ def everything_open_to(world, who, case):
     files = [f"files/{number}/" for number in Attachment.objects.values_list("pk", flat=True)]
     forms = [f"actions/{action.name}/{query}" for action in case.procedure.actions for query in ("", "?record")]
     responses = [
-        *(pages.get(path) for path in ("/", "/cases/", "/mail/?all")),
+        *(pages.get(path) for path in ("/", "/cases/", "/cases.csv", "/cases.xlsx", "/mail/?all", "/team/")),
+        *(pages.get(path) for path in (f"/respond/?case={case}", api.post("/api/v1/me/calendar/").json()["url"])),
         *(pages.get(f"/mail/{number}/") for number in Mail.objects.values_list("pk", flat=True)),
         *(pages.get(f"/cases/{case}/{path}") for path in ("", "checks/", "findings.csv", *files, *forms)),
-        api.get("/api/v1/cases/"),
+        *(pages.get(f"/cases/{case}/{path}") for path in ("notices/", "response-sheet.csv", "bundle/?private=true")),
+        *(api.get(f"/api/v1/{path}/") for path in ("cases", "events", "mail", "to-do/due", "to-do/later")),
+        api.get("/api/v1/deadlines/?state=any"),
         *(api.get(f"/api/v1/cases/{case}/{path}") for path in ("", "events/", "validation/", "findings/", *files)),
     ]
     mails = [message.subject + message.body + message.alternatives[0].content for message in world.mail(who)]
-    return "\n".join([*(response.getvalue().decode() for response in responses), *mails])
+    return "\n".join([*map(text_of, responses), *mails])
 
 
 def who_sees(world, case, *secrets):
@@ -71,6 +75,14 @@ def test_a_response_is_shared_after_the_decision_unless_confidential(world, conf
     assert who_sees(world, case, "deemed_agreed") == {"HX", "NR"}
     world.decide(case, answers={"GW": "the-answer"})
     assert who_sees(world, case, *secrets, "the-answer") == afterwards
+
+
+def test_a_private_comment_stays_with_its_organisation_even_after_the_decision(world):
+    case = world.consulting("GW")
+    world.act("GW", case, "comment", text="our-tactics", visibility="private")
+    world.act("GW", case, "respond", position="agree")
+    world.decide(case)
+    assert who_sees(world, case, "our-tactics") == {"GW"}
 
 
 def test_another_consultees_deadline_does_not_show_whether_it_has_answered(world):

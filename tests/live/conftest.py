@@ -78,14 +78,18 @@ class Planner:
     def sees(self, text, within="main"):
         expect(self.page.locator(within)).to_contain_text(text, timeout=60_000)
 
-    def check_page(self):
-        """The page is accessible, its script ran cleanly, and it fits a phone."""
-        results = Axe().run(self.page)
-        assert results.violations_count == 0, results.generate_report()
+    def faults(self):
+        """What keeps the page from being accessible, running its script cleanly, or fitting a phone."""
+        violations = Axe().run(self.page).response["violations"]
+        found = [f"{k['id']}: {[node['html'][:150] for node in k['nodes'][:3]]}" for k in violations]
         self.page.set_viewport_size({"width": 360, "height": 700})
-        assert self.page.evaluate("document.documentElement.scrollWidth") <= 360
+        found += ["It is wider than a phone."] * (self.page.evaluate("document.documentElement.scrollWidth") > 360)
         self.page.set_viewport_size({"width": 1280, "height": 800})
-        assert self.script_errors == []
+        found, self.script_errors[:] = found + self.script_errors, []
+        return found
+
+    def check_page(self):
+        assert self.faults() == []
 
 
 @pytest.fixture

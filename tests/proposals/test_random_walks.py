@@ -15,7 +15,7 @@ from consultations.models import Case, Deadline
 from consultations.procedure import PROCEDURES
 from consultations.refusals import Refused
 from consultations.step import chain_fault
-from consultations.todo import tasks_of
+from consultations.todo import SECTIONS, Inbox
 from consultations.visibility import Access, parties_to
 from consultations.wording import describe
 from participants.models import Holiday
@@ -177,3 +177,8 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
                 assert all(describe(event).headline for event in case.events.all())
             transaction.set_rollback(True)
     assert len({name for own_kind, name in taken if own_kind == kind}) >= 3
+
+
+def tasks_of(party):
+    inbox = Inbox(party.users.first())
+    return (task for name in SECTIONS for task in inbox.tasks(list(inbox.rows(name))))

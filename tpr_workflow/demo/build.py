@@ -29,5 +29,6 @@ def build(password: str) -> None:
     timetables.load(Network.objects.get(code="ccos"), slots)
     for cases in (rule_changes, engineering, tpr_changes, tovrs):
         cases.build(history)
+    people.add_administrator("GW")
     sweep()
     catch_up()

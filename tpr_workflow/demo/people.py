@@ -36,11 +36,21 @@ def create(password: str) -> None:
     Network.objects.update(kept_mail_is_notice=True)
 
 
+def add_administrator(code: str) -> None:
+    """One who manages only an operator's own people."""
+    details = {"organisation_id": code, "role": Role.ADMINISTRATOR, "password": planner(code).password, "is_demo": True}
+    User.objects.create(email=f"admin@{code.lower()}.example", **details)
+
+
 def planner(code: str) -> User:
     return User.objects.get(email=f"planner@{code.lower()}.example")
 
 
 def sign_ins(password: str) -> list[str]:
     users = User.objects.filter(is_demo=True).order_by("id")
-    lines = [f"  {user.email:<22} {user.organisation}, {Role(user.role).label}" for user in users]
+    lines = [f"  {user.email:<22} {user.organisation}, {_job(user)}" for user in users]
     return ["Sign in as any of these:", *lines, f"Password: {password}", ""]
+
+
+def _job(user: User) -> str:
+    return "site administrator" if user.is_superuser else Role(user.role).label

@@ -77,6 +77,7 @@ def _undecided(history: History) -> None:
         "The route resets sooner than the present 4 minutes assumes.",
     )  # fmt: skip
     _notify(history, 12, case, "GW", "XR", "FL")  # FL stays silent
+    act(12, "NR", case, "assign", assignee="planner@nr.example")
     act(7, "XR", case, "respond", position="agree")
     act(5, "GW", case, "respond", position="joint_investigation", reasons="We should time it together in the peak.")
 
@@ -93,6 +94,9 @@ def _undecided(history: History) -> None:
         "Speed restrictions now fall mostly west of Twyford.",
     )  # fmt: skip
     _notify(history, 8, case, "GW", "XR", "HX", "FL")
+    act(8, "NR", case, "assign", assignee="assistant@nr.example")
+    act(6, "XR", case, "comment", text="Does this apply on the relief lines too?", visibility="shared")
+    act(5, "GW", case, "comment", text="Check the Bedwyn trains before we agree.", visibility="private")
     act(4, "HX", case, "respond", position="agree")
 
     case = _wording(

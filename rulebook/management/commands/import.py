@@ -8,8 +8,8 @@ from tqdm import tqdm
 
 from participants.models import Network
 from planning.errors import InputError, quoted
+from rulebook.api.imports import ImportSerializer
 from rulebook.imports import queue
-from rulebook.imports.api import ImportSerializer
 from rulebook.imports.wording import OUTCOMES, in_words
 from rulebook.models import Import
 

@@ -1,0 +1,163 @@
+"""Who may use each route, and one of everything for the routes to name."""
+
+import re
+
+from django.urls import URLResolver, get_resolver
+
+from accounts.models import Provider
+from consultations.models import Mail, Webhook
+from participants.models import Network, Token
+from rulebook import rule_imports
+from rulebook.imports import queue
+from rulebook.models import Edition
+from rulebook.rules import rules_in_force
+from tests.payloads import headway, load_timetable, record_psn, tovr, train, value_change
+from tests.published import HEADWAYS, table
+from tests.sheets import sheet, shuttle
+from tests.world import upload
+
+# GW is consulted by RFLI on XR's proposal. NR manages another network, and FL has no part in anything.
+OPERATOR = {"viewer@gw.example", "planner@gw.example", "office@gw.example"}
+NETWORK_RAIL = {"assistant@nr.example", "planner@nr.example", "admin@nr.example"}
+PROPOSER, MANAGER, OUTSIDER = {"planner@xr.example"}, {"planner@rfli.example"}, {"planner@fl.example"}
+SIGNED_IN = OPERATOR | NETWORK_RAIL | PROPOSER | MANAGER | OUTSIDER
+ANYONE = SIGNED_IN | {None}
+PLANNERS = SIGNED_IN - {"viewer@gw.example"}
+PARTIES = OPERATOR | PROPOSER | MANAGER
+MANAGERS = MANAGER | NETWORK_RAIL
+ADMINISTRATORS = {"office@gw.example", "admin@nr.example"}
+
+_C = "cases/<reference>/"
+# By who is let in. A route is read with GET, or in the API with each method that it has, unless methods are named.
+_PAGES = [
+    (
+        ANYONE,
+        "accounts/login/ accounts/password/reset/ accounts/password/reset/done/ accounts/password/reset/key/done/",
+    ),
+    (ANYONE, "accounts/password/reset/key/<key>/ accounts/oidc/<provider_id>/login/ accounts/oidc/cancelled/"),
+    (ANYONE, "accounts/oidc/<provider_id>/login/callback/ POST:accounts/logout/ calendar/<secret>.ics health/ ready/"),
+    (set(), "metrics"),
+    (SIGNED_IN, "accounts/reauthenticate/ accounts/password/ accounts/password/set/ accounts/2fa/"),
+    (SIGNED_IN, "accounts/2fa/authenticate/ accounts/2fa/reauthenticate/ accounts/2fa/totp/activate/"),
+    (SIGNED_IN, "accounts/2fa/totp/deactivate/ accounts/2fa/recovery-codes/ accounts/2fa/recovery-codes/generate/"),
+    (SIGNED_IN, "accounts/2fa/recovery-codes/download/ GET,POST:settings/ GET,POST:settings/tokens/"),
+    (SIGNED_IN, "/ to-do/<section>/ GET,POST:respond/ cases/ cases.<ending> cases/new/ mail/ calendar/ timetable/"),
+    (SIGNED_IN, "calculators/ GET,POST:calculators/<calculator>/ psns/ psns/notice/<psn>/ example-schedules.<ending>"),
+    (SIGNED_IN, "rules/ rules/value/<id>/ rules/editions/ rules/compare/ rules/bplan/ rules/bplan/agreed-srts.pif"),
+    (SIGNED_IN, "timetable/<network>.cif rules/import/template.<extension>"),
+    (PLANNERS, "GET,POST:cases/new/<kind>/"),
+    (PARTIES, f"{_C} {_C}bundle/ {_C}files/<file>/ {_C}notices/ {_C}checks/ {_C}findings.csv"),
+    (PARTIES, f"{_C}impact/ {_C}impact.csv"),
+    (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.csv {_C}trains.cif"),
+    (OPERATOR & PLANNERS, f"GET,POST:{_C}actions/<action>/ GET,POST:{_C}response-sheet/"),
+    (OPERATOR, f"{_C}response-sheet.<ending> mail/<mail>/"),
+    (MANAGERS, "team/ GET,POST:imports/ GET,POST:rules/import/ GET,POST:psns/new/ GET,POST:psns/access-statement/"),
+    (NETWORK_RAIL, "imports/<import>/ imports/<import>/progress/ GET,POST:rules/import/<draft>/"),
+    (NETWORK_RAIL, "GET,POST:rules/import/<draft>/row/<row>/ POST:rules/import/<draft>/discard/"),
+    (
+        NETWORK_RAIL - {"assistant@nr.example"},
+        "POST:rules/import/<draft>/store/ POST:rules/editions/<edition>/withdraw/",
+    ),
+    (ADMINISTRATORS, "GET,POST:settings/people/ GET,POST:settings/organisation/ GET,POST:settings/webhooks/"),
+    (OPERATOR & ADMINISTRATORS, "GET,POST:settings/people/<user>/ GET,POST:settings/webhooks/<webhook>/"),
+    (OPERATOR & PLANNERS, "POST:settings/tokens/<token>/revoke/"),
+    ({"admin@nr.example"}, "admin/"),
+]
+_API = [
+    (ANYONE, "schema/ GET:docs/"),
+    (SIGNED_IN, "GET:cases/ cases.<ending> deadlines/ events/ mail/ responses/ to-do/<section>/ me/ me/calendar/"),
+    (SIGNED_IN, "networks/ organisations/ GET:organisation/ tokens/ GET:psns/ GET:access-statements/ milestones/"),
+    (SIGNED_IN, " ".join(f"calculators/{k}/" for k in ("srt", "headway", "margin", "reoccupation", "dwell"))),
+    (SIGNED_IN, "bplan/ bplan/agreed-srts.pif editions/ editions/compare/ rules/ rules/<id>/ GET:imports/"),
+    (SIGNED_IN, "timetable/ timetable/<network>.cif"),
+    (PLANNERS, "POST:cases/"),
+    (PARTIES, f"{_C} {_C}bundle/ {_C}events/ {_C}files/<file>/ {_C}notices/ {_C}impact/ {_C}validation/ {_C}findings/"),
+    (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.cif"),
+    (OPERATOR & PLANNERS, f"{_C}actions/<action>/ {_C}response-sheet/ tokens/<token>/"),
+    (OPERATOR, f"{_C}response-sheet.<ending> mail/<mail>/"),
+    (NETWORK_RAIL, "POST:imports/ POST:rule-imports/"),
+    (MANAGERS, "team/ GET:rule-imports/ POST:psns/ POST:access-statements/"),
+    (NETWORK_RAIL, "imports/<import>/ rule-imports/<draft>/"),
+    (NETWORK_RAIL - {"assistant@nr.example"}, "rule-imports/<draft>/store/ editions/<edition>/withdraw/"),
+    (ADMINISTRATORS, "users/ webhooks/ PATCH:organisation/"),
+    (OPERATOR & ADMINISTRATORS, "users/<user>/ users/<user>/password-link/ users/<user>/second-step/"),
+    (OPERATOR & ADMINISTRATORS, "webhooks/<webhook>/ webhooks/<webhook>/deliveries/ webhooks/<webhook>/retry/"),
+]
+
+
+def shape(route):
+    """Without the names of its parts."""
+    return re.sub(r"<[^>]*>", "<>", re.sub(r"\(\?P.*\)", "<>", route).replace("^", "").replace("$", ""))
+
+
+def routes(patterns=None, prefix=""):
+    """Each route's view, by its shape."""
+    found = {}
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        route = prefix + str(pattern.pattern)
+        is_folder = isinstance(pattern, URLResolver)
+        found |= routes(pattern.url_patterns, route) if is_folder else {shape(route): pattern.callback}
+    return found
+
+
+def methods_of(view):
+    """Those that an API view has. A page does not say."""
+    return [k for k in ("GET", "POST", "PUT", "PATCH", "DELETE") if hasattr(getattr(view, "cls", None), k.lower())]
+
+
+def access():
+    """Who is let in, by method and route."""
+    views, found = routes(), {}
+    for prefix, rows in (("", _PAGES), ("api/v1/", _API)):
+        for allowed, words in rows:
+            for named, _, route in (word.rpartition(":") for word in words.split()):
+                route = prefix + route.lstrip("/")
+                for method in named.split(",") if named else methods_of(views[shape(route)]) or ["GET"]:
+                    found[method, route] = allowed
+    return found
+
+
+class Furnished:
+    def __init__(self, world):
+        load_timetable()
+        planner, network = world.user("GW"), Network.objects.get(code="nr")
+        world.admin("GW")
+        files = {"schedules": upload("trains.csv", sheet(shuttle("9U01", 0)))}
+        case = world.notify(
+            world.propose(files=files, **value_change(headway(), headway("4", "BONDST", "TOTCTRD"))), "GW", who="RFLI"
+        )
+        self.request = world.open("XR", "tovr", **tovr(train("08:01")))
+        text = table(HEADWAYS, "Ashby to Birch Jn|34|3|").encode()
+        draft, stored = (rule_imports.start(network, "t.html", text, world.user("NR")) for _ in range(2))
+        stored.edition = Edition.objects.create(
+            network=network,
+            title="Imported",
+            starts="2027-01-01",
+            rules=[],
+            issued_at=case.created_at,
+            imported_by=world.user("NR"),
+        )
+        stored.save()
+        Provider.objects.create(code="gwr", name="GWR", issuer="http://127.0.0.1/", client_id="-", client_secret="-")
+        self.values = {
+            **{"reference": case.reference, "action": "respond", "kind": "tpr_change", "section": "due", "key": "1-x"},
+            **{"ending": "csv", "extension": "csv", "calculator": "srt", "network": "ccos", "provider_id": "gwr"},
+            "secret": planner.issue_calendar(),
+            "file": case.attachments.get().pk,
+            "mail": Mail.objects.filter(organisation="GW").first().pk,
+            "psn": record_psn(world).reference,
+            "id": next(iter(rules_in_force().by_id)),
+            "import": queue.add(network, upload("empty.cif", "HD"), world.user("NR")).pk,
+            "draft": draft.pk,
+            "row": rule_imports.reading_of(draft).outcomes[-1].row.number,
+            "edition": stored.edition.pk,
+            "user": planner.pk,
+            "token": Token.issue(planner) and Token.objects.last().pk,
+            "webhook": Webhook.objects.create(organisation_id="GW", url="https://hooks.test/").pk,
+        }
+        world.work()
+
+    def path(self, route):
+        is_of_trains = re.search(r"/(paths/|trains\.)", route)
+        values = self.values | ({"reference": self.request.reference} if is_of_trains else {})
+        return "/" + re.sub(r"<(\w+)>", lambda part: str(values[part[1]]), route)
