@@ -15,6 +15,7 @@ from django.test import Client
 from accounts.models import Provider
 from participants.models import User
 from tests.loopback import serving
+from tests.routes import routes
 
 
 def sign_in(client, password="password", email="planner@gw.example"):
@@ -48,7 +49,7 @@ def test_the_admin_site_has_no_sign_in_of_its_own(world, client):
 
 def test_with_two_step_sign_in_a_password_is_not_enough_and_a_code_works_once(world, client):
     sign_in(client)
-    print(client.get("/accounts/2fa/totp/activate/"), client.get("/accounts/2fa/totp/activate/").text[-1500:])
+    client.post("/accounts/reauthenticate/", {"password": "password"})
     secret = re.search(r'class="secret">(\w+)', client.get("/accounts/2fa/totp/activate/").text)[1]
     client.post("/accounts/2fa/totp/activate/", {"code": totp(secret)})
     world.at("2026-10-05 11:00")
@@ -117,3 +118,11 @@ def test_sign_on_lets_in_nobody_that_the_provider_cannot_vouch_for(issuer, clien
     issuer.is_down = True
     assert client.post("/accounts/oidc/gwr/login/").status_code == 502
     assert client.post("/accounts/oidc/unknown/login/").status_code == 404
+
+
+def test_someone_with_no_password_can_open_every_account_page(world):
+    (user := world.user("GW")).set_unusable_password()
+    user.save()
+    pages = world.pages("GW")
+    paths = [f"/{route}" for route in routes() if route.startswith("accounts/") and "<" not in route]
+    assert {pages.get(path, follow=True).status_code for path in paths} <= {200, 403, 404, 405}

@@ -37,8 +37,8 @@ def rendered(world):
         response = clients[who].get(path)
         if response.getvalue().lstrip().lower().startswith(b"<!doctype html"):
             found[f"/{len(found)}{path}"] = response
-    clients[signing_in := None].post("/accounts/login/", {"login": "planner@hx.example", "password": "password"})
-    found["/totp/"] = clients[signing_in].get("/accounts/2fa/totp/activate/")
+    clients["planner@gw.example"].post("/accounts/reauthenticate/", {"password": "password"})
+    found["/totp/"] = clients["planner@gw.example"].get("/accounts/2fa/totp/activate/")
     needs = ("/api/v1/schema/?format=json", "/admin/jsi18n/")
     return found, {path: clients["admin@nr.example"].get(path) for path in needs}
 
@@ -59,7 +59,7 @@ def test_every_kind_of_page(rendered, planner):
         for path in pages:
             planner.page.goto(f"http://127.0.0.1:{port}{path}")
             if "/docs/" in path:
-                planner.page.get_by_role("button", name=re.compile(r"^get.*/cases\W*$", re.I)).first.click()
+                planner.page.locator("#operations-cases-cases_list button").first.click()
                 planner.press("Try it out")
             if found := planner.faults():
                 faults[path] = found

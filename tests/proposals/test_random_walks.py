@@ -85,7 +85,11 @@ def input_for(random, case, action, party, start):
 def act(world, random, start, taken):
     case = random.choice(list(Case.objects.order_by("id")))
     parties = parties_to(case)
-    offered = [(p, a) for p in parties for a in permissions.available(Access(case, p), world.user(p.pk))]
+    offered = [
+        (p, a)
+        for p in parties
+        for a in permissions.available(Access(case, p), world.user(p.pk), case.procedure.actions)
+    ]
     # Mostly something that moves the case on, sometimes a way out, and sometimes anything at all.
     onward = [
         (party, action)

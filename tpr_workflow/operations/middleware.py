@@ -44,7 +44,9 @@ def content_security_policy(handler: Handler) -> Handler:
         response = handler(request)
         # Signing on is a form that ends at the provider's site.
         forms = "" if request.path.startswith("/accounts/") else "; form-action 'self'"
-        response.setdefault("Content-Security-Policy", POLICY + forms)
+        # Django's own widgets for related rows carry a style.
+        styles = "; style-src 'self' 'unsafe-inline'" if request.path.startswith("/admin/") else ""
+        response.setdefault("Content-Security-Policy", POLICY + forms + styles)
         return response
 
     return add
