@@ -1,4 +1,3 @@
-import json
 import re
 
 from tests.conftest import ROOT
@@ -16,7 +15,7 @@ def test_every_link_in_the_docs_leads_somewhere():
     pages = [ROOT / "README.md", *DOCS.rglob("*.md")]
     links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text())]
     assert len(links) > 10
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+    assert [link for page, link in links if "://" not in link and not (page.parent / link).exists()] == []
     for page in pages:
         for link, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text()):
             headings = re.findall(r"^#+ (.*)", (page.parent / link if link else page).read_text(), re.MULTILINE)
@@ -25,8 +24,10 @@ def test_every_link_in_the_docs_leads_somewhere():
 
 def test_the_examples_in_the_api_guide_work(world):
     load_timetable()
-    examples = re.findall(r"```http\nPOST (\S+)  \(as (\w+)\)\n(.*?)```", (DOCS / "api.md").read_text(), re.DOTALL)
-    responses = [world.api(who).post(path, json.loads(body)) for path, who, body in examples]
-    assert [response.json().get("stage", response.json()) for response in responses] == [
-        *("submitted", "consulting", "consulting", "decided", "submitted", "closed")
+    examples = re.findall(r"```http\n(\w+) (\S+)  \(as (\w+)\)\n(.*?)```", (DOCS / "api.md").read_text(), re.DOTALL)
+    answers = [
+        world.api(who).generic(verb, path, body, "application/json").json() for verb, path, who, body in examples
+    ]
+    assert [answer.get("stage") or len(answer["results"]) for answer in answers] == [
+        *("submitted", "consulting", 1, "consulting", "decided", 1, "submitted", "closed")
     ]
