@@ -4,6 +4,7 @@ import base64
 import hashlib
 import logging
 import smtplib
+import time
 from contextlib import suppress
 from datetime import timedelta
 from email.utils import format_datetime
@@ -11,7 +12,7 @@ from email.utils import format_datetime
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, close_old_connections, transaction
 
 from consultations import digests, engine, leases, present
 from consultations.models import Audience, Case, Event, Mail
@@ -43,7 +44,7 @@ def send_pending() -> int:
                 if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
                     break  # the server is the trouble, so the rest would only wait out the same time-out
             else:
-                _end(mail, Mail.State.SENT, delivered_at=present.now(), last_error="")
+                _record_sent(mail)
                 sent += 1
     finally:
         _close(connection)
@@ -76,6 +77,19 @@ def _thread(case: Case) -> dict[str, str]:
     first = f"<{case.reference}.{case.created_at.timestamp():.0f}@{mail_domain()}>"
     index = base64.b64encode(b"\x01" + hashlib.sha256(first.encode()).digest()[:21]).decode()
     return {"In-Reply-To": first, "References": first, "Thread-Topic": case.reference, "Thread-Index": index}
+
+
+def _record_sent(mail: Mail) -> None:
+    """Waits for a database that is restarting, because an unrecorded mail would be sent again."""
+    at, give_up = present.now(), time.monotonic() + LEASE.total_seconds()
+    while True:
+        try:
+            return _end(mail, Mail.State.SENT, delivered_at=at, last_error="")
+        except (OperationalError, InterfaceError):
+            if time.monotonic() > give_up:
+                raise
+            close_old_connections()
+            time.sleep(0.5)
 
 
 def _end(mail: Mail, state: Mail.State, **more: object) -> None:

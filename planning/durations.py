@@ -14,6 +14,7 @@ _NUMBER = re.compile(
     r"(\d{1,5}(?:[.,]\d{1,2})?|[.,]\d{1,2}) ?(s|secs?|seconds?|m|mins?|minutes?)?",
     re.ASCII,
 )
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d{1,15})?[eE][+-]0[0-5]", re.ASCII)
 
 
 def show_minutes(seconds: int) -> str:
@@ -38,7 +39,7 @@ def parse_minutes(text: str) -> int:
 
 def parse_seconds(text: str) -> int:
     """A technical value, where a plain number is seconds: 74, 74s or 1:14."""
-    if re.fullmatch(r"\d([.,]\d+)?", text.strip()):
+    if re.fullmatch(r"\d([.,]\d+)?", plain_number(text.strip())):
         raise InputError(f"{quoted(text)} could be minutes or seconds. Write it like 74 (seconds) or 1:14.")
     seconds = _parse(text, plain_unit=1)
     if seconds is None:
@@ -46,8 +47,13 @@ def parse_seconds(text: str) -> int:
     return seconds
 
 
+def plain_number(text: str) -> str:
+    """1.5, where a spreadsheet saved it as 1.5E+00. Any other text is left as it is."""
+    return f"{float(text.replace(',', '.')):g}" if _SCIENTIFIC.fullmatch(text) else text
+
+
 def _parse(original: str, plain_unit: int) -> int | None:
-    text = " ".join(original.lower().split())
+    text = plain_number(" ".join(original.lower().split()))
     if match := _HALF.fullmatch(re.sub(r" ?min(ute)?s?$", "", text)):
         seconds = Decimal(int(match[1] or 0) * 60 + HALF_MINUTE)
     elif match := _CLOCK.fullmatch(text):

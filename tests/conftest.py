@@ -1,16 +1,15 @@
 import os
 import socket
-from email import message_from_bytes, policy
 from pathlib import Path
 
 import pytest
 import time_machine
-from aiosmtpd.controller import Controller
 from django.core.cache import caches
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
 from consultations.feed import targets
+from drills.smtp import Smtp
 from tests.world import World, london
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -73,40 +72,6 @@ def committed_world(transactional_db, traveller):
     with connection.cursor() as cursor:
         postgres = connection.vendor == "postgresql"
         cursor.execute("DROP TRIGGER " + ("event_no_change ON consultations_event" if postgres else "event_no_delete"))
-
-
-class Smtp:
-    """A real SMTP server on loopback. `replies` maps an address to a refusal."""
-
-    def __init__(self):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
-        self.messages, self.replies, self.refuse_data, self.seen_ids = [], {}, None, []
-        self.controller = None
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        if address not in self.replies:
-            envelope.rcpt_tos.append(address)
-        return self.replies.get(address, "250 OK")
-
-    async def handle_DATA(self, server, session, envelope):
-        message = message_from_bytes(envelope.content, policy=policy.default)
-        self.seen_ids.append(message["Message-ID"].strip())
-        if not self.refuse_data:
-            self.messages.append(message)
-        return self.refuse_data or "250 OK"
-
-    def start(self):
-        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="localhost")
-        self.controller.start()
-
-    def stop(self):
-        if self.controller:
-            self.controller.stop()
-        self.controller = None
-
-    def to(self, address):
-        return [message for message in self.messages if message["To"] == address]
 
 
 @pytest.fixture

@@ -26,7 +26,8 @@ app.conf.update(
     broker_url=settings.REDIS_URL.replace("unix://", "redis+socket://") or "memory://",
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
+    # A wake-up needs no acknowledgement, and one that fails while Redis restarts leaves its worker deaf for good.
+    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5, "ack_emulation": False},
     task_routes={task: {"queue": queue} for task, queue in QUEUES.items()},
     task_ignore_result=True,
     worker_prefetch_multiplier=1,

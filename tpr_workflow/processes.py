@@ -4,7 +4,6 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Sequence
 from typing import Any
 
 from planning.errors import InputError
@@ -57,11 +56,13 @@ def web(listener: socket.socket) -> None:
     )
 
 
-def worker(queues: Sequence[str]) -> None:
-    """One queue needs only this process. Validation has a pool, whose process can be stopped at its time limit."""
-    is_alone = len(queues) == 1 and "validation" not in queues
-    pool = "--pool=solo" if is_alone else f"--concurrency={len(queues)}"
-    names = [f"--queues={','.join(queues)}", f"--hostname={queues[0]}.{os.getpid()}@%h"]
+def worker(queue: str) -> None:
+    """Validation has a pool, whose process can be stopped at its time limit. The rest need only this process."""
+    from tpr_workflow.operations import watchdog
+
+    watchdog.start()
+    pool = "--concurrency=1" if queue == "validation" else "--pool=solo"
+    names = [f"--queues={queue}", f"--hostname={queue}.{os.getpid()}@%h"]
     _celery("worker", *names, pool, "--without-gossip", "--without-mingle", "--without-heartbeat")
 
 

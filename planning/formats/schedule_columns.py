@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from planning.access_proposal import ITEMS
-from planning.durations import parse_minutes
+from planning.durations import parse_minutes, plain_number
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 from planning.formats.tables import Layout
@@ -25,19 +25,13 @@ def _amount(units: str, what: str) -> Callable[[str], str]:
     """None of these is ever given to three decimal places, so 1,240 and 1.240 both mean 1240."""
 
     def parse(text: str) -> str:
-        number = re.sub(rf" ?(?:{units})$", "", _plain(" ".join(text.lower().split())))
+        number = re.sub(rf" ?(?:{units})$", "", plain_number(" ".join(text.lower().split())))
         number = re.sub(r"^(\d)[ ,.](?=\d{3}(?:[.,]|$))", r"\1", number).replace(",", ".")
         if not re.fullmatch(r"\d{1,4}(?:\.\d{1,8})?", number, re.ASCII):
             raise InputError(f"{quoted(text)} is not {what}.")
         return f"{float(number):g}"
 
     return parse
-
-
-def _plain(text: str) -> str:
-    """1.5, saved as 1.5E+00."""
-    is_scientific = re.fullmatch(r"\d(?:[.,]\d{1,15})?e[+-]0\d", text.lower(), re.ASCII)
-    return f"{float(text.replace(',', '.')):g}" if is_scientific else text
 
 
 # What holds from its row onward, by its name in `Schedule.details`.
@@ -97,7 +91,7 @@ def parse_headcode(text: str) -> str:
 def parse_allowance(text: str) -> int:
     if match := re.fullmatch(r"00:(\d\d:\d\d)", text):  # a spreadsheet time
         return parse_minutes(match[1])
-    return parse_minutes(_plain(text.strip("+[]()<>{} ")))
+    return parse_minutes(text.strip("+[]()<>{} "))
 
 
 def parse_adjustment(text: str) -> int:

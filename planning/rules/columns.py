@@ -54,8 +54,6 @@ def whole_number(typed: str) -> str:
 def signed_minutes(typed: str) -> int:
     """Seconds, from minutes that may have a sign or the brackets of an adjustment."""
     bare = typed.translate(_FULL_WIDTH).strip("+{} ")
-    if re.fullmatch(r"-?\d(\.\d{1,9})?[eE][+-]0\d", bare, re.ASCII):  # as a spreadsheet may save 4
-        bare = f"{float(bare):g}"
     return -parse_minutes(bare[1:].strip("{ ")) if bare[:1] in ("-", "−") else parse_minutes(bare)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
-from pathlib import Path
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -26,13 +25,12 @@ class TakenOver(Exception):
 
 @dataclass
 class Job:
-    """An importer reads `file` (or `path`), calls `progress` as it goes, and ends with `with job.taking_effect()`.
+    """An importer reads `file`, calls `progress` as it goes, and ends with `with job.taking_effect()`.
 
     It refuses a file by raising InputError, and must leave nothing visible unless it takes effect.
     """
 
     row: Import
-    path: Path
     file: Unpacked
     watcher: Watcher
     _renewed: float = field(default=float("-inf"), init=False)

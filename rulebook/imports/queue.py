@@ -55,7 +55,7 @@ def run_next() -> bool:
         claim = {"state": State.RUNNING, "attempts": row.attempts + 1, "leased_until": timezone.now() + LEASE}
         if waiting().filter(pk=row.pk, attempts=row.attempts).update(**claim):
             row.attempts += 1
-            _run(row, Path(row.file.path) if row.file else None)
+            _run(row, row.file or None)
             return True
     return False
 
@@ -77,16 +77,16 @@ def run_here(network: Network, path: Path, watcher: Watcher) -> Import:
     return row
 
 
-def _run(row: Import, path: Path | None, watcher: Watcher = lambda *_: None) -> None:
+def _run(row: Import, source: Path | File | None, watcher: Watcher = lambda *_: None) -> None:
     try:
-        if path is None or row.attempts > MAX_ATTEMPTS:
+        if source is None or row.attempts > MAX_ATTEMPTS:
             raise InterruptedError
-        with path.open("rb") as file:
+        with source.open("rb") as file:
             unpacked = Unpacked(file)
             row.kind = kind_of(unpacked)
             if row.kind not in IMPORTERS:
                 raise InputError(f"A {row.kind} file cannot be imported here.")
-            IMPORTERS[row.kind](Job(row, path, unpacked, watcher))
+            IMPORTERS[row.kind](Job(row, unpacked, watcher))
     except TakenOver:
         pass
     except InputError as error:

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from tests.payloads import revision
+from tests.payloads import headway, revision, value_change
 from tests.world import upload
 
 RESPONSE, VALUE, REASONS = 5, 6, 7
@@ -57,6 +57,15 @@ def test_a_sheet_comes_back_with_the_response_so_far_however_it_was_saved(world,
     assert again[2][REASONS] == "'=2½ is enough."
     send(world, case, saved(again))
     assert world.consultee(case, "GW").response.data == first
+
+
+@pytest.mark.parametrize("value", ["1½", "1.5", "1,5", "1.5E+00"])
+def test_a_value_is_read_however_a_spreadsheet_wrote_it(world, value):
+    case = world.notify(world.propose(**value_change(headway())), "GW", who="RFLI")
+    rows = download(world, case)
+    rows[2][RESPONSE], rows[2][VALUE], rows[2][REASONS] = "object", value, "Enough."
+    assert send(world, case, saved(rows)).status_code == 200
+    assert download(world, case)[2][VALUE] == "1½"
 
 
 def test_a_doubtful_sheet_is_refused_by_row_and_nothing_is_agreed(world, case):

@@ -6,33 +6,14 @@ import re
 import signal
 import subprocess
 import sys
-import time
-from contextlib import suppress
 from datetime import UTC, datetime
 from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
 
+from drills.processes import alive, eventually
 from tests.conftest import ROOT
 from tests.world import london
-
-
-def eventually(find, seconds=90):
-    """Waits for something that another process does. The limit is only there so that a failure ends."""
-    end = time.monotonic() + seconds
-    while not (result := find()):
-        assert time.monotonic() < end, "It never happened."
-        time.sleep(0.1)
-    return result
-
-
-def alive(processes):
-    def is_alive(process):
-        with suppress(psutil.NoSuchProcess):
-            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-        return False
-
-    return [process for process in processes if is_alive(process)]
 
 
 class Service:
@@ -44,7 +25,7 @@ class Service:
             name: value for name, value in os.environ.items() if not name.startswith(("TPR_", "DJANGO_", "PYTHONPATH"))
         } | {"TPR_DATA_DIR": str(folder / "data"), "TPR_SWEEP_SECONDS": "1"}
         if not command:
-            self.environment |= {"PYTHONPATH": str(ROOT), "DJANGO_SETTINGS_MODULE": "tests.live.settings"}
+            self.environment |= {"PYTHONPATH": str(ROOT), "DJANGO_SETTINGS_MODULE": "drills.settings"}
             self.environment["TEST_CLOCK"] = str(folder / "clock")
             (folder / "clock").write_text("0")
 

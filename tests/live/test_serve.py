@@ -6,7 +6,7 @@ from urllib.error import HTTPError
 
 import pytest
 
-from tests.live.service import alive, eventually
+from drills.processes import alive, eventually
 from tests.world import WORDING
 from tpr_workflow.celery import QUEUES
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.live.service import eventually
+from drills.processes import eventually
 
 pytestmark = pytest.mark.live
 

@@ -15,8 +15,8 @@ def run(name: str, arguments: list[str]) -> int:
     web.add_argument("--host", default=processes.LOOPBACK, help="default: this machine only")
     web.add_argument("--port", type=int, default=8000, help="default: 8000")
     web.add_argument("--socket", type=int, help=SUPPRESS)
-    worker = kinds.add_parser("worker", help="a Celery worker, with a process for each queue")
-    worker.add_argument("queues", nargs="+", help="deadlines, mail, webhooks, validation or imports")
+    worker = kinds.add_parser("worker", help="a Celery worker")
+    worker.add_argument("queue", help="deadlines, mail, webhooks, validation or imports")
     kinds.add_parser("beat", help="wakes the workers every TPR_SWEEP_SECONDS")
     options = parser.parse_args(arguments)
     if not os.environ.get("REDIS_URL"):
@@ -29,8 +29,8 @@ def run(name: str, arguments: list[str]) -> int:
         processes.web(given or processes.listen(options.host, options.port))
     elif options.kind == "beat":
         processes.beat()
-    elif unknown := [queue for queue in options.queues if queue not in QUEUES.values()]:
-        raise InputError(f"There is no queue {unknown[0]}. Use {', '.join(QUEUES.values())}.")
+    elif options.queue not in QUEUES.values():
+        raise InputError(f"There is no queue {options.queue}. Use {', '.join(QUEUES.values())}.")
     else:
-        processes.worker(options.queues)
+        processes.worker(options.queue)
     return 0

@@ -117,7 +117,7 @@ def _children(listener: socket.socket) -> list[Child]:
     port = listener.fileno()
     return [
         child("web", partial(processes.web, listener), "web", f"--socket={port}", inherits=[port]),
-        *(child(queue, partial(processes.worker, [queue]), "worker", queue) for queue in QUEUES.values()),
+        *(child(queue, partial(processes.worker, queue), "worker", queue) for queue in QUEUES.values()),
         child("beat", processes.beat, "beat"),
     ]
 

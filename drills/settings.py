@@ -1,4 +1,4 @@
-"""The product's settings, with a clock that a test can move in every process by writing a file."""
+"""The product's settings, with a clock that a drill or a test can move in every process by writing a file."""
 
 import os
 from datetime import UTC, datetime, timedelta

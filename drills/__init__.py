@@ -1,0 +1,1 @@
+"""Fault drills: the service's real processes are broken while cases move, and then the record is audited."""

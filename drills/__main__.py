@@ -1,0 +1,36 @@
+import signal
+import sys
+from argparse import ArgumentParser
+
+from drills.processes import LOOPBACK
+from drills.smtp import Smtp
+from drills.stack import Stack
+from planning.errors import InputError
+
+
+def main() -> int:
+    parser = ArgumentParser("bin/drill", description="Starts its own servers, breaks them, and audits the record.")
+    parser.add_argument("--cases", type=int, default=320, help="about how many; default: 320")
+    parser.add_argument("--sqlite", action="store_true", help="use SQLite, and so leave out the database's restart")
+    options = parser.parse_args()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    (smtp := Smtp()).start()
+    copies = {"web": 2, "deadlines": 2, "mail": 2, "validation": 1, "beat": 2}
+    variables = {"EMAIL_HOST": LOOPBACK, "EMAIL_PORT": str(smtp.port), "TPR_SWEEP_SECONDS": "1"}
+    with Stack(copies, not options.sqlite, **variables) as stack:
+        from drills import drill  # it needs Django, which needs the stack
+
+        try:
+            wrong = drill.run(stack, smtp, options.cases)
+        except Exception:
+            print(stack.logs(), file=sys.stderr)
+            raise
+        print(*wrong[:50], *([stack.logs()] if wrong else ["The drill passed."]), sep="\n")
+    return 1 if wrong else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except InputError as error:
+        sys.exit(str(error))

@@ -1,0 +1,70 @@
+"""What must be true afterwards. Each check yields what is wrong."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from django.db.models import Count, F
+
+from consultations import present
+from consultations.models import Case, Consultee, Deadline, Event, Mail
+from consultations.step import chain_fault
+from drills.traffic import Acknowledged
+from proposals.models import ValidationRun
+
+_EVENTS = {"cases": "submitted", "notify": "notified", "respond": "responded", "decide": "decided"}
+_SILENCE = ("deemed_agreed", "deeming_withheld")
+
+
+def actions(acknowledged: Sequence[Acknowledged]) -> Iterator[str]:
+    """None is lost, and none was done twice."""
+    hashes = set(Event.objects.values_list("case__reference", "hash"))
+    yield from (f"{k.reference} lost its {k.action}" for k in acknowledged if (k.reference, k.chain_head) not in hashes)
+    asked = Counter((k.reference, _EVENTS[k.action]) for k in acknowledged)
+    done = Event.objects.filter(code__in=_EVENTS.values()).exclude(actor=None).values_list("case__reference", "code")
+    yield from (f"{case} has a {code} event too many" for case, code in Counter(done) - asked)
+
+
+def deadlines() -> Iterator[str]:
+    """Each that has passed was settled once, as at the time when it fell due."""
+    passed = Deadline.objects.filter(due_at__lte=present.now())
+    yield from (f"{row} is still open" for row in passed.filter(state="open"))
+    ended = passed.filter(state__in=("expired", "withheld"))
+    yield from (f"{row} is misdated" for row in ended.exclude(settled_at=F("due_at")))
+    automatic = Event.objects.filter(code__in=(*_SILENCE, "responses_closed", "overdue")).order_by()
+    for row in automatic.values("case__reference", "code", "about").annotate(times=Count("pk")).filter(times__gt=1):
+        yield f"{row['case__reference']} was settled twice: {row['code']}"
+    for deadline in passed.filter(name="respond", is_current=True):
+        events = Event.objects.filter(case=deadline.case_id, about=deadline.about_id)
+        position = Consultee.objects.get(case=deadline.case_id, organisation=deadline.about_id).position
+        if events.filter(code="responded", effective_at__lt=deadline.due_at).exists():
+            if position in ("deemed_agreed", "awaited") or deadline.state != "met":
+                yield f"{deadline}: {deadline.about_id} answered in time, and it did not count"
+            continue
+        was_told = deadline.notices.filter(state="sent", delivered_at__lt=deadline.due_at).exists()
+        found = list(events.filter(code__in=_SILENCE).values_list("code", "effective_at"))
+        if found != [(_SILENCE[not was_told], deadline.due_at)] or (position == "deemed_agreed") != was_told:
+            yield f"{deadline}: the silence of {deadline.about_id} gave {found} and {position}"
+
+
+def mail(accepted: Sequence[str], may_repeat: Collection[str]) -> Iterator[str]:
+    """`accepted` is every Message-ID that SMTP took."""
+    times, states = Counter(accepted), dict(Mail.objects.values_list("message_id", "state"))
+    for name, state in states.items():
+        if state != ("sent" if times[name] else "failed"):
+            yield f"Mail {name} is {state}, and SMTP took it {times[name]} times"
+    yield from (f"Mail {k} went {n} times" for k, n in times.items() if n > 1 and k not in may_repeat)
+    yield from (f"Mail {name} is not in the outbox" for name in times if name not in states)
+    for deadline in Deadline.objects.filter(name="respond", notices=None):
+        yield f"{deadline}: {deadline.about_id} has no notice"
+    for row in Mail.objects.filter(state="failed").exclude(notice_of=None):
+        if not Event.objects.filter(case=row.case_id, code="notice_failed", about=row.organisation_id).exists():
+            yield f"The manager was not told that mail {row.message_id} failed"
+
+
+def checks() -> Iterator[str]:
+    unfinished = ValidationRun.objects.filter(is_latest=True).exclude(state="done")
+    yield from (f"The checks of {run.case} are {run.state}" for run in unfinished)
+
+
+def chains() -> Iterator[str]:
+    yield from (f"{case}: {fault}" for case in Case.objects.all() if (fault := chain_fault(case)))

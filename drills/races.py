@@ -1,0 +1,65 @@
+"""Requests that arrive together. Each race yields what went wrong."""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+from consultations import present
+from consultations.models import Case, Deadline, Event
+from drills.faults import Faults
+from drills.traffic import Traffic
+from tpr_workflow.demo.timetable import DETAILS
+
+_DECISION = {"reasons": "On balance.", "considerations": {"c": "It bears on performance."}}
+_SPREAD_SECONDS = 3
+
+
+def responses_against_the_sweep(faults: Faults, references: Sequence[str]) -> Iterator[str]:
+    """The audit judges each by its time of receipt. This sees that some fell on each side."""
+    due = Deadline.objects.filter(case__reference__in=references, name="respond").latest("due_at").due_at
+    faults.move_clock(due - timedelta(minutes=10))  # so that the reminders are out of the way
+    faults.move_clock(due - timedelta(seconds=_SPREAD_SECONDS / 2))
+
+    def respond(index: int) -> None:
+        time.sleep(_SPREAD_SECONDS * index / (len(references) - 1))
+        faults.traffic.act("FL", references[index], "respond", position="agree")
+
+    with ThreadPoolExecutor(len(references)) as pool:
+        list(pool.map(respond, range(len(references))))
+    responses = Event.objects.filter(case__reference__in=references, code="responded", about="FL")
+    if {event.data["late"] for event in responses} != {True, False}:
+        yield "Every response fell on one side of the deadline, so there was no race"
+
+
+def decisions_against_each_other(traffic: Traffic, references: Sequence[str]) -> Iterator[str]:
+    def decide(reference: str, outcome: str) -> str:
+        return traffic.act("RFLI", reference, "decide", True, outcome=outcome, **_DECISION) and outcome
+
+    with ThreadPoolExecutor(2) as pool:
+        for reference in references:
+            winners = list(filter(None, pool.map(decide, [reference] * 2, ("accept", "reject"))))
+            if winners != [Case.objects.get(reference=reference).outcome]:
+                yield f"{reference} was decided as {winners}"
+
+
+def requests_for_one_path(faults: Faults, pairs: int) -> Iterator[str]:
+    """Two TOVRs that each fit the timetable, and not each other, are accepted at once."""
+    traffic = faults.traffic
+
+    def ask(number: int) -> str:
+        day = present.now().date() + timedelta(days=30 + number // 2)
+        train = {"train": f"9Z0{number % 2}", "timing_load": "345", "runs_from": str(day), "departs": "23:30"}
+        train |= {"origin": "PADTLL", "calls": "BONDST", "platforms": "A"}
+        request = {"kind": "tovr", "network": "ccos", "title": "Late", "trains": [train], "details": DETAILS}
+        return traffic.send("XR", "cases/", request)
+
+    references = [ask(number) for number in range(2 * pairs)]
+    faults.wait_for_rest()
+    with ThreadPoolExecutor(2) as pool:
+        for pair in zip(references[::2], references[1::2], strict=True):
+            granted = list(
+                filter(None, pool.map(lambda k: traffic.act("RFLI", k, "decide", True, outcome="accept"), pair))
+            )
+            if len(granted) != 1:
+                yield f"Of {pair}, which want one path, {len(granted)} got it"

@@ -1,0 +1,50 @@
+"""A real SMTP server on loopback, which can be made to refuse."""
+
+from collections.abc import Callable
+from email import message_from_bytes, policy
+from email.message import Message
+from typing import Any
+
+from aiosmtpd.controller import Controller
+
+from drills.processes import LOOPBACK, free_port
+
+
+class Smtp:
+    """`replies` maps an address to a refusal. `meanwhile` runs while the sender waits for its answer."""
+
+    def __init__(self) -> None:
+        self.port, self.refuse_data = free_port(), ""
+        self.messages: list[Message] = []
+        self.seen_ids: list[str] = []
+        self.replies: dict[str, str] = {}
+        self.meanwhile: Callable[[], object] = lambda: None
+        self._controller: Controller | None = None
+
+    async def handle_RCPT(self, server: Any, session: Any, envelope: Any, address: str, options: Any) -> str:
+        if address not in self.replies:
+            envelope.rcpt_tos.append(address)
+        return self.replies.get(address, "250 OK")
+
+    async def handle_DATA(self, server: Any, session: Any, envelope: Any) -> str:
+        message, refusal = message_from_bytes(envelope.content, policy=policy.default), self.refuse_data
+        self.seen_ids.append(message["Message-ID"].strip())
+        if not refusal:
+            self.messages.append(message)
+        self.meanwhile()
+        return refusal or "250 OK"
+
+    def start(self) -> None:
+        self._controller = Controller(self, hostname=LOOPBACK, port=self.port, server_hostname="localhost")
+        self._controller.start()
+
+    def stop(self) -> None:
+        if self._controller:
+            self._controller.stop()
+        self._controller = None
+
+    def to(self, address: str) -> list[Message]:
+        return [message for message in self.messages if message["To"] == address]
+
+    def accepted_ids(self) -> list[str]:
+        return [message["Message-ID"].strip() for message in self.messages]

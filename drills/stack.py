@@ -1,0 +1,111 @@
+"""A whole installation in a temporary folder, run with the commands of docker/compose.yaml."""
+
+import os
+import secrets
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+import psycopg
+import yaml
+
+from drills.processes import LOOPBACK, Process, eventually, free_port, is_listening, new_postgres, postgres_programs
+from planning.errors import InputError
+from tpr_workflow.embedded_redis import server_program
+
+ROOT = Path(__file__).resolve().parent.parent
+COMPOSE = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
+
+
+class Stack:
+    """Entering it points this process's Django at it too. `copies` says how many of each service to run."""
+
+    def __init__(self, copies: Mapping[str, int], on_postgres: bool, **variables: str) -> None:
+        self.folder, self.copies, self.on_postgres = Path(tempfile.mkdtemp(prefix="tpr-stack-")), copies, on_postgres
+        self.ports = [free_port() for _ in range(copies.get("web", 0))]
+        self.redis_port, self.services = free_port(), dict[str, list[Process]]()
+        for name in [name for name in os.environ if name.startswith(("TPR_", "EMAIL_", "DATABASE_URL"))]:
+            del os.environ[name]  # so that no real installation is touched
+        os.environ.update(
+            DJANGO_SETTINGS_MODULE="drills.settings",
+            PYTHONPATH=str(ROOT),
+            REDIS_URL=f"redis://{LOOPBACK}:{self.redis_port}/0",
+            TEST_CLOCK=str(self.folder / "clock"),
+            TPR_API_RATE="1000000",
+            TPR_DATA_DIR=str(self.folder / "data"),
+            TPR_LOG_FORMAT="json",
+            TPR_SECRET_KEY=secrets.token_hex(32),
+            **variables,
+        )
+        self.set_clock(datetime.now(UTC))
+
+    def __enter__(self) -> "Stack":
+        try:
+            self._prepare()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.kill(*(name for name in self.services if name != "postgres"))
+        for database in self.services.get("postgres", ()):
+            database.signal(signal.SIGQUIT)  # so that it frees its shared memory
+            if database.running:
+                database.running.wait()
+        shutil.rmtree(self.folder)
+
+    def start(self, *names: str) -> None:
+        for name in names or self.services:
+            for process in self.services[name]:
+                process.start()
+            if name == "postgres":
+                eventually(self._database_answers, what="The start of PostgreSQL")
+        ports = [*(self.ports if "web" in names or not names else ()), self.redis_port]
+        eventually(lambda: all(map(is_listening, ports)), what="The start of the servers")
+
+    def kill(self, *names: str) -> None:
+        for process in (process for name in names for process in self.services[name]):
+            process.kill()
+
+    def set_clock(self, instant: datetime) -> None:
+        (self.folder / "next-clock").write_text(str((instant - datetime.now(UTC)).total_seconds()))
+        (self.folder / "next-clock").replace(self.folder / "clock")
+
+    def tpr(self, *arguments: str) -> list[str]:
+        return [sys.executable, "-m", "tpr_workflow", *arguments]
+
+    def logs(self) -> str:
+        return "".join(f"{path.name}:\n{path.read_text()[-3000:]}\n" for path in sorted(self.folder.glob("*.log")))
+
+    def _prepare(self) -> None:
+        if self.on_postgres:
+            if not (programs := postgres_programs()):
+                raise InputError("PostgreSQL's initdb was not found. Put it on the PATH, or use --sqlite.")
+            os.environ["DATABASE_URL"] = f"postgres://tpr@{LOOPBACK}:{(port := free_port())}/postgres"
+            self.services["postgres"] = [new_postgres(self.folder, port, programs)]
+        redis = [shutil.which("redis-server") or server_program(), "--bind", LOOPBACK, "--save", ""]
+        self.services["redis"] = [Process([*redis, "--port", str(self.redis_port)], self.folder / "redis.log", {})]
+        self.start(*self.services)
+        for name, count in self.copies.items():
+            # Only the address differs from the container's.
+            where = [[f"--host={LOOPBACK}", f"--port={port}"] for port in self.ports] if name == "web" else [[]] * count
+            self.services[name] = [
+                Process(self.tpr(*COMPOSE[name]["command"], *more), self.folder / f"{name}-{k}.log", dict(os.environ))
+                for k, more in enumerate(where, 1)
+            ]
+        subprocess.run(self.tpr(*COMPOSE["migrate"]["command"]), check=True, stdout=subprocess.DEVNULL)
+        import django
+
+        django.setup()
+
+    def _database_answers(self) -> bool:
+        with suppress(psycopg.OperationalError), psycopg.connect(os.environ["DATABASE_URL"]):
+            return True
+        return False

@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from planning.phrases import counted
+from tpr_workflow.operations.backup.writing import write
+
+
+class Command(BaseCommand):
+    help = "Writes the database and the files to one zip. The service can keep running."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        manifest = write(file)
+        self.stdout.write(f"Wrote {contents(manifest)} to {file}.")
+        if manifest["missing"]:
+            raise CommandError(f"It lacks evidence that the file store has lost: {', '.join(manifest['missing'])}.")
+
+
+def contents(manifest: dict[str, Any]) -> str:
+    cases, events = (counted(manifest["rows"][f"consultations_{name}"], name) for name in ("case", "event"))
+    return f"{cases}, {events} and {counted(len(manifest['files']), 'file')}"

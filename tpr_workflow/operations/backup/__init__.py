@@ -1,0 +1,1 @@
+"""One zip of the database and the files, which either kind of database can restore."""
