@@ -23,7 +23,7 @@ def eventually(find: Callable[[], T | None], seconds: float = 180, what: str = "
     while not (result := find()):
         if time.monotonic() > end:
             raise TimeoutError(f"{what} never happened.")
-        time.sleep(0.05)
+        time.sleep(0.02)
     return result
 
 

@@ -1,0 +1,36 @@
+"""Many consultees stay silent until one instant. The clock is then moved past it, with beat and one worker running."""
+
+import time
+from argparse import Namespace
+from datetime import timedelta
+
+from benchmarks import history
+from benchmarks.measuring import peak_mib, spread, timed
+from consultations.models import Consultee, Deadline, Heartbeat, Mail
+from consultations.tasks import sweep_deadlines
+from drills.processes import eventually
+from drills.stack import Stack
+from rulebook.waking import waking_once
+
+CONSULTEES = 3
+
+
+def run(stack: Stack, options: Namespace) -> None:
+    with waking_once(at_the_end=False):
+        history.add_people()
+        history.propose(0, CONSULTEES)
+    history.multiply(-int(-10_000 * options.scale // CONSULTEES))
+    print(f"An idle sweep: {spread([timed(sweep_deadlines.run) for _ in range(101)][1:])}")
+    silent, mails = Deadline.objects.filter(name="respond", state="open"), Mail.objects.count()
+    count, due = silent.count(), silent.earliest("due_at").due_at
+    Heartbeat.objects.all().delete()
+    stack.start()
+    eventually(Heartbeat.objects.exists)  # just after a sweep, so the whole wait for the next one counts
+    stack.set_clock(due + timedelta(seconds=1))
+    started = time.perf_counter()
+    eventually(lambda: not silent.exists() or time.sleep(0.5), 900)
+    seconds, mib = time.perf_counter() - started, peak_mib(stack.services["deadlines"][0])
+    assert Consultee.objects.filter(position="deemed_agreed").count() == count
+    print(
+        f"{count:,} deadlines settled, and {Mail.objects.count() - mails:,} mails written: {seconds:.0f} s, {mib} MiB"
+    )
