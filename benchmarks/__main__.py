@@ -13,7 +13,7 @@ BENCHMARKS = {
     "check": ("tpr check, beside cifter", None),
     "national": ("imports, then TOVRs, paths and an impact assessment on that timetable", EVERYTHING),
     "cases": ("pages and the API with 100,000 cases", EVERYTHING),
-    "sweep": ("10,000 deadlines at one instant", {"deadlines": 1, "beat": 1}),
+    "sweep": ("10,000 deadlines at one instant", {"deadlines": 2, "beat": 1}),
     "load": ("50 users for 5 minutes, with 100,000 cases", EVERYTHING | {"web": 2}),
     "limits": ("input past each limit, under a cap on memory and time", {"web": 1, "imports": 1}),
 }

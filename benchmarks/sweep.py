@@ -1,4 +1,4 @@
-"""Many consultees stay silent until one instant. The clock is then moved past it, with beat and one worker running."""
+"""Many consultees stay silent until one instant. The clock is then moved past it, with beat and two workers running."""
 
 import time
 from argparse import Namespace

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from consultations import timing
+from consultations import rows, timing
 from consultations.forms.receipt import to_the_minute
 from consultations.models import Audience, Case, Deadline, Event
 from consultations.procedure import Check, Clock, Party
@@ -46,9 +46,9 @@ def in_time(name: str, what: str) -> Check:
 def align(step: Step) -> None:
     """Starts, pauses, resumes and cancels clocks to suit the stage, and moves those that follow another."""
     case = step.case
-    rows = list(case.deadlines.filter(is_current=True))
+    standing = case.current_deadlines()
     for clock in case.procedure.clocks:
-        existing = {row.about_id: row for row in rows if row.name == clock.name}
+        existing = {row.about_id: row for row in standing if row.name == clock.name}
         if case.stage not in clock.runs_in + clock.paused_in:
             retire(step, [row for row in existing.values() if row.state in Deadline.RUNNING])
             continue
@@ -77,12 +77,12 @@ def meet(step: Step, name: str) -> None:
 def settle(row: Deadline, state: Deadline.State, at: datetime) -> None:
     row.state, row.remind_at, row.settled_at = state, None, None if state == State.OVERDUE else at
     row.was_missed = state != State.MET
-    row.save()
+    rows.update(row, "state", "remind_at", "settled_at", "was_missed")
 
 
-def retire(step: Step, rows: Iterable[Deadline]) -> None:
+def retire(step: Step, ended: Iterable[Deadline]) -> None:
     """Sets deadlines aside, so that their clocks start afresh if the stage calls for them."""
-    for row in rows:
+    for row in ended:
         row.is_current = False
         if row.state in Deadline.RUNNING:
             row.state, row.remind_at, row.settled_at = State.CANCELLED, None, step.at
@@ -118,7 +118,7 @@ def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
     retire(step, [row])
     kept = {
         name: getattr(row, name)
-        for name in ("case", "name", "about", "audience", "nature", "started_at", "working_days", "assumed")
+        for name in ("case", "network", "name", "about", "audience", "nature", "started_at", "working_days", "assumed")
     }
     further = Deadline(**kept, extended_to=day, own_silence=silence)
     _set(step, further, timing.reckon(further))
@@ -153,6 +153,7 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
     is_public = holder is None or holder == case.network.manager
     row = Deadline(
         case=case,
+        network=case.network,
         name=clock.name,
         nature=clock.nature,
         about=holder,
@@ -184,10 +185,11 @@ def _set(step: Step, row: Deadline, reckoning: timing.Reckoning) -> None:
 
 def _follow(step: Step, row: Deadline, leader: str) -> Deadline | None:
     """Moves a deadline with the one that it counts from. One that has passed starts afresh if that has moved on."""
-    ahead = step.case.deadlines.filter(name=leader, is_current=True, due_at__gt=step.now)
     if row.state == State.OPEN:
         move(step, row, "followed")
-    elif row.state in (State.EXPIRED, State.OVERDUE) and ahead.exists():
+    elif row.state in (State.EXPIRED, State.OVERDUE) and any(
+        k.due_at > step.now for k in step.case.current_deadlines(name=leader)
+    ):
         retire(step, [row])
         return None
     return row
@@ -224,10 +226,10 @@ def _set_words(event: Event) -> Entry:
 
 @words_for("deadline_moved")
 def _moved_words(event: Event) -> Entry:
-    rows = [Row("Was", instant(event.data["was"])), Row("Now", instant(event.data["due_at"]))]
+    times = [Row("Was", instant(event.data["was"])), Row("Now", instant(event.data["due_at"]))]
     if event.data["cause"] != "calendar":
-        return Entry(f"Deadline moved: {clock_label(event)}", rows, minor=True)
-    return Entry(f"A change to the calendar moved a deadline: {clock_label(event)}", rows, subject="Deadline moved")
+        return Entry(f"Deadline moved: {clock_label(event)}", times, minor=True)
+    return Entry(f"A change to the calendar moved a deadline: {clock_label(event)}", times, subject="Deadline moved")
 
 
 @words_for("deadline_paused")

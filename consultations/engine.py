@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
-from consultations import attachments, deadlines, notices, permissions, present, search
+from consultations import attachments, deadlines, notices, permissions, present, rows, search
 from consultations.forms.base import ActionForm
 from consultations.forms.receipt import Receipt
 from consultations.models import Case, Deadline, ReferenceCounter
@@ -101,11 +101,16 @@ def build_form(
 def settle(case: Case) -> Case:
     """Settles whatever has fallen due, and sends any reminders."""
     with locked(case) as case:
-        step = Step(case, present.now())
-        send_reminders(step)
-        if step.announcements:
-            finish(step)
+        settle_and_remind(case)
     return case
+
+
+def settle_and_remind(case: Case) -> None:
+    """For a case that is locked."""
+    step = Step(case, present.now())
+    send_reminders(step, settle_locked(case, step.at))
+    if step.announcements:
+        finish(step)
 
 
 def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
@@ -141,10 +146,14 @@ def locked(case: Case, settled_to: datetime | None = None) -> Iterator[Case]:
         yield case
 
 
-def settle_locked(case: Case, until: datetime) -> None:
-    """Settles, in order, each clock that ran out by `until`. An outcome is dated when it fell due."""
+def settle_locked(case: Case, until: datetime) -> list[Deadline]:
+    """Settles, in order, each clock that ran out by `until`. An outcome is dated when it fell due.
+
+    Gives those that are still open.
+    """
     while True:
-        due = list(case.deadlines.filter(state=Deadline.State.OPEN, due_at__lte=until))
+        running = case.current_deadlines(state=Deadline.State.OPEN)
+        due = [row for row in running if row.due_at <= until]
         changed_at = case.network.calendar_changed_at
         if changed_at and changed_at > case.reckoned_at and not (due and due[0].due_at <= changed_at):
             step = Step(case, changed_at)
@@ -154,7 +163,7 @@ def settle_locked(case: Case, until: datetime) -> None:
         elif due:
             _expire(Step(case, due[0].due_at), [row for row in due if row.due_at == due[0].due_at])
         else:
-            return
+            return running
 
 
 def apply(action: Action, step: Step) -> None:
@@ -168,7 +177,7 @@ def apply(action: Action, step: Step) -> None:
 
 def finish(step: Step) -> None:
     deadlines.align(step)
-    step.case.save()
+    rows.update(step.case)
     if any(event.code in search.REWORDING for event, _ in step.announcements):
         search.index(step.case)
     notices.post(step)
@@ -193,9 +202,11 @@ def new_case(
     )
 
 
-def _expire(step: Step, rows: list[Deadline]) -> None:
+def _expire(step: Step, due: list[Deadline]) -> None:
     clocks = step.case.procedure.clocks
-    for row in sorted(rows, key=lambda row: clocks.index(row.clock)):
+    holders = {k.pk: k for k in rows.fetch(Organisation, code=[row.about_id for row in due if row.about_id])}
+    for row in sorted(due, key=lambda row: clocks.index(row.clock)):
+        row.about = holders.get(row.about_id or "")
         if step.case.stage in row.clock.runs_in + row.clock.paused_in:
             deadlines.settle(row, row.clock.on_expiry(step, row), row.due_at)
             _move_on(step, row.clock.leads)

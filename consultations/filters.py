@@ -5,7 +5,7 @@ from typing import Any
 import django_filters
 from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultations import search
 from consultations.models import Case, Consultee
@@ -47,7 +47,7 @@ class CaseFilter(django_filters.FilterSet):
     q = Words("Reference or words", search.WORD)
     headcode = Words("Headcode", search.HEADCODE)
     place = Words("Place", search.PLACE)
-    route = _one_of("Route", Route.objects.all(), to_field_name="code", field_name="routes")
+    route = _one_of("Route", Route.objects.all(), to_field_name="code", field_name="routes", method="on_route")
     operator = _one_of("Proposer or consultee", Organisation.objects.all(), field_name="proposer", method="involving")
     kind = django_filters.ChoiceFilter(
         label="Kind", empty_label="Any", choices=lambda: [(kind.kind, kind.label) for kind in PROCEDURES.values()]
@@ -66,6 +66,9 @@ class CaseFilter(django_filters.FilterSet):
     class Meta:
         model = Case
         fields = ("q", "headcode", "place", "route", "operator", "kind", "stage", "network", "sort")
+
+    def on_route(self, cases: QuerySet[Case], name: str, route: Route) -> QuerySet[Case]:
+        return cases.filter(Exists(Case.routes.through.objects.filter(case=OuterRef("pk"), route=route)))
 
     def involving(self, cases: QuerySet[Case], name: str, organisation: Organisation) -> QuerySet[Case]:
         consulted = Consultee.objects.filter(organisation=organisation).values("case")

@@ -7,13 +7,13 @@ from typing import Any
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from consultations import digests, jobs
+from consultations import digests, jobs, rows
 from consultations.models import Deadline, Event, Mail
 from consultations.reminders import ESCALATED
 from consultations.step import Step
 from consultations.visibility import Access, accesses_to
 from consultations.wording import Entry, describe, show_deadline
-from participants.models import Organisation, Role, User
+from participants.models import Organisation, User
 from planning.phrases import show_instant
 
 Entries = list[tuple[Event, Entry]]
@@ -22,9 +22,9 @@ Entries = list[tuple[Event, Entry]]
 def readers_of(organisations: Iterable[Organisation]) -> dict[str, list[User]]:
     """Every active user who can act, by organisation."""
     readers = defaultdict(list)
-    users = User.objects.filter(organisation__in=list(organisations), is_active=True, role__gte=Role.PLANNER)
-    for user in users.only("email", "organisation", "wants_digest"):
-        readers[user.organisation_id].append(user)
+    for user in rows.fetch(User, organisation=[organisation.pk for organisation in organisations], is_active=True):
+        if user.can_plan:
+            readers[user.organisation_id].append(user)
     return readers
 
 
@@ -40,13 +40,13 @@ def post(step: Step) -> None:
         return
     accesses = accesses_to(step.case)
     readers = readers_of(access.organisation for access in accesses)
-    running = list(step.case.deadlines.filter(state__in=Deadline.RUNNING))
+    running = step.case.current_deadlines(state=list(Deadline.RUNNING))
     mails = []
     for access in accesses:
         code = access.organisation.pk
         if entries := [(k, entry) for k, told, entry in announced if (told is None or code in told) and access.sees(k)]:
             mails += _mails(step, access, entries, access.only_visible(running), readers[code])
-    Mail.objects.bulk_create(mails)
+    rows.insert(*mails)
     jobs.wake(jobs.SEND_MAIL)
 
 

@@ -1,6 +1,6 @@
 """Reminding whoever is still awaited, and escalating when the manager misses a deadline."""
 
-from consultations import deadlines
+from consultations import deadlines, rows
 from consultations.models import Audience, Deadline, Event
 from consultations.procedure import Clock, Party
 from consultations.step import Step
@@ -12,12 +12,12 @@ ESCALATED = "escalated"
 NOTHING_IS_DECIDED = "Nothing is decided for the manager. The case shows as overdue and is escalated."
 
 
-def send_reminders(step: Step) -> None:
+def send_reminders(step: Step, running: list[Deadline]) -> None:
     """After an outage, one reminder stands for all that were missed."""
     case = step.case
-    for row in case.deadlines.filter(state=Deadline.State.OPEN, remind_at__lte=step.at):
+    for row in [row for row in running if row.remind_at and row.remind_at <= step.at]:
         row.remind_at = deadlines.next_reminder(row, step.at)
-        row.save()
+        rows.update(row, "remind_at")
         if row.clock.reminds(row):
             left = case.network.calendar.days_left(step.at, row.due_at)
             told = case.network.managers if row.about == case.network.manager else [row.holder]
@@ -50,5 +50,5 @@ def _overdue(event: Event) -> Entry:
 
 @words_for(ESCALATED)
 def _escalated(event: Event) -> Entry:
-    rows = [Row("Was due", instant(event.data["due_at"])), Row("Why it is overdue", event.data["why"])]
-    return Entry(f"Escalated as overdue: {deadlines.clock_label(event)}", rows, subject="Overdue", minor=True)
+    facts = [Row("Was due", instant(event.data["due_at"])), Row("Why it is overdue", event.data["why"])]
+    return Entry(f"Escalated as overdue: {deadlines.clock_label(event)}", facts, subject="Overdue", minor=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 
-from consultations import present
+from consultations import present, rows
 from consultations.models import Audience, Case, Deadline, Event
 from participants.models import Organisation, User
 from planning.audit import chain
@@ -64,7 +64,7 @@ class Step:
             previous_hash=case.chain_head,
         )
         event.hash = event.compute_hash()
-        event.save()
+        rows.insert(event)
         case.event_count, case.chain_head, case.is_in_feed = event.sequence, event.hash, False
         self.announcements.append((event, None if tell is None else {organisation.pk for organisation in tell}))
         return event

@@ -1,10 +1,12 @@
 """Finds the cases with something due, and settles each."""
 
 import logging
+import time
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import takewhile
 
-from django.db.models import QuerySet
+from django.db import transaction
 
 from consultations import engine, present
 from consultations.models import Case, Deadline, Heartbeat
@@ -12,6 +14,8 @@ from participants.models import Network
 from rulebook.waking import waking_once
 
 HEARTBEAT = "sweep"
+# For one transaction, which on SQLite holds up every other writer.
+BATCH, LONGEST_SECONDS = 20, 0.5
 log = logging.getLogger(__name__)
 
 
@@ -23,18 +27,50 @@ class Swept:
 
 @waking_once()
 def sweep() -> Swept:
-    result = Swept()
-    for number, pk in enumerate(_due(Deadline.objects.all(), present.now()), 1):
-        if number % 200 == 0:  # a long sweep has not stopped
-            note_heartbeat()
+    """In the order in which they fell due. Sweeps that run at once share the work."""
+    result, waiting, noted, alone = Swept(), _due(present.now()), time.monotonic(), 0
+    while waiting:
+        # A case with a parent must lock that first, so it goes alone.
+        batch = [pk for pk, _ in takewhile(lambda case: case[1] is None, waiting[:BATCH])]
         try:
-            engine.settle(Case.objects.get(pk=pk))
-            result.cases += 1
-        except Exception:  # one bad case must not stop the others
-            log.exception("Could not settle case %s", pk)
-            result.failed += 1
+            done = _settle_together(batch, result) if len(batch) > 1 and not alone else 0
+        except Exception:  # they are then settled one by one, and the bad one is reported
+            done, alone = 0, len(batch)
+        if not done:
+            done, alone = 1, max(alone - 1, 0)
+            _settle_alone(waiting[0][0], result)
+        del waiting[:done]
+        if time.monotonic() - noted > 10:  # a long sweep has not stopped
+            note_heartbeat()
+            noted = time.monotonic()
     note_heartbeat()
     return result
+
+
+def _settle_alone(pk: int, result: Swept) -> None:
+    try:
+        engine.settle(Case.objects.get(pk=pk))
+        result.cases += 1
+    except Exception:  # one bad case must not stop the others
+        log.exception("Could not settle case %s", pk)
+        result.failed += 1
+
+
+def _settle_together(keys: list[int], result: Swept) -> int:
+    """Gives how many of the first it dealt with.
+
+    It leaves a locked case to whoever has it, who settles it too. So it never waits for one, and cannot deadlock.
+    """
+    end, done = time.monotonic() + LONGEST_SECONDS, 0
+    with transaction.atomic():
+        free = Case.objects.select_for_update(skip_locked=True).prefetch_related("proposer", "network__manager")
+        cases = free.in_bulk(keys)
+        while done < len(keys) and (not done or time.monotonic() < end):
+            if case := cases.get(keys[done]):
+                engine.settle_and_remind(case)
+            done += 1
+    result.cases += len(cases.keys() & keys[:done])
+    return done
 
 
 def note_heartbeat() -> None:
@@ -44,12 +80,16 @@ def note_heartbeat() -> None:
 
 def up_to_date(case: Case) -> Case:
     """The case as it stands now, even if the sweep is behind."""
-    return engine.settle(case) if _due(case.deadlines.all(), present.now()) else case
+    now, changed_at = present.now(), case.network.calendar_changed_at
+    is_recounted = changed_at is None or changed_at <= case.reckoned_at
+    times = (min(row.due_at, row.remind_at or row.due_at) for row in case.current_deadlines(state=Deadline.State.OPEN))
+    return engine.settle(case) if any(at <= now or not is_recounted for at in times) else case
 
 
-def _due(deadlines: QuerySet[Deadline], now: datetime) -> list[int]:
-    running = deadlines.filter(state=Deadline.State.OPEN)
+def _due(now: datetime) -> list[tuple[int, int | None]]:
+    """Each case, with its parent."""
+    running = Deadline.objects.filter(state=Deadline.State.OPEN)
     queries = [running.filter(due_at__lte=now), running.filter(remind_at__lte=now).order_by()]
     for network in Network.objects.exclude(calendar_changed_at=None):
-        queries.append(running.filter(case__network=network, case__reckoned_at__lt=network.calendar_changed_at))
-    return list(dict.fromkeys(pk for query in queries for pk in query.values_list("case", flat=True)))
+        queries.append(running.filter(network=network, case__reckoned_at__lt=network.calendar_changed_at))
+    return list(dict.fromkeys(case for query in queries for case in query.values_list("case", "case__parent")))

@@ -65,7 +65,7 @@ class After(Timing):
         return f"{self.length} from {self.of}" if self.length else f"Ends on {self.of}"
 
     def reckon(self, deadline: Deadline) -> Reckoning:
-        dates = deadline.case.deadlines.filter(name=self.clock, is_current=True).values_list("due_at", flat=True)
+        dates = (row.due_at for row in deadline.case.current_deadlines(name=self.clock))
         last = max(dates, default=deadline.started_at)
         if not deadline.working_days:
             return Reckoning(last, (f"It ends on {self.of}.",))

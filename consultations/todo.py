@@ -8,7 +8,7 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
+from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from consultations import permissions, present
 from consultations.models import Audience, Case, Deadline, Mail
@@ -55,21 +55,20 @@ class Inbox:
     @cached_property
     def held(self) -> QuerySet[Deadline]:
         """Every deadline that the organisation must meet, in any state."""
+        acted_for = [network for network in self.networks if network.manager_id != self.organisation.pk]
         own = Q(about=self.organisation)
-        for network in self.networks:
-            if network.manager_id != self.organisation.pk:
-                own |= Q(about=network.manager_id, case__network=network)
-        return Deadline.objects.filter(own)
+        for network in acted_for:
+            own |= Q(about=network.manager_id, network=network)
+        holders = [self.organisation.pk, *(network.manager_id for network in acted_for)]
+        return Deadline.objects.filter(own, about__in=holders)  # which lets one index serve
 
     def rows(self, section: str) -> QuerySet[Any]:
         """Deadlines, or for "untimed" cases. `tasks` turns a slice of them into tasks."""
         if section == "untimed":
             return self._turns()
         rows = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
-        responses = Deadline.objects.filter(
-            case=OuterRef("case"), name="respond", is_current=True, state=Deadline.State.OPEN
-        )
-        waiting = Q(Exists(responses), audience=Audience.EVERYONE)  # only the manager's deadlines are public
+        responses = Deadline.objects.filter(name="respond", state=Deadline.State.OPEN).values("case")
+        waiting = Q(case__in=responses, audience=Audience.EVERYONE)  # only the manager's deadlines are public
         wanted = {
             "deeming": Q(nature=Deadline.Nature.DEEMING),
             "due": Q(nature=Deadline.Nature.DUTY) & ~waiting,
@@ -124,7 +123,7 @@ class Inbox:
 
     def _turns(self) -> QuerySet[Case]:
         turn = Q(pk__in=list(self._requests))
-        timed = Exists(self.held.filter(case=OuterRef("pk"), is_current=True, state__in=_TO_ACT))
+        timed = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
         roles = {
             Party.PROPOSER: Q(proposer=self.organisation),
             Party.MANAGER: Q(network__in=self.networks, submitted_at__isnull=False),

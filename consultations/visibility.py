@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
+from consultations import rows
 from consultations.models import Audience, Case, Consultee, Mail, Restricted
 from consultations.procedure import Party
 from consultations.refusals import Unknown
@@ -21,7 +22,7 @@ def networks_run_by(organisation: Organisation) -> QuerySet[Network]:
 def visible_cases(organisation: Organisation) -> QuerySet[Case]:
     """A draft is private. A submitted case is seen by its proposer and manager, and by consultees once notified."""
     consulted = Consultee.objects.filter(organisation=organisation).values("case")
-    managed = Q(submitted_at__isnull=False, network__in=networks_run_by(organisation))
+    managed = Q(submitted_at__isnull=False, network__in=list(networks_run_by(organisation)))
     return Case.objects.filter(Q(proposer=organisation) | managed | Q(pk__in=consulted))
 
 
@@ -31,9 +32,9 @@ def visible_mail(organisation: Organisation) -> QuerySet[Mail]:
 
 
 def find_case(organisation: Organisation, reference: str) -> Case:
-    cases = visible_cases(organisation).select_related("network__manager", "proposer")
+    cases = Case.objects.select_related("network__manager", "proposer")
     case = cases.filter(reference=reference).first() if reference.isprintable() else None
-    if case is None:
+    if case is None or organisation not in parties_to(case):
         raise Unknown("There is no such case, or your organisation may not see it.")
     return case
 
@@ -60,7 +61,10 @@ class Access:
 
     @cached_property
     def consultees(self) -> dict[str, Consultee]:
-        return {row.organisation_id: row for row in self.case.consultees.select_related("organisation")}
+        found = {row.organisation_id: row for row in rows.fetch(Consultee, case=self.case.pk)}
+        for organisation in rows.fetch(Organisation, code=list(found)):
+            found[organisation.pk].case, found[organisation.pk].organisation = self.case, organisation
+        return found
 
     @property
     def consultee(self) -> Consultee | None:

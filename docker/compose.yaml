@@ -57,6 +57,7 @@ services:
   deadlines:
     <<: *tpr
     command: [run, worker, deadlines]
+    deploy: {replicas: 2}
 
   mail:
     <<: *tpr

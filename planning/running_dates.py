@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache, reduce
 from operator import or_
 
 from planning.errors import InputError, quoted
 from planning.phrases import counted, show_date
+from planning.values import frozen
 from planning.working_days import Calendar
 
 MAX_DAYS = 1100
@@ -18,7 +18,7 @@ _NAMES = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "S
 _EVERY_WEEKDAY = frozenset(range(6))  # on the railway, Saturday is a weekday and Sunday is not
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Dates:
     """A set of dates, one bit a day, so that finding when two trains meet is one AND. It holds none before 1999."""
 
@@ -95,7 +95,7 @@ class Dates:
         return max((self.bits & -self.bits).bit_length() - 1, 0)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Days:
     """Days of the week, with Monday as 0."""
 

@@ -1,18 +1,19 @@
 """A train's schedule. Times are seconds after the midnight that begins the day on which it starts."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from datetime import date
 from typing import Any
 
 from planning.running_dates import Dates, Days, dates_between, parse_days
+from planning.values import frozen
 
 DAY_SECONDS = 86_400
 ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
 Details = tuple[tuple[str, str], ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class TimingPoint:
     """One place. The line, timing load and allowances are those of the leg that starts here."""
 
@@ -44,24 +45,24 @@ class TimingPoint:
 
     @property
     def reached(self) -> int:
-        return self._first_of(self.passing, self.arrive, self.depart)
+        return self.passing if self.passing is not None else self.arrive if self.arrive is not None else self._only()
 
     @property
     def left(self) -> int:
-        return self._first_of(self.passing, self.depart, self.arrive)
+        return self.passing if self.passing is not None else self.depart if self.depart is not None else self._only()
 
     @property
     def allowances(self) -> int:
         return self.engineering + self.pathing + self.performance + self.adjustment
 
-    def _first_of(self, *times: int | None) -> int:
-        for seconds in times:
-            if seconds is not None:
-                return seconds
-        raise ValueError(f"{self.location} has no time.")
+    def _only(self) -> int:
+        """The one time of an origin or a destination."""
+        if (seconds := self.depart if self.arrive is None else self.arrive) is None:
+            raise ValueError(f"{self.location} has no time.")
+        return seconds
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Association:
     """A link with another train, when this one starts on `dates`: "join", "divide", "next" (it forms it) or "previous".
 
@@ -78,7 +79,7 @@ class Association:
     for_passengers: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Schedule:
     train: str
     uid: str

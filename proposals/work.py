@@ -15,9 +15,12 @@ def count_waiting() -> int:
     return sum(kind.waiting().count() for kind in _JOBS)
 
 
-def queue_stale() -> None:
-    for kind in _JOBS:
-        kind.queue_stale()
+def queue_stale() -> bool:
+    """One at a time, so that a new submission never waits behind all that an import has outdated.
+
+    A search for paths is repeated with its run.
+    """
+    return runs.queue_stale() or assessments.queue_stale()
 
 
 def run_next() -> bool:
@@ -26,6 +29,5 @@ def run_next() -> bool:
 
 def finish_all() -> None:
     """Does at once, in this process, all that the worker would do."""
-    queue_stale()
-    while run_next():
+    while run_next() or queue_stale():
         pass

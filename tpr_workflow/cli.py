@@ -42,7 +42,9 @@ def main() -> None:
         if name in ("-h", "--help"):
             print(_usage())
         elif name in OWN_COMMANDS and not (name == "check" and _is_for_django(arguments)):
-            sys.exit(import_module(f"tpr_workflow.commands.{OWN_COMMANDS[name][0]}").run(name, arguments))
+            status = import_module(f"tpr_workflow.commands.{OWN_COMMANDS[name][0]}").run(name, arguments)
+            gc.freeze()  # so that the exit does not search a whole timetable for cycles
+            sys.exit(status)
         else:
             _manage("check" if name == "syscheck" else name, arguments)
     except InputError as error:

@@ -4,13 +4,11 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from django.db.models import Q
-
-from consultations import attachments, deadlines
+from consultations import attachments, deadlines, rows
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Files, Text, Tick
-from consultations.models import Audience, Deadline, Event, Mail, Position
+from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.refusals import OutOfTurn
 from consultations.step import Step
@@ -106,11 +104,11 @@ def _in_this_consultation(access: Access, at: datetime) -> None:
 
 def notice_was_given(deadline: Deadline) -> bool:
     """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
-    delivered = Q(state=Mail.State.SENT)
-    if deadline.case.network.kept_mail_is_notice:
-        delivered |= Q(state=Mail.State.KEPT)
-    opened = deadline.case.consultees.filter(organisation=deadline.holder, opened_at__lt=deadline.due_at)
-    return opened.exists() or deadline.notices.filter(delivered, delivered_at__lt=deadline.due_at).exists()
+    given = [Mail.State.SENT, *[Mail.State.KEPT] * deadline.case.network.kept_mail_is_notice]
+    notices = rows.fetch(Mail, notice_of=deadline.pk)
+    if any(k.state in given and k.delivered_at and k.delivered_at < deadline.due_at for k in notices):
+        return True
+    return deadline.case.consultees.filter(organisation=deadline.holder, opened_at__lt=deadline.due_at).exists()
 
 
 def withhold(step: Step, deadline: Deadline) -> State:
@@ -119,15 +117,15 @@ def withhold(step: Step, deadline: Deadline) -> State:
 
 
 def _on_silence(step: Step, deadline: Deadline, deems: bool) -> State:
-    consultee = step.case.consultees.get(organisation=deadline.holder)
+    (consultee,) = rows.fetch(Consultee, case=step.case.pk, organisation=deadline.about_id)
     data = {"due_at": deadline.due_at, "clause": deadline.clock.clause}
-    if consultee.response:  # its request for more time was itself a response (6.3.1(iii))
+    if consultee.response_id:  # its request for more time was itself a response (6.3.1(iii))
         step.record("no_response", data, Audience.RESPONSE, deadline.about)
         return State.EXPIRED
     if not notice_was_given(deadline):
         return withhold(step, deadline)
     consultee.position, consultee.may_appeal = Position.DEEMED_AGREED if deems else Position.NO_RESPONSE, not deems
-    consultee.save()
+    rows.update(consultee, "position", "may_appeal")
     step.record(consultee.position, data, Audience.RESPONSE, deadline.about)
     return State.EXPIRED
 
@@ -185,7 +183,7 @@ RESPOND = Action(
 @words_for("responded", is_routine=True)
 def _responded(event: Event) -> Entry:
     data, position = event.data, Position(event.data["position"]).label.lower()
-    rows = [
+    said = [
         Row("Details and reasons", data["reasons"]),
         *event.case.procedure.describe_response(event),
         *(Row(f"Item {item}", text) for item, text in sorted(data.get("items", {}).items(), key=lambda k: int(k[0]))),
@@ -194,7 +192,7 @@ def _responded(event: Event) -> Entry:
         Row("Late", "It came after the deadline, so it changes neither position nor right of appeal." * data["late"]),
     ]
     kind = "Late response" if data["late"] else "Response"
-    return Entry(f"{kind}: {event.about} {position}", rows, f"{kind} from {event.about}")
+    return Entry(f"{kind}: {event.about} {position}", said, f"{kind} from {event.about}")
 
 
 @words_for("deemed_agreed")
@@ -211,14 +209,14 @@ def _silent(event: Event) -> Entry:
 
 @words_for("deeming_withheld")
 def _withheld(event: Event) -> Entry:
-    rows = [
+    said = [
         Row(
             "Why",
             f"By {instant(event.data['due_at'])} its notice had not been delivered, and it had not opened the case.",
         ),
         Row("What next", "The manager should notify it again. It can still respond, and keeps its right of appeal."),
     ]
-    return Entry(f"{event.about} loses nothing by its silence", rows, "Notice not delivered")
+    return Entry(f"{event.about} loses nothing by its silence", said, "Notice not delivered")
 
 
 @words_for("deeming_corrected")

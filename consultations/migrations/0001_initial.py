@@ -87,7 +87,10 @@ class Migration(migrations.Migration):
                 (
                     "network",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="cases", to="participants.network"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cases",
+                        to="participants.network",
                     ),
                 ),
                 (
@@ -102,6 +105,7 @@ class Migration(migrations.Migration):
                 (
                     "proposer",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="cases_proposed",
                         to="participants.organisation",
@@ -296,7 +300,20 @@ class Migration(migrations.Migration):
                 (
                     "case",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="deadlines", to="consultations.case"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deadlines",
+                        to="consultations.case",
+                    ),
+                ),
+                (
+                    "network",
+                    models.ForeignKey(
+                        db_index=False,
+                        help_text="Its case's.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.network",
                     ),
                 ),
             ],
@@ -408,12 +425,16 @@ class Migration(migrations.Migration):
                 (
                     "case",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="consultees", to="consultations.case"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="consultees",
+                        to="consultations.case",
                     ),
                 ),
                 (
                     "organisation",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="consultations",
                         to="participants.organisation",
@@ -572,6 +593,7 @@ class Migration(migrations.Migration):
                 (
                     "case",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="mails",
@@ -676,11 +698,27 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="case",
-            index=models.Index(fields=["stage", "kind"], name="consultatio_stage_1cef18_idx"),
+            index=models.Index(fields=["id", "network", "proposer", "submitted_at"], name="consultatio_id_7dc525_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="case",
+            index=models.Index(
+                fields=["stage", "kind", "network", "proposer", "submitted_at"], name="consultatio_stage_df09cf_idx"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="case",
+            index=models.Index(
+                fields=["title", "id", "network", "proposer", "submitted_at"], name="consultatio_title_0987e3_idx"
+            ),
         ),
         migrations.AddIndex(
             model_name="case",
             index=models.Index(condition=models.Q(("is_in_feed", False)), fields=["id"], name="cases_for_the_feed"),
+        ),
+        migrations.AddIndex(
+            model_name="deadline",
+            index=models.Index(fields=["case", "state", "due_at"], name="consultatio_case_id_07d640_idx"),
         ),
         migrations.AddIndex(
             model_name="deadline",
@@ -692,7 +730,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="deadline",
-            index=models.Index(fields=["about", "state"], name="consultatio_about_i_1c99f7_idx"),
+            index=models.Index(
+                fields=["about", "state", "nature", "due_at", "network", "audience", "case"],
+                name="consultatio_about_i_96c0dc_idx",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="deadline",
+            index=models.Index(fields=["name", "state", "case"], name="consultatio_name_cd9685_idx"),
         ),
         migrations.AddConstraint(
             model_name="deadline",
@@ -703,6 +748,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="event",
             constraint=models.UniqueConstraint(fields=("case", "sequence"), name="one_event_per_place_in_chain"),
+        ),
+        migrations.AddIndex(
+            model_name="consultee",
+            index=models.Index(fields=["organisation", "case"], name="consultatio_organis_98f3c2_idx"),
         ),
         migrations.AddConstraint(
             model_name="consultee",
@@ -723,6 +772,18 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="mail",
             index=models.Index(fields=["state", "next_attempt_at"], name="consultatio_state_80a549_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="mail",
+            index=models.Index(fields=["organisation", "address", "kind"], name="consultatio_organis_8394db_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="mail",
+            index=models.Index(fields=["organisation", "kind"], name="consultatio_organis_58a860_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="mail",
+            index=models.Index(fields=["case", "organisation"], name="consultatio_case_id_70c536_idx"),
         ),
         migrations.AddIndex(
             model_name="searchterm",

@@ -1,12 +1,16 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
 
+from consultations import rows
 from participants.models import Network, Organisation, Route, User
 
 if TYPE_CHECKING:
+    from consultations.models.deadline import Deadline
     from consultations.procedure import Procedure
+
+_WHO_SEES = ("network", "proposer", "submitted_at")
 
 
 class Case(models.Model):
@@ -14,8 +18,8 @@ class Case(models.Model):
 
     reference = models.CharField(max_length=24, unique=True)
     kind = models.CharField(max_length=24)
-    network = models.ForeignKey(Network, models.PROTECT, related_name="cases")
-    proposer = models.ForeignKey(Organisation, models.PROTECT, related_name="cases_proposed")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="cases", db_index=False)
+    proposer = models.ForeignKey(Organisation, models.PROTECT, related_name="cases_proposed", db_index=False)
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
     title = models.CharField(max_length=200)
     routes = models.ManyToManyField(Route, related_name="cases")
@@ -40,7 +44,10 @@ class Case(models.Model):
     class Meta:
         ordering = ("-id",)
         indexes = (
-            models.Index(fields=("stage", "kind")),
+            # Who may see a case is read from these alone. With an index on each column, SQLite would merge them slowly.
+            models.Index(fields=("id", *_WHO_SEES)),
+            models.Index(fields=("stage", "kind", *_WHO_SEES)),
+            models.Index(fields=("title", "id", *_WHO_SEES)),
             models.Index(fields=("id",), condition=models.Q(is_in_feed=False), name="cases_for_the_feed"),
         )
 
@@ -55,6 +62,13 @@ class Case(models.Model):
         from consultations.procedure import PROCEDURES
 
         return PROCEDURES[self.kind]
+
+    def current_deadlines(self, **wanted: Any) -> list["Deadline"]:
+        """Read afresh, soonest first."""
+        found = rows.fetch(self.deadlines.model, case=self.pk, is_current=True, **wanted)
+        for row in found:
+            row.case = self
+        return found
 
     @property
     def stage_label(self) -> str:
@@ -98,8 +112,8 @@ class Position(models.TextChoices):
 class Consultee(models.Model):
     """Where one consulted organisation stands now. Every version of its response is an event."""
 
-    case = models.ForeignKey(Case, models.PROTECT, related_name="consultees")
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="consultations")
+    case = models.ForeignKey(Case, models.PROTECT, related_name="consultees", db_index=False)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="consultations", db_index=False)
     position = models.CharField(max_length=24, choices=Position, default=Position.AWAITED)
     response = models.ForeignKey("Event", models.PROTECT, null=True, related_name="+", help_text="The one that counts.")
     may_appeal = models.BooleanField(default=True)
@@ -109,6 +123,7 @@ class Consultee(models.Model):
 
     class Meta:
         ordering = ("id",)
+        indexes = (models.Index(fields=("organisation", "case")),)
         constraints = (models.UniqueConstraint(fields=("case", "organisation"), name="one_consultee_per_organisation"),)
 
     def __str__(self) -> str:

@@ -31,7 +31,8 @@ class Deadline(Restricted):
 
     RUNNING = (State.OPEN, State.PAUSED, State.OVERDUE)
 
-    case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines")
+    case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines", db_index=False)
+    network = models.ForeignKey(Network, models.PROTECT, related_name="+", db_index=False, help_text="Its case's.")
     name = models.CharField(max_length=32)
     state = models.CharField(max_length=12, choices=State, default=State.OPEN)
     nature = models.CharField(max_length=8, choices=Nature, default=Nature.DUTY)
@@ -52,9 +53,11 @@ class Deadline(Restricted):
     class Meta:
         ordering = ("due_at", "id")
         indexes = (
+            models.Index(fields=("case", "state", "due_at")),
             models.Index(fields=("state", "due_at")),
             models.Index(fields=("state", "remind_at")),
-            models.Index(fields=("about", "state")),
+            models.Index(fields=("about", "state", "nature", "due_at", "network", "audience", "case")),
+            models.Index(fields=("name", "state", "case")),
         )
         constraints = (
             models.UniqueConstraint(

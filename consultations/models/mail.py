@@ -37,7 +37,7 @@ class Mail(models.Model):
 
     kind = models.CharField(max_length=8, choices=Kind, default=Kind.NOTICE)
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)
-    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="mails")
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="mails", db_index=False)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="mails")
     notice_of = models.ForeignKey(
         Deadline, models.PROTECT, null=True, related_name="notices", help_text="The clock that this notice starts."
@@ -55,7 +55,12 @@ class Mail(models.Model):
 
     class Meta:
         ordering = ("-id",)
-        indexes = (models.Index(fields=("state", "next_attempt_at")),)
+        indexes = (
+            models.Index(fields=("state", "next_attempt_at")),
+            models.Index(fields=("organisation", "address", "kind")),
+            models.Index(fields=("organisation", "kind")),
+            models.Index(fields=("case", "organisation")),
+        )
 
     def __str__(self) -> str:
         return self.subject

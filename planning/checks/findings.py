@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 from planning.running_dates import Dates
 from planning.schedule import Schedule
+from planning.values import entity, frozen
 
 Severity = Literal["error", "warning"]
 MAX_FINDINGS = 50_000
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Finding:
     """An error is a certain breach; a warning needs a planner's eye. Findings with one `problem` read as one."""
 
@@ -50,7 +51,7 @@ class Finding:
         return cls(**values)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@entity
 class Train:
     """A schedule on the dates being checked. One that is not a `subject` is only there to be met."""
 
@@ -90,6 +91,14 @@ class Report:
         if len(self.findings) >= MAX_FINDINGS:
             raise TooManyFindings
         self.findings.append(finding)
+
+    def extend(self, other: "Report") -> None:
+        """With what other checks found in the same trains."""
+        self.findings += other.findings
+        for (rule, reason), trains in other._skipped.items():
+            self.skip_named(rule, reason, trains)
+        for key, trains in other._notes.items():
+            self._notes.setdefault(key, {}).update(trains)
 
     def skip(self, rule: str, reason: str, train: Train | None = None) -> None:
         """Notes something that could not be checked."""

@@ -12,6 +12,7 @@ from planning.rules import PATTERNS, Link, Rules
 from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line
 from planning.running_dates import Dates
 from planning.schedule import TimingPoint, show_time
+from planning.values import frozen
 
 NO_SRTS = "Running times where no SRTs are loaded. Outside the Crossrail core they are in BPLAN's TLK table."
 MISSING = "Running times over the legs whose SRT is missing."
@@ -38,7 +39,7 @@ def check_running_times(trains: list[Train], rules: Rules, report: Report) -> No
         report.add(_summary(surpluses, rules))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class _Surplus:
     train: Train
     link: tuple[str, str]

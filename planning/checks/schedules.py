@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import reduce
+from functools import partial, reduce
 from operator import or_
 
+from planning.aside import aside
 from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
 from planning.checks.units import Check
@@ -23,6 +24,7 @@ CHECKS = (
     *one_train.CHECKS,
     *notes.CHECKS,
 )
+_WORTH_TWO_CORES = 100
 SCOPE = (
     "Schedules are checked against the rules for one train and between two. Without a track layout, a conflict at a "
     "junction or a platform end is found only where the rules list the moves or the line codes show it."
@@ -69,6 +71,21 @@ def check_schedules(
     if len(periods) > 1:
         report.findings = _merged(report.findings)
     return report
+
+
+def check_on_two_cores(schedules: list[Schedule], rules: Rules, against: list[Schedule], day: date | None) -> Report:
+    """The same report as `check_schedules` gives, for a command."""
+    check, half = partial(check_schedules, schedules, rules, against, day), len(two_trains.CHECKS)
+    if len(schedules) < _WORTH_TWO_CORES:
+        return check()
+    rest = aside(lambda: check(checks=CHECKS[half:]))
+    report = check(checks=CHECKS[:half])
+    report.extend(rest())
+    return (
+        report
+        if len(report.findings) < MAX_FINDINGS and "all" not in (k["rule"] for k in report.not_checked)
+        else check()
+    )
 
 
 def _dates_of(trains: list[Train]) -> Dates:

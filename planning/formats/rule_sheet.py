@@ -103,24 +103,25 @@ class _Row:
         self.problems: list[str] = []
 
     def read(self, name: str, parse: Callable[[str], str]) -> str:
-        typed = self.unread.pop(name, "")
+        if not (typed := self.unread.pop(name, "")) and name not in self.kind.needs:
+            return ""
         try:
-            if not typed and name in self.kind.needs:
+            if not typed:
                 raise InputError(f"it is empty, and a row of kind {self.kind.name} needs it.")
             # An export puts an apostrophe before what a spreadsheet would take for a formula.
-            return typed and parse(re.sub(r"^'(?='*[=+@-])", "", typed) if typed[0] == "'" else typed)
+            return parse(re.sub(r"^'(?='*[=+@-])", "", typed) if typed[0] == "'" else typed)
         except InputError as error:
             self.problems.append(f"column {name}: {error}")
             return ""
 
     def each(self, column: Column) -> list[str]:
-        if not column.each:
+        if not column.each or column.name not in self.unread:
             return [self.read(column.name, column.parse)]
         listed = self.read(column.name, lambda typed: "\n".join(column.parse(k.strip()) for k in _items(typed)))
         return listed.split("\n")
 
     def day(self, name: str) -> date | None:
-        day = self.read(name, lambda typed: parse_date(typed).isoformat())
+        day = name in self.unread and self.read(name, lambda typed: parse_date(typed).isoformat())
         return date.fromisoformat(day) if day else None
 
     def value(self) -> int | None:

@@ -5,11 +5,12 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.text import decode
+from planning.values import frozen
 
 MAX_ROWS = 100_000
 HEADING_WITHIN = 50
@@ -30,10 +31,10 @@ class Layout:
 
     def columns_in(self, cells: Sequence[str]) -> list[tuple[int, str]]:
         known = self._known
-        return [(index, known[_key(cell)]) for index, cell in enumerate(cells) if _key(cell) in known]
+        return [(index, known[key]) for index, cell in enumerate(cells) if cell and (key := _key(cell[:60])) in known]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Row:
     """`place` is the row as the user's spreadsheet numbers it. Empty cells are left out."""
 
@@ -73,8 +74,9 @@ def read_rows(content: bytes, layout: Layout, problems: list[str] | None = None)
     return result
 
 
+@lru_cache(maxsize=4096)
 def _key(heading: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", heading[:60].lower())
+    return re.sub(r"[^a-z0-9]", "", heading.lower())
 
 
 def _too_many_rows() -> InputError:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Literal
 
@@ -10,13 +10,14 @@ from planning.graph.axis import Axis
 from planning.rules import Rules
 from planning.running_dates import Dates
 from planning.schedule import DAY_SECONDS, Schedule
+from planning.values import frozen
 
 Role = Literal["neighbour", "involved", "suggested", "highlighted"]
 # A train timed at more unknown places than this between two of the graph's is taken to have gone another way.
 _MOST_UNKNOWN = 4
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stroke:
     """A run from one row to another, or a stand at one. `way` is 1 down the page, -1 up it, and 0 if it never moves."""
 
@@ -33,7 +34,7 @@ class Stroke:
         return range(*sorted((self.origin, self.destination)))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Trace:
     schedule: Schedule
     role: Role

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from planning.errors import InputError
 from planning.formats.text import decode
+from planning.values import frozen
 
 MAX_LINES = 30_000
 MAX_CELL = 4000
@@ -21,7 +21,7 @@ _HEADING = re.compile(
 _CHUNK = re.compile(r"\S+(?: \S+)*")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Line:
     """`formatted` means that bold and underline would show, so that plain type is itself a fact."""
 

@@ -1,10 +1,10 @@
 """A move at a timing point, written like "down depart/pass platform 7/8 to RDNGORJ"."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
 from planning.errors import InputError, quoted
+from planning.values import frozen
 
 EVENTS = ("arrive", "pass", "depart")
 _PARTS = ("platform", "from", "off", "to", "onto")
@@ -16,7 +16,7 @@ _MOVE = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Movement:
     """An empty part fits every move. `detail` counts the parts given, so that the closer description holds."""
 

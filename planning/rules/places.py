@@ -7,9 +7,10 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from planning.errors import InputError, quoted
+from planning.values import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Place:
     tiploc: str
     name: str

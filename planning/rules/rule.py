@@ -4,13 +4,17 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
+from operator import attrgetter
 from typing import Any, Literal
 
 from planning.rules.columns import signed_minutes
 from planning.rules.kinds import KINDS, OWN_COLUMNS
+from planning.values import entity
 
 Direction = Literal["down", "up"]
 Key = tuple[str, ...]
+_EMPTY = dict.fromkeys(OWN_COLUMNS, "")
+_CONDITIONS = {name: tuple(column.name for column in kind.conditions) for name, kind in KINDS.items()}
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Edition:
     starts: date | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@entity
 class Rule:
     """With no `at`, it is a standard value for every route whose code begins with `route`.
 
@@ -50,9 +54,10 @@ class Rule:
 
     def __getitem__(self, column: str) -> str:
         """Empty for a column that it lacks. A name that no kind has is an error, which templates rely on."""
-        if column not in OWN_COLUMNS:
-            raise KeyError(column)
-        return self.terms.get(column, "")
+        return self.terms.get(column) or _EMPTY[column]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rule, _FIELDS(self)  # much quicker to load than the usual way
 
     def seconds(self, column: str) -> int:
         """A column of minutes, with 0 for an empty one."""
@@ -61,7 +66,7 @@ class Rule:
     @property
     def key(self) -> Key:
         """Which value this is. A later rule with the same key replaces it."""
-        conditions = (self[column.name] for column in KINDS[self.kind].conditions)
+        conditions = [self.terms.get(name, "") for name in _CONDITIONS[self.kind]]
         # A link is the same link on any route, and a section is the same from either end.
         route = "" if self.kind == "srt" else self.route
         ends = sorted((self.at, self.to)) if self.kind in ("headway", "single_line") else (self.at, self.to)
@@ -91,3 +96,6 @@ class Rule:
 
     def holds_on(self, day: date) -> bool:
         return (self.starts is None or self.starts <= day) and (self.ends is None or day <= self.ends)
+
+
+_FIELDS = attrgetter(*(item.name for item in fields(Rule)))

@@ -6,13 +6,14 @@ from functools import cached_property
 
 from planning.rules.book import Rules
 from planning.rules.rule import Direction, Rule
+from planning.values import entity, frozen
 
 OPPOSITE: dict[str, Direction] = {"down": "up", "up": "down"}
 # One way out of a place: a route, the direction in which it leads, and the spur or branch if it is one.
 Side = tuple[str, str, str]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stretch:
     """A rule with its ends as positions on its route."""
 
@@ -22,7 +23,7 @@ class Stretch:
     places: frozenset[str]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class LineHeadways:
     """The ordinary headway of one line, and the values for particular trains."""
 
@@ -75,7 +76,7 @@ def _shortest_last(stretch: Stretch) -> tuple[int, bool, bool]:
     return stretch.low - stretch.high, bool(stretch.rule.case), bool(stretch.rule.line)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@entity
 class Leg:
     """`route` is empty where the rules do not join its ends. `codes` are the line codes listed for leaving."""
 

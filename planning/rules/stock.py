@@ -1,10 +1,10 @@
 """What a schedule shows of its rolling stock. The meanings of CIF's timing loads are those of BPLAN's TLD table."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
 from planning.schedule import Details, Schedule, TimingPoint
+from planning.values import frozen
 
 HAULED = "hauled"
 _ELECTRIC = frozenset(range(300, 800))
@@ -35,7 +35,7 @@ _CAR_METRES |= dict.fromkeys(range(800, 803), 26)
 _METRES = {345: (150.0, 205.0)}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stock:
     """`classes` are the unit classes that it may be: empty if it is no unit, None if nothing is known.
 

@@ -60,10 +60,13 @@ def is_stale(assessment: Assessment) -> bool:
     return (assessment.rules_version, assessment.timetable_version) != _versions()
 
 
-def queue_stale() -> None:
+def queue_stale() -> bool:
     rules, timetable = _versions()
     undecided = Assessment.objects.filter(due_at=None, case__decided_at=None).exclude(case__stage=WITHDRAWN)
-    undecided.exclude(rules_version=rules, timetable_version=timetable).update(due_at=present.now(), attempts=0)
+    stale = undecided.exclude(rules_version=rules, timetable_version=timetable).order_by("timetable_version", "pk")
+    return bool(
+        undecided.filter(pk__in=list(stale.values_list("pk", flat=True)[:1])).update(due_at=present.now(), attempts=0)
+    )
 
 
 def waiting() -> QuerySet[Assessment]:

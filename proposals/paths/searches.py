@@ -48,10 +48,6 @@ def current(case: Case) -> PathSearch | None:
     return PathSearch.objects.filter(run__case=case, run__is_latest=True, run__version=case.version).first()
 
 
-def queue_stale() -> None:
-    """A search is repeated with its run."""
-
-
 def waiting() -> QuerySet[PathSearch]:
     return PathSearch.objects.filter(due_at__lte=present.now(), run__is_latest=True)
 

@@ -56,14 +56,16 @@ def queue(step: Step) -> None:
     jobs.wake(VALIDATE)
 
 
-def queue_stale() -> None:
+def queue_stale() -> bool:
+    """The one that was checked longest ago. A run that had nothing to check cannot be outdated."""
     undecided = Q(pk__in=[])
     for kind, validator in VALIDATORS.items():
         undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
     done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
     stale = done.exclude(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
-    for case in Case.objects.filter(pk__in=stale.values("case")):
-        engine.note(case, queue)
+    if run := stale.exclude(parts=[]).only("case").order_by("finished_at", "pk").first():
+        engine.note(run.case, queue)
+    return run is not None
 
 
 def latest(case: Case) -> ValidationRun | None:
@@ -77,7 +79,7 @@ def latest_for(access: Access) -> ValidationRun | None:
 
 def is_stale(run: ValidationRun) -> bool:
     now = version_of(rules_in_force()), timetables.version()
-    return run.state == State.DONE and (run.rules_version, run.timetable_version) != now
+    return run.state == State.DONE and bool(run.parts) and (run.rules_version, run.timetable_version) != now
 
 
 def waiting() -> QuerySet[ValidationRun]:

@@ -3,13 +3,11 @@
 import json
 import sys
 from argparse import ArgumentParser
+from importlib import import_module
 from pathlib import Path
 
 from planning import packs
-from planning.checks import summary
-from planning.checks.files import Inputs
-from planning.checks.schedules import check_schedules
-from planning.formats.bplan.files import with_files
+from planning.aside import aside
 from planning.formats.cells import parse_date
 
 
@@ -33,11 +31,20 @@ def run(name: str, arguments: list[str]) -> int:
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args(arguments)
 
-    rules = with_files(packs.load(options.rules), options.bplan, lambda words: print(words, file=sys.stderr))
+    loaded = aside(lambda: packs.load(options.rules))
+    # These are imported while the rules load.
+    from planning.checks import summary
+    from planning.checks.files import Inputs
+    from planning.checks.schedules import check_on_two_cores
+    from planning.formats.bplan.files import with_files
+
+    if options.file.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+        import_module("planning.formats.cif.feed")
+    rules = with_files(loaded(), options.bplan, lambda words: print(words, file=sys.stderr))
     day = parse_date(options.date) if options.date else None
     inputs = Inputs.read([options.file, *options.updates], options.against, rules, day)
     schedules, against, rules = inputs.file.schedules, inputs.against, inputs.rules
-    report = check_schedules(schedules, rules, against, day)
+    report = check_on_two_cores(schedules, rules, against, day)
     inputs.account_for(report)
     if options.html:
         from planning.graph.report import as_html, save

@@ -1,12 +1,12 @@
 """What the planning geography asks of a train from one timing point to the next."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.rules import Rule, Rules
 from planning.schedule import TimingPoint, show_time
+from planning.values import frozen
 
 NO_CODE = "-"
 
@@ -20,7 +20,7 @@ class Way(NamedTuple):
     passed: tuple[Rule, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Leg:
     """A train may have taken any of `ways`. `lines` are the codes for leaving, or none if the rules do not show."""
 

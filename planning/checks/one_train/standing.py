@@ -1,18 +1,17 @@
 """Judges how long a train stands, against the least or the most that the rules allow."""
 
-from dataclasses import dataclass
-
 from planning.checks.findings import Report, Severity, Train
 from planning.checks.one_train.visits import Match, Visit
 from planning.durations import show_duration
 from planning.running_dates import Dates
+from planning.values import frozen
 
 UNKNOWN = "Some {} rules depend on stock, a formation, an origin, a line or a platform that the schedule does not show."
 NOT_LOADED = "Local exceptions to the standard dwell, reversal and turnround times are not loaded for some places."
 NO_VALUE = "The loaded rules give no certain {} time for some trains at some places."
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stand:
     """`name` is the finding's rule, and `doing` completes "is booked 2 min ..."."""
 

@@ -1,7 +1,7 @@
 """What the rules ask of two trains, with how much of it is certain, and the findings that follow."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, Severity
@@ -9,13 +9,14 @@ from planning.checks.two_trains.meetings import Meeting, Move
 from planning.rules import Rule
 from planning.rules.trains import Answer, selects
 from planning.schedule import DAY_SECONDS, TimingPoint
+from planning.values import frozen
 
 UNKNOWN_LINE = "their line codes do not show whether they use the same line"
 UNKNOWN_PLATFORM = "their schedules do not show whether they use the same platform"
 UNKNOWN_TRAIN = "the schedules do not show the class, length or speed on which the value depends"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Need:
     """A time that a rule asks for. With a `doubt`, falling short of it is only a warning."""
 

@@ -1,18 +1,19 @@
 """The margins that hold at each place: its own, and then the standard values of its routes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from planning.checks.two_trains.requirements import Need
 from planning.rules import Rule, Rules
 from planning.rules.local_rules import has_local_rules
 from planning.rules.moves import movement
+from planning.values import entity
 
 MARGINS = ("junction_margin", "platform_end")
 UNLOADED = "the Rules may give this place values of its own, which are not loaded"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@entity
 class AtPlace:
     """Each list is in order of precedence. `matrix` holds the margins by length and speed, which come last."""
 

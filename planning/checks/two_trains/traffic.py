@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from planning.checks.findings import Train
 from planning.checks.two_trains.visits import Visit, visits_of
 from planning.rules import Rules
 from planning.rules.sections import Sections
 from planning.schedule import DAY_SECONDS, Schedule
+from planning.values import frozen
 
 # How far from a subject another train can matter: the hour of a capacity limit, or of a stand at a dead end.
 REACH = 3600
@@ -17,7 +17,7 @@ _KINDS = ("headway", "junction_margin", "platform_end", "reoccupation")
 _MOST_KEPT, _FEW = 4000, 20
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Traffic:
     journeys: list[tuple[Train, list[Visit]]]
     # May leave out a train that is too far in time from any subject there for a headway or margin to matter.

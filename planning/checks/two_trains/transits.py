@@ -2,19 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 from planning.checks.findings import Train
 from planning.checks.two_trains.meetings import Meeting, Move
 from planning.checks.two_trains.traffic import Traffic
 from planning.checks.two_trains.visits import Visit
 from planning.rules.sections import Stretch
+from planning.values import frozen
 
 # The visits from where it is first timed in the section to where it is last.
 Transit = list[Visit]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Transits:
     by_section: dict[Stretch, list[tuple[Train, Transit]]]
     # Trains that are not timed at an end by which they enter or leave.
