@@ -18,14 +18,14 @@ _READS = ("/", "/", "/cases/", "/cases/?q=dwell", *["/cases/CASE/"] * 3, "/api/v
 
 
 def run(stack: Stack, options: Namespace) -> None:
-    history.build(100_000)
+    history.build(int(100_000 * options.scale))
     stack.start()
     codes = ("NR", *history.OPERATORS)
     own = {code: references(code) for code in codes}
     visitors = [Visitor(codes[k % len(codes)], stack.ports[k % 2]) for k in range(int(50 * options.scale))]
     for visitor in visitors[:2]:
         visitor.get("/")
-    times, errors, end = list[float](), list[str](), time.monotonic() + SECONDS
+    times, errors, end = list[float](), list[str](), time.monotonic() + (seconds := max(SECONDS * options.scale, 60))
 
     def step(visitor: Visitor, choose: random.Random) -> None:
         case = choose.choice(own[visitor.code])
@@ -38,7 +38,8 @@ def run(stack: Stack, options: Namespace) -> None:
 
     def use(number: int) -> None:
         choose = random.Random(number)
-        while not time.sleep(choose.uniform(0, 2)) and time.monotonic() < end:  # type: ignore[func-returns-value]
+        while (pause := choose.uniform(0, 2)) + time.monotonic() < end:
+            time.sleep(pause)
             try:
                 times.append(timed(partial(step, visitors[number], choose)))
             except (RuntimeError, OSError) as error:
@@ -46,5 +47,5 @@ def run(stack: Stack, options: Namespace) -> None:
 
     with ThreadPoolExecutor(len(visitors)) as pool:
         list(pool.map(use, range(len(visitors))))
-    print(f"{len(visitors)} users: {len(errors)} errors, {len(times) / SECONDS:.1f} requests a second", *errors[:5])
+    print(f"{len(visitors)} users: {len(errors)} errors, {len(times) / seconds:.1f} requests a second", *errors[:5])
     print(f"{spread(times)}. A web server's peak memory: {max(map(peak_mib, stack.services['web']))} MiB")

@@ -27,7 +27,7 @@ from proposals.models import Assessment, PathSearch, ValidationRun
 from rulebook.timetables import listing
 from tpr_workflow.demo.timetable import DETAILS
 
-DAY = date(2020, 3, 24)
+DAY = date(2020, 3, 21)
 REQUESTS = 40
 PROPOSAL = {"kind": "tpr_change", "network": "nr", "title": "A change", "reasons": "Delay.", "routes": ["GW103"]}
 PROPOSAL |= {"implementation_date": str(DAY)}

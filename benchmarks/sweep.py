@@ -28,7 +28,7 @@ def run(stack: Stack, options: Namespace) -> None:
     eventually(Heartbeat.objects.exists)  # just after a sweep, so the whole wait for the next one counts
     stack.set_clock(due + timedelta(seconds=1))
     started = time.perf_counter()
-    eventually(lambda: not silent.exists() or time.sleep(0.5), 900)
+    eventually(lambda: not silent.exists(), 900, pause=0.5)
     seconds, mib = time.perf_counter() - started, peak_mib(stack.services["deadlines"][0])
     assert Consultee.objects.filter(position="deemed_agreed").count() == count
     print(

@@ -19,7 +19,7 @@ def fetch(table: type[M], **wanted: Any) -> list[M]:
     lists = {name: value if isinstance(value, list) else [value] for name, value in wanted.items()}
     if not all(lists.values()):
         return []
-    sql = _select(table, tuple((name, len(values)) for name, values in lists.items()))  # type: ignore[arg-type]
+    sql = _select(table, tuple((name, len(values)) for name, values in lists.items()))
     return list(table._base_manager.raw(sql, [value for values in lists.values() for value in values]))
 
 

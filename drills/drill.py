@@ -1,10 +1,9 @@
 """The order of the drill."""
 
-import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from functools import partial
 
 from consultations import present
 from consultations.models import Case, Deadline, Mail
@@ -17,8 +16,6 @@ from drills.traffic import Traffic
 from participants.models import Network, User
 from rulebook import timetables
 from tpr_workflow.demo import people, timetable
-
-USERS_AT_ONCE = 4
 
 
 def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
@@ -35,7 +32,7 @@ def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
         *([faults.restart_the_database] if stack.on_postgres else []),
         *(faults.have_smtp_refuse_for_a_while, faults.have_smtp_refuse_for_good),
     ]
-    share, threads = max(cases // (len(strikes) + 1), 2), set(threading.enumerate())
+    share = max(cases // (len(strikes) + 1), 3)
 
     def step(name: str, do: Callable[[], Iterable[str] | None]) -> None:
         started = time.monotonic()
@@ -43,23 +40,19 @@ def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
         wrong.extend(found)
         print(f"{'FAILED' if found else 'ok':<7}{name} ({time.monotonic() - started:.0f} s)", flush=True)
 
-    def amid_cases(strike: Callable[[], None]) -> list[str]:
-        with ThreadPoolExecutor(USERS_AT_ONCE) as pool:
-            before = len(traffic.acknowledged)
-            moving = [pool.submit(traffic.consult) for _ in range(share)]
-            eventually(lambda: len(traffic.acknowledged) > before or any(k.done() for k in moving))
-            strike()
-            references = [case.result() for case in moving]
-        for thread in set(threading.enumerate()) - threads:
-            if not thread.daemon:
-                thread.join()
-        return references
+    def amid_cases(strike: Callable[[], None]) -> None:
+        before = len(traffic.acknowledged)
+        for _ in range(share):
+            traffic.start_consulting()
+        eventually(lambda: len(traffic.acknowledged) > before)
+        strike()
+        traffic.finish()
 
     stack.start()
     for strike in strikes:
-        step(strike.__name__.replace("_", " "), lambda strike=strike: amid_cases(strike) and None)
+        step(strike.__name__.replace("_", " "), partial(amid_cases, strike))
     step("stop everything across a deadline", faults.stop_everything_across_a_deadline)
-    racing = amid_cases(lambda: None)
+    racing = [traffic.consult() for _ in range(share)]
     step("race responses against the sweep", lambda: races.responses_against_the_sweep(faults, racing))
     step("race decisions against each other", lambda: races.decisions_against_each_other(traffic, racing))
     step("race requests for one path", lambda: races.requests_for_one_path(faults, max(share // 4, 1)))

@@ -14,7 +14,7 @@ from consultations.models import Deadline, Mail
 from drills.processes import LOOPBACK, eventually
 from drills.smtp import Smtp
 from drills.stack import Stack
-from drills.traffic import Traffic
+from drills.traffic import PROPOSAL, Traffic
 from proposals import work
 from proposals.models import ValidationRun
 
@@ -28,15 +28,17 @@ class Faults:
         (worker,), running = self.stack.services["validation"], ValidationRun.objects.filter(state="running")
 
         def is_caught() -> bool:
-            if not running.exists():
-                return False
-            worker.signal(signal.SIGSTOP)
-            return running.exists() or not worker.signal(signal.SIGCONT)
+            """It is frozen, and let go again if its run had just ended."""
+            if running.exists():
+                worker.signal(signal.SIGSTOP)
+                if running.exists():
+                    return True
+                worker.signal(signal.SIGCONT)
+            elif not work.is_waiting():
+                self.traffic.send("XR", "cases/", PROPOSAL)
+            return False
 
-        while not is_caught():  # a run takes milliseconds, so there is no pause between looks
-            if not work.is_waiting():
-                threading.Thread(target=self.traffic.consult).start()
-                eventually(lambda: work.is_waiting() or running.exists() or not time.sleep(0.5))
+        eventually(is_caught, what="A validation", pause=0)
         self.stack.kill("validation")
         self.stack.start("validation")
 
@@ -131,5 +133,5 @@ class Faults:
             struck.set()
 
         self.smtp.meanwhile = once
-        threading.Thread(target=self.traffic.consult).start()  # in case the batch has ended
+        self.traffic.start_consulting()  # in case the batch has ended
         eventually(struck.is_set, what="A send")

@@ -17,13 +17,13 @@ T = TypeVar("T")
 LOOPBACK = "127.0.0.1"
 
 
-def eventually(find: Callable[[], T | None], seconds: float = 180, what: str = "It") -> T:
+def eventually(find: Callable[[], T | None], seconds: float = 180, what: str = "It", pause: float = 0.02) -> T:
     """Waits for something that another process does. The limit is only there so that a failure ends."""
     end = time.monotonic() + seconds
     while not (result := find()):
         if time.monotonic() > end:
             raise TimeoutError(f"{what} never happened.")
-        time.sleep(0.02)
+        time.sleep(pause)
     return result
 
 
@@ -59,7 +59,8 @@ class Process:
     def family(self) -> list[psutil.Process]:
         if not self.running or self.running.poll() is not None:
             return []
-        return [parent := psutil.Process(self.running.pid), *parent.children(recursive=True)]
+        parent = psutil.Process(self.running.pid)
+        return [parent, *parent.children(recursive=True)]
 
     def signal(self, number: int) -> list[psutil.Process]:
         for process in (family := self.family()):

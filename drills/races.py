@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from functools import partial
 
 from consultations import present
 from consultations.models import Case, Deadline, Event
@@ -16,20 +17,22 @@ _SPREAD_SECONDS = 3
 
 
 def responses_against_the_sweep(faults: Faults, references: Sequence[str]) -> Iterator[str]:
-    """The audit judges each by its time of receipt. This sees that some fell on each side."""
+    """The audit judges each by its time of receipt. The first is surely in time, and the last is surely late."""
     due = Deadline.objects.filter(case__reference__in=references, name="respond").latest("due_at").due_at
+    respond = partial(faults.traffic.act, "FL", action="respond", position="agree")
     faults.move_clock(due - timedelta(minutes=10))  # so that the reminders are out of the way
+    respond(references[0])
     faults.move_clock(due - timedelta(seconds=_SPREAD_SECONDS / 2))
 
-    def respond(index: int) -> None:
+    def in_turn(index: int) -> None:
         time.sleep(_SPREAD_SECONDS * index / (len(references) - 1))
-        faults.traffic.act("FL", references[index], "respond", position="agree")
+        respond(references[index])
 
     with ThreadPoolExecutor(len(references)) as pool:
-        list(pool.map(respond, range(len(references))))
+        list(pool.map(in_turn, range(1, len(references))))
     responses = Event.objects.filter(case__reference__in=references, code="responded", about="FL")
     if {event.data["late"] for event in responses} != {True, False}:
-        yield "Every response fell on one side of the deadline, so there was no race"
+        yield "The first response counted as late, or the last as in time"
 
 
 def decisions_against_each_other(traffic: Traffic, references: Sequence[str]) -> Iterator[str]:

@@ -4,6 +4,7 @@ import http.client
 import json
 import uuid
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count
@@ -13,6 +14,7 @@ from drills.processes import LOOPBACK, eventually
 from participants.models import Token
 from tpr_workflow.demo import people
 
+USERS_AT_ONCE = 4
 _HEADWAY = {"kind": "headway", "origin": "PADTLL", "destination": "BONDST", "technical_seconds": 80, "new_minutes": 3}
 PROPOSAL = {
     **{"kind": "tpr_change", "network": "ccos", "title": "A longer headway", "reasons": "Trains bunch."},
@@ -33,6 +35,7 @@ class Traffic:
         self.tokens = {code: Token.issue(people.planner(code)) for code in ("XR", "RFLI", "GW", "HX", "FL")}
         self.acknowledged: list[Acknowledged] = []
         self.server_errors: list[str] = []
+        self._users, self._moving = ThreadPoolExecutor(USERS_AT_ONCE), list[Future[str]]()
 
     def send(self, code: str, path: str, body: dict[str, Any], may_conflict: bool = False) -> str:
         """The case's reference, or "" if it was refused as out of turn."""
@@ -53,6 +56,14 @@ class Traffic:
         reference = self.send("XR", "cases/", PROPOSAL)
         self.act("RFLI", reference, "notify", consultees=["GW", "HX", "FL"], supports=True, comments="Sensible.")
         return self.act("GW", reference, "respond", position="agree")
+
+    def start_consulting(self) -> None:
+        self._moving.append(self._users.submit(self.consult))
+
+    def finish(self) -> list[str]:
+        """Waits for those that were started, and gives their references."""
+        moving, self._moving = self._moving, []
+        return [case.result() for case in moving]
 
     def _try(self, path: str, body: dict[str, Any], headers: dict[str, str]) -> tuple[int, Any] | None:
         server = http.client.HTTPConnection(LOOPBACK, self.ports[next(self._turns) % len(self.ports)], timeout=90)

@@ -1,5 +1,6 @@
 """The service's three kinds of process. `tpr serve` runs them all, and `tpr run` runs one."""
 
+import gc
 import os
 import signal
 import socket
@@ -30,6 +31,9 @@ def load() -> None:
 
     reverse("home")
     packs.bundled()
+    # A check makes millions of objects and few cycles, and by default spends a third of its time looking for them.
+    gc.freeze()
+    gc.set_threshold(100_000, 10, 10)
 
 
 def web(listener: socket.socket) -> None:

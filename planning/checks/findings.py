@@ -59,6 +59,8 @@ class Train:
     dates: Dates
     subject: bool = True
     in_timetable: bool = False
+    # If given, its meetings with other trains are looked for only at these places.
+    focus: frozenset[str] | None = None
 
     @property
     def headcode(self) -> str:

@@ -36,6 +36,7 @@ def checks_of(kinds: Iterable[str]) -> list[Check]:
     readers = {
         "srt": (*running_times.CHECKS, *one_train.allowances.CHECKS, *one_train.pathing.CHECKS),
         **{kind.name: two_trains.CHECKS for kind in (*headways.KINDS, *margins.KINDS)},
+        "headway": tuple(check for check in two_trains.CHECKS if check is not two_trains.margins.CHECK),
         **{kind.name: one_train.CHECKS for kind in stations.KINDS if kind.unit == MINUTES},
     }
     wanted = [check for kind in set(kinds) for check in readers.get(kind, CHECKS)]
@@ -49,9 +50,11 @@ def check_schedules(
     day: date | None = None,
     progress: Callable[[str], None] = lambda _: None,
     checks: Sequence[Check] = CHECKS,
+    focus: frozenset[str] | None = None,
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
     trains = [k for k in (*_requested(schedules, day), *_timetabled(against, schedules)) if k.schedule.by_rail]
+    trains = trains if focus is None else [replace(train, focus=focus) for train in trains]
     subjects = [train for train in trains if train.subject]
     report = Report(
         schedules=len(schedules),

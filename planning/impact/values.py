@@ -29,7 +29,8 @@ def assess(changes: Sequence[Change], rules: Rules, timetable: Iterable[Schedule
     values, places = _new_values(changes, rules), places_of(changes, rules)
     near = [train for train in timetable if train.dates and any(point.location in places for point in train.points)]
     checks = checks_of(rule.kind for rule in values)
-    before, after = (check_schedules(near, version, checks=checks) for version in (rules, rules.changed(values)))
+    focus = _beside(places, near) if {rule.kind for rule in values} == {"headway"} else None
+    before, after = (check_schedules(near, k, checks=checks, focus=focus) for k in (rules, rules.changed(values)))
     named: dict[str, list[int]] = defaultdict(list)
     for number, train in enumerate(near):
         named[train.uid or train.train].append(number)
@@ -53,6 +54,12 @@ def assess(changes: Sequence[Change], rules: Rules, timetable: Iterable[Schedule
             note(FREED, finding, 0)
     impact.trains = [_affected(near[number], found[number], rules) for number in sorted(found)]
     return impact
+
+
+def _beside(places: set[str], trains: Sequence[Schedule]) -> frozenset[str]:
+    """Both ends of every leg that touches these places, which is as far as their headway can bear."""
+    legs = {(a.location, b.location) for train in trains for a, b in pairwise(train.points)}
+    return frozenset(place for leg in legs if not places.isdisjoint(leg) for place in leg)
 
 
 def _new_values(changes: Sequence[Change], rules: Rules) -> list[Rule]:

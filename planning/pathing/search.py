@@ -18,6 +18,8 @@ from planning.timing_a_train import stretched
 
 # For each train and each way, how many paths with added time are tried.
 MAX_TRIALS = 100
+# A trial counts once for each so many of its errors: it takes that much longer, and is further from a cure.
+_ERRORS_A_TRIAL = 3
 # How many holds in a row may bring the train no nearer to being clear, as when it waits to be overtaken.
 _PATIENCE = 2
 _BLOCKERS = 6
@@ -68,7 +70,7 @@ def in_error(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list
 class _Search:
     def __init__(self, change: SlotChange, judge: Judge, limits: Limits) -> None:
         self.change, self.train, self.judge, self.limits = change, change.schedule, judge, limits
-        self.lengthened = self._last_trial = 0
+        self.lengthened = self._trials = self._last_trial = 0
         self._tried: dict[tuple[int, tuple[Hold, ...]], list[Clash]] = {}
 
     def way_out(self, index: int) -> WayOut:
@@ -117,7 +119,8 @@ class _Search:
 
     def _clashes(self, shift: int, holds: tuple[Hold, ...]) -> list[Clash]:
         if (shift, holds) not in self._tried:
-            self._tried[shift, holds] = self.judge.clashes(flexed(self.train, shift, holds))
+            found = self._tried[shift, holds] = self.judge.clashes(flexed(self.train, shift, holds))
+            self._trials += max(len(found) // _ERRORS_A_TRIAL, 1)
         return self._tried[shift, holds]
 
     def _sure_clashes(self, shift: int, holds: tuple[Hold, ...]) -> list[Clash]:
@@ -156,8 +159,8 @@ class _Search:
 
     def _with_holds(self, way: int, furthest: int, found: Sequence[Path]) -> Path | None:
         """Tries each departure time this way in turn, for a path with added time that betters those already found."""
-        shift, self._last_trial = min(way, 0) * HALF_MINUTE, len(self._tried) + MAX_TRIALS
-        while abs(shift) < furthest and len(self._tried) < self._last_trial:
+        shift, self._last_trial = min(way, 0) * HALF_MINUTE, self._trials + MAX_TRIALS
+        while abs(shift) < furthest and self._trials < self._last_trial:
             if isinstance(self._moved(shift, ()), str):
                 break
             at_origin = [k.to_clear(way) for k in self._clashes(shift, ()) if k.index == 0 and not k.finding.to]
@@ -176,7 +179,7 @@ class _Search:
             at = min(clash.index for clash in clashes)
             here = [clash for clash in clashes if clash.index == at]
             step = max(clash.later for clash in here)
-            is_spent = stalled > _PATIENCE or len(self._tried) >= self._last_trial
+            is_spent = stalled > _PATIENCE or self._trials >= self._last_trial
             if is_spent or sum(hold.seconds for hold in holds) + step > most:
                 return ()
             options = []

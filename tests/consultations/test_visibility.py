@@ -7,6 +7,7 @@ from tests.bundles import text_of
 from tests.sheets import sheet, shuttle
 from tests.world import WORDING, upload
 
+pytestmark = pytest.mark.tour
 EVERYONE = ("XR", "NR", "GW", "HX", "FL", "RFLI")
 
 

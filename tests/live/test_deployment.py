@@ -32,7 +32,7 @@ BEHIND_A_PROXY = {"TPR_BASE_URL": "https://tpr.example.org", "TPR_SECRET_KEY": u
 @pytest.fixture
 def postgres():
     """An empty database, on the server that the tests are given."""
-    if not (server := os.environ.get("TPR_TEST_POSTGRES") or os.environ.get("TPR_TEST_DATABASE_URL")):
+    if not (server := os.environ.get("TPR_TEST_POSTGRES")):
         unavailable("TPR_TEST_POSTGRES")
     name = f"tpr_tests_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as admin:
@@ -146,6 +146,6 @@ def test_the_compose_file_has_a_worker_for_every_queue_and_the_image_is_not_root
 
 
 def test_the_short_drill():
-    command = [sys.executable, "-m", "drills", "--cases=16", *([] if postgres_programs() else ["--sqlite"])]
+    command = [sys.executable, "-m", "drills", "--cases=24", *([] if postgres_programs() else ["--sqlite"])]
     drill = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert (drill.returncode, drill.stdout.splitlines()[-1:]) == (0, ["The drill passed."]), drill.stdout + drill.stderr

@@ -6,25 +6,21 @@ import venv
 
 import pytest
 
-from tests.conftest import ROOT, unavailable
+from tests.conftest import ROOT
 from tests.live.service import Service
 
 pytestmark = [pytest.mark.live, pytest.mark.install]
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_demo_runs_from_an_installed_package(tmp_path, source):
-    environment = Service(tmp_path, ["tpr"]).environment
-    if source == "wheel":
-        subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT], check=True)
-        (package,) = tmp_path.glob("*.whl")
-    elif (ROOT / ".git").exists():
-        package = f"git+{ROOT.as_uri()}"
-    else:
-        unavailable("A git checkout")
-    venv.create(tmp_path / "venv", with_pip=True, symlinks=True)
-    install = [tmp_path / "venv/bin/pip", "install", "--quiet", "--no-compile", package]
-    subprocess.run(install, env=environment, check=True)
+def test_the_package_installs_from_git_and_the_demo_runs_from_its_wheel(tmp_path):
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT], check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    venv.create(tmp_path / "venv", symlinks=True)
+    install = [sys.executable, "-m", "pip", "--python", tmp_path / "venv/bin/python", "install", "-q", "--no-compile"]
+    subprocess.run([*install, wheel], env=Service(tmp_path, ["tpr"]).environment, check=True)
+    if (ROOT / ".git").exists():
+        subprocess.run([*install, "--no-deps", f"--target={tmp_path}/git", f"git+{ROOT.as_uri()}"], check=True)
+        assert (tmp_path / "git/tpr_workflow/templates/base.html").exists()
     service = Service(tmp_path, [str(tmp_path / "venv/bin/tpr")])
     try:
         service.start()

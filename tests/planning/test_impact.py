@@ -11,7 +11,7 @@ from planning.changes import Change
 from planning.checks.schedules import CHECKS, check_schedules, checks_of
 from planning.formats.schedule_sheet import read_schedules
 from planning.formats.timetable_file import read_timetable
-from planning.impact import restrictions
+from planning.impact import restrictions, values
 from planning.impact.restrictions import Restriction
 from planning.impact.values import assess
 from planning.phrases import LONDON
@@ -126,6 +126,14 @@ def test_the_checks_that_an_assessment_leaves_out_do_not_depend_on_the_changed_k
     assert [k for k in before.findings if k.rule != "srt_surplus"] == [
         k for k in after.findings if k.rule != "srt_surplus"
     ]
+
+
+@pytest.mark.parametrize("ends", [("PADTON", "SLOUGH"), ("SLOUGH", "RDNGSTN"), ("PADTLL", "BONDST")])
+def test_looking_only_beside_a_changed_headway_misses_no_train(some_real_trains, monkeypatch, ends):
+    change = [headway(420, *ends, both_directions=True)]
+    focused = assess(change, packs.bundled(), some_real_trains)
+    monkeypatch.setattr(values, "_beside", lambda places, trains: None)
+    assert focused.trains == assess(change, packs.bundled(), some_real_trains).trains != []
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,8 @@ import pytest
 
 from planning import packs
 from planning.checks import schedules, two_trains
+from planning.checks.files import Inputs
+from planning.checks.schedules import check_on_two_cores, check_schedules
 from planning.formats.timetable_file import read_timetable
 
 RULES = packs.load(["western", "heathrow"])
@@ -57,3 +59,11 @@ def test_the_saturday(errors):
         for k in headways
         if (k.train, k.location) == ("1A94", "LDBRKJ")
     ] == [("1P35", 120, 90)]
+
+
+def test_a_check_on_two_cores_gives_the_same_report(shared):
+    day = date(2020, 3, 20)
+    inputs = Inputs.read([shared / "data/cif/great-western-2020-03.cif"], [], packs.load(["western"]), day)
+    one, two = (check(inputs.file.schedules, inputs.rules, [], day) for check in (check_schedules, check_on_two_cores))
+    assert (one.findings, one.not_checked, one.notes) == (two.findings, two.not_checked, two.notes)
+    assert len(one.findings) > 100

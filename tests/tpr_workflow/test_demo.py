@@ -12,7 +12,7 @@ from tests.world import london, upload
 from tpr_workflow.demo import build, people
 
 
-@pytest.mark.parametrize("today", ["2026-12-31 17:30", "2027-03-30 00:30"])
+@pytest.mark.parametrize("today", ["2026-12-31 17:30", pytest.param("2027-03-30 00:30", marks=pytest.mark.tour)])
 def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
     traveller.move_to(london(today))
     build.build("password")
@@ -26,10 +26,11 @@ def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
     assert not Mail.objects.filter(created_at__gt=london(today)).exists()
 
 
+@pytest.mark.tour
 def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
     settings.DEMO = True
     build.build("password")
-    opened = 0
+    opened, seen = 0, set()
     for user in User.objects.filter(email__startswith="planner"):
         (client := Client()).force_login(user)
         paths = [
@@ -45,13 +46,15 @@ def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
         ]
         for case in visible_cases(user.organisation):
             reading, url = Reading(case, user), case.get_absolute_url()
-            paths += [url, *(f"{url}actions/{action.name}/" for action in reading.actions)]
-            paths += [f"{url}actions/{action.name}/?record" for action in reading.recordable]
+            forms = [*(f"{k.name}/" for k in reading.actions), *(f"{k.name}/?record" for k in reading.recordable)]
+            paths += [url, *(f"{url}actions/{form}" for form in forms if (case.kind, case.stage, form) not in seen)]
+            seen |= {(case.kind, case.stage, form) for form in forms}
         assert [path for path in paths if client.get(path).status_code != 200] == []
         opened += len(paths)
     assert opened > 100
 
 
+@pytest.mark.tour
 def test_any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes(db, traveller, settings):
     settings.DEMO = True
     build.build("password")

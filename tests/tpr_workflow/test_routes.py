@@ -3,6 +3,7 @@
 import re
 from functools import partial
 
+import pytest
 from django.db import transaction
 from django.test import Client
 from rest_framework.test import APIClient
@@ -26,6 +27,7 @@ def test_the_table_knows_every_route_and_every_method_of_the_api():
     assert {(method, route) for route, view in views.items() for method in methods_of(view)} <= known
 
 
+@pytest.mark.tour
 def test_each_route_lets_in_those_that_it_should_and_nobody_else(world):
     furnished, wrong = Furnished(world), []
     admin_pages = {

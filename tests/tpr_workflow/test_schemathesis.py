@@ -33,6 +33,7 @@ def in_one_transaction():
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
+@pytest.mark.tour
 def test_every_operation_answers_within_the_schema(world, in_one_transaction, settings, mode):
     settings.API_REQUESTS_PER_MINUTE = 10**6
     furnished, schema = Furnished(world), schemathesis.openapi.from_dict(api_docs.schema())

@@ -52,16 +52,23 @@ def meetings(
     clock = [move.time % DAY_SECONDS for move in ordered]
     clock += [time + DAY_SECONDS for time in clock]
     ordered += ordered
+    # Each one's dates, as the days on which it is here by this clock.
+    days = [_later(move.train.dates.bits, move.time // DAY_SECONDS) for move in ordered[:count]]
+    days += [bits >> 1 for bits in days]
     for index in range(count):
-        first, later = ordered[index], index + 1
+        first, later, on = ordered[index], index + 1, days[index]
         until, subject = clock[index] + first.window, first.train.subject
         while later < index + count and clock[later] < until:
             second = ordered[later]
-            if (subject or second.train.subject) and (related is None or related(first, second)):
+            if (subject or second.train.subject) and on & days[later] and (related is None or related(first, second)):
                 gap = clock[later] - clock[index]
                 if dates := dates_in_common(first, second, gap):
                     yield Meeting(first, second, gap, dates)
             later += 1
+
+
+def _later(bits: int, days: int) -> int:
+    return bits << days if days >= 0 else bits >> -days
 
 
 def dates_in_common(first: Move[T], second: Move[T], gap: int) -> Dates | None:

@@ -57,7 +57,7 @@ class _Gatherer:
                 if visits := self._visits(train.schedule):
                     traffic.journeys.append((train, visits))
                     for visit in visits:
-                        if visit.place in self.places:
+                        if visit.place in (self.places if train.focus is None else train.focus):
                             traffic.at[visit.place].append((train, visit))
                 else:
                     traffic.elsewhere.append(train)
