@@ -38,6 +38,7 @@ def main() -> None:
     with Stack(copies, not options.sqlite) as stack:
         try:
             import_module(f"benchmarks.{options.name}").run(stack, options)
+            assert all(k.family() for name in copies for k in stack.services[name]), "A process has stopped."
         except Exception:
             print(stack.logs(), file=sys.stderr)
             raise

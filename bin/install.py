@@ -24,7 +24,7 @@ def install(venv: Path, names: list[str]) -> None:
             continue
         print(f"Installing requirements/{name}.txt into {venv} (needed once)...", flush=True)
         pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--require-hashes"]
-        if subprocess.run([*pip, "-r", wanted]).returncode:
+        if subprocess.run([*pip, "--no-compile", "-r", wanted]).returncode:
             sys.exit("The install failed for the reason above. Run the command again to retry.")
         shutil.copyfile(wanted, stamp)
 

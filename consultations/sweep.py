@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import takewhile
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from consultations import engine, present
 from consultations.models import Case, Deadline, Heartbeat
@@ -16,6 +16,8 @@ from rulebook.waking import waking_once
 HEARTBEAT = "sweep"
 # For one transaction, which on SQLite holds up every other writer.
 BATCH, LONGEST_SECONDS = 20, 0.5
+# SQLite has no queue of writers. Without a gap, a user's action could wait for the whole of a long sweep.
+_BREATH_SECONDS = 0.025
 log = logging.getLogger(__name__)
 
 
@@ -40,6 +42,8 @@ def sweep() -> Swept:
             done, alone = 1, max(alone - 1, 0)
             _settle_alone(waiting[0][0], result)
         del waiting[:done]
+        if done > 1 and connection.vendor == "sqlite":
+            time.sleep(_BREATH_SECONDS)
         if time.monotonic() - noted > 10:  # a long sweep has not stopped
             note_heartbeat()
             noted = time.monotonic()

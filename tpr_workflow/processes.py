@@ -19,8 +19,8 @@ def listen(host: str, port: int) -> socket.socket:
         raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from error
 
 
-def load() -> None:
-    """Imports and reads what every process needs, so that the first request or job does not wait for it."""
+def load(warm: bool = True) -> None:
+    """With `warm`, it also reads the routes and the rules, so that the first request or job does not wait for it."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tpr_workflow.settings")
     import django
 
@@ -29,8 +29,9 @@ def load() -> None:
 
     from planning import packs
 
-    reverse("home")
-    packs.bundled()
+    if warm:
+        reverse("home")
+        packs.bundled()
     # A check makes millions of objects and few cycles, and by default spends a third of its time looking for them.
     gc.freeze()
     gc.set_threshold(100_000, 10, 10)

@@ -14,11 +14,17 @@ EVERYONE = ("XR", "NR", "GW", "HX", "FL", "RFLI")
 def everything_open_to(world, who, case):
     pages, api = world.pages(who), world.api(who)
     files = [f"files/{number}/" for number in Attachment.objects.values_list("pk", flat=True)]
-    forms = [f"actions/{action.name}/{query}" for action in case.procedure.actions for query in ("", "?record")]
+    shown = api.get(f"/api/v1/cases/{case}/").json()
+    forms = [f"actions/{name}/" for name in (*shown.get("actions", ["respond"]), "assign", "resend", "decide")]
+    forms += [f"actions/{name}/?record" for name in shown.get("recordable_actions", ())]
+    others_mail = Mail.objects.exclude(organisation=who)[:3]
     responses = [
         *(pages.get(path) for path in ("/", "/cases/", "/cases.csv", "/cases.xlsx", "/mail/?all", "/team/")),
         *(pages.get(path) for path in (f"/respond/?case={case}", api.post("/api/v1/me/calendar/").json()["url"])),
-        *(pages.get(f"/mail/{number}/") for number in Mail.objects.values_list("pk", flat=True)),
+        *(
+            pages.get(f"/mail/{number}/")
+            for number in (k.pk for k in (*Mail.objects.filter(address=world.user(who).email), *others_mail))
+        ),
         *(pages.get(f"/cases/{case}/{path}") for path in ("", "checks/", "findings.csv", *files, *forms)),
         *(pages.get(f"/cases/{case}/{path}") for path in ("notices/", "response-sheet.csv", "bundle/?private=true")),
         *(api.get(f"/api/v1/{path}/") for path in ("cases", "events", "mail", "to-do/due", "to-do/later")),

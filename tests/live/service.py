@@ -23,7 +23,7 @@ class Service:
         self.command = command or [sys.executable, "-m", "tpr_workflow"]
         self.environment = {
             name: value for name, value in os.environ.items() if not name.startswith(("TPR_", "DJANGO_", "PYTHONPATH"))
-        } | {"TPR_DATA_DIR": str(folder / "data"), "TPR_SWEEP_SECONDS": "1"}
+        } | {"TPR_DATA_DIR": str(folder / "data"), "TPR_SWEEP_SECONDS": "2"}
         if not command:
             self.environment |= {"PYTHONPATH": str(ROOT), "DJANGO_SETTINGS_MODULE": "drills.settings"}
             self.environment["TEST_CLOCK"] = str(folder / "clock")

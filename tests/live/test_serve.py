@@ -15,10 +15,10 @@ HEADWAY = {"kind": "headway", "origin": "AAA", "destination": "BBB", "technical_
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda how: how.name)
-def test_stopping_leaves_no_process_behind(service, how):
+def test_stopping_leaves_no_process_behind(demo, how):
     if how == signal.SIGKILL and sys.platform != "linux":
         pytest.skip("Only Linux tells a child that its parent has died.")
-    service.start("serve")
+    service = demo.start("serve")
     eventually(lambda: len(service.children()) == 9)  # Redis, web, beat, five workers and one pool process
     processes = service.children()
     assert service.stop(how) == (-9 if how == signal.SIGKILL else 0)

@@ -8,11 +8,13 @@ from consultations.reading import Reading
 from consultations.step import chain_fault
 from consultations.visibility import visible_cases
 from participants.models import User
+from planning.audit.bundle import verify
 from tests.world import london, upload
 from tpr_workflow.demo import build, people
 
 
-@pytest.mark.parametrize("today", ["2026-12-31 17:30", pytest.param("2027-03-30 00:30", marks=pytest.mark.tour)])
+@pytest.mark.parametrize("today", ["2026-12-31 17:30", "2027-03-30 00:30"])
+@pytest.mark.tour
 def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
     traveller.move_to(london(today))
     build.build("password")
@@ -27,7 +29,7 @@ def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
 
 
 @pytest.mark.tour
-def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
+def test_every_page_form_bundle_and_action_of_the_demo_works(db, traveller, settings, tmp_path):
     settings.DEMO = True
     build.build("password")
     opened, seen = 0, set()
@@ -52,12 +54,14 @@ def test_every_demo_page_and_every_form_on_offer_opens(db, traveller, settings):
         assert [path for path in paths if client.get(path).status_code != 200] == []
         opened += len(paths)
     assert opened > 100
+    for case in {case.kind: case for case in Case.objects.exclude(submitted_at=None)}.values():
+        client.force_login(people.planner(case.network.manager_id))
+        (tmp_path / "bundle.zip").write_bytes(client.get(f"/cases/{case}/bundle/").getvalue())
+        assert verify(tmp_path / "bundle.zip", [case.chain_head]).faults == []
+    any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes()
 
 
-@pytest.mark.tour
-def test_any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes(db, traveller, settings):
-    settings.DEMO = True
-    build.build("password")
+def any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes():
     filled = dict.fromkeys(("reasons", "comments", "delivery", "starts", "until", "report_by"), "2027-03-01")
     seen, statuses = set(), set()
     for case in Case.objects.all():

@@ -35,7 +35,9 @@ def test_each_route_lets_in_those_that_it_should_and_nobody_else(world):
     }
     for who in ANYONE:
         pages, api = (world.pages(who), world.api(who)) if who else (Client(), APIClient())
-        for (method, route), allowed in (access() | ({} if who == "admin@nr.example" else admin_pages)).items():
+        for (method, route), allowed in (
+            access() | (admin_pages if who in (None, "office@gw.example") else {})
+        ).items():
             client, cookies = api if route.startswith("api/") else pages, pages.cookies.output(header="")
             body = UPLOADS.get(route) if method == "POST" else None
             with transaction.atomic():

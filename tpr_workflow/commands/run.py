@@ -21,7 +21,7 @@ def run(name: str, arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     if not os.environ.get("REDIS_URL"):
         raise InputError("Set REDIS_URL, so that the processes can wake each other. `tpr serve` needs none.")
-    processes.load()
+    processes.load(warm=options.kind == "web" or getattr(options, "queue", "") == "validation")
     from tpr_workflow.celery import QUEUES
 
     if options.kind == "web":

@@ -8,6 +8,7 @@ from participants.models import Token, User
 
 class Command(BaseCommand):
     help = "Prints a new API token for a user. It is shown once."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("email")

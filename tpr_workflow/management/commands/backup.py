@@ -10,6 +10,7 @@ from tpr_workflow.operations.backup.writing import write
 
 class Command(BaseCommand):
     help = "Writes the database and the files to one zip. The service can keep running."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)

@@ -10,6 +10,7 @@ from tpr_workflow.operations.backup.restoring import broken_chains, restore
 
 class Command(BaseCommand):
     help = "Fills an empty installation from a backup, and verifies every event chain. Stop the service first."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
