@@ -17,12 +17,7 @@ DAY = "2020-03-20"
 
 def run(options: Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        lines, cif = lines_of(options.cif), Path(folder, "timetable.mca")
-        starts = [number for number, line in enumerate(lines[:-1]) if line.startswith(b"BS")] + [len(lines) - 1]
-        kept = round(1 / options.scale)  # every so many schedules
-        body = (line for k in range(0, len(starts) - 1, kept) for line in lines[starts[k] : starts[k + 1]])
-        cif.write_bytes(b"".join([*lines[: starts[0]], *body, lines[-1]]))
-        del lines  # a child's peak memory starts from its parent's
+        _write_part(cif := Path(folder, "timetable.mca"), options.cif, round(1 / options.scale))
         install = [sys.executable, "-m", "pip", "install", "--quiet", f"--target={folder}/cifter", "cifter==0.0.1"]
         subprocess.run(install, check=True, capture_output=True)
         check = ["-m", "tpr_workflow", "check", cif, f"--date={DAY}", "--rules", "western", "heathrow"]
@@ -46,3 +41,13 @@ def run(options: Namespace) -> None:
     for name, (seconds, cpu, mib) in medians.items():
         print(f"{name}: {seconds:.2f} s, {cpu:.2f} s of CPU, {mib:.0f} MiB (medians of {RUNS})")
     print(f"tpr check is {medians['cifter'][0] / medians['tpr check'][0]:.2f} times as fast")
+
+
+def _write_part(path: Path, source: Path, one_in: int) -> None:
+    """As a stream, because a child's peak memory is counted from its parent's."""
+    schedules = 0
+    with path.open("wb") as file:
+        for line in lines_of(source):
+            schedules += line.startswith(b"BS")
+            if schedules % one_in == 0 or line.startswith(b"ZZ"):
+                file.write(line)

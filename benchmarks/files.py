@@ -3,6 +3,7 @@
 import gzip
 import random
 import re
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -20,14 +21,14 @@ _TIMES = {
 _ROWS_A_LINK = 50
 
 
-def lines_of(cif: Path) -> list[bytes]:
-    content = cif.read_bytes()
-    return (gzip.decompress(content) if cif.suffix == ".gz" else content).splitlines(keepends=True)
+def lines_of(cif: Path) -> Iterator[bytes]:
+    with gzip.open(cif) if cif.suffix == ".gz" else cif.open("rb") as file:
+        yield from file
 
 
 def write_timetable(path: Path, cif: Path, schedules: int) -> None:
     """Copies of a real file under new uids. Each five share their places, and run 11 minutes apart."""
-    lines = lines_of(cif)
+    lines = list(lines_of(cif))
     first = next(number for number, line in enumerate(lines) if line.startswith(b"BS"))
     body, uids, places = [k for k in lines[first:] if k[:2] != b"ZZ"], dict[bytes, int](), dict[bytes, int]()
     with path.open("wb") as file:

@@ -8,7 +8,7 @@ from itertools import takewhile
 
 from django.db import connection, transaction
 
-from consultations import engine, present
+from consultations import engine, jobs, present
 from consultations.models import Case, Deadline, Heartbeat
 from participants.models import Network
 from rulebook.waking import waking_once
@@ -27,10 +27,20 @@ class Swept:
     failed: int = 0
 
 
-@waking_once()
 def sweep() -> Swept:
     """In the order in which they fell due. Sweeps that run at once share the work."""
-    result, waiting, noted, alone = Swept(), _due(present.now()), time.monotonic(), 0
+    result, waiting = Swept(), _due(present.now())
+    _settle(waiting[:BATCH], result)
+    if len(waiting) > 10 * BATCH and not result.failed:
+        jobs.wake(jobs.SWEEP)  # for any other worker, which need not wait for beat
+    _settle(waiting[BATCH:], result)
+    note_heartbeat()
+    return result
+
+
+@waking_once()
+def _settle(waiting: list[tuple[int, int | None]], result: Swept) -> None:
+    noted, alone = time.monotonic(), 0
     while waiting:
         # A case with a parent must lock that first, so it goes alone.
         batch = [pk for pk, _ in takewhile(lambda case: case[1] is None, waiting[:BATCH])]
@@ -47,8 +57,6 @@ def sweep() -> Swept:
         if time.monotonic() - noted > 10:  # a long sweep has not stopped
             note_heartbeat()
             noted = time.monotonic()
-    note_heartbeat()
-    return result
 
 
 def _settle_alone(pk: int, result: Swept) -> None:

@@ -141,7 +141,9 @@ def check_every_case(before):
         before[row.pk] = row.state, row.settled_at
 
 
-@pytest.mark.parametrize("kind", PROCEDURES)
+@pytest.mark.parametrize(
+    "kind", [pytest.param(k, marks=[pytest.mark.tour] * (k not in ("tovr", "new_srts"))) for k in PROCEDURES]
+)
 def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind):
     payloads.load_timetable(every=96)
     payloads.record_psn(world)
