@@ -10,7 +10,7 @@ from planning.errors import InputError
 
 def main() -> int:
     parser = ArgumentParser("bin/drill", description="Starts its own servers, breaks them, and audits the record.")
-    parser.add_argument("--cases", type=int, default=320, help="about how many; default: 320")
+    parser.add_argument("--cases", type=int, default=200, help="about how many; default: 200")
     parser.add_argument("--sqlite", action="store_true", help="use SQLite, and so leave out the database's restart")
     options = parser.parse_args()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))

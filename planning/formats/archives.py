@@ -83,7 +83,7 @@ class Unpacked:
                 if total > self._max_mb * MB:
                     raise self._too_large()
                 if total > MAX_RATIO * self.position + 8 * MB:
-                    raise InputError(f"The file unpacks to over the limit of {MAX_RATIO} times its size.")
+                    raise _too_dense()
                 yield chunk
         except InputError:
             raise
@@ -99,6 +99,8 @@ class Unpacked:
                 member = _main_member(archive)
                 if member.file_size > self._max_mb * MB:
                     raise self._too_large()
+                if member.file_size > MAX_RATIO * member.compress_size + 8 * MB:
+                    raise _too_dense()
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError("The zip is packed in an unusual way. Unpack it, or zip it again.")
                 inner = archive.open(member)
@@ -112,6 +114,10 @@ class Unpacked:
 
     def _too_large(self) -> InputError:
         return InputError(f"The file is over the limit of {self._max_mb:,} MB, unpacked.")
+
+
+def _too_dense() -> InputError:
+    return InputError(f"The file unpacks to over the limit of {MAX_RATIO} times its size.")
 
 
 def line_too_long(number: int) -> InputError:
