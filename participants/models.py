@@ -77,6 +77,13 @@ class Network(models.Model):
         default=False,
         help_text="With no mail server set, count a notice kept in the app as given, so that silence is agreement.",
     )
+    booked_times_count_as_checked = models.BooleanField(
+        default=False,
+        help_text=(
+            "Where no SRT is loaded, count a leg as checked for deemed acceptance if it is no quicker than like "
+            "trains are booked in the working timetable. Assumed."
+        ),
+    )
 
     escalation_address = models.EmailField(blank=True, help_text="Also told when the manager misses a deadline.")
     calendar_changed_at = models.DateTimeField(null=True, editable=False)
