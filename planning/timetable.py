@@ -1,9 +1,11 @@
 """What a file of schedules holds."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from planning.booked_times import Tally
 from planning.running_dates import Dates
 from planning.schedule import Schedule
 from planning.slot_changes import REMOVE, SlotChange
@@ -28,6 +30,8 @@ class Timetable:
     claimed: dict[str, Dates] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # The running times that it books on any day, if other trains are to be checked against it.
+    booked: Tally = field(default_factory=Counter)
 
     @classmethod
     def of(cls, changes: Sequence[SlotChange], day: date | None = None) -> "Timetable":

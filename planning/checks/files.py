@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
+from planning.booked_times import BookedTimes
 from planning.checks.findings import Report
 from planning.errors import InputError
 from planning.formats.timetable_file import read_timetable
@@ -17,7 +18,7 @@ from planning.windows import Windows
 
 @dataclass(frozen=True)
 class Inputs:
-    """`rules` also know the files' names for places."""
+    """`rules` also know the files' names for places, and the running times booked in the timetable `against`."""
 
     file: Timetable
     against: list[Schedule]
@@ -32,7 +33,9 @@ class Inputs:
             other = read_timetable(against, rules, day, set(Windows.near(file.schedules, rules).times), file.schedules)
             file.warnings += [f"{against[-1].name}: {warning}" for warning in other.warnings]
         names = other.names | file.names
-        return cls(file, list(file.in_place_of(other.schedules)), replace(rules, names=names) if names else rules)
+        if names or against:
+            rules = replace(rules, names=names, booked=BookedTimes.from_tally(other.booked) if against else None)
+        return cls(file, list(file.in_place_of(other.schedules)), rules)
 
     def account_for(self, report: Report) -> None:
         account_for(self.file, report)

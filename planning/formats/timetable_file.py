@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, TYPE_CHECKING
 
+from planning.booked_times import tally_schedules
 from planning.errors import InputError
 from planning.formats.archives import MAX_UNPACKED_MB, MB, Unpacked
 from planning.formats.cif.extract import Extract
@@ -57,8 +58,11 @@ def read_timetable(
     places: Set[str] | None = None,
     subjects: Sequence[Schedule] | None = None,
 ) -> Timetable:
-    """A file, and then any updates to it. Of CIF and JSON, only the trains near `day` and at `places` are built."""
-    extract = Extract(day, places)
+    """A file, and then any updates to it. Of CIF and JSON, only the trains near `day` and at `places` are built.
+
+    With `subjects` to check against it, its booked running times are learnt too.
+    """
+    extract = Extract(day, places, learns_times=subjects is not None)
     for path in paths:
         with opened(path) as file:
             if kind_of(file) in (CIF, JSON):
@@ -66,7 +70,10 @@ def read_timetable(
             elif len(paths) > 1:
                 raise InputError("Only CIF and JSON files can be applied one after another.")
             else:
-                return sheet_timetable(file, rules, day)
+                sheet = sheet_timetable(file, rules, day)
+                if subjects is not None:
+                    sheet.booked = tally_schedules(sheet.schedules)
+                return sheet
     return extract.timetable(rules, subjects)
 
 

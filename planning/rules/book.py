@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import chain
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from planning.rules.catalogue import Catalogue
 from planning.rules.geography import Geography
@@ -14,6 +14,9 @@ from planning.rules.links import Link, links_of
 from planning.rules.places import Gazetteer, Place
 from planning.rules.rule import Edition, Key, Rule
 from planning.running_dates import Dates
+
+if TYPE_CHECKING:
+    from planning.booked_times import BookedTimes
 
 T = TypeVar("T")
 
@@ -30,6 +33,8 @@ class Rules:
     catalogue: Catalogue | None = None
     # What a timetable calls the places that the rules do not name.
     names: Mapping[str, str] = field(default_factory=dict)
+    # What a timetable books over each link, which stands in where no SRT is loaded.
+    booked: "BookedTimes | None" = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from planning.rules.loads import Traction
 from planning.schedule import Details, Schedule, TimingPoint
 from planning.values import frozen
 
@@ -57,6 +58,14 @@ def _stock_given(load: str, stated: Details, changed: Details) -> Stock:
     details = dict((*stated, *changed))
     names = ("power", "stock_class", "speed", "cars", "length_m", "trailing_load")
     return _stock(load, *(details.get(name, "") for name in names))
+
+
+def classes_shown_as(traction: Traction) -> frozenset[int]:
+    """The unit classes that CIF's codes name. Empty where they say only that it is some electric or diesel unit."""
+    classes = _stock(traction.load, traction.power, "", traction.speed, "", "", "").classes
+    if classes == _BLANK_EMUS:
+        return _BLANK_EMUS - {387}
+    return frozenset() if classes is None or classes in (_ELECTRIC, _DIESEL) else classes
 
 
 def length_of(train: Schedule, point: TimingPoint) -> tuple[float, float] | None:

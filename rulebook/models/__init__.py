@@ -3,9 +3,18 @@ from rulebook.models.editions import Edition
 from rulebook.models.imports import Import
 from rulebook.models.periods import ChangeDate
 from rulebook.models.rule_imports import RuleImport
-from rulebook.models.timetable import Generation, ImportedSlot, PlaceVisits, SlotAssociation, SlotGrant, Timetable
+from rulebook.models.timetable import (
+    BookedLinks,
+    Generation,
+    ImportedSlot,
+    PlaceVisits,
+    SlotAssociation,
+    SlotGrant,
+    Timetable,
+)
 
 __all__ = [
+    "BookedLinks",
     "BplanEntry",
     "BplanTable",
     "ChangeDate",

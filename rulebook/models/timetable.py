@@ -103,6 +103,23 @@ class PlaceVisits(models.Model):
         return self.tiploc
 
 
+class BookedLinks(models.Model):
+    """The running times booked from one place, once `generation` was imported.
+
+    An update has rows only for the places that it changed, so of the live rows for a place the last holds.
+    """
+
+    generation = models.ForeignKey(Generation, models.DO_NOTHING, db_index=False, related_name="+")
+    tiploc = models.CharField(max_length=40)
+    bookings = models.JSONField(help_text="As `planning.booked_times.pack` gives them.")
+
+    class Meta:
+        indexes = (models.Index(fields=("generation", "tiploc")),)
+
+    def __str__(self) -> str:
+        return self.tiploc
+
+
 class SlotGrant(models.Model):
     """A slot that a case added, amended or removed. It outlasts imports."""
 

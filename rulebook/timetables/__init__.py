@@ -1,7 +1,14 @@
 """Reading and changing the working timetables. Trains cross networks, so they are read and locked together."""
 
 from rulebook.timetables.grants import apply
-from rulebook.timetables.reading import slots_around, slots_by_uid, slots_near, slots_on, with_place_names
+from rulebook.timetables.reading import (
+    slots_around,
+    slots_by_uid,
+    slots_near,
+    slots_on,
+    with_place_names,
+    with_timetable,
+)
 from rulebook.timetables.staging import load
 from rulebook.timetables.versions import is_complete, lock, version
 
@@ -16,4 +23,5 @@ __all__ = [
     "slots_on",
     "version",
     "with_place_names",
+    "with_timetable",
 ]

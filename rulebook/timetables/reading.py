@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
-from uuid import UUID
 
 from participants.models import Network
 from planning.formats.cif.decoding import place_name
@@ -14,6 +13,7 @@ from planning.schedule import Schedule
 from planning.slot_changes import SlotChange
 from planning.windows import DAYS_APART, Windows
 from rulebook.models import Generation, Timetable
+from rulebook.timetables import booked
 from rulebook.timetables.grants import Granted, of_network
 from rulebook.timetables.imported import Heading, Imported, steadily
 
@@ -64,16 +64,22 @@ def slots_by_uid(network: Network, changes: Iterable[SlotChange]) -> dict[str, l
     return steadily(read)
 
 
-def with_place_names(rules: Rules) -> Rules:
-    """The rules, able to name the places that only the timetable knows."""
-    return _named(rules, tuple(Generation.objects.filter(is_live=True).order_by("pk").values_list("token", flat=True)))
+def with_timetable(rules: Rules) -> Rules:
+    """The rules, with the timetables' booked running times and their names for places."""
+    return _with(rules, tuple(Imported.live().values()))
+
+
+with_place_names = with_timetable
 
 
 @lru_cache(maxsize=2)
-def _named(rules: Rules, tokens: tuple[UUID, ...]) -> Rules:
-    stored = Generation.objects.filter(token__in=tokens).order_by("pk").values_list("names", flat=True)
+def _with(rules: Rules, live: tuple[Imported, ...]) -> Rules:
+    if not live:
+        return rules
+    generations = [number for imported in live for number in imported.generations]
+    stored = Generation.objects.filter(pk__in=generations).order_by("pk").values_list("names", flat=True)
     names = {tiploc: place_name(name) for some in stored for tiploc, name in some.items() if name}
-    return replace(rules, names=names) if names else rules
+    return replace(rules, names=names, booked=booked.stored(live))
 
 
 def _within(windows: Windows, seen_from: Network | None, uids: Set[str] = frozenset()) -> list[Schedule]:

@@ -14,7 +14,8 @@ from planning.formats.cif.records import Header, Span, holiday_mondays
 from planning.running_dates import Dates
 from planning.schedule import Schedule
 from planning.windows import Windows
-from rulebook.models import Generation, ImportedSlot, PlaceVisits, SlotAssociation, Timetable
+from rulebook.models import BookedLinks, Generation, ImportedSlot, PlaceVisits, SlotAssociation, Timetable
+from rulebook.timetables import booked
 from rulebook.timetables.grants import CatchingUp
 from rulebook.timetables.imported import Imported, packed
 from rulebook.timetables.versions import lock, note_change
@@ -77,7 +78,9 @@ class Stage:
         self.complete = stated if stated[0] <= stated[1] else (first, last)
         self._generations = (*(kept.generations if kept and header.is_update else ()), self.generation.pk)
         covered = Windows.between(*self.complete, set()).dates
-        self._catching_up = CatchingUp(Imported(self.network.pk, self._generations), covered)
+        imported = Imported(self.network.pk, self._generations)
+        booked.learn(imported, progress)
+        self._catching_up = CatchingUp(imported, covered)
         for _ in self._catching_up.compare():
             progress()
 
@@ -130,7 +133,7 @@ class Stage:
 def clear_away(network: Network, up_to: int, progress: Callable[[], None] = lambda: None) -> None:
     """Deletes the generations, as far as this one, that have been replaced or never took effect."""
     for generation in Generation.objects.filter(timetable=network.pk, is_live=False, pk__lte=up_to).only("pk"):
-        for model in (ImportedSlot, SlotAssociation, PlaceVisits):
+        for model in (ImportedSlot, SlotAssociation, PlaceVisits, BookedLinks):
             rows = model.objects.filter(generation=generation)
             while some := list(rows.values_list("pk", flat=True)[:_ROWS_AT_ONCE]):
                 started = time.monotonic()

@@ -28,9 +28,13 @@ Running = tuple[ScheduleRecord, Dates]
 
 
 class Extract:
-    """With a `day` or `places`, it lets go of the timing points of trains that cannot matter there."""
+    """With a `day` or `places`, it lets go of the timing points of trains that cannot matter there.
 
-    def __init__(self, day: date | None = None, places: Set[str] | None = None) -> None:
+    If it `learns_times`, it keeps those of every day's trains at the places, for their booked running times.
+    """
+
+    def __init__(self, day: date | None = None, places: Set[str] | None = None, learns_times: bool = False) -> None:
+        self.learns_times = learns_times
         self.day, self.places = Dates.of([day]) if day else None, None if places is None else frozenset(places)
         self.records: dict[str, ScheduleRecord] = {}
         self.associations: dict[str, AssociationRecord] = {}
@@ -58,6 +62,10 @@ class Extract:
         today = [(record, dates) for record, dates in running if dates.bits & day]
         by_rail = [record for record, _ in today if record.by_rail]
         found.trains, found.not_rail = len(by_rail) if self.day else None, len(today) - len(by_rail)
+        if self.learns_times:
+            from planning.formats.cif.booked import tally_records  # numpy is slow to import
+
+            found.booked = tally_records(self.records[key].text for key in sorted(self.records))
         found.elsewhere = [record.name for record in by_rail if len(record.text) == WIDTH]
         built = self._built(today)
         own = list(built.values()) if subjects is None else subjects
@@ -130,7 +138,8 @@ class Extract:
                 continue
             if record.key in records and record.text[2:3] == b"N":
                 self.warnings.add(REPEATED, "schedule", record.uid)
-            wanted = (touching is None or index in touching) and record.span.dates.bits & near
+            is_near = self.learns_times or record.span.dates.bits & near
+            wanted = is_near and (touching is None or index in touching)
             key, _, uid, stp, span, text, leaves, ends = record
             records[key] = record if wanted else ScheduleRecord(key, False, uid, stp, span, text[:WIDTH], leaves, ends)
         if len(records) + len(self.unmatched) + len(self.associations) > MAX_SCHEDULES:

@@ -135,6 +135,17 @@ def visits_in(grid: Grid) -> tuple[Visits, list[Fault]]:
     return Visits(at, places, times[::2], times[1::2], np.asarray(back)), faults
 
 
+def allowances_at(grid: Grid, rows: Numbers) -> Numbers:
+    """In seconds, for the legs that start at these LO and LI records."""
+    total = np.zeros(len(rows), np.int64)
+    is_origin = grid.kinds[rows] == LO
+    for name in ("engineering", "pathing", "performance"):
+        at_origin = _two(grid.rows, layout.LO[name].start)[rows]
+        on_the_way = _two(grid.rows, layout.LI[name].start)[rows]
+        total += _ALLOWANCE.take(np.where(is_origin, at_origin, on_the_way))
+    return total
+
+
 def stray_changes(grid: Grid) -> Mask:
     """A CR belongs just before the timing point that it names."""
     stray: Mask = grid.kinds == CR
