@@ -13,7 +13,8 @@ from rest_framework.views import APIView
 from consultations.refusals import OutOfTurn, Unknown
 from consultations.visibility import Access, find_case
 from participants.authentication import user_of
-from planning.checks.findings import Finding
+from planning.checks.deeming import would_deem
+from planning.checks.findings import Finding, Report
 from planning.checks.schedules import SCOPE
 from planning.formats.csv_export import write_csv
 from proposals.models import ValidationRun
@@ -32,7 +33,20 @@ def panel(access: Access) -> dict[str, Any]:
     return {"case": access.case, "run": run, "stale": stale, "scope": SCOPE}
 
 
+def verdict_panel(access: Access) -> dict[str, Any]:
+    run = runs.latest_for(access)
+    if access.case.decided_at or run is None or run.state != ValidationRun.State.DONE:
+        return {}
+    report = Report(findings=[Finding.unpack(row["finding"]) for row in run.findings])
+    for item in (item for part in run.parts for item in part["not_checked"]):
+        report.skip_named(item["rule"], item["reason"], item["trains"])
+    deeming = would_deem(report, booked_times_count=access.case.network.booked_times_count_as_checked)
+    headline = "The checks would let silence accept this" if deeming.would_accept else "Silence would not accept this"
+    return {"deeming": deeming, "headline": headline}
+
+
 PANEL = ("cases/checks.html", panel)
+VERDICT_PANEL = ("cases/verdict.html", verdict_panel)
 
 
 def access_to(request: HttpRequest | Request, reference: str) -> Access:
