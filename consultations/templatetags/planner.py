@@ -1,11 +1,12 @@
 """Filters that write things as planners read them."""
 
+import secrets
 from datetime import datetime
 from typing import Any
 
 from django import forms, template
 
-from consultations import present
+from consultations import assumed, present
 from consultations.forms.fields import Choices, Files
 from consultations.forms.nested import Group, PartError, Rows
 from consultations.models import Deadline, Event, Mail
@@ -82,3 +83,14 @@ def lead(mail: Mail) -> str:
     """Its subject, without the reference and title of its case."""
     case = mail.case
     return mail.subject.removeprefix(f"[{case.reference}] ").removesuffix(f": {case.title}") if case else mail.subject
+
+
+@register.simple_tag
+def explanation_id() -> str:
+    """Random, because parts of a page are drawn apart and put together in the browser."""
+    return f"explanation-{secrets.token_hex(4)}"
+
+
+@register.simple_tag
+def assumed_explained(why: str = "", fixed: bool = False) -> str:
+    return assumed.explanation(why=why, is_setting=not fixed)
