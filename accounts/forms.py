@@ -11,6 +11,7 @@ from accounts import mail
 from consultations import wording
 from consultations.feed import targets
 from consultations.forms.fields import Choice, Choices, Dropdown, Text, YesNo
+from consultations.forms.route_picker import RoutePicker
 from consultations.models import Webhook
 from consultations.refusals import Invalid
 from participants.models import Organisation, Role, Route, Token, User
@@ -135,16 +136,13 @@ class OrganisationForm(SettingForm):
         required=False,
         max_length=254,
     )
-    routes = Choices(
+    routes = RoutePicker(
         "Routes of interest", help_text="You are suggested as a consultee for changes on these.", required=False
     )
 
     def now(self) -> dict[str, Any]:
         organisation = self.by.organisation
         return {"notice_address": organisation.notice_address, "routes": [k.code for k in organisation.routes.all()]}
-
-    def prepare(self) -> None:
-        self.fields["routes"].choices = [(k.code, str(k)) for k in Route.objects.all()]  # type: ignore[attr-defined]
 
     def save(self, data: dict[str, Any]) -> Organisation:
         organisation = self.by.organisation

@@ -60,8 +60,7 @@ class NetworkAdmin(admin.ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: Network, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        if {"holidays", "close_of_business"} & set(form.changed_data):
-            obj.note_calendar_change()
+        obj.note_changes(form.changed_data)
 
 
 @admin.register(Holiday)

@@ -1,5 +1,6 @@
 import hashlib
 import secrets
+from collections.abc import Iterable
 from datetime import time
 from functools import cached_property
 from typing import Any, ClassVar
@@ -78,6 +79,7 @@ class Network(models.Model):
         help_text="With no mail server set, count a notice kept in the app as given, so that silence is agreement.",
     )
     booked_times_count_as_checked = models.BooleanField(
+        "count booked running times as checked",
         default=False,
         help_text=(
             "Where no SRT is loaded, count a leg as checked for deemed acceptance if it is no quicker than like "
@@ -87,6 +89,8 @@ class Network(models.Model):
 
     escalation_address = models.EmailField(blank=True, help_text="Also told when the manager misses a deadline.")
     calendar_changed_at = models.DateTimeField(null=True, editable=False)
+    figures_reviewed_at = models.DateTimeField(null=True, editable=False)
+    figures_reviewed_by = models.ForeignKey("User", models.PROTECT, null=True, editable=False, related_name="+")
 
     class Meta:
         ordering = ("name",)
@@ -103,6 +107,11 @@ class Network(models.Model):
     def managers(self) -> list[Organisation]:
         """The manager and those who may act for it."""
         return [self.manager, *self.agents.all()]
+
+    def note_changes(self, fields: Iterable[str]) -> None:
+        """Call it once these fields have been changed and saved."""
+        if {"holidays", "close_of_business"}.intersection(fields):
+            self.note_calendar_change()
 
     def note_calendar_change(self) -> None:
         """The sweep then counts every open deadline on this network again."""
@@ -130,7 +139,7 @@ class Holiday(models.Model):
 class Route(models.Model):
     """A line of route."""
 
-    code = models.CharField(max_length=8, help_text="Such as GW103.")
+    code = models.CharField(max_length=40, help_text="Such as GW103.")
     name = models.CharField(max_length=120)
     network = models.ForeignKey(Network, models.PROTECT, related_name="routes")
 
@@ -139,7 +148,7 @@ class Route(models.Model):
         constraints = (models.UniqueConstraint(fields=("code",), name="one_route_per_code"),)
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}"
+        return f"{self.code} {self.name}".strip()
 
 
 class Role(models.IntegerChoices):
@@ -172,6 +181,7 @@ class User(AbstractBaseUser):
         "site administrator", default=False, help_text="Manages every organisation and network, but sees no more cases."
     )
     wants_digest = models.BooleanField(default=False, editable=False)
+    hides_checklist = models.BooleanField(default=False, editable=False)
     calendar_digest = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
 

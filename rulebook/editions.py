@@ -15,6 +15,7 @@ from planning.errors import InputError
 from planning.rules import Rule
 from rulebook import timetables
 from rulebook.models import Edition
+from rulebook.routes import add_routes
 from rulebook.rules import rules_in_force
 
 # One table of a route's rules holds each of these groups.
@@ -79,6 +80,8 @@ def withdraw(edition: Edition, by: User, why: str) -> None:
 
 
 def _store(network: Network, title: str, starts: date, values: Iterable[Rule], **more: Any) -> Edition:
+    values = list(values)
+    add_routes(values, network)
     rules = [rule.pack() for rule in values]
     return Edition.objects.create(
         network=network, title=title, starts=starts, issued_at=timezone.now(), rules=rules, **more

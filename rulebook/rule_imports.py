@@ -115,8 +115,6 @@ def store(draft: RuleImport, version: int, title: str, starts: date, whole_route
     draft.edition = editions.publish(draft.network, title, starts, values, by, whole_routes)
     draft.rows = []
     draft.save(update_fields=["edition", "rows"])
-    for rule in (rule for rule in touched if rule.kind == "route" and len(rule.route) <= 8):
-        Route.objects.get_or_create(code=rule.route, defaults={"name": rule["name"][:120], "network": draft.network})
     return draft.edition
 
 

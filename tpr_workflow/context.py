@@ -1,10 +1,13 @@
 """What every page may say about the installation."""
 
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
 
+from participants.authentication import user_of
+from rulebook.expiry import Expiry, expiries
 from rulebook.rules import rules_in_force
 from tpr_workflow.operations import status
 
@@ -16,7 +19,14 @@ def installation(request: HttpRequest) -> dict[str, Any]:
         "places": _places,
         "max_request_mb": settings.MAX_REQUEST_MB,
         "sweep_has_stopped": status.sweep_has_stopped,
+        "timetable_expiries": partial(_timetable_expiries, request),
     }
+
+
+def _timetable_expiries(request: HttpRequest) -> list[tuple[Expiry, bool]]:
+    """Each with whether this user could import a newer timetable."""
+    user = user_of(request)
+    return [(expiry, user.can_plan and user.organisation in expiry.network.managers) for expiry in expiries()]
 
 
 def _places() -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.utils import timezone
+
 from planning.errors import InputError
 from planning.formats.cif.extract import CUT_SHORT, MAX_SCHEDULES
 from planning.formats.cif.records import Header, Warnings
@@ -14,6 +16,7 @@ from rulebook.rules import rules_in_force
 from rulebook.timetables.staging import SPREADSHEET, Stage, clear_away
 
 _NO_SCHEDULES = "The file has no schedules, so it would leave the timetable empty."
+_EXPIRED = "Every date in the file has passed, so no new request can be compared with it. Import a newer file."
 
 
 def import_extract(job: Job) -> None:
@@ -73,4 +76,6 @@ def _take_effect(job: Job, stage: Stage, header: Header, what: str, warnings: li
     with job.taking_effect() as row:
         first, last = map(show_date, stage.complete)
         row.summary = f"{what}. The timetable runs from {first} to {last}."
-        row.cases, row.warnings = stage.switch(), warnings
+        row.cases = stage.switch()
+        has_expired = stage.complete[1] < timezone.localdate()
+        row.warnings = [_EXPIRED, *warnings] if has_expired else warnings
