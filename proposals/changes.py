@@ -8,6 +8,7 @@ from django import forms
 
 from consultations.actions.deciding import MODIFY, REJECT
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part
 from consultations.models import Event, Position
@@ -52,8 +53,11 @@ class ChangeRow(Part):
     override_reason = Text("Reason for departing from the usual rounding", required=False, max_length=1000)
 
     shown_for = {
-        **dict.fromkeys(("destination", "line"), "srt headway"),
-        **{"pattern": "srt", "timing_load": "srt", "both_directions": "headway"},
+        "destination": When("kind", *BETWEEN_TWO_PLACES),
+        "line": When("kind", *BETWEEN_TWO_PLACES),
+        "pattern": When("kind", "srt"),
+        "timing_load": When("kind", "srt"),
+        "both_directions": When("kind", "headway"),
     }
 
     def __iter__(self) -> Iterator[forms.BoundField]:

@@ -9,6 +9,7 @@ from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
+from consultations.forms.conditions import When
 from consultations.forms.fields import Day, Dropdown, Text
 from consultations.forms.nested import Rows
 from consultations.forms.proposal import ProposalForm
@@ -28,7 +29,8 @@ class OpportunityRow(restrictions.RestrictionRow):
     operation = Dropdown("Change", OPERATIONS)
     replaces = Text("Which opportunity does it replace?", required=False, max_length=1000)
     field_order = ("operation",)
-    shown_for = {"replaces": "substitute"}
+    sometimes_needed = ("replaces",)
+    shown_for = {"replaces": When("operation", "substitute")}
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("operation") == "substitute":
@@ -41,13 +43,14 @@ class EasChangeForm(ProposalForm):
     needed = ProposalForm.needed | {"implementation_date": "Give the planned date for implementation."}
 
     statement = Text("Proposed wording", "Needed unless you list opportunities below.", rows=4, required=False)
-    items = Rows("Access opportunities", OpportunityRow, "opportunity")
+    items = Rows("Access opportunities", OpportunityRow, "opportunity", "Needed unless you propose wording.")
     implementation_date = Day("Implementation date", required=False)
     field_order = ("network", "title", "statement", "items")
+    sometimes_needed = ("statement", "items")
 
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")
-        if data.get("items") == []:
+        if not self.was_given("items"):
             self.need("statement", "Give the proposed wording, or at least one opportunity.")
 
 

@@ -12,16 +12,16 @@ from django.forms.utils import ErrorDict
 from django.utils.datastructures import MultiValueDict
 
 from consultations.forms.fields import Files
+from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, Nested, PartError, Rows
 from consultations.models import Case
 from participants.models import Organisation
 from planning.working_days import london_date
 
 
-class ActionForm(forms.Form):
+class ActionForm(GuidedForm):
     """`known_case` is None only while a case is being made."""
 
-    use_required_attribute = False
     intro = ""
     button = ""
     # The API takes the starting value for a field that is left out.
@@ -81,11 +81,6 @@ class ActionForm(forms.Form):
     def omit(self, name: str) -> None:
         """Leaves a field off the page, and ignores it in the API, where it does not apply to this case."""
         del self.fields[name]
-
-    def need(self, name: str, message: str) -> None:
-        """Requires a field that is otherwise optional."""
-        if name not in self.errors and self.cleaned_data.get(name) in (None, "", [], {}):
-            self.add_error(name, message)
 
     def need_not_past(self, name: str) -> None:
         if (day := self.cleaned_data.get(name)) and day < london_date(self.at):

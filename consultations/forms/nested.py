@@ -6,8 +6,10 @@ from copy import deepcopy
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
+from consultations.forms.conditions import When
+from consultations.forms.guided import GuidedForm
 from planning.errors import quoted
 
 
@@ -19,10 +21,8 @@ class PartError(ValidationError):
         self.path, self.where = path, where
 
 
-class Part(forms.Form):
+class Part(GuidedForm):
     """The fields of one group or row."""
-
-    use_required_attribute = False
 
     def __init__(self, values: Mapping[str, Any] | None, prefix: str, parent: Any) -> None:
         data = None if values is None else {f"{prefix}-{name}": value for name, value in values.items()}
@@ -32,10 +32,6 @@ class Part(forms.Form):
 
     def prepare(self) -> None:
         """Fits the fields to the case."""
-
-    def need(self, name: str, message: str) -> None:
-        if name not in self.errors and self.cleaned_data.get(name) in (None, ""):
-            self.add_error(name, message)
 
 
 class _Prefixed(forms.Widget):
@@ -74,6 +70,9 @@ class Group(Nested):
         super().__init__(label=label, help_text=help_text, required=options.pop("required", False))
         self.parts = parts or {}
         self.compact = options.pop("compact", False)
+        # As on a form, by the name of the part.
+        self.shown_for: Mapping[str, When] = options.pop("shown_for", {})
+        self.needed: dict[str, str] = options.pop("needed", {})
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Group":
         """Each form has its own parts. Otherwise those that one case adds would show in the next."""
@@ -100,9 +99,33 @@ class Group(Nested):
         part.initial = self.form[self.name].value() or {}
         return [part]
 
+    @property
+    def has_needed_parts(self) -> bool:
+        return bool(self.needed) or any(field.required for field in self.parts.values())
+
+    def in_use(self, value: Any) -> list[str]:
+        return [name for name, given in (value or {}).items() if str(given).strip()]
+
+    def bound_part(self, name: str) -> forms.BoundField:
+        return self._part(self.form[self.name].data if self.form.is_bound else None)[name]
+
+    def sound(self) -> dict[str, Any]:
+        """The parts that were filled in without error, even if others were not."""
+        cleaned = self.checked[0].cleaned_data if self.checked else {}
+        return {name: value for name, value in cleaned.items() if value not in (None, "")}
+
+    def add_error(self, name: str, message: str) -> None:
+        """For a form's `clean`, to show an error beside one part."""
+        (part,) = self.checked or ()
+        part.add_error(name, message)
+        self.form.add_error(self.name, PartError(message, (name,), _label(part, name)))
+
     def _part(self, values: Mapping[str, Any] | None) -> Part:
         part = Part(values, self.name, self.form)
         part.fields.update(self.parts)
+        part.shown_for = self.shown_for
+        part.needed = self.needed
+        part.marks_its_fields = self.has_needed_parts
         return part
 
 
@@ -139,6 +162,24 @@ class Rows(Nested):
             for part, values in zip(parts, self._listed(self.form[self.name].value()), strict=True):
                 part.initial = dict(values)
         return [*parts, self.blank(len(parts))]
+
+    def in_use(self, value: Any) -> list[int]:
+        return list(range(len(self._listed(value))))
+
+    def sound(self, *names: str) -> dict[int, dict[str, Any]]:
+        """By their numbers from 1, the rows with no error, or with none in `names`, even if other rows have one."""
+        return {
+            number: part.cleaned_data
+            for number, part in enumerate(self.checked or (), 1)
+            if (part.is_sound(*names) if names else not part.errors)
+        }
+
+    def add_error(self, number: int, name: str | None, message: str) -> None:
+        """For a form's `clean`, to show an error in one row, and beside one of its fields if `name` is given."""
+        part = (self.checked or [])[number - 1]
+        part.add_error(name, message)
+        where = ", ".join(filter(None, [f"{self.noun.capitalize()} {number}", _label(part, name or "")]))
+        self.form.add_error(self.name, PartError(message, (number - 1, name or NON_FIELD_ERRORS), where))
 
     def typed(self) -> list[dict[str, Any]]:
         """The rows as they were given, to store so that the form can be opened again."""

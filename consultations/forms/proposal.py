@@ -3,6 +3,7 @@
 from typing import Any
 
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Choices, Files, Text
 from consultations.procedure import Party
 from participants.models import Network, Route
@@ -14,8 +15,7 @@ class ProposalForm(ActionForm):
     """Cleans to `content`. A draft may leave out the fields in `needed`."""
 
     partial = True
-    is_draft = False
-    needed: dict[str, str] = {"reasons": "Give the reasons."}
+    needed = {"reasons": "Give the reasons."}
 
     network = Choice("Network")
     title = Text("Title", "A few words that people will recognise in a list.")
@@ -28,7 +28,7 @@ class ProposalForm(ActionForm):
         case = self.known_case
         self.offer("network", [(network.code, network.name) for network in self._networks()])
         if "routes" in self.fields:
-            self.offer("routes", [(route.code, str(route)) for route in Route.objects.all()])
+            self._offer_routes()
         attached = [(file.pk, file.name) for file in case.attachments.filter(in_proposal=True)] if case else []
         self.offer("remove_files", attached)
         self.order_fields([name for name in self.fields if name not in ("routes", *self.file_fields(), "remove_files")])
@@ -58,10 +58,14 @@ class ProposalForm(ActionForm):
             else:
                 data["routes"] = sorted({*data["routes"], *(self.routes_implied(data) & own)})
         if not self.is_draft:
-            for name, message in self.needed.items():
-                self.need(name, message)
             self.check_together(data)
         return data if self.errors else data | {"content": self.as_content(data)}
+
+    def _offer_routes(self) -> None:
+        routes = list(Route.objects.all())
+        self.offer("routes", [(route.code, str(route)) for route in routes])
+        by_network = {route.code: When("network", route.network_id) for route in routes}
+        self.options_shown_for = {**self.options_shown_for, "routes": by_network}
 
     def _networks(self) -> list[Network]:
         case = self.known_case

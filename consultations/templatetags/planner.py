@@ -5,9 +5,13 @@ from datetime import datetime
 from typing import Any
 
 from django import forms, template
+from django.forms.utils import flatatt
+from django.utils.html import format_html
 
 from consultations import assumed, present
+from consultations.forms import marks
 from consultations.forms.fields import Choices, Files
+from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, PartError, Rows
 from consultations.models import Deadline, Event, Mail
 from consultations.wording import Row, describe, show_deadline
@@ -64,8 +68,42 @@ def has_part_errors(bound: forms.BoundField) -> bool:
 
 
 @register.filter
+def own_errors(bound: forms.BoundField) -> list[str]:
+    if not has_part_errors(bound):
+        return list(map(str, bound.errors))
+    return [text for error in bound.errors.as_data() if not isinstance(error, PartError) for text in error.messages]
+
+
+@register.filter
 def shown_for(bound: forms.BoundField) -> str:
-    return str(getattr(bound.form, "shown_for", {}).get(bound.name, ""))
+    return marks.shown_for(bound)
+
+
+@register.filter
+def only_if(bound: forms.BoundField) -> str:
+    return bound.form.only_if(bound.name) if isinstance(bound.form, GuidedForm) else ""
+
+
+@register.filter
+def field_attributes(bound: forms.BoundField) -> str:
+    """The field's anchor, and its conditions for site.js."""
+    attributes = {
+        "id": f"field-{bound.html_name}",
+        "data-shown-for": shown_for(bound),
+        "data-options-shown-for": marks.options_shown_for(bound),
+    }
+    return flatatt({name: value for name, value in attributes.items() if value})
+
+
+@register.filter
+def marked_label(bound: forms.BoundField) -> str:
+    """The label and "(optional)". Where that depends on another answer, site.js shows it."""
+    if marks.is_optional(bound):
+        return format_html('{} <span class="optional">(optional)</span>', bound.label)
+    if condition := marks.needed_when(bound):
+        mark = '{} <span class="optional" data-needed-when="{}" hidden>(optional)</span>'
+        return format_html(mark, bound.label, condition)
+    return str(bound.label)
 
 
 @register.filter

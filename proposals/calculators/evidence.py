@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown
 from consultations.forms.nested import Part
 from consultations.wording import Row
@@ -15,15 +16,16 @@ from proposals.calculators.forms import field_for, work_out
 _INPUTS = {item.name: item for calculator in CALCULATORS.values() for item in calculator.inputs}
 
 
+def _calculators_with(name: str) -> list[str]:
+    return [key for key, calculator in CALCULATORS.items() if any(item.name == name for item in calculator.inputs)]
+
+
 class CalculationRow(Part):
     """Cleans to what is stored: the calculator's name, and its inputs as text."""
 
     calculator = Dropdown("Calculator", {name: calculator.title for name, calculator in CALCULATORS.items()})
 
-    shown_for = {
-        name: " ".join(k.name for k in CALCULATORS.values() if any(item.name == name for item in k.inputs))
-        for name in _INPUTS
-    }
+    shown_for = {name: When("calculator", *_calculators_with(name)) for name in _INPUTS}
     # Some inputs are shared, and this order suits every calculator that has them.
     field_order = (
         *("calculator", "technical", "method", "measured", "current", "sections", "overlap", "length", "speed"),

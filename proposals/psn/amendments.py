@@ -5,6 +5,7 @@ from typing import Any
 
 from consultations.actions import appealing
 from consultations.actions.deciding import REJECT, SET_ASIDE, DecideForm, decide
+from consultations.forms.conditions import Unless
 from consultations.forms.fields import Choices, Count, Dropdown, Tick
 from consultations.forms.nested import Rows
 from consultations.forms.proposal import ProposalForm
@@ -47,7 +48,7 @@ class ItemChangeRow(restrictions.PartialRestrictionRow):
     operation = Dropdown("Change", OPERATIONS)
     item = Count("Item number", min_value=1, required=False)
     field_order = ("operation", "item")
-    shown_for = {"item": "amend substitute delete", **dict.fromkeys(restrictions.PARTS, "amend add substitute")}
+    shown_for = {"item": Unless("operation", ADD), **dict.fromkeys(restrictions.PARTS, Unless("operation", DELETE))}
 
     def clean(self) -> dict[str, Any]:
         data, operation = self.cleaned_data, self.cleaned_data.get("operation")

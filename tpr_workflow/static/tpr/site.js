@@ -20,13 +20,60 @@ async function followChecks() {
   setTimeout(followChecks, 1000);
 }
 
-// Shows only the fields that suit the row's first choice, such as SRT or headway.
-function fitRow(row) {
-  const kind = row.querySelector("select")?.value;
-  for (const field of row.querySelectorAll("[data-shown-for]")) {
-    field.hidden = !field.dataset.shownFor.split(" ").includes(kind);
-    for (const input of field.querySelectorAll("input, select, textarea")) input.disabled = field.hidden;
+// What would be sent under this name. As on the server, a row is in use once something is typed in it.
+function answersTo(form, name) {
+  const named = form.elements.namedItem(name);
+  const parts = () => document.getElementById(`field-${name}`)?.querySelectorAll("input, textarea") ?? [];
+  const inputs = named instanceof RadioNodeList ? named : named ? [named] : parts();
+  return [...inputs]
+    .filter((input) => !input.disabled && (input.checked || !["checkbox", "radio"].includes(input.type)))
+    .map((input) => (input.type === "checkbox" && !input.hasAttribute("value") ? "True" : input.value.trim()))
+    .filter(Boolean);
+}
+
+// The same judgement as consultations/forms/conditions.py.
+function holds(form, { name, values, negated }) {
+  const answers = answersTo(form, name);
+  const found = values.length ? answers.some((answer) => values.includes(answer)) : answers.length > 0;
+  return found !== negated;
+}
+
+// A hidden input is disabled, so that it is not sent. It keeps what was typed, in case it is shown again.
+function showOnly(element, isShown) {
+  if (element.hidden !== isShown) return;
+  element.hidden = !isShown;
+  const inputs = element.matches("option") ? [element] : element.querySelectorAll("input, select, textarea");
+  for (const input of inputs) {
+    input.disabled = input.closest("[data-shown-for][hidden], .option[hidden], option[hidden]") !== null;
   }
+}
+
+function fitOptions(form, field) {
+  const conditions = JSON.parse(field.dataset.optionsShownFor);
+  const options = [...field.querySelectorAll("input, option")];
+  const boxOf = (option) => option.closest(".option") ?? option;
+  for (const option of options.filter((each) => Object.hasOwn(conditions, each.value))) {
+    showOnly(boxOf(option), holds(form, conditions[option.value]));
+    if (option.selected && option.hidden) option.closest("select").selectedIndex = 0;
+  }
+  if (!field.dataset.shownFor) field.hidden = options.every((option) => boxOf(option).hidden);
+}
+
+// Shows only what the answers so far make relevant. Each field comes after the one that it depends on.
+function fitForm(form) {
+  for (const field of form.querySelectorAll("[data-shown-for], [data-options-shown-for]")) {
+    if (field.dataset.shownFor) showOnly(field, holds(form, JSON.parse(field.dataset.shownFor)));
+    if (field.dataset.optionsShownFor) fitOptions(form, field);
+  }
+  for (const mark of form.querySelectorAll("[data-needed-when]")) {
+    mark.hidden = holds(form, JSON.parse(mark.dataset.neededWhen));
+  }
+}
+
+function followAnswers(form) {
+  for (const name of ["input", "change"]) form.addEventListener(name, () => fitForm(form));
+  window.addEventListener("pageshow", () => fitForm(form));
+  fitForm(form);
 }
 
 function setUpRows(list) {
@@ -34,11 +81,13 @@ function setUpRows(list) {
   const add = list.querySelector("[data-add]");
   const rows = () => [...list.querySelectorAll(":scope > .row")];
   let next = rows().length;
-  const refresh = () => rows().forEach((row, index) => {
-    row.querySelector("[data-number]").textContent = index + 1;
-    row.querySelector("[data-remove]").hidden = false;
-    fitRow(row);
-  });
+  const refresh = () => {
+    rows().forEach((row, index) => {
+      row.querySelector("[data-number]").textContent = index + 1;
+      row.querySelector("[data-remove]").hidden = false;
+    });
+    fitForm(list.form);
+  };
   list.querySelector("[data-spare]").remove();
   add.hidden = false;
   add.addEventListener("click", () => {
@@ -52,7 +101,6 @@ function setUpRows(list) {
     refresh();
     add.focus();
   });
-  list.addEventListener("change", refresh);
   refresh();
 }
 
@@ -103,4 +151,5 @@ setTimeout(followChecks, 500);
 document.querySelectorAll("[data-tick-all]").forEach(tickAll);
 document.querySelectorAll(".train-graph").forEach(steadyGraph);
 document.querySelectorAll("[data-rows]").forEach(setUpRows);
+document.querySelectorAll("form").forEach(followAnswers);
 document.querySelectorAll("form[data-max-mb]").forEach(guardForm);
