@@ -1,29 +1,32 @@
-"""Works out a train's route and times from the SRTs, and retimes one."""
+"""Works out a train's route and times from the SRTs, or from booked running times, and retimes one."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from heapq import heappop, heappush
 from itertools import pairwise
 
+from planning.drafting.leg_times import srt_for
+from planning.drafting.links import MAX_PLACES_SEARCHED, way_by_links
 from planning.errors import InputError
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, legs_of, own_on_line, srts_on
+from planning.rules.leg_srts import legs_of
 from planning.rules.loads import Traction
 from planning.running_dates import Dates, Days
 from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
 
-# Each place tried reads its links from BPLAN, so a search for a way that does not exist has to end.
-MAX_PLACES_SEARCHED = 600
+__all__ = ["MAX_PLACES_SEARCHED", "retimed", "shifted", "srt_for", "stretched", "time_train"]
 
 
 def time_train(
     rules: Rules, calls: Sequence[str], departs: int, timing_load: str, dwell: int, dates: Dates | None = None
 ) -> tuple[TimingPoint, ...]:
-    """Runs at the SRTs from the first call to the last, standing for `dwell` seconds at those between."""
+    """Runs from the first call to the last, standing for `dwell` seconds at those between.
+
+    It gives times alone. `planning.drafting.building` also gives lines, platforms and allowances.
+    """
     points = [TimingPoint(calls[0], depart=departs, timing_load=timing_load)]
     for number, (origin, destination) in enumerate(pairwise(calls), 2):
-        *passed, (_, last_leg) = _way(rules, origin, destination, timing_load, dates)
+        *passed, (_, last_leg) = way_by_links(rules, origin, destination, Traction(timing_load), dates)
         for place, seconds in passed:
             points.append(TimingPoint(place, passing=points[-1].left + seconds, timing_load=timing_load))
         arrive = points[-1].left + last_leg
@@ -31,40 +34,6 @@ def time_train(
             TimingPoint(destination, arrive, None if number == len(calls) else arrive + dwell, None, timing_load)
         )
     return tuple(points)
-
-
-def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
-    """The longest that the leg may have on these dates, so that it meets them all. With no dates, the latest."""
-    fitting = srts_on(rules, leg, dates)
-    general = (k.seconds[leg.pattern] for k in own_on_line(rules, leg) if k.all_units and leg.pattern in k.seconds)
-    return max(fitting or general, default=None)
-
-
-def _way(rules: Rules, origin: str, destination: str, timing_load: str, dates: Dates | None) -> list[tuple[str, int]]:
-    """Each place on the way, and the time to it.
-
-    By the rules it is the way with the fewest timing points, which leaves out the conditional ones. BPLAN has many
-    routes between two places, so there each second counts too.
-    """
-    ways: list[tuple[int, list[tuple[str, int]]]] = [(0, [(origin, 0)])]
-    done: set[str] = set()
-    while ways and len(done) < MAX_PLACES_SEARCHED:
-        cost, way = heappop(ways)
-        if (here := way[-1][0]) == destination and len(way) > 1:
-            return way[1:]
-        if here in done:
-            continue
-        done.add(here)
-        listed = rules.catalogue.onward(here) if rules.catalogue else None
-        for place in {*(rule.to for rule in rules.at("srt", here)), *(listed or ())} - done:
-            leg = Leg(here, place, f"{'PS'[here == origin]}-{'PS'[place == destination]}", Traction(timing_load))
-            if (seconds := srt_for(rules, leg, dates)) is not None:
-                heappush(ways, (cost + 60 + (seconds if listed else 0), [*way, (place, seconds)]))
-    advice = "Add a call between them, or upload" if ways else "Upload"
-    raise InputError(
-        f"The loaded SRTs do not take a train from a stop at {rules.label(origin)} to a stop at "
-        f"{rules.label(destination)}. {advice} a spreadsheet with your own times."
-    )
 
 
 def shifted(schedule: Schedule, seconds: int) -> Schedule:

@@ -23,6 +23,10 @@ def calendar(number: int, first: date, last: date, weekdays: int) -> Calendar:
     return number, first.toordinal() - _ZERO, last.toordinal() - _ZERO, weekdays
 
 
+def unpacked(content: bytes) -> NDArray[np.void]:
+    return np.frombuffer(content, _VISIT)
+
+
 class Visits:
     def __init__(self) -> None:
         self._places: list[NDArray[np.uint64]] = []
@@ -66,7 +70,7 @@ class Search:
 
     def numbers(self, content: bytes, windows: Sequence[Window]) -> list[int]:
         """Of the slots that may be at this place in one of the windows."""
-        visits = np.frombuffer(content, _VISIT)
+        visits = unpacked(content)
         ordered = np.array(sorted(windows))
         opens, closes = ordered[:, 0], np.maximum.accumulate(ordered[:, 1])
         start, end = visits["start"].astype(np.int64) * 60, visits["end"].astype(np.int64) * 60
@@ -78,3 +82,16 @@ class Search:
             found |= runs & (opened > 0) & (closes[opened - 1] >= start + apart * DAY_SECONDS)
         numbers: list[int] = visits["number"][found].tolist()
         return numbers
+
+
+def running_between(leaving: bytes, reaching: bytes, day: date) -> Iterator[tuple[int, bool, int]]:
+    """Each slot that is at the first place before the second: its number, whether it covers the day, and its time."""
+    first = unpacked(leaving)
+    second = unpacked(reaching)[::-1]
+    _, at_first, at_second = np.intersect1d(first["number"], second["number"], return_indices=True)
+    first, second = first[at_first], second[at_second]
+    # Stays are held to the minute, so two places that are close together may tie.
+    first = first[(first["start"] <= second["start"]) & (first["end"] <= second["end"])]
+    today = day.toordinal() - _ZERO
+    covers = (first["first"] <= today) & (first["last"] >= today) & (first["weekdays"] & (1 << day.weekday()) > 0)
+    return zip(first["number"].tolist(), covers.tolist(), (first["start"].astype(np.int64) * 60).tolist(), strict=True)

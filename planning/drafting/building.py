@@ -1,0 +1,100 @@
+"""Builds a whole train from its calls and its departure time."""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
+
+from planning.checks.geography.codes import takes_a_platform
+from planning.drafting import defaults
+from planning.drafting.leg_times import Source
+from planning.drafting.like_trains import LikeTrains
+from planning.drafting.mending import Mender
+from planning.drafting.points import as_destination, as_origin, as_stop, leg_times, with_legs_timed, with_more_dwell
+from planning.drafting.routing import route
+from planning.drafting.surroundings import Surroundings
+from planning.errors import InputError
+from planning.phrases import counted
+from planning.rules import Rules
+from planning.schedule import Schedule
+from planning.timing_a_train import retimed
+
+_MOST_LINES_TRIED = 3
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What the planner gives. `heading` is the train with its origin alone, and may have no headcode.
+
+    `platforms` has one for each call, or none. An empty one, and with no `dwell` every dwell, is left to the defaults.
+    """
+
+    heading: Schedule
+    calls: Sequence[str]
+    dwell: int | None = None
+    platforms: Sequence[str] = ()
+    headcodes_taken: Set[str] = frozenset()
+
+
+def build_train(outline: Outline, surroundings: Surroundings) -> Schedule:
+    """Of the lines and platforms that like trains use, it takes those on which the checks find least."""
+    for earlier, call in zip(outline.calls, outline.calls[1:], strict=False):
+        if call == earlier:
+            raise InputError(f"{surroundings.rules.label(call)} is given twice in a row.")
+    heading = outline.heading
+    digit = defaults.train_class(heading, calls=len(outline.calls))
+    heading = replace(heading, train=heading.train or f"{digit}Z00")
+    alike = LikeTrains(heading, outline.calls, surroundings)
+    heading = defaults.with_usual_details(heading, alike)
+    mender = Mender(
+        alike,
+        given_dwells=frozenset(outline.calls if outline.dwell else ()),
+        given_platforms={call for call, platform in zip(outline.calls, outline.platforms, strict=False) if platform},
+    )
+    options: list[tuple[tuple[int, int, int], Schedule]] = []
+    for leader in alike.leaders()[:_MOST_LINES_TRIED] or [None]:  # type: ignore[list-item]
+        train = timed(replace(heading, points=route(heading, outline.calls, alike, leader)), outline, alike)
+        if not outline.heading.train:
+            taken = surroundings.headcodes_on(heading.runs_from) | outline.headcodes_taken
+            train = replace(train, train=defaults.free_headcode(train, digit, alike.rules, taken))
+        train, findings = mender.mended(train)
+        if neighbours := surroundings.neighbours(train):
+            train, findings = mender.mended(train, neighbours)
+        estimates = sum(time is None or time.source == Source.ESTIMATE for time in leg_times(train, alike.rules))
+        faults = (estimates, sum(finding.severity == "error" for finding in findings), len(findings))
+        options.append((faults, train))
+        if not any(faults):
+            break
+    return min(options, key=lambda option: option[0])[1]
+
+
+def timed(routed: Schedule, outline: Outline, alike: LikeTrains) -> Schedule:
+    """Gives the points of `route` their platforms, activities, dwells and times."""
+    given = iter(outline.platforms)
+    points = []
+    for index, point in enumerate(routed.points):
+        platform = (next(given, "") if point.stops else "") or defaults.usual_platform(routed.points, index, alike)
+        if not platform and takes_a_platform(point, alike.rules) and len(set(outline.platforms)) == 1:
+            # A train that is in one platform at every call, as in a tunnel, passes through that one too.
+            listed = defaults.listed_platforms(point.location, alike.rules)
+            platform = outline.platforms[0] if outline.platforms[0] in listed and len(listed) <= 2 else ""
+        point = retimed(replace(point, platform=platform), outline.heading.points[0].left)
+        points.append(as_stop(point, defaults.usual_activity(routed)) if point.stops else point)
+    train = replace(routed, points=(as_origin(points[0]), *points[1:-1], as_destination(points[-1])))
+    train = with_legs_timed(train, alike.rules, range(len(points)))
+    for index, point in enumerate(points[1:-1], 1):
+        if point.stops:
+            train = with_more_dwell(train, index, outline.dwell or defaults.usual_dwell(train, point.location, alike))
+    return train
+
+
+def how_timed(train: Schedule, rules: Rules) -> str:
+    """For the record of a train that was timed for the planner. Empty if every leg has an SRT."""
+    sources = [time.source for time in leg_times(train, rules) if time]
+    sentences = []
+    if booked := sources.count(Source.BOOKED):
+        sentences.append(f"With no SRT loaded, the timetable's usual booked time is used for {counted(booked, 'leg')}.")
+    if estimates := sources.count(Source.ESTIMATE):
+        sentences.append(
+            f"The time of {counted(estimates, 'leg')} is only an estimate, from another timing load or stopping "
+            "pattern. Check it."
+        )
+    return " ".join(sentences)

@@ -1,0 +1,91 @@
+"""The platforms, dwells, activities and headcode of a train, where the planner gives none."""
+
+from collections.abc import Set
+from dataclasses import replace
+
+from planning.access_proposal import is_passenger
+from planning.checks.geography.codes import takes_a_platform
+from planning.checks.one_train import codes
+from planning.checks.schedules import check_schedules
+from planning.drafting.like_trains import LikeTrains
+from planning.drafting.points import Points
+from planning.durations import HALF_MINUTE
+from planning.errors import InputError
+from planning.rules import Rules
+from planning.rules.stock import HAULED, speed_of, stock_of
+from planning.schedule import Schedule
+
+# The shortest dwell that the half minutes of a schedule can show. The checks then raise it to the place's minimum.
+LEAST_DWELL = HALF_MINUTE
+_EMPTY_STOCK = ("EE", "EL", "ES")
+_CLASS_4_MPH = 75
+
+
+def platform_choices(points: Points, index: int, alike: LikeTrains) -> list[str]:
+    """Those of like trains. Failing them, the platform that the rules list there, if they list only one."""
+    if used := alike.platforms(points, index):
+        return used
+    listed = listed_platforms(points[index].location, alike.rules)
+    return listed if len(listed) == 1 else []
+
+
+def listed_platforms(place: str, rules: Rules) -> list[str]:
+    in_rules = (rule["platform"] for rule in rules.at("platform_length", place))
+    in_bplan = (track.code for track in rules.catalogue.platforms(place)) if rules.catalogue else ()
+    return [platform for platform in dict.fromkeys((*in_rules, *in_bplan)) if platform]
+
+
+def usual_platform(points: Points, index: int, alike: LikeTrains) -> str:
+    """A pass has one only where the rules ask for it."""
+    point = points[index]
+    if not takes_a_platform(point, alike.rules):
+        return ""
+    return point.platform or next(iter(platform_choices(points, index, alike)), "")
+
+
+def usual_dwell(train: Schedule, place: str, alike: LikeTrains) -> int:
+    return (alike.dwell(place) if is_passenger(train.train) else None) or LEAST_DWELL
+
+
+def usual_activity(train: Schedule) -> str:
+    return "T" if is_passenger(train.train) else "OP"
+
+
+def train_class(train: Schedule, calls: int) -> str:
+    """The first digit of a headcode, by the train's category, load and calls."""
+    origin = train.points[0]
+    if train.detail("category") in _EMPTY_STOCK:
+        return "5"
+    if HAULED in stock_of(train, origin).types and not train.detail("accommodation"):
+        return "4" if (speed_of(train, origin) or 0) >= _CLASS_4_MPH else "6"
+    return "2" if calls > 2 else "1"
+
+
+def free_headcode(train: Schedule, digit: str, rules: Rules, taken: Set[str]) -> str:
+    """Z marks an extra train (National 1.14.1). Its number follows the time of day, so that drafts seldom share one."""
+    start = train.points[0].left // (15 * 60) + 1
+    headcode = next_headcode(f"{digit}Z{(start - 1) % 100:02}", taken)
+    if check_schedules([replace(train, train=headcode)], rules, checks=codes.CHECKS).count("error") and digit in "12":
+        return free_headcode(train, "9", rules, taken)
+    return headcode
+
+
+def next_headcode(headcode: str, taken: Set[str]) -> str:
+    """The first after it, of the same class and letter, that is not taken."""
+    number = int(headcode[2:4]) if headcode[2:4].isdigit() else 0
+    for step in range(1, 101):
+        if (candidate := f"{headcode[:2]}{(number + step) % 100:02}") not in taken:
+            return candidate
+    raise InputError(f"Every headcode that begins {headcode[:2]} is in use on that day. Give the train another.")
+
+
+def with_usual_details(train: Schedule, alike: LikeTrains) -> Schedule:
+    """The service code and category of the operator's most alike train of the same kind, if none is given."""
+    details = dict(train.details)
+    for other in alike.ranked:
+        same_kind = other.train[:1] == train.train[:1] or (is_passenger(other.train) and is_passenger(train.train))
+        if other.operator == train.operator and same_kind:
+            for name in ("service_code", "category"):
+                if other.detail(name):
+                    details.setdefault(name, other.detail(name))
+    return replace(train, details=tuple(sorted(details.items())))

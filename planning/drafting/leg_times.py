@@ -1,0 +1,86 @@
+"""The time to give one leg of a train, and where that time comes from."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from planning.booked_times import like_tractions
+from planning.rules import Rules
+from planning.rules.leg_srts import Leg, own_on_line, srts_on
+from planning.running_dates import Dates
+
+
+class Source(IntEnum):
+    """From the best to the worst."""
+
+    SRT = 0
+    BOOKED = 1
+    # Borrowed from another timing load or stopping pattern, so that the planner has a time to correct.
+    ESTIMATE = 2
+
+    @property
+    def label(self) -> str:
+        return {Source.SRT: "SRT", Source.BOOKED: "Booked", Source.ESTIMATE: "Estimate"}[self]
+
+
+class LegTime(NamedTuple):
+    seconds: int
+    source: Source
+
+
+def time_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> LegTime | None:
+    """None if nothing that is loaded times any train over the leg."""
+    if (srt := srt_for(rules, leg, dates)) is not None:
+        return LegTime(srt, Source.SRT)
+    of_other_loads = _srts_of_other_loads(rules, leg, dates)
+    # Where the rules list the SRTs, a move that has none is not one that trains make.
+    is_listed = rules.lists_srts_at(leg.origin) and rules.lists_srts_at(leg.destination)
+    if is_listed and not of_other_loads:
+        return None
+    if rules.booked and (booked := rules.booked.of(leg)):
+        return LegTime(booked.usual, Source.BOOKED)
+    estimate = max(_booked_for_others(rules, leg) or of_other_loads, default=None)
+    return None if estimate is None else LegTime(estimate, Source.ESTIMATE)
+
+
+def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
+    """The longest that the leg may have on these dates, so that it meets them all. With no dates, the latest."""
+    found = []
+    for period, in_force in _periods(rules, leg, dates):
+        links = (link for link in own_on_line(in_force, leg) if link.all_units and leg.pattern in link.seconds)
+        found += srts_on(in_force, leg, period) or [link.seconds[leg.pattern] for link in links]
+    return max(found, default=None)
+
+
+def _periods(rules: Rules, leg: Leg, dates: Dates | None) -> Iterator[tuple[Dates | None, Rules]]:
+    if dates:
+        yield from rules.periods(dates, {leg.origin, leg.destination})
+    else:
+        yield None, rules
+
+
+def _srts_of_other_loads(rules: Rules, leg: Leg, dates: Dates | None) -> list[int]:
+    """The rules' own. BPLAN has every load down to the slowest freight, so its longest would be no guide."""
+    return [
+        link.seconds[leg.pattern]
+        for _, in_force in _periods(rules, leg, dates)
+        for link in own_on_line(in_force, leg)
+        if leg.pattern in link.seconds
+    ]
+
+
+def _booked_for_others(rules: Rules, leg: Leg) -> list[int]:
+    """The same load with more stops, or else other loads with the same stops, or else any train."""
+    times = rules.booked.usual_times(leg.origin, leg.destination) if rules.booked else {}
+    alike = like_tractions(leg.traction, {traction for _, traction in times})
+    slower = [
+        time.usual
+        for (pattern, traction), time in times.items()
+        if traction in alike and _stops_at_least(pattern, leg.pattern)
+    ]
+    same_stops = [time.usual for (pattern, _), time in times.items() if pattern == leg.pattern]
+    return slower or same_stops or [time.usual for time in times.values()]
+
+
+def _stops_at_least(pattern: str, other: str) -> bool:
+    return all(own == "S" or theirs != "S" for own, theirs in zip(pattern, other, strict=True))

@@ -1,0 +1,115 @@
+"""Makes a drafted train pass the checks: it takes each finding in turn, and keeps a change that clears it."""
+
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, replace
+
+from planning.checks import geography, one_train, running_times
+from planning.checks.findings import Finding
+from planning.checks.schedules import CHECKS, check_schedules
+from planning.drafting.defaults import platform_choices
+from planning.drafting.like_trains import LikeTrains
+from planning.drafting.points import later_from, with_allowance, with_more_dwell, with_point
+from planning.durations import HALF_MINUTE
+from planning.schedule import Schedule
+
+ALONE = (*running_times.CHECKS, *geography.CHECKS, *one_train.CHECKS)
+_MOST_TRIES = 400
+_MOST_PLATFORMS_TRIED = 6
+_ABOUT_PLATFORMS = ("platform_length", "loop_length", "restriction", "bplan_platform")
+# Every other change can move the last time on to a half minute, or a time on to midnight.
+_LAST = ("midnight", "terminating_time")
+
+Fault = tuple[str, str, str | None]
+
+
+def fault_of(finding: Finding) -> Fault:
+    return finding.rule, finding.location, finding.other_uid
+
+
+@dataclass(frozen=True)
+class Mender:
+    """What the planner has given stays: the dwells and platforms of these places, and faults that were there before."""
+
+    alike: LikeTrains
+    given_dwells: Set[str] = frozenset()
+    given_platforms: Set[str] = frozenset()
+    left_alone: Set[Fault] = frozenset()
+
+    def findings(self, train: Schedule, neighbours: Sequence[Schedule] = ()) -> list[Finding]:
+        checks = [check for check in CHECKS if check.finds] if neighbours else ALONE
+        return check_schedules([train], self.alike.rules, neighbours, checks=checks).findings
+
+    def mended(self, train: Schedule, neighbours: Sequence[Schedule] = ()) -> tuple[Schedule, list[Finding]]:
+        """With what is still found. Given its `neighbours`, it also looks for platforms that are free."""
+        findings = self.findings(train, neighbours)
+        hopeless: set[Finding] = set()
+        for _ in range(_MOST_TRIES):
+            waiting = [found for found in findings if found not in hopeless and fault_of(found) not in self.left_alone]
+            if not waiting:
+                break
+            finding = min(waiting, key=lambda found: found.rule in _LAST)
+            for changed in self._changes(train, finding):
+                after = self.findings(changed, neighbours)
+                if _is_better(after, findings, finding):
+                    train, findings = changed, after
+                    break
+            else:
+                hopeless.add(finding)
+        return train, findings
+
+    def _changes(self, train: Schedule, finding: Finding) -> Iterator[Schedule]:
+        for index, point in enumerate(train.points):
+            if point.location == finding.location:
+                yield from self._times_changed(train, index, finding)
+                yield from self._platforms_changed(train, index, finding)
+
+    def _times_changed(self, train: Schedule, index: int, finding: Finding) -> Iterator[Schedule]:
+        point = train.points[index]
+        short = (finding.required_seconds or 0) - (finding.actual_seconds or 0)
+        short += -short % HALF_MINUTE
+        is_last = index == len(train.points) - 1
+        can_stand_longer = point.stops and index > 0 and not is_last and point.location not in self.given_dwells
+        if finding.rule in ("dwell", "reversal") and can_stand_longer:
+            yield with_more_dwell(train, index, short)
+        elif finding.rule in ("srt", "booked_time") and not is_last:
+            yield later_from(train, index + 1, short)
+        elif finding.rule == "allowance" and index:
+            yield _with_more(train, index - 1, "engineering", short)
+            yield _with_more(train, index - 1, "performance", short)
+        elif finding.rule == "adjustment":
+            for leg in (index - 1, index):
+                if 0 <= leg < len(train.points) - 1:
+                    yield _with_more(train, leg, "adjustment", short)
+        elif finding.rule in _LAST and index:
+            # CIF has no field for an adjustment.
+            name = "pathing" if train.detail("format") == "cif" else "adjustment"
+            yield _with_more(train, index - 1, name, HALF_MINUTE)
+            if can_stand_longer:
+                yield with_more_dwell(train, index, HALF_MINUTE)
+
+    def _platforms_changed(self, train: Schedule, index: int, finding: Finding) -> Iterator[Schedule]:
+        point = train.points[index]
+        may_help = finding.other_train or finding.rule in _ABOUT_PLATFORMS
+        if may_help and point.stops and point.location not in self.given_platforms:
+            others = [
+                choice for choice in platform_choices(train.points, index, self.alike) if choice != point.platform
+            ]
+            for platform in others[:_MOST_PLATFORMS_TRIED]:
+                yield with_point(train, index, replace(point, platform=platform))
+
+
+def _with_more(train: Schedule, index: int, name: str, seconds: int) -> Schedule:
+    return with_allowance(train, index, name, getattr(train.points[index], name) + seconds)
+
+
+def _is_better(after: list[Finding], before: list[Finding], mending: Finding) -> bool:
+    def like_it(findings: list[Finding]) -> int:
+        return sum(finding.problem == mending.problem for finding in findings)
+
+    def others(findings: list[Finding]) -> int:
+        return sum(finding.rule not in _LAST for finding in findings)
+
+    if mending.rule in _LAST:
+        return like_it(after) < like_it(before) and others(after) <= others(before)
+    # Time added on the way can bring a train under a rule for certain hours, which is then mended in its turn.
+    return like_it(after) < like_it(before) and (mending.other_train is None or others(after) < others(before))
