@@ -8,7 +8,7 @@ from consultations.sweep import sweep
 from participants.models import Network, User
 from rulebook import timetables
 from rulebook.waking import waking_once
-from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes
+from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes, western
 from tpr_workflow.demo.history import History, catch_up
 
 
@@ -27,6 +27,8 @@ def build(password: str) -> None:
     history = History()
     slots = timetable.working_timetable(history.ahead(-90), history.ahead(365))
     timetables.load(Network.objects.get(code="ccos"), slots)
+    with history.at(60):
+        western.install(history.ahead(-90), history.ahead(365))
     for cases in (rule_changes, engineering, tpr_changes, tovrs):
         cases.build(history)
     people.add_administrator("GW")

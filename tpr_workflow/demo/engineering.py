@@ -48,7 +48,7 @@ def _access(history: History) -> None:
         5, "NR", "nr_variation", network="nr", title="Two-track railway through Hayes", week=day, routes=["GW103"],
         items=[_blocked("Southall to West Drayton", day, "Main lines blocked")], reasons="Track renewal.",
     )  # fmt: skip
-    history.act(4, "NR", case, "notify", consultees=["GW", "XR", "HX"])
+    history.act(4, "NR", case, "notify", consultees=["GW", "XR", "HX", "FL"])
 
     case = history.open(
         6, "FL", "capacity_study", network="nr", title="Freight paths during the Didcot block", routes=["GW200"],
