@@ -56,6 +56,7 @@ class Branch:
 
 
 Check = Callable[["Access", datetime], None]
+Panel = tuple[str, Callable[["Access"], dict[str, Any]]]
 
 
 @dataclass(frozen=True)
@@ -145,9 +146,14 @@ class Procedure:
     # Who may start one; NOBODY if only another case can.
     started_by: Party = Party.PROPOSER | Party.MANAGER
     # Further sections of the case page: a template and what it needs.
-    panels: tuple[tuple[str, Callable[["Access"], dict[str, Any]]], ...] = ()
+    panels: tuple[Panel, ...] = ()
     # The same across the whole width, for sections that also depend on the page's query string.
     wide_panels: tuple[tuple[str, Callable[["Access", Mapping[str, str]], dict[str, Any]]], ...] = ()
+    # With these, the page opens on them, then `wide_panels`, then `way_out_panels`, and the proposal comes after.
+    verdict_panels: tuple[Panel, ...] = ()
+    way_out_panels: tuple[Panel, ...] = ()
+    # Tags for those of these cases that this organisation should notice in a list, by each case's key.
+    tags: Callable[[Organisation, Sequence[Case]], Mapping[int, str]] = lambda organisation, cases: {}
 
     def stage(self, name: str) -> Stage:
         return next(stage for stage in self.stages if stage.name == name)
@@ -173,6 +179,13 @@ SIDE: list[Action] = []
 def register(procedure: Procedure) -> Procedure:
     PROCEDURES[procedure.kind] = procedure
     return procedure
+
+
+def tags_for(organisation: Organisation, cases: Sequence[Case]) -> dict[int, str]:
+    tags: dict[int, str] = {}
+    for kind in {case.kind for case in cases}:
+        tags |= PROCEDURES[kind].tags(organisation, [case for case in cases if case.kind == kind])
+    return tags
 
 
 def to(stage: str) -> tuple[Branch, ...]:

@@ -1,5 +1,6 @@
 """The list of cases, one case, and its files."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import FileResponse, HttpRequest, HttpResponse
@@ -13,9 +14,10 @@ from consultations.bundle.archive import bundle
 from consultations.export import export
 from consultations.filters import CaseFilter, CasePages
 from consultations.models import Audience, Case, Deadline
+from consultations.procedure import Panel, tags_for
 from consultations.reading import Reading
 from consultations.refusals import Invalid, Unknown
-from consultations.visibility import visible_cases
+from consultations.visibility import Access, visible_cases
 from consultations.wording import describe_all
 from participants.authentication import user_of
 
@@ -31,9 +33,11 @@ def case_list(request: HttpRequest) -> HttpResponse:
     overdue = Deadline.objects.filter(case__in=[case.pk for case in page], audience=Audience.EVERYONE).order_by()
     sort = filtered.form.cleaned_data.get("sort", "")
     directions = {name: {name: "ascending", f"-{name}": "descending"}.get(sort or "-started") for name in _COLUMNS}
+    tags = tags_for(user_of(request).organisation, list(page))
     context = {
         "filters": filtered.form,
         "page": page,
+        "rows": [(case, tags.get(case.pk)) for case in page],
         "sort": sort,
         "columns": [(label, "-" * (sort == name) + name, directions[name]) for name, label in _COLUMNS.items()],
         "overdue": {pk for pk, state in overdue.values_list("case", "state") if state == Deadline.State.OVERDUE},
@@ -75,10 +79,16 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),
         "next_deadlines": [(row, row in own) for row in (*sooner, *own)],
         "overdue": any(row.state == Deadline.State.OVERDUE for row in running),
-        "panels": [(template, context_of(access)) for template, context_of in case.procedure.panels],
+        "verdict_panels": _filled(case.procedure.verdict_panels, access),
+        "way_out_panels": _filled(case.procedure.way_out_panels, access),
+        "panels": _filled(case.procedure.panels, access),
         "wide_panels": [(name, build(access, request.GET.dict())) for name, build in case.procedure.wide_panels],
     }
     return render(request, "cases/case.html", context)
+
+
+def _filled(panels: Iterable[Panel], access: Access) -> list[tuple[str, dict[str, Any]]]:
+    return [(template, context_of(access)) for template, context_of in panels]
 
 
 def download(request: HttpRequest | Request, reference: str, number: int) -> FileResponse:

@@ -16,10 +16,24 @@ from planning.rules import Rules
 from planning.running_dates import Dates
 from planning.schedule import DAY_SECONDS, Schedule, show_time
 
-SPANS = {15: "15 minutes", 30: "30 minutes", 45: "45 minutes", 60: "1 hour", 120: "2 hours", 240: "4 hours"}
+SPANS = {
+    15: "15 minutes",
+    30: "30 minutes",
+    45: "45 minutes",
+    60: "1 hour",
+    90: "1½ hours",
+    120: "2 hours",
+    180: "3 hours",
+    240: "4 hours",
+    360: "6 hours",
+    480: "8 hours",
+    720: "12 hours",
+}
 MAX_JOURNEYS = 100
-# Of a long journey, the first view is this far either side of the conflict. A route's is at most this many places.
-_AROUND, _PLACES = 20 * 60, 36
+# A close view of a conflict shows this much of the journey either side of it.
+_AROUND = 20 * 60
+# The first view of a route has at most this many places.
+_PLACES = 36
 
 Neighbours = Iterable[Schedule] | Callable[[date], Iterable[Schedule]]
 
@@ -75,7 +89,7 @@ def frame(
     subject = None if along == "longest" else subject
 
     centre = None
-    if followed and conflict:
+    if followed and conflict and choices.asked.get("conflict"):
         centre = next((point.left for point in followed.points if point.location == conflict.first.location), None)
     rows = _stretch(choices, rows, rules, subject, centre, timed)
     axis = spaced(rows, everything, rules)
@@ -140,13 +154,15 @@ def _in_words(train: Schedule, rules: Rules) -> str:
 def _stretch(
     choices: Choices, rows: list[Row], rules: Rules, subject: Schedule | None, centre: int | None, timed: Counter[str]
 ) -> list[Row]:
+    """A train's whole journey, unless a conflict at the time `centre` has been asked for."""
     places = [row[0] for row in rows]
     usual = places
     if not subject and len(places) > _PLACES:  # ending at a busy place cuts the fewest trains off between two rows
         usual = [places[0], max(places[_PLACES // 2 : _PLACES], key=lambda tiploc: timed[tiploc])]
-    if subject:
-        first, last = subject.points[0].left, subject.points[-1].reached
-        start = max(min((centre or first) - _AROUND, last - 2 * _AROUND), first)
+    if subject and centre is not None:
+        first = subject.points[0].left
+        last = subject.points[-1].reached
+        start = max(min(centre - _AROUND, last - 2 * _AROUND), first)
         near = {point.location for point in subject.points if start <= point.left <= start + 2 * _AROUND}
         usual = within if len(within := [row[0] for row in rows if near.intersection(row)]) > 1 else places
     options = {tiploc: name_of(tiploc, rules) for tiploc in places}

@@ -26,7 +26,7 @@ from proposals.tovr.request import TovrForm, describe
 from proposals.tovr.srt_options import AWAITING_SRTS, RESUBMITTING
 from proposals.validation import runs, waivers
 from proposals.validation.schedules import Progress, check_slot_changes
-from proposals.validation.views import PANEL
+from proposals.validation.views import PANEL, VERDICT_PANEL
 
 UNANSWERED = (SUBMITTED, AWAITING_SRTS, RESUBMITTING)
 OPTIONS = "National 1.13.3"
@@ -172,7 +172,9 @@ TOVR = Procedure(
     mentions=mentions,
     describe_decision=describe_answer,
     outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
-    panels=(PANEL, paths.PANEL, trains.PANEL),
+    verdict_panels=(VERDICT_PANEL,),
     wide_panels=(graphs.TOVR_PANEL,),
+    way_out_panels=(paths.PANEL,),
+    panels=(PANEL, trains.PANEL),
 )
 runs.VALIDATORS[TOVR.kind] = runs.Validator(_check, _checked, kept_current_in=UNANSWERED)
