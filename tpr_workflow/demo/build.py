@@ -8,7 +8,7 @@ from consultations.sweep import sweep
 from participants.models import Network, User
 from rulebook import timetables
 from rulebook.waking import waking_once
-from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes, western
+from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes, western, western_tovrs
 from tpr_workflow.demo.history import History, catch_up
 
 
@@ -28,9 +28,17 @@ def build(password: str) -> None:
     slots = timetable.working_timetable(history.ahead(-90), history.ahead(365))
     timetables.load(Network.objects.get(code="ccos"), slots)
     with history.at(60):
-        western.install(history.ahead(-90), history.ahead(365))
-    for cases in (rule_changes, engineering, tpr_changes, tovrs):
-        cases.build(history)
+        western.install(history.ahead(-90), history.ahead(engineering.PSN_DAYS_AHEAD + 30))
+    # Whatever changes the rules or the timetable comes first, so that the other cases need checking only once.
+    rule_changes.build_decided(history)
+    tpr_changes.build_decided(history)
+    western_tovrs.build_answered(history)
+    sweep()
+    western_tovrs.build_unanswered(history)
+    rule_changes.build_undecided(history)
+    engineering.build(history)
+    tpr_changes.build_undecided(history)
+    tovrs.build(history)
     people.add_administrator("GW")
     sweep()
     catch_up()

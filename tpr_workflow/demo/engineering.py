@@ -8,6 +8,9 @@ from rulebook.periods import periods_between
 from tpr_workflow.demo.history import History
 from tpr_workflow.demo.people import planner
 
+# Far enough off for that year's Engineering Access Statement not to be out (National 6.1.3).
+PSN_DAYS_AHEAD = 600
+
 
 def build(history: History) -> None:
     _psn(history)
@@ -16,11 +19,11 @@ def build(history: History) -> None:
 
 
 def _blocked(place: str, day: date, restriction: str = "All lines blocked") -> dict[str, str]:
-    return {"place": place, "starts": f"{day}T01:00", "ends": f"{day}T22:00", "restriction": restriction}
+    return {"place": place, "starts": f"{day}T01:00", "ends": f"{day}T08:00", "restriction": restriction}
 
 
 def _psn(history: History) -> None:
-    day = week_of(history.ahead(600))
+    day = week_of(history.ahead(PSN_DAYS_AHEAD))
     items = [_blocked("Acton West to Southall", day), _blocked("Slough to Maidenhead", day, "Relief lines blocked")]
     reference = f"PSN-{day.year}-01"
     with history.at(30):
@@ -36,7 +39,7 @@ def _psn(history: History) -> None:
 
 
 def _access(history: History) -> None:
-    item = _blocked("Didcot to Oxford", history.ahead(200)) | {"operation": "add"}
+    item = _blocked("Didcot Parkway to Oxford", history.ahead(200)) | {"operation": "add"}
     case = history.open(
         3, "NR", "eas_change", network="nr", title="Urgent repair of an embankment", items=[item], routes=["GW200"],
         reasons="The bank is moving.", implementation_date=history.ahead(200),

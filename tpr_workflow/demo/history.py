@@ -15,6 +15,9 @@ from consultations.procedure import PROCEDURES
 from planning.phrases import LONDON
 from planning.working_days import Calendar, london_date
 from proposals import work
+from proposals.impact import jobs as assessments
+from proposals.paths import searches
+from proposals.validation import runs
 from tpr_workflow.demo.people import planner
 
 Files = dict[str, tuple[str, bytes]]
@@ -44,13 +47,15 @@ class History:
         morning = datetime.combine(self.calendar.add(self.today, -ago), time(9, 5), LONDON)
         with present.pretend(morning + timedelta(seconds=next(self._seconds))):
             yield
-            while work.run_next():  # results that this outdates are repeated once, by `catch_up`
+            # Paths, and results that this outdates, are left to `catch_up`.
+            while runs.run_next() or assessments.run_next():
                 pass
             outbox.keep_pending()
 
 
 def catch_up() -> None:
     """Does the workers' jobs. The demo's past mail is kept and never sent."""
+    searches.waiting().exclude(run__case__decided_at=None).delete()  # an answered request shows no paths
     work.finish_all()
     outbox.keep_pending()
 

@@ -18,6 +18,7 @@ _USERS = (
     ("viewer", "GW", Role.VIEWER),
     ("admin", "NR", Role.ADMINISTRATOR),
 )
+_SHOWN_FIRST = {"planner@nr.example": 0, "planner@gw.example": 1}
 
 
 def create(password: str) -> None:
@@ -47,9 +48,15 @@ def planner(code: str) -> User:
 
 
 def sign_ins(password: str) -> list[str]:
-    users = User.objects.filter(is_demo=True).order_by("id")
+    users = list(User.objects.filter(is_demo=True).order_by("id"))
+    users.sort(key=lambda user: _SHOWN_FIRST.get(user.email, len(_SHOWN_FIRST)))
     lines = [f"  {user.email:<22} {user.organisation}, {_job(user)}" for user in users]
-    return ["Sign in as any of these:", *lines, f"Password: {password}", ""]
+    return [
+        "Everything in the demo is made up, but for the published rules. Sign in as any of these:",
+        *lines,
+        f"Password: {password}",
+        "",
+    ]
 
 
 def _job(user: User) -> str:

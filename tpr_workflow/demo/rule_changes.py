@@ -1,4 +1,4 @@
-"""Made-up cases that change the rules of the Crossrail core, or bear on its trains."""
+"""Made-up cases that change a value in the rules, or bear on the Crossrail core's trains."""
 
 from typing import Any
 
@@ -7,6 +7,11 @@ from tpr_workflow.demo.history import History
 
 
 def build(history: History) -> None:
+    build_decided(history)
+    build_undecided(history)
+
+
+def build_decided(history: History) -> None:
     act = history.act
     headway = {"kind": "headway", "origin": "WOLWXR", "destination": "ABWDXR", "both_directions": True}
     case = _change(
@@ -20,6 +25,10 @@ def build(history: History) -> None:
         commentary="The headway allows for the crossing moves at Abbey Wood.",
     )  # fmt: skip
 
+
+def build_undecided(history: History) -> None:
+    act = history.act
+    _western_headway(history)
     srt = {"kind": "srt", "origin": "CANWHRF", "destination": "CUSTMHS", "pattern": "S-S", "timing_load": "345"}
     case = _change(
         history, 7, "Longer SRT from Canary Wharf to Custom House",
@@ -33,6 +42,32 @@ def build(history: History) -> None:
         1, "RFLI", "eas_change", network="ccos", title="Earlier start for rail grinding", reasons="More rail is worn.",
         items=[item | {"operation": "add", "restriction": "Both lines blocked"}], implementation_date=day,
     )  # fmt: skip
+
+
+def _western_headway(history: History) -> None:
+    """The fast trains to Reading follow those for Heathrow too closely for it."""
+    headway = {
+        "kind": "headway",
+        "origin": "STHALL",
+        "destination": "HTRWAJN",
+        "line": "ML",
+        "technical_seconds": "170",
+        "new_minutes": "3",
+    }
+    case = history.open(
+        ago=5,
+        by="NR",
+        kind="tpr_change",
+        network="nr",
+        title="Longer headway on the Down Main approaching Airport Junction",
+        changes=[headway],
+        reasons="Trains are checked by signals when the one ahead slows for the airport line.",
+        source_data="A month of signalling records.",
+        tried_first="Changes to regulation, which did not help.",
+        implementation_date=history.ahead(75),
+        routes=["GW103"],
+    )
+    history.act(4, "NR", case, "notify", consultees=["GW", "HX", "XR", "FL"])
 
 
 def _change(history: History, ago: int, title: str, change: dict[str, Any], reasons: str) -> Case:

@@ -12,7 +12,11 @@ _PERFORMANCE = {"c": "The change reflects how trains run today, and so protects 
 
 
 def build(history: History) -> None:
-    _decided(history)
+    build_decided(history)
+    build_undecided(history)
+
+
+def build_undecided(history: History) -> None:
     _undecided(history)
     _on_the_core(history)
 
@@ -26,7 +30,7 @@ def _notify(history: History, ago: int, case: Case, *consultees: str, by: str = 
     history.act(ago, by, case, "notify", consultees=consultees, supports=True, comments="The evidence bears this out.")
 
 
-def _decided(history: History) -> None:
+def build_decided(history: History) -> None:
     act = history.act
     case = _wording(
         history, 40, "GW", "Shorter turnround at Oxford", "Allow 8 minutes for a five-car unit.",
