@@ -11,6 +11,7 @@ from accounts import mail
 from consultations import wording
 from consultations.feed import targets
 from consultations.forms.fields import Choice, Choices, Dropdown, Text, YesNo
+from consultations.forms.guided import GuidedForm
 from consultations.forms.route_picker import RoutePicker
 from consultations.models import Webhook
 from consultations.refusals import Invalid
@@ -30,11 +31,19 @@ def role_name(user: User) -> str:
     return Role(user.role).name.lower()
 
 
-class SettingForm(forms.Form):
-    use_required_attribute = False
-
-    def __init__(self, by: User, data: Mapping[str, Any] | None, subject: User | None = None) -> None:
-        self.by, self.subject = by, subject or by
+class SettingForm(GuidedForm):
+    def __init__(
+        self,
+        by: User,
+        data: Mapping[str, Any] | None,
+        subject: User | None = None,
+        organisation: Organisation | None = None,
+    ) -> None:
+        """It is about the user and their own organisation, unless it is given another."""
+        self.by = by
+        self.subject = subject or by
+        self.given_organisation = organisation
+        self.employer = organisation or by.organisation
         super().__init__(data, label_suffix="", initial=self.now())
         self.prepare()
 
@@ -86,19 +95,20 @@ class InviteForm(SettingForm):
     organisation = Dropdown("Organisation", required=False)
 
     def now(self) -> dict[str, Any]:
-        return {"role": "planner", "organisation": self.by.organisation_id}
+        return {"role": "planner", "organisation": self.employer.pk}
 
     def prepare(self) -> None:
-        every = Organisation.objects.all() if self.by.is_superuser else [self.by.organisation]
-        self.fields["organisation"].choices = [(k.code, k.name) for k in every]  # type: ignore[attr-defined]
-        if not self.by.is_superuser:
+        may_choose = self.by.is_superuser and self.given_organisation is None
+        every = Organisation.objects.all() if may_choose else [self.employer]
+        self.fields["organisation"].choices = [(one.code, one.name) for one in every]  # type: ignore[attr-defined]
+        if not may_choose:
             self.fields["organisation"].widget = forms.HiddenInput()
 
     def save(self, data: dict[str, Any]) -> tuple[User, str]:
         details = {"name": data["name"], "role": Role[data["role"].upper()]}
         try:
             user = User.objects.create_user(
-                data["email"], organisation_id=data["organisation"] or self.by.organisation_id, **details
+                data["email"], organisation_id=data["organisation"] or self.employer.pk, **details
             )
         except IntegrityError:
             self.add_error("email", "There is an account with that address already.")
@@ -137,19 +147,72 @@ class OrganisationForm(SettingForm):
         max_length=254,
     )
     routes = RoutePicker(
-        "Routes of interest", help_text="You are suggested as a consultee for changes on these.", required=False
+        "Routes of interest",
+        help_text="The organisation is suggested as a consultee for changes on these.",
+        required=False,
     )
 
     def now(self) -> dict[str, Any]:
-        organisation = self.by.organisation
-        return {"notice_address": organisation.notice_address, "routes": [k.code for k in organisation.routes.all()]}
+        routes = [route.code for route in self.employer.routes.all()]
+        return {"notice_address": self.employer.notice_address, "routes": routes}
 
     def save(self, data: dict[str, Any]) -> Organisation:
-        organisation = self.by.organisation
+        organisation = self.employer
         organisation.notice_address = data["notice_address"]
         organisation.save(update_fields=["notice_address"])
         organisation.routes.set(Route.objects.filter(code__in=data["routes"]))
         return organisation
+
+
+def name_is_taken(name: str, but_for: str = "") -> bool:
+    return Organisation.objects.filter(name__iexact=name).exclude(pk=but_for).exists()
+
+
+class NamedOrganisationForm(OrganisationForm):
+    """For a site administrator."""
+
+    name = Text("Organisation's name", max_length=120)
+    field_order: tuple[str, ...] = ("name",)
+
+    def now(self) -> dict[str, Any]:
+        return super().now() | {"name": self.employer.name}
+
+    def clean_name(self) -> str:
+        if name_is_taken(self.cleaned_data["name"], but_for=self.employer.pk):
+            raise ValidationError("Another organisation has that name.")
+        return str(self.cleaned_data["name"])
+
+    def save(self, data: dict[str, Any]) -> Organisation:
+        self.employer.name = data["name"]
+        self.employer.save(update_fields=["name"])
+        return super().save(data)
+
+
+class NewOrganisationForm(NamedOrganisationForm):
+    code = Text("Code", "For an operator, the one that its schedules carry, such as GW. It cannot be changed later.")
+    field_order = ("code", "name")
+
+    def now(self) -> dict[str, Any]:
+        return {}
+
+    def prepare(self) -> None:
+        self.employer = Organisation()
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"].upper()
+        if not Organisation.is_code(code):
+            raise ValidationError("Use 2 to 8 letters or digits, such as GW.")
+        if held := Organisation.objects.filter(pk=code).first():
+            raise ValidationError(f"{code} is the code of {held}.")
+        return code
+
+    def save(self, data: dict[str, Any]) -> Organisation:
+        try:
+            self.employer = Organisation.objects.create(code=data["code"], name=data["name"])
+        except IntegrityError:
+            self.add_error("code", "Someone has just added this organisation.")
+            raise Invalid(self) from None
+        return super().save(data)
 
 
 class WebhookForm(SettingForm):

@@ -34,3 +34,64 @@ class Provider(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class MailCheck(models.Model):
+    """One try at sending a test message."""
+
+    class Outcome(models.TextChoices):
+        ACCEPTED = "accepted", "The mail server accepted it. Check that it arrived, and not as junk."
+        NO_SUCH_HOST = "no_such_host", "No server has that name. Check EMAIL_HOST."
+        UNREACHABLE = "unreachable", "Nothing could be reached there. Check EMAIL_HOST, EMAIL_PORT and any firewall."
+        NO_ANSWER = (
+            "no_answer",
+            "The server did not answer, or hung up. Check EMAIL_PORT and any firewall. Port 465 needs EMAIL_USE_SSL.",
+        )
+        BAD_CERTIFICATE = (
+            "bad_certificate",
+            "The server's certificate is not trusted here, has expired, or is not for the name in EMAIL_HOST.",
+        )
+        NO_ENCRYPTION = (
+            "no_encryption",
+            "Encryption could not be started. Port 587 usually needs EMAIL_USE_TLS, and port 465 EMAIL_USE_SSL.",
+        )
+        NOT_OFFERED = (
+            "not_offered",
+            "The server does not offer the encryption or the sign-in that is set. "
+            "Check EMAIL_USE_TLS: most offer a sign-in only with it.",
+        )
+        WRONG_SIGN_IN = (
+            "wrong_sign_in",
+            "The server refused the sign-in. Check EMAIL_HOST_USER and EMAIL_HOST_PASSWORD.",
+        )
+        SIGN_IN_NEEDED = (
+            "sign_in_needed",
+            "The server wants encryption or a sign-in first. "
+            "Set EMAIL_USE_TLS, EMAIL_HOST_USER and EMAIL_HOST_PASSWORD.",
+        )
+        SENDER_REFUSED = (
+            "sender_refused",
+            "The server refused the sender. Set DEFAULT_FROM_EMAIL to one that it allows.",
+        )
+        RECIPIENT_REFUSED = (
+            "recipient_refused",
+            "The server refused your address. Ask whoever runs it whether this machine may send mail through it.",
+        )
+        MESSAGE_REFUSED = "message_refused", "The server refused the message. Its own log should say why."
+        FAILED = "failed", "The server and these settings do not fit. Check each one with whoever runs the server."
+
+    address = models.EmailField()
+    mail_settings = models.TextField(help_text="Those that it was sent with. Never the user name or the password.")
+    tried_at = models.DateTimeField()
+    outcome = models.CharField(max_length=20, choices=Outcome)
+    reply_code = models.PositiveSmallIntegerField(null=True, help_text="Of the server's refusal.")
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"Test message to {self.address}"
+
+    @property
+    def worked(self) -> bool:
+        return self.outcome == self.Outcome.ACCEPTED

@@ -1,59 +1,25 @@
 """A person's own settings, and an administrator's."""
 
-from typing import Any
-
 from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts import forms, mail, people
+from accounts.settings_page import SettingsPage
 from consultations.feed.webhooks import retry_failed
-from consultations.forms.base import problems_of
 from consultations.models import Delivery
 from consultations.pages.calendar import new_calendar_address
-from consultations.refusals import Invalid
 from participants.authentication import user_of
 from participants.models import User
 
 
-class _Page:
-    """A page of several forms. The button that was pressed is named `do`."""
-
-    def __init__(self, request: HttpRequest, template: str, subject: User | None = None) -> None:
-        self.request, self.template, self.subject = request, template, subject
-        self.pressed = request.POST.get("do", "")
-        self.context: dict[str, Any] = {}
-
-    def handle(self, name: str, form_class: type[forms.SettingForm]) -> Any:
-        """What the form made, if it was sent and is good."""
-        user, is_sent = user_of(self.request), self.pressed == name
-        form = form_class(user, self.request.POST if is_sent else None, self.subject)
-        made = None
-        try:
-            made = form.apply() if is_sent else None
-        except Invalid:
-            self.context["problems"] = list(problems_of(form))
-        form = form_class(user, None, self.subject) if made else form
-        form.auto_id = f"{name}_%s"
-        self.context[f"{name}_form"] = form
-        return made
-
-    def saved(self, message: str) -> HttpResponse:
-        messages.success(self.request, message)
-        return redirect(self.request.path)
-
-    def shown(self, **context: Any) -> HttpResponse:
-        status = 400 if "problems" in self.context else 200
-        return render(self.request, f"accounts/{self.template}.html", self.context | context, status=status)
-
-
 @never_cache
 def account_page(request: HttpRequest) -> HttpResponse:
-    user, page = user_of(request), _Page(request, "account")
+    user, page = user_of(request), SettingsPage(request, "account")
     if page.handle("profile", forms.ProfileForm):
         return page.saved("Saved.")
     if page.pressed == "stop-calendar":
@@ -65,7 +31,7 @@ def account_page(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def tokens_page(request: HttpRequest) -> HttpResponse:
-    page = _Page(request, "tokens")
+    page = SettingsPage(request, "tokens")
     return page.shown(secret=page.handle("token", forms.TokenForm), tokens=people.tokens_of(user_of(request)))
 
 
@@ -78,7 +44,7 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 
 @never_cache
 def people_page(request: HttpRequest) -> HttpResponse:
-    users, page = people.managed_by(user_of(request)), _Page(request, "people")
+    users, page = people.managed_by(user_of(request)), SettingsPage(request, "people")
     invited, link = page.handle("invite", forms.InviteForm) or (None, "")
     if invited and not link:
         return page.saved(f"An invitation is on its way to {invited.email}.")
@@ -87,11 +53,15 @@ def people_page(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def person_page(request: HttpRequest, pk: int) -> HttpResponse:
-    person = people.find(user_of(request), pk)
-    page, link = _Page(request, "person", person), ""
+    return manage_person(request, people.find(user_of(request), pk), back_to="people")
+
+
+def manage_person(request: HttpRequest, person: User, back_to: str) -> HttpResponse:
+    """For a person whom the caller has found that this administrator may manage."""
+    page = SettingsPage(request, "person", person)
+    link = ""
     if page.handle("person", forms.PersonForm):
-        messages.success(request, f"Saved: {person}.")
-        return redirect("people")
+        return page.saved(f"Saved: {person}.", then=back_to)
     if page.pressed == "second-step":
         people.turn_off_second_step(person)
         return page.saved(f"{person} can now sign in with a password alone.")
@@ -102,20 +72,20 @@ def person_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def organisation_page(request: HttpRequest) -> HttpResponse:
     people.administrator(user_of(request))
-    page = _Page(request, "organisation")
+    page = SettingsPage(request, "organisation")
     return page.saved("Saved.") if page.handle("organisation", forms.OrganisationForm) else page.shown()
 
 
 @never_cache
 def webhooks_page(request: HttpRequest) -> HttpResponse:
-    webhooks, page = people.administrator(user_of(request)).organisation.webhooks, _Page(request, "webhooks")
+    webhooks, page = people.administrator(user_of(request)).organisation.webhooks, SettingsPage(request, "webhooks")
     counts = {k: Count("deliveries", filter=Q(deliveries__state=k)) for k in Delivery.State.values}
     return page.shown(made=page.handle("webhook", forms.WebhookForm), webhooks=webhooks.annotate(**counts))
 
 
 def webhook_page(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(people.administrator(user_of(request)).organisation.webhooks, pk=pk)
-    page = _Page(request, "webhook")
+    page = SettingsPage(request, "webhook")
     if page.pressed == "remove":
         webhook.delete()
         messages.success(request, "The webhook is removed.")

@@ -14,6 +14,12 @@ def administrator(user: User) -> User:
     return user
 
 
+def site_administrator(user: User) -> User:
+    if not user.is_superuser:
+        raise OutOfRole("This is for a site administrator.")
+    return user
+
+
 def managed_by(admin: User) -> QuerySet[User]:
     """Never a site administrator, whose account an organisation's administrator could otherwise take over."""
     users = User.objects.filter(organisation=administrator(admin).organisation)

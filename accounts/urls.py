@@ -8,8 +8,10 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.views.generic import RedirectView
 
 from accounts import api as endpoints
+from accounts import organisations, sign_on
 from accounts import pages as settings
-from accounts import sign_on
+from accounts.setup import pages as setup
+from accounts.sheet import pages as sheet
 
 # Only the parts of allauth that apply: nobody signs up, or manages addresses.
 _signing_in: list[URLPattern | URLResolver] = [
@@ -43,6 +45,17 @@ pages: list[URLPattern | URLResolver] = [
     path("settings/people/", settings.people_page, name="people"),
     path("settings/people/<int:pk>/", settings.person_page, name="person"),
     path("settings/organisation/", settings.organisation_page, name="organisation"),
+    path("settings/organisations/", organisations.organisations_page, name="organisations"),
+    path("settings/organisations/<slug:code>/", organisations.any_organisation_page, name="any-organisation"),
+    path("settings/organisations/<slug:code>/people/<int:pk>/", organisations.any_person_page, name="any-person"),
+    path("settings/sheet/", sheet.sheet_page, name="people-sheet"),
+    path("settings/sheet/template.<sheet:ending>", sheet.template_file, name="people-template"),
+    path("settings/suggestions/", setup.suggestions_page, name="suggestions"),
+    path("settings/checklist/", setup.checklist_page, name="checklist"),
+    path("settings/mail/", setup.mail_page, name="mail-check"),
+    path("settings/rules/", setup.coverage_page, name="rules-coverage"),
+    path("settings/figures/", setup.figures_page, name="figures"),
+    path("settings/figures/<slug:code>/", setup.figures_page, name="network-figures"),
     path("settings/webhooks/", settings.webhooks_page, name="webhooks"),
     path("settings/webhooks/<int:pk>/", settings.webhook_page, name="webhook"),
 ]

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 
-from consultations.figures import FIGURES, HOUR
+from consultations.figures import FIGURES
 from consultations.models import FigureSetting
 
 
@@ -16,8 +16,8 @@ class FigureForm(forms.ModelForm):
         figure, value = FIGURES.get(self.cleaned_data.get("figure", "")), self.cleaned_data.get("value")
         if figure and value is not None and value < figure.least:
             self.add_error("value", f"It must be at least {figure.least}.")
-        if figure and value is not None and figure.unit == HOUR and value > 23:
-            self.add_error("value", "It is an hour of the day, up to 23.")
+        if figure and value is not None and value > figure.most:
+            self.add_error("value", f"It must be at most {figure.most}.")
         return super().clean()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from consultations.models import Case
+from consultations.models import Case, FigureSetting
 from participants.models import Network
 from planning.phrases import counted
 
@@ -31,9 +31,17 @@ class Figure:
     def amount(self) -> str:
         return f"{self.value:02}:00" if self.unit == HOUR else counted(self.value, self.unit)
 
+    @property
+    def most(self) -> int:
+        return 23 if self.unit == HOUR else 250
+
     def at(self, network: Network) -> tuple[int, bool]:
         """The network's figure, and whether it is an assumed one."""
-        if own := network.figure_settings.filter(figure=self.setting).first():
+        return self.given(network, network.figure_settings.filter(figure=self.setting).first())
+
+    def given(self, network: Network, own: FigureSetting | None) -> tuple[int, bool]:
+        """The same, for a caller that has looked up the network's own setting."""
+        if own:
             return own.value, not own.confirmed
         return self.value, self.assumed or not network.follows_national_rules
 

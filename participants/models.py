@@ -1,4 +1,5 @@
 import hashlib
+import re
 import secrets
 from collections.abc import Iterable
 from datetime import time
@@ -14,6 +15,8 @@ from django.utils import timezone
 from planning.phrases import show_date
 from planning.working_days import REGIONS, Calendar
 
+_ORGANISATION_CODE = r"^[A-Z0-9]{2,8}\Z"
+
 
 def digest_of(secret: str) -> str:
     """Secrets are random and long, so a plain hash is enough to keep a copy of the database from revealing them."""
@@ -24,7 +27,7 @@ class Organisation(models.Model):
     code = models.CharField(
         max_length=8,
         primary_key=True,
-        validators=[RegexValidator(r"^[A-Z0-9]{2,8}\Z", "Use 2 to 8 capital letters or digits, such as GW.")],
+        validators=[RegexValidator(_ORGANISATION_CODE, "Use 2 to 8 capital letters or digits, such as GW.")],
         help_text="For an operator, the code that its schedules carry, such as GW. It cannot be changed later.",
     )
     name = models.CharField(max_length=120, unique=True)
@@ -42,6 +45,10 @@ class Organisation(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @staticmethod
+    def is_code(text: str) -> bool:
+        return re.match(_ORGANISATION_CODE, text) is not None
 
     @property
     def manages_a_network(self) -> bool:

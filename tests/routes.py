@@ -26,6 +26,7 @@ PLANNERS = SIGNED_IN - {"viewer@gw.example"}
 PARTIES = OPERATOR | PROPOSER | MANAGER
 MANAGERS = MANAGER | NETWORK_RAIL
 ADMINISTRATORS = {"office@gw.example", "admin@nr.example"}
+SITE_ADMINISTRATOR = {"admin@nr.example"}
 
 _C = "cases/<reference>/"
 # By who is let in. A route is read with GET, or in the API with each method that it has, unless methods are named.
@@ -61,7 +62,11 @@ _PAGES = [
     (ADMINISTRATORS, "GET,POST:settings/people/ GET,POST:settings/organisation/ GET,POST:settings/webhooks/"),
     (OPERATOR & ADMINISTRATORS, "GET,POST:settings/people/<user>/ GET,POST:settings/webhooks/<webhook>/"),
     (OPERATOR & PLANNERS, "POST:settings/tokens/<token>/revoke/"),
-    ({"admin@nr.example"}, "admin/"),
+    (ADMINISTRATORS, "GET,POST:settings/sheet/ settings/sheet/template.<ending> GET,POST:settings/suggestions/"),
+    (SITE_ADMINISTRATOR, "admin/ GET,POST:settings/checklist/ GET,POST:settings/mail/ settings/rules/"),
+    (SITE_ADMINISTRATOR, "GET,POST:settings/figures/ GET,POST:settings/figures/<network>/"),
+    (SITE_ADMINISTRATOR, "GET,POST:settings/organisations/ GET,POST:settings/organisations/<organisation>/"),
+    (SITE_ADMINISTRATOR, "GET,POST:settings/organisations/<organisation>/people/<user>/"),
 ]
 _API = [
     (ANYONE, "schema/ GET:docs/"),
@@ -152,6 +157,7 @@ class Furnished:
             "row": rule_imports.reading_of(draft).outcomes[-1].row.number,
             "edition": stored.edition.pk,
             "user": planner.pk,
+            "organisation": planner.organisation_id,
             "token": Token.issue(planner) and Token.objects.last().pk,
             "webhook": Webhook.objects.create(organisation_id="GW", url="https://hooks.test/").pk,
         }

@@ -42,8 +42,14 @@ class Row:
     cells: Mapping[str, str]
 
 
-def read_rows(content: bytes, layout: Layout, problems: list[str] | None = None) -> list[Row]:
-    """A row with too many cells is refused, or is added to `problems` for a reader that reports them all at once."""
+def read_rows(
+    content: bytes, layout: Layout, problems: list[str] | None = None, passed_over: list[str] | None = None
+) -> list[Row]:
+    """A row with too many cells is refused, or is added to `problems` for a reader that reports them all at once.
+
+    `passed_over` is given a sentence for each sheet, column and title row that holds something and is not read.
+    """
+    hidden: list[str] = []
     if not content.strip():
         raise InputError("The file is empty.")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -51,7 +57,7 @@ def read_rows(content: bytes, layout: Layout, problems: list[str] | None = None)
     if content.startswith(b"PK\x03\x04"):
         from planning.formats.workbooks import read_sheets  # openpyxl is slow to import
 
-        sheets = read_sheets(content, MAX_ROWS + HEADING_WITHIN)
+        sheets = read_sheets(content, MAX_ROWS + HEADING_WITHIN, hidden)
     else:
         sheets = {"": _text_rows(decode(content), layout)}
     headings = {name: _find_heading(rows, layout) for name, rows in sheets.items()}
@@ -67,6 +73,12 @@ def read_rows(content: bytes, layout: Layout, problems: list[str] | None = None)
     for name, at in tables.items():
         prefix = f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row"
         result += _rows_under(sheets[name], at, layout, prefix, wide)
+        if passed_over is not None:
+            passed_over += _unread_parts(sheets[name], at, layout, prefix)
+    if passed_over is not None:
+        others = [name for name, rows in sheets.items() if name not in tables and any(rows)]
+        passed_over += [f"Sheet {quoted(name)} has no heading row that is known here." for name in others]
+        passed_over += [f"Sheet {quoted(name)} is hidden." for name in hidden]
     if wide and problems is None:
         raise InputError(*wide)
     if len(result) > MAX_ROWS:
@@ -108,6 +120,18 @@ def _text_rows(text: str, layout: Layout) -> list[list[str]]:
     except csv.Error as error:
         raise InputError(f"Row {len(rows) + 1}: a cell is too long, or a quotation mark is not closed.") from error
     return rows
+
+
+def _unread_parts(rows: list[list[str]], heading: int, layout: Layout, prefix: str) -> Iterator[str]:
+    for number, row in enumerate(rows[:heading], 1):
+        if text := " ".join(row).strip():
+            yield f"{prefix} {number} is above the heading: {quoted(text)}."
+    titles = rows[heading]
+    known = {index for index, _ in layout.columns_in(titles)}
+    filled = {index for row in rows[heading + 1 :] for index, cell in enumerate(row[: len(titles)]) if cell.strip()}
+    for index in sorted(filled - known)[:MAX_PROBLEMS]:
+        title = f"is headed {quoted(titles[index])}, which is not known here" if titles[index] else "has no heading"
+        yield f"{prefix} {heading + 1}: column {index + 1} {title}."
 
 
 def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str, wide: list[str]) -> Iterator[Row]:

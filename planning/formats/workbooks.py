@@ -17,26 +17,27 @@ MAX_COLUMNS = 100
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def read_sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
-    """The visible sheets by name."""
+def read_sheets(content: bytes, max_rows: int, hidden: list[str] | None = None) -> dict[str, list[list[str]]]:
+    """The visible sheets by name. The names of the others are added to `hidden`."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1024 * 1024:
                 raise InputError(f"The workbook unpacks to over the limit of {MAX_UNPACKED_MB} MB.")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not matter here
-            return _sheets(content, max_rows)
+            return _sheets(content, max_rows, [] if hidden is None else hidden)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises many kinds of error for a damaged file
         raise InputError("The file is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV.") from error
 
 
-def _sheets(content: bytes, max_rows: int) -> dict[str, list[list[str]]]:
+def _sheets(content: bytes, max_rows: int, hidden: list[str]) -> dict[str, list[list[str]]]:
     workbook = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     sheets: dict[str, list[list[str]]] = {}
     filled = 0
     for sheet in workbook.worksheets:
         if sheet.sheet_state != "visible":
+            hidden.append(sheet.title)
             continue
         sheet.reset_dimensions()  # some programs declare the wrong size
         rows = sheets[sheet.title] = []

@@ -1,0 +1,1 @@
+"""Organisations and people, loaded from one spreadsheet."""
