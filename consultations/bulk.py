@@ -4,12 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
-
 from consultations import engine
 from consultations.actions.responding import RespondForm, positions
 from consultations.forms.base import problems_of
 from consultations.forms.fields import Text
+from consultations.forms.guided import GuidedForm
 from consultations.models import Case, Position
 from consultations.refusals import Invalid, Refused
 from consultations.visibility import find_case
@@ -18,16 +17,11 @@ from participants.models import User
 MOST_CASES = 50
 
 
-class BulkResponseForm(forms.Form):
-    use_required_attribute = False
-
+class BulkResponseForm(GuidedForm):
     position = positions(Position.AGREE, Position.COUNTER_PROPOSAL)
     reasons = Text("Details and reasons", "Needed unless you agree. Each case gets the same words.", 4, required=False)
     confidential = RespondForm.base_fields["confidential"]
-
-    def clean(self) -> None:
-        if self.cleaned_data.get("position") == Position.COUNTER_PROPOSAL and self.cleaned_data.get("reasons") == "":
-            self.add_error("reasons", "Give your reasons.")
+    needed_when = RespondForm.needed_when
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import Q
 from icalendar import Alarm, Calendar, Event
 
-from consultations import present
+from consultations import assumed, present
 from consultations.models import Audience, Deadline
 from consultations.todo import Inbox
 from participants.models import User
@@ -39,7 +39,9 @@ def _deadlines(user: User) -> Iterator[Event]:
     for row in rows.select_related("case").defer("case__content")[:MOST_DEADLINES]:
         link = settings.BASE_URL + row.case.get_absolute_url()
         summary = f"{row.clock.label}: {row.case.reference} {row.case.title}"
-        notes = [f"If nobody acts: {row.silence}", f"{row.clock.clause}." + " The period is assumed." * row.assumed]
+        notes = [f"If nobody acts: {row.silence}", f"{row.clock.clause}."]
+        if row.assumed:
+            notes.append(assumed.PERIOD)
         event = _event(f"deadline-{row.pk}", row.due_at, summary, "\n".join([*notes, link]))
         event.add("sequence", row.moves)
         event.add("url", link)
@@ -54,7 +56,7 @@ def _milestones() -> Iterator[Event]:
     for period, milestones in milestones_ahead(london_date(present.now())):
         season = f"{period.starts.year}-{'winter' if period.starts.month > 8 else 'summer'}"
         for weeks, day, what, is_assumed in milestones:
-            note = f"{period}." + " The date is assumed." * (is_assumed or not period.confirmed)
+            note = f"{period}. {assumed.DATE}" if is_assumed or not period.confirmed else f"{period}."
             yield _event(f"{season}-d-{weeks}", at_five(day), f"D-{weeks}, {period.starts:%B %Y}: {what}", note)
 
 

@@ -30,8 +30,11 @@ class OutOfTurn(Refused):
 class Invalid(Refused):
     status = 400
 
-    def __init__(self, form: forms.Form) -> None:
-        problems = "; ".join(f"{name}: {' '.join(map(str, errors))}" for name, errors in form.errors.items())
+    def __init__(self, form: forms.Form, beside: forms.Form | None = None) -> None:
+        """`beside` is another form that was sent with it, such as a receipt."""
+        self.forms = [form] if beside is None else [beside, form]
+        faults = [fault for each in self.forms for fault in each.errors.items()]
+        problems = "; ".join(f"{name}: {' '.join(map(str, errors))}" for name, errors in faults)
         super().__init__(f"Some fields need correcting. {problems}")
         self.form = form
 

@@ -23,7 +23,8 @@ class Entry:
     """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry.
 
     One that `is_outcome` is also shown in full at the head of the case page. Mail of one that `is_routine`
-    may wait for a digest; any other is a formal notice.
+    may wait for a digest; any other is a formal notice. `confirmation` is what whoever acted is told in place of
+    the headline: whole sentences, or nothing if another event of the step says enough.
     """
 
     headline: str
@@ -33,6 +34,7 @@ class Entry:
     minor: bool = False
     is_outcome: bool = False
     is_routine: bool = False
+    confirmation: str | None = None
 
 
 Words = Callable[[Event], Entry]

@@ -7,6 +7,7 @@ from typing import Any
 
 from consultations.actions import appealing
 from consultations.actions.deciding import MODIFY, SET_ASIDE, VARIED
+from consultations.forms.conditions import When
 from consultations.forms.fields import Choices, Day, Text
 from consultations.forms.nested import Group
 from consultations.models import Event
@@ -19,6 +20,8 @@ from planning.working_days import london_date
 from proposals import changes
 from rulebook import editions
 from rulebook.rules import rules_in_force
+
+_VARYING = ("values", "struck_out", "implementation_date")
 
 
 def adopt(step: Step, starts: date, adopted: Mapping[str, Change], wording: Sequence[Sequence[str]] = ()) -> None:
@@ -53,20 +56,21 @@ class ValuesOutcomeForm(appealing.OutcomeForm):
     struck_out = Choices("Changes that the panel struck out", required=False)
     implementation_date = Day("Implementation date that the panel set", required=False)
     field_order = ("appellant", "panel_reference", "outcome", "effect", "values", "struck_out", "implementation_date")
+    shown_for = dict.fromkeys(_VARYING, When("effect", VARIED))
 
     def prepare(self) -> None:
         super().prepare()
         changes.offer_values(self, self.case.content)
         group, held = self.group("values"), self.case.facts.get("adopted", {}).get("values", {})
-        group.help_text = "Minutes. Only if the decision is varied, and only those that the panel changed."
+        group.help_text = "Minutes. Only those that the panel changed."
         self.offer("struck_out", [(number, field.label) for number, field in group.parts.items() if number in held])
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        if self.errors:
-            return data
-        values, struck_out = data["values"], data["struck_out"]
-        if _varies(data) and (data["effect"] != VARIED or self.case.outcome == SET_ASIDE):
+        values = self.group("values").sound()
+        struck_out = data.get("struck_out", ())
+        may_vary = data.get("effect", VARIED) == VARIED and self.case.outcome != SET_ASIDE
+        if not may_vary and any(self.was_given(name) for name in _VARYING):
             self.add_error("effect", "Values and dates can be given only where a decision that stands is varied.")
         for number, change in changes.decided(self.case.content, MODIFY, values).items():
             if number in values and number in struck_out:
@@ -78,7 +82,7 @@ class ValuesOutcomeForm(appealing.OutcomeForm):
 
 
 def _varies(data: dict[str, Any]) -> bool:
-    return bool(data["values"] or data["struck_out"] or data["implementation_date"])
+    return any(data[name] for name in _VARYING)
 
 
 def _record_appeal_outcome(step: Step) -> None:

@@ -1,6 +1,6 @@
 """Changes to rule values, as any kind of case holds them: typed in, stored, put in words and decided."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -10,13 +10,13 @@ from consultations.actions.deciding import MODIFY, REJECT
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
-from consultations.forms.nested import Part
+from consultations.forms.nested import Part, Rows
 from consultations.models import Event, Position
 from consultations.wording import Row
 from planning.changes import BETWEEN_TWO_PLACES, KINDS, Change
 from planning.checks.proposed_values import breaches
 from planning.durations import HALF_MINUTE, show_duration, show_minutes
-from planning.errors import InputError
+from planning.errors import MAX_PROBLEMS, InputError
 from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS as RULE_KINDS
@@ -44,7 +44,7 @@ class ChangeRow(Part):
     pattern = Dropdown(
         "Stop or pass", {"": "Choose", **{k: v.capitalize() for k, v in PATTERNS.items()}}, required=False
     )
-    timing_load = Text("Timing load", "Such as 345.", required=False, max_length=40)
+    timing_load = Text("Timing load", "Such as 345. Needed for a new SRT.", required=False, max_length=40)
     line = Text("Line", "If it matters.", required=False, max_length=8)
     both_directions = Tick("Both directions")
     old_minutes = Minutes("Old value", "Minutes. If empty, taken from the rules.", required=False)
@@ -59,6 +59,7 @@ class ChangeRow(Part):
         "timing_load": When("kind", "srt"),
         "both_directions": When("kind", "headway"),
     }
+    sometimes_needed = ("kind", "origin", "destination", "pattern", "timing_load", "technical_seconds", "new_minutes")
 
     def __iter__(self) -> Iterator[forms.BoundField]:
         left_out = _NAMING if self.about() else ("rule",)
@@ -100,9 +101,15 @@ class ChangeRow(Part):
                 needed["pattern"] = "Say whether the train stops or passes at each end (1.4.6)."
             for name, message in needed.items():
                 self.need(name, message)
-            if not self.errors and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
+            if self.names_its_value and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
                 self.add_error(*fault)
         return self.cleaned_data
+
+    @property
+    def names_its_value(self) -> bool:
+        """Whether it is clear which value is meant, whatever is wrong with the figures."""
+        naming = [name for name in ("rule", *_NAMING) if name in self.fields]
+        return self.is_sound(*naming) and not self.non_field_errors()
 
     def take_result(self, data: dict[str, Any]) -> None:
         """Fills in the values that were left empty from the proposal's calculations, if it has any."""
@@ -139,7 +146,7 @@ class NewSrtRow(ChangeRow):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        if self.errors or not data["pattern"]:
+        if not self.names_its_value or not data["pattern"]:
             return data
         (change,), rules = from_rows([data]), rules_today()
         if not (rules.has_srts_at(change.origin) and rules.has_srts_at(change.destination)):
@@ -156,10 +163,10 @@ def _change(row: dict[str, Any]) -> Change:
         origin=row["origin"] or "",
         destination=row["destination"] or "",
         pattern=row["pattern"],
-        override_reason=row["override_reason"],
+        override_reason=row.get("override_reason", ""),
         old_seconds=row.get("old_minutes"),
-        technical_seconds=row["technical_seconds"],
-        new_seconds=row["new_minutes"],
+        technical_seconds=row.get("technical_seconds"),
+        new_seconds=row.get("new_minutes"),
         timing_load=timing_load_code(row["timing_load"]),
         line=row["line"].upper(),
         both_directions=row.get("both_directions", False),
@@ -180,15 +187,28 @@ def routes_of(rows: list[dict[str, Any]]) -> set[str]:
     return {rule.route for row in rows for rule in _change(row).as_rules(rules, "")}
 
 
-def repeated(changes: list[Change]) -> str | None:
-    """A message if two changes are to one value."""
+def named_in(rows: Rows) -> dict[int, Change]:
+    """By number, the changes whose rows say which value is meant, even if they or others have errors."""
+    parts: list[Any] = rows.checked or []
+    named = {number: part.cleaned_data for number, part in enumerate(parts, 1) if part.names_its_value}
+    return dict(zip(named, from_rows(list(named.values())), strict=True))
+
+
+def repeated_in(rows: Rows) -> str | None:
+    named = named_in(rows)
+    return repeated(list(named.values()), numbers=list(named))
+
+
+def repeated(changes: list[Change], numbers: Sequence[int] = ()) -> str | None:
+    """A message if two changes are to one value. Unless `numbers` says otherwise, they count from 1."""
     seen: dict[tuple[str, ...], int] = {}
     rules = rules_today()
-    for number, change in enumerate(changes, 1):
+    pairs = []
+    for number, change in zip(numbers or range(1, len(changes) + 1), changes, strict=True):
         for value in change.touches(rules):
             if (first := seen.setdefault(value, number)) != number:
-                return f"Changes {first} and {number} are to the same value. Keep one."
-    return None
+                pairs.append(f"Changes {first} and {number} are to the same value. Keep one.")
+    return " ".join(list(dict.fromkeys(pairs))[:MAX_PROBLEMS]) or None
 
 
 def row_for(rule: Rule) -> dict[str, Any]:
@@ -277,18 +297,22 @@ def with_values_in_minutes(response: dict[str, Any]) -> dict[str, Any]:
 
 def check_counter_values(form: ActionForm) -> None:
     data = form.cleaned_data
-    if data.get("values") and data.get("position") not in (None, Position.COUNTER_PROPOSAL):
+    if form.was_given("values") and data.get("position") not in (None, Position.COUNTER_PROPOSAL):
         form.add_error("position", "You gave other values. Make a counter-proposal, or clear them.")
-    for number, seconds in data.get("values", {}).items():
+    for number, seconds in form.group("values").sound().items():
         if not seconds or seconds % HALF_MINUTE:
             form.add_error(None, f"Change {number}: a value is a multiple of half a minute (National 1.2.12).")
 
 
 def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
     data = form.cleaned_data
-    if "outcome" not in data or "values" not in data:
+    if not form.is_sound("outcome"):
         return
-    for number, change in decided(content, data["outcome"], data["values"]).items():
+    values = form.group("values")
+    unread = values.unsound()
+    for number, change in decided(content, data["outcome"], values.sound()).items():
+        if number in unread:
+            continue
         problems = [f"{finding.message} ({finding.clause})" for finding in breaches(change)]
         for problem in problems if change.new_seconds else ["It must be at least half a minute."]:
             form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")

@@ -9,8 +9,9 @@ from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
-from consultations.forms.conditions import When
+from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Day, Dropdown, Text
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.procedure import Procedure
@@ -29,13 +30,8 @@ class OpportunityRow(restrictions.RestrictionRow):
     operation = Dropdown("Change", OPERATIONS)
     replaces = Text("Which opportunity does it replace?", required=False, max_length=1000)
     field_order = ("operation",)
-    sometimes_needed = ("replaces",)
+    needed = {"replaces": "Say which opportunity it replaces."}
     shown_for = {"replaces": When("operation", "substitute")}
-
-    def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("operation") == "substitute":
-            self.need("replaces", "Say which opportunity it replaces.")
-        return super().clean()
 
 
 class EasChangeForm(ProposalForm):
@@ -46,12 +42,11 @@ class EasChangeForm(ProposalForm):
     items = Rows("Access opportunities", OpportunityRow, "opportunity", "Needed unless you propose wording.")
     implementation_date = Day("Implementation date", required=False)
     field_order = ("network", "title", "statement", "items")
-    sometimes_needed = ("statement", "items")
+    needed_when = {"statement": Needed(Unless("items"), "Give the proposed wording, or at least one opportunity.")}
+    sometimes_needed = ("items",)
 
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")
-        if not self.was_given("items"):
-            self.need("statement", "Give the proposed wording, or at least one opportunity.")
 
 
 def _items(content: dict[str, Any]) -> list[Row]:

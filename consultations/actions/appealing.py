@@ -8,6 +8,7 @@ from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED
 from consultations.figures import Figure
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import Unless
 from consultations.forms.fields import Choice, Files, Text
 from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
@@ -59,6 +60,7 @@ class OutcomeForm(ActionForm):
     effect = Choice("Effect on the decision", EFFECTS)
     details = Text("What the panel determined", rows=4)
     evidence = Files("The determination")
+    options_shown_for = {"effect": dict.fromkeys((VARIED, SET_ASIDE), Unless("outcome", Appeal.Outcome.DISMISSED))}
 
     def prepare(self) -> None:
         self.pending = list(self.case.appeals.filter(outcome=""))
@@ -202,7 +204,11 @@ def _appealed(event: Event) -> Entry:
         Row("Panel reference", event.data["panel_reference"]),
         files_row(event),
     ]
-    return Entry(f"Appeal by {event.about}", rows)
+    done = (
+        f"The appeal by {event.about} is recorded. That does not lodge it: "
+        "it must also reach the Access Disputes Secretary in time."
+    )
+    return Entry(f"Appeal by {event.about}", rows, confirmation=done)
 
 
 @words_for("appeal_determined", is_outcome=True)
@@ -214,7 +220,9 @@ def _determined(event: Event) -> Entry:
         Row("Panel reference", data["panel_reference"]),
         files_row(event),
     ]
-    return Entry(f"Appeal by {event.about}: {Appeal.Outcome(data['outcome']).label.lower()}", rows)
+    outcome = Appeal.Outcome(data["outcome"]).label.lower()
+    done = f"The appeal by {event.about} is recorded as {outcome}. {EFFECTS[data['effect']]}."
+    return Entry(f"Appeal by {event.about}: {outcome}", rows, confirmation=done)
 
 
 @words_for("appeals_closed")

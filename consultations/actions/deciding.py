@@ -6,6 +6,7 @@ from typing import Any
 from consultations import attachments
 from consultations.actions.stages import CONSULTING, DECIDED, DECIDING
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Files, Text
 from consultations.forms.nested import Group
 from consultations.models import Audience, Event, Position
@@ -59,13 +60,17 @@ class DecideForm(ActionForm):
     intro = "The decision is sent to every party and cannot be edited afterwards."
     button = "Decide and notify"
     outcome = Choice("Decision", {ACCEPT: "Accept", MODIFY: "Accept with modifications", REJECT: "Reject"})
-    modification = Text("Modifications", "If you modify the proposal, say how.", rows=3, required=False)
+    modification = Text("Modifications", "Say how you modify the proposal.", rows=3, required=False)
     reasons = Text("Reasons", "Every party sees these, so do not quote a confidential response.", rows=5)
     answers = Group("Answer each counter-proposal and request", "By the consultee's code.")
     considerations = considerations(required=True)
     evidence = Files("Supporting files")
+    # The fields that say how the proposal is modified. A modification needs one of them.
+    modifying: tuple[str, ...] = ("modification",)
 
     def prepare(self) -> None:
+        self.shown_for = {**dict.fromkeys(self.modifying, When("outcome", MODIFY)), **self.shown_for}
+        self.sometimes_needed = (*self.modifying, *self.sometimes_needed)
         group = self.group("answers")
         objections = (Position.COUNTER_PROPOSAL, Position.JOINT_INVESTIGATION, Position.EXTENSION)
         group.help_text = "Whoever may see a response also sees your answer to it."
@@ -79,11 +84,11 @@ class DecideForm(ActionForm):
         }
 
     def is_modified(self) -> bool:
-        return bool(self.cleaned_data.get("modification"))
+        return any(self.was_given(name) for name in self.modifying)
 
     def clean(self) -> dict[str, Any]:
         outcome = self.cleaned_data.get("outcome")
-        if outcome == MODIFY and not self.is_modified() and not self.errors:
+        if outcome == MODIFY and not self.is_modified():
             self.add_error("outcome", "Say below how you modify the proposal.")
         if outcome in (ACCEPT, REJECT) and self.is_modified():
             self.add_error("outcome", "You gave modifications. Choose “Accept with modifications”, or clear them.")
@@ -151,11 +156,12 @@ def decision_rows(event: Event) -> list[Row]:
 
 @words_for("decided", is_outcome=True)
 def _decided(event: Event) -> Entry:
-    return Entry(f"Decision: {event.case.procedure.outcomes[event.data['outcome']].lower()}", decision_rows(event))
+    outcome = event.case.procedure.outcomes[event.data["outcome"]].lower()
+    return Entry(f"Decision: {outcome}", decision_rows(event), confirmation=f"The decision is issued: {outcome}.")
 
 
 @words_for("answered", is_outcome=True)
 def _answered(event: Event) -> Entry:
     item = event.data["item"]
     item = item and (f", on item {item}" if item.isdigit() else f", on its {item}")
-    return Entry(f"The manager's answer to {event.about}{item}", [Row("Answer", event.data["answer"])])
+    return Entry(f"The manager's answer to {event.about}{item}", [Row("Answer", event.data["answer"])], confirmation="")

@@ -118,9 +118,14 @@ def _opened(event: Event) -> Entry:
     return Entry(
         "Joint investigation opened",
         [Row("Terms", event.data["terms"]), Row("Outcome by", day(event.data["report_by"]))],
+        confirmation="The joint investigation is open, and nothing can be decided until its outcome is recorded.",
     )
 
 
 @words_for("investigation_concluded", is_outcome=True)
 def _concluded(event: Event) -> Entry:
-    return Entry("Joint investigation concluded", [Row("Outcome", event.data["outcome"]), files_row(event)])
+    return Entry(
+        "Joint investigation concluded",
+        [Row("Outcome", event.data["outcome"]), files_row(event)],
+        confirmation="The outcome of the joint investigation is recorded.",
+    )

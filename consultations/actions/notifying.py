@@ -8,6 +8,7 @@ from consultations import attachments, deadlines, engine, present
 from consultations.actions.proposing import proposal_rows
 from consultations.actions.stages import CONSULTING, DECIDING, SUBMITTED
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import Omits
 from consultations.forms.fields import Choices, Text, YesNo
 from consultations.models import Audience, Case, Event, Position
 from consultations.notices import addresses_of
@@ -18,6 +19,7 @@ from consultations.timing import Timing
 from consultations.visibility import Access
 from consultations.wording import Entry, Row, words_for
 from participants.models import Organisation, User
+from planning.phrases import listed_with
 
 _OF_TRAINS = ("notified", "trains_affected", "affected_unconsulted")
 
@@ -68,6 +70,7 @@ class ConsulteesForm(ActionForm):
     consultees = Choices("Who is affected?", help_text="Those with an interest in the routes are ticked already.")
     left_out = Text("If you leave out an operator whose trains are affected, why?", rows=2, required=False)
     comments = Text("Your comments", "Everyone notified sees these.", rows=4, required=False)
+    sometimes_needed: tuple[str, ...] = ("left_out",)
 
     def prepare(self) -> None:
         self.earlier = list(self.case.consultees.values_list("organisation", flat=True))
@@ -78,6 +81,7 @@ class ConsulteesForm(ActionForm):
             self.fields["consultees"].help_text += " The impact assessment has no result yet, and may find others."
         if not self.affected:
             self.omit("left_out")
+        self.shown_for = {**self.shown_for, "left_out": Omits("consultees", *self.affected)}
 
     def starting_values(self) -> dict[str, Any]:
         return {"consultees": [*self.earlier, *suggested_consultees(self.case)]}
@@ -104,12 +108,11 @@ class NotifyForm(ConsulteesForm):
         super().prepare()
         if self.case.proposed_by_manager:
             self.omit("supports")
-
-    def clean(self) -> dict[str, Any]:
-        if not self.case.proposed_by_manager:
-            self.need("supports", "Say whether you support it (3.4.4.5).")
-            self.need("comments", "Give your comments on it (3.4.4.5).")
-        return super().clean()
+        else:
+            self.needed = {
+                "supports": "Say whether you support it (3.4.4.5).",
+                "comments": "Give your comments on it (3.4.4.5).",
+            }
 
 
 class AddConsulteesForm(ActionForm):
@@ -254,7 +257,8 @@ ADD_CONSULTEES = Action(
 @words_for("acknowledged")
 def _acknowledged(event: Event) -> Entry:
     headline = f"Acknowledged as proposal number {event.data['proposal_number']}"
-    return Entry(headline, [Row("Comments", event.data["comments"])], "Acknowledged")
+    done = f"The proposal is acknowledged, as number {event.data['proposal_number']}."
+    return Entry(headline, [Row("Comments", event.data["comments"])], "Acknowledged", confirmation=done)
 
 
 @words_for("notified")
@@ -264,7 +268,8 @@ def _notified(event: Event) -> Entry:
     if event.data["unconsulted"] and event.data["left_out"]:
         rows.append(Row(f"Affected but not consulted: {', '.join(event.data['unconsulted'])}", event.data["left_out"]))
     names = ", ".join(sorted(event.data["consultees"].values()))
-    return Entry(f"Notice given to {names}", rows, "Consultation started", proposal_rows(event))
+    done = f"Notice is given to {listed_with(sorted(event.data['consultees'].values()))}."
+    return Entry(f"Notice given to {names}", rows, "Consultation started", proposal_rows(event), confirmation=done)
 
 
 @words_for("opened")
@@ -275,7 +280,13 @@ def _opened(event: Event) -> Entry:
 @words_for("trains_affected")
 def _trains(event: Event) -> Entry:
     summary, *trains = event.data["lines"]
-    return Entry(f"Your trains: {summary}", [Row("Trains", "\n".join(trains))], "Your trains are affected", minor=True)
+    return Entry(
+        f"Your trains: {summary}",
+        [Row("Trains", "\n".join(trains))],
+        "Your trains are affected",
+        minor=True,
+        confirmation="",
+    )
 
 
 @words_for("affected_unconsulted")

@@ -125,17 +125,24 @@ def proposal_rows(event: Event) -> list[Row]:
 
 @words_for("drafted")
 def _drafted(event: Event) -> Entry:
-    return Entry("Draft saved", minor=event.sequence > 1)
+    return Entry("Draft saved", minor=event.sequence > 1, confirmation=f"The draft is saved as {event.case.reference}.")
 
 
 @words_for("submitted")
 def _submitted(event: Event) -> Entry:
-    return Entry(f"Submitted by {event.case.proposer}", subject="Submitted", enclosed=proposal_rows(event))
+    case = event.case
+    to_whom = "" if case.proposed_by_manager else f" to {case.network.manager}"
+    return Entry(
+        f"Submitted by {case.proposer}",
+        subject="Submitted",
+        enclosed=proposal_rows(event),
+        confirmation=f"{case.reference} is submitted{to_whom}.",
+    )
 
 
 @words_for("received")
 def _received(event: Event) -> Entry:
-    return Entry(f"Receipt acknowledged for {event.case.network.manager} as {event.case.reference}")
+    return Entry(f"Receipt acknowledged for {event.case.network.manager} as {event.case.reference}", confirmation="")
 
 
 @words_for("revised")
@@ -144,10 +151,16 @@ def _revised(event: Event) -> Entry:
         Row("What changed", event.data["what_changed"]),
         Row("Effect", "Anything said about an earlier version no longer counts, and anyone consulted is asked again."),
     ]
-    return Entry(f"Revised to version {event.data['version']}", rows, "Revised", proposal_rows(event))
+    done = f"{event.case.reference} is now at version {event.data['version']}, and earlier versions no longer count."
+    return Entry(
+        f"Revised to version {event.data['version']}", rows, "Revised", proposal_rows(event), confirmation=done
+    )
 
 
 @words_for("withdrawn")
 def _withdrawn(event: Event) -> Entry:
     rows = [Row("Reasons", event.data["reasons"])]
-    return Entry(f"Withdrawn by {event.case.proposer}. Nobody need do anything more", rows, "Withdrawn")
+    done = f"{event.case.reference} is withdrawn."
+    return Entry(
+        f"Withdrawn by {event.case.proposer}. Nobody need do anything more", rows, "Withdrawn", confirmation=done
+    )

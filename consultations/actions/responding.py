@@ -1,5 +1,6 @@
 """Consultees respond, or stay silent."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 from consultations import attachments, deadlines, rows
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Files, Text, Tick
+from consultations.forms.guided import Needed
 from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.refusals import OutOfTurn
@@ -24,6 +27,7 @@ OFFERED = {
     Position.JOINT_INVESTIGATION: "Ask for a joint investigation",
     Position.EXTENSION: "Ask for more time",
 }
+_NOT_AGREEING = [position for position in OFFERED if position != Position.AGREE]
 _FORM_ONLY = ("version", "evidence")
 
 
@@ -46,6 +50,7 @@ class RespondForm(ActionForm):
         "Otherwise the other parties see them after the decision. This cannot be undone.",
     )
     evidence = Files("Supporting files")
+    needed_when: Mapping[str, Needed] = {"reasons": Needed(When("position", *_NOT_AGREEING), "Give your reasons.")}
 
     def prepare(self) -> None:
         deadline = deadlines.current(self.case, "respond", self.organisation)
@@ -62,11 +67,6 @@ class RespondForm(ActionForm):
             if consultee and consultee.response
             else {}
         )
-
-    def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("position") not in (None, Position.AGREE):
-            self.need("reasons", "Give your reasons.")
-        return self.cleaned_data
 
 
 def is_late(deadline: Deadline, received: datetime) -> bool:
@@ -192,7 +192,12 @@ def _responded(event: Event) -> Entry:
         Row("Late", "It came after the deadline, so it changes neither position nor right of appeal." * data["late"]),
     ]
     kind = "Late response" if data["late"] else "Response"
-    return Entry(f"{kind}: {event.about} {position}", said, f"{kind} from {event.about}")
+    done = f"The response is recorded: {event.about} {position}."
+    if data["late"]:
+        done = (
+            f"The response is recorded as late, so it changes neither {event.about}'s position nor its right of appeal."
+        )
+    return Entry(f"{kind}: {event.about} {position}", said, f"{kind} from {event.about}", confirmation=done)
 
 
 @words_for("deemed_agreed")

@@ -16,7 +16,7 @@ from consultations.step import Step
 from consultations.visibility import Access
 from consultations.wording import Entry, Row, words_for
 from participants.models import Role, User
-from planning.phrases import show_instant
+from planning.phrases import listed_with, show_instant
 
 PRIVATE, SHARED = "private", "shared"
 
@@ -121,15 +121,20 @@ SIDE_ACTIONS = (
 @words_for("commented", is_routine=True)
 def _commented(event: Event) -> Entry:
     kind = "Private comment" if event.audience == Audience.OWN else "Comment"
-    return Entry(f"{kind} from {event.about}", [Row("Comment", event.data["text"])])
+    readers = "Only your organisation" if event.audience == Audience.OWN else "Every party"
+    done = f"Your comment is added. {readers} can see it."
+    return Entry(f"{kind} from {event.about}", [Row("Comment", event.data["text"])], confirmation=done)
 
 
 @words_for("assigned", is_routine=True)
 def _assigned(event: Event) -> Entry:
-    return Entry(f"Assigned to {event.data['assignee'] or 'nobody'}", subject="Assigned to you")
+    assignee = event.data["assignee"] or "nobody"
+    done = f"{event.case.reference} is assigned to {assignee}."
+    return Entry(f"Assigned to {assignee}", subject="Assigned to you", confirmation=done)
 
 
 @words_for("resent")
 def _resent(event: Event) -> Entry:
     rows = [Row("Subject", event.data["subject"]), Row("To", ", ".join(event.data["addresses"]))]
-    return Entry(f"A notice was sent again to {event.about}", rows)
+    done = f"A copy of the notice is addressed to {listed_with(event.data['addresses'])}. No deadline moves."
+    return Entry(f"A notice was sent again to {event.about}", rows, confirmation=done)

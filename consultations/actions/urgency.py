@@ -3,6 +3,7 @@
 from typing import Any
 
 from consultations.actions.notifying import NotifyForm, notify
+from consultations.forms.conditions import When
 from consultations.forms.fields import Count, Text
 from consultations.models import Event
 from consultations.step import Step
@@ -14,10 +15,17 @@ _CLOCKS = {"response_days": "respond", "decision_days": "decide"}
 
 class UrgentNotifyForm(NotifyForm):
     urgent_reason = Text(
-        "If this is urgent, why?", "Only safety or another emergency allows shorter periods (3.4.3).", 2, required=False
+        "If this is urgent, why?",
+        "Leave it empty otherwise. Only safety or another emergency allows shorter periods (3.4.3).",
+        2,
+        required=False,
     )
-    response_days = Count("Working days to respond, if shortened", min_value=1, required=False)
+    response_days = Count(
+        "Working days to respond, if shortened", "Shorten this, the next or both.", min_value=1, required=False
+    )
     decision_days = Count("Working days to decide, if shortened", min_value=1, required=False)
+    shown_for = dict.fromkeys(_CLOCKS, When("urgent_reason"))
+    sometimes_needed = (*NotifyForm.sometimes_needed, "urgent_reason", *_CLOCKS)
 
     def clean(self) -> dict[str, Any]:
         for name, clock in _CLOCKS.items():
@@ -26,7 +34,7 @@ class UrgentNotifyForm(NotifyForm):
                 self.add_error(
                     name, f"The usual period is {counted(usual, 'working day')}. Give fewer, or leave it empty."
                 )
-        if any(self.cleaned_data.get(name) for name in _CLOCKS):
+        if any(self.was_given(name) for name in _CLOCKS):
             self.need("urgent_reason", "Say why the periods must be shortened.")
         elif self.cleaned_data.get("urgent_reason"):
             self.need("response_days", "Give the shorter period, or clear the reason.")

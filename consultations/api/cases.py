@@ -23,6 +23,7 @@ from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.models import Case
 from consultations.procedure import PROCEDURES, Action
 from consultations.reading import Reading
+from consultations.recording import receipt_for
 from consultations.visibility import Access, find_case, visible_cases
 from participants.authentication import user_of
 from rulebook.rules import rules_held
@@ -49,7 +50,8 @@ class CaseList(generics.ListAPIView):
         if kind not in kinds:
             raise ValidationError({"kind": [f"Give one of {', '.join(kinds)}."]})
         procedure, user = PROCEDURES[kind], user_of(request)
-        data, receipt = _input(request, procedure.action("submit"), NEW_CASE_FIELDS)
+        data = _input(request, procedure.action("submit"), NEW_CASE_FIELDS)
+        receipt = _receipt(request, procedure.action("submit"), None, data)
         draft = data.get("draft", False)
         return shown(request, partial(engine.open_case, procedure, user, data, request.FILES, draft, receipt), 201)
 
@@ -69,7 +71,7 @@ class CaseAction(APIView):
         case = find_case(user.organisation, reference)
         action = case.procedure.action(name)
         try:
-            data, receipt = _input(request, action, {})
+            data = _input(request, action, {})
         except ValidationError:
             if not (isinstance(request.data, dict) and "on_behalf_of" in request.data):
                 permissions.check(Access(case, user.organisation), user, action, present.now())  # the better answer
@@ -77,6 +79,7 @@ class CaseAction(APIView):
         if action.form and action.form.partial:
             blank = engine.build_form(action, case, user.organisation, None, None, present.now())
             data = blank.starting_values() | data
+        receipt = _receipt(request, action, case, data)
         return shown(request, partial(engine.perform, case, name, user, data, request.FILES, receipt))
 
 
@@ -95,11 +98,16 @@ class CaseEvents(generics.ListAPIView):
             return self.get_paginated_response(EventSerializer(page, many=True).data)
 
 
-def _input(request: Request, action: Action, extra: dict[str, Any]) -> tuple[dict[str, Any], Receipt | None]:
+def _input(request: Request, action: Action, extra: dict[str, Any]) -> dict[str, Any]:
     fields = {**(action.form or ActionForm).base_fields, **ReceiptForm.base_fields, **extra}
-    data = as_form_input(request.data, request.FILES, fields)
-    is_recorded = any(name in data for name in ReceiptForm.base_fields)
-    return data, ReceiptForm(data).receipt() if is_recorded else None
+    return as_form_input(request.data, request.FILES, fields)
+
+
+def _receipt(request: Request, action: Action, case: Case | None, data: dict[str, Any]) -> Receipt | None:
+    if not any(name in data for name in ReceiptForm.base_fields):
+        return None
+    user = user_of(request)
+    return receipt_for(ReceiptForm(data), action=action, case=case, user=user, data=data, files=request.FILES)
 
 
 def shown(request: Request, do: Callable[[engine.Alongside], Case], status: int = 200) -> Response:

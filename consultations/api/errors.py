@@ -37,7 +37,7 @@ def body(status: int, detail: str = "", **more: Any) -> dict[str, Any]:
 
 def handle(error: Exception, context: Any) -> Response | None:
     if isinstance(error, Invalid):
-        return _invalid((problem.field, problem.message) for problem in problems_of(error.form))
+        return _invalid((problem.field, problem.message) for form in error.forms for problem in problems_of(form))
     if isinstance(error, ValidationError):
         return _invalid(_flattened(error.detail, ""))
     if isinstance(error, InputError):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
-from consultations import present
+from consultations import assumed, present
 from consultations.actions.proposing import content_rows
 from consultations.actions.side import notices_of
 from consultations.models import Audience, Event, Mail
@@ -126,7 +126,7 @@ class Contents:
             state = row.get_state_display() + (f", {show_instant(row.settled_at)}" if row.settled_at else "")
             yield Block(
                 row.clock.label + (f" ({row.about})" if row.about else ""),
-                f"{row.clock.clause}." + " The length of this period is assumed." * row.assumed,
+                f"{row.clock.clause}. {assumed.PERIOD}" if row.assumed else f"{row.clock.clause}.",
                 [
                     Row("Due", show_instant(row.due_at)),
                     Row("Working", "\n".join(row.working)),

@@ -24,6 +24,8 @@ class ActionForm(GuidedForm):
 
     intro = ""
     button = ""
+    # What the action did, where the events that it records would not say.
+    confirmation = ""
     # The API takes the starting value for a field that is left out.
     partial = False
 

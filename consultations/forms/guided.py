@@ -38,6 +38,9 @@ class GuidedForm(forms.Form):
     # Fields that `clean` asks for in some cases. The help text says which.
     sometimes_needed: tuple[str, ...] = ()
 
+    def clean(self) -> dict[str, Any]:
+        return self.cleaned_data
+
     def is_sound(self, *names: str) -> bool:
         """Whether these fields were read without error. A check waits only for the fields that it uses."""
         return all(name in self.cleaned_data for name in names)
@@ -56,13 +59,13 @@ class GuidedForm(forms.Form):
         own, _, part = name.partition(".")
         if own not in self.fields:
             return self.parent.asked(name) if self.parent is not None else None
-        group: Any = self.fields[own]
-        return group.bound_part(part) if part else self[own]
+        nested: Any = self.fields[own]
+        return nested.bound_part(part) if part else self[own]
 
     def holds(self, condition: When) -> bool:
         asked: Any = self.asked(condition.field)
         is_answered = asked is not None and asked.form.applies(asked.name)
-        return condition.holds(answers_in(asked) if is_answered else ())
+        return condition.holds(answers_in(asked) if is_answered else [])
 
     def applies(self, name: str) -> bool:
         condition = self.condition_for(name)

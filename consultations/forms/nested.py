@@ -73,6 +73,7 @@ class Group(Nested):
         # As on a form, by the name of the part.
         self.shown_for: Mapping[str, When] = options.pop("shown_for", {})
         self.needed: dict[str, str] = options.pop("needed", {})
+        self.sometimes_needed: tuple[str, ...] = options.pop("sometimes_needed", ())
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Group":
         """Each form has its own parts. Otherwise those that one case adds would show in the next."""
@@ -101,7 +102,7 @@ class Group(Nested):
 
     @property
     def has_needed_parts(self) -> bool:
-        return bool(self.needed) or any(field.required for field in self.parts.values())
+        return bool(self.needed or self.sometimes_needed) or any(field.required for field in self.parts.values())
 
     def in_use(self, value: Any) -> list[str]:
         return [name for name, given in (value or {}).items() if str(given).strip()]
@@ -114,6 +115,10 @@ class Group(Nested):
         cleaned = self.checked[0].cleaned_data if self.checked else {}
         return {name: value for name, value in cleaned.items() if value not in (None, "")}
 
+    def unsound(self) -> set[str]:
+        """The parts that were filled in, but could not be read."""
+        return set(self.in_use(self.form[self.name].data)) - set(self.sound())
+
     def add_error(self, name: str, message: str) -> None:
         """For a form's `clean`, to show an error beside one part."""
         (part,) = self.checked or ()
@@ -125,6 +130,7 @@ class Group(Nested):
         part.fields.update(self.parts)
         part.shown_for = self.shown_for
         part.needed = self.needed
+        part.sometimes_needed = self.sometimes_needed
         part.marks_its_fields = self.has_needed_parts
         return part
 
@@ -166,6 +172,14 @@ class Rows(Nested):
     def in_use(self, value: Any) -> list[int]:
         return list(range(len(self._listed(value))))
 
+    def bound_part(self, name: str) -> forms.BoundField:
+        """One choice from every row, in use or not, as if it were a single field of ticks."""
+        field: Any = self.row.base_fields[name]
+        rows = self._numbered(self.form[self.name].data) if self.form.is_bound else []
+        column = Part({name: [row.get(name) for row in rows]}, f"{self.name}-*", self.form)
+        column.fields[name] = forms.MultipleChoiceField(label=field.label, choices=field.choices)
+        return column[name]
+
     def sound(self, *names: str) -> dict[int, dict[str, Any]]:
         """By their numbers from 1, the rows with no error, or with none in `names`, even if other rows have one."""
         return {
@@ -190,14 +204,19 @@ class Rows(Nested):
 
     def _listed(self, value: Any) -> list[Mapping[str, Any]]:
         if not isinstance(value, dict):
+            return self._numbered(value)
+        # A choice can have a default, so only typed text shows that a row is in use.
+        typed = [name for name, field in self.row.base_fields.items() if not isinstance(field, forms.ChoiceField)]
+        return [row for row in self._numbered(value) if any(str(row.get(name, "")).strip() for name in typed)]
+
+    def _numbered(self, value: Any) -> list[Mapping[str, Any]]:
+        if not isinstance(value, dict):
             return list(value or ())
         rows: dict[int, dict[str, Any]] = {}
         for key, text in value.items():
             if match := re.fullmatch(r"([0-9]{1,6})-(\w+)", key):
                 rows.setdefault(int(match[1]), {})[match[2]] = text
-        # A choice can have a default, so only typed text shows that a row is in use.
-        typed = [name for name, field in self.row.base_fields.items() if not isinstance(field, forms.ChoiceField)]
-        return [row for _, row in sorted(rows.items()) if any(str(row.get(name, "")).strip() for name in typed)]
+        return [row for _, row in sorted(rows.items())]
 
 
 def _label(part: Part, name: str) -> str:

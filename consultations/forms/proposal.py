@@ -3,8 +3,8 @@
 from typing import Any
 
 from consultations.forms.base import ActionForm
-from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Choices, Files, Text
+from consultations.forms.route_picker import RoutePicker
 from consultations.procedure import Party
 from participants.models import Network, Route
 
@@ -20,15 +20,13 @@ class ProposalForm(ActionForm):
     network = Choice("Network")
     title = Text("Title", "A few words that people will recognise in a list.")
     reasons = Text("Reasons", "A concise explanation of why it is needed.", rows=4, required=False)
-    routes = Choices("Routes affected", help_text="These suggest who is consulted.", required=False)
+    routes = RoutePicker("Routes affected", help_text="These suggest who is consulted.", required=False)
     evidence = Files("Evidence files")
     remove_files = Choices("Remove files already attached", required=False)
 
     def prepare(self) -> None:
         case = self.known_case
         self.offer("network", [(network.code, network.name) for network in self._networks()])
-        if "routes" in self.fields:
-            self._offer_routes()
         attached = [(file.pk, file.name) for file in case.attachments.filter(in_proposal=True)] if case else []
         self.offer("remove_files", attached)
         self.order_fields([name for name in self.fields if name not in ("routes", *self.file_fields(), "remove_files")])
@@ -60,12 +58,6 @@ class ProposalForm(ActionForm):
         if not self.is_draft:
             self.check_together(data)
         return data if self.errors else data | {"content": self.as_content(data)}
-
-    def _offer_routes(self) -> None:
-        routes = list(Route.objects.all())
-        self.offer("routes", [(route.code, str(route)) for route in routes])
-        by_network = {route.code: When("network", route.network_id) for route in routes}
-        self.options_shown_for = {**self.options_shown_for, "routes": by_network}
 
     def _networks(self) -> list[Network]:
         case = self.known_case

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 
 from consultations import present
 from consultations.forms.fields import Choice, Dropdown, Instant
+from consultations.forms.guided import GuidedForm
 from consultations.refusals import Invalid
 from participants.models import Organisation
 
@@ -26,14 +27,18 @@ class Receipt:
     by: str
 
 
-class ReceiptForm(forms.Form):
-    use_required_attribute = False
-
+class ReceiptForm(GuidedForm):
     on_behalf_of = Dropdown("Who sent it?", lambda: [("", "Choose"), *Organisation.objects.values_list("code", "name")])
     received_at = Instant(
         "When did it arrive?", "London time. Deadlines are judged by this, not by when you record it."
     )
     received_by = Choice("How did it arrive?", {"email": "By email", "post": "By post"})
+
+    def offer_senders(self, senders: list[Organisation]) -> None:
+        field: Any = self.fields["on_behalf_of"]
+        field.choices = [("", "Choose"), *((sender.code, sender.name) for sender in senders)]
+        if len(senders) == 1:
+            self.initial["on_behalf_of"] = senders[0].code
 
     def clean_received_at(self) -> datetime:
         received: datetime = self.cleaned_data["received_at"]

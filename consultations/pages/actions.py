@@ -9,17 +9,19 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from consultations import engine, permissions, present
+from consultations.confirmation import Witness
 from consultations.forms.base import ActionForm, problems_of
 from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.kept_uploads import Uploads
 from consultations.models import Case
 from consultations.procedure import DRAFT, PROCEDURES, Action, Party
 from consultations.reading import Reading
+from consultations.recording import possible_senders, receipt_for
 from consultations.refusals import Invalid, OutOfRole, Refused, Unknown
 from consultations.visibility import networks_run_by
 from participants.authentication import user_of
 
-Send = Callable[[Action, Any, Receipt | None], Case]
+Send = Callable[[Action, Any, Receipt | None, engine.Alongside], Case]
 
 
 def choose_kind(request: HttpRequest) -> HttpResponse:
@@ -37,8 +39,8 @@ def new_case(request: HttpRequest, kind: str) -> HttpResponse:
     if procedure not in permissions.startable(user):
         raise OutOfRole("Your role or organisation cannot start this kind of case.")
 
-    def send(action: Action, files: Any, receipt: Receipt | None) -> Case:
-        return engine.open_case(procedure, user, request.POST, files, action.name == "edit", receipt)
+    def send(action: Action, files: Any, receipt: Receipt | None, alongside: engine.Alongside) -> Case:
+        return engine.open_case(procedure, user, request.POST, files, action.name == "edit", receipt, alongside)
 
     action = procedure.action("edit" if "draft" in request.POST else "submit")
     return _form_page(request, action, None, send, {"heading": procedure.label, "is_draft": True})
@@ -59,8 +61,8 @@ def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
     elif action not in reading.recordable:
         raise OutOfRole(f"You cannot record “{action.label}” for another party on this case now.")
 
-    def send(action: Action, files: Any, receipt: Receipt | None) -> Case:
-        return engine.perform(case, action.name, user, request.POST, files, receipt)
+    def send(action: Action, files: Any, receipt: Receipt | None, alongside: engine.Alongside) -> Case:
+        return engine.perform(case, action.name, user, request.POST, files, receipt, alongside)
 
     heading = case.procedure.label if is_draft else action.label
     has_sheet = name == "respond" and reading.access.consultee and len(case.procedure.items(case.content)) > 1
@@ -68,9 +70,15 @@ def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
 
 
 def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Send, context: dict) -> HttpResponse:
-    organisation, posted = user_of(request).organisation, request.POST if request.method == "POST" else None
-    receipt_form = ReceiptForm(posted, label_suffix="") if "record" in request.GET else None
-    form, status = None, 200
+    user = user_of(request)
+    organisation = user.organisation
+    posted = request.POST if request.method == "POST" else None
+    receipt_form = None
+    if "record" in request.GET:
+        receipt_form = ReceiptForm(posted, label_suffix="")
+        receipt_form.offer_senders(possible_senders(action, case, user))
+    form = None
+    status = 200
     if posted is not None and "preview" in posted:
         uploads = Uploads(request)
         form = engine.build_form(action, case, organisation, posted, uploads.files, present.now())
@@ -78,8 +86,14 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
         context |= {"problems": list(problems_of(form)), "kept": uploads.hold(form.file_fields())}
     elif posted is not None:
         uploads = Uploads(request)
+        witness = Witness()
         try:
-            case = send(action, uploads.files, receipt_form.receipt() if receipt_form else None)
+            receipt = None
+            if receipt_form:
+                receipt = receipt_for(
+                    receipt_form, action=action, case=case, user=user, data=posted, files=uploads.files
+                )
+            case = send(action, uploads.files, receipt, witness.begin)
         except Refused as refusal:
             status = refusal.status
             if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
@@ -92,7 +106,7 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
             context["kept"] = uploads.hold(form.file_fields())
         else:
             uploads.release()
-            messages.success(request, "Draft saved." if action.name == "edit" else f"Recorded: {action.label}.")
+            messages.success(request, str(witness.confirm(case, action, user)))
             back = request.POST.get("next", "")
             return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else case)
     if form is None:

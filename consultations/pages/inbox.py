@@ -2,20 +2,16 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
-from consultations import bulk, permissions
-from consultations.actions.proposing import content_rows
-from consultations.forms.base import problems_of
-from consultations.reading import Reading
-from consultations.refusals import TooMuch, Unknown
+from consultations import permissions
+from consultations.pages.several import respond_to_several as respond_to_several
+from consultations.refusals import Unknown
 from consultations.team import Team
 from consultations.todo import SECTIONS, WHOSE, Inbox
 from participants.authentication import user_of
-from planning.phrases import counted
 
 AT_FIRST = 15
 PAGE = 50
@@ -60,31 +56,6 @@ def _page(request: HttpRequest, inbox: Inbox, context: dict[str, Any]) -> HttpRe
         "stuck_mail": inbox.stuck_mail(),
     }
     return render(request, "home.html", context)
-
-
-def respond_to_several(request: HttpRequest) -> HttpResponse:
-    """Shows what was ticked, to be read before one response goes to it all."""
-    user, posted = user_of(request), request.POST if request.method == "POST" else None
-    references = list(dict.fromkeys((request.GET if posted is None else posted).getlist("case")))
-    if len(references) > bulk.MOST_CASES:
-        raise TooMuch(f"Tick up to {bulk.MOST_CASES} consultations at a time.")
-    form = bulk.BulkResponseForm(posted, initial={"position": "agree"}, label_suffix="")
-    outcomes = []
-    if posted is not None and references and form.is_valid():
-        outcomes = bulk.respond_to_all(user, {k: posted.get(f"version-{k}") for k in references}, form.cleaned_data)
-        if all(outcome.recorded and not outcome.is_late for outcome in outcomes):
-            messages.success(request, f"Recorded: your response to {counted(len(outcomes), 'consultation')}.")
-            return redirect("home")
-        references = [outcome.reference for outcome in outcomes if not outcome.recorded]
-    readings = [Reading.open(reference, user) for reference in references]
-    context = {
-        "form": form,
-        "problems": list(problems_of(form)),
-        "outcomes": outcomes,
-        "cases": [(k.case, content_rows(k.case, k.case.content)) for k in readings if "respond" in k.action_names],
-        "closed": [k.case for k in readings if "respond" not in k.action_names],
-    }
-    return render(request, "cases/respond_to_several.html", context, status=400 if form.errors else 200)
 
 
 def team_page(request: HttpRequest) -> HttpResponse:

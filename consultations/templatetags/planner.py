@@ -132,3 +132,8 @@ def explanation_id() -> str:
 @register.simple_tag
 def assumed_explained(why: str = "", fixed: bool = False) -> str:
     return assumed.explanation(why=why, is_setting=not fixed)
+
+
+@register.simple_tag
+def assumed_period() -> str:
+    return assumed.PERIOD

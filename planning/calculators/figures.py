@@ -84,7 +84,7 @@ def clock(value: int) -> str:
 PLACES = Input(
     "places",
     "Names",
-    "Optional. One for each value, with commas between them.",
+    "One for each value, with commas between them.",
     lambda text: [name.strip() for name in re.split("[,;]", text) if name.strip()],
     many=True,
 )

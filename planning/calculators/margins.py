@@ -97,7 +97,7 @@ REOCCUPATION = Calculator(
         RESET,
         _APPROACH,
         EXTRA,
-        Input("headway", "Planning headway there", "Minutes. Optional, to compare with.", half_minutes),
+        Input("headway", "Planning headway there", "Minutes, to compare with.", half_minutes),
     ),
     reoccupation,
     {"clear": "45", "reset": "4", "approach": "80"},

@@ -64,7 +64,10 @@ class Working:
 
 @dataclass(frozen=True)
 class Input:
-    """A name means the same in every calculator. `many` takes a list. With no `default`, an empty one is None."""
+    """A name means the same in every calculator. `many` takes a list. With no `default`, an empty one is None.
+
+    The calculation asks for one that is `sometimes_needed`. One given `in_place_of` another excludes it.
+    """
 
     name: str
     label: str
@@ -74,6 +77,8 @@ class Input:
     required: bool = False
     many: bool = False
     choices: Mapping[str, str] = field(default_factory=dict)
+    sometimes_needed: bool = False
+    in_place_of: str = ""
 
 
 @dataclass(frozen=True)

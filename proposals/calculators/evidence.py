@@ -26,6 +26,7 @@ class CalculationRow(Part):
     calculator = Dropdown("Calculator", {name: calculator.title for name, calculator in CALCULATORS.items()})
 
     shown_for = {name: When("calculator", *_calculators_with(name)) for name in _INPUTS}
+    sometimes_needed = tuple(name for name, item in _INPUTS.items() if item.required or item.sometimes_needed)
     # Some inputs are shared, and this order suits every calculator that has them.
     field_order = (
         *("calculator", "technical", "method", "measured", "current", "sections", "overlap", "length", "speed"),

@@ -5,7 +5,9 @@ from typing import Any
 
 from django import forms
 
+from consultations.forms.conditions import Unless
 from consultations.forms.fields import Dropdown, Files, Text
+from consultations.forms.guided import GuidedForm
 from planning.calculators.working import MAX_TEXT, BadFigures, Calculator, Input, Working
 from planning.formats.dwell_observations import read_observations
 
@@ -44,18 +46,22 @@ def fields_of(calculator: Calculator) -> dict[str, forms.Field]:
 
 def work_out(form: forms.Form, calculator: Calculator, typed: Mapping[str, str]) -> Working | None:
     """Puts each problem beside its field."""
+    unread = set(form.errors)
+    if "observations" in unread:
+        unread.add("measured")
     try:
-        return None if form.errors else calculator.run(typed)
+        working = calculator.run(typed)
     except BadFigures as error:
         for name, problem in error.by_input.items():
-            form.add_error(name, problem)
+            if name not in unread:
+                form.add_error(name, problem)
         return None
+    return None if unread else working
 
 
-class CalculatorForm(forms.Form):
+class CalculatorForm(GuidedForm):
     """Once it is valid it has its `working`, and the `typed` figures that give it, with a file's in place."""
 
-    use_required_attribute = False
     working: Working | None = None
 
     def __init__(self, calculator: Calculator, data: Mapping[str, Any] | None, files: Any = None) -> None:
@@ -63,6 +69,9 @@ class CalculatorForm(forms.Form):
         self.calculator = calculator
         self.fields.update(fields_of(calculator))
         self.typed: dict[str, str] = {}
+        inputs = calculator.inputs
+        self.sometimes_needed = tuple(item.name for item in inputs if item.required or item.sometimes_needed)
+        self.shown_for = {item.name: Unless(item.in_place_of) for item in inputs if item.in_place_of}
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

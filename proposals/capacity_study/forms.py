@@ -2,7 +2,9 @@ from datetime import date, timedelta
 from typing import Any
 
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Day, Files, Text, YesNo
+from consultations.forms.guided import Needed
 from consultations.forms.proposal import ProposalForm
 from planning.phrases import counted, show_date
 
@@ -59,11 +61,7 @@ class ChallengeForm(ReasonsForm):
 class AgreementForm(ActionForm):
     agree = YesNo("Do you agree?")
     reasons = Text("Reasons", "Needed if you do not.", rows=3, required=False)
-
-    def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("agree") is False:
-            self.need("reasons", "Give your reasons.")
-        return self.cleaned_data
+    needed_when = {"reasons": Needed(When("agree", False), "Give your reasons.")}
 
 
 class QuoteForm(ActionForm):
@@ -78,15 +76,15 @@ class QuoteForm(ActionForm):
         return {"category": self.case.content["category"]}
 
     def clean(self) -> dict[str, Any]:
-        self.need_not_past("starts")
         data = self.cleaned_data
-        if not self.errors:
+        if self.is_sound("category", "starts", "delivery"):
             weeks = CATEGORIES[data["category"]][1]
             if data["delivery"] < (earliest := data["starts"] + timedelta(weeks=weeks)):
                 self.add_error(
                     "delivery",
                     f"That category takes at least {counted(weeks, 'week')}, to {show_date(earliest)} (7.3).",
                 )
+        self.need_not_past("starts")
         return data
 
 

@@ -165,7 +165,27 @@ def _words(event: Event) -> Entry:
         Row("Comments", data.get("comments", "")),
         files_row(event),
     ]
-    return Entry(_HEADLINES[event.code], rows)
+    return Entry(_HEADLINES[event.code], rows, confirmation=_confirmation(event))
+
+
+def _confirmation(event: Event) -> str | None:
+    """Where the headline leaves out the answer or the date."""
+    data = event.data
+    delivery = day(data.get("delivery"))
+    match event.code:
+        case "severity_challenged":
+            return f"The severity is challenged, and severity {data['severity']} proposed."
+        case "challenge_answered":
+            return (
+                f"The challenge is {'accepted' if data['agree'] else 'refused'}, so the severity is {data['severity']}."
+            )
+        case "quoted":
+            return f"The quote is sent, for delivery on {delivery}."
+        case "delivery_extension_proposed":
+            return f"Delivery on {delivery} is proposed. The date moves only if the other party agrees."
+        case "delivery_extension_answered":
+            return f"The later date is {'agreed' if data['agree'] else 'refused'}, so delivery is on {delivery}."
+    return None
 
 
 for _code in _HEADLINES:

@@ -3,7 +3,9 @@ from typing import Any
 from consultations.actions.deciding import DecideForm
 from consultations.actions.notifying import ConsulteesForm
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
 from consultations.forms.fields import Files, Text, YesNo
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from proposals import changes
 from rulebook.rules import rules_in_force
@@ -23,7 +25,7 @@ class SrtsForm(ActionForm):
         return super().starting_values() | {"changes": rows}
 
     def clean(self) -> dict[str, Any]:
-        if message := changes.repeated(changes.from_rows(self.cleaned_data.get("changes", []))):
+        if message := changes.repeated_in(self.rows("changes")):
             self.add_error("changes", message)
         return self.cleaned_data
 
@@ -39,6 +41,7 @@ class AskForm(ActionForm):
 
 class CalculateForm(SrtsForm, ConsulteesForm):
     field_order = ("changes", "source_data", "evidence")
+    sometimes_needed = ()
 
 
 class AssureForm(ConsulteesForm):
@@ -46,16 +49,17 @@ class AssureForm(ConsulteesForm):
     button = "Record the result"
     passed = YesNo("Do the proposed SRTs pass quality assurance?")
     field_order = ("passed", "comments")
+    shown_for = {"consultees": When("passed", True)}
+    needed = {"consultees": "Choose who is consulted."}
+    needed_when = {"comments": Needed(When("passed", False), "Say why they fail.")}
+    sometimes_needed = ()
 
     def prepare(self) -> None:
         super().prepare()
         self.fields["consultees"].required = False
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("passed"):
-            self.need("consultees", "Choose who is consulted.")
-        elif "passed" in self.cleaned_data:
-            self.need("comments", "Say why they fail.")
+        """No reason is asked for leaving an operator out."""
         return self.cleaned_data
 
 
@@ -65,13 +69,11 @@ class SrtDecisionForm(DecideForm):
     modification = None  # type: ignore[assignment]
     values = Group("Modified values", "Minutes, by the number of the change.")
     field_order = ("outcome", "values")
+    modifying = ("values",)
 
     def prepare(self) -> None:
         super().prepare()
         changes.offer_values(self, self.case.content)
-
-    def is_modified(self) -> bool:
-        return bool(self.cleaned_data.get("values"))
 
     def clean(self) -> dict[str, Any]:
         changes.refuse_breaches(self, self.case.content)

@@ -156,7 +156,9 @@ def _assured(event: Event) -> Entry:
 
 @words_for("srts_decided")
 def _decided(event: Event) -> Entry:
-    return Entry("Decided, for the parties to be informed", decision_rows(event))
+    outcome = event.case.procedure.outcomes[event.data["outcome"]].lower()
+    done = f"The decision is recorded: {outcome}."
+    return Entry("Decided, for the parties to be informed", decision_rows(event), confirmation=done)
 
 
 @words_for("srts_not_needed")

@@ -101,6 +101,7 @@ def _bid(event: Event) -> Entry:
     return Entry(
         f"Revised bid from {event.about}",
         [Row("Bid", event.data["details"]), files_row(event), Row("Correction", restored)],
+        confirmation=f"The revised bid from {event.about} is recorded. {restored}".strip(),
     )
 
 

@@ -6,7 +6,9 @@ from typing import Any
 from consultations import attachments
 from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, SET_ASIDE, DecideForm, decide
 from consultations.forms.base import ActionForm
+from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Choice, Dropdown, Text
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Group
 from consultations.models import Audience, Deadline, Event
 from consultations.refusals import OutOfTurn
@@ -32,35 +34,43 @@ class SlotsForm(ActionForm):
         consulted = set(self.case.consultees.values_list("organisation", flat=True))
         others = [change for change in data["slots"] if change.schedule.operator not in consulted]
         strangers = [f"{k.source}: {k.schedule.operator} has not been consulted (3.2.2)." for k in others]
-        slots.report_problems(self, problems or strangers)
+        slots.report_problems(self, [*problems, *strangers])
 
 
 class VariationDecisionForm(DecideForm, SlotsForm):
     bids = Group("Answer each revised bid", "By the operator's code.")
     variations = slots.slot_files("Varied train slots", f"They enter the timetable when you publish. {_AMENDING}")
     field_order = ("outcome", "modification", "reasons", "bids", "answers", "variations")
+    shown_for = {"variations": Unless("outcome", REJECT)}
 
     def prepare(self) -> None:
         super().prepare()
         choices = {"": "Choose", ACCEPT: "Accept", MODIFY: "Modify", REJECT: "Reject"}
         self.group("bids").help_text = ""
+        conditions = {}
         for bidder in Organisation.objects.filter(pk__in=self.case.facts.get("bids", ())):
             self.group("bids").parts[bidder.pk] = Dropdown(
                 f"Bid from {bidder}", choices, self.case.facts["bids"][bidder.pk]
             )
             label = f"Reasons for modifying or rejecting the bid from {bidder}"
             self.group("answers").parts[f"{bidder.pk}_bid"] = Text(label, rows=2, required=False)
+            conditions[f"{bidder.pk}_bid"] = When(f"bids.{bidder.pk}", MODIFY, REJECT)
+        self.group("answers").shown_for = conditions
+        self.group("answers").sometimes_needed = tuple(conditions)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         self.clean_slots()
         if data["slots"] and data.get("outcome") == REJECT:
             self.add_error("outcome", "You gave varied slots, but a rejected proposal varies none.")
-        for code, outcome in data.pop("bids", {}).items() if "answers" in data else ():
-            reasons = data["answers"].get(f"{code}_bid", "")
-            if outcome != ACCEPT and not reasons:
+        data.pop("bids", None)
+        answers = self.group("answers")
+        for code, outcome in self.group("bids").sound().items():
+            reasons = answers.sound().get(f"{code}_bid", "")
+            if outcome != ACCEPT and not reasons and f"{code}_bid" not in answers.unsound():
                 self.add_error(None, f"Give your reasons for modifying or rejecting the bid from {code} (3.2.7).")
-            data["answers"][f"{code}_bid"] = f"{OUTCOMES[outcome]}. {reasons}".strip()
+            if self.is_sound("answers"):
+                data["answers"][f"{code}_bid"] = f"{OUTCOMES[outcome]}. {reasons}".strip()
         return data
 
 
@@ -68,11 +78,7 @@ class ConfirmForm(ActionForm):
     intro = "Disputing the decision is not an appeal. To appeal, use Appeal on the case page as well."
     position = Choice("The decision", {"accept": "We accept it", "dispute": "We dispute it"})
     reasons = Text("Reasons", "Needed if you dispute it.", rows=3, required=False)
-
-    def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("position") == "dispute":
-            self.need("reasons", "Give your reasons.")
-        return self.cleaned_data
+    needed_when = {"reasons": Needed(When("position", "dispute"), "Give your reasons.")}
 
 
 class PublishForm(SlotsForm):

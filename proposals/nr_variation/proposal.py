@@ -1,12 +1,14 @@
 """The restrictions of use proposed for one timetable week."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
+from consultations.forms.conditions import NoLaterThan
 from consultations.forms.fields import Count, Day
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.step import Step
+from consultations.visibility import networks_run_by
 from consultations.wording import Row, day
 from participants.models import Network
 from planning.milestones import week_of
@@ -34,26 +36,53 @@ class VariationForm(ProposalForm):
         compact=True,
     )
     field_order = ("network", "title", "week", "items", "reasons", "periods")
+    sometimes_needed = ("periods",)
+
+    def prepare(self) -> None:
+        super().prepare()
+        periods = self.group("periods")
+        last_days = {name: self._last_day_past_its_milestone(name) for name in periods.parts}
+        periods.shown_for = {name: NoLaterThan("week", last_day) for name, last_day in last_days.items()}
+        periods.sometimes_needed = tuple(periods.parts)
+        self.shown_for = {"periods": NoLaterThan("week", max(last_days.values()))}
+
+    def _last_day_past_its_milestone(self, step: str) -> date:
+        """The Friday of the last week whose milestone has passed, on any network that the user can choose."""
+        this_week = week_of(london_date(self.at))
+        last_week = this_week
+        for network in networks_run_by(self.organisation):
+            ahead = this_week - london_date(milestone(network, this_week, step))
+            week = this_week + timedelta(weeks=ahead.days // 7 + 1)
+            while milestone(network, week, step) > self.at:
+                week -= timedelta(weeks=1)
+            last_week = max(last_week, week)
+        return last_week + timedelta(days=6)
 
     def clean_week(self) -> Any:
         return week_of(self.cleaned_data["week"])
 
     def check_together(self, data: dict[str, Any]) -> None:
-        if not {"network", "week", "items", "periods"} <= set(data):
+        if not self.is_sound("week"):
             return
-        network, week, periods = Network.objects.get(pk=data["network"]), data["week"], data["periods"]
+        week = data["week"]
         friday = week + timedelta(6)
         if friday < london_date(self.at):
             self.add_error("week", "That week has passed.")
-        for number, item in enumerate(data["items"], 1):
+        for number, item in self.rows("items").sound("starts", "ends").items():
             if london_date(item["starts"]) > friday or london_date(item["ends"]) < week:
                 self.add_error(None, f"Restriction {number} is not in the week from {show_date(week)}.")
-        passed = [name for name in self.group("periods").parts if milestone(network, week, name) <= self.at]
-        if lacking := [STEPS[name][1].lower() for name in passed if name not in periods]:
+        if self.is_sound("network"):
+            self._check_periods(Network.objects.get(pk=data["network"]), week)
+
+    def _check_periods(self, network: Network, week: date) -> None:
+        group = self.group("periods")
+        periods = group.sound()
+        passed = [name for name in group.parts if milestone(network, week, name) <= self.at]
+        if lacking := [STEPS[name][1].lower() for name in passed if name not in {*periods, *group.unsound()}]:
             self.add_error("periods", f"These milestones have passed, so set a period for each: {'; '.join(lacking)}.")
-        elif extra := [f"TW-{STEPS[name][0]}" for name in periods if name not in passed]:
+        if extra := [f"TW-{STEPS[name][0]}" for name in periods if name not in passed]:
             self.add_error("periods", f"{', '.join(extra)} can still be met, so leave that empty.")
-        elif "publish" in periods and periods["publish"] <= periods["confirm"]:
+        if {"publish", "confirm"} <= set(periods) and periods["publish"] <= periods["confirm"]:
             self.add_error(
                 "periods", "Both run from the decision, so publishing needs longer than accepting or disputing."
             )

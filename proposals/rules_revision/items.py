@@ -6,7 +6,9 @@ from typing import Any
 from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, DecideForm
 from consultations.actions.responding import RespondForm
 from consultations.actions.stages import WITHDRAWN
+from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Choices, Dropdown, Text
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Part, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Case, Event, Position
@@ -29,10 +31,14 @@ class RevisionForm(ProposalForm):
     intro = "List every change in the draft Rules. Consultees answer each one, and the decision makes a new edition."
 
     change_date = Dropdown("Timetable change date")
-    changes = Rows("Changes to values", changes.ChangeRow, "change", most=500)
-    wording = Rows("Changes to wording", WordingRow, "wording item", most=500)
+    changes = Rows("Changes to values", changes.ChangeRow, "change", "Needed unless you change wording.", most=500)
+    wording = Rows("Changes to wording", WordingRow, "wording item", "Needed unless you change values.", most=500)
     source_data = Text("Source data and assumptions", "Needed for values.", rows=3, required=False)
     field_order = ("network", "change_date", "title", "changes", "wording", "source_data")
+    needed_when = {
+        "source_data": Needed(When("changes"), "Give the source data and assumptions behind the values (1.3.2(b))."),
+    }
+    sometimes_needed = ("changes", "wording")
 
     def prepare(self) -> None:
         super().prepare()
@@ -51,10 +57,8 @@ class RevisionForm(ProposalForm):
     def check_together(self, data: dict[str, Any]) -> None:
         if data.get("changes") == data.get("wording") == []:
             self.add_error("changes", "Give at least one change to a value or to the wording.")
-        if data.get("changes"):
-            self.need("source_data", "Give the source data and assumptions behind the values (1.3.2(b)).")
-            if message := changes.repeated(changes.from_rows(data["changes"])):
-                self.add_error("changes", message)
+        if message := changes.repeated_in(self.rows("changes")):
+            self.add_error("changes", message)
         others = Case.objects.filter(
             kind=KIND, network=data.get("network"), content__change_date=data.get("change_date", "")
         )
@@ -73,6 +77,9 @@ class ItemResponseForm(RespondForm):
     reasons = Text("Any general comments", rows=3, required=False)
     values = Group("Values that you propose instead", "Minutes, by the item's number.")
     field_order = ("position", "items", "values")
+    shown_for = dict.fromkeys(("items", "values"), When("position", Position.COUNTER_PROPOSAL))
+    needed = {"items": "Say what you object to, under at least one item."}
+    needed_when = {}
 
     def starting_values(self) -> dict[str, Any]:
         return changes.with_values_in_minutes(super().starting_values())
@@ -97,11 +104,10 @@ class ItemResponseForm(RespondForm):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         changes.check_counter_values(self)
-        if unexplained := [number for number in data.get("values", {}) if number not in data.get("items", {})]:
+        explained = {*self.group("items").sound(), *self.group("items").unsound()}
+        if unexplained := [number for number in self.group("values").sound() if number not in explained]:
             self.add_error(None, f"Give your reasons under item {', '.join(unexplained)}, as you propose a value.")
-        if data.get("position") == Position.COUNTER_PROPOSAL:
-            self.need("items", "Say what you object to, under at least one item.")
-        elif data.get("position") and data.get("items"):
+        if data.get("position") == Position.AGREE and explained:
             self.add_error("position", "You made a representation on an item. Choose to object, or clear it.")
         return data
 
@@ -127,6 +133,8 @@ class FinalRulesForm(DecideForm):
             number: Text(f"Item {number}: {item.label}", item.text, rows=2, required=False)
             for number, item in list(self.items.items())[len(content["changes"]) :]
         }
+        for group in (self.group("values"), self.group("wording")):
+            group.shown_for = {number: Unless("rejected", number) for number in group.parts}
         self.group("answers").help_text = "Whoever may see a representation also sees your answer to it."
         self.group("answers").parts = {
             f"{consultee.organisation_id}_{number}": Text(
@@ -138,18 +146,20 @@ class FinalRulesForm(DecideForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if self.errors:
-            return data
-        decided, items = changes.decided(self.case.content, MODIFY, data["values"]), []
+        values = self.group("values").sound()
+        unread = self.group("values").unsound()
+        wording = self.group("wording").sound()
+        decided = changes.decided(self.case.content, MODIFY, values)
+        items = []
         for number, item in self.items.items():
-            is_modified = number in data["values"] or number in data["wording"]
-            outcome = REJECT if number in data["rejected"] else MODIFY if is_modified else ACCEPT
+            is_modified = number in values or number in wording
+            outcome = REJECT if number in data.get("rejected", ()) else MODIFY if is_modified else ACCEPT
             change = decided.get(number)
             if outcome == REJECT and is_modified:
                 self.add_error(None, f"Item {number} is both rejected and modified. Choose one.")
-            for finding in breaches(change) if change and outcome != REJECT else ():
+            for finding in breaches(change) if change and outcome != REJECT and number not in unread else ():
                 self.add_error(None, f"Item {number} cannot be adopted: {finding.message} ({finding.clause})")
-            text = show_duration(change.new_seconds or 0) if change else data["wording"].get(number, item.text)
+            text = show_duration(change.new_seconds or 0) if change else wording.get(number, item.text)
             value = changes.to_content([change])[0] if change else None
             items.append({"number": number, "subject": item.label, "text": text, "change": value, "outcome": outcome})
         outcomes = {item["outcome"] for item in items}

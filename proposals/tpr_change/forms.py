@@ -5,9 +5,11 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from consultations.actions.deciding import DecideForm
+from consultations.actions.deciding import REJECT, DecideForm
 from consultations.actions.responding import RespondForm, positions
+from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Day, Text
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Position
@@ -27,7 +29,12 @@ class TprChangeForm(ProposalForm):
     needed = ProposalForm.needed | {"implementation_date": "Give the planned date for implementation (1.3.1)."}
 
     statement = Text("Proposed wording", "Needed unless you change values below.", rows=5, required=False)
-    changes = Rows("Changes to values", changes.ChangeRow, "change", "List a run of SRTs in running order.")
+    changes = Rows(
+        "Changes to values",
+        changes.ChangeRow,
+        "change",
+        "Needed unless you propose wording. List a run of SRTs in running order.",
+    )
     calculations = Rows(
         "Calculations",
         evidence.CalculationRow,
@@ -45,6 +52,12 @@ class TprChangeForm(ProposalForm):
     schedules = schedule_files("Schedules to check", "Each file is checked against the rules in force.")
 
     field_order = ("network", "title", "statement", "changes", "calculations", "source_data", "tried_first", "reasons")
+    shown_for = {"tried_first": When("changes"), "observations": When("calculations.calculator", "dwell")}
+    needed_when = {
+        "statement": Needed(Unless("changes"), "Give the proposed wording, or at least one change to a value."),
+        "source_data": Needed(When("changes"), "Give the source data and assumptions behind the values (1.3.2(b))."),
+    }
+    sometimes_needed = ("changes", "tried_first", "observations")
 
     @cached_property
     def results(self) -> evidence.Results:
@@ -109,18 +122,12 @@ class TprChangeForm(ProposalForm):
 
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")
-        if "changes" not in data:
-            return
-        proposed = changes.from_rows(data["changes"])
-        if not proposed:
-            self.need("statement", "Give the proposed wording, or at least one change to a value.")
-        else:
-            self.need("source_data", "Give the source data and assumptions behind the values (1.3.2(b)).")
+        proposed = changes.named_in(self.rows("changes")).values()
         if any(
             change.old_seconds is not None and (change.new_seconds or 0) > change.old_seconds for change in proposed
         ):
             self.need("tried_first", "A value goes up, so say what was tried first (1.2.2).")
-        if message := changes.repeated(proposed):
+        if message := changes.repeated_in(self.rows("changes")):
             self.add_error("changes", message)
 
 
@@ -128,6 +135,7 @@ class TprResponseForm(RespondForm):
     position = positions(Position.AGREE, Position.COUNTER_PROPOSAL, Position.JOINT_INVESTIGATION)
     values = Group("Values that you propose instead", "Minutes, by the number of the change.")
     field_order = ("position", "reasons", "values")
+    shown_for = {"values": When("position", Position.COUNTER_PROPOSAL)}
 
     def prepare(self) -> None:
         super().prepare()
@@ -147,13 +155,13 @@ class TprDecisionForm(DecideForm):
     commentary = adoption.commentary_field()
 
     field_order = ("outcome", "modification", "values", "implementation_date")
+    modifying = ("modification", "values", "implementation_date")
+    shown_for = {"commentary": Unless("outcome", REJECT)}
 
     def prepare(self) -> None:
         super().prepare()
         changes.offer_values(self, self.case.content)
-
-    def is_modified(self) -> bool:
-        return super().is_modified() or any(self.cleaned_data.get(name) for name in ("values", "implementation_date"))
+        self.fields["modification"].help_text = "Say how you modify the proposal: in words, or below, or both."
 
     def clean(self) -> dict[str, Any]:
         changes.refuse_breaches(self, self.case.content)

@@ -82,9 +82,15 @@ def test_a_token_is_needed_and_a_leavers_stops_working(world):
         ({"routes": ["XR001"]}, "routes"),
         ({"evidence": "runs.txt"}, "evidence"),
         ({"changes": "faster"}, "changes"),
-        ({"changes": [SRT]}, "changes[0].new_minutes"),
+        ({"changes": [SRT], "source_data": "Runs."}, "changes[0].new_minutes"),
         ({"changes": [SRT | {"new_minutes": 1}] * 2, "source_data": "Runs."}, "changes"),
-        ({"changes": [SRT | {"new_minutes": 1}, SRT | {"new_minutes": "quick"}]}, "changes[1].new_minutes"),
+        (
+            {
+                "changes": [SRT | {"new_minutes": 1}, SRT | {"pattern": "S-P", "new_minutes": "quick"}],
+                "source_data": "Runs.",
+            },
+            "changes[1].new_minutes",
+        ),
     ],
 )
 def test_bad_input_names_the_field_and_stores_nothing(world, change, field):

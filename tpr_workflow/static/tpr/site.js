@@ -20,22 +20,32 @@ async function followChecks() {
   setTimeout(followChecks, 1000);
 }
 
-// What would be sent under this name. As on the server, a row is in use once something is typed in it.
-function answersTo(form, name) {
+// The inputs that a condition names. A star stands for any row. A row is in use once something is typed in it.
+function inputsNamed(form, name) {
+  const [start, end] = name.split("*");
+  if (end) return form.querySelectorAll(`[name^="${start}"][name$="${end}"]`);
   const named = form.elements.namedItem(name);
-  const parts = () => document.getElementById(`field-${name}`)?.querySelectorAll("input, textarea") ?? [];
-  const inputs = named instanceof RadioNodeList ? named : named ? [named] : parts();
-  return [...inputs]
+  if (named) return named instanceof RadioNodeList ? named : [named];
+  return document.getElementById(`field-${name}`)?.querySelectorAll("input, textarea") ?? [];
+}
+
+function answersTo(form, name) {
+  return [...inputsNamed(form, name)]
     .filter((input) => !input.disabled && (input.checked || !["checkbox", "radio"].includes(input.type)))
     .map((input) => (input.type === "checkbox" && !input.hasAttribute("value") ? "True" : input.value.trim()))
     .filter(Boolean);
 }
 
-// The same judgement as consultations/forms/conditions.py.
-function holds(form, { name, values, negated }) {
-  const answers = answersTo(form, name);
-  const found = values.length ? answers.some((answer) => values.includes(answer)) : answers.length > 0;
-  return found !== negated;
+// The same judgements as consultations/forms/conditions.py.
+const CONDITIONS = {
+  when: (answers, values) => answers.some((answer) => !values.length || values.includes(answer)),
+  unless: (answers, values) => !CONDITIONS.when(answers, values),
+  omits: (answers, values) => answers.length > 0 && !values.every((value) => answers.includes(value)),
+  noLaterThan: (answers, [last]) => answers.some((answer) => answer <= last),
+};
+
+function holds(form, { name, test, values }) {
+  return CONDITIONS[test](answersTo(form, name), values);
 }
 
 // A hidden input is disabled, so that it is not sent. It keeps what was typed, in case it is shown again.
@@ -46,6 +56,13 @@ function showOnly(element, isShown) {
   for (const input of inputs) {
     input.disabled = input.closest("[data-shown-for][hidden], .option[hidden], option[hidden]") !== null;
   }
+}
+
+// A field that came back with an error stays in view until the answer that it depends on is changed.
+function fitField(form, field) {
+  const applies = holds(form, JSON.parse(field.dataset.shownFor));
+  if (applies || !field.querySelector(".field-error")) field.dataset.mayHide = "yes";
+  showOnly(field, applies || !field.dataset.mayHide);
 }
 
 function fitOptions(form, field) {
@@ -62,11 +79,13 @@ function fitOptions(form, field) {
 // Shows only what the answers so far make relevant. Each field comes after the one that it depends on.
 function fitForm(form) {
   for (const field of form.querySelectorAll("[data-shown-for], [data-options-shown-for]")) {
-    if (field.dataset.shownFor) showOnly(field, holds(form, JSON.parse(field.dataset.shownFor)));
+    if (field.dataset.shownFor) fitField(form, field);
     if (field.dataset.optionsShownFor) fitOptions(form, field);
   }
   for (const mark of form.querySelectorAll("[data-needed-when]")) {
-    mark.hidden = holds(form, JSON.parse(mark.dataset.neededWhen));
+    const condition = JSON.parse(mark.dataset.neededWhen);
+    const isUndecided = condition.values.length > 0 && !answersTo(form, condition.name).length;
+    mark.hidden = isUndecided || holds(form, condition);
   }
 }
 
