@@ -1,11 +1,11 @@
 """The mandatory items of an Access Proposal (National Appendix E) that a schedule's times do not already give."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from planning.rules import Rules
-from planning.schedule import Schedule
+from planning.rules import Rules, timing_load_code
+from planning.schedule import Schedule, TimingPoint
 
 PASSENGER_CLASSES = "129"
 FREIGHT_CLASSES = "4678"
@@ -43,18 +43,40 @@ def is_passenger(headcode: str) -> bool:
     return headcode.startswith(tuple(PASSENGER_CLASSES))
 
 
-def shortcomings(schedule: Schedule, rules: Rules) -> Iterator[str]:
+def timing_load_of(details: Mapping[str, str]) -> str:
+    """For a train that names none: its class, with any trailing load, such as 387 or 66/1600."""
+    traction = timing_load_code(details.get("stock_class", ""))
+    return f"{traction}/{details['trailing_load']}" if traction and details.get("trailing_load") else traction
+
+
+def shortcomings(schedule: Schedule, rules: Rules, amends: Iterable[Schedule] = ()) -> Iterator[str]:
+    """A stop needs no platform where the slots that it `amends` have none, or where the platforms have no numbers."""
     details = dict(schedule.details)
     if not schedule.train[:1].isdigit():
         yield "it needs a headcode. In CIF that is the train identity, in columns 33 to 36 of its BS record."
         return
-    if missing := [k for name, k in ITEMS.items() if name not in details and schedule.train[0] in k.classes]:
+    if missing := [item for name, item in ITEMS.items() if name not in details and schedule.train[0] in item.classes]:
         yield f"it needs: {', '.join(f'{item.label} ({item.clause})' for item in missing)}."
     for name, text in details.items():
         if name in ITEMS and not ITEMS[name].accepts(text):
             yield f"its {name} should be like {ITEMS[name].example}."
-    if bare := [rules.label(p.location) for p in schedule.points if p.stops and not p.platform]:
+    if bare := [rules.label(point.location) for point in stops_lacking_platforms(schedule, rules, amends)]:
         yield f"it needs a platform or siding at {', '.join(bare)} (E4(vi), E5(vi))."
-    idle = [rules.label(p.location) for p in schedule.points[1:-1] if p.stops and not p.activities]
+    idle = [rules.label(point.location) for point in schedule.points[1:-1] if point.stops and not point.activities]
     if idle and not is_passenger(schedule.train):
         yield f"it needs an activity code for its stop at {', '.join(idle)} (E5(vii))."
+
+
+def stops_lacking_platforms(schedule: Schedule, rules: Rules, amends: Iterable[Schedule] = ()) -> list[TimingPoint]:
+    as_booked = {point.location for slot in amends for point in slot.points if point.stops and not point.platform}
+    return [
+        point
+        for point in schedule.points
+        if point.stops and not point.platform
+        if point.location not in as_booked and not _has_unnumbered_platforms(point.location, rules)
+    ]
+
+
+def _has_unnumbered_platforms(place: str, rules: Rules) -> bool:
+    platforms = rules.at("platform_length", place)
+    return bool(platforms) and not any(platform["platform"] for platform in platforms)

@@ -4,6 +4,7 @@ from django.urls import include, path
 from accounts import urls as accounts
 from accounts.admin import secure
 from proposals import urls as proposals
+from proposals.editor import urls as editor
 from rulebook import urls as rulebook
 from tpr_workflow import api_docs, example
 from tpr_workflow.operations import views as operations
@@ -11,6 +12,7 @@ from tpr_workflow.operations import views as operations
 urlpatterns = [
     path("", include("consultations.pages.urls")),
     path("", include(proposals.pages)),
+    path("", include(editor.pages)),
     path("", include(rulebook.pages)),
     path("", include(accounts.pages)),
     path("example-schedules.<sheet:ending>", example.example_schedules, name="example-schedules"),
@@ -20,6 +22,7 @@ urlpatterns = [
     path("metrics", operations.metrics, name="metrics"),
     path("api/v1/", include("consultations.api.urls")),
     path("api/v1/", include(proposals.api)),
+    path("api/v1/", include(editor.api)),
     path("api/v1/", include(rulebook.api)),
     path("api/v1/", include(accounts.api)),
     path("api/v1/schema/", api_docs.Schema.as_view(), name="schema"),

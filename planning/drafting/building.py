@@ -82,7 +82,7 @@ def timed(routed: Schedule, outline: Outline, alike: LikeTrains) -> Schedule:
     train = with_legs_timed(train, alike.rules, range(len(points)))
     for index, point in enumerate(points[1:-1], 1):
         if point.stops:
-            train = with_more_dwell(train, index, outline.dwell or defaults.usual_dwell(train, point.location, alike))
+            train = with_more_dwell(train, index, outline.dwell or defaults.usual_dwell(train, index, alike))
     return train
 
 

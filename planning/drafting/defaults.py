@@ -4,8 +4,10 @@ from collections.abc import Set
 from dataclasses import replace
 
 from planning.access_proposal import is_passenger
+from planning.checks.findings import Train
 from planning.checks.geography.codes import takes_a_platform
 from planning.checks.one_train import codes
+from planning.checks.one_train.visits import Visit
 from planning.checks.schedules import check_schedules
 from planning.drafting.like_trains import LikeTrains
 from planning.drafting.points import Points
@@ -43,8 +45,14 @@ def usual_platform(points: Points, index: int, alike: LikeTrains) -> str:
     return point.platform or next(iter(platform_choices(points, index, alike)), "")
 
 
-def usual_dwell(train: Schedule, place: str, alike: LikeTrains) -> int:
-    return (alike.dwell(place) if is_passenger(train.train) else None) or LEAST_DWELL
+def usual_dwell(train: Schedule, index: int, alike: LikeTrains) -> int:
+    """That of like trains, unless the rules give a clear one, which the checks then ask for."""
+    visit = Visit.of(Train(train, train.dates), index, alike.rules.on(train.runs_from))
+    for_a_call = [rule for rule in visit.stated("dwell") if not rule["stop"] and not rule["unclear_to"]]
+    is_ruled = visit.has_local_rules and any(match.sure for match in visit.matches(for_a_call))
+    if is_ruled or not is_passenger(train.train):
+        return LEAST_DWELL
+    return alike.dwell(visit.point.location) or LEAST_DWELL
 
 
 def usual_activity(train: Schedule) -> str:
@@ -80,9 +88,9 @@ def next_headcode(headcode: str, taken: Set[str]) -> str:
 
 
 def with_usual_details(train: Schedule, alike: LikeTrains) -> Schedule:
-    """The service code and category of the operator's most alike train of the same kind, if none is given."""
+    """Completes a stock's details with the service code and category of the operator's most alike train."""
     details = dict(train.details)
-    for other in alike.ranked:
+    for other in alike.ranked if details else ():
         same_kind = other.train[:1] == train.train[:1] or (is_passenger(other.train) and is_passenger(train.train))
         if other.operator == train.operator and same_kind:
             for name in ("service_code", "category"):

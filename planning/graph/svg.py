@@ -54,7 +54,7 @@ class Plot:
         names = (axis.names[row] for row in self.rows)
         self.names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in names]
         self.left = 30 + 7 * max(map(len, self.names))
-        height = max(min(60 * len(axis.rows), 460), 24 * len(self.rows))
+        height = max(min(60 * len(axis.rows), 460), 15 * len(self.rows))
         self.ys = [_TOP + height * position / axis.positions[-1] for position in axis.positions]
         self._name_ys = spread([self.ys[row] for row in self.rows], _NAME_GAP, _TOP)
         self.bottom = _TOP + height

@@ -1,56 +1,82 @@
-"""The TOVR form, which gathers its trains from rows and files and holds them to Appendix E."""
+"""The TOVR form, which gathers its trains from rows, files and the editor, and holds them to Appendix E."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
-from consultations.forms.fields import Choice, Text
+from consultations.forms.conditions import When
+from consultations.forms.fields import Choice, Choices, Dropdown, Text
+from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
+from consultations.procedure import DRAFT
 from consultations.wording import Row, instant
 from participants.models import Network
-from planning.access_proposal import ITEMS, shortcomings
-from planning.checks.geography.codes import takes_a_platform
-from planning.milestones import at_five, d_minus
-from planning.phrases import counted, show_date, show_instant
-from planning.slot_changes import REMOVE, SlotChange
+from planning.access_proposal import ITEMS
+from planning.drafting.building import how_timed
+from planning.drafting.surroundings import Surroundings
+from planning.errors import InputError
+from planning.phrases import counted
+from planning.schedule import Schedule
+from planning.slot_changes import SlotChange
 from proposals import changes, slots
-from proposals.tovr.rows import ASSOCIATIONS, AssociationRow, RemovalRow, TrainRow
-from rulebook.periods import periods_between
-from rulebook.rules import rules_in_force
+from proposals.models import SlotRequest, StockProfile
+from proposals.tovr import naming
+from proposals.tovr.faults import OPENS_AT_D_MINUS, bars_to_sending, named
+from proposals.tovr.keeping import EDITED, EditedTrains, about_trains
+from proposals.tovr.rows import ASSOCIATIONS, DATES, AssociationRow, RemovalRow, TrainRow
+from rulebook.timetables.drafting import surroundings
 
-OPENS_AT_D_MINUS = 26
-EXPEDITED, VERY_SHORT_NOTICE = "expedited", "very_short_notice"
+__all__ = ["OPENS_AT_D_MINUS", "TovrForm", "about_trains", "describe", "listed"]
+
+EXPEDITED = "expedited"
+VERY_SHORT_NOTICE = "very_short_notice"
 URGENCY = {
     "usual": "Consult in the usual time (options 1 and 2)",
     EXPEDITED: "Consult quickly on the SRTs proposed here, because the train must run on its stated date (option 3b)",
     VERY_SHORT_NOTICE: "Very short notice (A4C): answer first, and agree the SRTs afterwards (option 3a)",
 }
 SHOWN = 20
+# Looking for free lines and platforms takes a check against the timetable for each one tried.
+MOST_FITTED = 20
 _TYPED_ROWS = ("trains", "removals", "associations", "proposed_srts")
+_SOURCES = ("trains", "schedules", "removals", "kept_trains")
 
 
 class TovrForm(ProposalForm):
     intro = (
-        "Add, amend or remove train slots. Fill in a train and its times are worked out from the SRTs, or upload "
-        "a spreadsheet or CIF. Save a draft to try the checks before you submit."
+        "Add, amend or remove train slots. Give a train's calls and the rest is worked out, or upload a spreadsheet "
+        "or CIF. Save a draft to try the checks, and to open any of its trains in the editor."
     )
-    needed = {}
+    needed = {"source_data": "Give the source data and assumptions behind the SRTs (1.3.2(b))."}
+    needed_when = {
+        "proposed_srts": Needed(
+            When("urgency", EXPEDITED), "A quick consultation needs the SRTs that you propose (option 3b)."
+        )
+    }
+    sometimes_needed = (*_SOURCES, "details", "stock")
+    shown_for = {"source_data": When("proposed_srts")}
 
-    trains = Rows("Trains to time from the SRTs", TrainRow, "train")
+    network = Choice("Network", help_text="If you choose none, the one that the trains run on.", required=False)
+    title = Text("Title", "If empty, the first train.", required=False)
+    kept_trains = Choices("Trains from the editor", help_text="Untick one to take it out.", required=False)
+    trains = Rows("Trains by their calls", TrainRow, "train")
     schedules = slots.slot_files(
         "Trains in a file", "A uid that is in the timetable amends that slot, and a CIF cancellation removes it."
     )
     removals = Rows("Slots to remove", RemovalRow, "removal")
+    stock = Dropdown("Stock", help_text="The name of one that you have saved. Or give the details.", required=False)
     details = Group(
         "Train details (Appendix E)",
-        "For every train that does not give its own. CIF lacks most of these. "
+        "Whatever the train and its saved stock do not give. CIF lacks most of these. "
         "The last three are for freight and engineers' trains.",
         {
-            "platform": Text("Platform, where a stop names none", required=False, max_length=8),
-            "activity": Text("Activity, where a stop names none", "Like OP.", required=False, max_length=12),
-            **{name: Text(k.label, f"Like {k.example}.", required=False, max_length=40) for name, k in ITEMS.items()},
+            "platform": Text("Platform, where a stop has none", required=False, max_length=8),
+            "activity": Text("Activity, where a stop has none", "Like OP.", required=False, max_length=12),
+            **{
+                name: Text(item.label, f"Like {item.example}.", required=False, max_length=40)
+                for name, item in ITEMS.items()
+            },
         },
         compact=True,
     )
@@ -61,91 +87,168 @@ class TovrForm(ProposalForm):
     proposed_srts = Rows("SRTs that you propose", changes.NewSrtRow, "SRT", "Only where the rules have none.")
     source_data = Text("Source data and assumptions for those SRTs", rows=2, required=False)
     reasons = Text("Anything else that the manager should know", rows=2, required=False)
-    reading: list[str]
     routes = None  # type: ignore[assignment]
+
+    reading: list[str]
+    requested: list[SlotChange]
 
     def prepare(self) -> None:
         super().prepare()
-        self.order_fields(["what_changed", "network", "title", "trains", "schedules", "removals", "details"])
+        self.profiles = {profile.name: profile for profile in self.organisation.stock_profiles.all()}
+        self.offer("stock", [("", "None: I give the details"), *((name, name) for name in self.profiles)])
+        kept = self.case.content.get("kept_trains", []) if self.known_case else []
+        self.offer("kept_trains", [(index, self.case.content["slots"][index]) for index in kept])
+        self.order_fields(["what_changed", *_SOURCES[-1:], *_SOURCES[:-1], "stock", "details", "title", "network"])
         self.order_fields([name for name in self.fields if name not in ("reasons", "evidence", "remove_files")])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        data["routes"], self.reading = [], []
-        if not self.errors:
-            self.requested, problems = slots.resolve(
-                list(self._gathered(data)), Network.objects.get(pk=data["network"])
-            )
-            slots.report_problems(self, problems or list(self._faults()))
-        return super().clean() | {"requested": getattr(self, "requested", [])}
+        data["routes"] = []
+        self.reading = []
+        self.requested = []
+        self.surroundings = surroundings()
+        given = self._gathered(data)
+        if (network := self._network(data, given)) is not None:
+            data["network"] = network.pk
+            self.requested, problems = slots.resolve(given, network)
+            placed = [change for change in self.requested if change.schedule.points]
+            slots.report_problems(self, [*problems, *self._faults(placed, network)])
+        if data.get("title") == "" and not self.errors:
+            rules = self.surroundings.rules
+            data["title"] = naming.title_of(self.requested, rules) if self.requested else "No trains yet"
+        return super().clean() | {"requested": self.requested}
 
     def check_together(self, data: dict[str, Any]) -> None:
-        if not self.errors and not self.requested:
+        if not self.requested and not any(name in self.errors for name in (*_SOURCES, "network", "__all__")):
             self.add_error("trains", "Give at least one train, in a row or a file, or a slot to remove.")
-        if data.get("urgency") == EXPEDITED:
-            self.need("proposed_srts", "A quick consultation needs the SRTs that you propose (option 3b).")
-        if data.get("proposed_srts"):
-            self.need("source_data", "Give the source data and assumptions behind the SRTs (1.3.2(b)).")
-            if message := changes.repeated(changes.from_rows(data["proposed_srts"])):
-                self.add_error("proposed_srts", message)
+        if message := changes.repeated(changes.from_rows(list(self.rows("proposed_srts").sound().values()))):
+            self.add_error("proposed_srts", message)
 
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
+        typed = {name: self.rows(name).typed() for name in _TYPED_ROWS}
+        first_kept = len(typed["trains"])
         return {
             **super().as_content(data),
-            **{name: self.rows(name).typed() for name in _TYPED_ROWS},
+            **typed,
             **about_trains(self.requested),
+            "kept_trains": list(range(first_kept, first_kept + len(self._kept(data)))),
             "reading": self.reading,
             "changes": changes.to_content(changes.from_rows(data["proposed_srts"])),
         }
 
-    def _gathered(self, data: dict[str, Any]) -> Iterator[SlotChange]:
-        rules = rules_in_force()
-        attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
-        kept = [file for file in attached if str(file.pk) not in data["remove_files"]]
-        files = [*((file.name, slots.read_file(file.read())) for file in kept), *slots.results(data["schedules"])]
-        self.reading = [f"{name}: {warning}" for name, read in files for warning in read.warnings]
-        for change in (
-            *(replace(row["change"], source=f"Train {number}") for number, row in enumerate(data["trains"], 1)),
-            *(change for name, read in files for change in slots.named(name, read.changes)),
-            *(replace(row["change"], source=f"Removal {number}") for number, row in enumerate(data["removals"], 1)),
-        ):
-            defaults = {name: text.upper() for name, text in data["details"].items()}
-            platform, activity, train = defaults.pop("platform", ""), defaults.pop("activity", ""), change.schedule
-            points = [replace(p, platform=p.platform or platform * takes_a_platform(p, rules)) for p in train.points]
-            points[1:-1] = [replace(p, activities=p.activities or activity * p.stops) for p in points[1:-1]]
-            train = replace(
-                train,
-                operator=train.operator or self.organisation.pk,
-                details=tuple(sorted((defaults | dict(train.details)).items())),
-                points=tuple(points),
+    def _network(self, data: dict[str, Any], given: list[SlotChange]) -> Network | None:
+        if not self.is_sound("network"):
+            return None
+        if code := data["network"] or (self.known_case and self.case.submitted_at and self.case.network_id):
+            return Network.objects.get(pk=code)
+        network = naming.network_of(given, self.surroundings.rules)
+        # Trains that could not be read may yet show which it is.
+        if network is None and (given or not self.errors):
+            self.add_error("network", "Choose the network, as the trains do not show which it is.")
+        return network
+
+    def _gathered(self, data: dict[str, Any]) -> list[SlotChange]:
+        """In this order, on which the indexes of `kept_trains` rely. A source with an error gives what it can."""
+        typed = {name: text.upper() for name, text in self.group("details").sound().items()}
+        platform = typed.pop("platform", "")
+        activity = typed.pop("activity", "")
+        profile = self.profiles.get(data.get("stock", ""))
+        details = (profile.details if profile else {}) | typed
+        removals = self.rows("removals").sound()
+        return [
+            replace(change, schedule=self._completed(change.schedule, details, platform, activity))
+            for change in (
+                *self._drafted(details, profile),
+                *self._kept(data),
+                *self._uploaded(data),
+                *(replace(row["change"], source=f"Removal {number}") for number, row in removals.items()),
             )
-            yield replace(change, schedule=train)
+        ]
 
-    def _faults(self) -> Iterator[str]:
-        rules = rules_in_force()
-        for change in self.requested:
-            train, where = change.schedule, f"{change.source} ({change.schedule.name})"
-            if train.operator != self.organisation.pk:
-                yield f"{where}: its operator is {train.operator}, and this request is {self.organisation.pk}'s."
-            if self.is_draft:
+    def _drafted(self, details: Mapping[str, str], profile: StockProfile | None) -> Iterator[SlotChange]:
+        rows = self.rows("trains")
+        built: list[Schedule] = []
+        as_checked = self._as_checked()
+        for number in rows.sound("origin", "calls", "places", *DATES):
+            row: Any = (rows.checked or [])[number - 1]
+            try:
+                train = as_checked.get(number) or row.drafted(
+                    details=details,
+                    timing_load=profile.timing_load if profile else "",
+                    surroundings=self._among(built),
+                    headcodes_taken={train.train for train in built},
+                )
+            except InputError as error:
+                for problem in error.problems:
+                    rows.add_error(number, "calls", problem)
                 continue
-            if change.first_departure() <= self.at:
-                yield f"{where}: it first runs on {show_instant(change.first_departure())}, which has passed."
-            if change.action != REMOVE:
-                yield from (f"{where}: {fault}" for fault in shortcomings(train, rules))
-        if self.requested and not self.is_draft:
-            last = max(change.schedule.runs_to for change in self.requested)
-            (period,) = periods_between(last, last)
-            opens: datetime = at_five(d_minus(period.starts, OPENS_AT_D_MINUS))
-            if self.at < opens:
-                yield f"{show_date(last)} is in the {period}. It opens at D-26, {show_instant(opens)} (2.21.1)."
+            if note := f"{how_timed(train, self.surroundings.rules)} {_borrowed(train, details)}".strip():
+                self.reading.append(f"Train {number} ({train.name}): {note}")
+            if not row.errors:
+                built.append(train)
+                yield SlotChange("", train, source=f"Train {number}")
+
+    def _as_checked(self) -> dict[int, Schedule]:
+        """By their numbers, the trains of a draft that is sent unchanged. They go as its checks saw them."""
+        case = self.known_case
+        if case is None or case.stage != DRAFT or self.is_draft:
+            return {}
+        rows = self.rows("trains").typed()
+        given = (rows, self.cleaned_data.get("details"), self.cleaned_data.get("stock"))
+        if given != (case.content["trains"], case.content["details"], case.content.get("stock", "")):
+            return {}
+        return {number: change.schedule for number, change in enumerate(SlotRequest.of(case).requested[: len(rows)], 1)}
+
+    def _among(self, built: list[Schedule]) -> Surroundings:
+        stored = self.surroundings
+        if len(built) >= MOST_FITTED:
+            return replace(stored, neighbours=lambda train: ())
+        return replace(stored, neighbours=lambda train: [*stored.neighbours(train), *built])
+
+    def _kept(self, data: dict[str, Any]) -> list[SlotChange]:
+        if isinstance(edited := self.data.get(EDITED), EditedTrains):
+            held = dict(enumerate(edited.changes))
+        else:
+            indexes = sorted(map(int, data.get("kept_trains", ())))
+            requested = SlotRequest.of(self.case).requested if indexes else []
+            held = {index: requested[index] for index in indexes}
+        return [replace(change, source=f"Train {index + 1}") for index, change in held.items()]
+
+    def _uploaded(self, data: dict[str, Any]) -> Iterator[SlotChange]:
+        attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
+        kept = [file for file in attached if str(file.pk) not in data.get("remove_files", ())]
+        new = slots.results(data.get("schedules", ()))
+        for name, read in (*((file.name, slots.read_file(file.read())) for file in kept), *new):
+            self.reading += [f"{name}: {warning}" for warning in read.warnings]
+            yield from slots.named(name, read.changes)
+
+    def _completed(self, train: Schedule, details: Mapping[str, str], platform: str, activity: str) -> Schedule:
+        """With what the request gives once for all its trains."""
+        points = [
+            replace(point, platform=point.platform or platform) if point.stops else point for point in train.points
+        ]
+        points[1:-1] = [
+            replace(point, activities=point.activities or activity) if point.stops else point for point in points[1:-1]
+        ]
+        return replace(
+            train,
+            operator=train.operator or self.organisation.pk,
+            details=tuple(sorted({**details, **dict(train.details)}.items())),
+            points=tuple(points),
+        )
+
+    def _faults(self, requested: list[SlotChange], network: Network) -> Iterator[str]:
+        own = self.organisation.pk
+        for change in requested:
+            if change.schedule.operator != own:
+                yield f"{named(change)}: its operator is {change.schedule.operator}, and this request is {own}'s."
+        if not self.is_draft and self.is_sound("stock"):
+            yield from bars_to_sending(requested, network, self.at)
 
 
-def about_trains(requested: list[SlotChange]) -> dict[str, Any]:
-    """The part of a request's content that follows from its trains."""
-    first = min((change.first_departure() for change in requested), default=None)
-    periods = periods_between(first.date(), max(change.schedule.runs_to for change in requested)) if first else []
-    return slots.summary(requested) | {"first_departure": first, "timetable_periods": [str(k) for k in periods]}
+def _borrowed(train: Schedule, given: Mapping[str, str]) -> str:
+    taken = [f"{ITEMS[name].label} {text}" for name, text in train.details if name in ITEMS and name not in given]
+    return f"Taken from like trains: {', '.join(taken)}." if taken else ""
 
 
 def listed(lines: list[str]) -> str:
@@ -163,9 +266,10 @@ def describe(content: dict[str, Any]) -> list[Row]:
     first = content["first_departure"]
     return [
         Row("Trains", listed(content["slots"])),
-        Row("Reading the files", "\n".join(content.get("reading", ()))),
+        Row("How they were read and timed", "\n".join(content.get("reading", ()))),
         Row("First runs", instant(first) if first else ""),
         Row("Timetable period", "\n".join(content["timetable_periods"])),
+        Row("Stock", content.get("stock", "")),
         Row("Train details", "; ".join(details)),
         Row("Associations", "\n".join(associations)),
         Row("If an SRT is missing", URGENCY.get(content["urgency"], "")),

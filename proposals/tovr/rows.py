@@ -1,12 +1,16 @@
-"""The rows of the TOVR form: a train to be timed from the SRTs, a slot to remove, and an association."""
+"""The rows of the TOVR form: a train to be timed, a slot to remove, and an association."""
 
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Any
 
 from consultations.forms.fields import Day, Dropdown, Minutes, Parsed, Text
 from consultations.forms.nested import Part
-from planning.access_proposal import is_passenger
-from planning.checks.geography.codes import takes_a_platform
+from planning.access_proposal import timing_load_of
+from planning.drafting.building import Outline, build_train
+from planning.drafting.defaults import LEAST_DWELL
+from planning.drafting.places import settle
+from planning.drafting.surroundings import Surroundings
 from planning.errors import InputError
 from planning.formats.cells import parse_time
 from planning.formats.schedule_columns import parse_headcode
@@ -14,13 +18,12 @@ from planning.rules import timing_load_code
 from planning.running_dates import fault_in_dates, parse_days
 from planning.schedule import Schedule, TimingPoint
 from planning.slot_changes import REMOVE, SlotChange
-from planning.timing_a_train import time_train
-from proposals.fields import Place
-from rulebook.rules import rules_in_force
+from proposals.fields import Place, TypedPlaces
 
-USUAL_DWELL = 30  # CCOS Table 5-4
+USUAL_DWELL = LEAST_DWELL
 MAX_CALLS = 150
 ASSOCIATIONS = {"next": "Forms", "join": "Joins", "divide": "Divides to form"}
+DATES = ("runs_from", "runs_to", "days")
 
 
 class DatedRow(Part):
@@ -30,67 +33,81 @@ class DatedRow(Part):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if not self.errors:
-            data["runs_to"], data["days"] = data["runs_to"] or data["runs_from"], data["days"] or parse_days("Daily")
+        if self.is_sound(*DATES):
+            data["runs_to"] = data["runs_to"] or data["runs_from"]
+            data["days"] = data["days"] or parse_days("Daily")
             if fault := fault_in_dates(data["runs_from"], data["runs_to"], data["days"]):
-                self.add_error(fault[0], fault[1][0].upper() + fault[1][1:])
+                name, why = fault
+                self.add_error(name, why[0].upper() + why[1:])
         return data
 
     def schedule(self, train: str, points: tuple[TimingPoint, ...]) -> Schedule:
-        data, operator = self.cleaned_data, self.parent.organisation.pk
-        return Schedule(train, data["uid"].upper(), operator, data["runs_from"], data["runs_to"], data["days"], points)
+        data = self.cleaned_data
+        return Schedule(
+            train=train,
+            uid=data.get("uid", "").upper(),
+            operator=self.parent.organisation.pk,
+            runs_from=data["runs_from"],
+            runs_to=data["runs_to"],
+            days=data["days"],
+            points=points,
+        )
 
 
 class TrainRow(DatedRow):
-    """Cleans to a `change`."""
+    """A train by its calls. `drafted` works the rest out, once the request's stock is known."""
 
-    train = Parsed("Headcode", parse_headcode)
-    timing_load = Text("Timing load", "Such as 345.", max_length=40)
-    uid = Text("Uid", "Only to amend that slot.", required=False, max_length=40)
-    origin = Place("Origin")
+    origin = TypedPlaces("Origin", "Or give it as the first call.", required=False)
+    calls = TypedPlaces("Calls", "With commas between, ending with the destination.", several=True)
     departs = Parsed("Departure time", parse_time, "Like 07:46 or 07:46½.")
-    dwell = Minutes("Dwell at each call", "If empty, ½ minute.", required=False)
-    calls = Text("Calls", "Names or TIPLOCs with commas between, ending with the destination.", max_length=4000)
+    train = Parsed("Headcode", parse_headcode, "If empty, a free one.", required=False)
+    timing_load = Text("Timing load", "If it is not the stock's.", required=False, max_length=40)
+    uid = Text("Uid", "Only to amend that slot.", required=False, max_length=40)
+    dwell = Minutes("Dwell at each call", "If empty, the usual one there.", required=False)
     platforms = Text(
-        "Platforms", "One for every stop, or one for each with commas between.", required=False, max_length=1000
+        "Platforms",
+        "One for every stop, or one for each with commas between. Where none is given, that of like trains.",
+        required=False,
+        max_length=1000,
     )
 
-    field_order = ("train", "timing_load", "uid", "runs_from", "runs_to", "days")
+    field_order = ("origin", "departs", "calls", *DATES)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        if self.errors:
+        if not self.is_sound("origin", "calls"):
             return data
-        try:
-            points = self._timed(data)
-        except InputError as error:
-            self.add_error("calls", str(error))
-            return data
-        stops, platforms = sum(p.stops for p in points), [text.strip().upper() for text in data["platforms"].split(",")]
-        if len(platforms) not in (1, stops):
-            self.add_error(
-                "platforms", f"The train has {stops} stops, counting its origin. Give one platform, or {stops}."
-            )
-            return data
-        each, passing, rules = iter(platforms * stops), platforms[0] * (len(platforms) == 1), rules_in_force()
-        activity = "T" if is_passenger(data["train"]) else "OP"
-        points = tuple(
-            replace(
-                point, platform=next(each), activities="TB" if not index else "TF" if point is points[-1] else activity
-            )
-            if point.stops
-            else replace(point, platform=passing * takes_a_platform(point, rules))
-            for index, point in enumerate(points)
-        )
-        return data | {"change": SlotChange("", self.schedule(data["train"], points))}
+        data["places"] = [name for name in (data["origin"], *data["calls"].split(",")) if name.strip()]
+        stops = len(data["places"])
+        if stops < 2:
+            self.add_error("calls", "Give the origin and at least a destination.")
+        elif stops > MAX_CALLS + 1:
+            self.add_error("calls", f"Give from 1 to {MAX_CALLS} calls.")
+        elif self.is_sound("platforms") and len(data["platforms"].split(",")) not in (1, stops):
+            advice = f"The train has {stops} stops, counting its origin. Give one platform, or {stops}."
+            self.add_error("platforms", advice)
+        return data
 
-    def _timed(self, data: dict[str, Any]) -> tuple[TimingPoint, ...]:
-        rules, names = rules_in_force(), [name for name in data["calls"].split(",") if name.strip()]
-        if not 1 <= len(names) <= MAX_CALLS:
-            raise InputError(f"Give from 1 to {MAX_CALLS} calls.")
-        calls, dwell = [data["origin"], *map(rules.find_place, names)], data["dwell"] or USUAL_DWELL
-        dates = self.schedule("", ()).dates
-        return time_train(rules, calls, data["departs"], timing_load_code(data["timing_load"]), dwell, dates)
+    def drafted(
+        self, details: Mapping[str, str], timing_load: str, surroundings: Surroundings, headcodes_taken: Set[str]
+    ) -> Schedule:
+        """`details` and `timing_load` are the request's. It needs sound places and dates, and passes over the rest."""
+        data = self.cleaned_data
+        load = timing_load_code(data.get("timing_load") or timing_load) or timing_load_of(details)
+        origin = TimingPoint("", depart=data.get("departs", 0), timing_load=load)
+        heading = replace(self.schedule(data.get("train") or "", (origin,)), details=tuple(sorted(details.items())))
+        calls = settle(data["places"], heading, surroundings)
+        if not load:
+            raise InputError("It cannot be timed without its stock. Choose the stock, or give the timing load.")
+        platforms = [text.strip().upper() for text in data.get("platforms", "").split(",")]
+        outline = Outline(
+            heading=heading,
+            calls=calls,
+            dwell=data.get("dwell"),
+            platforms=platforms * len(calls) if len(platforms) == 1 else platforms,
+            headcodes_taken=headcodes_taken,
+        )
+        return build_train(outline, surroundings)
 
 
 class RemovalRow(DatedRow):
@@ -99,7 +116,9 @@ class RemovalRow(DatedRow):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        return data if self.errors else data | {"change": SlotChange(REMOVE, self.schedule("", ()))}
+        if self.is_sound("uid", *DATES):
+            data["change"] = SlotChange(REMOVE, self.schedule("", ()))
+        return data
 
 
 class AssociationRow(DatedRow):

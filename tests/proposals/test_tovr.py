@@ -235,7 +235,7 @@ def test_two_conflicting_requests_at_the_same_moment_never_both_get_the_slot(com
 
 
 def test_the_checks_can_be_tried_on_a_draft_that_nobody_else_sees(world):
-    case = request(world, train("08:01", platforms=""), details={}, draft=True)
+    case = request(world, train("08:01", platforms="B"), details={}, draft=True)
     assert (runs.latest(case).errors, world.mailed(), case.deadlines.count()) == (1, set(), 0)
     api = world.api("XR")
     body = {"trains": [train("08:02")], "details": DETAILS}
@@ -248,7 +248,7 @@ def test_the_checks_can_be_tried_on_a_draft_that_nobody_else_sees(world):
         ([train()], {"details": {}}, "Train 1 (9Z01): it needs: Service code (E3(ii)), TRUST train category"),
         ([train(train="6Z01")], {}, "Trailing load in tonnes (E8(vii))"),
         ([train()], {"details": DETAILS | {"speed": "fast"}}, "its speed should be like 90"),
-        ([train(platforms="")], {}, "needs a platform or siding at Paddington (PADTLL), Bond Street (BONDST)"),
+        ([train(calls="Westbourne Park", platforms="")], {}, "or siding at Paddington (PADTLL), Westbourne Park"),
         ([train(platforms="A,B,A")], {}, "has 2 stops"),
         ([train(calls="Stepney Green Junction")], {}, "The loaded SRTs do not take a train"),
         ([train(day="2026-10-05")], {}, "which has passed"),

@@ -1,0 +1,47 @@
+"""Completes a place as it is typed."""
+
+from typing import Any
+
+from django.http import HttpRequest, JsonResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from planning.drafting.places import Directory
+from rulebook import timetables
+from rulebook.api.base import query_of
+from rulebook.rules import rules_in_force
+
+_LONGEST = 200
+
+
+def completions(text: str, near: str) -> list[dict[str, Any]]:
+    rules = timetables.with_timetable(rules_in_force())
+    directory = rules.derived(Directory)
+    context, _ = directory.candidates(near[:_LONGEST]) if near.strip() else (frozenset(), False)
+    found = directory.completions(text[:_LONGEST], near=sorted(context)[:10])
+    return [{"tiploc": tiploc, "label": rules.label(tiploc)} for tiploc in found]
+
+
+def places_fragment(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"results": completions(request.GET.get("q", ""), request.GET.get("near", ""))})
+
+
+class PlaceQuery(serializers.Serializer):
+    q = serializers.CharField(max_length=_LONGEST, default="", help_text="The start of a name's word, or of a TIPLOC.")
+    near = serializers.CharField(max_length=_LONGEST, default="", help_text="Another place on the journey.")
+
+
+class PlaceSerializer(serializers.Serializer):
+    tiploc = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
+
+
+class PlaceList(APIView):
+    @extend_schema(parameters=[PlaceQuery], responses=PlaceSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """The likeliest places of the rules, BPLAN and the timetables."""
+        query = query_of(request, PlaceQuery)
+        return Response(completions(query["q"], query["near"]))
