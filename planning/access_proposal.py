@@ -55,7 +55,7 @@ def shortcomings(schedule: Schedule, rules: Rules, amends: Iterable[Schedule] = 
     if not schedule.train[:1].isdigit():
         yield "it needs a headcode. In CIF that is the train identity, in columns 33 to 36 of its BS record."
         return
-    if missing := [item for name, item in ITEMS.items() if name not in details and schedule.train[0] in item.classes]:
+    if missing := missing_items(schedule):
         yield f"it needs: {', '.join(f'{item.label} ({item.clause})' for item in missing)}."
     for name, text in details.items():
         if name in ITEMS and not ITEMS[name].accepts(text):
@@ -65,6 +65,11 @@ def shortcomings(schedule: Schedule, rules: Rules, amends: Iterable[Schedule] = 
     idle = [rules.label(point.location) for point in schedule.points[1:-1] if point.stops and not point.activities]
     if idle and not is_passenger(schedule.train):
         yield f"it needs an activity code for its stop at {', '.join(idle)} (E5(vii))."
+
+
+def missing_items(schedule: Schedule) -> list[Item]:
+    details = dict(schedule.details)
+    return [item for name, item in ITEMS.items() if name not in details and schedule.train[:1] in item.classes]
 
 
 def stops_lacking_platforms(schedule: Schedule, rules: Rules, amends: Iterable[Schedule] = ()) -> list[TimingPoint]:

@@ -4,7 +4,7 @@ from rulebook.api import imports as imports_api
 from rulebook.api import rule_imports as drafts_api
 from rulebook.api import rules as rules_api
 from rulebook.api import timetables as timetables_api
-from rulebook.pages import bplan, calendar, editions, imports, rule_imports, rules, timetable
+from rulebook.pages import bplan, calendar, editions, imports, rule_imports, rules, timetable, train
 
 pages = [
     path("rules/", rules.rules_page, name="rules"),
@@ -26,6 +26,7 @@ pages = [
     path("imports/<int:pk>/", imports.import_page, name="import"),
     path("imports/<int:pk>/progress/", imports.progress_fragment, name="import-progress"),
     path("timetable/", timetable.timetable_page, name="timetable"),
+    path("timetable/<slug:network>/train/<path:key>/", train.train_page, name="train"),
 ]
 api: list[URLPattern] = [
     path("bplan/", timetables_api.BplanTables.as_view()),

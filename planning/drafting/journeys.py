@@ -90,7 +90,8 @@ def with_call(train: Schedule, place: str, surroundings: Surroundings) -> Schedu
         if train.points[index].stops:
             raise InputError(f"The train already stops at {surroundings.rules.label(place)}.")
         return calling_at(train, index, surroundings)
-    groups = (frozenset(places), frozenset([place]), frozenset(places))
+    ends = frozenset((places[0], places[-1]))
+    groups = (ends, frozenset([place]), ends)
     through = surroundings.trains_through(groups, train.runs_from, train.points[0].left)
 
     def in_order(first: str, middle: str, last: str) -> bool:

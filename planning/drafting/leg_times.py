@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from planning.booked_times import like_tractions
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, own_on_line, srts_on
+from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line, srts_on
 from planning.running_dates import Dates
+from planning.schedule import Schedule
 
 
 class Source(IntEnum):
@@ -50,6 +51,13 @@ def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
         links = (link for link in own_on_line(in_force, leg) if link.all_units and leg.pattern in link.seconds)
         found += srts_on(in_force, leg, period) or [link.seconds[leg.pattern] for link in links]
     return max(found, default=None)
+
+
+def srt_sources(train: Schedule, rules: Rules) -> list[str]:
+    """The clauses that give its SRTs on its first date."""
+    in_force = rules.on(train.runs_from)
+    periods = (choice for _, _, leg in legs_of(train) for choice in choices(in_force, leg))
+    return sorted({link.clause for choice in periods if choice.dates & train.dates for link in choice.links} - {""})
 
 
 def _periods(rules: Rules, leg: Leg, dates: Dates | None) -> Iterator[tuple[Dates | None, Rules]]:

@@ -100,6 +100,22 @@ def settle(texts: Sequence[str], like: Schedule, surroundings: Surroundings) -> 
     return [next(iter(group)) for group in groups]
 
 
+def settle_near(text: str, train: Schedule, surroundings: Surroundings) -> str:
+    """The TIPLOC of a place that is to join this train's journey, anywhere along it."""
+    directory = surroundings.rules.derived(Directory)
+    places, is_whole = directory.candidates(text)
+    if not places:
+        raise InputError(directory.unknown(text))
+    if not (is_whole and len(places) == 1) and len(places) <= _MOST_CANDIDATES:
+        journey = frozenset(point.location for point in train.points)
+        ends = frozenset((train.points[0].location, train.points[-1].location))
+        trains = surroundings.trains_through((ends, places, ends), train.runs_from, train.points[0].left)
+        places = _Context([journey, places, journey], 1, trains, train, surroundings.rules).narrowed(is_whole) or places
+    if len(places) != 1:
+        raise InputError(_which(text, places, directory))
+    return next(iter(places))
+
+
 class _Context:
     """One place of a journey, with those before and after it."""
 

@@ -18,9 +18,10 @@ EDITED = "edited_trains"
 
 @dataclass(frozen=True)
 class EditedTrains:
-    """All the trains of a request, in place of its rows and files."""
+    """All the trains of a request, in place of its rows and files. `reading` says how they were read and timed."""
 
     changes: Sequence[SlotChange]
+    reading: Sequence[str] = ()
 
 
 def about_trains(requested: list[SlotChange]) -> dict[str, Any]:

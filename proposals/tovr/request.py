@@ -48,6 +48,7 @@ class TovrForm(ProposalForm):
         "Add, amend or remove train slots. Give a train's calls and the rest is worked out, or upload a spreadsheet "
         "or CIF. Save a draft to try the checks, and to open any of its trains in the editor."
     )
+    offer_template = "editor/offer.html"
     needed = {"source_data": "Give the source data and assumptions behind the SRTs (1.3.2(b))."}
     needed_when = {
         "proposed_srts": Needed(
@@ -104,7 +105,9 @@ class TovrForm(ProposalForm):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         data["routes"] = []
-        self.reading = []
+        edited = self.data.get(EDITED)
+        self.edited = edited if isinstance(edited, EditedTrains) else None
+        self.reading = list(self.edited.reading) if self.edited else []
         self.requested = []
         self.surroundings = surroundings()
         given = self._gathered(data)
@@ -206,8 +209,8 @@ class TovrForm(ProposalForm):
         return replace(stored, neighbours=lambda train: [*stored.neighbours(train), *built])
 
     def _kept(self, data: dict[str, Any]) -> list[SlotChange]:
-        if isinstance(edited := self.data.get(EDITED), EditedTrains):
-            held = dict(enumerate(edited.changes))
+        if self.edited:
+            held = dict(enumerate(self.edited.changes))
         else:
             indexes = sorted(map(int, data.get("kept_trains", ())))
             requested = SlotRequest.of(self.case).requested if indexes else []

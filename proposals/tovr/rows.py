@@ -41,12 +41,16 @@ class DatedRow(Part):
                 self.add_error(name, why[0].upper() + why[1:])
         return data
 
+    @property
+    def operator(self) -> str:
+        return str(self.parent.organisation.pk)
+
     def schedule(self, train: str, points: tuple[TimingPoint, ...]) -> Schedule:
         data = self.cleaned_data
         return Schedule(
             train=train,
             uid=data.get("uid", "").upper(),
-            operator=self.parent.organisation.pk,
+            operator=self.operator,
             runs_from=data["runs_from"],
             runs_to=data["runs_to"],
             days=data["days"],

@@ -11,7 +11,7 @@ from consultations.visibility import Access, find_case
 from participants.authentication import user_of
 from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
-from planning.schedule import show_time
+from planning.schedule_table import stock_in_words, times_table
 from planning.slot_changes import REMOVE, SlotChange
 from proposals.models import SlotRequest
 from rulebook import timetables
@@ -27,25 +27,34 @@ def _in_effect(access: Access) -> list[SlotChange]:
     return request.granted or request.requested
 
 
+def may_edit(access: Access) -> bool:
+    """Whether the organisation can change the request's trains now."""
+    actions = (access.case.procedure.action(name) for name in ("edit", "revise"))
+    return any(access.party & action.by and access.case.stage in action.stages for action in actions)
+
+
 def panel(access: Access) -> dict[str, Any]:
-    rules, changes = timetables.with_place_names(rules_in_force()), _in_effect(access)
+    rules = timetables.with_timetable(rules_in_force())
+    changes = _in_effect(access)
     trains = [
-        (
-            change.in_words(rules),
-            [
-                (
-                    rules.label(p.location),
-                    *("" if t is None else show_time(t) for t in (p.arrive, p.depart, p.passing)),
-                    p.platform,
-                )
-                for p in change.schedule.points
-            ],
-        )
+        {
+            "words": change.in_words(rules),
+            "stock": "" if change.action == REMOVE else stock_in_words(change.schedule),
+            "times": times_table(change.schedule, rules),
+            "is_removal": change.action == REMOVE,
+        }
         for change in changes[:SHOWN]
     ]
-    granted = bool(SlotRequest.of(access.case).packed_granted)
-    more, lost = max(len(changes) - SHOWN, 0), write_changes(changes[:SHOWN], present.now())[1]
-    return {"case": access.case, "trains": trains, "more": more, "granted": granted, "not_in_cif": lost}
+    _, lost = write_changes(changes[:SHOWN], present.now())
+    return {
+        "case": access.case,
+        "trains": trains,
+        "count": len(changes),
+        "more": max(len(changes) - SHOWN, 0),
+        "granted": bool(SlotRequest.of(access.case).packed_granted),
+        "may_edit": may_edit(access),
+        "not_in_cif": lost,
+    }
 
 
 PANEL = ("cases/trains.html", panel)

@@ -18,7 +18,7 @@ MOST_READ = 1000
 def timetable_graph(request: HttpRequest, day: date, found: Sequence[Schedule], running: int) -> TrainGraph | None:
     """The trains `found` by a search are in bold, if they are few."""
     bold = found if request.GET.get("q", "").strip() and len(found) <= MOST_IN_BOLD else ()
-    rules = timetables.with_place_names(rules_in_force())
+    rules = timetables.with_timetable(rules_in_force())
     places = places_of(bold) or set(rules.geography.routes_at)
     slots = timetables.slots_on(day, places) if running > MOST_READ else timetables.slots_around(day, day)
     return train_graph(rules, request.GET.dict(), bold, slots, day=day, bold_means="Found by your search")

@@ -17,6 +17,7 @@ from rulebook.models import Timetable
 from rulebook.pages.days import day_asked_for
 from rulebook.pages.downloads import download, headers_for
 from rulebook.pages.graph import timetable_graph
+from rulebook.pages.train import address_of
 from rulebook.rules import rules_in_force
 from rulebook.timetables import listing
 
@@ -25,8 +26,9 @@ MOST_IN_A_SPREADSHEET = 2000
 
 def timetable_page(request: HttpRequest) -> HttpResponse:
     """The slots that start on one day."""
+    user = user_of(request)
     day, problem = day_asked_for(request)
-    rules = timetables.with_place_names(rules_in_force())
+    rules = timetables.with_timetable(rules_in_force())
     every = listing.trains_starting(day)
     trains = listing.matching(every, request.GET.get("q", ""))
     if "download" in request.GET:
@@ -35,10 +37,16 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
             return download(write_schedules(that_day), f"timetable-{day}.csv")
         problem = f"A spreadsheet holds up to {MOST_IN_A_SPREADSHEET:,} trains. Narrow the search, or download CIF."
     page = Paginator(trains, 100).get_page(request.GET.get("page"))
-    shown = listing.schedules_of(list(page))
+    listed = listing.with_networks(list(page))
+    shown = [train for _, train in listed]
     rows = [
-        (train, *(f"{show_time(p.left)} {rules.label(p.location)}" for p in (train.points[0], train.points[-1])))
-        for train in shown
+        {
+            "train": train,
+            "address": address_of(network, train, day),
+            "start": f"{show_time(train.points[0].left)} {rules.label(train.points[0].location)}",
+            "end": f"{show_time(train.points[-1].left)} {rules.label(train.points[-1].location)}",
+        }
+        for network, train in listed
     ]
     context = {
         "day": day,
@@ -47,7 +55,8 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
         "rows": rows,
         "complete": [network for network in Network.objects.all() if timetables.is_complete(network, day, day)],
         "stored": Timetable.objects.filter(version__gt=0).select_related("network").order_by("network__name"),
-        "may_import": bool(networks_of(user_of(request))),
+        "may_request": user.can_plan and not user.organisation.manages_a_network,
+        "may_import": bool(networks_of(user)),
         "graph": timetable_graph(request, day, shown if len(shown) == len(trains) else (), len(every)),
     }
     return render(request, "rulebook/timetable.html", context)

@@ -63,10 +63,16 @@ def _listed(leaves: int, imported: Imported, slot: Heading | Schedule) -> Listed
 
 def schedules_of(trains: Sequence[Listed]) -> list[Schedule]:
     """An imported one is given for the listed day alone."""
-    found = [train.slot for train in trains if isinstance(train.slot, Schedule)]
+    return [schedule for _, schedule in with_networks(trains)]
+
+
+def with_networks(trains: Sequence[Listed]) -> list[tuple[str, Schedule]]:
+    """Each schedule, after the code of the network whose timetable holds it."""
+    found = [(train.imported.network, train.slot) for train in trains if isinstance(train.slot, Schedule)]
     for imported in dict.fromkeys(train.imported for train in trains):
-        found += imported.schedules([k.slot for k in trains if k.imported == imported and isinstance(k.slot, Heading)])
-    return sorted(found, key=lambda train: (train.points[0].left, train.train))
+        headings = [train.slot for train in trains if train.imported == imported and isinstance(train.slot, Heading)]
+        found += [(imported.network, schedule) for schedule in imported.schedules(headings)]
+    return sorted(found, key=lambda pair: (pair[1].points[0].left, pair[1].train))
 
 
 def as_cif(timetable: Timetable) -> Iterator[bytes]:

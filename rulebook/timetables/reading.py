@@ -1,6 +1,6 @@
 """The slots that a check, a graph or a page needs."""
 
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
@@ -51,8 +51,10 @@ def slots_near(
 
 
 def slots_by_uid(network: Network, changes: Iterable[SlotChange]) -> dict[str, list[Schedule]]:
-    uids = {change.schedule.uid for change in changes}
+    return slots_of(network, {change.schedule.uid for change in changes})
 
+
+def slots_of(network: Network, uids: Collection[str]) -> dict[str, list[Schedule]]:
     def read(live: dict[str, Imported]) -> dict[str, list[Schedule]]:
         found: dict[str, list[Schedule]] = {uid: [] for uid in uids}
         imported = live.get(network.pk, Imported(network.pk, ()))

@@ -1,0 +1,94 @@
+"""A train as the editor first shows it: a new one, a slot to amend, a copy, or one of a request's."""
+
+from dataclasses import replace
+from datetime import date
+
+from django.utils import timezone
+
+from consultations.models import Case
+from consultations.refusals import Unknown
+from participants.models import Network, Organisation
+from planning.drafting.defaults import next_headcode
+from planning.drafting.like_trains import traction_of
+from planning.drafting.surroundings import Surroundings
+from planning.errors import quoted
+from planning.rules.stock import classes_shown_as
+from planning.running_dates import Dates, parse_days
+from planning.schedule import Schedule
+from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from proposals.editor.draft import Draft
+from proposals.editor.forms import StartForm
+from proposals.models import SlotRequest
+from proposals.tovr import naming
+from rulebook.timetables.finding import TimetableTrain
+
+# What a timetable says of one operator's train, and is not true of another's copy of it.
+_OPERATORS_OWN = ("service_code", "branding", "catering")
+_NOT_COPIED = ("retail_id", "reservation_headcode", "uic", "portion", "bank_holiday", "characteristics")
+
+
+def new_train(form: StartForm, surroundings: Surroundings) -> Draft:
+    profile = form.profile
+    train = form.drafted(
+        details=profile.details if profile else {},
+        timing_load=profile.timing_load if profile else "",
+        surroundings=surroundings,
+        headcodes_taken=frozenset(),
+    )
+    network = naming.network_of([SlotChange(ADD, train)], surroundings.rules) or Network.objects.get(pk="nr")
+    return Draft(train=train, action=ADD, network=network.pk, stock=profile.name if profile else "")
+
+
+def amendment(found: TimetableTrain, organisation: Organisation) -> Draft:
+    train = _with_details(_for_one_day(found.slot, found.day, organisation), stp="O")
+    return Draft(train=train, action=AMEND, network=found.network.pk)
+
+
+def copy(found: TimetableTrain, organisation: Organisation, surroundings: Surroundings) -> Draft:
+    """Of a train whose days have passed, it is for today."""
+    slot = found.slot
+    day = max(found.day, timezone.localdate())
+    dropped = (*_NOT_COPIED, *(() if slot.operator == organisation.pk else _OPERATORS_OWN))
+    train = _with_details(_for_one_day(slot, day, organisation), stp="N", **dict.fromkeys(dropped, ""))
+    digit = slot.train[0] if slot.train[:1].isdigit() else "6"
+    points = tuple(
+        replace(point, changed=tuple(item for item in point.changed if item[0] not in ("train", *dropped)))
+        for point in train.points
+    )
+    headcode = next_headcode(f"{digit}Z{slot.train[2:4]}", surroundings.headcodes_on(day))
+    train = replace(train, train=headcode, uid="", associations=(), points=points)
+    return Draft(train=train, action=ADD, network=found.network.pk)
+
+
+def of_request(case: Case, asked: str) -> Draft:
+    """`asked` is the train's number in the request, its uid or its headcode."""
+    name = asked.strip().upper()
+    for index, change in enumerate(SlotRequest.of(case).requested):
+        if change.action != REMOVE and name in (str(index + 1), change.schedule.uid, change.schedule.train):
+            return Draft(
+                train=change.schedule,
+                action=change.action,
+                network=case.network_id,
+                reference=case.reference,
+                version=case.version,
+                index=index,
+                digest=case.content["slots_sha256"],
+            )
+    raise Unknown(f"{case.reference} has no train {quoted(asked)} to edit.")
+
+
+def _for_one_day(slot: Schedule, day: date, organisation: Organisation) -> Schedule:
+    """CIF has no field for the class, but its codes may show it."""
+    train = replace(
+        slot, operator=organisation.pk, runs_from=day, runs_to=day, days=parse_days("Daily"), except_on=Dates()
+    )
+    classes = classes_shown_as(traction_of(train))
+    if len(classes) == 1 and not train.detail("stock_class"):
+        return _with_details(train, stock_class=str(min(classes)))
+    return train
+
+
+def _with_details(train: Schedule, **details: str) -> Schedule:
+    """An empty one is taken out."""
+    merged = dict(train.details) | details
+    return replace(train, details=tuple(sorted((name, text) for name, text in merged.items() if text)))

@@ -1,0 +1,74 @@
+"""Turns the editor's trains into a request, or into the next version of the request that they came from."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from consultations import engine, present
+from consultations.confirmation import Confirmation, Witness
+from consultations.models import Case
+from consultations.procedure import DRAFT, PROCEDURES
+from consultations.refusals import OutOfTurn
+from consultations.visibility import find_case
+from participants.models import User
+from planning.drafting.building import how_timed
+from planning.slot_changes import ADD
+from proposals.editor.updating import Editor
+from proposals.models import SlotRequest
+from proposals.tovr import naming
+from proposals.tovr.keeping import EDITED, EditedTrains, schedule_files
+
+KIND = "tovr"
+
+
+class Saved(NamedTuple):
+    case: Case
+    confirmation: Confirmation
+
+
+def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
+    if editor.draft.reference:
+        return _save_into(find_case(user.organisation, editor.draft.reference), editor, user, posted, as_draft)
+    train = editor.draft.train
+    note = how_timed(train, editor.surroundings.rules) if editor.draft.action == ADD else ""
+    data = {
+        "network": editor.network.pk,
+        "reasons": posted.get("reasons", ""),
+        EDITED: EditedTrains(editor.changes, reading=[f"{train.name}: {note}"] if note else []),
+    }
+    return open_request(user, data, as_draft)
+
+
+def open_request(user: User, data: Mapping[str, Any], as_draft: bool = False) -> Saved:
+    witness = Witness()
+    case = engine.open_case(PROCEDURES[KIND], user, data, draft=as_draft, alongside=witness.begin)
+    return Saved(case, witness.confirm(case, case.procedure.action("edit" if as_draft else "submit"), user))
+
+
+def _save_into(case: Case, editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
+    draft = editor.draft
+    rules = editor.surroundings.rules
+    witness = Witness()
+
+    def refuse_if_overtaken(current: Case) -> None:
+        if (current.version, current.content["slots_sha256"]) != (draft.version, draft.digest):
+            raise OutOfTurn(f"{case.reference} has changed since you opened this train. Open it again from there.")
+        witness.begin(current)
+
+    refuse_if_overtaken(case)
+    before = SlotRequest.of(case).requested
+    changes = [*before[: draft.index], *editor.changes, *before[draft.index + 1 :]]
+    name = "revise" if case.stage != DRAFT else "edit" if as_draft else "submit"
+    form = engine.build_form(case.procedure.action(name), case, user.organisation, None, None, present.now())
+    data = form.starting_values() | {
+        "title": "" if case.title == naming.title_of(before, rules) else case.title,
+        "reasons": posted.get("reasons", ""),
+        "what_changed": f"Changed in the editor: {editor.changes[0].in_words(rules)}.",
+        "trains": [],
+        "removals": [],
+        "kept_trains": [],
+        "stock": "",
+        "remove_files": schedule_files(case),
+        EDITED: EditedTrains(changes, reading=case.content.get("reading", ())),
+    }
+    case = engine.perform(case, name, user, data, alongside=refuse_if_overtaken)
+    return Saved(case, witness.confirm(case, case.procedure.action(name), user))

@@ -1,0 +1,1 @@
+"""An operator's stock details, saved once and picked for each request."""
