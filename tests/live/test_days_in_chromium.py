@@ -98,7 +98,7 @@ def operator_answers(planner, smtp):
     page.get_by_role("button", name="Tick them all").first.click()
     page.get_by_role("button", name="Respond to those ticked").first.click()
     planner.press("Send the responses")
-    planner.sees("Recorded: your response to")
+    planner.sees("consultations is recorded")
     assert "You will be deemed to agree" not in page.content()
 
     page.get_by_role("searchbox", name="Find a case").fill("didcot")

@@ -58,7 +58,6 @@ def test_no_link_that_the_geography_allows_between_timed_places_lacks_an_srt():
         return False
 
     links = {link for link in permutations(places, 2) if may_be_run(*link)}
-    links -= set(permutations(("RDNGHLJ", "REDGWJN")))
     assert len(links) > 130
     for link in links:
         given = {(srt.timing_loads[0], pattern) for srt in rules.own_links(*link) for pattern in srt.seconds}

@@ -29,6 +29,7 @@ def build(password: str) -> None:
     timetables.load(Network.objects.get(code="ccos"), slots)
     with history.at(60):
         western.install(history.ahead(-90), history.ahead(engineering.PSN_DAYS_AHEAD + 30))
+    western.save_stock()
     # Whatever changes the rules or the timetable comes first, so that the other cases need checking only once.
     rule_changes.build_decided(history)
     tpr_changes.build_decided(history)

@@ -131,7 +131,7 @@ def _links() -> dict[tuple[str, str], str]:
             passed = set(places[places.index(one) + 1 : places.index(other)])
             if passed & TIMED_BY_ALL or passed >= _READING_JUNCTIONS:
                 continue
-            if {one, other} not in (_READING_JUNCTIONS, _TERMINALS):
+            if {one, other} != _TERMINALS:
                 links.setdefault((one, other), route)
                 links.setdefault((other, one), route)
     return links

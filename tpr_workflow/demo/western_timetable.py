@@ -1,11 +1,11 @@
 """A made-up timetable from Paddington to Reading, Didcot and Heathrow: a few services that repeat through the day."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
-from planning.running_dates import Days, parse_days
+from planning.running_dates import parse_days
 from planning.schedule import Schedule, TimingPoint
 from planning.timing_a_train import retimed
 from tpr_workflow.demo.western_services import SERVICES, Service
@@ -13,42 +13,32 @@ from tpr_workflow.demo.western_srts import HALF_MINUTE, running_time
 
 MINUTE = 60
 HOUR = 3600
+_HOURS = range(6, 23)
+_SUNDAY_HOURS = range(8, 22)
 _USUAL_DWELL = MINUTE
 # Those of the peak where it needs more, so that a train keeps the same times all day (Western 5.3).
 _DWELLS = {"RDNGSTN": 2 * MINUTE, "HTRWAPT": 2 * MINUTE}
 _EXPRESS_DWELL = 2 * MINUTE
 
 
-@dataclass(frozen=True)
-class _Day:
-    """Sundays have schedules of their own (Western 1.3.2), and one train an hour of each passenger service."""
-
-    days: Days
-    uid_letter: str
-    hours: range
-    is_full: bool
-
-
-_DAYS = (
-    _Day(days=parse_days("EWD"), uid_letter="N", hours=range(6, 23), is_full=True),
-    _Day(days=parse_days("Su"), uid_letter="S", hours=range(8, 22), is_full=False),
-)
-
-
 def working_timetable(first: date, last: date) -> list[Schedule]:
     slots = []
-    for day in _DAYS:
-        for service_number, service in enumerate(SERVICES, 10):
-            for number, departs in enumerate(_departures(service, day), 10):
-                slot = train(
-                    service,
-                    headcode=f"{service.code}{number}",
-                    uid=f"{day.uid_letter}{service_number}0{number}",
-                    departs=departs,
-                    first=first,
-                    last=last,
-                )
-                slots.append(replace(slot, days=day.days))
+    for service_number, service in enumerate(SERVICES, 10):
+        departures = product(_HOURS[:: service.every_hours], service.minutes_past)
+        for number, (hour, minute) in enumerate(departures, 10):
+            serial = f"{service_number}0{number}"
+            slot = train(
+                service,
+                headcode=f"{service.code}{number}",
+                uid=f"N{serial}",
+                departs=hour * HOUR + minute * MINUTE,
+                first=first,
+                last=last,
+            )
+            slots.append(replace(slot, days=parse_days("EWD")))
+            # Sundays have schedules of their own (Western 1.3.2): each passenger service once an hour.
+            if hour in _SUNDAY_HOURS and minute == service.minutes_past[0] and not service.is_freight:
+                slots.append(replace(slot, uid=f"S{serial}", days=parse_days("Su")))
     return slots
 
 
@@ -64,13 +54,6 @@ def train(service: Service, headcode: str, uid: str, departs: int, first: date, 
         points=_ending_on_a_minute([retimed(point, departs) for point in _points(service)]),
         details=tuple(sorted(service.stock.details.items())),
     )
-
-
-def _departures(service: Service, day: _Day) -> list[int]:
-    if not day.is_full and service.is_freight:
-        return []
-    minutes = service.minutes_past if day.is_full else service.minutes_past[:1]
-    return [hour * HOUR + minute * MINUTE for hour in day.hours[:: service.every_hours] for minute in minutes]
 
 
 @cache

@@ -41,8 +41,16 @@ def build_unanswered(history: History) -> None:
     extra = _with_other_stock(_extra(shuttle, "2Z23", "23:52", day), unit_class="165", metres=69)
     _request(history, ago=2, title="Class 165 from Twyford to Reading", train=extra)
 
-    extra = _extra(services.DOWN_SEMI_FAST, "1Z24", "23:15", day)
-    _request(history, ago=1, title="Late train to Reading after the theatre", train=extra, draft=True)
+    history.open(
+        ago=1,
+        by="GW",
+        kind="tovr",
+        draft=True,
+        network="nr",
+        title="Late train to Reading after the theatre",
+        trains=[{"calls": "London Paddington, Maidenhead, Reading", "departs": "23:15", "runs_from": day}],
+        stock=services.CLASS_387.name,
+    )
 
 
 def _granted(history: History) -> None:
