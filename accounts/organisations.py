@@ -32,7 +32,7 @@ def organisations_page(request: HttpRequest) -> HttpResponse:
         people_count=Count("users", filter=Q(users__is_active=True), distinct=True),
         route_count=Count("routes", distinct=True),
     )
-    return page.shown(organisations=organisations, unstaffed=set(with_nobody_to_act(operators())))
+    return page.shown(organisations=organisations, unstaffed=set(with_nobody_to_act(Organisation.objects.all())))
 
 
 @never_cache

@@ -11,7 +11,7 @@ from accounts.models import MailCheck
 from accounts.organisations import operators, with_nobody_to_act
 from accounts.setup import mail_check
 from accounts.setup.coverage import coverage_of
-from accounts.setup.figures import count_assumed, networks_set_by
+from accounts.setup.figures import networks_set_by, what_is_still_assumed
 from consultations.models import Case, Consultee, Mail
 from consultations.refusals import OutOfRole
 from consultations.visibility import networks_run_by
@@ -146,7 +146,7 @@ class Checklist:
         if not settings.EMAIL_HOST:
             return State(Status.TO_DO, "No mail server is set, so nobody is sent a notice or an invitation.")
         if Mail.objects.filter(state=Mail.State.PENDING).exclude(last_error="").exists():
-            return State(Status.FAILED, "Mail is waiting, because the last try to send it failed.")
+            return State(Status.FAILED, "Some mail could not be sent, and is waiting to be tried again.")
         check = MailCheck.objects.last()
         if check and not mail_check.is_current(check):
             return State(Status.TO_DO, "The mail settings have changed since the last test.")
@@ -189,7 +189,9 @@ class Checklist:
     def _interests(self) -> State:
         without = list(operators().filter(routes=None))
         if self._operators and not without:
-            return State(Status.DONE, "Every operator is suggested as a consultee on some route.")
+            routes = self.network.routes.all()
+            watched = f"{routes.exclude(interested=None).count()} of the {counted(routes.count(), 'route')}"
+            return State(Status.DONE, f"Someone is interested in {watched}. The timetable may suggest more.")
         if not self._imported:
             return State(Status.BLOCKED, "The timetable suggests who is consulted on each route. Import it first.")
         if len(without) < len(self._operators):
@@ -205,11 +207,10 @@ class Checklist:
         return State(status, f"Trains are checked on {routes}. {coverage.running_times}")
 
     def _figures(self) -> State:
-        assumed = count_assumed(self.network)
         if not self.network.figures_reviewed_at:
             hint = "The published rules leave some periods and settings open. See what is used for them."
             return State(Status.TO_DO, hint)
-        left = f"Still shown as assumed: {counted(assumed, 'figure')}." if assumed else "Every figure is confirmed."
+        left = what_is_still_assumed(self.network)
         return State(Status.DONE, f"Reviewed on {show_instant(self.network.figures_reviewed_at)}. {left}")
 
     def _consultation(self) -> State:

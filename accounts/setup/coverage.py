@@ -25,7 +25,7 @@ class Coverage:
             return "SRTs are loaded."
         if self.network.booked_times_count_as_checked:
             return "No SRTs are loaded, and booked running times count as checked."
-        return "No SRTs are loaded, so no TOVR can be deemed accepted. Import BPLAN, or allow booked running times."
+        return "No SRTs are loaded, so no new train is deemed accepted. Import BPLAN, or allow booked running times."
 
     @property
     def timetable_places(self) -> str:

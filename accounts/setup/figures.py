@@ -12,6 +12,7 @@ from consultations.figures import FIGURES, HOUR, Figure
 from consultations.forms.fields import Count, Dropdown, Tick
 from consultations.models import FigureSetting
 from participants.models import Network, User
+from planning.phrases import counted
 from planning.working_days import REGIONS
 
 
@@ -22,9 +23,10 @@ def networks_set_by(user: User) -> list[Network]:
     return list(user.organisation.networks_managed.all()) if user.is_administrator else []
 
 
-def count_assumed(network: Network) -> int:
+def what_is_still_assumed(network: Network) -> str:
     own = _settings_of(network)
-    return sum(figure.given(network, own.get(name))[1] for name, figure in FIGURES.items())
+    assumed = sum(figure.given(network, own.get(name))[1] for name, figure in FIGURES.items())
+    return f"Still shown as assumed: {counted(assumed, 'figure')}." if assumed else "Every figure is confirmed."
 
 
 def _settings_of(network: Network) -> dict[str, FigureSetting]:
@@ -84,7 +86,13 @@ class FiguresForm(SettingForm):
 
     def prepare(self) -> None:
         for name, figure in FIGURES.items():
-            self.fields[name] = Count(figure.label, min_value=figure.least, max_value=figure.most)
+            advice = f"Give a whole number from {figure.least} to {figure.most}."
+            self.fields[name] = Count(
+                figure.label,
+                min_value=figure.least,
+                max_value=figure.most,
+                error_messages=dict.fromkeys(("required", "invalid", "min_value", "max_value"), advice),
+            )
             self.fields[_tick_of(name)] = Tick(f"Confirmed: {figure.label}")
         for field in self.fields.values():
             field.show_hidden_initial = True

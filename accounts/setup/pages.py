@@ -10,7 +10,7 @@ from accounts.settings_page import SettingsPage
 from accounts.setup import mail_check
 from accounts.setup.checklist import checklist_of, network_to_set_up
 from accounts.setup.coverage import coverage_of
-from accounts.setup.figures import FiguresForm, count_assumed, networks_set_by
+from accounts.setup.figures import FiguresForm, networks_set_by, what_is_still_assumed
 from accounts.setup.suggestions import SuggestionsForm
 from consultations.refusals import OutOfRole
 from participants.authentication import user_of
@@ -74,6 +74,5 @@ def figures_page(request: HttpRequest, code: str = "") -> HttpResponse:
         raise OutOfRole("A network's figures are set by a site administrator, or an administrator of its manager.")
     page = SettingsPage(request, "setup/figures")
     if page.handle("figures", FiguresForm, network=network):
-        assumed = counted(count_assumed(network), "figure")
-        return page.saved(f"The figures of {network} are saved. Still shown as assumed: {assumed}.")
+        return page.saved(f"The figures of {network} are saved. {what_is_still_assumed(network)}")
     return page.shown(network=network, networks=networks.values())

@@ -30,7 +30,7 @@ class Loaded:
         invited = sum(entry.held is None for entry in self.plan.people)
         changed = len(self.plan.organisations) - added + len(self.plan.people) - invited
         made = f"{counted(added, 'organisation')} added, {counted(invited, 'invitation')} made"
-        return f"The sheet is loaded: {made}, and {changed:,} changed."
+        return f"The sheet is loaded: {made}, and {counted(changed, 'existing record')} changed."
 
 
 def load(content: bytes, by: User, previewed: str) -> Loaded:

@@ -47,9 +47,9 @@ def _traffic(imported: Imported, geography: Geography) -> dict[str, Traffic]:
         for operator, count in Counter(operators.values()).items():
             found[operator].schedules += count
         for route, places in geography.order.items():
-            for operator, count in Counter(map(operators.get, _running_between(generation, places))).items():
-                if operator:
-                    found[operator].routes[route] += count
+            numbers = _running_between(generation, places)
+            for operator, count in Counter(operators[number] for number in numbers if number in operators).items():
+                found[operator].routes[route] += count
     return found
 
 

@@ -49,7 +49,7 @@ def test_a_sheet_is_previewed_then_loaded_and_a_second_time_changes_nothing(worl
     assert "New routes of interest: GW900." in previewed.text
     assert not Organisation.objects.filter(pk="AW").exists()
 
-    assert "1 organisation added, 2 invitations made, and 2 changed" in confirm(pages, previewed).text
+    assert "1 organisation added, 2 invitations made, and 2 existing records changed" in confirm(pages, previewed).text
     wales = Organisation.objects.get(pk="AW", name="Transport for Wales", notice_address="notices@aw.example")
     assert [route.code for route in wales.routes.all()] == ["GW730", "GW900"]
     assert list(wales.users.values_list("email", "name", "role")) == [
