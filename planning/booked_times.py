@@ -67,6 +67,7 @@ class BookedTimes:
         self._leaving = leaving
         self._links: dict[str, dict[str, Tally]] = {}
         self._times: dict[tuple[str, str, str, Traction], BookedTime | None] = {}
+        self._usual: dict[tuple[str, str], Mapping[tuple[str, Traction], BookedTime]] = {}
 
     @classmethod
     def from_tally(cls, tally: Tally) -> "BookedTimes":
@@ -101,12 +102,15 @@ class BookedTimes:
         """Over every timing load and stopping pattern."""
         return BookedTime.among(self.onward(origin).get(destination, {}))
 
-    def usual_times(self, origin: str, destination: str) -> dict[tuple[str, Traction], BookedTime]:
+    def usual_times(self, origin: str, destination: str) -> Mapping[tuple[str, Traction], BookedTime]:
         """For each stopping pattern and timing load that is booked on the link."""
-        groups: dict[tuple[str, Traction], Tally] = {}
-        for booking, trains in self.onward(origin).get(destination, Counter()).items():
-            groups.setdefault((booking.pattern, booking.traction), Counter())[booking] = trains
-        return {key: time for key, group in groups.items() if (time := BookedTime.among(group))}
+        if (origin, destination) not in self._usual:
+            groups: dict[tuple[str, Traction], Tally] = {}
+            for booking, trains in self.onward(origin).get(destination, Counter()).items():
+                groups.setdefault((booking.pattern, booking.traction), Counter())[booking] = trains
+            times = {key: time for key, group in groups.items() if (time := BookedTime.among(group))}
+            self._usual[origin, destination] = times
+        return self._usual[origin, destination]
 
 
 def tally_schedules(schedules: Iterable[Schedule]) -> Tally:

@@ -14,12 +14,19 @@ Row = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Axis:
-    """`positions` are in metres if `by_distance`, and otherwise in seconds of running."""
+    """`positions` are in metres if `by_distance`, and otherwise in seconds of running, booked ones if it says so."""
 
     rows: tuple[Row, ...]
     names: tuple[str, ...]
     positions: tuple[float, ...]
     by_distance: bool
+    by_booked_times: bool = False
+
+    @property
+    def spacing(self) -> str:
+        if self.by_distance:
+            return "BPLAN distance"
+        return "booked running time" if self.by_booked_times else "running time"
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -61,10 +68,38 @@ def along_journey(train: Schedule, rules: Rules, timed: set[str]) -> list[Row]:
 
 
 def spaced(rows: Sequence[Row], trains: Iterable[Schedule], rules: Rules) -> Axis:
-    by_distance = _fitted(len(rows), _distances(rows, rules))
-    gaps = by_distance if all(by_distance) else [gap or 60 for gap in _fitted(len(rows), _running_times(rows, trains))]
-    names = tuple(name_of(row[0], rules) for row in rows)
-    return Axis(tuple(rows), names, tuple(accumulate(gaps, initial=0.0)), all(by_distance))
+    """The timetable's booked times come before those of the trains drawn, so that one wrong time shows as a kink."""
+    gaps = _fitted(len(rows), _distances(rows, rules))
+    by_distance = all(gaps)
+    booked = [] if by_distance else list(_booked_times(rows, rules))
+    if not by_distance:
+        crossed = {gap for one, other, _ in booked for gap in range(one, other)}
+        ends = {row for one, other, _ in booked for row in (one, other)}
+        drawn = [
+            (one, other, seconds)
+            for one, other, seconds in _running_times(rows, trains)
+            if not (crossed.issuperset(range(one, other)) and ends.issuperset((one, other)))
+        ]
+        gaps = [gap or 60 for gap in _fitted(len(rows), [*booked, *drawn])]
+    return Axis(
+        rows=tuple(rows),
+        names=tuple(name_of(row[0], rules) for row in rows),
+        positions=tuple(accumulate(gaps, initial=0.0)),
+        by_distance=by_distance,
+        by_booked_times=bool(booked),
+    )
+
+
+def _booked_times(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int, float]]:
+    """The usual time of each timing load and stopping pattern. A link's quickest then spaces it."""
+    if booked := rules.booked:
+        row_of = numbered(rows)
+        for origin, one in row_of.items():
+            for destination in row_of.keys() & booked.onward(origin).keys():
+                other = row_of[destination]
+                usual = [time.usual for time in booked.usual_times(origin, destination).values() if time.usual]
+                if usual and one != other:
+                    yield min(one, other), max(one, other), min(usual)
 
 
 def _distances(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int, float]]:

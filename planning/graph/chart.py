@@ -81,7 +81,7 @@ def train_graph(
     rows = list(_conflict_rows(marks, view))
     count = counted(sum(trace.role != "suggested" for trace in traces), "train")
     drawing = plot.draw(traces, marks, f"Train graph: {title}. {count}, {len(rows)} marked. The tables give the same.")
-    notes = [f"{count}{narrowed}.", f"Places are spaced by {'BPLAN distance' if axis.by_distance else 'running time'}."]
+    notes = [f"{count}{narrowed}.", f"Places are spaced by {axis.spacing}."]
     if plot.unlabelled:
         notes.append(f"There is no room for {counted(plot.unlabelled, 'headcode')}: choose a shorter time.")
     in_view = {mark.conflict.number for mark in marks}

@@ -86,8 +86,17 @@ class HeadingForm(_OwnPage, DatedRow):
             self.add_error("every", "Give whole or half minutes, and more than none.")
         return every
 
-    def details(self) -> list[Any]:
-        return [self[name] for name in ("timing_load", *ITEMS)]
+    def details(self) -> list[dict[str, Any]]:
+        """Each item, with the train classes that give it. One that this train neither gives nor has is hidden."""
+        digit = str(self["train"].value() or "")[:1]
+        return [
+            {
+                "field": self[name],
+                "classes": item.classes,
+                "is_hidden": digit not in item.classes and not self[name].value(),
+            }
+            for name, item in ITEMS.items()
+        ]
 
 
 class CancelForm(_OwnPage, DatedRow):

@@ -1,5 +1,6 @@
 """A train as the editor first shows it: a new one, a slot to amend, a copy, or one of a request's."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -12,6 +13,7 @@ from planning.drafting.defaults import next_headcode
 from planning.drafting.like_trains import traction_of
 from planning.drafting.surroundings import Surroundings
 from planning.errors import quoted
+from planning.rules import timing_load_code
 from planning.rules.stock import classes_shown_as
 from planning.running_dates import Dates, parse_days
 from planning.schedule import Schedule
@@ -29,8 +31,10 @@ _NOT_COPIED = ("retail_id", "reservation_headcode", "uic", "portion", "bank_holi
 
 def new_train(form: StartForm, surroundings: Surroundings) -> Draft:
     profile = form.profile
+    unit = re.fullmatch(r"([1-8][0-9]{2})(\D.*)?", timing_load_code(form.cleaned_data["timing_load"]))
+    typed = {"stock_class": unit[1]} if unit else {}
     train = form.drafted(
-        details=profile.details if profile else {},
+        details=profile.details if profile else typed,
         timing_load=profile.timing_load if profile else "",
         surroundings=surroundings,
         headcodes_taken=frozenset(),

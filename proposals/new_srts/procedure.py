@@ -16,7 +16,7 @@ from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.mentions import mentions
-from proposals.new_srts import forms, steps
+from proposals.new_srts import evidence, forms, steps
 from proposals.new_srts.opening import KIND
 from proposals.validation import runs
 from proposals.validation.views import PANEL
@@ -159,7 +159,7 @@ NEW_SRTS = Procedure(
     describe_decision=lambda event: changes.describe_values(event.data["values"]),
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
     affects=impact.affected,
-    panels=(rivals.PANEL, impact_views.PANEL, PANEL),
+    panels=(evidence.PANEL, rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
 runs.VALIDATORS[KIND] = runs.Validator(steps.check, kept_current_in=(CONSULTING, DECIDING))

@@ -88,6 +88,10 @@
       if (value !== undefined) setValue(input, String(value));
     }
     if (wasSelected && focused === document.activeElement) focused.select();
+    for (const detail of form.querySelectorAll("[data-classes]")) {
+      const isOfItsClass = detail.dataset.classes.includes(form.elements.train.value.slice(0, 1));
+      detail.hidden = !isOfItsClass && !detail.querySelector("input").value;
+    }
     form.elements.draft.value = answer.draft;
     form.dataset.shape = answer.shape;
     showNotes(answer.notes);
@@ -111,7 +115,8 @@
       show(await response.json(), asSent);
     } catch {
       document.getElementById("results").replaceChildren();
-      showStanding("Not checked: the server did not answer. What you typed is kept. Press Enter to try again.", "error", []);
+      showStanding("Not checked: the server did not answer. Your train is kept, so try again.", "error", []);
+      form.querySelector("[data-without-script]").hidden = false;
     }
   }
 
