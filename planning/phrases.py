@@ -16,6 +16,14 @@ def show_instant(instant: datetime) -> str:
     return f"{show_date(local)}, {local:%H:%M}"
 
 
+def show_typed_instant(instant: datetime, separator: str = " ") -> str:
+    """London time in ISO 8601, to be edited and read back. The hour that happens twice has its offset."""
+    local = instant.astimezone(LONDON)
+    happens_twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    shown = local if happens_twice else local.replace(tzinfo=None)
+    return shown.isoformat(separator, "seconds" if local.second else "minutes")
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -7,8 +7,9 @@ from consultations.forms.fields import Instant, Text
 from consultations.forms.nested import Part
 from consultations.step import as_stored
 from consultations.wording import instant
+from planning.formats import psn_sheet
 
-PARTS = ("place", "starts", "ends", "restriction")
+PARTS = psn_sheet.PARTS
 
 
 class RestrictionRow(Part):

@@ -4,8 +4,7 @@ from proposals.calculators import api as calculator_api
 from proposals.calculators.pages import calculator_page
 from proposals.impact import views as impact
 from proposals.paths import views as paths
-from proposals.psn import api as psn_api
-from proposals.psn import pages as psns
+from proposals.psn import urls as psn_urls
 from proposals.tovr import trains
 from proposals.validation import views as validation
 
@@ -14,10 +13,7 @@ pages = [
     path("calculators/<slug:name>/", calculator_page, name="calculator"),
     path("cases/<slug:reference>/trains.csv", trains.trains_csv, name="trains"),
     path("cases/<slug:reference>/trains.cif", trains.trains_cif, name="trains-cif"),
-    path("psns/", psns.psn_list, name="psns"),
-    path("psns/new/", psns.new_psn, name="new-psn"),
-    path("psns/access-statement/", psns.access_statement, name="access-statement"),
-    path("psns/notice/<slug:reference>/", psns.psn_page, name="psn"),
+    *psn_urls.pages,
     path("cases/<slug:reference>/checks/", validation.checks_fragment, name="checks"),
     path("cases/<slug:reference>/paths/", paths.paths_fragment, name="paths"),
     path("cases/<slug:reference>/findings.csv", validation.findings_csv, name="findings"),
@@ -29,8 +25,7 @@ api = [
     path("cases/<slug:reference>/impact/", impact.CaseImpact.as_view()),
     path("cases/<slug:reference>/paths/", paths.CasePaths.as_view()),
     path("cases/<slug:reference>/trains.cif", trains.TrainsAsCif.as_view()),
-    path("access-statements/", psn_api.AccessStatementList.as_view()),
-    path("psns/", psn_api.PsnList.as_view()),
+    *psn_urls.api,
     path("cases/<slug:reference>/validation/", validation.CaseValidation.as_view()),
     path("cases/<slug:reference>/findings/", validation.CaseFindings.as_view()),
 ]

@@ -1,6 +1,7 @@
 """Fields for single values. Each takes what a page posts or what the API's JSON holds."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +13,7 @@ from planning.durations import parse_minutes, parse_seconds
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_date, parse_instant
 from planning.formats.text import MAX_FILE_BYTES, MAX_FILE_MB
-from planning.phrases import LONDON
+from planning.phrases import show_typed_instant
 
 MAX_FILES = 10
 
@@ -70,17 +71,36 @@ class Day(Parsed):
         super().__init__(label, parse_date, help_text, widget=forms.TextInput(attrs={"type": "date"}), **options)
 
 
+class _InstantInput(forms.TextInput):
+    """A browser's picker has no place for the offset that a time needs when the clocks change, so that is text."""
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        context = super().get_context(name, value, attrs)
+        if value and not _fits_a_picker(str(value)):
+            context["widget"]["type"] = "text"
+        return context
+
+
+def _fits_a_picker(text: str) -> bool:
+    try:
+        parse_instant(text)
+    except InputError:
+        return False
+    return datetime.fromisoformat(text.strip().upper()).tzinfo is None
+
+
 class Instant(Parsed):
     """London time unless it gives an offset."""
 
     def __init__(self, label: str, help_text: str = "", **options: Any) -> None:
-        widget = forms.TextInput(attrs={"type": "datetime-local"})
+        widget = _InstantInput(attrs={"type": "datetime-local"})
         super().__init__(label, parse_instant, help_text, widget=widget, **options)
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, str) and value.endswith(("Z", "+00:00", "+01:00")):  # as stored
-            value = datetime.fromisoformat(value)
-        return f"{value.astimezone(LONDON):%Y-%m-%dT%H:%M}" if isinstance(value, datetime) else value
+            with suppress(InputError):
+                value = parse_instant(value)
+        return show_typed_instant(value, "T") if isinstance(value, datetime) else value
 
 
 class Count(forms.IntegerField):
@@ -138,6 +158,9 @@ class _FilesInput(forms.FileInput):
 
 class Files(forms.Field):
     """Up to MAX_FILES uploads. With `read`, each must be one that it can read, and the result is kept on the file."""
+
+    # A template drawn under the field, such as a link to a spreadsheet to start from.
+    footer = ""
 
     def __init__(self, label: str, help_text: str = "", read: Callable[[bytes], Any] | None = None) -> None:
         widget = _FilesInput(attrs={"data-max-mb": MAX_FILE_MB})

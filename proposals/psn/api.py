@@ -1,3 +1,4 @@
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
@@ -6,7 +7,9 @@ from rest_framework.response import Response
 from consultations.api.shapes import as_form_input, schema_of
 from participants.authentication import user_of
 from proposals.models import AccessStatement, Psn, PsnVersion
+from proposals.psn import pages
 from proposals.psn.register import AccessStatementForm, PsnForm
+from rulebook.api.base import ENDING, Download, file_of
 
 
 class PsnVersionSerializer(serializers.ModelSerializer):
@@ -54,11 +57,28 @@ class PsnList(generics.ListAPIView):
     filterset_fields = ("reference", "network", "year")
 
     @extend_schema(
-        request={"application/json": schema_of(PsnForm.base_fields)},
+        request={
+            "application/json": schema_of(PsnForm.base_fields),
+            "multipart/form-data": schema_of(PsnForm.base_fields, with_files=True),
+        },
         responses={201: PsnSerializer},
     )
     def post(self, request: Request) -> Response:
-        """Records an issued PSN as its version 1."""
+        """Records an issued PSN as its version 1. Its items are in `items`, in a `sheet`, or in both."""
         user = user_of(request)
-        form = PsnForm.of(user, as_form_input(request.data, request.FILES, PsnForm.base_fields))
+        form = PsnForm.of(user, as_form_input(request.data, request.FILES, PsnForm.base_fields), request.FILES)
         return Response(PsnSerializer(form.record(user)).data, 201)
+
+
+class ItemsTemplate(Download):
+    @extend_schema(operation_id="psns_items_template", parameters=[ENDING], responses=file_of("csv", "xlsx"))
+    def get(self, request: Request, ending: str) -> HttpResponse:
+        """An empty `sheet` for recording a PSN."""
+        return pages.items_template(request, ending)
+
+
+class ItemsToAmend(Download):
+    @extend_schema(operation_id="psns_items_to_amend", parameters=[ENDING], responses=file_of("csv", "xlsx"))
+    def get(self, request: Request, reference: str, ending: str) -> HttpResponse:
+        """The notice's items, as a `sheet` for an amendment. Fill in its Change column."""
+        return pages.items_to_amend(request, reference, ending)

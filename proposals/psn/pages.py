@@ -1,16 +1,22 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from rest_framework.request import Request
 
 from consultations import present
 from consultations.forms.base import problems_of
+from consultations.kept_uploads import Uploads
 from consultations.refusals import Invalid
 from consultations.visibility import visible_cases
 from participants.authentication import user_of
+from planning.formats.psn_sheet import CHANGE_COLUMNS, ITEM_COLUMNS
 from proposals import restrictions
 from proposals.models import AccessStatement, Psn
+from proposals.psn import sheets
 from proposals.psn.amendments import why_barred
 from proposals.psn.register import AccessStatementForm, PsnForm, RecordForm, may_record
+from rulebook.pages.downloads import spreadsheet
 
 
 def psn_list(request: HttpRequest) -> HttpResponse:
@@ -37,8 +43,30 @@ def psn_page(request: HttpRequest, reference: str) -> HttpResponse:
         versions.append((version, changed, version.case if version.case in visible else None))
         before = version.items
     items = [(key, restrictions.in_words(psn.latest.items[key])) for key in sorted(psn.latest.items, key=int)]
-    context = {"psn": psn, "items": items, "versions": versions[::-1], "barred": why_barred(psn, present.now())}
+    barred = why_barred(psn, present.now())
+    user = user_of(request)
+    may_amend = not barred and user.can_plan and user.organisation in psn.network.managers
+    context = {
+        "psn": psn,
+        "items": items,
+        "versions": versions[::-1],
+        "barred": barred,
+        "amend_url": f"{reverse('new-case', args=['psn_amendment'])}?psn={psn.reference}" if may_amend else "",
+    }
     return render(request, "psns/psn.html", context)
+
+
+def items_template(request: HttpRequest | Request, ending: str) -> HttpResponse:
+    return spreadsheet("Items", [ITEM_COLUMNS], f"psn-items.{ending}")
+
+
+def changes_template(request: HttpRequest, ending: str) -> HttpResponse:
+    return spreadsheet("Changes", [CHANGE_COLUMNS], f"psn-changes.{ending}")
+
+
+def items_to_amend(request: HttpRequest | Request, reference: str, ending: str) -> HttpResponse:
+    psn = get_object_or_404(Psn, reference=reference)
+    return spreadsheet("Changes", sheets.rows_to_amend(psn), f"{psn.reference}-items.{ending}")
 
 
 def new_psn(request: HttpRequest) -> HttpResponse:
@@ -51,12 +79,20 @@ def access_statement(request: HttpRequest) -> HttpResponse:
 
 def _record(request: HttpRequest, form_class: type[RecordForm], heading: str) -> HttpResponse:
     user = user_of(request)
-    form = form_class.of(user, request.POST if request.method == "POST" else None)
-    context = {"form": form, "heading": heading}
-    if not form.is_bound:
-        return render(request, "cases/form.html", context)
+    if request.method != "POST":
+        return render(request, "cases/form.html", {"form": form_class.of(user, None), "heading": heading})
+    uploads = Uploads(request)
+    form = form_class.of(user, request.POST, uploads.files)
     try:
-        messages.success(request, f"Recorded: {form.record(user)}.")
+        recorded = form.record(user)
     except Invalid:
-        return render(request, "cases/form.html", context | {"problems": list(problems_of(form))}, status=400)
-    return redirect("psns")
+        context = {
+            "form": form,
+            "heading": heading,
+            "problems": list(problems_of(form)),
+            "kept": uploads.hold(form.file_fields()),
+        }
+        return render(request, "cases/form.html", context, status=400)
+    uploads.release()
+    messages.success(request, form.confirm(recorded))
+    return redirect(recorded if isinstance(recorded, Psn) else "psns")

@@ -14,9 +14,12 @@ from consultations.forms.nested import Rows
 from consultations.refusals import Invalid, OutOfRole
 from consultations.visibility import networks_run_by
 from participants.models import Role, User
+from planning.formats.psn_sheet import MOST_ITEMS
+from planning.phrases import counted, show_date
 from planning.working_days import YEARS
 from proposals import restrictions
 from proposals.models import AccessStatement, Psn
+from proposals.psn import sheets
 
 
 def may_record(user: User) -> bool:
@@ -30,10 +33,10 @@ class RecordForm(ActionForm):
     year = Count("Year of the Engineering Access Statement", min_value=YEARS[0], max_value=YEARS[-1])
 
     @classmethod
-    def of(cls, user: User, data: Mapping[str, Any] | None) -> "RecordForm":
+    def of(cls, user: User, data: Mapping[str, Any] | None, files: Any = None) -> "RecordForm":
         if not may_record(user):
             raise OutOfRole("Only a planner of a network's manager can record this.")
-        return cls(data, None, case=None, organisation=user.organisation, at=present.now())
+        return cls(data, files, case=None, organisation=user.organisation, at=present.now())
 
     def prepare(self) -> None:
         self.offer("network", [(network.code, network.name) for network in networks_run_by(self.organisation)])
@@ -47,14 +50,21 @@ class RecordForm(ActionForm):
     def save(self, user: User, data: dict[str, Any]) -> Any:
         raise NotImplementedError
 
+    def confirm(self, recorded: Any) -> str:
+        """What recording it did, for the page."""
+        raise NotImplementedError
 
-class PsnForm(RecordForm):
+
+class PsnForm(RecordForm, sheets.SheetForm):
     intro = "This records a notice that has been issued, as its version 1. After that, only an amendment can change it."
     reference = Text(
         "Reference", "Letters, digits and hyphens, such as PSN-2028-01.", max_length=30, validators=[validate_slug]
     )
     title = Text("Title")
-    items = Rows("Items", restrictions.RestrictionRow, "item", required=True, most=1000)
+    sheet = sheets.items_field()
+    items = Rows("Items", restrictions.RestrictionRow, "item", "Any here follow those in the sheet.", most=MOST_ITEMS)
+    field_order = ("network", "year", "reference", "title", "sheet", "skip_unread", "items")
+    sometimes_needed = ("sheet", "items")
 
     def clean_reference(self) -> str:
         reference: str = self.cleaned_data["reference"]
@@ -62,12 +72,29 @@ class PsnForm(RecordForm):
             raise ValidationError("A notice with that reference is recorded already.")
         return reference
 
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not self.was_given("sheet"):
+            self.need("items", "Give at least one item, here or in a spreadsheet.")
+        rows = self.sheet_rows()
+        numbered = {row.item: row.parts for row in rows if row.item}
+        unnumbered = [*(row.parts for row in rows if not row.item), *self.rows("items").sound().values()]
+        numbered |= dict(enumerate(unnumbered, max(numbered, default=0) + 1))
+        if len(numbered) > MOST_ITEMS:
+            self.add_error("items", f"With the sheet's, {len(numbered):,} is over the limit of {MOST_ITEMS:,}.")
+        return data | {"numbered": {str(number): restrictions.given(numbered[number]) for number in sorted(numbered)}}
+
     def save(self, user: User, data: dict[str, Any]) -> Psn:
         details = {name: data[name] for name in ("reference", "title", "year")}
         psn = Psn.objects.create(network_id=data["network"], recorded_by=user, **details)
-        items = {str(number): restrictions.given(row) for number, row in enumerate(data["items"], 1)}
-        psn.versions.create(number=1, items=items, issued_at=self.at)
+        psn.versions.create(number=1, items=data["numbered"], issued_at=self.at)
         return psn
+
+    def confirm(self, recorded: Psn) -> str:
+        return (
+            f"{recorded.reference} is recorded as version 1, with {counted(len(recorded.latest.items), 'item')}. "
+            "Everyone who signs in can read it, and nobody is emailed. Only an amendment can change it now."
+        )
 
 
 class AccessStatementForm(RecordForm):
@@ -77,3 +104,9 @@ class AccessStatementForm(RecordForm):
     def save(self, user: User, data: dict[str, Any]) -> AccessStatement:
         defaults = {"version_one_on": data["version_one_on"]}
         return AccessStatement.objects.update_or_create(defaults, network_id=data["network"], year=data["year"])[0]
+
+    def confirm(self, recorded: AccessStatement) -> str:
+        return (
+            f"Version 1 of the {recorded} is dated {show_date(recorded.version_one_on)}. "
+            f"From that day, none of the network's PSNs for {recorded.year} can be changed. Nobody is emailed."
+        )

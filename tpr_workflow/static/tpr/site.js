@@ -25,7 +25,7 @@ function inputsNamed(form, name) {
   const [start, end] = name.split("*");
   if (end) return form.querySelectorAll(`[name^="${start}"][name$="${end}"]`);
   const named = form.elements.namedItem(name);
-  if (named) return named instanceof RadioNodeList ? named : [named];
+  if (named && named.type !== "file") return named instanceof RadioNodeList ? named : [named];
   return document.getElementById(`field-${name}`)?.querySelectorAll("input, textarea") ?? [];
 }
 
