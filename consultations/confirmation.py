@@ -98,6 +98,7 @@ def _what_happened(action: Action, events: list[Event]) -> Iterator[str]:
     worth_saying = [entry for entry in entries if entry.confirmation or not entry.minor] or entries
     sentences = [f"{entry.headline}." if entry.confirmation is None else entry.confirmation for entry in worth_saying]
     yield from filter(None, dict.fromkeys(sentences))
+    yield from filter(None, map(action.form.consequence_of, events) if action.form else ())
     if recorded := next((event for event in events if event.data.get("received_by")), None):
         yield f"It counts as received by {recorded.data['received_by']} on {show_instant(recorded.effective_at)}."
 

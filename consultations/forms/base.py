@@ -14,7 +14,7 @@ from django.utils.datastructures import MultiValueDict
 from consultations.forms.fields import Files
 from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, Nested, PartError, Rows
-from consultations.models import Case
+from consultations.models import Case, Event
 from participants.models import Organisation
 from planning.working_days import london_date
 
@@ -26,6 +26,8 @@ class ActionForm(GuidedForm):
     button = ""
     # What the action did, where the events that it records would not say.
     confirmation = ""
+    # Drawn under the intro, to offer another way of doing the same.
+    offer_template = ""
     # The API takes the starting value for a field that is left out.
     partial = False
 
@@ -57,6 +59,11 @@ class ActionForm(GuidedForm):
     def case(self) -> Case:
         assert self.known_case is not None
         return self.known_case
+
+    @classmethod
+    def consequence_of(cls, event: Event) -> str:
+        """What an event of this action changed outside the case, for whoever took it."""
+        return ""
 
     def prepare(self) -> None:
         """Fits the fields to the case."""

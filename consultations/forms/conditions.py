@@ -80,3 +80,11 @@ class NoLaterThan(When):
 
     def in_words(self, asked: forms.BoundField) -> str:
         return f"“{asked.label}” is no later than {show_date(self.last)}"
+
+
+class AnyOf(When):
+    """Holds when one of several conditions does."""
+
+    def __init__(self, *conditions: When) -> None:
+        super().__init__(conditions[0].field)
+        self.conditions = conditions

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django import forms
 from django.http import QueryDict
 
-from consultations.forms.conditions import When
+from consultations.forms.conditions import AnyOf, When
 
 _NOTHING: tuple[Any, ...] = (None, "", [], {})
 
@@ -63,6 +63,8 @@ class GuidedForm(forms.Form):
         return nested.bound_part(part) if part else self[own]
 
     def holds(self, condition: When) -> bool:
+        if isinstance(condition, AnyOf):
+            return any(map(self.holds, condition.conditions))
         asked: Any = self.asked(condition.field)
         is_answered = asked is not None and asked.form.applies(asked.name)
         return condition.holds(answers_in(asked) if is_answered else [])
@@ -79,8 +81,11 @@ class GuidedForm(forms.Form):
     def only_if(self, name: str) -> str:
         """The field's condition in words, for a page without its script."""
         condition = self.condition_for(name)
-        asked = self.asked(condition.field) if condition else None
-        return f"Only if {condition.in_words(asked)}." if condition and asked is not None else ""
+        if condition is None:
+            return ""
+        alternatives = condition.conditions if isinstance(condition, AnyOf) else [condition]
+        words = [each.in_words(asked) for each in alternatives if (asked := self.asked(each.field)) is not None]
+        return f"Only if {', or '.join(words)}."
 
     @property
     def is_from_a_page(self) -> bool:
@@ -139,7 +144,7 @@ def answers_in(bound: forms.BoundField) -> list[str]:
 
 def can_be_left_empty(field: forms.Field) -> bool:
     """A list to pick one from has some answer unless it offers an empty one."""
-    if isinstance(field.widget, forms.Select):
+    if isinstance(field.widget, forms.Select) and not field.widget.allow_multiple_selected:
         return any(value == "" for value, _ in getattr(field, "choices", ()))
     return True
 

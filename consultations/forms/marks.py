@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from consultations.forms.conditions import When
+from consultations.forms.conditions import AnyOf, When
 from consultations.forms.guided import GuidedForm, can_be_left_empty
 from consultations.forms.nested import Group
 
@@ -44,6 +44,9 @@ def options_shown_for(bound: forms.BoundField) -> str:
 
 
 def _for_script(form: GuidedForm, condition: When | None) -> dict[str, Any]:
+    if isinstance(condition, AnyOf):
+        alternatives = [_for_script(form, each) for each in condition.conditions]
+        return {"anyOf": [each for each in alternatives if each], "values": []}
     asked = form.asked(condition.field) if condition else None
     return condition.for_script(asked) if condition and asked is not None else {}
 

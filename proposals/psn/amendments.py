@@ -245,6 +245,11 @@ class AmendmentDecisionForm(DecideForm):
     field_order = ("outcome", "declined", "modified")
     modifying = ("declined", "modified")
 
+    @classmethod
+    def consequence_of(cls, event: Event) -> str:
+        version = event.data.get("psn_version")
+        return f"Version {version} of {event.case.content['psn']} is issued." if version else ""
+
     def prepare(self) -> None:
         super().prepare()
         self.offer(

@@ -113,7 +113,9 @@ class TprChangeForm(ProposalForm):
             return
         rule, subject = rules_today().by_key.get(rule.key, rule), wording.subject(rule, rules)
         route = Route.objects.filter(code=rule.route).first()
-        self.initial.update(title=subject[:200], network=route and route.network_id)
+        self.initial.update(
+            title=subject[:200], network=route and route.network_id, routes=[route.code] if route else []
+        )
         if KINDS[rule.kind].unit == MINUTES:
             self.initial["changes"] = [changes.row_for(rule)]
         else:

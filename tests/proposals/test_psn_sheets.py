@@ -141,8 +141,11 @@ def test_the_downloaded_items_with_their_change_column_filled_in_are_an_amendmen
     rows = {field.html_name: field.value() for row in form.rows("items").shown() for field in row if field.value()}
     assert pages.post(f"/cases/{reference}/actions/submit/", AMENDMENT | rows).status_code == 302
     case = world.notify(Case.objects.get(), "GW")
-    world.decide(world.act("GW", case, "respond", position="agree"))
+    world.act("GW", case, "respond", position="agree")
+    decision = {"outcome": "accept", "reasons": "Agreed.", "considerations-c": "It cuts delay."}
+    page = pages.post(f"/cases/{reference}/actions/decide/", decision, follow=True)
 
+    assert "The decision is issued: accepted. Version 2 of PSN-1 is issued." in page.text
     items = Psn.objects.get().latest.items
     assert {number: (item["place"], item["ends"]) for number, item in items.items()} == {
         "1": ("Acton", "2028-03-04T22:00:00Z"),

@@ -44,7 +44,8 @@ const CONDITIONS = {
   noLaterThan: (answers, [last]) => answers.some((answer) => answer <= last),
 };
 
-function holds(form, { name, test, values }) {
+function holds(form, { name, test, values, anyOf }) {
+  if (anyOf) return anyOf.some((condition) => holds(form, condition));
   return CONDITIONS[test](answersTo(form, name), values);
 }
 
