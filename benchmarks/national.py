@@ -12,7 +12,7 @@ from typing import Any
 
 from django.core.files.base import ContentFile
 
-from benchmarks import files
+from benchmarks import editor, files
 from benchmarks.history import add_people
 from benchmarks.measuring import peak_mib, spread, timed
 from benchmarks.users import Visitor
@@ -42,7 +42,9 @@ def run(stack: Stack, options: Namespace) -> None:
     operator = Visitor("GW", stack.ports[0])
     for path in (timetable, links):
         _import(stack, path, operator)
-    _requests(operator)
+    trains = _paddington_trains()
+    editor.measure(operator, trains, DAY)
+    _requests(operator, trains)
     _impact(operator)
     print(f"The validation worker's peak memory: {peak_mib(stack.services['validation'][0])} MiB")
 
@@ -67,12 +69,17 @@ def _import(stack: Stack, path: Path, operator: Visitor) -> None:
     print(f"  The last sweep was never more than {max(sweeps):.0f} s old")
 
 
-def _requests(operator: Visitor) -> None:
-    """Each is a copy of one of the day's trains to or from Paddington, a minute behind it."""
+def _paddington_trains() -> list[Schedule]:
+    """Some of GW's that start or end there, from all through the day."""
     own = listing.schedules_of([k for k in listing.matching(listing.trains_starting(DAY), "GW") if k.slot.uid > "A"])
     trains = [k for k in own if "PADTON" in (k.points[0].location, k.points[-1].location) and k.points[0].left < 80_000]
     eventually(lambda: not work.is_waiting())
-    results = [_request(operator, train) for train in trains[:: len(trains) // (REQUESTS + 1)][: REQUESTS + 1]][1:]
+    return trains[:: len(trains) // (REQUESTS + 1)][: REQUESTS + 1]
+
+
+def _requests(operator: Visitor, trains: list[Schedule]) -> None:
+    """Each is a copy of one of the trains, a minute behind it."""
+    results = [_request(operator, train) for train in trains][1:]
     print(f"A TOVR, from submission to findings: {spread([findings for findings, _ in results])}")
     print(f"Then its suggested paths: {spread([paths for _, paths in results if paths])}")
 

@@ -3,9 +3,12 @@
 import http.client
 import json
 from typing import Any
+from urllib.parse import urlencode
 
+from django.middleware.csrf import CSRF_SECRET_LENGTH
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django.utils.crypto import get_random_string
 
 from drills.processes import LOOPBACK
 from participants.models import Token
@@ -16,7 +19,11 @@ class Visitor:
     def __init__(self, code: str, port: int) -> None:
         (client := Client()).force_login(user := people.planner(code))
         self.code, self.server = code, http.client.HTTPConnection(LOOPBACK, port, timeout=120)
-        self.headers = {"Cookie": f"sessionid={client.cookies['sessionid'].value}"}
+        csrf = get_random_string(CSRF_SECRET_LENGTH)
+        self.headers = {
+            "Cookie": f"sessionid={client.cookies['sessionid'].value}; csrftoken={csrf}",
+            "X-CSRFToken": csrf,
+        }
         self.headers["Authorization"] = f"Bearer {Token.issue(user)}"
 
     def ask(self, path: str, body: bytes | None = None, kind: str = "application/json") -> tuple[int, bytes]:
@@ -29,6 +36,9 @@ class Visitor:
 
     def get(self, path: str) -> bytes:
         return _good(path, *self.ask(path))
+
+    def post(self, path: str, values: dict[str, str]) -> bytes:
+        return _good(path, *self.ask(path, urlencode(values).encode(), "application/x-www-form-urlencoded"))
 
     def api(self, path: str, body: dict[str, Any] | None = None) -> Any:
         return json.loads(

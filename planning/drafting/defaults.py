@@ -21,6 +21,8 @@ from planning.schedule import Schedule
 LEAST_DWELL = HALF_MINUTE
 _EMPTY_STOCK = ("EE", "EL", "ES")
 _CLASS_4_MPH = 75
+# Express and ordinary passenger trains.
+_BY_CATEGORY = {"X": "1", "O": "2"}
 
 
 def platform_choices(points: Points, index: int, alike: LikeTrains) -> list[str]:
@@ -66,7 +68,7 @@ def train_class(train: Schedule, calls: int) -> str:
         return "5"
     if HAULED in stock_of(train, origin).types and not train.detail("accommodation"):
         return "4" if (speed_of(train, origin) or 0) >= _CLASS_4_MPH else "6"
-    return "2" if calls > 2 else "1"
+    return _BY_CATEGORY.get(train.detail("category")[:1], "2" if calls > 2 else "1")
 
 
 def free_headcode(train: Schedule, digit: str, rules: Rules, taken: Set[str]) -> str:

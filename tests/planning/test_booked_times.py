@@ -136,7 +136,8 @@ def test_three_other_trains_give_a_time_for_most_legs_of_the_great_western_timet
     legs = known = usual = quicker = 0
     for uid in {train.uid for train in timetable.schedules if train.by_rail}:
         own = [train for train in timetable.schedules if train.uid == uid]
-        others = BookedTimes(lambda origin, mine=tally_schedules(own): everyone[origin] - mine)
+        mine = tally_schedules(own)
+        others = BookedTimes(lambda origin, mine=mine: everyone[origin] - mine)
         for start, end, leg in (each for train in own for each in legs_of(train)):
             legs += 1
             if (time := others.of(leg)) and time.is_established:

@@ -221,10 +221,11 @@ def test_an_uploaded_train_opens_in_the_editor_and_a_later_revision_keeps_the_ed
         replace(slot, uid=uid, train=name, runs_from=DAY, runs_to=DAY) for uid, name in (("A", "1Z01"), ("B", "1Z02"))
     ]
     case = world.open("GW", "tovr", title="Two", files={"schedules": upload("two.csv", write_schedules(others))})
+    uploaded = trains_of(case)
     page = opened(world, f"/cases/{case}/trains/edit/?train=1z02")
     case = page.send({"row-0-leaves": "14:00"}, save="submit").case
     edited = trains_of(case)
-    assert (case.version, case.title, edited[0].points) == (2, "Two", slot.points)
+    assert (case.version, case.title, edited[0]) == (2, "Two", uploaded[0])
     assert show_time(edited[1].points[0].left) == "14:00"
     assert "has changed since you opened" in page.send(save="submit").text
 
