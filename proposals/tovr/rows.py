@@ -75,7 +75,7 @@ class TrainRow(DatedRow):
         max_length=1000,
     )
 
-    field_order = ("origin", "departs", "calls", *DATES)
+    field_order: tuple[str, ...] = ("origin", "departs", "calls", *DATES)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
