@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from planning.running_dates import Dates
@@ -11,6 +11,10 @@ from planning.values import entity, frozen
 
 Severity = Literal["error", "warning"]
 MAX_FINDINGS = 50_000
+# Assumed: a margin that is not known matters only if another train is nearer than this.
+NEAR_SECONDS = 3 * 60
+MOST_NEAR_SECONDS = 15 * 60
+ANSWER_NEEDED = "The manager must check this and answer."
 
 
 @frozen
@@ -37,6 +41,13 @@ class Finding:
     line: str | None = None
     # The case that set the value.
     case: str | None = None
+    # Why this warning cannot bar deemed acceptance, where its check can tell.
+    excuse: str = ""
+    # What would put it right, where its check knows better than its rule suggests.
+    mend: str = ""
+    # The slot that is being amended already has it.
+    existing: bool = False
+    waived: bool = False
 
     def as_json(self) -> dict[str, Any]:
         return self.pack() | {"dates": [day.isoformat() for day in self.dates]}
@@ -73,6 +84,12 @@ class Train:
     def __str__(self) -> str:
         return f"{self.headcode} (working timetable)" if self.in_timetable else self.headcode
 
+    def risk(self, message: str, location: str = "", to: str | None = None, mend: str = ANSWER_NEEDED) -> Finding:
+        """How something unchecked could bite this train, for `Report.skip`, which fills in its rule and problem."""
+        return Finding(
+            "", "warning", "", message, "", location, to, self.headcode, self.uid, dates=self.dates, mend=mend
+        )
+
 
 class TooManyFindings(Exception):
     pass
@@ -86,6 +103,12 @@ class Report:
     legs: int = 0
     # What the reader of the file passed over or assumed.
     reading: list[str] = field(default_factory=list)
+    # Each way in which something that was not checked could bite. Its `problem` is the reason that was given.
+    risks: list[Finding] = field(default_factory=list)
+    near_seconds: int = NEAR_SECONDS
+    _excuses: dict[tuple[str, str], str] = field(default_factory=dict)
+    _remarks: set[tuple[str, str, str]] = field(default_factory=set)
+    _unexplained: set[tuple[str, str, Train | str]] = field(default_factory=set)
     _notes: dict[tuple[str, str, str], dict[str, None]] = field(default_factory=dict)
     _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
 
@@ -97,30 +120,62 @@ class Report:
     def extend(self, other: "Report") -> None:
         """With what other checks found in the same trains."""
         self.findings += other.findings
-        for (rule, reason), trains in other._skipped.items():
-            self.skip_named(rule, reason, trains)
+        self.risks += other.risks
+        self._excuses |= other._excuses
+        self._remarks |= other._remarks
+        for item, trains in other._skipped.items():
+            self._skipped.setdefault(item, {}).update(trains)
         for key, trains in other._notes.items():
             self._notes.setdefault(key, {}).update(trains)
 
-    def skip(self, rule: str, reason: str, train: Train | None = None) -> None:
-        """Notes something that could not be checked."""
-        if train is None or train.subject:
-            trains = self._skipped.setdefault((rule, reason), {})
-            if train:
-                trains[train.headcode] = None
+    def skip(
+        self, rule: str, reason: str, train: Train | None = None, *, risk: Finding | None = None, excuse: str = ""
+    ) -> None:
+        """Notes something that could not be checked. It could bite, as `risk` says, unless it has an `excuse`."""
+        if train and not train.subject:
+            return
+        trains = self._skipped.setdefault((rule, reason), {})
+        if train:
+            trains[train.headcode] = None
+        if excuse:
+            self._excuses.setdefault((rule, reason), excuse)
+        elif risk:
+            self.risks.append(replace(risk, rule=rule, problem=reason))
+        else:
+            self._risk_by_default(rule, reason, train or "")
 
     def skip_named(self, rule: str, reason: str, trains: Iterable[str]) -> None:
-        self._skipped.setdefault((rule, reason), {}).update(dict.fromkeys(trains))
+        names = dict.fromkeys(trains)
+        self._skipped.setdefault((rule, reason), {}).update(names)
+        for name in names or ("",):
+            self._risk_by_default(rule, reason, name)
 
-    def note(self, topic: str, text: str, clause: str, trains: Iterable[Train]) -> None:
-        """A rule that these trains come under, and that a planner must apply."""
+    def _risk_by_default(self, rule: str, reason: str, train: Train | str) -> None:
+        if (rule, reason, train) not in self._unexplained:
+            self._unexplained.add((rule, reason, train))
+            name = train.headcode if isinstance(train, Train) else train
+            message = f"This was not checked for {name}. {reason}" if name else reason
+            self.risks.append(Finding(rule, "warning", reason, message, "", "", train=name or None, mend=ANSWER_NEEDED))
+
+    def note(self, topic: str, text: str, clause: str, trains: Iterable[Train], is_remark: bool = False) -> None:
+        """A rule that these trains come under, and that a planner must apply, or a remark on its transcription."""
         self._notes.setdefault((topic, text, clause), {}).update((train.headcode, None) for train in trains)
+        if is_remark:
+            self._remarks.add((topic, text, clause))
 
     @property
     def notes(self) -> list[dict[str, Any]]:
+        return self._notes_listed(are_remarks=False)
+
+    @property
+    def remarks(self) -> list[dict[str, Any]]:
+        return self._notes_listed(are_remarks=True)
+
+    def _notes_listed(self, are_remarks: bool) -> list[dict[str, Any]]:
         return [
             {"topic": topic, "note": text, "clause": clause, "trains": list(trains)}
             for (topic, text, clause), trains in self._notes.items()
+            if ((topic, text, clause) in self._remarks) == are_remarks
         ]
 
     def count(self, severity: Severity) -> int:
@@ -128,7 +183,17 @@ class Report:
 
     @property
     def not_checked(self) -> list[dict[str, Any]]:
-        return [{"rule": rule, "reason": why, "trains": list(trains)} for (rule, why), trains in self._skipped.items()]
+        """`excuse` says why an item cannot bite any of its trains, and is empty if it could."""
+        risky = {(risk.rule, risk.problem) for risk in self.risks}
+        return [
+            {
+                "rule": rule,
+                "reason": reason,
+                "trains": list(trains),
+                "excuse": "" if (rule, reason) in risky else self._excuses.get((rule, reason), ""),
+            }
+            for (rule, reason), trains in self._skipped.items()
+        ]
 
     @property
     def problems(self) -> list[list[Finding]]:

@@ -11,6 +11,7 @@ from planning.running_dates import Dates
 from planning.schedule import TimingPoint, show_time
 
 CLAUSE = "BPLAN; National Appendix H"
+_AS_WITHOUT = "Those places are checked against the Rules' own geography, as they are with no BPLAN."
 
 
 def check_against_bplan(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -19,7 +20,7 @@ def check_against_bplan(trains: list[Train], rules: Rules, report: Report) -> No
     subjects = [train for train in trains if train.subject]
     for name, rule, check in (("NWK", "network_link", _links), ("PLT", "bplan_platform", _platforms)):
         if name in catalogue.tables and not catalogue.tables[name].whole:
-            report.skip(rule, f"What is not in BPLAN's {name} table, as only part of it is loaded.")
+            report.skip(rule, f"What is not in BPLAN's {name} table, as only part of it is loaded.", excuse=_AS_WITHOUT)
         elif name in catalogue.tables:
             for train in subjects:
                 for finding in check(train, rules, catalogue, report):
@@ -36,7 +37,7 @@ def _links(train: Train, rules: Rules, catalogue: Catalogue, report: Report) -> 
         if not (dates := _without(usable, train.dates)) or rules.own_links(start.location, end.location):
             continue
         if not (onward and catalogue.network_from(end.location)):
-            report.skip("network_link", "Links at places that are not in BPLAN's NWK table.", train)
+            report.skip("network_link", "Links at places that are not in BPLAN's NWK table.", train, excuse=_AS_WITHOUT)
             continue
         name = f"{rules.label(start.location)} to {rules.label(end.location)}"
         if usable:
@@ -78,9 +79,9 @@ def _found(
     report: Report,
 ) -> Iterator[Finding]:
     if earlier := dates.before(table.as_at):
-        report.skip(
-            "network_link", "Links, lines and platforms that BPLAN lacks, on dates before it was extracted.", train
-        )
+        reason = "Links, lines and platforms that BPLAN lacks, on dates before it was extracted."
+        risk = train.risk(f"{train}, {name}: {fault}, but the extract is for a later timetable.", point.location, to)
+        report.skip("network_link", reason, train, risk=risk)
     if dates := dates - earlier:
         # An extract is of one timetable, and the railway may have changed since. No real PLT row has been seen.
         severity: Severity = "error" if to and dates == dates.before(table.stale_from) else "warning"

@@ -1,10 +1,50 @@
-"""The rules that no check can apply, shown to the planner whose train passes there."""
+"""The rules that no check can apply, shown to the planner whose train may come under them."""
 
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from planning.checks.findings import Report, Train
+from planning.checks.one_train.visits import Visit
+from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
 from planning.rules import Rule, Rules, wording
+from planning.rules.kinds.notes import EVENTS, periods_of
+
+NEEDS_A_PLANNER = "A note says that a train may not be able to run then, and no check applies it."
+
+
+def _couples(visit: Visit) -> bool:
+    links = visit.train.schedule.associations
+    is_linked = any(link.location == visit.point.location and link.kind in ("join", "divide") for link in links)
+    return is_linked or "-" in visit.point.activities
+
+
+def _is_advertised_otherwise(visit: Visit) -> bool:
+    """By more than the half minute that a public time drops."""
+    point = visit.point
+    pairs = ((point.public_arrive, point.arrive), (point.public_depart, point.depart))
+    return any(public is not None and working is not None and abs(public - working) > 30 for public, working in pairs)
+
+
+def _turns_round(visit: Visit) -> bool:
+    links = visit.train.schedule.associations
+    return any(link.location == visit.point.location and link.kind in ("next", "previous") for link in links)
+
+
+_HAPPENS: dict[str, Callable[[Visit], bool]] = dict(
+    zip(
+        EVENTS,
+        (
+            lambda visit: bool(visit.point.pathing or (visit.before and visit.before.pathing)),
+            reverses,
+            _couples,
+            _turns_round,
+            _is_advertised_otherwise,
+            lambda visit: "C" in visit.activities,
+        ),
+        strict=True,
+    )
+)
 
 
 def _by_place(rules: Rules) -> dict[str, list[Rule]]:
@@ -16,25 +56,57 @@ def _by_place(rules: Rules) -> dict[str, list[Rule]]:
 
 
 def gather_notes(trains: list[Train], rules: Rules, report: Report) -> None:
-    by_place = rules.derived(_by_place)
     journeys: dict[tuple[str, ...], list[Train]] = {}
     for train in trains:
         if train.subject:
             journeys.setdefault(tuple(point.location for point in train.schedule.points), []).append(train)
     passing: dict[Rule, list[Train]] = {}
     for places, alike in journeys.items():
-        routes, seen = rules.geography.routes_of(pairwise(places)), set()
-        for tiploc in dict.fromkeys(places):
-            for note in by_place.get(tiploc, ()):
-                # A note on a stretch is for trains that run along it, and not for those that only touch it.
-                if not note.to or note in seen:
-                    passing.setdefault(note, []).extend(alike)
-                seen.add(note)
-        for note in by_place.get("", ()):
-            if any(route.startswith(note.route) for route in routes):
-                passing.setdefault(note, []).extend(alike)
+        for note, indexes in _on_the_way(places, rules):
+            for train in alike:
+                if not _has_conditions(note) or any(_may_apply(note, Visit.of(train, at, rules)) for at in indexes):
+                    passing.setdefault(note, []).append(train)
     for note in sorted(passing, key=lambda note: not note.at):
-        report.note(f"{wording.where(note, rules)}: {note['topic']}", note.note, note.clause, passing[note])
+        topic = f"{wording.where(note, rules)}: {note['topic']}"
+        report.note(topic, note.note, note.clause, passing[note], is_remark=bool(note["remark"]))
+        for train in passing[note] if note["bars_deeming"] else ():
+            risk = train.risk(f"{train} may come under this rule. {topic}. {note.note}", note.at, note.to or None)
+            report.skip("note", NEEDS_A_PLANNER, train, risk=risk)
+
+
+def _on_the_way(places: tuple[str, ...], rules: Rules) -> Iterator[tuple[Rule, list[int]]]:
+    """Each note, with the timing points of the journey that come under it."""
+    by_place = rules.derived(_by_place)
+    found: dict[Rule, list[int]] = {}
+    for index, tiploc in enumerate(places):
+        for note in by_place.get(tiploc, ()):
+            found.setdefault(note, []).append(index)
+    for note, indexes in found.items():
+        # A note on a stretch is for trains that run along it, and not for those that only touch it.
+        if not note.to or len({places[index] for index in indexes}) > 1:
+            yield note, indexes
+    on_route: dict[str, set[int]] = {}
+    for index, leg in enumerate(pairwise(places)):
+        for route in rules.geography.routes_joining(*leg):
+            on_route.setdefault(route, set()).update((index, index + 1))
+    for note in by_place.get("", ()):
+        if along := {index for route in on_route if route.startswith(note.route) for index in on_route[route]}:
+            yield note, sorted(along)
+
+
+def _has_conditions(note: Rule) -> bool:
+    return any(note[column] for column in ("trains", "when", "heading", "event"))
+
+
+def _may_apply(note: Rule, visit: Visit) -> bool:
+    """Where the schedule does not show whether it applies, it may."""
+    if note["event"] and not _HAPPENS[note["event"]](visit):
+        return False
+    if visit.is_a(note["trains"]) is False:
+        return False
+    if note["heading"] and visit.direction(note.route) not in ("", note["heading"]):
+        return False
+    return not note["when"] or any(visit.is_there(days, hours) for days, hours in periods_of(note["when"]))
 
 
 CHECKS = (Check("notes", gather_notes, {}),)

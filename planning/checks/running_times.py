@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from planning.checks.booked_legs import LegsWithNoSrt
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.checks.units import Check
 from planning.durations import show_duration
@@ -23,18 +24,20 @@ UNKNOWN_LOAD = "Running times where the timing load is not given, or fits none i
 
 def check_running_times(trains: list[Train], rules: Rules, report: Report) -> None:
     surpluses: list[_Surplus] = []
-    timed = rules.has_srts_at
     for train in trains:
         if not train.subject:
             continue
-        is_timed = [timed(point.location) for point in train.schedule.points]
-        checked = 0
-        for index, (start, end, leg) in enumerate(legs_of(train.schedule) if any(is_timed) else ()):
+        is_timed = [rules.has_srts_at(point.location) for point in train.schedule.points]
+        untimed = LegsWithNoSrt(train, rules, report)
+        if not (any(is_timed) or rules.booked):
+            untimed.add_every_leg(NO_SRTS)
+        for index, (start, end, leg) in enumerate(legs_of(train.schedule) if any(is_timed) or rules.booked else ()):
+            running = end.reached - start.left - start.allowances
             if is_timed[index] and is_timed[index + 1]:
-                checked += 1
-                _Run(train, start, end.reached - start.left - start.allowances, leg, rules, report, surpluses).check()
-        if checked < len(is_timed) - 1:
-            report.skip("srt", NO_SRTS, train)
+                _Run(train, start, running, leg, rules, report, surpluses, untimed).check()
+            else:
+                untimed.add(NO_SRTS, start, leg, running, train.dates)
+        untimed.close()
     if surpluses:
         report.add(_summary(surpluses, rules))
 
@@ -57,6 +60,7 @@ class _Run:
     rules: Rules
     report: Report
     surpluses: list[_Surplus]
+    untimed: LegsWithNoSrt
 
     @property
     def name(self) -> str:
@@ -78,6 +82,9 @@ class _Run:
             else:
                 self.not_in_bplan(dates)
 
+    def skip(self, reason: str, dates: Dates) -> None:
+        self.untimed.add(reason, self.start, self.leg, self.running, dates)
+
     def srt(self, link: Link) -> int:
         return link.seconds[self.leg.pattern]
 
@@ -95,7 +102,10 @@ class _Run:
             # Which load CIF means cannot be found out from the file, so a warning would be of no use.
             if self.leg.traction.is_cif:
                 reason = "Running times that meet the SRT of some, but not all, of the timing loads that CIF may mean."
-                self.report.skip("srt", reason, self.train)
+                message = f"{self.train} may be under its SRT from {self.name}, as CIF fits several timing loads."
+                mend = f"Allow it {show_duration(self.srt(most))}, or name its timing load in a spreadsheet."
+                risk = self.train.risk(message, self.leg.origin, self.leg.destination, mend)
+                self.report.skip("srt", reason, self.train, risk=risk)
             else:
                 why = " Other timing loads fit too, so name the one that you mean."
                 self.against(most, dates, "srt", "warning", f"is under the {most.timing_loads[0]} SRT", why)
@@ -118,7 +128,7 @@ class _Run:
                 advice = f"The SRTs there were calculated for {loads}."
                 self.missing(dates, "warning" if general else "error", f"timing load {leg.traction}", advice)
             else:
-                self.report.skip("srt", UNKNOWN_LOAD, self.train)
+                self.skip(UNKNOWN_LOAD, dates)
             if general and self.running < min(map(self.srt, general)):
                 self.compare(general, dates)
 
@@ -126,15 +136,15 @@ class _Run:
         """Only the whole TLK table can show that an SRT is missing."""
         leg, catalogue = self.leg, self.rules.catalogue
         if not (catalogue and catalogue.times(leg.origin) and catalogue.times(leg.destination)):
-            self.report.skip("srt", NO_SRTS, self.train)
+            self.skip(NO_SRTS, dates)
             return
         table, links = catalogue.tables["TLK"], catalogue.links(leg.origin, leg.destination)
         codes = catalogue.loads.among({link.timing_loads[0] for link in links}, leg.traction)
         if not table.whole or (leg.traction.is_cif and not codes):
-            self.report.skip("srt", UNKNOWN_LOAD if table.whole else PART_LOADED, self.train)
+            self.skip(UNKNOWN_LOAD if table.whole else PART_LOADED, dates)
             return
         if earlier := dates.before(table.as_at):
-            self.report.skip("srt", TOO_EARLY, self.train)
+            self.skip(TOO_EARLY, earlier)
         if not (dates := dates - earlier):
             return
         for_load = [link for link in links if link.timing_loads[0] in codes]
@@ -161,6 +171,8 @@ class _Run:
 
     def missing(self, dates: Dates, severity: Severity, what: str, advice: str = "") -> None:
         message = f"runs from {self.name}, where there is no SRT for {what}. {advice}".strip()
+        if self.rules.booked and (booked := self.rules.booked.of(self.leg)):
+            message += f" As evidence, the time booked for like trains in the working timetable is {booked}."
         self.add("missing_srt", severity, f"{self.name}: there is no SRT for {what}", message, dates, None)
         self.report.skip("srt", MISSING, self.train)
 
@@ -208,6 +220,10 @@ CHECKS = (
         {
             "srt": ("Booked time, less the leg's allowances, is under the SRT", "National 1.4"),
             "srt_surplus": ("It is over the SRT. A warning, and for CIF one for the whole file", "National 1.4"),
+            "booked_time": (
+                "With no SRT loaded, a leg is quicker than any booked in the working timetable. A warning",
+                "National 1.4",
+            ),
             "missing_srt": (
                 "No SRT for the link, line, timing load or stopping pattern, where all the route's SRTs are loaded",
                 "National 1.4.3, 1.13",

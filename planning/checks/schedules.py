@@ -8,7 +8,15 @@ from operator import or_
 
 from planning.aside import aside
 from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
-from planning.checks.findings import MAX_FINDINGS, Finding, Report, TooManyFindings, Train
+from planning.checks.findings import (
+    MAX_FINDINGS,
+    MOST_NEAR_SECONDS,
+    NEAR_SECONDS,
+    Finding,
+    Report,
+    TooManyFindings,
+    Train,
+)
 from planning.checks.units import Check
 from planning.rules import Rules
 from planning.rules.columns import MINUTES
@@ -51,6 +59,7 @@ def check_schedules(
     progress: Callable[[str], None] = lambda _: None,
     checks: Sequence[Check] = CHECKS,
     focus: frozenset[str] | None = None,
+    near_seconds: int = NEAR_SECONDS,
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
     trains = [k for k in (*_requested(schedules, day), *_timetabled(against, schedules)) if k.schedule.by_rail]
@@ -60,6 +69,7 @@ def check_schedules(
         schedules=len(schedules),
         trains=len(subjects) if day else None,
         legs=sum(len(train.schedule.points) - 1 for train in subjects),
+        near_seconds=min(near_seconds, MOST_NEAR_SECONDS),
     )
     if not subjects:
         report.skip("all", f"There is no train to check{' on that day' if day else ''}.")

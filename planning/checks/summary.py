@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from planning.checks.deeming import excuse_for
 from planning.checks.findings import Report
 from planning.checks.schedules import SCOPE
 from planning.phrases import counted
@@ -18,6 +19,8 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
             "clause": group[0].clause,
             "case": group[0].case,
             "count": len(group),
+            "existing": group[0].existing,
+            "excuse": excuse_for(group[0]) if all(map(excuse_for, group)) else "",
             "examples": [
                 f"{finding.message} Runs on {finding.dates}." if finding.dates else finding.message
                 for finding in group[:examples]
@@ -35,6 +38,7 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
         "problems": problems,
         "not_checked": report.not_checked,
         "notes": report.notes,
+        "remarks": report.remarks,
         "reading": report.reading,
     }
 
@@ -82,6 +86,9 @@ def as_text(report: Report, rules: Rules, everything: bool) -> str:
         lines += [f"  {k['topic']}. {k['note']} [{k['clause']}]{_trains(k['trains'])}" for k in shown]
         lines += [f"  ...and {len(notes) - len(shown):,} more"] * (len(shown) < len(notes))
         hidden |= len(shown) < len(notes)
+    if everything and report.remarks:
+        lines += ["", "Remarks on how the Rules were transcribed"]
+        lines += [f"  {remark['topic']}. {remark['note']} [{remark['clause']}]" for remark in report.remarks]
     lines += ["", "Not checked", *(f"  {item['reason']}{_trains(item['trains'])}" for item in report.not_checked)]
     lines += [f"  {SCOPE}", "", summary["verdict"] + (" Add --all to list every finding." if hidden else "")]
     return "\n".join(lines)

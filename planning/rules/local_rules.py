@@ -11,3 +11,8 @@ def has_local_rules(rules: Rules, tiploc: str) -> bool:
         row for route in routes for row in [k for k in rows if route.startswith(k.route)][:1]
     ]
     return not said or any(row["loaded"] for row in said)
+
+
+def has_local_dwells(rules: Rules, tiploc: str) -> bool:
+    """Whether its dwells are loaded, though its other rules may not be."""
+    return bool(rules.at("local_dwells", tiploc))

@@ -104,6 +104,7 @@ TERMS: dict[str, Test] = {
     "empty": lambda _, train, point: _is_empty(train, point),
     "special": lambda _, train, point: train.headcode_at(point)[1:2] == "Z",
     "permanent": lambda _, train, point: _listed("P", train.detail("stp")),
+    "DOO": lambda _, train, point: "D" in train.detail("characteristics", point),
     "OTM": lambda _, train, point: point.timing_load == ON_TRACK_MACHINE,
     "EMU|DMU|HST|hauled": lambda term, train, point: _agreed(k == term[0] for k in stock_of(train, point).types),
     r"class (\d(?:/\d)*)": lambda term, train, point: _of_class(term[1], train, point),
@@ -127,7 +128,7 @@ TERMS: dict[str, Test] = {
 }
 _PATTERNS = [(re.compile(pattern, re.ASCII), test) for pattern, test in TERMS.items()]
 _CAPITALS = re.compile(
-    r"\b(?:otm|emu|dmu|hst)\b|(?:(?<=operator )|(?<=platform )|(?<=from )|(?<=via )|(?<=crossing )"
+    r"\b(?:doo|otm|emu|dmu|hst)\b|(?:(?<=operator )|(?<=platform )|(?<=from )|(?<=via )|(?<=crossing )"
     r"|(?<=\bto )|(?<=\bat )|(?<=\bon ))\S+"
 )
 

@@ -78,7 +78,7 @@ class AnswerForm(ActionForm):
     )
     checked_elsewhere = Tick(
         "I have checked by other means whatever the validators could not",
-        "Needed if they list anything as not checked.",
+        "Needed only if they list something under “Not checked”, which could affect the trains.",
     )
     considerations = considerations(required=False)
     evidence = Files("Supporting files")

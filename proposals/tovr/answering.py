@@ -12,6 +12,7 @@ from proposals.tovr import srt_options
 from proposals.tovr.answer_form import AnswerForm as AnswerForm
 from proposals.tovr.answer_form import TrainAnswerRow as TrainAnswerRow
 from proposals.tovr.request import listed
+from proposals.validation import deeming
 from rulebook.rules import rules_in_force
 
 _DONE = {ACCEPT: "Accepted", MODIFY: "Modified", REJECT: "Rejected"}
@@ -31,7 +32,7 @@ def answer_request(step: Step) -> None:
             "An SRT is missing, so confirm the planning system's running times.", "National 1.13.3, option 3a"
         )
     # A leg with a missing SRT is unchecked too, and the confirmation above covers it.
-    unchecked = [item["reason"] for item in report.not_checked if item["reason"] != running_times.MISSING]
+    unchecked = [why for why in deeming.to_vouch_for(report, case.network) if why != running_times.MISSING]
     if unchecked and not step.data["checked_elsewhere"]:
         raise OutOfTurn(f"The validators could not check everything. {unchecked[0]} Confirm that you have checked it.")
     slots.grant(case, granted)

@@ -1,19 +1,24 @@
 """The manager's time to answer a TOVR, and deemed acceptance when it runs out."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
+from consultations import present
 from consultations.figures import HOUR, Figure
 from consultations.models import Case, Deadline, Event
+from consultations.procedure import DRAFT
 from consultations.reminders import escalate
 from consultations.step import Step
 from consultations.timing import Reckoning
 from consultations.wording import Entry, Row, instant, words_for
-from planning.checks.findings import Report
+from participants.models import Network
+from planning.checks.deeming import Deeming, Reason
 from planning.phrases import counted, show_date, show_instant
 from planning.tovr_clock import ANSWER_BY, Figures, ResponseTime, response_time
 from planning.working_days import london_date
 from proposals import slots
-from proposals.models import SlotRequest, ValidationRun
+from proposals.models import SlotRequest
+from proposals.tovr import silence
 
 DEEMED_ACCEPTED = "deemed_accepted"
 CUT_OFF = Figure(
@@ -28,11 +33,22 @@ TABLE = {
     for runs, (day, hour) in ANSWER_BY.items()
 }
 SILENCE = (
-    "The request is deemed accepted if a fresh check finds no error and leaves nothing unchecked (assumed). "
-    "Otherwise it is overdue, and is escalated."
+    "It is deemed accepted if a fresh check finds nothing to bar that, and is otherwise escalated. "
+    "The Rules do not give this condition: it is assumed."
 )
 _NEVER_DEEMED = (
     "The answer is due as soon as practicable. It is never deemed, and is escalated when the train is due to leave."
+)
+_BARS_IN_A_NOTICE = 3
+_EMPTY = Reason(bar="The draft has no train.", mend="Edit it to add, amend or remove one.")
+_SETTLED = Reason(bar="The request is no longer waiting for an answer.", mend="Any change needs a new request.")
+_PAUSED = Reason(
+    bar="The time to answer is paused for missing SRTs.",
+    mend="It runs again once they are agreed and, if that is invited, the request is resubmitted.",
+)
+_OVERDUE = Reason(
+    bar="The time to answer has run out, and the request was not deemed accepted then.",
+    mend="The manager must answer. A revision starts a new time to answer.",
 )
 
 
@@ -41,9 +57,19 @@ def first_departure(case: Case) -> datetime:
 
 
 def time_to_answer(case: Case, received: datetime) -> ResponseTime:
-    table = {runs: (day.on(case)[0], hour.on(case)[0]) for runs, (day, hour) in TABLE.items()}
-    figures = Figures(CUT_OFF.on(case)[0], table, OTHERWISE.on(case)[0])
-    return response_time(case.network.calendar, received, london_date(first_departure(case)), figures)
+    return _time_on(case.network, received, first_departure(case))
+
+
+def _time_on(network: Network, received: datetime, departs: datetime) -> ResponseTime:
+    table = {runs: (day.at(network)[0], hour.at(network)[0]) for runs, (day, hour) in TABLE.items()}
+    figures = Figures(CUT_OFF.at(network)[0], table, OTHERWISE.at(network)[0])
+    return response_time(network.calendar, received, london_date(departs), figures)
+
+
+def is_too_soon_to_deem(network: Network, received: datetime, departs: datetime) -> Reason | None:
+    """Why a request received then could never be deemed accepted, if its first train leaves too soon."""
+    due_at = _time_on(network, received, departs).due_at
+    return _too_soon(departs) if due_at is None or due_at >= departs else None
 
 
 def reckon(deadline: Deadline) -> Reckoning:
@@ -62,29 +88,66 @@ def reckon(deadline: Deadline) -> Reckoning:
     return Reckoning(time.due_at, tuple(working), any(figure.on(case)[1] for figure in used))
 
 
+def running_deadline(case: Case) -> Deadline | None:
+    return next((row for row in case.current_deadlines(name="answer") if row.state in Deadline.RUNNING), None)
+
+
+def outcome_of_silence(case: Case, expiring: Deadline | None = None) -> Deeming:
+    """Decides at the deadline that is `expiring`, and until then forecasts. A draft is taken as submitted now."""
+    if case.outcome == DEEMED_ACCEPTED:
+        return Deeming()
+    if case.stage == DRAFT:
+        return _if_submitted_now(case)
+    deadline = expiring or running_deadline(case)
+    if deadline is None or case.decided_at:
+        return Deeming((_SETTLED,))
+    bars = list(_bars_on_the_clock(case, deadline))
+    if not (bars and expiring):
+        bars += silence.bars_in_the_checks(case, is_final=expiring is not None)
+    return Deeming(tuple(bars))
+
+
+def _bars_on_the_clock(case: Case, deadline: Deadline) -> Iterator[Reason]:
+    if deadline.state == Deadline.State.OVERDUE:
+        yield _OVERDUE
+    elif deadline.state == Deadline.State.PAUSED:
+        yield _PAUSED
+    elif deadline.own_silence or deadline.due_at >= first_departure(case):
+        yield _too_soon(first_departure(case))
+
+
+def _if_submitted_now(case: Case) -> Deeming:
+    requested = SlotRequest.of(case).requested
+    if not requested:
+        return Deeming((_EMPTY,))
+    now = present.now()
+    too_soon = is_too_soon_to_deem(case.network, now, first_departure(case))
+    bars = [too_soon] if too_soon else []
+    bars += silence.bars_to_submitting(case, requested, now)
+    bars += silence.bars_in_the_checks(case, is_final=False)
+    return Deeming(tuple(bars))
+
+
+def _too_soon(departs: datetime) -> Reason:
+    if departs <= present.now():
+        bar = f"The train was due to run before the request was answered, on {show_instant(departs)}."
+    else:
+        bar = f"It first runs on {show_instant(departs)}, which is too soon ever to be deemed accepted."
+    return Reason(bar=bar, mend="Ask the manager for an answer, or start on a later date.")
+
+
 def deem_or_escalate(step: Step, deadline: Deadline) -> Deadline.State:
     case = step.case
-    if deadline.own_silence or deadline.due_at >= first_departure(case):
-        return escalate(step, deadline, "The train was due to run before the request was answered.")
-    finished = (ValidationRun.State.DONE, ValidationRun.State.FAILED)
-    run = case.validation_runs.filter(version=case.version, state__in=finished).defer("findings").last()
-    if run is None or run.state != ValidationRun.State.DONE:
-        return escalate(step, deadline, "It is not deemed accepted, because the validators had not checked it.")
+    outcome = outcome_of_silence(case, expiring=deadline)
+    if not outcome.would_accept:
+        bars = " ".join(reason.bar for reason in outcome.reasons[:_BARS_IN_A_NOTICE])
+        because = ", because this was not checked:" if outcome.reasons[0].is_unchecked else "."
+        return escalate(step, deadline, f"It is not deemed accepted{because} {bars}")
     requested = SlotRequest.of(case).requested
-    if why := _bar_to_deeming(slots.fresh_check(case, requested)):
-        return escalate(step, deadline, f"It is not deemed accepted, because {why}")
     slots.grant(case, requested)
     case.decided_at, case.outcome = step.at, DEEMED_ACCEPTED
     step.record(DEEMED_ACCEPTED, {"due_at": deadline.due_at, **slots.summary(requested)})
     return Deadline.State.EXPIRED
-
-
-def _bar_to_deeming(report: Report) -> str | None:
-    """Spare time harms nobody, but any other warning may be a conflict."""
-    doubts = [group[0] for group in report.problems if group[0].rule != "srt_surplus"]
-    if doubts:
-        return f"a fresh check found this: {doubts[0].message}"
-    return f"this was not checked: {report.not_checked[0]['reason']}" if report.not_checked else None
 
 
 @words_for(DEEMED_ACCEPTED, is_outcome=True)

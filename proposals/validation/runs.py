@@ -13,10 +13,12 @@ from consultations.procedure import Action, Party
 from consultations.step import Step
 from consultations.visibility import Access
 from consultations.wording import Entry, Row, words_for
+from participants.models import Network
 from planning.checks.findings import Report
 from planning.checks.summary import summarise
 from planning.rules import Rules
 from proposals.models import ValidationRun
+from proposals.validation import deeming
 from proposals.validation.schedules import Progress
 from proposals.validation.waived import with_waivers
 from rulebook import timetables
@@ -62,7 +64,11 @@ def queue_stale() -> bool:
     for kind, validator in VALIDATORS.items():
         undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
     done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
-    stale = done.exclude(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
+    outdated = ~Q(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
+    for network in Network.objects.all():
+        unsettled = Q(parts__0__deeming__isnull=True) | ~Q(parts__0__deeming__settings=deeming.settings_of(network))
+        outdated |= Q(unsettled, case__kind=deeming.KIND, case__network=network)
+    stale = done.filter(outdated)
     if run := stale.exclude(parts=[]).only("case").order_by("finished_at", "pk").first():
         engine.note(run.case, queue)
     return run is not None
@@ -79,7 +85,16 @@ def latest_for(access: Access) -> ValidationRun | None:
 
 def is_stale(run: ValidationRun) -> bool:
     now = version_of(rules_in_force()), timetables.version()
-    return run.state == State.DONE and bool(run.parts) and (run.rules_version, run.timetable_version) != now
+    if run.state != State.DONE or not run.parts:
+        return False
+    return (run.rules_version, run.timetable_version) != now or _has_other_settings(run)
+
+
+def _has_other_settings(run: ValidationRun) -> bool:
+    """An earlier version kept none, and nothing of whether silence would accept the request."""
+    if run.case.kind != deeming.KIND or run.case.decided_at:
+        return False
+    return bool(run.parts[0].get("deeming", {}).get("settings") != deeming.settings_of(run.case.network))
 
 
 def waiting() -> QuerySet[ValidationRun]:
@@ -126,9 +141,14 @@ def _check(run: ValidationRun, progress: Progress) -> None:
     rules = rules_in_force()
     run.rules_version, run.timetable_version = version_of(rules), timetables.version()
     run.parts, run.findings = [], []
+    # As they were when it began, so that a change in the meantime outdates it.
+    settings = deeming.settings_of(run.case.network)
     for title, report in VALIDATORS[run.case.kind].check(run.case, rules, progress):
         report = with_waivers(run.case, report)
-        run.parts.append({"title": title, **summarise(report, EXAMPLES)})
+        part = {"title": title, **summarise(report, EXAMPLES)}
+        if run.case.kind == deeming.KIND:
+            part["deeming"] = deeming.pack(report, run.case.network) | {"settings": settings}
+        run.parts.append(part)
         run.findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
 
 

@@ -1,15 +1,18 @@
 """Checks schedules against the rules and the working timetable, and never against another undecided request."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count, pairwise
 
 from participants.models import Network, Route
 from planning.checks.findings import Finding, Report
+from planning.checks.inherited import set_apart
 from planning.checks.schedules import CHECKS, check_schedules
 from planning.rules import Rules
 from planning.schedule import Schedule
-from planning.slot_changes import ADD, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
+from planning.slot_changes import ADD, AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
+from proposals.validation.deeming import near_seconds
 from rulebook import timetables
 
 Progress = Callable[[str, float], None]
@@ -27,14 +30,17 @@ def check_on_network(
         return check_schedules([], rules)
     first, last = min(train.runs_from for train in schedules), max(train.runs_to for train in schedules)
     slots, started = remaining(timetables.slots_near(schedules, rules, network)), count(1)
-    rules = timetables.with_place_names(rules)
     report = check_schedules(
-        schedules, rules, slots, progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1))
+        schedules,
+        timetables.with_timetable(rules),
+        slots,
+        progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1)),
+        near_seconds=near_seconds(network),
     )
     if not timetables.is_complete(network, first, last):
-        report.skip(
-            "timetable", f"{network} has no whole working timetable for these dates to compare the trains with."
-        )
+        reason = f"{network} has no whole working timetable for these dates to compare the trains with."
+        mend = "The manager must load a whole timetable that covers these dates, or check this and answer."
+        report.skip("timetable", reason, risk=Finding("timetable", "warning", reason, reason, "", "", mend=mend))
     return report
 
 
@@ -46,6 +52,9 @@ def check_slot_changes(
     remaining = partial(without, changes=changes)
     report = check_on_network(schedules, network, rules, progress, remaining) if schedules else Report()
     slots = timetables.slots_by_uid(network, changes)
+    held = list(slots_as_held(changes, slots))
+    if held and (report.findings or report.risks):
+        set_apart(report, check_on_network(held, network, rules, lambda *_: None))
     for change in changes:
         train = change.schedule
         if change.action != ADD and any(slot.operator == HIDDEN_OPERATOR for slot in slots[train.uid]):
@@ -65,3 +74,11 @@ def check_slot_changes(
             "network", f"{route.code} is on the {route.network} network, whose manager must agree the trains too."
         )
     return report
+
+
+def slots_as_held(changes: Sequence[SlotChange], slots: Mapping[str, Sequence[Schedule]]) -> Iterator[Schedule]:
+    """The slots that these changes amend, as they stand, on the dates that are amended."""
+    for change in changes:
+        for slot in slots[change.schedule.uid] if change.action == AMEND else ():
+            if slot.dates & change.schedule.dates:
+                yield replace(slot, except_on=slot.except_on | (slot.dates - change.schedule.dates))

@@ -4,21 +4,23 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from consultations.models import Case
 from consultations.refusals import OutOfTurn, Unknown
 from consultations.visibility import Access, find_case
 from participants.authentication import user_of
-from planning.checks.deeming import would_deem
-from planning.checks.findings import Finding, Report
+from planning.checks.deeming import excuse_for
+from planning.checks.findings import Finding
 from planning.checks.schedules import SCOPE
 from planning.formats.csv_export import write_csv
 from proposals.models import ValidationRun
-from proposals.validation import runs
+from proposals.validation import parts, runs
+from proposals.validation.verdict import forecast, verdict_panel
 from rulebook.pages.downloads import download
 
 _COLUMNS = (
@@ -30,19 +32,22 @@ _COLUMNS = (
 def panel(access: Access) -> dict[str, Any]:
     run = runs.latest_for(access)
     stale = bool(run and not access.case.decided_at and runs.is_stale(run))
-    return {"case": access.case, "run": run, "stale": stale, "scope": SCOPE}
+    return {
+        "case": access.case,
+        "run": run,
+        "parts": [parts.shown(part) for part in run.parts] if run else [],
+        "stale": stale,
+        "why_stale": _why_stale(access.case) if stale else "",
+        "scope": SCOPE,
+        "existing_is_assumed": "The Rules do not say whether an amendment must mend a breach that its slot has.",
+    }
 
 
-def verdict_panel(access: Access) -> dict[str, Any]:
-    run = runs.latest_for(access)
-    if access.case.decided_at or run is None or run.state != ValidationRun.State.DONE:
-        return {}
-    report = Report(findings=[Finding.unpack(row["finding"]) for row in run.findings])
-    for item in (item for part in run.parts for item in part["not_checked"]):
-        report.skip_named(item["rule"], item["reason"], item["trains"])
-    deeming = would_deem(report, booked_times_count=access.case.network.booked_times_count_as_checked)
-    headline = "The checks would let silence accept this" if deeming.would_accept else "Silence would not accept this"
-    return {"deeming": deeming, "headline": headline}
+def _why_stale(case: Case) -> str:
+    changed = "The rules, the working timetable or the network's settings have changed since these checks ran"
+    if case.stage in runs.VALIDATORS[case.kind].kept_current_in:
+        return f"{changed}, so they are being run again."
+    return f"{changed}. Run them again."
 
 
 PANEL = ("cases/checks.html", panel)
@@ -83,15 +88,36 @@ def findings_table(packed: list[dict[str, Any]]) -> bytes:
     return write_csv([["checked", *_COLUMNS, "dates"], *rows])
 
 
+class DeemingSerializer(serializers.Serializer):
+    would_accept = serializers.BooleanField(help_text="Whether it is deemed accepted if the manager does not answer.")
+    reasons = serializers.ListField(child=serializers.CharField(), help_text="Each bar, with what would mend it.")
+
+
 class RunSerializer(serializers.ModelSerializer):
-    stale = serializers.SerializerMethodField(help_text="The rules or the timetable have changed since it ran.")
+    deeming = serializers.SerializerMethodField(help_text="For a TOVR. Null for any other kind of case.")
+    stale = serializers.SerializerMethodField(help_text="The rules, timetable or settings have changed since it ran.")
     parts = serializers.ListField(
         child=serializers.DictField(), help_text="Grouped findings, and what was not checked."
     )
 
     class Meta:
         model = ValidationRun
-        fields = ("state", "activity", "percent", "finished_at", "stale", "rules_version", "timetable_version", "parts")
+        fields = (
+            "state",
+            "activity",
+            "percent",
+            "finished_at",
+            "stale",
+            "rules_version",
+            "timetable_version",
+            "parts",
+            "deeming",
+        )
+
+    @extend_schema_field(DeemingSerializer(allow_null=True))
+    def get_deeming(self, run: ValidationRun) -> dict[str, Any] | None:
+        outcome = forecast(run.case)
+        return DeemingSerializer(outcome).data if outcome else None
 
     def get_stale(self, run: ValidationRun) -> bool:
         return runs.is_stale(run)
@@ -117,9 +143,14 @@ class FindingSerializer(serializers.Serializer):
     case = serializers.CharField(allow_null=True, help_text="The case that set the value, if one did.")
     problem = serializers.CharField(help_text="The same for findings that share a cause.")
     message = serializers.CharField()
+    existing = serializers.BooleanField(help_text="The slot that is being amended already has it.")
+    waived = serializers.BooleanField()
+    excuse = serializers.CharField(help_text="Why it does not bar deemed acceptance. Empty if it does.")
+    mend = serializers.CharField(help_text="What would put it right, where its check can tell.")
 
     def to_representation(self, instance: dict[str, Any]) -> dict[str, Any]:
-        return {"part": instance["part"], **Finding.unpack(instance["finding"]).as_json()}
+        finding = Finding.unpack(instance["finding"])
+        return {"part": instance["part"], **finding.as_json(), "excuse": excuse_for(finding)}
 
 
 class CaseValidation(APIView):

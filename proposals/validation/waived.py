@@ -21,6 +21,6 @@ def with_waivers(case: Case, report: Report) -> Report:
         if finding.severity == "error" and (why := reasons.get(identity(finding))):
             message = f"{finding.message} The manager waived this: {why}"
             report.findings[index] = replace(
-                finding, severity="warning", problem=f"Waived: {finding.problem}", message=message
+                finding, severity="warning", problem=f"Waived: {finding.problem}", message=message, waived=True
             )
     return report

@@ -31,9 +31,9 @@ def errors(great_western):
 
 def test_every_error_of_the_friday_is_one_that_the_docs_count(errors):
     found = errors(FRIDAY, schedules.CHECKS)
-    counts = {"dwell": 16, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 2}
+    counts = {"dwell": 64, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 2}
     assert Counter(k.rule for k in found) == counts | {"opposing_move": 2}
-    assert len({k.uid for k in found}) == 36
+    assert len({k.uid for k in found}) == 57
 
 
 def test_the_friday(errors):

@@ -59,7 +59,7 @@ def test_a_stop_that_is_no_passenger_call_needs_no_dwell(extra, headcode):
 def test_a_dwell_that_the_data_cannot_settle_is_never_an_error_or_a_pass():
     unknown_stock = [stop("STHALL", "SLOUGH", "MDNHEAD", seconds, load="ZZZ") for seconds in (60, 90)]
     assert [verdict("dwell", WESTERN, train) for train in unknown_stock] == [UNCHECKED, PASSES]
-    lost_labels = [stop("RDNGSTN", "PANGBRN", "GORASTR", seconds) for seconds in (0, 30, 90, 120)]
+    lost_labels = [stop("RDNGSTN", "PANGBRN", "GORASTR", seconds, load="180") for seconds in (0, 30, 90, 120)]
     assert [verdict("dwell", WESTERN, train) for train in lost_labels] == [WARNING, UNCHECKED, UNCHECKED, PASSES]
 
 

@@ -293,6 +293,9 @@ def test_the_great_western_day(shared):
     for check in one_train.CHECKS:
         check.run([train for train in trains if train.dates], BOTH, report)
     errors = [finding for finding in report.findings if finding.severity == ERROR]
+    elsewhere = Counter(finding.location for finding in errors if "GW103" not in finding.clause)
+    assert (elsewhere.total(), elsewhere["BATHSPA"], elsewhere["NEATH"]) == (48, 3, 4)
+    errors = [finding for finding in errors if "GW103" in finding.clause]
     places = {"DIDCOTP": 8, "RDNGSTN": 5, "EALINGB": 1, "TWYFORD": 1, "WDRYTON": 1}
     assert Counter((f.rule, f.location) for f in errors) == {("dwell", place): n for place, n in places.items()}
     assert {f.required_seconds - f.actual_seconds for f in errors} == {30}

@@ -12,6 +12,7 @@ from planning.schedule import TimingPoint
 NO_LINES = "Line codes are not checked for a train that shows none."
 NO_LIST = "A train shows a line code at a place for which the loaded rules list none."
 NO_PLATFORMS = "The rules ask for platforms at some places. That is not checked for a train that shows none."
+ANY_LINE = "It has been checked against the trains on every line that it may use."
 
 
 def check_line_codes(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -28,7 +29,7 @@ def check_line_codes(trains: list[Train], rules: Rules, report: Report) -> None:
                 if any(point.line or point.path for point in points):
                     _report_no_code(train, here, leg, rules, report)
                 else:
-                    report.skip("line_code", NO_LINES, train)
+                    report.skip("line_code", NO_LINES, train, excuse=ANY_LINE)
             on_a_line = on_a_line or bool(here.line or here.path)
 
 
@@ -37,7 +38,7 @@ def _report_code(train: Train, here: TimingPoint, there: TimingPoint, leg: Leg, 
     if here.line == NO_CODE or any(track.code == here.line for track in in_bplan):
         return
     if not leg.lines:
-        report.skip("line_code", NO_LIST, train)
+        _skip_unlisted(train, here, there, rules, report)
         return
     place, way = rules.label(here.location), leg.ways[0]
     problem = f"{place}: {here.line} is not listed as a line code going {way.direction}"
@@ -47,10 +48,30 @@ def _report_code(train: Train, here: TimingPoint, there: TimingPoint, leg: Leg, 
     add(report, train, here, "line_code", "warning", way.start, problem, detail)
 
 
+def _codes_by_route(rules: Rules) -> dict[str, set[str]]:
+    codes: dict[str, set[str]] = {}
+    for point in rules.of_kind("timing_point"):
+        codes.setdefault(point.route, set()).update(point["down_lines"].split(), point["up_lines"].split())
+    return codes
+
+
+def _skip_unlisted(train: Train, here: TimingPoint, there: TimingPoint, rules: Rules, report: Report) -> None:
+    """A code that names no real line would put the train clear of every other."""
+    known = rules.derived(_codes_by_route)
+    routes = (route for end in (here, there) for route in rules.geography.routes_at[end.location])
+    if any(here.line in known[route] for route in routes):
+        report.skip("line_code", NO_LIST, train, excuse="Each such code is one that the rules list on that route.")
+        return
+    message = f"{train} leaves {rules.label(here.location)} on line {here.line}, which the rules do not list."
+    mend = "Use a code that they list, or leave it empty for the usual line."
+    report.skip("line_code", NO_LIST, train, risk=train.risk(message, here.location, mend=mend))
+
+
 def _report_no_code(train: Train, here: TimingPoint, leg: Leg, rules: Rules, report: Report) -> None:
     place, way = rules.label(here.location), leg.ways[0]
     detail = f"has shown no line code when it leaves {place}, where the rules give {_choices(leg)}."
-    add(report, train, here, "line_code", "warning", way.start, f"{place}: no line code going {way.direction}", detail)
+    problem = f"{place}: no line code going {way.direction}"
+    add(report, train, here, "line_code", "warning", way.start, problem, detail, excuse=ANY_LINE)
 
 
 def _choices(leg: Leg) -> str:
@@ -79,7 +100,9 @@ def check_platforms_shown(trains: list[Train], rules: Rules, report: Report) -> 
             if point.platform or point.location not in needing or not (rule := _asking(points, index, rules)):
                 continue
             if not any(other.platform for other in points):
-                report.skip("platform_shown", NO_PLATFORMS, train)
+                message = f"{train} shows no platform, and the rules ask for one at {rules.label(point.location)}."
+                risk = train.risk(message, point.location, mend="Give its platform at each stop.")
+                report.skip("platform_shown", NO_PLATFORMS, train, risk=risk)
                 break
             place = rules.label(point.location)
             problem = f"{place}: a stop has no platform"

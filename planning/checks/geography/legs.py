@@ -73,6 +73,7 @@ def add(
     problem: str,
     detail: str,
     place: str = "",
+    excuse: str = "",
 ) -> None:
     """`detail` follows the train's name and its time at `point`. `place` is where the fault is, if not there."""
     message = f"{train} at {show_time(point.left)} {detail}"
@@ -88,5 +89,6 @@ def add(
             uid=train.uid,
             dates=train.dates,
             case=rule.case or None,
+            excuse=excuse,
         )
     )

@@ -25,8 +25,10 @@ def check_mandatory_points(trains: list[Train], rules: Rules, report: Report) ->
             if leg.passes_any:
                 places, gaps = min((_missed(way, line) for way in leg.ways), key=lambda k: len(k[0]))
                 missed += [(here, there, place) for place in places]
-                for reason in gaps:
-                    report.skip("timing_point", reason, train)
+                for reason, place in gaps:
+                    message = f"{train} has no time at {rules.label(place.at)}, which may be mandatory."
+                    risk = train.risk(message, place.at, mend="Give it a time there.")
+                    report.skip("timing_point", reason, train, risk=risk)
         no_room = len(train.schedule.points) + len(missed) > MOST_POINTS
         for here, there, place in missed:
             _report(train, here, there, place, no_room, rules, report)
@@ -39,20 +41,20 @@ def _kept(line: str, leg: Leg) -> str:
     return NO_CODE if NO_CODE in leg.lines else ""
 
 
-def _missed(way: Way, line: str) -> tuple[list[Rule], list[str]]:
-    """The places at which the train should have been timed, and the reasons why there may be others."""
+def _missed(way: Way, line: str) -> tuple[list[Rule], list[tuple[str, Rule]]]:
+    """The places at which the train should have been timed, and those at which it may have to be, with the reason."""
     places, gaps = [], []
     for place in way.passed:
         directions, lines = _mandatory_for(place)
         if place["status"] == "mandatory" or place["likely"]:
             places.append(place)
         elif not place["status"]:
-            gaps.append(NO_STATUS)
+            gaps.append((NO_STATUS, place))
         elif way.direction in directions or (lines and not directions):
             if not lines or line in lines:
                 places.append(place)
             elif not line:
-                gaps.append(NO_LINE)
+                gaps.append((NO_LINE, place))
     return places, gaps
 
 

@@ -1,8 +1,9 @@
 """The engineering and performance allowances, and the adjustments, that the rules list for a place."""
 
+from planning.checks.booked_legs import is_vouched_for
 from planning.checks.findings import Report, Severity, Train
-from planning.checks.one_train.standing import UNKNOWN
-from planning.checks.one_train.visits import Match, Visit, direction_of, visits
+from planning.checks.one_train.standing import SHOW_MORE, UNKNOWN
+from planning.checks.one_train.visits import Match, Visit, direction_of, sentence, visits
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
@@ -45,7 +46,8 @@ def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None
                 continue
             shown, is_certain = time_for_adjustment(visit.train, leg, rules)
             if shown is None:
-                report.skip("adjustment", NOT_IN_CIF, visit.train)
+                longest = max(match.rule.value or 0 for match in due)
+                skip_in_cif(visit, leg, longest, f"an adjustment {side}", report)
             elif match := _longest_short(due, shown, visit, report):
                 value = show_duration(match.rule.value or 0)
                 problem = f"{side.title()} {visit.place}: the adjustment is under {value}"
@@ -53,7 +55,29 @@ def check_adjustments(trains: list[Train], rules: Rules, report: Report) -> None
                 detail += f" {match.rule.note}" * bool(match.rule.note)
                 detail += "" if is_certain else " No SRT is loaded to show whether its running time includes it."
                 severity: Severity | None = None if is_certain else "warning"
-                visit.report(report, "adjustment", match, problem, detail, severity, seconds=(match.rule.value, shown))
+                excuse = "" if is_certain else excuse_by_booked_time(visit, leg, match.rule.value or 0)
+                seconds = match.rule.value, shown
+                visit.report(report, "adjustment", match, problem, detail, severity, seconds=seconds, excuse=excuse)
+
+
+def excuse_by_booked_time(visit: Visit, index: int, needed: int) -> str:
+    """With no SRT, a leg that is slower than like trains by the whole adjustment must include it."""
+    schedule = visit.train.schedule
+    start, end = schedule.points[index : index + 2]
+    running = end.reached - start.left - start.allowances + start.adjustment
+    if visit.rules.booked and is_vouched_for(visit.rules.booked, leg_from(schedule, start), running - needed):
+        return "The leg has that much over the time that like trains are booked."
+    return ""
+
+
+def skip_in_cif(visit: Visit, index: int, needed: int, what: str, report: Report) -> None:
+    if excuse := excuse_by_booked_time(visit, index, needed):
+        report.skip("adjustment", NOT_IN_CIF, visit.train, excuse=excuse)
+        return
+    time = show_duration(needed)
+    detail = f"may need {what} {visit.place} of {time}, and nothing shows that its running time includes it."
+    mend = f"Allow it {time} more on that leg, or the manager must check this and answer."
+    visit.skip(report, "adjustment", NOT_IN_CIF, detail, mend)
 
 
 def time_for_adjustment(train: Train, index: int, rules: Rules) -> tuple[int | None, bool]:
@@ -88,8 +112,13 @@ def _longest_short(matches: list[Match], shown: int, visit: Visit, report: Repor
     short = [match for match in matches if shown < (match.rule.value or 0)]
     if sure := [match for match in short if match.sure]:
         return max(sure, key=lambda match: match.rule.value or 0)
-    if short:
-        report.skip(short[0].rule.kind, UNKNOWN.format(short[0].rule.kind), visit.train)
+    for match in short:
+        kind = match.rule.kind
+        if kind == "allowance" and match.rule["doubt"]:
+            report.skip(kind, UNKNOWN.format(kind), visit.train, excuse=sentence(match.rule["doubt"]))
+        else:
+            detail = f"may need an {kind} of {show_duration(match.rule.value or 0)} at {visit.place}."
+            visit.skip(report, kind, UNKNOWN.format(kind), detail, SHOW_MORE)
     return None
 
 

@@ -58,7 +58,7 @@ def _by_dwell(
             if dates := train.dates - known.get((id(train.schedule), visit.index), Dates()):
                 alone = Visit.of(Train(train.schedule, dates), visit.index, rules)
                 if not Stand(alone, kind, visit.dwell, doing).at_least(alone.matches(alone.stated(kind)), report):
-                    report.skip("attachment", NOT_KNOWN, train)
+                    report.skip("attachment", NOT_KNOWN, train, excuse="No other portion is stated.")
 
 
 CHECKS = (

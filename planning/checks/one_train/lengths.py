@@ -8,6 +8,10 @@ from planning.rules.stock import length_of
 
 NO_LENGTH = "Platform, loop and train lengths are not checked where the schedule does not give the train's length."
 NO_PLATFORM = "A train fits only some of the platforms or loops at a place, and does not show which it uses."
+GIVE_LENGTH = "Give its length."
+_SELECTIVE_DOORS = "345/387/80x"
+# Ten cars of Class 80x, to the nearest five metres above.
+_LONGEST_WITH_SELECTIVE_DOORS = 265
 
 
 def check_platform_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -25,7 +29,7 @@ def check_loop_lengths(trains: list[Train], rules: Rules, report: Report) -> Non
 
 def _check_fit(visit: Visit, kind: str, report: Report) -> None:
     if (length := length_of(visit.train.schedule, visit.point)) is None:
-        report.skip("length", NO_LENGTH, visit.train)
+        _skip_fit(visit, kind, NO_LENGTH, report)
         return
     stated = visit.stated(kind)
     if all(length[1] <= (rule.value or 0) for rule in stated):
@@ -38,13 +42,31 @@ def _check_fit(visit: Visit, kind: str, report: Report) -> None:
         return
     longest = max(choices, key=lambda match: match.rule.value or 0)
     if length[0] <= (longest.rule.value or 0):
-        report.skip("length", NO_PLATFORM if length[0] == length[1] else NO_LENGTH, visit.train)
+        _skip_fit(visit, kind, NO_PLATFORM if length[0] == length[1] else NO_LENGTH, report)
         return
     what = "platform" if kind == "platform_length" else "loop or siding"
     what = f"{what} {visit.point.platform}" if sure else f"the longest {what}"
     problem = f"{visit.place}: the train is longer than {what} ({longest.rule.value} m)"
     detail = f"is {length[0]:g} m long, and {what} at {visit.place} takes {longest.rule.value} m."
-    visit.report(report, kind, longest, problem, detail)
+    visit.report(report, kind, longest, problem, detail, excuse=_excuse_by_doors(visit, kind))
+
+
+def _skip_fit(visit: Visit, kind: str, reason: str, report: Report) -> None:
+    if excuse := _excuse_by_doors(visit, kind):
+        report.skip("length", reason, visit.train, excuse=excuse)
+    else:
+        mend = GIVE_LENGTH if reason == NO_LENGTH else "Give the platform or loop that it uses."
+        visit.skip(report, "length", reason, f"may be too long for where it stops at {visit.place}.", mend)
+
+
+def _excuse_by_doors(visit: Visit, kind: str) -> str:
+    """Western 5.4 lets a train be longer than a platform where selective door opening is in normal use."""
+    stated = visit.stated(kind)
+    if kind != "platform_length" or not all("door" in rule["doubt"].lower() for rule in stated):
+        return ""
+    if visit.is_a(_SELECTIVE_DOORS) and visit.is_a(f"over {_LONGEST_WITH_SELECTIVE_DOORS} m") is not True:
+        return "Its class has selective door opening, which is assumed to be in normal use."
+    return ""
 
 
 def _most_particular(matches: list[Match]) -> list[Match]:
@@ -62,7 +84,8 @@ def check_train_lengths(trains: list[Train], rules: Rules, report: Report) -> No
             breaks = [end > metres if limit == "longest" else end < metres for end in length or ()]
             if not (length and all(breaks) and match.sure):
                 if not length or any(breaks):
-                    report.skip("length", NO_LENGTH, visit.train)
+                    detail = f"may be outside the limit of {metres} m at {visit.place}."
+                    visit.skip(report, "length", NO_LENGTH, detail, GIVE_LENGTH)
             elif (visit.train, limit) not in told:
                 told.add((visit.train, limit))
                 problem = f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m"

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from planning.checks.findings import Report, Train
-from planning.checks.one_train.allowances import NOT_IN_CIF, time_for_adjustment
-from planning.checks.one_train.standing import UNKNOWN
+from planning.checks.one_train.allowances import NOT_IN_CIF, excuse_by_booked_time, skip_in_cif, time_for_adjustment
+from planning.checks.one_train.standing import SHOW_MORE, UNKNOWN
 from planning.checks.one_train.visits import Match, Visit, visits
+from planning.checks.two_trains.held import may_be_held
+from planning.checks.two_trains.traffic import traffic_of
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rule, Rules
@@ -14,6 +16,8 @@ from planning.schedule import TimingPoint
 
 # Both rules are for pathing time of more than this, but the table gives a value for exactly this at 125 mph.
 _RESTART_FROM = 120
+# Assumed. A train that stops a minute later has no high speed to regain.
+_BRAKING_MPH_A_SECOND = 1
 
 
 def check_restarts(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -23,13 +27,20 @@ def check_restarts(trains: list[Train], rules: Rules, report: Report) -> None:
         if not after or point.pathing or visit.is_a("freight") or sum(k.pathing for k in since_stop) < _RESTART_FROM:
             continue
         total, speed = sum(k.pathing + k.engineering + k.performance for k in since_stop), speed_of(schedule, point)
+        if speed and after.stops:
+            speed = min(speed, (after.reached - point.left - point.allowances) * _BRAKING_MPH_A_SECOND)
         rule = _from_table([k for k in visit.stated("restart_allowance") if k.seconds("pathing") <= total], speed)
         if not (rule and rule.value):
             continue
-        shown, _ = time_for_adjustment(visit.train, visit.index, rules)
-        if shown is None:
-            report.skip("adjustment", NOT_IN_CIF, visit.train)
-        elif shown < rule.value:
+        shown, is_certain = time_for_adjustment(visit.train, visit.index, rules)
+        if shown is not None and shown >= rule.value:
+            continue
+        excuse = _excuse_for_no_restart(visit, since_stop, trains, report)
+        if shown is None and excuse:
+            report.skip("adjustment", NOT_IN_CIF, visit.train, excuse=excuse)
+        elif shown is None:
+            skip_in_cif(visit, visit.index, rule.value, "a restart allowance after", report)
+        else:
             pace = f"{rule['from_mph']} mph" if int(rule["from_mph"]) else "the lowest line speeds"
             detail = (
                 f"passes {visit.place} with {show_duration(total)} of allowances since its last stop. If it is held "
@@ -39,7 +50,24 @@ def check_restarts(trains: list[Train], rules: Rules, report: Report) -> None:
                 "A restart allowance may be needed after pathing time",
                 Match(rule, visit.train.dates, True),
             )
-            visit.report(report, "restart_allowance", match, problem, detail, "warning", after, (rule.value, shown))
+            if not (excuse or is_certain):
+                excuse = excuse_by_booked_time(visit, visit.index, rule.value)
+            seconds = rule.value, shown
+            visit.report(report, "restart_allowance", match, problem, detail, "warning", after, seconds, excuse=excuse)
+
+
+def _excuse_for_no_restart(
+    visit: Visit, since_stop: tuple[TimingPoint, ...], trains: list[Train], report: Report
+) -> str:
+    """The allowance is for "pathing time of more than 2 minutes ... due to conflict at a junction"."""
+    if sum(point.pathing + point.engineering + point.performance for point in since_stop) <= _RESTART_FROM:
+        return "The Rules ask for a restart allowance only after more than 2 minutes."
+    ends = (*since_stop[1:], visit.point)
+    places = {end.location for start, end in zip(since_stop, ends, strict=True) if start.pathing}
+    seconds = max(point.pathing for point in since_stop) + report.near_seconds
+    if may_be_held(visit.train, places, seconds, traffic_of(trains, visit.rules), visit.rules):
+        return ""
+    return "No train crosses or joins its way where it has pathing time, so it is not held for a junction."
 
 
 def check_freight_pathing(trains: list[Train], rules: Rules, report: Report) -> None:
@@ -65,7 +93,8 @@ def check_barred_allowances(trains: list[Train], rules: Rules, report: Report) -
             added = sum(leg.pathing if rule["barred"] == "pathing" else max(leg.allowances, 0) for leg in legs)
             for match in visit.matches([rule]) if added else ():
                 if not match.sure:
-                    report.skip("barred_allowance", UNKNOWN.format("pathing"), visit.train)
+                    detail = f"has time added after {visit.place}, which the rules bar for some trains."
+                    visit.skip(report, "barred_allowance", UNKNOWN.format("pathing"), detail, SHOW_MORE)
                     continue
                 stretch = f"{visit.place} to {rules.label(rule.to)}"
                 what = "pathing time" if rule["barred"] == "pathing" else "allowances"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from planning.checks.findings import Report, Train
-from planning.checks.one_train.standing import UNKNOWN
+from planning.checks.one_train.standing import SHOW_MORE, UNKNOWN
 from planning.checks.one_train.visits import Visit, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
@@ -118,7 +118,8 @@ class _Ban:
                 matches = visit.matches([rule for rule in visit.stated("restriction") if rule["bars"] == bars])
                 match = min(matches, key=lambda k: (not k.sure, bool(k.rule["doubt"])), default=None)
                 if match and not match.sure:
-                    report.skip(self.name, UNKNOWN.format("station working"), visit.train)
+                    detail = f"{wrong} at {visit.place}, which the rules bar for some trains."
+                    visit.skip(report, self.name, UNKNOWN.format("station working"), detail, SHOW_MORE)
                 elif match and not (self.once and (visit.train, match.rule) in told):
                     told.add((visit.train, match.rule))
                     where = f"{visit.place}: the" if match.rule.at else "The"

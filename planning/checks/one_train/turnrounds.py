@@ -33,7 +33,7 @@ def check_turnrounds(trains: list[Train], rules: Rules, report: Report) -> None:
             visit = Visit.of(train, index, rules)
             unknown = train.dates - known.get((id(train.schedule), index), Dates())
             if unknown and visit.point.stops and _has_turnrounds(visit):
-                report.skip("turnround", NOT_KNOWN, train)
+                report.skip("turnround", NOT_KNOWN, train, excuse="With no working stated, there is no turnround.")
 
 
 def _has_turnrounds(visit: Visit) -> bool:

@@ -1,7 +1,7 @@
 """A train at one place, and the rules that it comes under there."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -110,7 +110,20 @@ class Visit:
         return [*local, *standard] if local else standard
 
     def is_a(self, selector: str) -> Answer:
-        return selects(selector, self.train.schedule, self.point)
+        answer = selects(selector, self.train.schedule, self.point)
+        if answer is None and " on " in selector and self._keeps_off(selector):
+            return False
+        return answer
+
+    def _keeps_off(self, selector: str) -> bool:
+        """A train that shows line codes, and none here, keeps its line. That can rule a move out, but never in."""
+        points = self.train.schedule.points
+        if not (self.before and self.after and any(point.line for point in points)):
+            return False
+        shown = [code for point in points[: self.index] for code in (point.path, point.line) if code]
+        way_in = self.point.path or (shown[-1] if shown else "-")
+        kept = replace(self.point, path=way_in, line=self.point.line or way_in)
+        return selects(selector, self.train.schedule, kept) is False
 
     def matches(self, stated: Sequence[Rule], until: int | None = None) -> list[Match]:
         """`until` is when the train leaves, if it does so as another working."""
@@ -131,8 +144,18 @@ class Visit:
                 return way
         return ""
 
+    def is_there(self, days: str, hours: str) -> bool:
+        """Whether it is here on one of these days, and within these hours if there are any."""
+        in_hours = not hours or _within(hours, self.point.reached) or _within(hours, self.point.left)
+        return in_hours and bool(self._on(days))
+
     def who(self) -> str:
         return f"{self.train} at {show_time(self.point.reached)}"
+
+    def skip(self, report: Report, name: str, reason: str, detail: str, mend: str) -> None:
+        """`detail` follows the train's name, and says how what was not checked could bite here."""
+        risk = self.train.risk(f"{self.who()} {detail}", self.point.location, mend=mend)
+        report.skip(name, reason, self.train, risk=risk)
 
     def report(
         self,
@@ -145,6 +168,7 @@ class Visit:
         to: TimingPoint | None = None,
         seconds: tuple[int | None, int | None] = (None, None),
         other: Train | None = None,
+        excuse: str = "",
     ) -> None:
         """`detail` follows the train's name. Unless `severity` is given, a rule with a doubt only warns."""
         rule = match.rule
@@ -166,6 +190,7 @@ class Visit:
                 *seconds,
                 dates=match.dates,
                 case=rule.case or None,
+                excuse=excuse,
             )
         )
 
@@ -173,7 +198,7 @@ class Visit:
         point, terms = self.point, rule.terms
         if (hours := terms.get("hours")) and not (_within(hours, point.reached) and _within(hours, leaves)):
             return False
-        answer = selects(terms.get("trains", ""), self.train.schedule, point)
+        answer = self.is_a(terms.get("trains", ""))
         if answer is False or not (rule.direction or rule.line or "platform" in terms):
             return answer
         for wanted, shown in (

@@ -19,8 +19,7 @@ UNTIMED = "Absolute block is not fully checked where a train is not timed at bot
 def check_blocks(trains: list[Train], rules: Rules, report: Report) -> None:
     conflicts = Conflicts(report)
     transits = transits_of(traffic_of(trains, rules), _blocks_from, lambda *_: False)
-    for train in transits.untimed:
-        report.skip("headway", UNTIMED, train)
+    transits.skip_untimed("headway", UNTIMED, "the absolute block section", rules, report)
     for stretch, through in transits.by_section.items():
         moves = [
             entering(train, stretch, transit, transit[-1].left + leg.leaving.longest)

@@ -1,11 +1,22 @@
 """Trains that follow too closely, by the arrive, pass and depart matrix (National 1.5.5 and 1.5.6)."""
 
+from itertools import pairwise
+
 from planning.checks.findings import Report, Train
+from planning.checks.naming import named_legs
 from planning.checks.two_trains.crossings import merging
 from planning.checks.two_trains.margins import replaces_headway
 from planning.checks.two_trains.meetings import Meeting, Move, meetings
 from planning.checks.two_trains.reoccupation import is_stated, platform_shared
-from planning.checks.two_trains.requirements import UNKNOWN_LINE, UNKNOWN_PLATFORM, Conflicts, Need, broken, doubted
+from planning.checks.two_trains.requirements import (
+    UNKNOWN_LINE,
+    UNKNOWN_PLATFORM,
+    Conflicts,
+    Need,
+    broken,
+    doubted,
+    skip_pair,
+)
 from planning.checks.two_trains.stated import Stated
 from planning.checks.two_trains.traffic import Traffic, traffic_of
 from planning.checks.two_trains.values import ASSUMED_SPEED, by_departures, from_a_stand, headway_behind
@@ -21,7 +32,7 @@ NO_VALUE = "Headways are not checked on lines for which the loaded rules give no
 
 def check_headways(trains: list[Train], rules: Rules, report: Report) -> None:
     traffic, judge = traffic_of(trains, rules), _Judge(rules, Conflicts(report))
-    _note_gaps(traffic, report)
+    _note_gaps(traffic, rules, report)
     departures_only = rules.derived(by_departures)
     for visits in traffic.at.values():
         if len(visits) < 2:
@@ -50,19 +61,26 @@ def _one_stops(first: Move[None], second: Move[None]) -> bool:
     return (first.visit.stops or second.visit.stops) and same_way_in(first.visit, second.visit) is not False
 
 
-def _note_gaps(traffic: Traffic, report: Report) -> None:
+def _note_gaps(traffic: Traffic, rules: Rules, report: Report) -> None:
     for train in traffic.elsewhere:
-        report.skip("headway", BEYOND, train)
+        places = [point.location for point in train.schedule.points]
+        _skip_legs(train, BEYOND, list(pairwise(places)), rules, report)
     for train, visits in traffic.journeys:
-        gaps = set()
+        gaps: dict[str, list[tuple[str, str]]] = {}
         for visit in visits if train.subject else ():
-            if (leg := visit.leg_out) and not leg.single_lines:
+            if (leg := visit.leg_out) and visit.after and not leg.single_lines:
                 if not leg.route:
-                    gaps.add(BEYOND)
+                    gaps.setdefault(BEYOND, []).append((visit.place, visit.after.place))
                 elif not (leg.leaving.on(line := line_of(visit.track_out)) or leg.reaching.on(line)):
-                    gaps.add(NO_VALUE)
+                    gaps.setdefault(NO_VALUE, []).append((visit.place, visit.after.place))
         for reason in sorted(gaps):
-            report.skip("headway", reason, train)
+            _skip_legs(train, reason, gaps[reason], rules, report)
+
+
+def _skip_legs(train: Train, reason: str, legs: list[tuple[str, str]], rules: Rules, report: Report) -> None:
+    message = f"The loaded rules give no headway for {train} {named_legs(legs, rules)}."
+    mend = "Load the rules of that route, or the manager must check this and answer."
+    report.skip("headway", reason, train, risk=train.risk(message, *legs[0], mend=mend) if legs else None)
 
 
 class _Judge:
@@ -123,8 +141,12 @@ class _Judge:
             lower = meeting.gap < need.seconds and from_a_stand(meeting.first, meeting.second, need, self.rules)
             kept += lower or [need]
             if lower and not broken(lower, meeting.gap):
-                subject = meeting.second.train if meeting.second.train.subject else meeting.first.train
-                self.conflicts.report.skip("headway", ASSUMED_SPEED, subject)
+                message = (
+                    f"{meeting.second.train} starts from {self.rules.label(meeting.second.visit.place)} "
+                    f"{show_duration(meeting.gap)} behind {meeting.first.train}. That is enough only if the line "
+                    "speed there is high, and line speeds are not loaded."
+                )
+                skip_pair(self.conflicts.report, "headway", ASSUMED_SPEED, meeting, message, need.seconds)
         return kept
 
     def _report(self, meeting: Meeting[None], need: Need, arriving: bool, since: str, actual: int) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from planning.checks.findings import Report, Train
-from planning.checks.two_trains.crossings import changes_line, crossing, may_cross, merging
+from planning.checks.two_trains import unknown_margins
+from planning.checks.two_trains.crossings import crossing, may_cross, merging
 from planning.checks.two_trains.meetings import Meeting, Move, meetings
 from planning.checks.two_trains.requirements import (
     UNKNOWN_LINE,
@@ -18,6 +19,7 @@ from planning.checks.two_trains.requirements import (
     for_these_trains,
     needs_of,
     one_of,
+    skip_pair,
 )
 from planning.checks.two_trains.stated import AtPlace, Stated
 from planning.checks.two_trains.traffic import Traffic, traffic_of
@@ -31,7 +33,7 @@ from planning.rules.stock import speed_of
 from planning.rules.trains import Answer
 from planning.schedule import DAY_SECONDS, show_time
 
-NO_LAYOUT = "Where a train changes line, margins are checked only against the trains that are timed at that place."
+NO_LAYOUT = unknown_margins.NO_LAYOUT
 NO_DETAIL = "A margin that depends on platforms or lines is not checked where a schedule does not show them."
 NO_SPEED = "Only the least junction margin for the train's length is applied where no junction speed is loaded."
 BY_PLATFORM = "their platform codes do not show that they share a line here"
@@ -44,12 +46,10 @@ def check_margins(trains: list[Train], rules: Rules, report: Report) -> None:
     for place, visits in traffic.at.items():
         here = stated.at(place)
         if here.margins or here.matrix:
-            for train, visit in visits:
-                if changes_line(visit):
-                    report.skip("junction_margin", NO_LAYOUT, train)
             for meeting in _close_moves(visits, here, traffic):
                 _judge(meeting, here, rules, conflicts)
     conflicts.close()
+    unknown_margins.skip_unknown_margins(traffic, rules, report)
 
 
 def _close_moves(visits: list[tuple[Train, Visit]], here: AtPlace, traffic: Traffic) -> Iterator[Meeting[str]]:
@@ -130,10 +130,15 @@ def _judge(meeting: Meeting[str], here: AtPlace, rules: Rules, conflicts: Confli
         need.rule.kind,
         need,
         f"{second.train} is inside the {what} after {first.train}",
-        f"{second.train} {_doing(second, rules)}, {show_duration(meeting.gap)} after {first.train} "
-        f"{_doing(first, rules)}. The Rules give a {what}.",
+        f"{_both_moves(meeting, rules)}. The Rules give a {what}.",
         also="National 1.5.6" if merging(first.visit, second.visit)[0] and not need.rule.to else "",
     )
+
+
+def _both_moves(meeting: Meeting[str], rules: Rules) -> str:
+    first, second = meeting.first, meeting.second
+    gap = show_duration(meeting.gap)
+    return f"{second.train} {_doing(second, rules)}, {gap} after {first.train} {_doing(first, rules)}"
 
 
 def _doing(move: Move[str], rules: Rules) -> str:
@@ -152,16 +157,18 @@ def _needs(meeting: Meeting[str], here: AtPlace, rules: Rules, report: Report) -
         if (doubt := _in_conflict(rule, first, second, crosses)) is None:
             continue
         if (moves := _are_its_moves(rule, first, second)) is None and meeting.gap < (rule.value or 0):
-            for move in (first, second):
-                report.skip(rule.kind, NO_DETAIL, move.train)
+            message = f"{_both_moves(meeting, rules)}. Their platforms or lines would show whether a margin applies."
+            skip_pair(report, rule.kind, NO_DETAIL, meeting, message, rule.value or 0)
         if moves:
             fitting.append((rule, fits := for_these_trains(rule, first, second)))
             if fits and rule["plus_matrix"]:
-                matrix = _from_the_matrix(meeting, here, report)
+                matrix = _from_the_matrix(meeting, here, rules, report, added=rule.value or 0)
                 return [Need(k.seconds + (rule.value or 0), rule, doubt or rule["doubt"] or k.doubt) for k in matrix]
             if fits:
                 return doubted(closest(fitting), doubt)
-    return closest(fitting) + ([] if crosses is None else doubted(_from_the_matrix(meeting, here, report), crosses))
+    if crosses is None:
+        return closest(fitting)
+    return closest(fitting) + doubted(_from_the_matrix(meeting, here, rules, report), crosses)
 
 
 def _in_conflict(rule: Rule, first: Move[str], second: Move[str], crosses: str | None) -> str | None:
@@ -187,13 +194,14 @@ def _are_its_moves(rule: Rule, first: Move[str], second: Move[str]) -> Answer:
     return both(answer, makes(movement(rule["second"]), second.visit, second.about))
 
 
-def _from_the_matrix(meeting: Meeting[str], here: AtPlace, report: Report) -> list[Need]:
+def _from_the_matrix(meeting: Meeting[str], here: AtPlace, rules: Rules, report: Report, added: int = 0) -> list[Need]:
     """By the first train's length and its speed over the junction, which is at most its own."""
     first, rows = meeting.first, dict[str, list[Rule]]()
     for rule in here.matrix:
         rows.setdefault(rule["following"], []).append(rule)
     speeds = [speed for speed in (here.speed, speed_of(first.train.schedule, first.visit.point)) if speed]
     choices = []
+    slowest = 0
     for row in rows.values():
         if for_these_trains(row[0], first, meeting.second) is not False:
             row.sort(key=lambda rule: int(rule["speed"]))
@@ -201,9 +209,15 @@ def _from_the_matrix(meeting: Meeting[str], here: AtPlace, report: Report) -> li
             slower = next((rule for rule in reversed(row) if speeds and int(rule["speed"]) <= min(speeds)), faster)
             between = needs_of(slower, "the speed lies between two columns of the matrix") if here.speed else []
             choices.append(needs_of(faster) + between)
+            slowest = max(slowest, row[0].value or 0)
     if here.matrix and not (here.speed and choices):
-        for move in (first, meeting.second):
-            report.skip("junction_margin", NO_SPEED, move.train)
+        clear_at = max(slowest, report.near_seconds) + added
+        if meeting.gap < clear_at:
+            message = f"{_both_moves(meeting, rules)}. The margin depends on a junction speed that is not loaded."
+            skip_pair(report, "junction_margin", NO_SPEED, meeting, message, clear_at)
+        else:
+            for move in (first, meeting.second):
+                report.skip("junction_margin", NO_SPEED, move.train, excuse=unknown_margins.nobody_near(report))
     return one_of(choices, UNKNOWN_TRAIN)
 
 

@@ -13,6 +13,7 @@ from planning.checks.two_trains.requirements import (
     closest,
     doubted,
     for_these_trains,
+    skip_pair,
 )
 from planning.checks.two_trains.stated import Stated
 from planning.checks.two_trains.traffic import traffic_of
@@ -98,8 +99,11 @@ def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
     if not (need := broken(doubted(needs, doubt), clear)):
         return
     if not shared:
-        for move in (first, second):
-            conflicts.report.skip("reoccupation", NO_PLATFORM, move.train)
+        message = (
+            f"{second.train} is at {rules.label(second.visit.place)} at {show_time(second.time)}, close to "
+            f"{first.train}, and their schedules do not show whether they use the same platform."
+        )
+        skip_pair(conflicts.report, "reoccupation", NO_PLATFORM, meeting, message, need.seconds, clear)
         return
     platform = f"platform {second.visit.point.platform}" if second.visit.point.platform else "the platform"
     where = f"{platform} at {rules.label(second.visit.place)}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from planning.checks.findings import MAX_FINDINGS, Finding, Report, Severity
 from planning.checks.two_trains.meetings import Meeting, Move
+from planning.durations import show_duration
 from planning.rules import Rule
 from planning.rules.trains import Answer, selects
 from planning.schedule import DAY_SECONDS, TimingPoint
@@ -73,6 +74,32 @@ def closest(fitting: Iterable[tuple[Rule, Answer]]) -> list[Need]:
             if fits:
                 return one_of(choices, UNKNOWN_TRAIN)
     return doubted((need for needs in choices for need in needs), UNKNOWN_TRAIN)
+
+
+def skip_pair(
+    report: Report,
+    rule: str,
+    reason: str,
+    meeting: Meeting[Any],
+    message: str,
+    clear_at: int,
+    actual: int | None = None,
+    place: str = "",
+) -> None:
+    """Something unchecked could bite these two, which would be clear of it `clear_at` seconds apart."""
+    first, second = meeting.first.train, meeting.second.train
+    orders = ((second, first, meeting.dates), (first, second, meeting.dates.shifted(-meeting.offset // DAY_SECONDS)))
+    for train, other, dates in orders:
+        risk = replace(
+            train.risk(message, place or meeting.second.visit.place),
+            other_train=other.headcode,
+            other_uid=other.uid,
+            required_seconds=clear_at,
+            actual_seconds=meeting.gap if actual is None else actual,
+            dates=dates,
+            mend=f"Keep them {show_duration(clear_at)} apart there, or the manager must check this and answer.",
+        )
+        report.skip(rule, reason, train, risk=risk)
 
 
 class Conflicts:

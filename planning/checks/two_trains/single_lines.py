@@ -30,8 +30,7 @@ def check_single_lines(trains: list[Train], rules: Rules, report: Report) -> Non
         lambda visit: visit.leg_out.single_lines if visit.leg_out else (),
         lambda stretch, visit: stays(stretch, visit.place),
     )
-    for train in transits.untimed:
-        report.skip("single_line", UNTIMED, train)
+    transits.skip_untimed("single_line", UNTIMED, "the single line", rules, report)
     for stretch, through in transits.by_section.items():
         moves = [entering(train, stretch, transit, transit[-1].reached) for train, transit in through]
         for meeting in meetings(moves):

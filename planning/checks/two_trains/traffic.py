@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from planning.checks.findings import Train
+from planning.checks.findings import MOST_NEAR_SECONDS, Train
 from planning.checks.two_trains.visits import Visit, visits_of
 from planning.rules import Rules
 from planning.rules.sections import Sections
@@ -38,6 +38,7 @@ class _Gatherer:
         stated = [rule for kind in _KINDS for rule in rules.of_kind(kind)]
         added = max((rule.value or 0 for rule in stated if rule["plus_matrix"]), default=0)
         self.longest = max((max(k.value or 0, k.seconds("possibly")) for k in stated), default=0) + added
+        self.longest = max(self.longest, MOST_NEAR_SECONDS)
         self.reach = max(REACH, self.longest)
         self.places = self.sections.places | {place for rule in stated for place in (rule.at, rule.to)}
         # A margin may be timed at two places.

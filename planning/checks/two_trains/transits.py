@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import field
 
-from planning.checks.findings import Train
+from planning.checks.findings import Report, Train
 from planning.checks.two_trains.meetings import Meeting, Move
 from planning.checks.two_trains.traffic import Traffic
 from planning.checks.two_trains.visits import Visit
+from planning.rules import Rules
 from planning.rules.sections import Stretch
 from planning.values import frozen
 
@@ -19,6 +21,14 @@ class Transits:
     by_section: dict[Stretch, list[tuple[Train, Transit]]]
     # Trains that are not timed at an end by which they enter or leave.
     untimed: list[Train]
+    # For each of those, where the leg starts.
+    untimed_from: list[Visit] = field(default_factory=list)
+
+    def skip_untimed(self, rule: str, reason: str, what: str, rules: Rules, report: Report) -> None:
+        for train, visit in zip(self.untimed, self.untimed_from, strict=True):
+            message = f"{train} is not timed at both ends of {what} after {rules.label(visit.place)}."
+            risk = train.risk(message, visit.place, mend="Give it a time at each end.")
+            report.skip(rule, reason, train, risk=risk)
 
 
 def transits_of(
@@ -31,6 +41,7 @@ def transits_of(
             for stretch in sections_of(visit) if (leg := visit.leg_out) and (leg.has_block or leg.single_lines) else ():
                 if not (visit.after and visit.place in stretch.places and visit.after.place in stretch.places):
                     found.untimed.append(train)
+                    found.untimed_from.append(visit)
                     continue
                 transits = found.by_section[stretch]
                 goes_on = transits and transits[-1][0] is train and transits[-1][1][-1] is visit

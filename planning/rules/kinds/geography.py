@@ -57,11 +57,4 @@ KINDS = (
         needs=("route", "at"),
     ),
     Kind("usual_line", "Usual line", "The codes that mean a direction's usual line", needs=("direction", "line")),
-    Kind(
-        "note",
-        "Note",
-        "A rule that no check applies. It is shown when a train passes there",
-        needs=("topic", "note"),
-        conditions=(Column("topic", "What it is about, in a few words"),),
-    ),
 )

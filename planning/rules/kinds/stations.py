@@ -137,6 +137,12 @@ KINDS = (
         facts=(Column("loaded", "yes or no", yes_or_no, "all loaded"),),
     ),
     Kind(
+        "local_dwells",
+        "Local dwells",
+        "A place whose exceptions to the standard dwells are all loaded, though its other rules may not be",
+        needs=("at",),
+    ),
+    Kind(
         "platform_length",
         "Platform length",
         "The usable length of a platform",
