@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver
 from accounts.models import Provider
 from consultations.models import Mail, Webhook
 from participants.models import Network, Token
+from proposals.models import StockProfile
 from rulebook import rule_imports
 from rulebook.imports import queue
 from rulebook.models import Edition
@@ -46,7 +47,12 @@ _PAGES = [
     (SIGNED_IN, "calculators/ GET,POST:calculators/<calculator>/ psns/ psns/notice/<psn>/ example-schedules.<ending>"),
     (SIGNED_IN, "rules/ rules/value/<id>/ rules/editions/ rules/compare/ rules/bplan/ rules/bplan/agreed-srts.pif"),
     (SIGNED_IN, "timetable/<network>.cif rules/import/template.<extension>"),
+    (SIGNED_IN, "psns/items-template.<ending> psns/changes-template.<ending> psns/notice/<psn>/items.<ending>"),
+    (SIGNED_IN, "places/ stock/ timetable/<network>/train/<train>/"),
     (PLANNERS, "GET,POST:cases/new/<kind>/"),
+    (PLANNERS, "GET,POST:editor/ editor/new/ timetable/<network>/copy/<train>/ POST:stock/"),
+    (PROPOSER, f"timetable/<network>/amend/<train>/ GET,POST:timetable/<network>/cancel/<train>/ {_C}trains/edit/"),
+    (OPERATOR & PLANNERS, "GET,POST:stock/<stock>/"),
     (PARTIES, f"{_C} {_C}bundle/ {_C}files/<file>/ {_C}notices/ {_C}checks/ {_C}findings.csv"),
     (PARTIES, f"{_C}impact/ {_C}impact.csv"),
     (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.csv {_C}trains.cif"),
@@ -75,7 +81,10 @@ _API = [
     (SIGNED_IN, " ".join(f"calculators/{k}/" for k in ("srt", "headway", "margin", "reoccupation", "dwell"))),
     (SIGNED_IN, "bplan/ bplan/agreed-srts.pif editions/ editions/compare/ rules/ rules/<id>/ GET:imports/"),
     (SIGNED_IN, "timetable/ timetable/<network>.cif"),
-    (PLANNERS, "POST:cases/"),
+    (SIGNED_IN, "psns/items-template.<ending> psns/<psn>/items.<ending> places/ GET:stock/"),
+    (PLANNERS, "POST:cases/ POST:stock/"),
+    (OPERATOR, "GET:stock/<stock>/"),
+    (OPERATOR & PLANNERS, "PUT,DELETE:stock/<stock>/"),
     (PARTIES, f"{_C} {_C}bundle/ {_C}events/ {_C}files/<file>/ {_C}notices/ {_C}impact/ {_C}validation/ {_C}findings/"),
     (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.cif"),
     (OPERATOR & PLANNERS, f"{_C}actions/<action>/ {_C}response-sheet/ tokens/<token>/"),
@@ -157,6 +166,8 @@ class Furnished:
             "row": rule_imports.reading_of(draft).outcomes[-1].row.number,
             "edition": stored.edition.pk,
             "user": planner.pk,
+            "train": "U00012",
+            "stock": StockProfile.objects.create(organisation_id="GW", name="387, 8 cars", stock_class="387").pk,
             "organisation": planner.organisation_id,
             "token": Token.issue(planner) and Token.objects.last().pk,
             "webhook": Webhook.objects.create(organisation_id="GW", url="https://hooks.test/").pk,
@@ -164,6 +175,6 @@ class Furnished:
         world.work()
 
     def path(self, route):
-        is_of_trains = re.search(r"/(paths/|trains\.)", route)
+        is_of_trains = re.search(r"/(paths/|trains[./])", route)
         values = self.values | ({"reference": self.request.reference} if is_of_trains else {})
         return "/" + re.sub(r"<(\w+)>", lambda part: str(values[part[1]]), route)

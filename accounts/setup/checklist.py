@@ -97,7 +97,6 @@ class Checklist:
         figures = reverse("network-figures", args=[self.network.pk])
         setter = "" if self.network in networks_set_by(self.user) else _SITE_ADMINISTRATOR
         consultation = reverse("new-case", args=["tpr_change"])
-        tovr = reverse("new-case", args=["tovr"]) + "?record"
         return {
             "Mail and people": [
                 Step("Send a test message", self._mail(), reverse("mail-check"), done_by=site),
@@ -112,7 +111,7 @@ class Checklist:
             ],
             "The first cases": [
                 Step("Consult on a change", self._consultation(), consultation, done_by=manager),
-                Step("Receive a TOVR", self._tovr(), tovr, done_by=manager),
+                Step("Receive a TOVR", self._tovr(), reverse("timetable")),
             ],
         }
 
@@ -225,9 +224,7 @@ class Checklist:
             return State(Status.DONE, "An operator has made a request.")
         if not (self._operators and self._imported):
             return State(Status.BLOCKED, "It needs an operator and a timetable.")
-        return State(
-            Status.TO_DO, "An operator's planner starts one under Timetable. You can record one sent by email."
-        )
+        return State(Status.TO_DO, "An operator's planner opens a train in the timetable, and amends or copies it.")
 
 
 def _codes(organisations: list[Organisation]) -> str:

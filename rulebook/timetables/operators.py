@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planning.rules.geography import Geography
 from planning.slot_changes import HIDDEN_OPERATOR
 from rulebook.models import ImportedSlot, PlaceVisits
 from rulebook.timetables.imported import Imported, steadily
 from rulebook.timetables.visits import unpacked
+
+_SORTABLE = np.dtype([("end", "<u2"), ("start", "<u2"), ("number", "<u4")])
+_NEVER_NEGATIVE = 2**15
 
 
 @dataclass
@@ -38,29 +42,46 @@ def traffic_by_operator(geography: Geography) -> dict[str, Traffic]:
 
 @lru_cache(maxsize=6)
 def _traffic(imported: Imported, geography: Geography) -> dict[str, Traffic]:
-    trains = imported.current(ImportedSlot).filter(by_rail=True).exclude(operator__in=("", HIDDEN_OPERATOR))
-    operator_of: dict[int, dict[int, str]] = defaultdict(dict)
-    for generation, number, operator in trains.values_list("generation", "number", "operator").iterator(10_000):
-        operator_of[generation][number] = operator
     found: dict[str, Traffic] = defaultdict(Traffic)
-    for generation, operators in operator_of.items():
-        for operator, count in Counter(operators.values()).items():
-            found[operator].schedules += count
+    for generation in imported.generations:
+        numbers_of = _numbers_by_operator(imported, generation)
+        if not numbers_of:
+            continue
+        last_number = max(int(numbers.max()) for numbers in numbers_of.values())
+        for operator, numbers in numbers_of.items():
+            found[operator].schedules += len(numbers)
         for route, places in geography.order.items():
-            numbers = _running_between(generation, places)
-            for operator, count in Counter(operators[number] for number in numbers if number in operators).items():
-                found[operator].routes[route] += count
+            runs_there = np.zeros(last_number + 1, bool)
+            running = _running_between(generation, places)
+            runs_there[running[running <= last_number]] = True
+            for operator, numbers in numbers_of.items():
+                if count := int(runs_there[numbers].sum()):
+                    found[operator].routes[route] += count
     return found
 
 
-def _running_between(generation: int, places: Iterable[str]) -> list[int]:
-    """The numbers of the slots that run from one of these places straight to another."""
+def _numbers_by_operator(imported: Imported, generation: int) -> dict[str, NDArray[np.int64]]:
+    trains = imported.current(ImportedSlot).filter(generation=generation, by_rail=True)
+    named = trains.exclude(operator__in=("", HIDDEN_OPERATOR))
+    found: dict[str, list[int]] = defaultdict(list)
+    for operator, number in named.values_list("operator", "number").iterator(10_000):
+        found[operator].append(number)
+    return {operator: np.array(numbers) for operator, numbers in found.items()}
+
+
+def _running_between(generation: int, places: Iterable[str]) -> NDArray[np.uint32]:
+    """The numbers of the slots that run from one of these places straight to another. Some come more than once."""
     rows = PlaceVisits.objects.filter(generation=generation, tiploc__in=list(places))
     visits = unpacked(b"".join(rows.values_list("visits", flat=True)))
-    visits = visits[np.lexsort((visits["end"], visits["start"], visits["number"]))]
-    # A visit lasts from leaving the timing point before to reaching the next, so those of one leg overlap.
-    earlier = visits[:-1]
-    later = visits[1:]
+    # Each visit as one integer, which sorts many times faster than its three fields do.
+    stays = np.empty(len(visits), _SORTABLE)
+    stays["number"] = visits["number"]
+    stays["start"] = visits["start"].astype(np.int32) + _NEVER_NEGATIVE
+    stays["end"] = visits["end"].astype(np.int32) + _NEVER_NEGATIVE
+    stays.view("<u8").sort()
+    # A stay lasts from leaving the timing point before to reaching the next, so those of one leg overlap.
+    earlier = stays[:-1]
+    later = stays[1:]
     is_leg = (earlier["number"] == later["number"]) & (earlier["end"] > later["start"])
-    numbers: list[int] = np.unique(later["number"][is_leg]).tolist()
+    numbers: NDArray[np.uint32] = later["number"][is_leg]
     return numbers
