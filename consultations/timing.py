@@ -113,7 +113,8 @@ def reckon(deadline: Deadline) -> Reckoning:
             due_at = _after_pause(calendar, due_at, paused, resumed)
             lines.append(
                 f"It was paused from {show_instant(paused)} to {show_instant(resumed)}, and kept the working days "
-                f"that were left (assumed), which moved it to {show_instant(due_at)}."
+                f"that were left, which moved it to {show_instant(due_at)}. "
+                "That is assumed, as the published rules say only that the clock restarts."
             )
     lines.append(
         f"Assumed, as defaults to confirm: a working day ends at {calendar.close_of_business:%H:%M} London time, "

@@ -117,6 +117,9 @@ class ActionForm(GuidedForm):
             with suppress(ValidationError):
                 self.fields[name].clean(self[name].data)
 
+    def clean(self) -> dict[str, Any]:
+        return self.cleaned_data
+
     def clean_version(self) -> None:
         read = self.cleaned_data["version"]
         if self.known_case and read not in (None, self.case.version):
@@ -133,6 +136,11 @@ class Problem:
     label: str
     anchor: str
     message: str
+
+    @property
+    def summary(self) -> str:
+        separator = " " if self.label.endswith("?") else ": "
+        return f"{self.label}{separator}{self.message}"
 
 
 def problems_of(form: forms.Form) -> Iterator[Problem]:

@@ -38,9 +38,6 @@ class GuidedForm(forms.Form):
     # Fields that `clean` asks for in some cases. The help text says which.
     sometimes_needed: tuple[str, ...] = ()
 
-    def clean(self) -> dict[str, Any]:
-        return self.cleaned_data
-
     def is_sound(self, *names: str) -> bool:
         """Whether these fields were read without error. A check waits only for the fields that it uses."""
         return all(name in self.cleaned_data for name in names)

@@ -33,6 +33,9 @@ class Part(GuidedForm):
     def prepare(self) -> None:
         """Fits the fields to the case."""
 
+    def clean(self) -> dict[str, Any]:
+        return self.cleaned_data
+
 
 class _Prefixed(forms.Widget):
     """JSON gives the whole value under its name. A page posts its parts as NAME-PART."""
@@ -121,7 +124,8 @@ class Group(Nested):
 
     def add_error(self, name: str, message: str) -> None:
         """For a form's `clean`, to show an error beside one part."""
-        (part,) = self.checked or ()
+        assert self.checked is not None
+        (part,) = self.checked
         part.add_error(name, message)
         self.form.add_error(self.name, PartError(message, (name,), _label(part, name)))
 

@@ -6,6 +6,7 @@ from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Choices, Files, Text
 from consultations.forms.route_picker import RoutePicker
 from consultations.procedure import Party
+from consultations.visibility import networks_run_by
 from participants.models import Network, Route
 
 _NOT_CONTENT = ("version", "remove_files", "what_changed")
@@ -15,6 +16,8 @@ class ProposalForm(ActionForm):
     """Cleans to `content`. A draft may leave out the fields in `needed`."""
 
     partial = True
+    # Only a network's manager can propose it, so the page offers no other network.
+    is_for_managers = False
     needed = {"reasons": "Give the reasons."}
 
     network = Choice("Network")
@@ -61,6 +64,8 @@ class ProposalForm(ActionForm):
 
     def _networks(self) -> list[Network]:
         case = self.known_case
+        if case is None and self.is_for_managers and (self.is_from_a_page or not self.is_bound):
+            return list(networks_run_by(self.organisation))
         if case is None:
             return list(Network.objects.all())
         if case.submitted_at:

@@ -1,13 +1,14 @@
 """A spreadsheet of a Possessions Strategy Notice's items, or of changes to them."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
-from planning.formats.cells import parse_date, parse_instant, parse_time
+from planning.formats.cells import parse_code, parse_date, parse_instant, parse_time
 from planning.formats.csv_export import unguarded
 from planning.formats.tables import Layout, Row, read_rows
 from planning.schedule import DAY_SECONDS
@@ -97,17 +98,17 @@ def _operation(text: str) -> str:
 
 
 def _number(text: str) -> int:
-    match = re.fullmatch(r"(\d{1,6})(?:[.,]0+)?", text, re.ASCII)
-    if not match or not int(match[1]):
+    code = parse_code(text)
+    if not re.fullmatch(r"[0-9]{1,6}", code) or not int(code):
         raise InputError(f"{quoted(text)} is not a whole number from 1 to {HIGHEST_NUMBER:,}.")
-    return int(match[1])
+    return int(code)
 
 
 def _words(original: str, longest: int) -> str:
     text = " ".join(unguarded(original).split())
     if len(text) > longest:
         raise InputError(f"it is over the limit of {longest:,} characters.")
-    if not text.isprintable():
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
         raise InputError("it holds a character that cannot be shown.")
     if re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)", text):
         raise InputError(f"{quoted(text)} is a spreadsheet error.")

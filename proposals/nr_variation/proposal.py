@@ -20,6 +20,7 @@ from proposals.nr_variation.weeks import STEPS, milestone
 
 
 class VariationForm(ProposalForm):
+    is_for_managers = True
     intro = "Each step is due at its milestone, from TW-30 to TW-12. With less notice, you set the periods."
     needed = ProposalForm.needed | {"items": "Give at least one restriction."}
 

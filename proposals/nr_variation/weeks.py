@@ -22,6 +22,7 @@ STEPS = {
     "publish": (12, "Publish the variations"),
 }
 _FOLLOWS = {"respond": "notify", "bid": "require", "confirm": "decide"}
+_LATE_NOTICE = "The notice came late, so a least period applies. That is assumed, as the published rules give none."
 EARLIER = Figure("variation_weeks_earlier", "Variation: TW-n is read as earlier by", 0, True, "week", least=0)
 AT_LEAST = Figure("variation_least", "Variation: an operator's least time after a late notice", 5, assumed=True)
 
@@ -55,7 +56,7 @@ def _reckon(deadline: Deadline) -> Reckoning:
     reckoning = Reckoning(milestone(case.network, week, deadline.name), (working,), EARLIER.on(case)[1])
     if deadline.name in _FOLLOWS and start >= milestone(case.network, week, _FOLLOWS[deadline.name]):
         least = explain(
-            [working, "The notice came late, so a least period applies (assumed)."],
+            [working, _LATE_NOTICE],
             calendar.within(start, AT_LEAST.on(case)[0]),
         )
         if least.due_at > reckoning.due_at:

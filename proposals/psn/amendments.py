@@ -81,6 +81,7 @@ class ItemChangeRow(restrictions.PartialRestrictionRow):
 
 
 class AmendmentForm(ProposalForm, sheets.SheetForm):
+    is_for_managers = True
     intro = "To start from an item as it stands, use its Amend button on the notice's own page, under PSNs."
 
     psn = Dropdown("Possessions Strategy Notice")

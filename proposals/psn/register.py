@@ -62,7 +62,13 @@ class PsnForm(RecordForm, sheets.SheetForm):
     )
     title = Text("Title")
     sheet = sheets.items_field()
-    items = Rows("Items", restrictions.RestrictionRow, "item", "Any here follow those in the sheet.", most=MOST_ITEMS)
+    items = Rows(
+        "Items",
+        restrictions.RestrictionRow,
+        "item",
+        "Needed unless you upload them. They follow any in the sheet.",
+        most=MOST_ITEMS,
+    )
     field_order = ("network", "year", "reference", "title", "sheet", "skip_unread", "items")
     sometimes_needed = ("sheet", "items")
 

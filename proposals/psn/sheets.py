@@ -34,8 +34,8 @@ def items_field() -> Files:
 
 def changes_field() -> Files:
     help_text = (
-        "In the Change column write add, amend, substitute or delete. These changes are added to any above, "
-        f"up to {psn_sheet.MOST_CHANGES} in all."
+        f"In place of the changes above, or after them, up to {psn_sheet.MOST_CHANGES} in all. "
+        "In the Change column write add, amend, substitute or delete."
     )
     return _sheet_field("Changes in a spreadsheet", help_text, psn_sheet.read_changes, "psns/changes_template.html")
 

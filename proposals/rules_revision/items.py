@@ -28,6 +28,7 @@ class WordingRow(Part):
 
 
 class RevisionForm(ProposalForm):
+    is_for_managers = True
     intro = "List every change in the draft Rules. Consultees answer each one, and the decision makes a new edition."
 
     change_date = Dropdown("Timetable change date")

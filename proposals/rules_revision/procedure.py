@@ -63,7 +63,8 @@ def _representations(deadline: Deadline) -> Reckoning:
     last = calendar.day_of_receipt(deadline.started_at) + timedelta(weeks=weeks)
     due_at = max(reckoning.due_at, calendar.close(last if calendar.is_working_day(last) else calendar.add(last, 1)))
     late = (
-        f"The notice came on {show_instant(deadline.started_at)}, so {counted(weeks, 'week')} run from then (assumed)."
+        f"The notice came on {show_instant(deadline.started_at)}, so {counted(weeks, 'week')} run from then. "
+        "That is assumed, as the published rules do not cover a late notice."
     )
     return Reckoning(due_at, (*reckoning.working, late), assumed=True)
 
@@ -71,7 +72,10 @@ def _representations(deadline: Deadline) -> Reckoning:
 def _consultation_is_open(access: Access, at: datetime) -> None:
     opens = _milestone(access.case, OPENS).due_at
     if at < opens:
-        raise OutOfTurn(f"Consultation for that change date opens on {show_instant(opens)} (assumed).")
+        raise OutOfTurn(
+            f"Consultation for that change date opens on {show_instant(opens)}. "
+            "That date is assumed, as the published rules do not give it."
+        )
 
 
 def _issue_final_rules(step: Step) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from consultations.forms.guided import GuidedForm
 from participants.models import Network
 from planning.formats.text import MAX_FILE_BYTES, MAX_FILE_MB
 from planning.phrases import counted
@@ -16,7 +15,7 @@ from planning.working_days import YEARS
 _LABELS = {"route": "Line of route", "place": "Timing point or section", "tiploc": "TIPLOC"}
 
 
-class StartForm(GuidedForm):
+class StartForm(forms.Form):
     network = forms.ChoiceField()
     file = forms.FileField(required=False, help_text=f"Word, XLSX, CSV, TSV or text, up to {MAX_FILE_MB} MB.")
     text = forms.CharField(
@@ -26,7 +25,6 @@ class StartForm(GuidedForm):
         widget=forms.Textarea({"rows": 8}),
         help_text="Include each route's heading, and the row that says TIMING POINT, DOWN, UP and NOTES.",
     )
-    sometimes_needed = ("file", "text")
 
     def __init__(self, networks: list[Network], *args: Any) -> None:
         super().__init__(*args)
@@ -35,13 +33,12 @@ class StartForm(GuidedForm):
             initial=max(networks, key=lambda network: network.follows_national_rules).code,
         )
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         file, text = self.cleaned_data.get("file"), self.cleaned_data.get("text", "").strip()
-        if self.is_sound("file", "text") and bool(file) == bool(text):
+        if {"file", "text"} <= set(self.cleaned_data) and bool(file) == bool(text):
             self.add_error("file", "Choose a file or paste a table, and not both." if file else "Choose a file.")
         elif file and file.size > MAX_FILE_BYTES:
             self.add_error("file", f"It is over the limit of {MAX_FILE_MB} MB.")
-        return self.cleaned_data
 
 
 class RowForm(forms.Form):

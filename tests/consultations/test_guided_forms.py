@@ -195,3 +195,18 @@ def test_an_assumed_deadline_is_explained_on_the_page_and_in_the_mail(world):
         assert len(re.findall(r"> ?Assumed ?<", page)) == page.count(" popover role=") > 0
         assert "It has not been checked against the Network Code" in strip_tags(page)
     assert "is assumed: the published rules do not give it" in world.mail("RFLI")[0].body
+
+
+def test_without_its_script_a_page_ignores_ticks_that_it_made_itself_where_they_do_not_apply(world):
+    payloads.load_timetable(every=96)
+    request = payloads.tovr(payloads.train(timing_load="387"), proposed_srts=[payloads.new_srt()], source_data="Runs.")
+    srts = world.open("GW", "tovr", **request).children.get()
+    pages = world.pages("RFLI")
+    path = f"/cases/{srts}/actions/assure/"
+    ticked = pages.get(path).context["form"].initial["consultees"]
+    assert ticked
+
+    pages.post(path, {"passed": "False", "comments": "Too few runs.", "consultees": ticked})
+
+    srts.refresh_from_db()
+    assert (srts.outcome, srts.consultees.count()) == ("failed_assurance", 0)

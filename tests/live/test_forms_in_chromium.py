@@ -84,7 +84,7 @@ def test_fields_follow_the_answers_and_assumed_explains_itself(rendered, planner
         assert "items-0-item" not in sent()
         page.get_by_label("Withdraw the whole notice").uncheck()
         assert [name for name in sent() if name.startswith("items")] == ["items-0-operation", "items-0-item"]
-        page.locator("[name=network][value=ccos]").check()
+        page.locator("[name=network][value=hal]").check()
         assert sent()["psn"] == ""
 
         page.goto(f"{address}/calendar/")

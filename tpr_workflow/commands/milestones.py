@@ -22,7 +22,10 @@ def run(name: str, arguments: list[str]) -> int:
     else:
         marks = dict.fromkeys(ASSUMED_D_MILESTONES, " (assumed)")
         rows = [(f"D-{n}", d_minus(day, n), what + marks.get(n, "")) for n, what in D_MILESTONES.items()]
-        note = "Assumed: D-n is the Friday n weeks and 2 days before the change."
+        note = (
+            "Assumed: D-n is the Friday n weeks and 2 days before the change.\n"
+            "A milestone marked (assumed) is a default, as the published rules do not give its week."
+        )
     if options.json:
         print(json.dumps({label: due.isoformat() for label, due, _ in rows}))
     else:
