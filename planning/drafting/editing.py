@@ -46,7 +46,13 @@ def edited(train: Schedule, rows: Sequence[RowEdit], new_calls: Sequence[str], s
         train = journeys.with_call(train, place, surroundings)
     if len(train.points) > MOST_POINTS:
         raise InputError(f"The train would be over the editor's limit of {MOST_POINTS} timing points.")
-    return shifted(train if train is before else mended_since(before, train, surroundings), 0)
+    if train is not before:
+        arrives = train.points[-1].reached
+        train = mended_since(before, train, surroundings)
+        if journeys.has_only_a_new_start(train, before):
+            train = later_from(train, 0, arrives - train.points[-1].reached)
+    # Its start may have moved across midnight.
+    return shifted(train, 0)
 
 
 def mended_since(before: Schedule, train: Schedule, surroundings: Surroundings) -> Schedule:

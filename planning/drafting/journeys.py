@@ -32,6 +32,13 @@ def calls_of(train: Schedule) -> list[str]:
     return [point.location for point in train.points if point.stops]
 
 
+def has_only_a_new_start(train: Schedule, before: Schedule) -> bool:
+    """Then the rest of its journey should keep its times."""
+    calls = calls_of(train)
+    kept = calls_of(before)[1:]
+    return calls[0] != before.points[0].location and calls[-len(kept) :] == kept
+
+
 def calling_at(train: Schedule, index: int, surroundings: Surroundings) -> Schedule:
     """A pass becomes a call, with the usual dwell and platform."""
     train = with_point(train, index, as_stop(train.points[index], defaults.usual_activity(train)))

@@ -15,6 +15,7 @@ from planning.schedule import Schedule
 ALONE = (*running_times.CHECKS, *geography.CHECKS, *one_train.CHECKS)
 _MOST_TRIES = 400
 _MOST_PLATFORMS_TRIED = 6
+_FOR_A_DWELL_IN_DOUBT = (30, 60, 90, 120)
 _ABOUT_PLATFORMS = ("platform_length", "loop_length", "restriction", "bplan_platform")
 # Every other change can move the last time on to a half minute, or a time on to midnight.
 _LAST = ("midnight", "terminating_time")
@@ -36,8 +37,10 @@ class Mender:
     left_alone: Set[Fault] = frozenset()
 
     def findings(self, train: Schedule, neighbours: Sequence[Schedule] = ()) -> list[Finding]:
+        """With the dwells, and the meetings with other trains, that the rules leave in doubt."""
         checks = [check for check in CHECKS if check.finds] if neighbours else ALONE
-        return check_schedules([train], self.alike.rules, neighbours, checks=checks).findings
+        report = check_schedules([train], self.alike.rules, neighbours, checks=checks)
+        return [*report.findings, *(risk for risk in report.risks if risk.rule == "dwell" or risk.other_train)]
 
     def mended(self, train: Schedule, neighbours: Sequence[Schedule] = ()) -> tuple[Schedule, list[Finding]]:
         """With what is still found. Given its `neighbours`, it also looks for platforms that are free."""
@@ -70,7 +73,8 @@ class Mender:
         is_last = index == len(train.points) - 1
         can_stand_longer = point.stops and index > 0 and not is_last and point.location not in self.given_dwells
         if finding.rule in ("dwell", "reversal") and can_stand_longer:
-            yield with_more_dwell(train, index, short)
+            for seconds in (short,) if short else _FOR_A_DWELL_IN_DOUBT:
+                yield with_more_dwell(train, index, seconds)
         elif finding.rule in ("srt", "booked_time") and not is_last:
             yield later_from(train, index + 1, short)
         elif finding.rule == "allowance" and index:

@@ -68,7 +68,7 @@ def slots_of(network: Network, uids: Collection[str]) -> dict[str, list[Schedule
 
 def with_timetable(rules: Rules) -> Rules:
     """The rules, with the timetables' booked running times and their names for places."""
-    return _with(rules, tuple(Imported.live().values()))
+    return rules if rules.booked else _with(rules, tuple(Imported.live().values()))
 
 
 with_place_names = with_timetable

@@ -84,7 +84,7 @@ def test_two_calls_give_the_timing_points_lines_platforms_and_allowances_of_like
         *("PADTON", "ROYAOJN", "PRTOBJP", "LDBRKJ", "ACTONW", "STHALL"),
         *("HTRWAJN", "SLOUGH", "MDNHEAD", "TWYFORD", "RDNGKBJ", "RDNGSTN"),
     ]
-    assert (train.train, at(train, "SLOUGH").line, at(train, "TWYFORD").engineering) == ("1Z42", "ML", 60)
+    assert (train.train, at(train, "SLOUGH").line, at(train, "TWYFORD").engineering) == ("2Z42", "ML", 60)
     # Western 2.1 asks for a platform of a train that passes Slough or Maidenhead, and of no other on the way.
     assert [point.location for point in train.points if point.platform] == ["PADTON", "SLOUGH", "MDNHEAD", "RDNGSTN"]
     assert (found(train), how_timed(train, demo().rules)) == ([], "")

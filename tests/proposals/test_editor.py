@@ -93,7 +93,7 @@ def test_calls_day_departure_and_stock_are_enough_for_a_train_that_is_deemed_acc
     row = {"calls": "Paddington, Reading", "runs_from": str(DAY), "departs": "10:15"}
     answer = world.api("GW").post("/api/v1/cases/", {"kind": "tovr", "trains": [row], **stock})
     case = Case.objects.get(reference=answer.json()["reference"])
-    assert (case.network_id, case.title) == ("nr", "Add 1Z42, 10:15 London Paddington to Reading")
+    assert (case.network_id, case.title) == ("nr", "Add 2Z42, 10:15 London Paddington to Reading")
     validation = deeming(world, case)
     assert (validation["parts"][0]["errors"], validation["deeming"]) == (0, {"would_accept": True, "reasons": []})
     world.sweep("2026-10-12 17:00")
@@ -117,7 +117,7 @@ def test_a_draft_is_sent_as_its_checks_saw_it(world, slots):
     data = {"trains": [{"calls": "Paddington, Reading", "runs_from": str(DAY), "departs": "10:15"}], "stock": STOCK}
     case = world.open("GW", "tovr", draft=True, **data)
     (before,) = trains_of(case)
-    timetables.load(case.network, [replace(train, train="1Z42") for train in slots])
+    timetables.load(case.network, [replace(train, train="2Z42") for train in slots])
     assert trains_of(world.act("GW", case, "submit", **data)) == [before]
 
 
@@ -184,9 +184,9 @@ def test_a_cancellation_removes_the_slot_on_its_dates_alone(world, slot):
 def test_a_train_is_repeated_at_an_interval(world):
     case = opened(world, NEW).send(every="15", in_all="3", save="draft").case
     assert [(train.train, show_time(train.points[0].left)) for train in trains_of(case)] == [
-        ("1Z42", "10:15"),
-        ("1Z43", "10:30"),
-        ("1Z44", "10:45"),
+        ("2Z42", "10:15"),
+        ("2Z43", "10:30"),
+        ("2Z44", "10:45"),
     ]
     assert len({train.uid for train in trains_of(case)}) == 3
 
@@ -234,7 +234,7 @@ def test_an_uploaded_train_opens_in_the_editor_and_a_later_revision_keeps_the_ed
     api.post(f"/api/v1/cases/{case}/actions/revise/", {"what_changed": "One more.", "trains": [row], "stock": STOCK})
     api.post(f"/api/v1/cases/{case}/actions/revise/", {"what_changed": "One less.", "kept_trains": [2]})
     case.refresh_from_db()
-    assert ([train.train for train in trains_of(case)], trains_of(case)[1]) == (["1Z42", "1Z02"], edited[1])
+    assert ([train.train for train in trains_of(case)], trains_of(case)[1]) == (["2Z42", "1Z02"], edited[1])
     assert world.pages("NR").get(f"/cases/{case}/trains/edit/").status_code == 403
 
 
