@@ -127,10 +127,11 @@ class PersonForm(SettingForm):
     def now(self) -> dict[str, Any]:
         return {"name": self.subject.name, "role": role_name(self.subject), "is_active": self.subject.is_active}
 
-    def clean(self) -> None:
+    def clean(self) -> dict[str, Any]:
         for name in ("role", "is_active") if self.subject == self.by else ():
             if self.cleaned_data.get(name, self.initial[name]) != self.initial[name]:
                 self.add_error(name, "Another administrator must change this for you, so that one always remains.")
+        return self.cleaned_data
 
     def save(self, data: dict[str, Any]) -> User:
         user = self.subject

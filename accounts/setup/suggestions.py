@@ -140,7 +140,7 @@ class SuggestionsForm(SettingForm):
             for suggestion in self.suggestions.offered
         ]
 
-    def clean(self) -> None:
+    def clean(self) -> dict[str, Any]:
         if not self._ticked():
             raise ValidationError("Tick an operator.")
         names: set[str] = set()
@@ -154,6 +154,7 @@ class SuggestionsForm(SettingForm):
             elif name.casefold() in names or name_is_taken(name):
                 self.add_error(field, "Another organisation has that name.")
             names.add(name.casefold())
+        return self.cleaned_data
 
     def save(self, data: dict[str, Any]) -> Accepted:
         operators = 0

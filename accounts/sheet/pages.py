@@ -9,7 +9,6 @@ from accounts.sheet import loading, reading
 from consultations.kept_uploads import Uploads
 from participants.authentication import user_of
 from planning.errors import InputError
-from planning.formats.text import read_upload
 from rulebook.pages.downloads import spreadsheet
 
 
@@ -29,7 +28,9 @@ def sheet_page(request: HttpRequest) -> HttpResponse:
     try:
         if page.pressed == "load" and not uploads.held:
             raise InputError("That sheet has been loaded already, or was previewed too long ago. Upload it again.")
-        content = read_upload(uploads.files.get("sheet"))
+        if (file := uploads.files.get("sheet")) is None:
+            raise InputError("Choose a file.")
+        content = file.read(reading.MAX_BYTES + 1)
         return _load(page, uploads, content) if page.pressed == "load" else _preview(page, uploads, content)
     except InputError as error:
         uploads.release()

@@ -18,6 +18,7 @@ from planning.formats.tables import Layout, Row, read_rows
 T = TypeVar("T")
 MAX_ROWS = 2000
 MAX_MB = 1
+MAX_BYTES = MAX_MB * 1024 * 1024
 _LONGEST_NAME = 120
 _LONGEST_ADDRESS = 254
 CODE = "Organisation code"
@@ -111,7 +112,7 @@ class Plan:
 
 def read_sheet(content: bytes, by: User) -> Plan:
     """Raises an InputError with every problem, each by its row and column."""
-    if len(content) > MAX_MB * 1024 * 1024:
+    if len(content) > MAX_BYTES:
         raise InputError(f"The file is over the limit of {MAX_MB} MB. Split it into smaller files.")
     reader = _Reader(by)
     rows = read_rows(content, LAYOUT, reader.problems, reader.passed_over)
@@ -186,7 +187,8 @@ class _Reader:
                 self._refuse(row, ORGANISATION_NAME, "only a site administrator can rename an organisation.")
         if notice_address and self._agrees(row, NOTICE_ADDRESS, code, notice_address):
             entry.notice_address = notice_address
-        entry.new_routes |= routes - {route.code for route in held.routes.all()} if held else routes
+        held_routes = {route.code for route in held.routes.all()} if held else set()
+        entry.new_routes |= routes - held_routes
         return entry
 
     def _person(self, row: Row, organisation: OrganisationEntry | None) -> None:

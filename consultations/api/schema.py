@@ -83,7 +83,7 @@ def _input(kind: Procedure, action: Action, is_new: bool, with_files: bool) -> S
         schema["properties"]["kind"] = {"const": kind.kind}
         schema["description"] = f"Unless it is a draft, it also needs {', '.join(getattr(form, 'needed', ()))}."
     elif form.partial:
-        schema["required"] = [name for name in schema["required"] if name == "what_changed"]
+        schema["required"] = [name for name in schema.get("required", ()) if name == "what_changed"]
         schema["description"] = "A field that is left out keeps its value."
     if is_new or action.recordable:
         schema["properties"] |= schema_of(ReceiptForm.base_fields)["properties"]
