@@ -108,7 +108,7 @@ class Report:
     near_seconds: int = NEAR_SECONDS
     _excuses: dict[tuple[str, str], str] = field(default_factory=dict)
     _remarks: set[tuple[str, str, str]] = field(default_factory=set)
-    _unexplained: set[tuple[str, str, Train | str]] = field(default_factory=set)
+    _unexplained: set[tuple[str, str, str]] = field(default_factory=set)
     _notes: dict[tuple[str, str, str], dict[str, None]] = field(default_factory=dict)
     _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
 
@@ -142,7 +142,7 @@ class Report:
         elif risk:
             self.risks.append(replace(risk, rule=rule, problem=reason))
         else:
-            self._risk_by_default(rule, reason, train or "")
+            self._risk_by_default(rule, reason, train.headcode if train else "")
 
     def skip_named(self, rule: str, reason: str, trains: Iterable[str]) -> None:
         names = dict.fromkeys(trains)
@@ -150,10 +150,9 @@ class Report:
         for name in names or ("",):
             self._risk_by_default(rule, reason, name)
 
-    def _risk_by_default(self, rule: str, reason: str, train: Train | str) -> None:
-        if (rule, reason, train) not in self._unexplained:
-            self._unexplained.add((rule, reason, train))
-            name = train.headcode if isinstance(train, Train) else train
+    def _risk_by_default(self, rule: str, reason: str, name: str) -> None:
+        if (rule, reason, name) not in self._unexplained:
+            self._unexplained.add((rule, reason, name))
             message = f"This was not checked for {name}. {reason}" if name else reason
             self.risks.append(Finding(rule, "warning", reason, message, "", "", train=name or None, mend=ANSWER_NEEDED))
 

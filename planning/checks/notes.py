@@ -1,6 +1,6 @@
 """The rules that no check can apply, shown to the planner whose train may come under them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from planning.checks.findings import Report, Train
@@ -8,7 +8,7 @@ from planning.checks.one_train.visits import Visit
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
 from planning.rules import Rule, Rules, wording
-from planning.rules.kinds.notes import EVENTS, periods_of
+from planning.rules.kinds.notes import periods_of
 
 NEEDS_A_PLANNER = "A note says that a train may not be able to run then, and no check applies it."
 
@@ -31,20 +31,14 @@ def _turns_round(visit: Visit) -> bool:
     return any(link.location == visit.point.location and link.kind in ("next", "previous") for link in links)
 
 
-_HAPPENS: dict[str, Callable[[Visit], bool]] = dict(
-    zip(
-        EVENTS,
-        (
-            lambda visit: bool(visit.point.pathing or (visit.before and visit.before.pathing)),
-            reverses,
-            _couples,
-            _turns_round,
-            _is_advertised_otherwise,
-            lambda visit: "C" in visit.activities,
-        ),
-        strict=True,
-    )
-)
+# One for each of the kind's EVENTS.
+_HAPPENS: dict[str, Callable[[Visit], bool]] = {
+    "pathing": lambda visit: bool(visit.point.pathing or (visit.before and visit.before.pathing)),
+    "reversing": reverses,
+    "attaching or detaching": _couples,
+    "turnround": _turns_round,
+    "advertised time": _is_advertised_otherwise,
+}
 
 
 def _by_place(rules: Rules) -> dict[str, list[Rule]]:
@@ -62,9 +56,11 @@ def gather_notes(trains: list[Train], rules: Rules, report: Report) -> None:
             journeys.setdefault(tuple(point.location for point in train.schedule.points), []).append(train)
     passing: dict[Rule, list[Train]] = {}
     for places, alike in journeys.items():
-        for note, indexes in _on_the_way(places, rules):
-            for train in alike:
-                if not _has_conditions(note) or any(_may_apply(note, Visit.of(train, at, rules)) for at in indexes):
+        on_the_way = list(_on_the_way(places, rules))
+        for train in alike:
+            visits = [Visit(train, index, point, rules) for index, point in enumerate(train.schedule.points)]
+            for note, indexes in on_the_way:
+                if _may_apply(note, [visits[index] for index in indexes]):
                     passing.setdefault(note, []).append(train)
     for note in sorted(passing, key=lambda note: not note.at):
         topic = f"{wording.where(note, rules)}: {note['topic']}"
@@ -94,19 +90,16 @@ def _on_the_way(places: tuple[str, ...], rules: Rules) -> Iterator[tuple[Rule, l
             yield note, sorted(along)
 
 
-def _has_conditions(note: Rule) -> bool:
-    return any(note[column] for column in ("trains", "when", "heading", "event"))
-
-
-def _may_apply(note: Rule, visit: Visit) -> bool:
-    """Where the schedule does not show whether it applies, it may."""
-    if note["event"] and not _HAPPENS[note["event"]](visit):
-        return False
-    if visit.is_a(note["trains"]) is False:
-        return False
-    if note["heading"] and visit.direction(note.route) not in ("", note["heading"]):
-        return False
-    return not note["when"] or any(visit.is_there(days, hours) for days, hours in periods_of(note["when"]))
+def _may_apply(note: Rule, visits: Iterable[Visit]) -> bool:
+    """Whether it may meet every condition at one of these places. Where the schedule does not show, it may."""
+    if event := note["event"]:
+        visits = filter(_HAPPENS[event], visits)
+    if when := note["when"]:
+        visits = (visit for visit in visits if any(visit.is_there(*period) for period in periods_of(when)))
+    if heading := note["heading"]:
+        visits = (visit for visit in visits if visit.direction(note.route) in ("", heading))
+    trains = note["trains"]
+    return any(visit.is_a(trains) is not False for visit in visits)
 
 
 CHECKS = (Check("notes", gather_notes, {}),)

@@ -12,8 +12,10 @@ from planning.checks.deeming import could_bite, excuse_for, would_deem
 from planning.checks.findings import Finding, Report, Train
 from planning.checks.inherited import Inherited
 from planning.checks.schedules import check_schedules
+from planning.errors import InputError
 from planning.formats.timetable_file import read_timetable
 from planning.rules import Rules
+from planning.rules.kinds.notes import EVENTS
 from planning.running_dates import Dates
 from tests.journeys import MONDAY, journey, with_rows
 
@@ -138,6 +140,7 @@ def test_an_unknown_margin_bars_only_while_another_train_is_near():
     assert (risk.location, risk.other_train, risk.actual_seconds) == ("WTNBSTJ", "1A02", 150)
     assert bars(at_wootton_bassett(-150), "junction_margin")
     assert not bars(at_wootton_bassett(180), "junction_margin")
+    assert is_listed(at_wootton_bassett(180), "junction_margin")
     assert bars(at_wootton_bassett(180, near_seconds=240), "junction_margin")
     assert not bars(at_wootton_bassett(0, on=MONDAY + timedelta(1)), "junction_margin")
 
@@ -268,3 +271,15 @@ def test_conditions_do_not_make_a_note_another_value():
 def test_a_train_on_a_line_that_is_closed_is_not_deemed_accepted(hour, is_barred):
     train = journey("5Z01", "165", f"CHBURY {hour * 3600}", f"WVCTJN {hour * 3600 + 900}")
     assert bool(bars(check_schedules([train], WESTERN), "note")) == is_barred
+
+
+@pytest.mark.parametrize("event", EVENTS)
+def test_a_note_for_an_event_is_not_shown_to_a_train_that_only_runs(event):
+    rules = with_rows(Rules(), f"kind=note at=AAA topic=Some event={event} note=Take care.")
+    assert check_schedules([run_of(60)], rules).notes == []
+
+
+@pytest.mark.parametrize("when", ["Someday", "SX 25:00-26:00", "SX;", "07:00-09:00"])
+def test_a_period_that_cannot_be_read_is_refused_by_its_column(when):
+    with pytest.raises(InputError, match="column when"):
+        with_rows(Rules(), f"kind=note at=AAA topic=Box when={when} note=Closed.")

@@ -11,6 +11,7 @@ from planning.checks.two_trains.unknown_margins import may_conflict
 from planning.checks.two_trains.visits import Visit
 from planning.rules import Rules
 from planning.rules.kinds.margins import CONVERGING
+from planning.schedule import DAY_SECONDS
 
 
 def may_be_held(train: Train, places: Set[str], seconds: int, traffic: Traffic, rules: Rules) -> bool:
@@ -19,10 +20,16 @@ def may_be_held(train: Train, places: Set[str], seconds: int, traffic: Traffic, 
         if place not in traffic.at:  # beyond the rules, where other trains are not gathered
             return True
         here = rules.derived(Stated).at(place)
-        moves = [
-            Move(other, visit, visit.reached, 0 if other is train else visit.left - visit.reached + seconds, None)
+        own = [Move(train, visit, visit.reached, 0, None) for other, visit in traffic.at[place] if other is train]
+        moves = own + [
+            Move(other, visit, visit.reached, window, None)
+            for move in own
             for other, visit in traffic.at[place]
+            if (move.time - visit.reached) % DAY_SECONDS < (window := visit.left - visit.reached + seconds)
+            and other is not train
         ]
+        # At one instant, the other train counts as the first.
+        moves.reverse()
         for meeting in meetings(moves, lambda _, second: second.train is train):
             if _is_in_the_way(meeting.first.visit, meeting.second.visit, here):
                 return True

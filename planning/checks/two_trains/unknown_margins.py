@@ -28,18 +28,23 @@ def nobody_near(report: Report) -> str:
 def skip_unknown_margins(traffic: Traffic, rules: Rules, report: Report) -> None:
     stated = rules.derived(Stated)
     changing: dict[str, Visits] = {}
+    not_loaded: dict[Train, None] = {}
     for place, visits in traffic.at.items():
         here = stated.at(place)
         if here.margins or here.matrix:
             for train, visit in visits:
                 if train.subject and changes_line(visit):
                     changing.setdefault(place, []).append((train, visit))
-        if here.doubt and len(visits) > 1:
+        if here.doubt:
+            not_loaded.update(dict.fromkeys(train for train, _ in visits))
             _at_a_place_not_loaded(visits, rules, report)
+    excuse = nobody_near(report)
+    for train in not_loaded:
+        report.skip("junction_margin", NOT_LOADED, train, excuse=excuse)
     untimed = _running_through(traffic, set(changing), rules)
     for place, visits in changing.items():
         for train, _ in visits:
-            report.skip("junction_margin", NO_LAYOUT, train, excuse=nobody_near(report))
+            report.skip("junction_margin", NO_LAYOUT, train, excuse=excuse)
         _against_untimed(place, visits, untimed.get(place, []), rules, report)
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from planning.rules.columns import Column, Kind, one_of, text, yes_or_no
 from planning.rules.kinds.stations import DAYS, HOURS, TRAINS
 
-EVENTS = ("pathing", "reversing", "attaching or detaching", "turnround", "advertised time", "crew change")
+EVENTS = ("pathing", "reversing", "attaching or detaching", "turnround", "advertised time")
 
 
 def _when(typed: str) -> str:
