@@ -9,13 +9,24 @@ from consultations.step import chain_fault
 from consultations.visibility import visible_cases
 from participants.models import User
 from planning.audit.bundle import verify
+from planning.pathing import WayOut
+from planning.slot_changes import ADD, AMEND, REMOVE
+from proposals.models import SlotRequest
+from proposals.paths import searches
+from proposals.validation import runs
 from tests.world import london, upload
 from tpr_workflow.demo import build, people
 
 
-@pytest.mark.parametrize("today", ["2026-12-31 17:30", "2027-03-30 00:30"])
+CHRISTMAS_EVENING = "2026-12-25 17:30"
+NIGHT_AFTER_EASTER = "2027-03-30 00:30"
+TIMETABLE_CHANGE = "2027-05-16 09:00"
+
+
+@pytest.mark.parametrize("today", [CHRISTMAS_EVENING, NIGHT_AFTER_EASTER, TIMETABLE_CHANGE])
 @pytest.mark.tour
-def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
+def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, settings, today):
+    settings.DEMO = True
     traveller.move_to(london(today))
     build.build("password")
     stages = set(Case.objects.filter(kind="tpr_change").values_list("stage", flat=True))
@@ -26,6 +37,48 @@ def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, today):
     assert {chain_fault(case) for case in Case.objects.all()} == {None}
     assert set(Mail.objects.values_list("state", flat=True)) == {"kept"}
     assert not Mail.objects.filter(created_at__gt=london(today)).exists()
+    network_rail_has_a_request_at_every_stage()
+    the_impact_of_a_headway_and_of_a_psn_names_trains()
+    the_first_two_sign_ins_have_work_to_do()
+
+
+def network_rail_has_a_request_at_every_stage():
+    requests = Case.objects.filter(kind="tovr", network="nr")
+    assert {case.stage for case in requests} == {stage.name for stage in PROCEDURES["tovr"].stages}
+    assert {case.outcome for case in requests} == {"", "accept", "modify", "reject", "deemed_accepted"}
+    granted = [change for case in requests for change in SlotRequest.of(case).granted]
+    assert {change.action for change in granted} == {ADD, AMEND, REMOVE}
+
+    deemed = requests.get(outcome="deemed_accepted")
+    assert deemed.decided_at == deemed.deadlines.get(name="answer").due_at
+
+    unanswered = requests.filter(stage="submitted")
+    (in_conflict,) = [case for case in unanswered if runs.latest(case).findings]
+    assert len(unanswered) == 4
+    assert WayOut.unpack(searches.current(in_conflict).result[0]).paths
+
+
+def the_impact_of_a_headway_and_of_a_psn_names_trains():
+    headway = Case.objects.get(network="nr", title__startswith="Longer headway")
+    psn = Case.objects.get(kind="psn_amendment")
+    for case, operators in ((headway, {"GW", "HX"}), (psn, {"GW", "XR", "FL"})):
+        impact = case.assessments.get().impact
+        assert set(impact.operators) == operators
+        assert impact.not_checked == []
+
+
+def the_first_two_sign_ins_have_work_to_do():
+    emails = [line.split()[0] for line in people.sign_ins("password")[1:3]]
+    assert emails == ["planner@nr.example", "planner@gw.example"]
+    tasks = {
+        "NR": ["Answer the request", "Relief to Reading in the evening peak"],
+        "GW": ["Resubmit with the new SRTs", "Propose SRTs, or ask for them", "Longer headway on the Down Main"],
+    }
+    for code, expected in tasks.items():
+        client = Client()
+        client.force_login(people.planner(code))
+        page = client.get("/").content.decode()
+        assert [words for words in expected if words not in page] == []
 
 
 @pytest.mark.tour
