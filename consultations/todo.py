@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from consultations import permissions, present
 from consultations.models import Audience, Case, Deadline, Mail
-from consultations.procedure import PROCEDURES, Party
+from consultations.procedure import PROCEDURES, Party, tags_for
 from consultations.refusals import Refused
 from consultations.sweep import up_to_date
 from consultations.visibility import Access, networks_run_by, visible_cases
@@ -38,6 +38,7 @@ class Task:
     is_managed: bool = False
     assignee: User | None = None
     awaited: list[str] = field(default_factory=list)
+    tag: str = ""
 
     @property
     def is_response(self) -> bool:
@@ -87,6 +88,7 @@ class Inbox:
         for row in silent.select_related("about").order_by("id"):
             if row.state == Deadline.State.OPEN and row.nature != Deadline.Nature.RIGHT:
                 awaited[row.case_id].append(str(row.about))
+        tags = tags_for(self.organisation, [cases[pk] for pk in managed])
         tasks = []
         for pk, row_or_case in zip(keys, rows, strict=True):
             case = cases[pk]
@@ -98,6 +100,7 @@ class Inbox:
                 task.what = self._requests[pk]
             if pk in managed:
                 task.is_managed, task.awaited = True, awaited[pk]
+                task.tag = tags.get(pk, "")
                 task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
             tasks.append(task)
         return tasks

@@ -2,6 +2,7 @@ from django.urls import path
 
 from proposals.calculators import api as calculator_api
 from proposals.calculators.pages import calculator_page
+from proposals.competing import views as competing
 from proposals.impact import views as impact
 from proposals.paths import views as paths
 from proposals.psn import urls as psn_urls
@@ -24,6 +25,7 @@ api = [
     *calculator_api.routes,
     path("cases/<slug:reference>/impact/", impact.CaseImpact.as_view()),
     path("cases/<slug:reference>/paths/", paths.CasePaths.as_view()),
+    path("cases/<slug:reference>/competing/", competing.CompetingRequests.as_view()),
     path("cases/<slug:reference>/trains.cif", trains.TrainsAsCif.as_view()),
     *psn_urls.api,
     path("cases/<slug:reference>/validation/", validation.CaseValidation.as_view()),

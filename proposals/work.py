@@ -1,10 +1,11 @@
 """The validation worker's jobs. A planner is waiting for findings, so they go first."""
 
+from proposals.competing import comparing
 from proposals.impact import jobs as assessments
 from proposals.paths import searches
 from proposals.validation import runs
 
-_JOBS = (runs, searches, assessments)
+_JOBS = (runs, comparing, searches, assessments)
 
 
 def is_waiting() -> bool:

@@ -87,6 +87,7 @@ _API = [
     (OPERATOR & PLANNERS, "PUT,DELETE:stock/<stock>/"),
     (PARTIES, f"{_C} {_C}bundle/ {_C}events/ {_C}files/<file>/ {_C}notices/ {_C}impact/ {_C}validation/ {_C}findings/"),
     (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.cif"),
+    (MANAGER, f"{_C}competing/"),
     (OPERATOR & PLANNERS, f"{_C}actions/<action>/ {_C}response-sheet/ tokens/<token>/"),
     (OPERATOR, f"{_C}response-sheet.<ending> mail/<mail>/"),
     (NETWORK_RAIL, "POST:imports/ POST:rule-imports/"),
@@ -175,6 +176,6 @@ class Furnished:
         world.work()
 
     def path(self, route):
-        is_of_trains = re.search(r"/(paths/|trains[./])", route)
+        is_of_trains = re.search(r"/(paths/|competing/|trains[./])", route)
         values = self.values | ({"reference": self.request.reference} if is_of_trains else {})
         return "/" + re.sub(r"<(\w+)>", lambda part: str(values[part[1]]), route)

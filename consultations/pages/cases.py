@@ -79,6 +79,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),
         "next_deadlines": [(row, row in own) for row in (*sooner, *own)],
         "overdue": any(row.state == Deadline.State.OVERDUE for row in running),
+        "tag": tags_for(access.organisation, [case]).get(case.pk),
         "verdict_panels": _filled(case.procedure.verdict_panels, access),
         "way_out_panels": _filled(case.procedure.way_out_panels, access),
         "panels": _filled(case.procedure.panels, access),

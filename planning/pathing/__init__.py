@@ -1,6 +1,6 @@
-"""A way out for a train that conflicts. `check_schedules` is its only judge, so a new check counts at once."""
+"""A way out for a train that conflicts. `check_schedules` judges every path offered, so a new check counts at once."""
 
-from planning.pathing.paths import Hold, Path, WayOut
-from planning.pathing.search import Limits, in_error, ways_out
+from planning.pathing.paths import Blocker, Hold, Path, Switch, WayOut
+from planning.pathing.search import Limits, in_error, in_need_of_a_path, ways_out
 
-__all__ = ["Hold", "Limits", "Path", "WayOut", "in_error", "ways_out"]
+__all__ = ["Blocker", "Hold", "Limits", "Path", "Switch", "WayOut", "in_error", "in_need_of_a_path", "ways_out"]

@@ -1,29 +1,37 @@
 """Puts a trial path to the checks: first against the few trains beside it, and only then against them all."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 
-from planning.checks.findings import Finding
-from planning.checks.schedules import check_schedules
+from planning.checks import two_trains
+from planning.checks.deeming import excuse_for
+from planning.checks.findings import NEAR_SECONDS, Finding, Report
+from planning.checks.inherited import set_apart
+from planning.checks.schedules import CHECKS, check_schedules
+from planning.checks.units import Check
 from planning.durations import HALF_MINUTE
+from planning.pathing.extent import ANY_AMOUNT, Extent, extent_of
+from planning.pathing.obstacles import OF_TRACKS, Standing, conflicts_in, is_between_trains, obstacles_in
 from planning.rules import Rules
-from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
+from planning.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of
 
 # These affect speed alone, since a path that they let through still has the full check.
-_BESIDE, _BUCKET = 5 * 60, 10 * 60
+_BESIDE = 5 * 60
+_BUCKET = 10 * 60
 
 
 @dataclass(frozen=True)
 class Clash:
-    """An error at the timing point with this index. The train must move at least this far each way to clear it."""
+    """An obstacle at the timing point with this index. The train must move at least this far each way to clear it."""
 
     finding: Finding
     index: int
     earlier: int = HALF_MINUTE
     later: int = HALF_MINUTE
+    extent: Extent = field(default_factory=Extent)
 
     def to_clear(self, way: int) -> int:
         return self.later if way > 0 else self.earlier
@@ -64,75 +72,100 @@ class Neighbourhood:
 
 
 class Judge:
-    """`others` are the request's other trains, and `offered` the paths that they have been offered."""
+    """`others` are the request's other trains, and `offered` the paths that they have been offered.
+
+    `asked` is the train before the search changes it, and `held` what the checks find in the slots that it amends.
+    """
 
     def __init__(
-        self, rules: Rules, timetable: Neighbourhood, others: Sequence[Schedule], offered: Sequence[Schedule]
+        self,
+        rules: Rules,
+        timetable: Neighbourhood,
+        others: Sequence[Schedule],
+        offered: Sequence[Schedule],
+        asked: Schedule | None = None,
+        held: Report | None = None,
+        near_seconds: int = NEAR_SECONDS,
     ) -> None:
-        self.rules, self.timetable, self.offered = rules, timetable, offered
-        self.others = Neighbourhood(others, {point.location for train in others for point in train.points})
-        # Trains found in the way by a wider check, which the narrower ones then take in.
-        self._crossing: set[str] = set()
+        self.rules = rules
+        self.timetable = timetable
+        self.offered = offered
+        self.others = Neighbourhood(others, places_of(others))
+        self.held = held
+        self.near_seconds = near_seconds
+        self._every_check = (*CHECKS, Standing(asked).check) if asked else CHECKS
+        self._known = {_fault(found) for found in self.alone(asked)} if asked else set()
+        self._already_met = {other_of(found) for found in conflicts_in(held)} if held else set()
+        # Trains found in the way by the full check, which the quick one then takes in.
         self._distant: set[str] = set()
-        self._full: dict[Schedule, list[Finding]] = {}
+        self._full: dict[Schedule, Report] = {}
 
     def clashes(self, train: Schedule) -> list[Clash]:
-        """Some of its errors, found quickly. With none, it has still to pass `clashes_in_full`."""
-        for findings in self._quick_checks(train):
-            if errors := errors_in(findings):
-                return [self._clash(train, finding) for finding in errors]
-        return []
+        """Some of its conflicts, found quickly. With none, it has still to pass `clashes_in_full`."""
+        beside = [*self.timetable.beside(train, same_way=False), *self.others.beside(train, same_way=False)]
+        distant = [other for name in sorted(self._distant) for other in self._named(name)]
+        near = {id(other): other for other in (*beside, *distant)}
+        report = self._report(train, list(near.values()), two_trains.CHECKS)
+        # Whether a train stands in a one-train section cannot be told without the train that leaves it.
+        one_train = self.rules.derived(_one_train_places)
+        found = [each for each in conflicts_in(report) if each.rule != "single_line" or each.location not in one_train]
+        if self.offered and not found:  # apart from the rest, because several of them are one train
+            report = self._report(train, self.offered, two_trains.CHECKS)
+            found = [each for each in conflicts_in(report) if each.other_train is not None]
+        return [self._clash(train, finding) for finding in found]
 
     def clashes_in_full(self, train: Schedule) -> list[Clash]:
-        errors = errors_in(self.in_full(train))
-        self._distant.update(map(other_of, errors))
-        return [self._clash(train, finding) for finding in errors]
+        report = self._in_full(train)
+        doubtful = [each for each in self.new_warnings(train) if each.rule in OF_TRACKS and not excuse_for(each)]
+        found = [*obstacles_in(report), *doubtful]
+        self._distant.update(other_of(finding) for finding in found if finding.other_train is not None)
+        return [self._clash(train, finding) for finding in found]
 
     def in_full(self, train: Schedule) -> list[Finding]:
+        return self._in_full(train).findings
+
+    def new_warnings(self, train: Schedule) -> list[Finding]:
+        """Those about the train itself that it did not have as it was asked for."""
+        return [
+            finding
+            for finding in self.in_full(train)
+            if finding.severity == "warning"
+            and not (is_between_trains(finding) or finding.existing or _fault(finding) in self._known)
+        ]
+
+    def alone(self, train: Schedule) -> list[Finding]:
+        """What is found with no other train about."""
+        return [finding for finding in self._report(train, (), CHECKS).findings if not finding.existing]
+
+    def _in_full(self, train: Schedule) -> Report:
         if train not in self._full:
-            self._full[train] = self._against(train, [*self.timetable.around(train), *self.others.around(train)])
+            around = [*self.timetable.around(train), *self.others.around(train)]
+            self._full[train] = self._report(train, around, self._every_check)
         return self._full[train]
 
-    def _quick_checks(self, train: Schedule) -> Iterator[list[Finding]]:
-        def beside(same_way: bool) -> dict[int, Schedule]:
-            return {id(k): k for trains in (self.timetable, self.others) for k in trains.beside(train, same_way)}
-
-        names, near = self._distant | {association.other_uid for association in train.associations}, beside(False)
-        first = beside(True) | {id(other): other for name in sorted(names) for other in self._named(name)}
-        first |= {key: other for key, other in near.items() if (other.uid or other.train) in self._crossing}
-        yield self._against(train, list(first.values()))
-        if near.keys() - first.keys():
-            findings = self._against(train, list((first | near).values()))
-            self._crossing.update(map(other_of, errors_in(findings)))
-            yield findings
-        if self.offered:  # apart from the rest, because several of them are one train
-            yield [finding for finding in self._against(train, self.offered) if finding.other_train is not None]
-
-    def _against(self, train: Schedule, trains: Sequence[Schedule]) -> list[Finding]:
-        return check_schedules([train], self.rules, trains).findings
+    def _report(self, train: Schedule, against: Sequence[Schedule], checks: Sequence[Check]) -> Report:
+        report = check_schedules([train], self.rules, against, checks=checks, near_seconds=self.near_seconds)
+        if self.held:
+            set_apart(report, self.held)
+        return report
 
     def _named(self, name: str) -> list[Schedule]:
         return [*self.timetable.named.get(name, ()), *self.others.named.get(name, ())]
 
     def _clash(self, train: Schedule, finding: Finding) -> Clash:
-        """A finding does not say which train is in front, so a jump is made only where their times bear out its gap."""
-        visits = [index for index, point in enumerate(train.points) if point.location == finding.location]
-        required, actual = finding.required_seconds or 0, finding.actual_seconds or 0
-        gaps = {
-            (index, (own - theirs + DAY_SECONDS // 2) % DAY_SECONDS - DAY_SECONDS // 2)
-            for index in visits
-            for own in (train.points[index].reached, train.points[index].left)
-            for other in self._named(other_of(finding))
-            for point in other.points
-            if point.location == finding.location
-            for theirs in (point.reached, point.left)
-        }
-        index = min(gaps, key=lambda gap: abs(gap[1]))[0] if gaps else visits[0] if visits else 0
-        sides = {gap > 0 for _, gap in gaps if abs(gap) == actual}
-        if len(sides) != 1 or not 0 < actual < required:
-            return Clash(finding, index)
-        away, towards = (max(seconds // HALF_MINUTE, 1) * HALF_MINUTE for seconds in (required - actual, actual))
-        return Clash(finding, index, towards, away) if sides.pop() else Clash(finding, index, away, towards)
+        name = other_of(finding)
+        offered = [other for other in self.offered if (other.uid or other.train) == name]
+        extent = extent_of(finding, train, [*self._named(name), *offered], self.rules)
+        if name in self._already_met:  # nearby, it may be no worse than the slot already is
+            extent = extent.without_slack()
+        places = [point.location for point in train.points]
+        return Clash(
+            finding=finding,
+            index=places.index(finding.location) if finding.location in places else 0,
+            earlier=_past(earlier for earlier, _ in extent.slack.values()),
+            later=_past(later for _, later in extent.slack.values()),
+            extent=extent,
+        )
 
 
 def errors_in(findings: Sequence[Finding]) -> list[Finding]:
@@ -141,6 +174,20 @@ def errors_in(findings: Sequence[Finding]) -> list[Finding]:
 
 def other_of(finding: Finding) -> str:
     return finding.other_uid or finding.other_train or ""
+
+
+def _past(slacks: Iterable[int]) -> int:
+    """The first half minute beyond the least of these."""
+    return (min(slacks, default=ANY_AMOUNT) // HALF_MINUTE + 1) * HALF_MINUTE
+
+
+def _fault(finding: Finding) -> tuple[str, str, str | None]:
+    return finding.rule, finding.location, finding.to
+
+
+def _one_train_places(rules: Rules) -> set[str]:
+    sections = (rule for rule in rules.of_kind("single_line") if rule["working"])
+    return {place for rule in sections for place in rules.geography.between(rule.route, rule.at, rule.to)}
 
 
 def _buckets(start: int, end: int) -> set[int]:

@@ -1,28 +1,39 @@
-"""Looks for the nearest compliant paths, earlier and later, for the trains of a request that have errors."""
+"""Looks for the nearest clear paths, earlier and later, for the trains of a request that are in conflict.
+
+It takes the nearest path that is not known to clash, checks it, rules out all that share its clashes, and repeats.
+docs/paths-and-graphs.md states which paths it covers.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache, partial, reduce
 
-from planning.checks.findings import Finding
+from planning.checks.findings import NEAR_SECONDS, Finding, Report
 from planning.checks.schedules import check_schedules
 from planning.durations import HALF_MINUTE, show_duration
 from planning.errors import InputError
+from planning.pathing.course import OutOfSteps, Trial
 from planning.pathing.judging import Clash, Judge, Neighbourhood, errors_in, other_of
-from planning.pathing.paths import DWELL, PATHING, Hold, Path, WayOut, flexed, show_shift, with_hold
+from planning.pathing.mending import mended
+from planning.pathing.obstacles import OF_A_PLATFORM, is_between_trains
+from planning.pathing.paths import Blocker, Path, WayOut, show_shift, with_hold
+from planning.pathing.space import Space, places_to_hold
+from planning.pathing.tracks import routings_of
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.slot_changes import ADD, REMOVE, SlotChange, without
-from planning.timing_a_train import stretched
+from planning.running_dates import Dates
+from planning.schedule import Schedule, places_of
+from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange, without
+from planning.timing_a_train import shifted
 
-# For each train and each way, how many paths with added time are tried.
-MAX_TRIALS = 100
-# A trial counts once for each so many of its errors: it takes that much longer, and is further from a cure.
-_ERRORS_A_TRIAL = 3
-# How many holds in a row may bring the train no nearer to being clear, as when it waits to be overtaken.
-_PATIENCE = 2
-_BLOCKERS = 6
+# The budget of one search, earlier or later: how many paths it checks, and how many steps it takes between them.
+MAX_TRIALS = 600
+MAX_STEPS = 1_500_000
+LATER = 1
+EARLIER = -1
+_NAMED_IN_A_SENTENCE = 6
+_FAULTS_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,8 @@ class Limits:
     window: int = 30 * 60
     most_added: int = 10 * 60
     not_before: datetime | None = None
+    # A margin that is not known is a possible conflict if another train is nearer than this.
+    near_seconds: int = NEAR_SECONDS
 
 
 def ways_out(
@@ -41,73 +54,141 @@ def ways_out(
     rules: Rules,
     limits: Limits,
     progress: Callable[[int], None] = lambda index: None,
+    held: Report | None = None,
 ) -> list[WayOut]:
-    """For the changes at these indexes. Each path is clear of the other trains, and of every path offered to them."""
-    places = {point.location for index in indexes for point in changes[index].schedule.points}
+    """For the changes at these indexes. Each path is clear of the other trains, and of every path offered to them.
+
+    `timetable` also shows which platforms and lines can be used. `held` is what the checks find in the slots being
+    amended, which by default are looked for in `timetable`.
+    """
+    places = places_of(changes[index].schedule for index in indexes)
     replaced = [replace(change, action=REMOVE) for change in changes if change.schedule.uid]
     neighbourhood = Neighbourhood(without(timetable, replaced), places)
     found: list[WayOut] = []
     for index in indexes:
         progress(index)
-        others = [k.schedule for number, k in enumerate(changes) if number != index and k.action != REMOVE]
-        judge = Judge(rules, neighbourhood, others, [path.schedule for way in found for path in way.paths])
-        found.append(_Search(changes[index], judge, limits).way_out(index))
+        change = changes[index]
+        others = [other.schedule for other in changes if other is not change and other.action != REMOVE]
+        offered = [path.schedule for way in found for path in way.paths]
+        judge = partial(Judge, rules, neighbourhood, others, offered, change.schedule, near_seconds=limits.near_seconds)
+        already = held or _as_it_stands(change, timetable, rules, limits)
+        way = _Search(change, judge(held=already), limits, timetable).way_out(index)
+        if already and not (way.paths or way.blocked):  # all that is wrong is old, so that is what is to be cured
+            way = _Search(change, judge(), limits, timetable).way_out(index)
+        found.append(way)
     return found
 
 
 def in_error(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list[int]:
     """The indexes of the trains that these errors are on, and then of those that they are with."""
-    errors = errors_in(findings)
-    by_uid: dict[str, list[int]] = {}
+    return _trains_of(changes, errors_in(findings))
+
+
+def in_need_of_a_path(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list[int]:
+    """Those in error, and then those with a possible conflict. `findings` may include a report's risks."""
+    possible = [found for found in findings if is_between_trains(found) and not (found.existing or found.waived)]
+    return list(dict.fromkeys((*in_error(changes, findings), *_trains_of(changes, possible))))
+
+
+def _trains_of(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list[int]:
+    by_uid: dict[str | None, list[int]] = {}
     for index, change in enumerate(changes):
         if change.action != REMOVE:
             by_uid.setdefault(change.schedule.uid, []).append(index)
-    own = {n for k in errors for n in by_uid.get(k.uid or "", ()) if changes[n].schedule.dates & k.dates}
-    met = {n for k in errors if k.other_uid for n in by_uid.get(k.other_uid, ()) if changes[n].schedule.dates & k.dates}
+
+    def running(uid: str | None, dates: Dates) -> list[int]:
+        return [index for index in by_uid.get(uid, ()) if changes[index].schedule.dates & dates]
+
+    own = {index for finding in findings for index in running(finding.uid or "", finding.dates)}
+    met = {index for finding in findings for index in running(finding.other_uid, finding.dates)}
     return [*sorted(own), *sorted(met - own)]
 
 
+def _as_it_stands(change: SlotChange, timetable: Sequence[Schedule], rules: Rules, limits: Limits) -> Report | None:
+    train = change.schedule
+    slots = [slot for slot in timetable if slot.uid == train.uid and slot.dates & train.dates]
+    if change.action != AMEND or not slots:
+        return None
+    return check_schedules(slots, rules, timetable, near_seconds=limits.near_seconds)
+
+
+@dataclass
+class _Direction:
+    """What has been found so far by leaving later, or earlier."""
+
+    way: int
+    paths: list[Path]
+    blockers: list[tuple[int, Clash]]
+    cut_short: bool = False
+    # Why the train cannot be moved as far as the window allows.
+    limit: str = ""
+
+
 class _Search:
-    def __init__(self, change: SlotChange, judge: Judge, limits: Limits) -> None:
-        self.change, self.train, self.judge, self.limits = change, change.schedule, judge, limits
-        self.lengthened = self._trials = self._last_trial = 0
-        self._tried: dict[tuple[int, tuple[Hold, ...]], list[Clash]] = {}
+    def __init__(self, change: SlotChange, judge: Judge, limits: Limits, timetable: Sequence[Schedule]) -> None:
+        self.change = change
+        self.judge = judge
+        self.rules = judge.rules
+        self.limits = limits
+        self.base = mended(change.schedule, judge.alone(change.schedule), self.rules)
+        self.train = self.base.schedule
+        routings = routings_of(self.train, self.rules, timetable)
+        self.any_tracks = Space(self.train, routings, places_to_hold(self.train, self.rules), limits.window)
+        self.own_tracks = self.any_tracks.on_own_tracks()
+        self._tried: dict[Trial, list[Clash]] = {}
+        self._why_not = cache(self._cannot_move)
 
     def way_out(self, index: int) -> WayOut:
         if faults := self._faults():
-            self.train = stretched(self.train, self.judge.rules)
-            self.lengthened = self.train.points[-1].reached - self.change.schedule.points[-1].reached
-            if faults := self._faults() if self.lengthened else faults:
-                more = [f"And {counted(len(faults) - 3, 'more fault')}."] * (len(faults) > 3)
-                return WayOut(index, (), (*(f"No retiming can cure this: {k.message}" for k in faults[:3]), *more))
-        if not self._sure_clashes(0, ()):
-            return WayOut(index, (self._path(0, ()),) * bool(self.lengthened), ())
-        whole = {way: self._whole_shift(way) for way in (1, -1)}
-        paths, blocked = [self._path(shift, ()) for shift, _ in whole.values() if shift], []
-        for way, (shift, why) in whole.items():
-            with_holds = self._with_holds(way, abs(shift) or self.limits.window, paths)
-            paths += [with_holds] if with_holds else []
-            blocked += [] if shift or with_holds else [why]
-        nearest = sorted({path.schedule: path for path in paths}.values(), key=lambda path: path.distance)
-        return WayOut(index, tuple(nearest), tuple(blocked))
+            reasons = [f"No retiming can cure this: {fault.message}" for fault in faults[:_FAULTS_NAMED]]
+            if len(faults) > _FAULTS_NAMED:
+                reasons.append(f"And {counted(len(faults) - _FAULTS_NAMED, 'more fault')}.")
+            return WayOut(index, (), tuple(reasons))
+        as_asked = self.any_tracks.shifted(0)
+        if not self._clashes(as_asked):
+            is_mended = self.train != self.change.schedule
+            return WayOut(index, (self._path(as_asked),) if is_mended else (), ())
+
+        directions = [self._whole_shift(way) for way in (LATER, EARLIER)]
+        for direction in directions:
+            self._improve(direction, self.own_tracks)
+        if any(len(choices) > 1 for choices in self.any_tracks.routings):
+            for direction in directions:
+                self._improve(direction, self.any_tracks)
+
+        found = [path for direction in directions for path in direction.paths]
+        # If the times can stay as they are, other times on other tracks are of no use.
+        can_keep_times = any(path.shift == 0 and path.holds == self.base.holds for path in found)
+        paths = [path for path in found if not (can_keep_times and path.switches and path.shift)]
+        stuck = [direction for direction in directions if not direction.paths]
+        return WayOut(
+            index=index,
+            paths=tuple(sorted(paths, key=lambda path: (path.distance, len(path.switches)))),
+            blocked=tuple(self._why_none(direction) for direction in stuck),
+            in_the_way=tuple(_blockers(stuck)),
+            cut_short=any(direction.cut_short for direction in directions),
+        )
 
     def _faults(self) -> list[Finding]:
-        """The errors that it has with no other train about, wherever it is put."""
-
-        def alone(train: Schedule) -> list[Finding]:
-            return errors_in(check_schedules([train], self.judge.rules).findings)
-
-        faults = alone(self.train)
+        """The errors that it has with no other train about, wherever it is put and whatever platform it is given."""
+        flexible = {
+            point.location
+            for point, choices in zip(self.train.points, self.any_tracks.routings, strict=True)
+            if len({routing.platform for routing in choices}) > 1
+        }
+        errors = errors_in(self.judge.alone(self.train))
+        faults = [error for error in errors if error.rule not in OF_A_PLATFORM or error.location not in flexible]
         for shift in (HALF_MINUTE, -HALF_MINUTE, self.limits.window, -self.limits.window):
-            if faults and not isinstance(moved := self._moved(shift, ()), str):
-                still = {(finding.rule, finding.location) for finding in alone(moved)}
-                faults = [finding for finding in faults if (finding.rule, finding.location) in still]
+            if faults and not self._why_not(shift):
+                still = {
+                    (error.rule, error.location) for error in errors_in(self.judge.alone(shifted(self.train, shift)))
+                }
+                faults = [fault for fault in faults if (fault.rule, fault.location) in still]
         return faults
 
-    def _moved(self, shift: int, holds: tuple[Hold, ...]) -> Schedule | str:
-        """The train, or why it cannot be moved so far."""
+    def _cannot_move(self, shift: int) -> str:
         try:
-            moved = flexed(self.train, shift, holds)
+            moved = shifted(replace(self.train, points=self.train.points[:1]), shift)
         except InputError as error:
             return str(error)
         if moved.runs_from != self.train.runs_from and (self.change.action != ADD or moved.associations):
@@ -115,99 +196,132 @@ class _Search:
         start = self.limits.not_before
         if start and replace(self.change, schedule=moved).first_departure() <= start:
             return f"{moved.train} would have to leave at a time that has passed."
-        return moved
+        return ""
 
-    def _clashes(self, shift: int, holds: tuple[Hold, ...]) -> list[Clash]:
-        if (shift, holds) not in self._tried:
-            found = self._tried[shift, holds] = self.judge.clashes(flexed(self.train, shift, holds))
-            self._trials += max(len(found) // _ERRORS_A_TRIAL, 1)
-        return self._tried[shift, holds]
+    def _clashes(self, trial: Trial) -> list[Clash]:
+        """With none, it has passed the full check. Otherwise no trial that shares one of them is made again."""
+        if trial not in self._tried:
+            schedule = self.any_tracks.path(trial).schedule
+            clashes = self._tried[trial] = self.judge.clashes(schedule) or self.judge.clashes_in_full(schedule)
+            for clash in clashes:
+                pattern = self.any_tracks.pattern(trial, clash.extent)
+                self.any_tracks.course.rule_out(pattern)
+                self.own_tracks.course.rule_out(pattern)
+        return self._tried[trial]
 
-    def _sure_clashes(self, shift: int, holds: tuple[Hold, ...]) -> list[Clash]:
-        """With none, it has passed the full check."""
-        if not self._clashes(shift, holds):
-            self._tried[shift, holds] = self.judge.clashes_in_full(flexed(self.train, shift, holds))
-        return self._tried[shift, holds]
+    def _path(self, trial: Trial) -> Path:
+        path = self.any_tracks.path(trial)
+        warnings = {finding.problem: finding.message for finding in self.judge.new_warnings(path.schedule)}
+        return replace(
+            path,
+            holds=reduce(with_hold, self.base.holds, path.holds),
+            lengthened=self.base.lengthened,
+            to_booked_times=self.base.to_booked_times,
+            warnings=tuple(warnings.values()),
+        )
 
-    def _path(self, shift: int, holds: tuple[Hold, ...]) -> Path:
-        train = flexed(self.train, shift, holds)
-        doubts = {k.problem: k.message for k in reversed(self.judge.in_full(train)) if k.other_train is not None}
-        return Path(train, shift, holds, self.lengthened, tuple(reversed(doubts.values())))
-
-    def _whole_shift(self, way: int) -> tuple[int, str]:
-        """The least shift this way that is clear. If there is none, 0 and what is in the way."""
-        shift, limit = 0, ""
-        blockers: dict[str, tuple[int, Clash]] = {}
-        while clashes := self._sure_clashes(shift, ()):
-            for clash in sorted(clashes, key=lambda clash: clash.index):
-                blockers.setdefault(other_of(clash.finding) or clash.finding.rule, (shift, clash))
-            shift += way * max(clash.to_clear(way) for clash in clashes)
-            if abs(shift) > self.limits.window or isinstance(moved := self._moved(shift, ()), str):
-                limit = moved if abs(shift) <= self.limits.window and isinstance(moved, str) else ""
+    def _whole_shift(self, way: int) -> _Direction:
+        """The least shift this way that is clear, and what each smaller one ran into."""
+        direction = _Direction(way, paths=[], blockers=[])
+        shift = 0
+        while abs(shift) <= self.limits.window:
+            if shift and (why_not := self._why_not(shift)):
+                direction.limit = why_not
+                shift += way * HALF_MINUTE
+                continue
+            trial = self.any_tracks.shifted(shift)
+            if not (clashes := self._clashes(trial)):
+                direction.paths.append(self._path(trial))
                 break
+            longest = min(clashes, key=lambda clash: (-clash.to_clear(way), clash.index))
+            direction.blockers.append((shift, longest))
+            shift += way * longest.to_clear(way)
+        return direction
+
+    def _improve(self, direction: _Direction, space: Space) -> None:
+        """Adds the nearest path in this space, if it betters those already found."""
+        direction.cut_short = False
+        space.course.steps_left = MAX_STEPS
+        last_trial = len(self._tried) + MAX_TRIALS
+        try:
+            for shift, arrival in self._ends_to_try(direction, on_own_tracks=space is self.own_tracks):
+                while trial := space.course.first(shift // HALF_MINUTE, arrival // HALF_MINUTE):
+                    if len(self._tried) >= last_trial:
+                        raise OutOfSteps
+                    if not (clashes := self._clashes(trial)):
+                        direction.paths.append(self._smoothest(trial))
+                        return
+                    direction.blockers += [(shift, clash) for clash in clashes]
+        except OutOfSteps:
+            direction.cut_short = True
+
+    def _ends_to_try(self, direction: _Direction, on_own_tracks: bool) -> Iterator[tuple[int, int]]:
+        """How much later it may leave and arrive, nearest first, while that could better this way's paths.
+
+        Of two that are as near, the first on its own tracks leaves nearer to time, and on others has less time added.
+        Other tracks are worth offering only for a path that is nearer.
+        """
+        window = self.limits.window
+        mending = self.base.arrival_shift
+        furthest = min((path.distance[0] for path in direction.paths), default=window + mending + HALF_MINUTE)
+        shifts = range(0, window + 1, HALF_MINUTE) if direction.way == LATER else range(-window, 0, HALF_MINUTE)
+        ends = sorted(
+            (max(abs(shift), abs(shift + added + mending)), abs(shift) if on_own_tracks else added, added, shift)
+            for shift in shifts
+            for added in range(0, min(self.limits.most_added, window - shift) + 1, HALF_MINUTE)
+        )
+        for distance, _, added, shift in ends:
+            if distance > furthest or (distance == furthest and not on_own_tracks):
+                return
+            candidate = Path(self.train, shift, lengthened=added + mending)
+            is_no_better = abs(shift) >= furthest or any(path.is_as_good_as(candidate) for path in direction.paths)
+            if not (is_no_better or self._why_not(shift)):
+                yield shift, shift + added
+
+    def _smoothest(self, trial: Trial) -> Path:
+        """Long pathing time draws warnings that the same wait at a stop may not."""
+        path = self._path(trial)
+        if path.warnings and not self._clashes(at_stops := self.any_tracks.waiting_at_stops(trial)):
+            return min(path, self._path(at_stops), key=lambda each: len(each.warnings))
+        return path
+
+    def _why_none(self, direction: _Direction) -> str:
+        side = "later" if direction.way == LATER else "earlier"
+        window = show_duration(self.limits.window)
+        if direction.cut_short:
+            verdict = f"The search was cut short, so there may still be a path up to {window} {side}."
         else:
-            return shift, ""
-        label = self.judge.rules.label
+            verdict = f"No {side} path was found within {window}."
         named = [
-            f"{show_shift(at)}, {k.finding.other_train or k.finding.other_uid or k.finding.problem} "
-            f"at {label(k.finding.location)}"
-            for at, k in list(blockers.values())[:_BLOCKERS]
+            f"{show_shift(shift)}, {_other_name(clash.finding)} at {self.rules.label(clash.finding.location)}"
+            for shift, clash in _first_meetings([direction])
         ]
-        more = f"; and {len(blockers) - _BLOCKERS} more" * (len(blockers) > _BLOCKERS)
-        none = f"No {'later' if way > 0 else 'earlier'} path was found within {show_duration(self.limits.window)}."
-        return 0, f"{none} In the way: {'; '.join(named)}{more}. {limit}".strip()
+        if len(named) > _NAMED_IN_A_SENTENCE:
+            named[_NAMED_IN_A_SENTENCE:] = [f"and {len(named) - _NAMED_IN_A_SENTENCE} more"]
+        return f"{verdict} In the way: {'; '.join(named)}. {direction.limit}".strip()
 
-    def _with_holds(self, way: int, furthest: int, found: Sequence[Path]) -> Path | None:
-        """Tries each departure time this way in turn, for a path with added time that betters those already found."""
-        shift, self._last_trial = min(way, 0) * HALF_MINUTE, self._trials + MAX_TRIALS
-        while abs(shift) < furthest and self._trials < self._last_trial:
-            if isinstance(self._moved(shift, ()), str):
-                break
-            at_origin = [k.to_clear(way) for k in self._clashes(shift, ()) if k.index == 0 and not k.finding.to]
-            if not at_origin and (holds := self._holds_for(shift, min(self.limits.most_added, furthest - shift))):
-                path = Path(self.train, shift, holds, self.lengthened)
-                if not any(other.is_as_good_as(path) for other in found) and not self._sure_clashes(shift, holds):
-                    return self._path(shift, holds)
-            shift += way * max(at_origin, default=HALF_MINUTE)
-        return None
 
-    def _holds_for(self, shift: int, most: int) -> tuple[Hold, ...]:
-        """Works along the journey, holding the train just before its first clash, until it is clear or is stuck."""
-        holds: tuple[Hold, ...] = ()
-        best, stalled = self._progress(shift, holds), 0
-        while clashes := self._clashes(shift, holds):
-            at = min(clash.index for clash in clashes)
-            here = [clash for clash in clashes if clash.index == at]
-            step = max(clash.later for clash in here)
-            is_spent = stalled > _PATIENCE or self._trials >= self._last_trial
-            if is_spent or sum(hold.seconds for hold in holds) + step > most:
-                return ()
-            options = []
-            for index, kind in self._places_to_hold(at, any(clash.finding.to for clash in here)):
-                options.append(with_hold(holds, Hold(index, kind, step)))
-                if self._progress(shift, options[-1])[0] > at:
-                    break
-            if not options:
-                return ()
-            holds = max(options, key=lambda option: self._progress(shift, option))
-            progress = self._progress(shift, holds)
-            best, stalled = max(best, progress), 0 if progress > best else stalled + 1
-        for hold in holds:  # a later hold may have done the work of an earlier one
-            if not self._clashes(shift, fewer := tuple(other for other in holds if other != hold)):
-                holds = fewer
-        return holds
+def _other_name(finding: Finding) -> str:
+    return finding.other_train or finding.other_uid or finding.problem
 
-    def _progress(self, shift: int, holds: tuple[Hold, ...]) -> tuple[int, int]:
-        """How far along the journey it is clear, and then how nearly it is clear there."""
-        clashes = self._clashes(shift, holds)
-        at = min((clash.index for clash in clashes), default=len(self.train.points))
-        findings = [clash.finding for clash in clashes if clash.index == at]
-        return at, -sum((k.required_seconds or 0) - (k.actual_seconds or 0) for k in findings)
 
-    def _places_to_hold(self, at: int, on_a_leg: bool) -> Iterator[tuple[int, str]]:
-        """A longer dwell there, pathing on the way there, or a longer dwell at the call before."""
-        last = len(self.train.points) - 1
-        calls = [index for index in range(1, min(at + 1, last)) if self.train.points[index].stops]
-        yield from ((index, DWELL) for index in calls[-1:] if index == at)
-        yield from ((index, PATHING) for index in range(max(at - 1, 0), min(at + on_a_leg, last)))
-        yield from [(index, DWELL) for index in calls if index < at][-1:]
+def _first_meetings(directions: Sequence[_Direction]) -> list[tuple[int, Clash]]:
+    """Each train, or rule, once."""
+    first: dict[str, tuple[int, Clash]] = {}
+    for shift, clash in (blocker for direction in directions for blocker in direction.blockers):
+        first.setdefault(other_of(clash.finding) or clash.finding.rule, (shift, clash))
+    return list(first.values())
+
+
+def _blockers(directions: Sequence[_Direction]) -> Iterator[Blocker]:
+    for shift, clash in _first_meetings(directions):
+        finding = clash.finding
+        if finding.other_train is not None:
+            yield Blocker(
+                train=finding.other_train,
+                uid=finding.other_uid or "",
+                location=finding.location,
+                shift=shift,
+                is_certain=finding.severity == "error",
+                message=finding.message,
+            )

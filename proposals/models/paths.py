@@ -7,7 +7,7 @@ from proposals.models.validation import ValidationRun
 
 
 class PathSearch(models.Model):
-    """The ways out of the errors that one run found. While `due_at` is set it is a job for a worker."""
+    """The ways out of the errors and conflicts that one run found. While `due_at` is set it is a job for a worker."""
 
     run = models.OneToOneField(ValidationRun, models.CASCADE, related_name="path_search")
     due_at = models.DateTimeField(null=True, db_index=True)

@@ -31,7 +31,7 @@ def _running(changes: Sequence[SlotChange]) -> list[Schedule]:
 
 
 def of_tovr(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
-    case, rules, request = access.case, timetables.with_place_names(rules_in_force()), SlotRequest.of(access.case)
+    case, rules, request = access.case, timetables.with_timetable(rules_in_force()), SlotRequest.of(access.case)
     if granted := request.granted:  # the findings were about the times asked for
         return {"graph": train_graph(rules, query, _running(granted), _timetable(case), bold_means="As granted")}
     run, search, changes = runs.latest_for(access), paths.visible(access), request.requested
@@ -46,7 +46,7 @@ def of_tovr(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
 
 def of_variation(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     """The varied slots once they are decided. Until then, the trains that run through the restrictions."""
-    case, rules, request = access.case, timetables.with_place_names(rules_in_force()), SlotRequest.of(access.case)
+    case, rules, request = access.case, timetables.with_timetable(rules_in_force()), SlotRequest.of(access.case)
     changes = request.granted or request.requested
     if varied := _running(changes):
         return {"graph": train_graph(rules, query, varied, _timetable(case, changes), bold_means="Varied slot")}

@@ -9,13 +9,17 @@ from consultations.figures import Figure
 from consultations.models import Case
 from consultations.step import Step
 from planning.checks.findings import Finding
-from planning.pathing import Limits, WayOut, in_error, ways_out
+from planning.pathing import Limits, WayOut, in_need_of_a_path, ways_out
 from proposals.models import PathSearch, SlotRequest, ValidationRun
+from proposals.validation.deeming import near_seconds
 from proposals.validation.runs import LEASE, MAX_ATTEMPTS, VALIDATE
+from proposals.validation.schedules import check_on_network, slots_as_held
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 MAX_TRAINS = 20
+# The trains that run this far beyond the window show which platforms and lines can be used.
+HOURS_OF_PRECEDENTS = 2
 WINDOW = Figure("path_window", "Suggested paths: how far a time may move", Limits.window // 60, True, "minute")
 MOST_ADDED = Figure(
     "path_most_added", "Suggested paths: most pathing and dwell added", Limits.most_added // 60, True, "minute", 0
@@ -28,8 +32,11 @@ log = logging.getLogger(__name__)
 
 def queue(step: Step, run: ValidationRun) -> None:
     case = step.case
-    if trains := in_error(SlotRequest.of(case).requested, [Finding.unpack(row["finding"]) for row in run.findings]):
-        (window, assumed), (most_added, also_assumed) = WINDOW.on(case), MOST_ADDED.on(case)
+    packed = [row["finding"] for row in run.findings]
+    packed += [risk for part in run.parts for risk in part.get("deeming", {}).get("near_misses", ())]
+    if trains := in_need_of_a_path(SlotRequest.of(case).requested, list(map(Finding.unpack, packed))):
+        window, assumed = WINDOW.on(case)
+        most_added, also_assumed = MOST_ADDED.on(case)
         PathSearch.objects.create(
             run=run,
             due_at=step.now,
@@ -72,10 +79,19 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
     def progress(index: int) -> None:
         mine.update(searched=search.trains.index(index), due_at=present.now() + LEASE)
 
-    case, indexes = search.run.case, search.trains[:MAX_TRAINS]
-    changes = SlotRequest.objects.get(case=case, version=search.run.version).requested
-    trains = [changes[index].schedule for index in indexes]
-    limits = Limits(search.window_minutes * 60, search.most_added_minutes * 60, present.now())
+    network = search.run.case.network
+    indexes = search.trains[:MAX_TRAINS]
+    changes = SlotRequest.objects.get(case=search.run.case, version=search.run.version).requested
+    searched = [changes[index] for index in indexes]
+    limits = Limits(
+        window=search.window_minutes * 60,
+        most_added=search.most_added_minutes * 60,
+        not_before=present.now(),
+        near_seconds=near_seconds(network),
+    )
     rules = rules_in_force()
-    slots = timetables.slots_near(trains, rules, case.network, limits.window + limits.most_added)
-    return ways_out(changes, indexes, slots, timetables.with_place_names(rules), limits, progress)
+    slack = limits.window + HOURS_OF_PRECEDENTS * 3600
+    slots = timetables.slots_near([change.schedule for change in searched], rules, network, slack)
+    amended = list(slots_as_held(searched, timetables.slots_by_uid(network, searched)))
+    held = check_on_network(amended, network, rules, lambda *_: None) if amended else None
+    return ways_out(changes, indexes, slots, timetables.with_timetable(rules), limits, progress, held)

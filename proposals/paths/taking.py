@@ -11,6 +11,7 @@ from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, consideration
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Text
 from consultations.forms.nested import Group
+from consultations.models import Event
 from consultations.procedure import DRAFT
 from consultations.refusals import OutOfTurn
 from consultations.step import Step
@@ -18,13 +19,16 @@ from consultations.visibility import Access
 from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.pathing import Path
-from planning.schedule import show_time
+from planning.pathing.obstacles import obstacles_in
+from planning.schedule import Schedule, show_time
 from planning.slot_changes import REMOVE, SlotChange
 from proposals import slots
 from proposals.models import SlotRequest
 from proposals.paths import searches
 from proposals.tovr.answering import AnswerForm, answer_request
-from proposals.tovr.request import about_trains, listed
+from proposals.tovr.keeping import about_trains, as_they_stand, schedule_files
+from proposals.tovr.request import listed
+from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 NONE = "none"
@@ -44,10 +48,12 @@ class PathsForm(ActionForm):
     """Cleans to `taken`: by index in the request, the path chosen, or None for a train in error that has none."""
 
     without_a_path = ""
+    sometimes_needed = ("paths",)
     paths = Group("Suggested paths", "By the train's number in the request: the id of a path, or none.")
 
     def prepare(self) -> None:
-        search, rules = searches.current(self.case), rules_in_force()
+        search = searches.current(self.case)
+        rules = timetables.with_timetable(rules_in_force())
         self.requested, self.ways = SlotRequest.of(self.case).requested, search.ways_out if search else []
         self.fields["paths"].help_text = ""
         self.group("paths").parts = {
@@ -65,7 +71,7 @@ class PathsForm(ActionForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if self.errors:
+        if not self.is_sound("paths"):
             return data
         offered = {(way.index, path.id): path for way in self.ways for path in way.paths}
         taken = {int(number) - 1: offered.get((int(number) - 1, key)) for number, key in data["paths"].items()}
@@ -79,6 +85,7 @@ class TakePathsForm(PathsForm):
         "The paths are checked again. A request that has been sent is then revised, and its time to answer restarts."
     )
     button = "Take these paths"
+    confirmation = "The request now has the paths that you chose."
     without_a_path = "Leave it as it is"
 
 
@@ -90,6 +97,10 @@ class ModifyToPathsForm(PathsForm):
     considerations = considerations(required=True)
     running_times_confirmed = AnswerForm.base_fields["running_times_confirmed"]
     checked_elsewhere = AnswerForm.base_fields["checked_elsewhere"]
+
+    @classmethod
+    def consequence_of(cls, event: Event) -> str:
+        return AnswerForm.consequence_of(event)
 
     def starting_values(self) -> dict[str, Any]:
         return super().starting_values() | {"reasons": REASONS, "considerations": {"c": PERFORMANCE}}
@@ -108,21 +119,31 @@ def _moved(step: Step) -> tuple[list[SlotChange], dict[int, Path]]:
         changes[index] = replace(changes[index], schedule=path.schedule)
         if changes[index].first_departure() <= step.at:
             raise OutOfTurn(f"The path for {path.schedule.train} first runs at a time that has passed.")
+    _refuse_if_obstructed(step, changes, [path.schedule for path in paths.values()])
     return changes, paths
 
 
-def take_paths(step: Step) -> None:
-    """Errors in the trains that are left as they are do not stop it."""
-    case, rules, (changes, paths) = step.case, rules_in_force(), _moved(step)
-    moved = [path.schedule for path in paths.values()]
-    errors = [
+def _refuse_if_obstructed(step: Step, changes: list[SlotChange], moved: list[Schedule]) -> None:
+    """What is found only in the trains that are left as they are does not stop it."""
+    found = [
         finding
-        for finding in slots.fresh_check(case, changes).findings
-        if finding.severity == "error"
+        for finding in obstacles_in(slots.fresh_check(step.case, changes))
+        if not finding.waived
         and any(train.uid in (finding.uid, finding.other_uid) and train.dates & finding.dates for train in moved)
     ]
-    slots.refuse_errors(errors, _STALE)
-    words = [f"{k.schedule.train} takes a suggested path. {k.times()}. {k.in_words(rules)}" for k in paths.values()]
+    slots.refuse_errors([finding for finding in found if finding.severity == "error"], _STALE)
+    if found:
+        raise OutOfTurn(f"A fresh check found a possible conflict, so nothing was changed. {found[0].message} {_STALE}")
+
+
+def take_paths(step: Step) -> None:
+    case = step.case
+    rules = timetables.with_timetable(rules_in_force())
+    changes, paths = _moved(step)
+    words = [
+        f"{path.schedule.train} takes a suggested path. {path.times()}. {path.in_words(rules)}"
+        for path in paths.values()
+    ]
     step.data = {"requested": changes, "what_changed": listed(words), **_as_if_entered(step, changes, paths)}
     case.procedure.action("edit" if case.stage == DRAFT else "revise").effect(step)
 
@@ -130,14 +151,18 @@ def take_paths(step: Step) -> None:
 def _as_if_entered(step: Step, changes: list[SlotChange], paths: dict[int, Path]) -> dict[str, Any]:
     """The form's rows and files, rewritten so that a later revision starts from the new times and not the old."""
     case, before = step.case, SlotRequest.of(step.case).requested
-    content, rows = case.content | about_trains(changes), [dict(row) for row in case.content["trains"]]
-    if all(
-        index < len(rows) and path.arrival_shift == path.shift and path.schedule.dates == before[index].schedule.dates
+    content = case.content | about_trains(changes)
+    rows = [dict(row) for row in case.content["trains"]]
+    only_shifted = all(
+        not (path.holds or path.lengthened or path.switches) and path.schedule.dates == before[index].schedule.dates
         for index, path in paths.items()
-    ):
+    )
+    if only_shifted and max(paths) < len(rows):
         for index, path in paths.items():
             rows[index]["departs"] = show_time(path.schedule.points[0].left)
         return {"content": content | {"trains": rows}}
+    if case.content.get("kept_trains") or min(paths) < len(rows):
+        return as_they_stand(case, changes)
     removals = [
         {name: str(getattr(change.schedule, name)) for name in ("uid", "runs_from", "runs_to", "days")}
         for change in changes
@@ -151,12 +176,14 @@ def _as_if_entered(step: Step, changes: list[SlotChange], paths: dict[int, Path]
     return {
         "content": content | {"trains": [], "removals": removals},
         "schedules": [ContentFile(file, f"{case.reference}-with-suggested-paths.{ending}")],
-        "remove_files": list(case.attachments.filter(purpose="schedules").values_list("pk", flat=True)),
+        "remove_files": schedule_files(case),
     }
 
 
 def modify_to_paths(step: Step) -> None:
-    rules, taken, (changes, paths) = rules_in_force(), step.data["taken"], _moved(step)
+    rules = timetables.with_timetable(rules_in_force())
+    taken = step.data["taken"]
+    changes, paths = _moved(step)
     step.data["evidence"] = []
     step.data["answers"] = [
         (MODIFY, change, paths[index].in_words(rules))

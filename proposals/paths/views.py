@@ -1,5 +1,6 @@
 """A TOVR's suggested paths: on its page and in the API."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +13,8 @@ from rest_framework.views import APIView
 
 from consultations.refusals import Unknown
 from consultations.visibility import Access
-from planning.pathing import Path
+from planning.pathing import Blocker, Path
+from planning.pathing.paths import show_shift
 from planning.rules import Rules
 from proposals.models import PathSearch, SlotRequest
 from proposals.paths import searches, taking
@@ -21,6 +23,8 @@ from proposals.validation.views import access_to
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
+_REVISES = "This revises the request, and restarts the time to answer."
+
 
 def visible(access: Access) -> PathSearch | None:
     search = searches.current(access.case)
@@ -28,10 +32,10 @@ def visible(access: Access) -> PathSearch | None:
 
 
 def _described(search: PathSearch) -> dict[str, Any]:
-    rules, changes = timetables.with_place_names(rules_in_force()), SlotRequest.of(search.run.case).requested
+    rules, changes = timetables.with_timetable(rules_in_force()), SlotRequest.of(search.run.case).requested
     return {
         **{name: getattr(search, name) for name in ("state", "window_minutes", "most_added_minutes", "assumed")},
-        "stale": runs.is_stale(search.run),
+        "stale": runs.is_stale(search.run) or _is_outdated(search),
         "trains_not_searched": max(len(search.trains) - searches.MAX_TRAINS, 0),
         "trains": [
             {
@@ -41,6 +45,8 @@ def _described(search: PathSearch) -> dict[str, Any]:
                 "as_asked": changes[way.index].in_words(rules),
                 "paths": [_path(path, rules) for path in way.paths],
                 "blocked": way.blocked,
+                "in_the_way": [_blocker(blocker) for blocker in way.in_the_way],
+                "cut_short": way.cut_short,
             }
             for way in search.ways_out
             if way.paths or way.blocked
@@ -57,9 +63,53 @@ def _path(path: Path, rules: Rules) -> dict[str, Any]:
         "departure_seconds": path.shift,
         "arrival_seconds": path.arrival_shift,
         "added": [{"location": points[k.index].location, "kind": k.kind, "seconds": k.seconds} for k in path.holds],
+        "switches": [
+            {"location": points[switch.index].location, "kind": switch.kind, "was": switch.was, "now": switch.now}
+            for switch in path.switches
+        ],
         "warnings": path.warnings,
         "schedule": path.schedule.pack(),
     }
+
+
+def _blocker(blocker: Blocker) -> dict[str, Any]:
+    return {
+        "train": blocker.train,
+        "uid": blocker.uid,
+        "location": blocker.location,
+        "departure_seconds": blocker.shift,
+        "when": show_shift(blocker.shift),
+        "certain": blocker.is_certain,
+        "message": blocker.message,
+    }
+
+
+def _has_unchecked(part: dict[str, Any]) -> bool:
+    return bool(part["deeming"]["could_bite"] if "deeming" in part else part["not_checked"])
+
+
+def _is_outdated(search: PathSearch) -> bool:
+    return any(way.is_outdated for way in search.ways_out)
+
+
+def _why_out_of_date(search: PathSearch) -> str:
+    if _is_outdated(search):
+        return "An earlier version of the service found these paths, and let possible conflicts through."
+    return "The rules or the working timetable have changed." if runs.is_stale(search.run) else ""
+
+
+def _scope(search: PathSearch) -> Iterator[str]:
+    if (left := len(search.trains) - searches.MAX_TRAINS) > 0:
+        yield f"The limit is {searches.MAX_TRAINS} trains at a time, which leaves {left} not searched."
+    if not any(way.paths or way.blocked for way in search.ways_out):
+        yield "The search found nothing that needs to change. Run the checks again."
+    elif any(way.paths for way in search.ways_out) and not _is_outdated(search):
+        yield "The checks find no new error, conflict or possible conflict in any of these paths, on any of its dates."
+        yield "What they could not check in the request, such as a running time, is still not checked."
+    yield (
+        f"The search moves a time by up to {search.window_minutes} minutes, "
+        f"and adds up to {search.most_added_minutes} of dwell and pathing time."
+    )
 
 
 def panel(access: Access) -> dict[str, Any]:
@@ -69,7 +119,11 @@ def panel(access: Access) -> dict[str, Any]:
         "case": access.case,
         "searched": search.searched,
         "to_search": min(len(search.trains), searches.MAX_TRAINS),
-        "has_unchecked": any(part["not_checked"] for part in search.run.parts),
+        "has_unchecked": any(map(_has_unchecked, search.run.parts)),
+        "out_of_date": _why_out_of_date(search),
+        "scope": list(_scope(search)),
+        "offers": ("take_paths", "modify_to_paths"),
+        "effect": _REVISES if access.case.submitted_at else "This changes your draft.",
         "reasons": taking.REASONS,
         "performance": taking.PERFORMANCE,
     }
@@ -88,6 +142,22 @@ class AddedSerializer(serializers.Serializer):
     seconds = serializers.IntegerField()
 
 
+class SwitchSerializer(serializers.Serializer):
+    location = serializers.CharField(help_text="Where the platform is, or where the leg on another line starts.")
+    kind = serializers.CharField(help_text="platform or line.")
+    was = serializers.CharField(allow_blank=True)
+    now = serializers.CharField(allow_blank=True)
+
+
+class BlockerSerializer(serializers.Serializer):
+    train = serializers.CharField()
+    uid = serializers.CharField(allow_blank=True)
+    location = serializers.CharField()
+    departure_seconds = serializers.IntegerField(help_text="How much later the path that met it leaves.")
+    certain = serializers.BooleanField(help_text="False for a possible conflict.")
+    message = serializers.CharField()
+
+
 class PathSerializer(serializers.Serializer):
     id = serializers.CharField(help_text="For the actions take_paths and modify_to_paths.")
     times = serializers.CharField()
@@ -95,7 +165,8 @@ class PathSerializer(serializers.Serializer):
     departure_seconds = serializers.IntegerField(help_text="How much later it leaves. Earlier is negative.")
     arrival_seconds = serializers.IntegerField(help_text="How much later it arrives.")
     added = AddedSerializer(many=True)
-    warnings = serializers.ListField(child=serializers.CharField(), help_text="Possible conflicts with other trains.")
+    switches = SwitchSerializer(many=True)
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Those that the request does not have.")
     schedule = serializers.DictField(help_text="Its times are seconds after the midnight of the day that it starts.")
 
 
@@ -106,6 +177,8 @@ class WayOutSerializer(serializers.Serializer):
     as_asked = serializers.CharField()
     paths = PathSerializer(many=True, help_text="Nearest first.")
     blocked = serializers.ListField(child=serializers.CharField(), help_text="Why there is no path, either way.")
+    in_the_way = BlockerSerializer(many=True, help_text="The trains met earlier or later, where no path was found.")
+    cut_short = serializers.BooleanField(help_text="There may be a path, or a nearer one, that was not found.")
 
 
 class PathSearchSerializer(serializers.Serializer):
@@ -121,7 +194,7 @@ class PathSearchSerializer(serializers.Serializer):
 class CasePaths(APIView):
     @extend_schema(responses={200: PathSearchSerializer})
     def get(self, request: Request, reference: str) -> Response:
-        """The nearest compliant paths for the trains of an unanswered TOVR in which the latest checks found errors."""
+        """The nearest clear paths for the trains of an unanswered TOVR that have an error or a possible conflict."""
         if not (search := visible(access_to(request, reference))):
-            raise Unknown("Paths are suggested only for an unanswered TOVR whose latest checks have found errors.")
+            raise Unknown("Paths are suggested only for an unanswered TOVR with an error or a possible conflict.")
         return Response(PathSearchSerializer(_described(search)).data)

@@ -15,6 +15,8 @@ from consultations.visibility import Access
 from planning.checks.findings import Report
 from planning.rules import Rules
 from proposals import slots
+from proposals.competing import comparing
+from proposals.competing import views as competing
 from proposals.mentions import mentions
 from proposals.models import SlotRequest, ValidationRun
 from proposals.models.slots import pack
@@ -39,6 +41,7 @@ def _saved(step: Step) -> None:
     step.case.facts["received_at"] = step.at.isoformat()
     srt_options.end_consultations(step)
     runs.queue(step)
+    comparing.queue(step)
 
 
 def _check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
@@ -49,6 +52,7 @@ def _check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, 
 
 def _checked(step: Step, run: ValidationRun) -> None:
     searches.queue(step, run)
+    comparing.queue(step)
     srt_options.after_validation(step, run)
 
 
@@ -174,7 +178,8 @@ TOVR = Procedure(
     outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
     verdict_panels=(VERDICT_PANEL,),
     wide_panels=(graphs.TOVR_PANEL,),
-    way_out_panels=(paths.PANEL,),
+    way_out_panels=(paths.PANEL, competing.PANEL),
+    tags=competing.tags,
     panels=(PANEL, trains.PANEL),
 )
 runs.VALIDATORS[TOVR.kind] = runs.Validator(_check, _checked, kept_current_in=UNANSWERED)

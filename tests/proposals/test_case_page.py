@@ -23,7 +23,7 @@ def test_a_request_opens_on_the_verdict_the_whole_journey_and_the_way_out(world,
         page = world.pages(who).get(case.get_absolute_url())
         assert order_of(page) == ["standing", "verdict", "graph", "paths", "proposal", "checks"]
         assert page.text.index('class="train-graph"') < page.text.index('class="graph-choices')
-    assert graph_of(page).title == "London Paddington to GTMLVRN, Fri 20 Mar 2020, 13:25 to 16:25"
+    assert graph_of(page).title == "London Paddington to GTMLVRN, Fri 20 Mar 2020, 13:30 to 16:30"
 
     closer = world.pages("GW").get(case.get_absolute_url(), {"graph_conflict": "1"})
     assert graph_of(closer).title.startswith("London Paddington to ")

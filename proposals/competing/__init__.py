@@ -1,0 +1,1 @@
+"""Which undecided TOVRs want the same path. Only a manager is ever told."""
