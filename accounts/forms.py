@@ -8,12 +8,12 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from accounts import mail
-from consultations import wording
 from consultations.feed import targets
 from consultations.forms.fields import Choice, Choices, Dropdown, Text, YesNo
 from consultations.forms.guided import GuidedForm
 from consultations.forms.route_picker import RoutePicker
 from consultations.models import Webhook
+from consultations.record import wording
 from consultations.refusals import Invalid
 from participants.models import Organisation, Role, Route, Token, User
 from planning.errors import InputError

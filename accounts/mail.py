@@ -6,8 +6,9 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from consultations import jobs, present
+from consultations import jobs
 from consultations.models import Mail
+from foundation import current_time
 from participants.models import User
 
 
@@ -24,8 +25,8 @@ def send_password_link(user: User, invited_by: User | None = None) -> str:
         address=user.email,
         subject="You are invited to TPR Workflow" if invited_by else "Set a new password for TPR Workflow",
         text=render_to_string("emails/password_link.txt", context),
-        created_at=present.now(),
-        next_attempt_at=present.now(),
+        created_at=current_time.now(),
+        next_attempt_at=current_time.now(),
     )
     jobs.wake(jobs.SEND_MAIL)
     return ""

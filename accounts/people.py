@@ -3,8 +3,8 @@
 from allauth.mfa.models import Authenticator
 from django.db.models import QuerySet
 
-from consultations import present
 from consultations.refusals import OutOfRole, Unknown
+from foundation import current_time
 from participants.models import Role, Token, User
 
 
@@ -43,5 +43,5 @@ def tokens_of(user: User) -> QuerySet[Token]:
 
 
 def revoke(user: User, pk: int) -> None:
-    if not tokens_of(user).filter(pk=pk).update(revoked_at=present.now()):
+    if not tokens_of(user).filter(pk=pk).update(revoked_at=current_time.now()):
         raise Unknown("There is no such token, or it is not yours to revoke.")

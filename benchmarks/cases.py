@@ -7,7 +7,7 @@ from functools import partial
 from benchmarks import history
 from benchmarks.measuring import p95, peak_mib, timed
 from benchmarks.users import Visitor
-from consultations.visibility import visible_cases
+from consultations.record.visibility import visible_cases
 from drills.stack import Stack
 from participants.models import Organisation
 

@@ -8,7 +8,7 @@ from html import unescape
 
 from benchmarks.measuring import spread, timed
 from benchmarks.users import Visitor
-from planning.schedule import Schedule, show_time
+from planning.trains.schedule import Schedule, show_time
 
 
 def measure(operator: Visitor, trains: list[Schedule], day: date) -> None:

@@ -7,14 +7,16 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 
-from consultations import engine, outbox, present
+from consultations import engine
+from consultations.engine.sweep import sweep
 from consultations.feed import publishing
+from consultations.mail import outbox
 from consultations.models import Case, Event, FeedEntry, Mail
 from consultations.procedure import PROCEDURES
-from consultations.sweep import sweep
+from foundation import current_time
+from foundation.waking import waking_once
 from participants.models import User
 from proposals import work
-from rulebook.waking import waking_once
 from tpr_workflow.demo import people
 
 OPERATORS = ("GW", "XR", "HX", "FL")
@@ -49,7 +51,7 @@ def propose(number: int, consultees: int = 0) -> Case:
 def build(cases: int) -> None:
     add_people()
     for number in range(TEMPLATES - _OPEN):
-        with present.pretend(present.now() - timedelta(days=400 - 7 * number)):
+        with current_time.pretend(current_time.now() - timedelta(days=400 - 7 * number)):
             engine.perform(_agreed(number), "decide", people.planner("NR"), _DECISION)
     propose(0), propose(1, 2), _agreed(2)
     sweep()

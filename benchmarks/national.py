@@ -18,10 +18,10 @@ from benchmarks.measuring import peak_mib, spread, timed
 from benchmarks.users import Visitor
 from drills.processes import Process, eventually
 from drills.stack import Stack
+from planning.dates.running_dates import Dates
+from planning.drafting.timing_a_train import shifted
 from planning.formats.csv_export import write_schedules
-from planning.running_dates import Dates
-from planning.schedule import Schedule
-from planning.timing_a_train import shifted
+from planning.trains.schedule import Schedule
 from proposals import work
 from proposals.models import Assessment, PathSearch, ValidationRun
 from rulebook.timetables import listing

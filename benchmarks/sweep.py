@@ -12,7 +12,7 @@ from consultations.models import Consultee, Deadline, Heartbeat, Mail
 from consultations.tasks import sweep_deadlines
 from drills.processes import eventually
 from drills.stack import Stack
-from rulebook.waking import waking_once
+from foundation.waking import waking_once
 from tpr_workflow.demo import people
 
 CONSULTEES = 3

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 
-from consultations.figures import FIGURES
+from consultations.clocks.figures import FIGURES
 from consultations.models import FigureSetting
 
 

@@ -8,7 +8,7 @@ class ConsultationsConfig(AppConfig):
 
     def ready(self) -> None:
         from consultations.actions.side import SIDE_ACTIONS
-        from consultations.append_only import install_triggers
+        from consultations.models.append_only import install_triggers
         from consultations.procedure import SIDE
 
         SIDE[:] = SIDE_ACTIONS

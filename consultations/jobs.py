@@ -1,6 +1,6 @@
 """The names of the engine's tasks."""
 
-from rulebook.waking import wake
+from foundation.waking import wake
 
 __all__ = ["SEND_MAIL", "SEND_WEBHOOKS", "SWEEP", "wake"]
 

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from django.db.models import QuerySet
 
-from consultations import present
 from consultations.models import Delivery, Mail
+from foundation import current_time
 
 LONGEST_WAIT = timedelta(minutes=30)
 Row = TypeVar("Row", Mail, Delivery)
@@ -15,7 +15,7 @@ Row = TypeVar("Row", Mail, Delivery)
 def claim(pending: QuerySet[Row], lease: timedelta) -> Row | None:
     """The row that has waited longest. If its sender dies, it is due again when the lease ends."""
     while True:
-        now = present.now()
+        now = current_time.now()
         due = pending.filter(next_attempt_at__lte=now)
         row = due.order_by("next_attempt_at", "id").first()
         if row is None:
@@ -26,4 +26,4 @@ def claim(pending: QuerySet[Row], lease: timedelta) -> Row | None:
 
 
 def retry_at(row: Mail | Delivery) -> datetime:
-    return present.now() + min(timedelta(seconds=15) * 2 ** min(row.attempts, 10), LONGEST_WAIT)
+    return current_time.now() + min(timedelta(seconds=15) * 2 ** min(row.attempts, 10), LONGEST_WAIT)

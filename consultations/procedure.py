@@ -13,11 +13,11 @@ from consultations.refusals import Unknown
 from participants.models import Organisation, Role
 
 if TYPE_CHECKING:
+    from consultations.clocks.timing import Timing
     from consultations.forms.base import ActionForm
-    from consultations.step import Step
-    from consultations.timing import Timing
-    from consultations.visibility import Access
-    from consultations.wording import Row
+    from consultations.record.step import Step
+    from consultations.record.visibility import Access
+    from consultations.record.wording import Row
 
 DRAFT = "draft"
 

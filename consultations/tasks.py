@@ -1,9 +1,11 @@
 from celery import shared_task
 
-from consultations import jobs, kept_uploads, outbox
+from consultations import jobs
 from consultations.api import idempotency
+from consultations.engine.sweep import sweep
 from consultations.feed import publishing, webhooks
-from consultations.sweep import sweep
+from consultations.forms import kept_uploads
+from consultations.mail import outbox
 
 
 @shared_task(name=jobs.SWEEP)

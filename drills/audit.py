@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 from django.db.models import Count, F
 
-from consultations import present
 from consultations.models import Case, Consultee, Deadline, Event, Mail
-from consultations.step import chain_fault
+from consultations.record.step import chain_fault
 from drills.traffic import Acknowledged
+from foundation import current_time
 from proposals.models import ValidationRun
 
 _EVENTS = {"cases": "submitted", "notify": "notified", "respond": "responded", "decide": "decided"}
@@ -26,7 +26,7 @@ def actions(acknowledged: Sequence[Acknowledged]) -> Iterator[str]:
 
 def deadlines() -> Iterator[str]:
     """Each that has passed was settled once, as at the time when it fell due."""
-    passed = Deadline.objects.filter(due_at__lte=present.now())
+    passed = Deadline.objects.filter(due_at__lte=current_time.now())
     yield from (f"{row} is still open" for row in passed.filter(state="open"))
     ended = passed.filter(state__in=("expired", "withheld"))
     yield from (f"{row} is misdated" for row in ended.exclude(settled_at=F("due_at")))

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from datetime import timedelta
 from functools import partial
 
-from consultations import present
 from consultations.models import Case, Deadline, Mail
 from drills import audit, races
 from drills.faults import Faults
@@ -13,6 +12,7 @@ from drills.processes import eventually
 from drills.smtp import Smtp
 from drills.stack import Stack
 from drills.traffic import Traffic
+from foundation import current_time
 from participants.models import Network, User
 from rulebook import timetables
 from tpr_workflow.demo import people, timetable
@@ -22,7 +22,7 @@ def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
     """Gives all that went wrong."""
     people.create("")
     User.objects.update(is_demo=False)
-    today = present.now().date()
+    today = current_time.now().date()
     timetables.load(Network.objects.get(pk="ccos"), timetable.working_timetable(today, today + timedelta(365))[::12])
     traffic, wrong = Traffic(stack.ports), list[str]()
     faults = Faults(stack, smtp, traffic)

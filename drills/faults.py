@@ -9,12 +9,12 @@ from datetime import datetime, timedelta
 import redis
 from django.db import connection
 
-from consultations import present
 from consultations.models import Deadline, Mail
 from drills.processes import LOOPBACK, eventually
 from drills.smtp import Smtp
 from drills.stack import Stack
 from drills.traffic import PROPOSAL, Traffic
+from foundation import current_time
 from proposals import work
 from proposals.models import ValidationRun
 
@@ -100,7 +100,7 @@ class Faults:
 
     def catch_up(self) -> None:
         """Lets dead workers' leases and every retry fall due, and waits until there is nothing left to do."""
-        self.move_clock(present.now() + timedelta(minutes=31))
+        self.move_clock(current_time.now() + timedelta(minutes=31))
         self.wait_for_rest()
 
     def move_clock(self, instant: datetime) -> None:
@@ -110,7 +110,7 @@ class Faults:
 
     def wait_for_rest(self) -> None:
         def snapshot() -> tuple[int, int, int] | None:
-            now = present.now()
+            now = current_time.now()
             unsent, running = Mail.objects.filter(state="pending"), Deadline.objects.filter(state="open")
             due = (unsent.filter(next_attempt_at__lte=now), running.filter(due_at__lte=now))
             if any(rows.exists() for rows in (*due, running.filter(remind_at__lte=now))) or work.is_waiting():

@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from functools import partial
 
-from consultations import present
 from consultations.models import Case, Deadline, Event
 from drills.faults import Faults
 from drills.traffic import Traffic
+from foundation import current_time
 from tpr_workflow.demo.timetable import DETAILS
 
 _DECISION = {"reasons": "On balance.", "considerations": {"c": "It bears on performance."}}
@@ -51,7 +51,7 @@ def requests_for_one_path(faults: Faults, pairs: int) -> Iterator[str]:
     traffic = faults.traffic
 
     def ask(number: int) -> str:
-        day = present.now().date() + timedelta(days=30 + number // 2)
+        day = current_time.now().date() + timedelta(days=30 + number // 2)
         train = {"train": f"9Z0{number % 2}", "timing_load": "345", "runs_from": str(day), "departs": "23:30"}
         train |= {"origin": "PADTLL", "calls": "BONDST", "platforms": "A"}
         request = {"kind": "tovr", "network": "ccos", "title": "Late", "trains": [train], "details": DETAILS}

@@ -12,8 +12,8 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from planning.dates.working_days import REGIONS, Calendar
 from planning.phrases import show_date
-from planning.working_days import REGIONS, Calendar
 
 _ORGANISATION_CODE = r"^[A-Z0-9]{2,8}\Z"
 

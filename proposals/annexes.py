@@ -1,11 +1,11 @@
 """What the findings, the trains and the impact assessments add to a case's bundle."""
 
 from consultations.bundle.contents import Block, Section
-from consultations.visibility import Access
-from consultations.wording import Row
+from consultations.record.visibility import Access
+from consultations.record.wording import Row
 from planning.formats.csv_export import write_schedules
 from planning.phrases import counted, show_instant
-from planning.slot_changes import REMOVE
+from planning.trains.slot_changes import REMOVE
 from proposals.impact import views as impact_views
 from proposals.models import SlotRequest, ValidationRun
 from proposals.validation import runs

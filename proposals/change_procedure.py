@@ -7,11 +7,11 @@ from consultations.actions.deciding import decision_clock
 from consultations.actions.notifying import NOTIFY, notice_clock
 from consultations.actions.responding import response_clocks
 from consultations.actions.urgency import UrgentNotifyForm, notify_perhaps_urgently
-from consultations.figures import Figure
-from consultations.step import Step
-from consultations.timing import After, Within
-from proposals import rivals
+from consultations.clocks.figures import Figure
+from consultations.clocks.timing import After, Within
+from consultations.record.step import Step
 from proposals.impact import jobs as impact
+from proposals.rule_changes import rivals
 from proposals.validation import runs
 
 TO_NOTIFY = Figure("change_notify", "Rules or EAS change: notify", 10)

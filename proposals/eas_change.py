@@ -15,7 +15,7 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.procedure import Procedure
-from consultations.wording import Row, day
+from consultations.record.wording import Row, day
 from proposals import restrictions
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
 from proposals.impact import graph as impact_graph

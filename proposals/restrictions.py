@@ -5,8 +5,8 @@ from typing import Any
 
 from consultations.forms.fields import Instant, Text
 from consultations.forms.nested import Part
-from consultations.step import as_stored
-from consultations.wording import instant
+from consultations.record.step import as_stored
+from consultations.record.wording import instant
 from planning.formats import psn_sheet
 
 PARTS = psn_sheet.PARTS

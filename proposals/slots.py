@@ -17,7 +17,7 @@ from planning.checks.findings import Finding, Report
 from planning.formats.cif.requests import Request
 from planning.formats.timetable_file import read_request
 from planning.phrases import counted
-from planning.slot_changes import SlotChange, misfit, repeats, resolved
+from planning.trains.slot_changes import SlotChange, misfit, repeats, resolved
 from proposals.models import SlotRequest
 from proposals.models.slots import pack
 from proposals.validation.schedules import check_slot_changes

@@ -10,9 +10,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from participants.models import Network, Role, User
-from planning.changes import Change
 from planning.errors import InputError
 from planning.rules import Rule
+from planning.rules.changes import Change
 from rulebook import timetables
 from rulebook.models import Edition
 from rulebook.routes import add_routes

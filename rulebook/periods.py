@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
-from planning.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, d_minus, usual_change_dates
+from planning.dates.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, d_minus, usual_change_dates
 from planning.phrases import show_date
 from rulebook.models import ChangeDate
 

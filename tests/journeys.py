@@ -6,10 +6,10 @@ from datetime import date
 
 from planning.checks import one_train
 from planning.checks.findings import Report, Train
+from planning.dates.running_dates import parse_days
 from planning.durations import parse_minutes
 from planning.formats.rule_sheet import read_rules
-from planning.running_dates import parse_days
-from planning.schedule import ALLOWANCES, Association, Schedule, TimingPoint
+from planning.trains.schedule import ALLOWANCES, Association, Schedule, TimingPoint
 
 MONDAY = date(2026, 11, 2)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from planning.checks import two_trains
 from planning.checks.findings import Train
-from planning.timing_a_train import shifted
+from planning.drafting.timing_a_train import shifted
 from tests.journeys import run_checks
 
 NOON = 12 * 3600

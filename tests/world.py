@@ -10,11 +10,12 @@ from django.test import Client
 from django.utils.datastructures import MultiValueDict
 from rest_framework.test import APIClient
 
-from consultations import engine, outbox
+from consultations import engine
+from consultations.engine.sweep import sweep
 from consultations.forms.base import problems_of
 from consultations.forms.receipt import Receipt
+from consultations.mail import outbox
 from consultations.procedure import PROCEDURES
-from consultations.sweep import sweep
 from participants.models import Network, Organisation, Role, Token, User
 from planning.phrases import LONDON
 from proposals import work

@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 from django.http import HttpRequest, HttpResponse
 
-from consultations import present
+from foundation import current_time
+from foundation.downloads import spreadsheet
 from participants.authentication import user_of
+from planning.dates.working_days import london_date
 from planning.formats.csv_export import schedule_rows
-from planning.schedule import Schedule
-from planning.working_days import london_date
-from rulebook.pages.downloads import spreadsheet
+from planning.trains.schedule import Schedule
 from tpr_workflow.demo import western_services, western_timetable
 from tpr_workflow.demo.western_timetable import HOUR, MINUTE
 
@@ -20,7 +20,7 @@ MADE_UP = "These two trains and their running times are made up. Replace them wi
 def example_schedules(request: HttpRequest, ending: str) -> HttpResponse:
     """It has every column, and two trains that pass the checks."""
     organisation = user_of(request).organisation
-    trains = _to_reading_and_back(london_date(present.now()) + timedelta(days=28))
+    trains = _to_reading_and_back(london_date(current_time.now()) + timedelta(days=28))
     if not organisation.manages_a_network:  # an operator may ask only for its own trains
         trains = [replace(train, operator=organisation.pk) for train in trains]
     return spreadsheet("Made-up schedules", [[MADE_UP], *schedule_rows(trains)], f"example-schedules.{ending}")

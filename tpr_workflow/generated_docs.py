@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from consultations.figures import FIGURES
+from consultations.clocks.figures import FIGURES
 from consultations.procedure import DRAFT, PROCEDURES, Action, Branch, Party, Procedure
 from planning.checks.schedules import CHECKS
 from planning.rules.kinds import KINDS, OWN_COLUMNS

@@ -13,8 +13,8 @@ from accounts.setup import mail_check
 from accounts.setup.coverage import coverage_of
 from accounts.setup.figures import networks_set_by, what_is_still_assumed
 from consultations.models import Case, Consultee, Mail
+from consultations.record.visibility import networks_run_by
 from consultations.refusals import OutOfRole
-from consultations.visibility import networks_run_by
 from participants.models import Network, Organisation, User
 from planning.phrases import counted, show_date, show_instant
 from rulebook.expiry import expiries

@@ -7,13 +7,13 @@ from typing import Any
 from django import forms
 
 from accounts.forms import SettingForm
-from consultations import present
-from consultations.figures import FIGURES, HOUR, Figure
+from consultations.clocks.figures import FIGURES, HOUR, Figure
 from consultations.forms.fields import Count, Dropdown, Tick
 from consultations.models import FigureSetting
+from foundation import current_time
 from participants.models import Network, User
+from planning.dates.working_days import REGIONS
 from planning.phrases import counted
-from planning.working_days import REGIONS
 
 
 def networks_set_by(user: User) -> list[Network]:
@@ -123,7 +123,7 @@ class FiguresForm(SettingForm):
         changed = [name for name in self.base_fields if name in self.changed_data]
         for name in changed:
             setattr(network, name, data[name])
-        network.figures_reviewed_at = present.now()
+        network.figures_reviewed_at = current_time.now()
         network.figures_reviewed_by = self.by
         network.save(update_fields=[*changed, "figures_reviewed_at", "figures_reviewed_by"])
         network.note_changes(changed)

@@ -10,8 +10,8 @@ from django.core.mail import EmailMessage, get_connection
 from django.template.loader import render_to_string
 
 from accounts.models import MailCheck
-from consultations import present
 from consultations.models.mail import new_message_id
+from foundation import current_time
 from participants.models import User
 
 # The administrator is waiting for the page.
@@ -75,7 +75,7 @@ def send_test(user: User) -> MailCheck:
     finally:
         with suppress(OSError):
             connection.close()
-    check.tried_at = present.now()
+    check.tried_at = current_time.now()
     check.save()
     return check
 

@@ -7,10 +7,10 @@ from django.db import IntegrityError, transaction
 
 from accounts import mail, people
 from accounts.sheet.reading import LAYOUT, OrganisationEntry, PersonEntry, Plan, read_sheet
+from foundation.waking import waking_once
 from participants.models import Organisation, Role, Route, User
 from planning.errors import InputError
 from planning.phrases import counted
-from rulebook.waking import waking_once
 
 
 class PreviewOutdated(Exception):

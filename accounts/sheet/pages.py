@@ -6,10 +6,10 @@ from django.views.decorators.cache import never_cache
 from accounts import people
 from accounts.settings_page import SettingsPage
 from accounts.sheet import loading, reading
-from consultations.kept_uploads import Uploads
+from consultations.forms.kept_uploads import Uploads
+from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.errors import InputError
-from rulebook.pages.downloads import spreadsheet
 
 
 def template_file(request: HttpRequest, ending: str) -> HttpResponse:

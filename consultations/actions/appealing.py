@@ -3,20 +3,21 @@
 from datetime import datetime
 from typing import Any
 
-from consultations import attachments, deadlines
 from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED
-from consultations.figures import Figure
+from consultations.clocks import deadlines
+from consultations.clocks.figures import Figure
+from consultations.clocks.timing import After, Timing, Within
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Unless
 from consultations.forms.fields import Choice, Files, Text
 from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfRole, OutOfTurn
-from consultations.step import Step
-from consultations.timing import After, Timing, Within
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, files_row, words_for
 from participants.models import Organisation
 
 State = Deadline.State

@@ -3,20 +3,20 @@
 from datetime import datetime
 from typing import Any
 
-from consultations import attachments
 from consultations.actions.stages import CONSULTING, DECIDED, DECIDING
+from consultations.clocks.reminders import manager_clock
+from consultations.clocks.timing import Timing
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Files, Text
 from consultations.forms.nested import Group
 from consultations.models import Audience, Event, Position
 from consultations.procedure import Action, Clock, Party, to
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.reminders import manager_clock
-from consultations.step import Step
-from consultations.timing import Timing
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, files_row, words_for
 from participants.models import Organisation, Role
 
 ACCEPT, MODIFY, REJECT = "accept", "modify", "reject"

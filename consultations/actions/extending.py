@@ -5,18 +5,18 @@ from typing import Any
 
 from django.db.models import Q
 
-from consultations import deadlines
 from consultations.actions.stages import CONSULTING, DECIDING
+from consultations.clocks import deadlines
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Day, Text
 from consultations.models import Audience, Case, Consultee, Deadline, Event, Position
 from consultations.procedure import Action, Party, to
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, day, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, day, words_for
+from planning.dates.working_days import london_date
 from planning.phrases import show_date
-from planning.working_days import london_date
 
 _STAGES = (CONSULTING, DECIDING)
 _NOT_DEEMED = "Your request for more time stands as your response. You are not deemed to agree."

@@ -3,19 +3,20 @@
 from datetime import date, datetime
 from typing import Any
 
-from consultations import attachments, deadlines
 from consultations.actions.deciding import once_all_have_answered
 from consultations.actions.stages import CONSULTING, DECIDING
+from consultations.clocks import deadlines
+from consultations.clocks.reminders import NOTHING_IS_DECIDED, escalate
+from consultations.clocks.timing import Reckoning, Until, on_agreed_date
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Day, Files, Text
 from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Clock, Party
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, day, files_row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.reminders import NOTHING_IS_DECIDED, escalate
-from consultations.step import Step
-from consultations.timing import Reckoning, Until, on_agreed_date
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, day, files_row, words_for
 
 _STAGES = (CONSULTING, DECIDING)
 

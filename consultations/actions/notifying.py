@@ -4,20 +4,23 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from consultations import attachments, deadlines, engine, present
+from consultations import engine
 from consultations.actions.proposing import proposal_rows
 from consultations.actions.stages import CONSULTING, DECIDING, SUBMITTED
+from consultations.clocks import deadlines
+from consultations.clocks.reminders import NOTHING_IS_DECIDED, escalate
+from consultations.clocks.timing import Timing
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Omits
 from consultations.forms.fields import Choices, Text, YesNo
+from consultations.mail.notices import addresses_of
 from consultations.models import Audience, Case, Event, Position
-from consultations.notices import addresses_of
 from consultations.procedure import Action, Clock, Party, to
-from consultations.reminders import NOTHING_IS_DECIDED, escalate
-from consultations.step import Step
-from consultations.timing import Timing
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, words_for
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, words_for
+from foundation import current_time
 from participants.models import Organisation, User
 from planning.phrases import listed_with
 
@@ -200,7 +203,7 @@ def mark_opened(access: Access, user: User) -> None:
     """A consultee's first look at the case after a notice shows that it knew, even if the mail was lost."""
 
     def record(step: Step) -> None:
-        if step.case.consultees.filter(organisation=step.party, opened_at=None).update(opened_at=present.now()):
+        if step.case.consultees.filter(organisation=step.party, opened_at=None).update(opened_at=current_time.now()):
             step.record("opened", audience=Audience.BILATERAL, about=step.party, tell=())
 
     if access.consultee and access.consultee.opened_at is None:

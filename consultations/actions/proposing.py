@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from consultations import attachments, deadlines
 from consultations.actions.stages import SUBMITTED, WITHDRAWN
+from consultations.clocks import deadlines
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Files, Text
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import DRAFT, Action, Branch, Party, to
-from consultations.step import Step, as_stored
-from consultations.wording import Entry, Row, files_row, words_for
+from consultations.record import attachments
+from consultations.record.step import Step, as_stored
+from consultations.record.wording import Entry, Row, files_row, words_for
 from participants.models import Network, Route
 
 Effect = Callable[[Step], None]

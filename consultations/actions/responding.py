@@ -5,19 +5,21 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from consultations import attachments, deadlines, rows
+from consultations import rows
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
+from consultations.clocks import deadlines
+from consultations.clocks.timing import After, Timing
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Files, Text, Tick
 from consultations.forms.guided import Needed
 from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, files_row, instant, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.timing import After, Timing
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, files_row, instant, words_for
 from planning.phrases import show_instant
 
 State = Deadline.State

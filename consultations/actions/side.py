@@ -8,13 +8,13 @@ from django.db.models import QuerySet
 from consultations import jobs
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Dropdown, Text
+from consultations.mail.notices import addresses_of
 from consultations.models import Audience, Case, Event, Mail
-from consultations.notices import addresses_of
 from consultations.procedure import Action, Party
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, words_for
 from participants.models import Role, User
 from planning.phrases import listed_with, show_instant
 

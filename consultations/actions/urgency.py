@@ -6,8 +6,8 @@ from consultations.actions.notifying import NotifyForm, notify
 from consultations.forms.conditions import When
 from consultations.forms.fields import Count, Text
 from consultations.models import Event
-from consultations.step import Step
-from consultations.wording import Entry, Row, words_for
+from consultations.record.step import Step
+from consultations.record.wording import Entry, Row, words_for
 from planning.phrases import counted
 
 _CLOCKS = {"response_days": "respond", "decision_days": "decide"}

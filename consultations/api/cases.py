@@ -11,20 +11,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations import engine, permissions, present
+from consultations import engine
 from consultations.api import idempotency
 from consultations.api.pagination import PagesOfCases
 from consultations.api.serializers import CaseDetailSerializer, CaseSerializer, EventSerializer
 from consultations.api.shapes import as_form_input
-from consultations.filters import CaseFilter
+from consultations.cases.filters import CaseFilter
+from consultations.cases.reading import Reading
+from consultations.engine import permissions
+from consultations.engine.recording import receipt_for
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Tick
 from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.models import Case
 from consultations.procedure import PROCEDURES, Action
-from consultations.reading import Reading
-from consultations.recording import receipt_for
-from consultations.visibility import Access, find_case, visible_cases
+from consultations.record.visibility import Access, find_case, visible_cases
+from foundation import current_time
 from participants.authentication import user_of
 from rulebook.rules import rules_held
 
@@ -74,10 +76,12 @@ class CaseAction(APIView):
             data = _input(request, action, {})
         except ValidationError:
             if not (isinstance(request.data, dict) and "on_behalf_of" in request.data):
-                permissions.check(Access(case, user.organisation), user, action, present.now())  # the better answer
+                permissions.check(
+                    Access(case, user.organisation), user, action, current_time.now()
+                )  # the better answer
             raise
         if action.form and action.form.partial:
-            blank = engine.build_form(action, case, user.organisation, None, None, present.now())
+            blank = engine.build_form(action, case, user.organisation, None, None, current_time.now())
             data = blank.starting_values() | data
         receipt = _receipt(request, action, case, data)
         return shown(request, partial(engine.perform, case, name, user, data, request.FILES, receipt))

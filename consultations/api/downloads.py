@@ -5,10 +5,10 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics
 from rest_framework.request import Request
 
-from consultations.filters import CaseFilter
+from consultations.cases.filters import CaseFilter
 from consultations.models import Case
 from consultations.pages import cases, sheets
-from rulebook.api.base import ENDING, Download, file_of
+from foundation.api import ENDING, Download, file_of
 
 
 class CaseExport(Download, generics.GenericAPIView):

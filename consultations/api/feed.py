@@ -6,9 +6,9 @@ from rest_framework.views import APIView
 
 from consultations.api.serializers import FeedEntrySerializer
 from consultations.feed import publishing
-from consultations.visibility import visible_cases
+from consultations.record.visibility import visible_cases
+from foundation.api import query_of
 from participants.authentication import user_of
-from rulebook.api.base import query_of
 from rulebook.rules import rules_held
 
 

@@ -11,11 +11,11 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
-from consultations import present
 from consultations.engine import Alongside
 from consultations.models import Case, IdempotencyKey
+from consultations.record.visibility import find_case
 from consultations.refusals import OutOfTurn, Refused
-from consultations.visibility import find_case
+from foundation import current_time
 from participants.authentication import user_of
 
 HEADER = "Idempotency-Key"
@@ -39,7 +39,7 @@ def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> t
     named, fingerprint = {"user": user, "key": f"{key}\t{part}"}, _fingerprint(request)
 
     def remember(case: Case) -> None:
-        IdempotencyKey.objects.create(**named, fingerprint=fingerprint, case=case, created_at=present.now())
+        IdempotencyKey.objects.create(**named, fingerprint=fingerprint, case=case, created_at=current_time.now())
 
     if not (earlier := IdempotencyKey.objects.filter(**named).first()):
         try:
@@ -53,7 +53,7 @@ def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> t
 
 
 def forget_old() -> None:
-    if (old := IdempotencyKey.objects.filter(created_at__lt=present.now() - KEPT_FOR)).exists():
+    if (old := IdempotencyKey.objects.filter(created_at__lt=current_time.now() - KEPT_FOR)).exists():
         old.delete()
 
 

@@ -11,12 +11,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations.api.serializers import DeadlineSerializer
+from consultations.inbox.team import Team
+from consultations.inbox.todo import SECTIONS, WHOSE, Inbox
 from consultations.models import Deadline
 from consultations.refusals import Unknown
-from consultations.team import Team
-from consultations.todo import SECTIONS, WHOSE, Inbox
+from foundation.api import query_of
 from participants.authentication import user_of
-from rulebook.api.base import query_of
 
 
 class OwnDeadlineSerializer(DeadlineSerializer):

@@ -5,9 +5,9 @@ from django.db.models import QuerySet
 from rest_framework import generics, serializers
 
 from consultations.actions.side import notices_of
+from consultations.cases.reading import Reading
 from consultations.models import Mail
-from consultations.reading import Reading
-from consultations.visibility import visible_mail
+from consultations.record.visibility import visible_mail
 from participants.authentication import user_of
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework.pagination import PageNumberPagination
 
-from consultations.filters import CasePages
+from consultations.cases.filters import CasePages
 
 
 class Pages(PageNumberPagination):

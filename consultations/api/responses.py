@@ -9,16 +9,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations import bulk, engine, permissions, present, response_sheet
+from consultations import engine
 from consultations.api import idempotency
 from consultations.api.cases import shown
 from consultations.api.serializers import CaseDetailSerializer
 from consultations.api.shapes import as_form_input, schema_of
+from consultations.cases.reading import Reading
+from consultations.engine import permissions
 from consultations.forms.fields import Count, Text
 from consultations.forms.nested import Part, Rows
+from consultations.inbox import bulk, response_sheet
 from consultations.models import Case
-from consultations.reading import Reading
 from consultations.refusals import Invalid
+from foundation import current_time
 from participants.authentication import user_of
 from planning.formats.text import read_upload
 
@@ -82,7 +85,9 @@ class SheetResponse(APIView):
         reading, given = Reading.open(reference, user_of(request)), SheetSerializer(data=request.data)
 
         def do(alongside: engine.Alongside) -> Case:
-            permissions.check(reading.access, reading.user, reading.case.procedure.action("respond"), present.now())
+            permissions.check(
+                reading.access, reading.user, reading.case.procedure.action("respond"), current_time.now()
+            )
             given.is_valid(raise_exception=True)
             given.validated_data["sheet"].seek(0)
             data = response_sheet.read(reading.access, read_upload(given.validated_data["sheet"]))

@@ -5,9 +5,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from consultations.cases.reading import Reading
 from consultations.models import Attachment, Case, Deadline, Event, Position
-from consultations.reading import Reading
-from consultations.wording import describe
+from consultations.record.wording import describe
 
 
 class CaseSerializer(serializers.ModelSerializer):

@@ -10,7 +10,7 @@ import zipfile
 from django.http import FileResponse
 
 from consultations.bundle.contents import Contents
-from consultations.reading import Reading
+from consultations.cases.reading import Reading
 from planning.audit.bundle import CHAIN, EVIDENCE
 
 log = logging.getLogger(__name__)

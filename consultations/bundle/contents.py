@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
-from consultations import assumed, present
 from consultations.actions.proposing import content_rows
 from consultations.actions.side import notices_of
+from consultations.cases.reading import Reading
+from consultations.clocks import assumed
 from consultations.models import Audience, Event, Mail
-from consultations.reading import Reading
-from consultations.visibility import Access
-from consultations.wording import Row, describe_all
+from consultations.record.visibility import Access
+from consultations.record.wording import Row, describe_all
+from foundation import current_time
 from planning.audit import chain
 from planning.audit.bundle import FORMAT
 from planning.phrases import counted, show_instant
@@ -85,7 +86,7 @@ class Contents:
             Row("Network", f"{case.network}, managed by {case.network.manager}"),
             Row("Proposer", str(case.proposer)),
             Row("Stage", ". ".join(filter(None, [case.stage_label, case.outcome_label]))),
-            Row("Made", f"{show_instant(present.now())}, for {self.access.organisation}. Times are London time."),
+            Row("Made", f"{show_instant(current_time.now())}, for {self.access.organisation}. Times are London time."),
             Row(
                 "What it holds",
                 f"{len(self.entries)} of {counted(len(self.every_event), 'event')}"

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from django.db import transaction
 from django.db.models import QuerySet, prefetch_related_objects
 
-from consultations import present
 from consultations.models import Case, Consultee, Delivery, Event, FeedEntry, ReferenceCounter, Webhook
-from consultations.visibility import Access, accesses_to, visible_cases
+from consultations.record.visibility import Access, accesses_to, visible_cases
+from foundation import current_time
 from participants.models import Organisation
 
 BATCH = 25
@@ -48,7 +48,7 @@ def _add_entries(keys: list[int]) -> dict[int, int]:
         for event in access.only_visible(events[case.pk])
         if (access.organisation.pk, event.pk) not in had
     )
-    now = present.now()
+    now = current_time.now()
     Delivery.objects.bulk_create(
         Delivery(webhook=webhook, entry=entry, created_at=now, next_attempt_at=now)
         for webhook in Webhook.objects.all()

@@ -14,10 +14,11 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from consultations import leases, present
+from consultations import leases
 from consultations.api.serializers import FeedEntrySerializer
 from consultations.feed import publishing, targets
 from consultations.models import Delivery, Webhook
+from foundation import current_time
 from planning.errors import InputError
 
 ANSWER_WITHIN_SECONDS = 10.0
@@ -34,19 +35,19 @@ def send_pending() -> None:
         row = Delivery.objects.filter(pk=delivery.pk)
         try:
             if _send(delivery):
-                row.update(state=State.SENT, delivered_at=present.now(), last_error="")
+                row.update(state=State.SENT, delivered_at=current_time.now(), last_error="")
             else:
                 row.delete()
         except Exception as error:
             if not isinstance(error, InputError | OSError | http.client.HTTPException | Webhook.DoesNotExist):
                 log.exception("Could not write %s", delivery)
             failing.add(delivery.webhook_id)
-            state = State.FAILED if present.now() - delivery.created_at >= GIVE_UP_AFTER else State.PENDING
+            state = State.FAILED if current_time.now() - delivery.created_at >= GIVE_UP_AFTER else State.PENDING
             row.update(state=state, next_attempt_at=leases.retry_at(delivery), last_error=_reason(error))
 
 
 def retry_failed(deliveries: QuerySet[Delivery]) -> int:
-    now = present.now()
+    now = current_time.now()
     return deliveries.filter(state=State.FAILED).update(
         state=State.PENDING, attempts=0, created_at=now, next_attempt_at=now
     )
@@ -59,7 +60,7 @@ def _send(delivery: Delivery) -> bool:
     if not (shown := publishing.still_visible(entry, webhook.organisation)):
         return False
     body = json.dumps(FeedEntrySerializer(shown[0]).data).encode()
-    name, now = f"evt_{delivery.entry_id}", str(int(present.now().timestamp()))
+    name, now = f"evt_{delivery.entry_id}", str(int(current_time.now().timestamp()))
     key = base64.b64decode(webhook.secret.removeprefix("whsec_"))
     signature = base64.b64encode(hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256")).decode()
     headers = {"webhook-id": name, "webhook-timestamp": now, "webhook-signature": f"v1,{signature}"}

@@ -16,7 +16,7 @@ from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, Nested, PartError, Rows
 from consultations.models import Case, Event
 from participants.models import Organisation
-from planning.working_days import london_date
+from planning.dates.working_days import london_date
 
 
 class ActionForm(GuidedForm):

@@ -6,7 +6,7 @@ from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Choices, Files, Text
 from consultations.forms.route_picker import RoutePicker
 from consultations.procedure import Party
-from consultations.visibility import networks_run_by
+from consultations.record.visibility import networks_run_by
 from participants.models import Network, Route
 
 _NOT_CONTENT = ("version", "remove_files", "what_changed")

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from consultations import present
 from consultations.forms.fields import Choice, Dropdown, Instant
 from consultations.forms.guided import GuidedForm
 from consultations.refusals import Invalid
+from foundation import current_time
 from participants.models import Organisation
 
 LONGEST_AGO = timedelta(days=366)
@@ -42,9 +42,9 @@ class ReceiptForm(GuidedForm):
 
     def clean_received_at(self) -> datetime:
         received: datetime = self.cleaned_data["received_at"]
-        if received > present.now():
+        if received > current_time.now():
             raise ValidationError("That is in the future.")
-        if received < present.now() - LONGEST_AGO:
+        if received < current_time.now() - LONGEST_AGO:
             raise ValidationError("That is more than a year ago.")
         return received
 

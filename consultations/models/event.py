@@ -9,7 +9,7 @@ from planning.audit import chain
 
 
 class Audience(models.TextChoices):
-    """Who, of those who may see the case, sees one thing in it. `consultations.visibility` applies it."""
+    """Who, of those who may see the case, sees one thing in it. `consultations.record.visibility` applies it."""
 
     EVERYONE = "everyone"
     OWN = "own", "Only the organisation that it is about"

@@ -7,7 +7,7 @@ from participants.models import User
 
 
 class SearchTerm(models.Model):
-    """One word of a case's proposal. `consultations.search` writes and reads them."""
+    """One word of a case's proposal. `consultations.record.search` writes and reads them."""
 
     term = models.CharField(max_length=42)
     case = models.ForeignKey(Case, models.CASCADE, related_name="+")

@@ -8,17 +8,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from consultations import engine, permissions, present
-from consultations.confirmation import Witness
+from consultations import engine
+from consultations.cases.confirmation import Witness
+from consultations.cases.reading import Reading
+from consultations.engine import permissions
+from consultations.engine.recording import possible_senders, receipt_for
 from consultations.forms.base import ActionForm, problems_of
+from consultations.forms.kept_uploads import Uploads
 from consultations.forms.receipt import Receipt, ReceiptForm
-from consultations.kept_uploads import Uploads
 from consultations.models import Case
 from consultations.procedure import DRAFT, PROCEDURES, Action, Party
-from consultations.reading import Reading
-from consultations.recording import possible_senders, receipt_for
+from consultations.record.visibility import networks_run_by
 from consultations.refusals import Invalid, OutOfRole, Refused, Unknown
-from consultations.visibility import networks_run_by
+from foundation import current_time
 from participants.authentication import user_of
 
 Send = Callable[[Action, Any, Receipt | None, engine.Alongside], Case]
@@ -57,7 +59,7 @@ def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
     if "record" not in request.GET:
         # A form that was opened in time but sent too late goes on to the engine, so that its text is shown again.
         if request.method != "POST" or not reading.access.party & action.by:
-            permissions.check(reading.access, user, action, present.now())
+            permissions.check(reading.access, user, action, current_time.now())
     elif action not in reading.recordable:
         raise OutOfRole(f"You cannot record “{action.label}” for another party on this case now.")
 
@@ -81,7 +83,7 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
     status = 200
     if posted is not None and "preview" in posted:
         uploads = Uploads(request)
-        form = engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+        form = engine.build_form(action, case, organisation, posted, uploads.files, current_time.now())
         form.preview()
         context |= {"problems": list(problems_of(form)), "kept": uploads.hold(form.file_fields())}
     elif posted is not None:
@@ -99,7 +101,7 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
             if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
                 form = refusal.form
             else:
-                form = engine.build_form(action, case, organisation, posted, uploads.files, present.now())
+                form = engine.build_form(action, case, organisation, posted, uploads.files, current_time.now())
                 form.show_unchecked()
                 context["refusal"] = None if isinstance(refusal, Invalid) else refusal
             context["problems"] = [*(problems_of(receipt_form) if receipt_form else ()), *problems_of(form)]
@@ -110,7 +112,7 @@ def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Se
             back = request.POST.get("next", "")
             return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else case)
     if form is None:
-        form = engine.build_form(action, case, organisation, None, None, present.now())
+        form = engine.build_form(action, case, organisation, None, None, current_time.now())
         form.start_from(request.GET.dict())
     context |= {"case": case, "action": action, "form": form, "receipt_form": receipt_form}
     return render(request, "cases/form.html", context, status=status)

@@ -6,14 +6,14 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
+from foundation.downloads import download
 from participants.models import User, digest_of
-from rulebook.pages.downloads import download
 
 
 @login_not_required
 @never_cache
 def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
-    from consultations.calendar_feed import calendar_of  # icalendar is slow to import
+    from consultations.inbox.calendar_feed import calendar_of  # icalendar is slow to import
 
     user = User.objects.filter(calendar_digest=digest_of(secret)).first()
     if user is None or not user.may_sign_in:

@@ -7,18 +7,18 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from rest_framework.request import Request
 
-from consultations import present
 from consultations.actions.proposing import content_rows
 from consultations.actions.side import CommentForm
 from consultations.bundle.archive import bundle
-from consultations.export import export
-from consultations.filters import CaseFilter, CasePages
+from consultations.cases.export import export
+from consultations.cases.filters import CaseFilter, CasePages
+from consultations.cases.reading import Reading
 from consultations.models import Audience, Case, Deadline
 from consultations.procedure import Panel, tags_for
-from consultations.reading import Reading
+from consultations.record.visibility import Access, visible_cases
+from consultations.record.wording import describe_all
 from consultations.refusals import Invalid, Unknown
-from consultations.visibility import Access, visible_cases
-from consultations.wording import describe_all
+from foundation import current_time
 from participants.authentication import user_of
 
 _COLUMNS = {"reference": "Reference", "title": "Title", "proposer": "From", "started": "Started", "stage": "Stage"}
@@ -73,7 +73,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "comments": comments,
         "has_private": any(event.audience == Audience.OWN for event in comments),
         "comment_form": "comment" in reading.side_actions
-        and CommentForm(None, None, case=case, organisation=access.organisation, at=present.now()),
+        and CommentForm(None, None, case=case, organisation=access.organisation, at=current_time.now()),
         "timeline": entries[::-1],
         "decision": [(event, entry) for event, entry in entries if entry.is_outcome],
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),

@@ -6,11 +6,11 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from consultations import permissions
+from consultations.engine import permissions
+from consultations.inbox.team import Team
+from consultations.inbox.todo import SECTIONS, WHOSE, Inbox
 from consultations.pages.several import respond_to_several as respond_to_several
 from consultations.refusals import Unknown
-from consultations.team import Team
-from consultations.todo import SECTIONS, WHOSE, Inbox
 from participants.authentication import user_of
 
 AT_FIRST = 15

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from consultations.actions.side import notices_of
-from consultations.reading import Reading
-from consultations.visibility import visible_mail
+from consultations.cases.reading import Reading
+from consultations.record.visibility import visible_mail
 from participants.authentication import user_of
 
 

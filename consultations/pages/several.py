@@ -6,13 +6,15 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from consultations import bulk, engine, present
+from consultations import engine
 from consultations.actions.proposing import content_rows
-from consultations.confirmation import Confirmation, Told, Witness
+from consultations.cases.confirmation import Confirmation, Told, Witness
+from consultations.cases.reading import Reading
 from consultations.forms.base import problems_of
+from consultations.inbox import bulk
 from consultations.models import Case, Deadline, Position
-from consultations.reading import Reading
 from consultations.refusals import TooMuch
+from foundation import current_time
 from participants.authentication import user_of
 from participants.models import User
 from planning.phrases import counted, listed_with, show_instant
@@ -65,7 +67,9 @@ def _all_counted(user: User, position: Position, confirmations: dict[str, Confir
         f"{user.organisation} {position.label.lower()} on {listed_with(list(confirmations))}.",
         str(told),
     ]
-    own = Deadline.objects.filter(name="respond", about=user.organisation, is_current=True, due_at__gt=present.now())
+    own = Deadline.objects.filter(
+        name="respond", about=user.organisation, is_current=True, due_at__gt=current_time.now()
+    )
     if first := own.filter(case__reference__in=confirmations).first():
         sentences.append(f"You can change each until its deadline, the first of which is {show_instant(first.due_at)}.")
     return " ".join([*sentences, "The manager decides after that, or once everyone has answered."])

@@ -5,13 +5,15 @@ from django.shortcuts import render
 from django.urls import reverse
 from rest_framework.request import Request
 
-from consultations import permissions, present, response_sheet
-from consultations.reading import Reading
+from consultations.cases.reading import Reading
+from consultations.engine import permissions
+from consultations.inbox import response_sheet
+from foundation import current_time
+from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.errors import InputError
 from planning.formats.text import read_upload
 from planning.phrases import counted
-from rulebook.pages.downloads import spreadsheet
 
 
 def sheet_file(request: HttpRequest | Request, reference: str, ending: str) -> HttpResponse:
@@ -24,7 +26,7 @@ def sheet_page(request: HttpRequest, reference: str) -> HttpResponse:
     reading = Reading.open(reference, user_of(request))
     case, form = reading.case, response_sheet.blank_form(reading.access)
     action = case.procedure.action("respond")
-    permissions.check(reading.access, reading.user, action, present.now())
+    permissions.check(reading.access, reading.user, action, current_time.now())
     if request.method != "POST":
         return render(request, "cases/response_sheet.html", {"case": case})
     try:

@@ -8,16 +8,17 @@ from django import forms, template
 from django.forms.utils import flatatt
 from django.utils.html import format_html
 
-from consultations import assumed, present
+from consultations.clocks import assumed
 from consultations.forms import marks
 from consultations.forms.fields import Choices, Files
 from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, PartError, Rows
 from consultations.models import Deadline, Event, Mail
-from consultations.wording import Row, describe, show_deadline
+from consultations.record.wording import Row, describe, show_deadline
+from foundation import current_time
+from planning.dates.working_days import london_date
 from planning.durations import show_minutes
 from planning.phrases import counted, show_date, show_instant
-from planning.working_days import london_date
 
 register = template.Library()
 register.filter("counted", counted)
@@ -36,7 +37,7 @@ def on_day(instant: datetime) -> str:
 
 @register.filter
 def due(deadline: Deadline) -> str:
-    return show_deadline(deadline, present.now())
+    return show_deadline(deadline, current_time.now())
 
 
 @register.filter

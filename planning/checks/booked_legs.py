@@ -2,14 +2,14 @@
 
 from itertools import pairwise
 
-from planning.booked_times import BookedTime, BookedTimes
 from planning.checks.findings import Finding, Report, Train
 from planning.checks.naming import named_legs
+from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.rules import PATTERNS, Rules
 from planning.rules.leg_srts import Leg
-from planning.running_dates import Dates
-from planning.schedule import TimingPoint, show_time
+from planning.trains.booked_times import BookedTime, BookedTimes
+from planning.trains.schedule import TimingPoint, show_time
 
 COMPARED = "Running times that have no SRT, and were only compared with the times booked in the working timetable."
 _LOAD_SRTS = "Load BPLAN's SRTs, or the manager must check this and answer."

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from planning.booked_times import BookedTimes
 from planning.checks.findings import Report
 from planning.errors import InputError
 from planning.formats.timetable_file import read_timetable
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.timetable import Timetable
-from planning.windows import Windows
+from planning.trains.booked_times import BookedTimes
+from planning.trains.schedule import Schedule
+from planning.trains.timetable import Timetable
+from planning.trains.windows import Windows
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.dates.running_dates import Dates
+from planning.trains.schedule import Schedule
 from planning.values import entity, frozen
 
 Severity = Literal["error", "warning"]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planning.checks.findings import Finding, Report
-from planning.running_dates import Dates
+from planning.dates.running_dates import Dates
 
 ALREADY = "Already in the timetable"
 # A missing SRT has its own procedure, and a request must fit the timetable whatever the slot was like.

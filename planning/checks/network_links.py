@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
 from planning.rules.catalogue import BUS, Catalogue, Table, Track
-from planning.running_dates import Dates
-from planning.schedule import TimingPoint, show_time
+from planning.trains.schedule import TimingPoint, show_time
 
 CLAUSE = "BPLAN; National Appendix H"
 _AS_WITHOUT = "Those places are checked against the Rules' own geography, as they are with no BPLAN."

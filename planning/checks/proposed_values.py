@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from planning.calculators.working import Working
-from planning.changes import Change
 from planning.checks.findings import Finding, Report, Severity
 from planning.durations import HALF_MINUTE, show_duration
 from planning.rounding import (
@@ -20,6 +19,7 @@ from planning.rounding import (
     round_up,
 )
 from planning.rules import Rules
+from planning.rules.changes import Change
 
 # The kinds whose technical value is rounded up, each with its clause.
 _ROUNDED_UP = {"headway": "1.5.3", "junction_margin": "1.6.5", "reoccupation": "1.7.6"}

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from planning.checks.booked_legs import LegsWithNoSrt
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.phrases import counted
 from planning.rules import PATTERNS, Link, Rules
 from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line
-from planning.running_dates import Dates
-from planning.schedule import TimingPoint, show_time
+from planning.trains.schedule import TimingPoint, show_time
 from planning.values import frozen
 
 NO_SRTS = "Running times where no SRTs are loaded. Outside the Crossrail core they are in BPLAN's TLK table."

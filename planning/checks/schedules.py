@@ -18,11 +18,11 @@ from planning.checks.findings import (
     Train,
 )
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import headways, margins, stations
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 CHECKS = (
     *two_trains.CHECKS,

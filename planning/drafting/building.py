@@ -11,11 +11,11 @@ from planning.drafting.mending import Mender
 from planning.drafting.points import as_destination, as_origin, as_stop, leg_times, with_legs_timed, with_more_dwell
 from planning.drafting.routing import route
 from planning.drafting.surroundings import Surroundings
+from planning.drafting.timing_a_train import retimed
 from planning.errors import InputError
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.timing_a_train import retimed
+from planning.trains.schedule import Schedule
 
 _MOST_LINES_TRIED = 3
 

@@ -3,7 +3,6 @@
 from collections.abc import Set
 from dataclasses import replace
 
-from planning.access_proposal import is_passenger
 from planning.checks.findings import Train
 from planning.checks.geography.codes import takes_a_platform
 from planning.checks.one_train import codes
@@ -15,7 +14,8 @@ from planning.durations import HALF_MINUTE
 from planning.errors import InputError
 from planning.rules import Rules
 from planning.rules.stock import HAULED, speed_of, stock_of
-from planning.schedule import Schedule
+from planning.trains.access_proposal import is_passenger
+from planning.trains.schedule import Schedule
 
 # The shortest dwell that the half minutes of a schedule can show. The checks then raise it to the place's minimum.
 LEAST_DWELL = HALF_MINUTE

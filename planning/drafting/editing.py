@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 
-from planning.booked_times import like_tractions
 from planning.drafting import journeys
 from planning.drafting.defaults import next_headcode
 from planning.drafting.like_trains import LikeTrains, traction_of, with_lines_stated
 from planning.drafting.mending import Mender, fault_of
 from planning.drafting.points import later_from, with_allowance, with_legs_timed, with_more_dwell, with_point
 from planning.drafting.surroundings import Surroundings
+from planning.drafting.timing_a_train import shifted
 from planning.errors import InputError
 from planning.rules import Rules
 from planning.rules.loads import Traction
-from planning.schedule import DAY_SECONDS, Schedule, nearest
-from planning.timing_a_train import shifted
+from planning.trains.booked_times import like_tractions
+from planning.trains.schedule import DAY_SECONDS, Schedule, nearest
 
 MOST_POINTS = 400
 # What CIF says of a timing load that no longer holds once the planner names another.

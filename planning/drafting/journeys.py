@@ -23,9 +23,9 @@ from planning.drafting.points import (
 )
 from planning.drafting.routing import route
 from planning.drafting.surroundings import Surroundings
+from planning.drafting.timing_a_train import retimed
 from planning.errors import InputError
-from planning.schedule import Schedule, TimingPoint
-from planning.timing_a_train import retimed
+from planning.trains.schedule import Schedule, TimingPoint
 
 
 def calls_of(train: Schedule) -> list[str]:

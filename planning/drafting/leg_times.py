@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
-from planning.booked_times import like_tractions
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
 from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line, srts_on
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.trains.booked_times import like_tractions
+from planning.trains.schedule import Schedule
 
 
 class Source(IntEnum):

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from planning.booked_times import like_tractions
 from planning.checks.geography.legs import NO_CODE, Legs
 from planning.drafting.points import Points
 from planning.drafting.surroundings import Surroundings
 from planning.rules import Rules
 from planning.rules.leg_srts import legs_of
 from planning.rules.loads import Traction
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.booked_times import like_tractions
+from planning.trains.schedule import Schedule, TimingPoint
 
 _PASSENGER_CALLS = frozenset(("T", "U", "D", "R"))
 

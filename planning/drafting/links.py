@@ -5,13 +5,13 @@ from heapq import heappop, heappush
 
 from planning.checks.findings import Report, Train
 from planning.checks.geography.timing_points import check_mandatory_points
+from planning.dates.running_dates import Dates, Days
 from planning.drafting.leg_times import Source, time_for
 from planning.errors import InputError
 from planning.rules import Rules
 from planning.rules.leg_srts import Leg
 from planning.rules.loads import Traction
-from planning.running_dates import Dates, Days
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 # Each place tried reads its links from the database, so a search for a way that does not exist has to end.
 MAX_PLACES_SEARCHED = 600

@@ -10,7 +10,7 @@ from planning.drafting.defaults import platform_choices
 from planning.drafting.like_trains import LikeTrains
 from planning.drafting.points import later_from, with_allowance, with_more_dwell, with_point
 from planning.durations import HALF_MINUTE
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 ALONE = (*running_times.CHECKS, *geography.CHECKS, *one_train.CHECKS)
 _MOST_TRIES = 400

@@ -9,7 +9,7 @@ from planning.drafting.surroundings import Surroundings
 from planning.errors import InputError, quoted
 from planning.rules import Rules
 from planning.rules.places import name_key
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 MOST_SUGGESTED = 12
 _MOST_NAMED = 5

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from planning.drafting.leg_times import LegTime, time_for
+from planning.drafting.timing_a_train import retimed
 from planning.rules import Rules
 from planning.rules.leg_srts import legs_of
-from planning.schedule import Schedule, TimingPoint
-from planning.timing_a_train import retimed
+from planning.trains.schedule import Schedule, TimingPoint
 
 Points = tuple[TimingPoint, ...]
 

@@ -12,7 +12,7 @@ from planning.drafting.points import Points
 from planning.errors import InputError
 from planning.rules import Rules
 from planning.rules.leg_srts import Leg, choices
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 _MOST_WAYS_TRIED = 8
 # What a way is charged for a leg with only an estimate, and for leaving out a point at which the like train passed.

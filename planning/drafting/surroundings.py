@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from planning.rules import Rules
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ import unicodedata
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
+from planning.dates.working_days import YEARS
 from planning.errors import InputError, quoted
 from planning.phrases import LONDON
-from planning.schedule import DAY_SECONDS
-from planning.working_days import YEARS
+from planning.trains.schedule import DAY_SECONDS
 
 _TIME = re.compile(
     r"(?P<hours>\d{1,2})[:.,/ ]?(?P<minutes>[0-5]\d)"

@@ -5,10 +5,10 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from planning.dates.running_dates import dates_between
 from planning.durations import show_minutes
 from planning.formats.schedule_columns import DETAILS, LAYOUT
-from planning.running_dates import dates_between
-from planning.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint
+from planning.trains.schedule import ALLOWANCES, DAY_SECONDS, Schedule, TimingPoint
 
 
 def write_csv(rows: Iterable[Sequence[object]]) -> bytes:

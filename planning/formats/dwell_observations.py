@@ -9,7 +9,7 @@ from planning.errors import InputError, quoted
 from planning.formats.cells import parse_time
 from planning.formats.tables import Layout, Row, read_rows
 from planning.phrases import counted
-from planning.schedule import DAY_SECONDS
+from planning.trains.schedule import DAY_SECONDS
 
 # A longer one is more likely a spreadsheet's reading of 0:38 as 38 minutes, or a train that was held.
 LONGEST_MINUTES = 15

@@ -11,7 +11,7 @@ from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_instant, parse_time
 from planning.formats.csv_export import unguarded
 from planning.formats.tables import Layout, Row, read_rows
-from planning.schedule import DAY_SECONDS
+from planning.trains.schedule import DAY_SECONDS
 
 ADD, AMEND, SUBSTITUTE, DELETE = "add", "amend", "substitute", "delete"
 PARTS = ("place", "starts", "ends", "restriction")

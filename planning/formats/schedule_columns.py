@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable
 
-from planning.access_proposal import ITEMS
 from planning.durations import parse_minutes, plain_number
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 from planning.formats.tables import Layout
-from planning.schedule import ALLOWANCES
-from planning.slot_changes import ADD, AMEND, REMOVE
+from planning.trains.access_proposal import ITEMS
+from planning.trains.schedule import ALLOWANCES
+from planning.trains.slot_changes import ADD, AMEND, REMOVE
 
 
 def _like(pattern: str, what: str) -> Callable[[str], str]:

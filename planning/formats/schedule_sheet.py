@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
+from planning.dates.running_dates import Dates, fault_in_dates, parse_days
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_time
 from planning.formats.schedule_columns import (
@@ -19,9 +20,8 @@ from planning.formats.schedule_columns import (
 )
 from planning.formats.tables import Row, read_rows
 from planning.rules import Rules, timing_load_code
-from planning.running_dates import Dates, fault_in_dates, parse_days
-from planning.schedule import DAY_SECONDS, Association, Schedule, TimingPoint, nearest, show_time
-from planning.slot_changes import REMOVE, SlotChange
+from planning.trains.schedule import DAY_SECONDS, Association, Schedule, TimingPoint, nearest, show_time
+from planning.trains.slot_changes import REMOVE, SlotChange
 
 T = TypeVar("T")
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, TYPE_CHECKING
 
-from planning.booked_times import tally_schedules
 from planning.errors import InputError
 from planning.formats.archives import MAX_UNPACKED_MB, MB, Unpacked
 from planning.formats.cif.extract import Extract
@@ -18,9 +17,10 @@ from planning.formats.cif.requests import Request, requested
 from planning.formats.schedule_sheet import read_changes
 from planning.formats.text import MAX_FILE_MB
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.slot_changes import SlotChange
-from planning.timetable import Timetable
+from planning.trains.booked_times import tally_schedules
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import SlotChange
+from planning.trains.timetable import Timetable
 
 if TYPE_CHECKING:
     from planning.formats.cif.scanning import Scan

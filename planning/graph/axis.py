@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import accumulate, groupby, pairwise
 
 from planning.rules import Rules
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 # The TIPLOCs of one place.
 Row = tuple[str, ...]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from planning.checks.findings import Finding
+from planning.dates.running_dates import Dates
 from planning.graph import svg
 from planning.graph.choices import PREFIX, Choices, Field
 from planning.graph.conflicts import Conflict, Finder, Mark, conflicts_of, marks_of
@@ -12,8 +13,7 @@ from planning.graph.framing import Frame, Neighbours, frame
 from planning.graph.traces import Role, Stroke, Trace, busiest_lines, lines_used, set_apart, strokes_of, traces_of
 from planning.phrases import counted, show_date
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule, show_time
+from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
 MAX_LINKS = 20
 _ORDER = ("along", "top", "bottom", "path", "direction", "line", "day", "from", "minutes")

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from planning.checks.findings import Finding
+from planning.dates.running_dates import Dates
 from planning.graph.axis import Axis
 from planning.graph.traces import days_around
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule
+from planning.trains.schedule import DAY_SECONDS, Schedule
 
 # Further apart than this, two trains are marked at one time and not joined by a bar.
 _LONGEST_BAR = 20 * 60

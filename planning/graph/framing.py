@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from planning.dates.running_dates import Dates
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_date
 from planning.graph.axis import Axis, Row, along_journey, along_route, name_of, spaced
@@ -13,8 +14,7 @@ from planning.graph.choices import Choices
 from planning.graph.conflicts import Conflict, Finder
 from planning.graph.traces import days_around
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule, show_time
+from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
 SPANS = {
     15: "15 minutes",

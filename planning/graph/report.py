@@ -14,7 +14,7 @@ from planning.graph.chart import TrainGraph, train_graph
 from planning.graph.conflicts import Finder, conflicts_of
 from planning.phrases import counted, show_date
 from planning.rules import Rules
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 MAX_GRAPHS, MAX_PROBLEMS, EXAMPLES = 12, 500, 20
 _STYLE = """

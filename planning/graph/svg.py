@@ -8,7 +8,7 @@ from planning.graph.axis import Axis
 from planning.graph.conflicts import Mark
 from planning.graph.labels import Line, Point, Room, spread
 from planning.graph.traces import Role, Stroke, Trace
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 WIDTH = 1120
 _TOP, _RIGHT, _NAME_GAP, _LONGEST_NAME = 40, WIDTH - 84, 14, 30

@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Literal
 
+from planning.dates.running_dates import Dates
 from planning.graph.axis import Axis
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule
+from planning.trains.schedule import DAY_SECONDS, Schedule
 from planning.values import frozen
 
 Role = Literal["neighbour", "involved", "suggested", "highlighted"]

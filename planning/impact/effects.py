@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from planning.checks.findings import Finding
+from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import Schedule, show_time
+from planning.trains.schedule import Schedule, show_time
 
 BREAKS, WORSE, MAY_BREAK, STILL, FREED, RESTRICTED = "breaks", "worse", "may_break", "still", "freed", "restricted"
 EFFECTS = {

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from itertools import pairwise, product
 
+from planning.dates.running_dates import Dates
 from planning.errors import InputError, quoted
 from planning.impact.effects import RESTRICTED, Affected, Impact, affected
 from planning.phrases import LONDON
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule, TimingPoint, show_time
+from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, show_time
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from planning.changes import Change
 from planning.checks.findings import Finding, Report
 from planning.checks.schedules import check_schedules, checks_of
+from planning.dates.running_dates import Dates
 from planning.impact.effects import BREAKS, FREED, MAY_BREAK, STILL, WORSE, Affected, Impact, affected
 from planning.rules import Rule, Rules
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.rules.changes import Change
+from planning.trains.schedule import Schedule
 
 # Shortfalls that a train must make up one after another. For the others, one delay clears them all.
 _ADDING_UP = ("srt", "dwell")

@@ -10,9 +10,9 @@ from planning.checks.inherited import set_apart
 from planning.checks.schedules import check_schedules
 from planning.pathing.obstacles import conflicts_in
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.slot_changes import REMOVE, SlotChange
-from planning.windows import Windows
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import REMOVE, SlotChange
+from planning.trains.windows import Windows
 
 SAME_SLOT = "same_slot"
 CONFLICT = "conflict"

@@ -14,7 +14,7 @@ from planning.checks.two_trains.margins import NO_LAYOUT
 from planning.pathing.obstacles import OF_A_PLATFORM, OF_TRACKS, PASSED_AT_A_STOP, STOCK_IN_THE_PLATFORM
 from planning.rules import Rules
 from planning.rules.sections import Sections
-from planning.schedule import DAY_SECONDS, Schedule, TimingPoint, nearest
+from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, nearest
 
 REACHED = "reached"
 LEFT = "left"

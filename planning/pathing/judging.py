@@ -16,7 +16,7 @@ from planning.durations import HALF_MINUTE
 from planning.pathing.extent import ANY_AMOUNT, Extent, extent_of
 from planning.pathing.obstacles import OF_TRACKS, Standing, conflicts_in, is_between_trains, obstacles_in
 from planning.rules import Rules
-from planning.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of
+from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of
 
 # These affect speed alone, since a path that they let through still has the full check.
 _BESIDE = 5 * 60

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planning.checks.findings import Finding
+from planning.drafting.timing_a_train import retimed, stretched
 from planning.durations import HALF_MINUTE
 from planning.pathing.paths import DWELL, Hold, Path, flexed
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.timing_a_train import retimed, stretched
+from planning.trains.schedule import Schedule
 
 
 def mended(train: Schedule, findings: Sequence[Finding], rules: Rules) -> Path:

@@ -11,7 +11,7 @@ from planning.checks.two_trains.traffic import REACH, traffic_of
 from planning.checks.two_trains.visits import Visit, same_platform
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
-from planning.schedule import DAY_SECONDS, Schedule, show_time
+from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
 # The findings that a change of platform can cause or cure, and those that a change of platform or line can.
 OF_A_PLATFORM = frozenset(("platform_length", "loop_length", "bplan_platform", "platform_shown", "restriction"))

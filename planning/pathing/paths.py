@@ -7,10 +7,10 @@ from dataclasses import astuple, dataclass, replace
 from itertools import groupby
 from typing import Any
 
+from planning.drafting.timing_a_train import retimed, shifted
 from planning.durations import show_duration
 from planning.rules import Rules
-from planning.schedule import Schedule, show_time
-from planning.timing_a_train import retimed, shifted
+from planning.trains.schedule import Schedule, show_time
 
 DWELL = "dwell"
 PATHING = "pathing"

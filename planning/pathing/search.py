@@ -11,6 +11,8 @@ from functools import cache, partial, reduce
 
 from planning.checks.findings import NEAR_SECONDS, Finding, Report
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import Dates
+from planning.drafting.timing_a_train import shifted
 from planning.durations import HALF_MINUTE, show_duration
 from planning.errors import InputError
 from planning.pathing.course import OutOfSteps, Trial
@@ -22,10 +24,8 @@ from planning.pathing.space import Space, places_to_hold
 from planning.pathing.tracks import routings_of
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import Schedule, places_of
-from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange, without
-from planning.timing_a_train import shifted
+from planning.trains.schedule import Schedule, places_of
+from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange, without
 
 # The budget of one search, earlier or later: how many paths it checks, and how many steps it takes between them.
 MAX_TRIALS = 600

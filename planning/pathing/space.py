@@ -11,7 +11,7 @@ from planning.pathing.extent import LEFT, LINE_IN, LINE_OUT, PLATFORM, REACHED, 
 from planning.pathing.paths import DWELL, PATHING, Hold, Path, flexed
 from planning.pathing.tracks import Line, Routing, rerouted, switches_of
 from planning.rules import Rules
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 
 def places_to_hold(train: Schedule, rules: Rules) -> set[tuple[int, str]]:

@@ -16,7 +16,7 @@ from planning.rules.leg_srts import Leg, legs_of, srts_on
 from planning.rules.sections import Sections
 from planning.rules.stock import length_of
 from planning.rules.trains import selects
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 # What a train must share with this one to show that a track is open to it.
 _SORTS = ("in service", "EMU")

@@ -8,15 +8,15 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from planning.dates.running_dates import Dates
 from planning.rules.catalogue import Catalogue
 from planning.rules.geography import Geography
 from planning.rules.links import Link, links_of
 from planning.rules.places import Gazetteer, Place
 from planning.rules.rule import Edition, Key, Rule
-from planning.running_dates import Dates
 
 if TYPE_CHECKING:
-    from planning.booked_times import BookedTimes
+    from planning.trains.booked_times import BookedTimes
 
 T = TypeVar("T")
 

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from planning.dates.running_dates import Dates
 from planning.rules.book import Rules
 from planning.rules.links import Link
 from planning.rules.loads import Loads, Traction
-from planning.running_dates import Dates
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 _EVERY_DAY = Dates(-1)
 

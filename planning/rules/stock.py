@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from planning.rules.loads import Traction
-from planning.schedule import Details, Schedule, TimingPoint
+from planning.trains.schedule import Details, Schedule, TimingPoint
 from planning.values import frozen
 
 HAULED = "hauled"

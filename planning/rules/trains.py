@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from planning.errors import InputError, quoted
 from planning.rules.stock import length_of, speed_of, stock_of
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 ON_TRACK_MACHINE = "OTM"
 MAX_SELECTOR = 600

@@ -8,7 +8,7 @@ from typing import Any
 from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown
 from consultations.forms.nested import Part
-from consultations.wording import Row
+from consultations.record.wording import Row
 from planning.calculators import CALCULATORS
 from planning.calculators.working import BadFigures, Working
 from proposals.calculators.forms import field_for, work_out

@@ -2,9 +2,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import urlencode
 
-from consultations import permissions
+from consultations.engine import permissions
 from consultations.forms.base import problems_of
-from consultations.kept_uploads import Uploads
+from consultations.forms.kept_uploads import Uploads
 from consultations.procedure import PROCEDURES
 from participants.authentication import user_of
 from planning.calculators import CALCULATORS

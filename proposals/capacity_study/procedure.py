@@ -6,11 +6,11 @@ from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appea
 from consultations.actions.deciding import OUTCOMES
 from consultations.actions.proposing import Effect, proposing, withdrawal
 from consultations.actions.stages import AFTER_DECISION, CLOSED, DECIDED, DRAFTING
-from consultations.figures import Figure
+from consultations.clocks.figures import Figure
+from consultations.clocks.reminders import manager_clock
+from consultations.clocks.timing import Until, Within
 from consultations.forms.base import ActionForm
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Procedure, Stage, to
-from consultations.reminders import manager_clock
-from consultations.timing import Until, Within
 from participants.models import Role
 from proposals.capacity_study import forms, steps
 

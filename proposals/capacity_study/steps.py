@@ -4,15 +4,16 @@ from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any
 
-from consultations import attachments, deadlines
 from consultations.actions.deciding import REJECT
 from consultations.actions.responding import notice_was_given, withhold
+from consultations.clocks import deadlines
+from consultations.clocks.timing import Reckoning, on_agreed_date
 from consultations.models import Audience, Deadline, Event
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, day, files_row, words_for
 from consultations.refusals import OutOfRole, OutOfTurn
-from consultations.step import Step
-from consultations.timing import Reckoning, on_agreed_date
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, day, files_row, words_for
 from proposals.capacity_study.forms import CATEGORY_WORDS, SEVERITIES
 
 COMPLETED, LAPSED = "completed", "lapsed"

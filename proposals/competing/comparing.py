@@ -8,14 +8,15 @@ from functools import partial
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from consultations import jobs, present
+from consultations import jobs
 from consultations.actions.stages import WITHDRAWN
-from consultations.step import Step
+from consultations.record.step import Step
+from foundation import current_time
 from planning.pathing.competition import Bid, problems_between
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.slot_changes import AMEND
-from planning.windows import DAYS_APART, Windows, stays
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import AMEND
+from planning.trains.windows import DAYS_APART, Windows, stays
 from proposals.models import ClaimedPlace, ClaimedSlot, Contest, PathClaim, SlotRequest
 from proposals.validation.deeming import near_seconds
 from proposals.validation.runs import LEASE, MAX_ATTEMPTS, VALIDATE
@@ -50,12 +51,12 @@ def queue(step: Step) -> None:
 
 
 def waiting() -> QuerySet[PathClaim]:
-    return PathClaim.objects.filter(due_at__lte=present.now())
+    return PathClaim.objects.filter(due_at__lte=current_time.now())
 
 
 def run_next() -> bool:
     for claim in waiting().order_by("pk")[:10]:
-        lease = {"attempts": claim.attempts + 1, "due_at": present.now() + LEASE}
+        lease = {"attempts": claim.attempts + 1, "due_at": current_time.now() + LEASE}
         if waiting().filter(pk=claim.pk, attempts=claim.attempts).update(**lease):
             mine = PathClaim.objects.filter(pk=claim.pk, attempts=claim.attempts + 1, rules_version=claim.rules_version)
             try:
@@ -87,7 +88,7 @@ def _compare(claim: PathClaim, mine: QuerySet[PathClaim]) -> None:
 
 
 def _renew(mine: QuerySet[PathClaim]) -> None:
-    mine.update(due_at=present.now() + LEASE)
+    mine.update(due_at=current_time.now() + LEASE)
 
 
 def _bid(claim: PathClaim) -> Bid:

@@ -14,8 +14,8 @@ from rest_framework.views import APIView
 
 from consultations.actions.stages import WITHDRAWN
 from consultations.models import Case
+from consultations.record.visibility import Access, networks_run_by
 from consultations.refusals import OutOfRole, Unknown
-from consultations.visibility import Access, networks_run_by
 from participants.models import Organisation
 from planning.phrases import counted, show_date
 from proposals.competing.comparing import is_open

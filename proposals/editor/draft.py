@@ -6,7 +6,7 @@ from django.core import signing
 
 from consultations.refusals import TooMuch
 from participants.models import Organisation
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 _SALT = "train editor"
 

@@ -8,11 +8,11 @@ from consultations.forms.fields import Count, Dropdown, Minutes, Parsed, Text
 from consultations.forms.guided import GuidedForm, Needed
 from consultations.forms.nested import Part
 from participants.models import Organisation
-from planning.access_proposal import ITEMS
+from planning.dates.running_dates import Days
 from planning.durations import HALF_MINUTE
 from planning.formats.schedule_columns import parse_headcode
-from planning.running_dates import Days
-from planning.schedule import Schedule
+from planning.trains.access_proposal import ITEMS
+from planning.trains.schedule import Schedule
 from proposals.fields import TypedPlaces
 from proposals.models import StockProfile
 from proposals.stock.forms import ItemField

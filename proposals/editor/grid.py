@@ -13,8 +13,8 @@ from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code, parse_time
 from planning.formats.schedule_columns import parse_activities, parse_adjustment, parse_allowance
 from planning.rules import Rules
-from planning.schedule import ALLOWANCES, Schedule
-from planning.schedule_table import clock
+from planning.trains.schedule import ALLOWANCES, Schedule
+from planning.trains.schedule_table import clock
 
 COLUMNS = {
     "place": "Place",

@@ -9,15 +9,15 @@ from django.utils import timezone
 from consultations.models import Case
 from consultations.refusals import Unknown
 from participants.models import Network, Organisation
+from planning.dates.running_dates import Dates, parse_days
 from planning.drafting.defaults import next_headcode
 from planning.drafting.like_trains import traction_of
 from planning.drafting.surroundings import Surroundings
 from planning.errors import quoted
 from planning.rules import timing_load_code
 from planning.rules.stock import classes_shown_as
-from planning.running_dates import Dates, parse_days
-from planning.schedule import Schedule
-from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
 from proposals.editor.draft import Draft
 from proposals.editor.forms import StartForm
 from proposals.models import SlotRequest

@@ -9,13 +9,13 @@ from django.template.loader import render_to_string
 
 from consultations.forms.base import problems_of
 from consultations.procedure import DRAFT
+from consultations.record.visibility import Access, find_case
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn, Refused
-from consultations.visibility import Access, find_case
 from participants.authentication import user_of
 from participants.models import User
-from planning.access_proposal import missing_items
 from planning.errors import InputError
-from planning.slot_changes import AMEND
+from planning.trains.access_proposal import missing_items
+from planning.trains.slot_changes import AMEND
 from proposals.editor import opening, saving, showing
 from proposals.editor.draft import Draft
 from proposals.editor.forms import CancelForm, StartForm, dates_of

@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from foundation.api import query_of
 from planning.drafting.places import Directory
 from rulebook import timetables
-from rulebook.api.base import query_of
 from rulebook.rules import rules_in_force
 
 _LONGEST = 200

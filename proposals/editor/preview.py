@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from consultations import present
+from foundation import current_time
 from planning.checks.deeming import Deeming
 from planning.checks.findings import Report
 from planning.checks.summary import verdict
 from planning.drafting.leg_times import srt_sources
 from planning.graph import TrainGraph, train_graph
-from planning.slot_changes import AMEND
+from planning.trains.slot_changes import AMEND
 from proposals.editor.updating import Editor
 from proposals.tovr.faults import bars_to_sending
 from proposals.tovr.response_clock import is_too_soon_to_deem
@@ -41,11 +41,11 @@ class Preview:
         trains = [change.schedule for change in changes]
         report = check_slot_changes(changes, network, rules)
         neighbours = timetables.slots_near(trains[:1], rules, network, slack=_SECONDS_AROUND)
-        too_soon = is_too_soon_to_deem(network, present.now(), changes[0].first_departure())
+        too_soon = is_too_soon_to_deem(network, current_time.now(), changes[0].first_departure())
         return cls(
             report=report,
             deeming=Deeming((*([too_soon] if too_soon else []), *judged(report, network).reasons)),
-            lacks=list(bars_to_sending(editor.changes[:1], network, present.now())),
+            lacks=list(bars_to_sending(editor.changes[:1], network, current_time.now())),
             cautions=_cautions(editor),
             graph=train_graph(rules, {}, trains, neighbours, report.findings, bold_means="This train"),
         )

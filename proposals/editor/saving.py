@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from consultations import engine, present
-from consultations.confirmation import Confirmation, Witness
+from consultations import engine
+from consultations.cases.confirmation import Confirmation, Witness
 from consultations.models import Case
 from consultations.procedure import DRAFT, PROCEDURES
+from consultations.record.visibility import find_case
 from consultations.refusals import OutOfTurn
-from consultations.visibility import find_case
+from foundation import current_time
 from participants.models import User
 from planning.drafting.building import how_timed
-from planning.slot_changes import ADD
+from planning.trains.slot_changes import ADD
 from proposals.editor.updating import Editor
 from proposals.models import SlotRequest
 from proposals.tovr import naming
@@ -58,7 +59,7 @@ def _save_into(case: Case, editor: Editor, user: User, posted: Mapping[str, Any]
     before = SlotRequest.of(case).requested
     changes = [*before[: draft.index], *editor.changes, *before[draft.index + 1 :]]
     name = "revise" if case.stage != DRAFT else "edit" if as_draft else "submit"
-    form = engine.build_form(case.procedure.action(name), case, user.organisation, None, None, present.now())
+    form = engine.build_form(case.procedure.action(name), case, user.organisation, None, None, current_time.now())
     data = form.starting_values() | {
         "title": "" if case.title == naming.title_of(before, rules) else case.title,
         "reasons": posted.get("reasons", ""),

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from participants.models import Network, Organisation
-from planning.access_proposal import ITEMS, timing_load_of
+from planning.dates.running_dates import Dates
 from planning.drafting import editing
 from planning.drafting.places import settle_near
 from planning.drafting.surroundings import Surroundings
 from planning.errors import InputError
 from planning.rules import timing_load_code
-from planning.running_dates import Dates
-from planning.schedule import Schedule
-from planning.slot_changes import ADD, AMEND, SlotChange
+from planning.trains.access_proposal import ITEMS, timing_load_of
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import ADD, AMEND, SlotChange
 from proposals.editor.draft import Draft
 from proposals.editor.forms import HeadingForm, heading_of
 from proposals.editor.grid import Typed

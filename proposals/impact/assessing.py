@@ -5,18 +5,18 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from consultations import present
 from consultations.actions.deciding import MODIFY
 from consultations.models import Case
+from foundation import current_time
+from planning.dates.running_dates import MAX_DAYS
+from planning.dates.working_days import london_date
 from planning.impact import restrictions, values
 from planning.impact.effects import Impact
 from planning.impact.restrictions import Restriction
 from planning.phrases import counted, show_date
 from planning.rules import Rules
-from planning.running_dates import MAX_DAYS
-from planning.schedule import Schedule
-from planning.working_days import london_date
-from proposals import changes
+from planning.trains.schedule import Schedule
+from proposals.rule_changes import changes
 from rulebook import timetables
 
 
@@ -35,7 +35,7 @@ def restrictions_of(content: Mapping[str, Any]) -> list[Restriction]:
 
 def takes_effect(case: Case) -> date:
     today, planned = (
-        london_date(present.now()),
+        london_date(current_time.now()),
         case.content.get("implementation_date") or case.content.get("change_date"),
     )
     return max(date.fromisoformat(planned), today) if planned else today
@@ -49,7 +49,7 @@ def assess(case: Case, rules: Rules, counter: dict[str, int] | None) -> Impact:
     places = values.places_of(proposed, rules)
     slots = _from(first, timetables.slots_around(first, first + timedelta(MAX_DAYS), places=places))
     if not slots:  # the timetable for that date is often not built yet
-        first = london_date(present.now())
+        first = london_date(current_time.now())
         slots = _from(first, timetables.slots_around(first, starts, places=places))
     impact = values.assess(proposed, rules, slots)
     impact.basis = f"It covers the {counted(impact.examined, 'schedule')} timed there from {show_date(first)}."

@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from consultations.visibility import Access
+from consultations.record.visibility import Access
+from planning.dates.running_dates import Dates
 from planning.graph import train_graph
 from planning.impact.effects import STILL
-from planning.running_dates import Dates
-from planning.schedule import Schedule, places_of
+from planning.trains.schedule import Schedule, places_of
 from proposals.impact.views import visible
 from rulebook import timetables
 from rulebook.rules import rules_in_force

@@ -4,11 +4,12 @@ import logging
 
 from django.db.models import QuerySet
 
-from consultations import engine, jobs, present
+from consultations import engine, jobs
 from consultations.actions import notifying, responding
 from consultations.actions.stages import WITHDRAWN
 from consultations.models import Audience, Case, Position
-from consultations.step import Step
+from consultations.record.step import Step
+from foundation import current_time
 from planning.phrases import counted
 from proposals.impact import assessing
 from proposals.models import Assessment
@@ -65,17 +66,19 @@ def queue_stale() -> bool:
     undecided = Assessment.objects.filter(due_at=None, case__decided_at=None).exclude(case__stage=WITHDRAWN)
     stale = undecided.exclude(rules_version=rules, timetable_version=timetable).order_by("timetable_version", "pk")
     return bool(
-        undecided.filter(pk__in=list(stale.values_list("pk", flat=True)[:1])).update(due_at=present.now(), attempts=0)
+        undecided.filter(pk__in=list(stale.values_list("pk", flat=True)[:1])).update(
+            due_at=current_time.now(), attempts=0
+        )
     )
 
 
 def waiting() -> QuerySet[Assessment]:
-    return Assessment.objects.filter(due_at__lte=present.now())
+    return Assessment.objects.filter(due_at__lte=current_time.now())
 
 
 def run_next() -> bool:
     for row in waiting().select_related("case")[:10]:
-        if waiting().filter(pk=row.pk).update(attempts=row.attempts + 1, due_at=present.now() + TIME_LIMIT):
+        if waiting().filter(pk=row.pk).update(attempts=row.attempts + 1, due_at=current_time.now() + TIME_LIMIT):
             _run(row)
             return True
     return False

@@ -11,16 +11,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations.visibility import Access
+from consultations.record.visibility import Access
+from foundation.downloads import download
 from participants.models import Organisation
 from planning.durations import show_minutes
 from planning.formats.csv_export import write_csv
 from planning.impact.effects import EFFECTS
-from proposals import rivals
 from proposals.impact import jobs
 from proposals.models import Assessment
+from proposals.rule_changes import rivals
 from proposals.validation.views import access_to
-from rulebook.pages.downloads import download
 
 ON_THE_PAGE = 8
 

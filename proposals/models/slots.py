@@ -4,8 +4,8 @@ from typing import Any
 from django.db import models
 
 from consultations.models import Case
-from planning.schedule import Schedule
-from planning.slot_changes import SlotChange
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import SlotChange
 
 
 def pack(changes: Iterable[SlotChange]) -> list[list[Any]]:

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from participants.models import Organisation
-from planning.access_proposal import ITEMS
+from planning.trains.access_proposal import ITEMS
 
 
 class StockProfile(models.Model):

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from consultations.visibility import Access
-from consultations.wording import Row
-from planning.booked_times import like_tractions
+from consultations.record.visibility import Access
+from consultations.record.wording import Row
 from planning.rules import Rules
 from planning.rules.loads import Traction
+from planning.trains.booked_times import like_tractions
 from proposals.new_srts import missing
 from rulebook import timetables
 from rulebook.rules import rules_in_force

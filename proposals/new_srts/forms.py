@@ -7,7 +7,7 @@ from consultations.forms.conditions import When
 from consultations.forms.fields import Files, Text, YesNo
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
-from proposals import changes
+from proposals.rule_changes import changes
 from rulebook.rules import rules_in_force
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from planning.changes import Change
 from planning.checks.findings import Finding
+from planning.rules.changes import Change
 from rulebook.rules import rules_in_force
 
 RULE = "missing_srt"

@@ -5,10 +5,10 @@ from datetime import datetime
 from consultations import engine
 from consultations.models import Case
 from consultations.procedure import PROCEDURES
-from consultations.step import Step
-from planning.changes import Change
-from proposals import changes
+from consultations.record.step import Step
+from planning.rules.changes import Change
 from proposals.new_srts.missing import Missing
+from proposals.rule_changes import changes
 from rulebook.rules import rules_in_force
 
 KIND = "new_srts"

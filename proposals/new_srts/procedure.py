@@ -6,18 +6,18 @@ from consultations.actions.notifying import ADD_CONSULTEES
 from consultations.actions.proposing import withdrawal
 from consultations.actions.responding import RESPOND, response_clocks
 from consultations.actions.stages import AFTER_DECISION, CLOSED, CONSULTATION, CONSULTING, DECIDED, DECIDING, WITHDRAWN
-from consultations.figures import Either, Figure
+from consultations.clocks.figures import Either, Figure
+from consultations.clocks.reminders import manager_clock
+from consultations.clocks.timing import After, Within
 from consultations.procedure import DRAFT, Action, Branch, Party, Procedure, Stage, to
-from consultations.reminders import manager_clock
-from consultations.timing import After, Within
-from proposals import changes, rivals
-from proposals.adoption import RECORD_APPEAL_OUTCOME
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.mentions import mentions
 from proposals.new_srts import evidence, forms, steps
 from proposals.new_srts.opening import KIND
+from proposals.rule_changes import changes, rivals
+from proposals.rule_changes.adoption import RECORD_APPEAL_OUTCOME
 from proposals.validation import runs
 from proposals.validation.views import PANEL
 

@@ -3,20 +3,21 @@
 from collections.abc import Iterator
 from typing import Any
 
-from consultations import deadlines, engine
+from consultations import engine
 from consultations.actions.deciding import REJECT, announce, decision_rows, decision_with_files
 from consultations.actions.notifying import notify
 from consultations.actions.proposing import keep_content, proposal_rows
+from consultations.clocks import deadlines
 from consultations.models import Audience, Case, Event
-from consultations.step import Step
-from consultations.wording import Entry, Row, words_for
+from consultations.record.step import Step
+from consultations.record.wording import Entry, Row, words_for
 from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
+from planning.dates.working_days import london_date
 from planning.rules import Rules
-from planning.working_days import london_date
-from proposals import adoption, changes
 from proposals.change_procedure import check_and_assess
 from proposals.new_srts import missing
+from proposals.rule_changes import adoption, changes
 from proposals.validation.schedules import Progress
 
 FAILED = "failed_assurance"

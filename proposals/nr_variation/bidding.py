@@ -3,18 +3,18 @@
 from datetime import date, datetime
 from typing import Any
 
-from consultations import attachments
 from consultations.actions.responding import notice_was_given, withhold
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choices, Day, Files, Text
 from consultations.models import Audience, Case, Deadline, Event
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, files_row, instant, words_for
 from consultations.refusals import OutOfRole
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, files_row, instant, words_for
 from participants.models import Organisation
+from planning.dates.working_days import london_date
 from planning.phrases import show_date
-from planning.working_days import london_date
 from proposals.fields import schedule_files
 from proposals.nr_variation.weeks import milestone
 

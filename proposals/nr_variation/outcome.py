@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any
 
-from consultations import attachments
 from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, SET_ASIDE, DecideForm, decide
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Unless, When
@@ -11,12 +10,13 @@ from consultations.forms.fields import Choice, Dropdown, Text
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group
 from consultations.models import Audience, Deadline, Event
+from consultations.record import attachments
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, files_row, words_for
 from participants.models import Organisation
-from planning.slot_changes import SlotChange
+from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from proposals.models import SlotRequest
 from proposals.models.slots import pack

@@ -23,10 +23,10 @@ from consultations.actions.stages import (
     SUBMITTED,
     UNDECIDED,
 )
-from consultations.deadlines import in_time
+from consultations.clocks.deadlines import in_time
+from consultations.clocks.reminders import manager_clock
+from consultations.clocks.timing import After
 from consultations.procedure import Action, Branch, Clock, Party, Procedure, Stage, to
-from consultations.reminders import manager_clock
-from consultations.timing import After
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.mentions import mentions

@@ -7,13 +7,13 @@ from consultations.forms.conditions import NoLaterThan
 from consultations.forms.fields import Count, Day
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
-from consultations.step import Step
-from consultations.visibility import networks_run_by
-from consultations.wording import Row, day
+from consultations.record.step import Step
+from consultations.record.visibility import networks_run_by
+from consultations.record.wording import Row, day
 from participants.models import Network
-from planning.milestones import week_of
+from planning.dates.milestones import week_of
+from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date
-from planning.working_days import london_date
 from proposals import restrictions
 from proposals.impact import jobs as impact
 from proposals.nr_variation.weeks import STEPS, milestone

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from datetime import date, datetime
 
-from consultations.figures import Figure
+from consultations.clocks.figures import Figure
+from consultations.clocks.timing import Reckoning, Until, explain, on_agreed_date
 from consultations.models import Deadline
-from consultations.timing import Reckoning, Until, explain, on_agreed_date
 from participants.models import Network
-from planning.milestones import at_five, tw_minus
+from planning.dates.milestones import at_five, tw_minus
+from planning.dates.working_days import london_date
 from planning.phrases import show_date, show_instant
-from planning.working_days import london_date
 
 # By clock: its milestone, and the step in words.
 STEPS = {

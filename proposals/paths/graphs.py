@@ -5,11 +5,11 @@ from datetime import date
 from typing import Any
 
 from consultations.models import Case
-from consultations.visibility import Access
+from consultations.record.visibility import Access
 from planning.checks.findings import Finding
 from planning.graph import train_graph
-from planning.schedule import Schedule, places_of
-from planning.slot_changes import REMOVE, SlotChange, without
+from planning.trains.schedule import Schedule, places_of
+from planning.trains.slot_changes import REMOVE, SlotChange, without
 from proposals.impact.graph import of_assessment
 from proposals.models import SlotRequest, ValidationRun
 from proposals.paths import views as paths

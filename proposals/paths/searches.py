@@ -4,10 +4,11 @@ import logging
 
 from django.db.models import QuerySet
 
-from consultations import jobs, present
-from consultations.figures import Figure
+from consultations import jobs
+from consultations.clocks.figures import Figure
 from consultations.models import Case
-from consultations.step import Step
+from consultations.record.step import Step
+from foundation import current_time
 from planning.checks.findings import Finding
 from planning.pathing import Limits, WayOut, in_need_of_a_path, ways_out
 from proposals.models import PathSearch, SlotRequest, ValidationRun
@@ -56,12 +57,12 @@ def current(case: Case) -> PathSearch | None:
 
 
 def waiting() -> QuerySet[PathSearch]:
-    return PathSearch.objects.filter(due_at__lte=present.now(), run__is_latest=True)
+    return PathSearch.objects.filter(due_at__lte=current_time.now(), run__is_latest=True)
 
 
 def run_next() -> bool:
     for search in waiting().order_by("pk")[:10]:
-        if waiting().filter(pk=search.pk).update(attempts=search.attempts + 1, due_at=present.now() + LEASE):
+        if waiting().filter(pk=search.pk).update(attempts=search.attempts + 1, due_at=current_time.now() + LEASE):
             mine = PathSearch.objects.filter(pk=search.pk, attempts=search.attempts + 1)
             try:
                 mine.update(result=[way.pack() for way in _search(search, mine)], due_at=None)
@@ -77,7 +78,7 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
         raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
 
     def progress(index: int) -> None:
-        mine.update(searched=search.trains.index(index), due_at=present.now() + LEASE)
+        mine.update(searched=search.trains.index(index), due_at=current_time.now() + LEASE)
 
     network = search.run.case.network
     indexes = search.trains[:MAX_TRAINS]
@@ -86,7 +87,7 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
     limits = Limits(
         window=search.window_minutes * 60,
         most_added=search.most_added_minutes * 60,
-        not_before=present.now(),
+        not_before=current_time.now(),
         near_seconds=near_seconds(network),
     )
     rules = rules_in_force()

@@ -13,15 +13,15 @@ from consultations.forms.fields import Choice, Text
 from consultations.forms.nested import Group
 from consultations.models import Event
 from consultations.procedure import DRAFT
+from consultations.record.step import Step
+from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
 from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.pathing import Path
 from planning.pathing.obstacles import obstacles_in
-from planning.schedule import Schedule, show_time
-from planning.slot_changes import REMOVE, SlotChange
+from planning.trains.schedule import Schedule, show_time
+from planning.trains.slot_changes import REMOVE, SlotChange
 from proposals import slots
 from proposals.models import SlotRequest
 from proposals.paths import searches

@@ -11,8 +11,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from consultations.record.visibility import Access
 from consultations.refusals import Unknown
-from consultations.visibility import Access
 from planning.pathing import Blocker, Path
 from planning.pathing.paths import show_shift
 from planning.rules import Rules

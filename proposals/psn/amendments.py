@@ -13,13 +13,13 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Case, Event
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, words_for
+from planning.dates.working_days import london_date
 from planning.formats.psn_sheet import ADD, AMEND, DELETE, MOST_CHANGES, SUBSTITUTE, SheetRow
 from planning.phrases import show_date
-from planning.working_days import london_date
 from proposals import restrictions
 from proposals.models import Psn, PsnVersion
 from proposals.psn import sheets

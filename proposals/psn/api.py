@@ -5,11 +5,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from consultations.api.shapes import as_form_input, schema_of
+from foundation.api import ENDING, Download, file_of
 from participants.authentication import user_of
 from proposals.models import AccessStatement, Psn, PsnVersion
 from proposals.psn import pages
 from proposals.psn.register import AccessStatementForm, PsnForm
-from rulebook.api.base import ENDING, Download, file_of
 
 
 class PsnVersionSerializer(serializers.ModelSerializer):

@@ -4,11 +4,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from rest_framework.request import Request
 
-from consultations import present
 from consultations.forms.base import problems_of
-from consultations.kept_uploads import Uploads
+from consultations.forms.kept_uploads import Uploads
+from consultations.record.visibility import visible_cases
 from consultations.refusals import Invalid
-from consultations.visibility import visible_cases
+from foundation import current_time
+from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.formats.psn_sheet import CHANGE_COLUMNS, ITEM_COLUMNS
 from proposals import restrictions
@@ -16,7 +17,6 @@ from proposals.models import AccessStatement, Psn
 from proposals.psn import sheets
 from proposals.psn.amendments import why_barred
 from proposals.psn.register import AccessStatementForm, PsnForm, RecordForm, may_record
-from rulebook.pages.downloads import spreadsheet
 
 
 def psn_list(request: HttpRequest) -> HttpResponse:
@@ -43,7 +43,7 @@ def psn_page(request: HttpRequest, reference: str) -> HttpResponse:
         versions.append((version, changed, version.case if version.case in visible else None))
         before = version.items
     items = [(key, restrictions.in_words(psn.latest.items[key])) for key in sorted(psn.latest.items, key=int)]
-    barred = why_barred(psn, present.now())
+    barred = why_barred(psn, current_time.now())
     user = user_of(request)
     may_amend = not barred and user.can_plan and user.organisation in psn.network.managers
     context = {

@@ -7,10 +7,10 @@ from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND, RespondForm, positions, response_clocks
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
-from consultations.figures import Figure
+from consultations.clocks.figures import Figure
+from consultations.clocks.timing import After, Within
 from consultations.models import Position
 from consultations.procedure import Party, Procedure
-from consultations.timing import After, Within
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views

@@ -7,16 +7,16 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_slug
 from django.db import transaction
 
-from consultations import present
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Count, Day, Text
 from consultations.forms.nested import Rows
+from consultations.record.visibility import networks_run_by
 from consultations.refusals import Invalid, OutOfRole
-from consultations.visibility import networks_run_by
+from foundation import current_time
 from participants.models import Role, User
+from planning.dates.working_days import YEARS
 from planning.formats.psn_sheet import MOST_ITEMS
 from planning.phrases import counted, show_date
-from planning.working_days import YEARS
 from proposals import restrictions
 from proposals.models import AccessStatement, Psn
 from proposals.psn import sheets
@@ -36,7 +36,7 @@ class RecordForm(ActionForm):
     def of(cls, user: User, data: Mapping[str, Any] | None, files: Any = None) -> "RecordForm":
         if not may_record(user):
             raise OutOfRole("Only a planner of a network's manager can record this.")
-        return cls(data, files, case=None, organisation=user.organisation, at=present.now())
+        return cls(data, files, case=None, organisation=user.organisation, at=current_time.now())
 
     def prepare(self) -> None:
         self.offer("network", [(network.code, network.name) for network in networks_run_by(self.organisation)])

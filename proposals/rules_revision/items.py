@@ -12,11 +12,11 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Part, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.models import Case, Event, Position
-from consultations.wording import Row, day
+from consultations.record.wording import Row, day
 from planning.checks.proposed_values import breaches
+from planning.dates.working_days import london_date
 from planning.durations import show_duration
-from planning.working_days import london_date
-from proposals import adoption, changes
+from proposals.rule_changes import adoption, changes
 from rulebook.periods import periods_between
 
 KIND = "rules_revision"

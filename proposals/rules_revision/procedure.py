@@ -7,23 +7,23 @@ from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND, response_clocks
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, SUBMITTED, UNDECIDED
-from consultations.figures import Figure
+from consultations.clocks.figures import Figure
+from consultations.clocks.reminders import manager_clock
+from consultations.clocks.timing import Reckoning, Until, Within
 from consultations.models import Case, Deadline
 from consultations.procedure import DRAFT, Party, Procedure
+from consultations.record.step import Step
+from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
-from consultations.reminders import manager_clock
-from consultations.step import Step
-from consultations.timing import Reckoning, Until, Within
-from consultations.visibility import Access
-from planning.changes import Change
-from planning.milestones import at_five, d_minus
+from planning.dates.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
-from proposals import adoption, changes, rivals
+from planning.rules.changes import Change
 from proposals.change_procedure import check_and_assess
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.mentions import mentions
+from proposals.rule_changes import adoption, changes, rivals
 from proposals.rules_revision import items
 from proposals.tpr_change import checks
 from proposals.validation import runs, waivers

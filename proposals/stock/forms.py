@@ -5,9 +5,9 @@ from django.core.exceptions import ValidationError
 from consultations.forms.fields import Text
 from consultations.forms.guided import GuidedForm
 from participants.models import Organisation
-from planning.access_proposal import ITEMS, Item
 from planning.rules import timing_load_code
-from planning.schedule import Schedule
+from planning.trains.access_proposal import ITEMS, Item
+from planning.trains.schedule import Schedule
 from proposals.models import StockProfile
 
 MOST_PROFILES = 200

@@ -12,11 +12,11 @@ from consultations.forms.conditions import AnyOf, When
 from consultations.forms.fields import Choice, Dropdown, Files, Parsed, Text, Tick
 from consultations.forms.nested import Part, Rows
 from consultations.models import Event
+from planning.drafting.timing_a_train import shifted
 from planning.durations import parse_minutes
 from planning.errors import InputError, quoted
 from planning.phrases import counted
-from planning.slot_changes import ADD, REMOVE, SlotChange
-from planning.timing_a_train import shifted
+from planning.trains.slot_changes import ADD, REMOVE, SlotChange
 from proposals import slots
 from proposals.models import SlotRequest
 from proposals.tovr import srt_options

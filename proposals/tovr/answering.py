@@ -2,9 +2,9 @@
 
 from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, decide
 from consultations.models import Event
+from consultations.record.step import Step
+from consultations.record.wording import Row
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.wording import Row
 from planning.checks import running_times
 from proposals import slots
 from proposals.new_srts import missing

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from participants.models import Network
-from planning.access_proposal import shortcomings
-from planning.milestones import at_five, d_minus
+from planning.dates.milestones import at_five, d_minus
 from planning.phrases import show_date, show_instant
-from planning.slot_changes import REMOVE, SlotChange
+from planning.trains.access_proposal import shortcomings
+from planning.trains.slot_changes import REMOVE, SlotChange
 from rulebook import timetables
 from rulebook.periods import periods_between
 from rulebook.rules import rules_in_force

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from consultations.models import Case
-from planning.slot_changes import SlotChange
+from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from rulebook.periods import periods_between
 

@@ -8,8 +8,8 @@ from participants.models import Network, Route
 from planning.graph.axis import name_of
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.schedule import show_time
-from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from planning.trains.schedule import show_time
+from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
 from rulebook import timetables
 
 _VERBS = {ADD: "Add", AMEND: "Amend", REMOVE: "Cancel"}

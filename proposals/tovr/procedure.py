@@ -6,12 +6,12 @@ from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appea
 from consultations.actions.deciding import ACCEPT, DECIDE, MODIFY, OUTCOMES
 from consultations.actions.proposing import Effect, proposing
 from consultations.actions.stages import AFTER_DECISION, APPEALED, CLOSED, DECIDED, DRAFTING, SUBMITTED
+from consultations.clocks.timing import Until
 from consultations.models import Case
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Procedure, Stage, to
+from consultations.record.step import Step
+from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.timing import Until
-from consultations.visibility import Access
 from planning.checks.findings import Report
 from planning.rules import Rules
 from proposals import slots

@@ -10,17 +10,18 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.procedure import DRAFT
-from consultations.wording import Row, instant
+from consultations.record.wording import Row, instant
 from participants.models import Network
-from planning.access_proposal import ITEMS
 from planning.drafting.building import how_timed
 from planning.drafting.surroundings import Surroundings
 from planning.errors import InputError
 from planning.phrases import counted
-from planning.schedule import Schedule
-from planning.slot_changes import SlotChange
-from proposals import changes, slots
+from planning.trains.access_proposal import ITEMS
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import SlotChange
+from proposals import slots
 from proposals.models import SlotRequest, StockProfile
+from proposals.rule_changes import changes
 from proposals.tovr import naming
 from proposals.tovr.faults import OPENS_AT_D_MINUS, bars_to_sending, named
 from proposals.tovr.keeping import EDITED, EditedTrains, about_trains

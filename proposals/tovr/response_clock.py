@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from consultations import present
-from consultations.figures import HOUR, Figure
+from consultations.clocks.figures import HOUR, Figure
+from consultations.clocks.reminders import escalate
+from consultations.clocks.timing import Reckoning
 from consultations.models import Case, Deadline, Event
 from consultations.procedure import DRAFT
-from consultations.reminders import escalate
-from consultations.step import Step
-from consultations.timing import Reckoning
-from consultations.wording import Entry, Row, instant, words_for
+from consultations.record.step import Step
+from consultations.record.wording import Entry, Row, instant, words_for
+from foundation import current_time
 from participants.models import Network
 from planning.checks.deeming import Deeming, Reason
+from planning.dates.tovr_clock import ANSWER_BY, Figures, ResponseTime, response_time
+from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date, show_instant
-from planning.tovr_clock import ANSWER_BY, Figures, ResponseTime, response_time
-from planning.working_days import london_date
 from proposals import slots
 from proposals.models import SlotRequest
 from proposals.tovr import silence
@@ -120,7 +120,7 @@ def _if_submitted_now(case: Case) -> Deeming:
     requested = SlotRequest.of(case).requested
     if not requested:
         return Deeming((_EMPTY,))
-    now = present.now()
+    now = current_time.now()
     too_soon = is_too_soon_to_deem(case.network, now, first_departure(case))
     bars = [too_soon] if too_soon else []
     bars += silence.bars_to_submitting(case, requested, now)
@@ -129,7 +129,7 @@ def _if_submitted_now(case: Case) -> Deeming:
 
 
 def _too_soon(departs: datetime) -> Reason:
-    if departs <= present.now():
+    if departs <= current_time.now():
         bar = f"The train was due to run before the request was answered, on {show_instant(departs)}."
     else:
         bar = f"It first runs on {show_instant(departs)}, which is too soon ever to be deemed accepted."

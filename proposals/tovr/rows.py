@@ -6,7 +6,7 @@ from typing import Any
 
 from consultations.forms.fields import Day, Dropdown, Minutes, Parsed, Text
 from consultations.forms.nested import Part
-from planning.access_proposal import timing_load_of
+from planning.dates.running_dates import fault_in_dates, parse_days
 from planning.drafting.building import Outline, build_train
 from planning.drafting.defaults import LEAST_DWELL
 from planning.drafting.places import settle
@@ -15,9 +15,9 @@ from planning.errors import InputError
 from planning.formats.cells import parse_time
 from planning.formats.schedule_columns import parse_headcode
 from planning.rules import timing_load_code
-from planning.running_dates import fault_in_dates, parse_days
-from planning.schedule import Schedule, TimingPoint
-from planning.slot_changes import REMOVE, SlotChange
+from planning.trains.access_proposal import timing_load_of
+from planning.trains.schedule import Schedule, TimingPoint
+from planning.trains.slot_changes import REMOVE, SlotChange
 from proposals.fields import Place, TypedPlaces
 
 USUAL_DWELL = LEAST_DWELL

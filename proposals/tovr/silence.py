@@ -5,7 +5,7 @@ from datetime import datetime
 
 from consultations.models import Case
 from planning.checks.deeming import Reason
-from planning.slot_changes import SlotChange
+from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from proposals.models import SlotRequest, ValidationRun
 from proposals.tovr.faults import bars_to_sending

@@ -6,20 +6,22 @@ The SRTs are consulted on in a case of their own, so that its consultees never s
 from dataclasses import replace
 from datetime import datetime
 
-from consultations import deadlines, engine
+from consultations import engine
 from consultations.actions.deciding import REJECT
 from consultations.actions.stages import SUBMITTED
+from consultations.clocks import deadlines
 from consultations.models import Case, Event
-from consultations.step import Step
-from consultations.wording import Entry, Row, words_for
+from consultations.record.step import Step
+from consultations.record.wording import Entry, Row, words_for
 from planning.checks.findings import Finding
-from planning.running_dates import Dates
-from planning.slot_changes import AMEND, REMOVE, SlotChange
-from planning.timing_a_train import stretched
-from planning.working_days import london_date
-from proposals import changes, slots
+from planning.dates.running_dates import Dates
+from planning.dates.working_days import london_date
+from planning.drafting.timing_a_train import stretched
+from planning.trains.slot_changes import AMEND, REMOVE, SlotChange
+from proposals import slots
 from proposals.models import SlotRequest, ValidationRun
 from proposals.new_srts import missing, opening
+from proposals.rule_changes import changes
 from proposals.tovr.request import EXPEDITED, VERY_SHORT_NOTICE, listed
 from proposals.tovr.response_clock import time_to_answer
 from proposals.validation import runs

@@ -6,17 +6,17 @@ from django.http import HttpRequest, HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
-from consultations import present
-from consultations.visibility import Access, find_case
+from consultations.record.visibility import Access, find_case
+from foundation import current_time
+from foundation.api import Download, file_of
+from foundation.downloads import download
 from participants.authentication import user_of
 from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
-from planning.schedule_table import stock_in_words, times_table
-from planning.slot_changes import REMOVE, SlotChange
+from planning.trains.schedule_table import stock_in_words, times_table
+from planning.trains.slot_changes import REMOVE, SlotChange
 from proposals.models import SlotRequest
 from rulebook import timetables
-from rulebook.api.base import Download, file_of
-from rulebook.pages.downloads import download
 from rulebook.rules import rules_in_force
 
 SHOWN = 50
@@ -45,7 +45,7 @@ def panel(access: Access) -> dict[str, Any]:
         }
         for change in changes[:SHOWN]
     ]
-    _, lost = write_changes(changes[:SHOWN], present.now())
+    _, lost = write_changes(changes[:SHOWN], current_time.now())
     return {
         "case": access.case,
         "trains": trains,
@@ -66,7 +66,7 @@ def trains_csv(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def trains_cif(request: HttpRequest, reference: str) -> HttpResponse:
-    return download(write_changes(_asked_for(request, reference), present.now())[0], f"{reference}-trains.cif")
+    return download(write_changes(_asked_for(request, reference), current_time.now())[0], f"{reference}-trains.cif")
 
 
 class TrainsAsCif(Download):

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 
-from consultations import present
 from consultations.models import Case
+from foundation import current_time
 from planning.checks.files import account_for, places_covered
 from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
+from planning.dates.working_days import london_date
 from planning.formats.timetable_file import read_attachment
 from planning.rules import Rules
-from planning.working_days import london_date
-from proposals import changes
 from proposals.calculators import evidence
+from proposals.rule_changes import changes
 from proposals.validation.schedules import Progress, check_on_network
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
     if proposed := changes.of_content(case.content):
         progress("Judging the proposed values", 0)
-        today, workings = rules.on(london_date(present.now())), evidence.workings_of(case.content)
+        today, workings = rules.on(london_date(current_time.now())), evidence.workings_of(case.content)
         yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, workings)
     files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
     for done, file in enumerate(files):

@@ -17,10 +17,10 @@ from participants.models import Network, Route
 from planning.rules import wording
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS
-from proposals import adoption, changes
 from proposals.calculators import evidence
 from proposals.calculators.forms import observations_field
 from proposals.fields import schedule_files
+from proposals.rule_changes import adoption, changes
 from rulebook.rules import rules_in_force, rules_today
 
 

@@ -10,15 +10,15 @@ from consultations.actions.responding import RESPOND
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
 from consultations.models import Event
 from consultations.procedure import DRAFT, Procedure
-from consultations.step import Step
-from consultations.wording import Row, day
-from proposals import adoption, changes, rivals
+from consultations.record.step import Step
+from consultations.record.wording import Row, day
 from proposals.calculators import evidence
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_and_assess
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.mentions import mentions
+from proposals.rule_changes import adoption, changes, rivals
 from proposals.tpr_change import checks
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
 from proposals.validation import runs, waivers

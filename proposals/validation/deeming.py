@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from consultations.figures import Figure
+from consultations.clocks.figures import Figure
 from participants.models import Network
 from planning.checks.deeming import Deeming, Reason, could_bite, would_deem
 from planning.checks.findings import MOST_NEAR_SECONDS, NEAR_SECONDS, Report

@@ -7,12 +7,13 @@ from datetime import timedelta
 
 from django.db.models import Q, QuerySet
 
-from consultations import engine, jobs, present
+from consultations import engine, jobs
 from consultations.models import Audience, Case, Event
 from consultations.procedure import Action, Party
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, words_for
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, words_for
+from foundation import current_time
 from participants.models import Network
 from planning.checks.findings import Report
 from planning.checks.summary import summarise
@@ -99,13 +100,13 @@ def _has_other_settings(run: ValidationRun) -> bool:
 
 def waiting() -> QuerySet[ValidationRun]:
     """Those not started, and those whose worker has stopped renewing its lease."""
-    return ValidationRun.objects.filter(state__in=ValidationRun.UNFINISHED, leased_until__lte=present.now())
+    return ValidationRun.objects.filter(state__in=ValidationRun.UNFINISHED, leased_until__lte=current_time.now())
 
 
 def run_next() -> bool:
     """Runs one, if any is waiting."""
     for run in waiting().defer("findings")[:10]:
-        claim = {"state": State.RUNNING, "attempts": run.attempts + 1, "leased_until": present.now() + LEASE}
+        claim = {"state": State.RUNNING, "attempts": run.attempts + 1, "leased_until": current_time.now() + LEASE}
         if waiting().filter(pk=run.pk, attempts=run.attempts).update(**claim):
             run.refresh_from_db()
             _run(run)
@@ -117,7 +118,7 @@ def _run(run: ValidationRun) -> None:
     mine = ValidationRun.objects.filter(pk=run.pk, state=State.RUNNING, attempts=run.attempts)
 
     def progress(activity: str, fraction: float) -> None:
-        mine.update(activity=activity[:400], percent=int(fraction * 100), leased_until=present.now() + LEASE)
+        mine.update(activity=activity[:400], percent=int(fraction * 100), leased_until=current_time.now() + LEASE)
 
     def finish(step: Step) -> None:
         if mine.exists():  # not replaced, or taken over, in the meantime

@@ -10,8 +10,8 @@ from planning.checks.findings import Finding, Report
 from planning.checks.inherited import set_apart
 from planning.checks.schedules import CHECKS, check_schedules
 from planning.rules import Rules
-from planning.schedule import Schedule
-from planning.slot_changes import ADD, AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import ADD, AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
 from proposals.validation.deeming import near_seconds
 from rulebook import timetables
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from consultations.models import Case
 from consultations.procedure import DRAFT
-from consultations.visibility import Access
+from consultations.record.visibility import Access
 from planning.checks.deeming import Deeming
 from proposals.tovr import response_clock
 from proposals.validation import deeming, runs

@@ -11,8 +11,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations.models import Case
+from consultations.record.visibility import Access, find_case
 from consultations.refusals import OutOfTurn, Unknown
-from consultations.visibility import Access, find_case
+from foundation.downloads import download
 from participants.authentication import user_of
 from planning.checks.deeming import excuse_for
 from planning.checks.findings import Finding
@@ -21,7 +22,6 @@ from planning.formats.csv_export import write_csv
 from proposals.models import ValidationRun
 from proposals.validation import parts, runs
 from proposals.validation.verdict import forecast, verdict_panel
-from rulebook.pages.downloads import download
 
 _COLUMNS = (
     *("severity", "rule", "train", "uid", "other_train", "other_uid", "location", "to"),

@@ -9,10 +9,10 @@ from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choices, Text
 from consultations.models import Case, Event
 from consultations.procedure import Action, Party
+from consultations.record.step import Step
+from consultations.record.visibility import Access
+from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
-from consultations.step import Step
-from consultations.visibility import Access
-from consultations.wording import Entry, Row, words_for
 from participants.models import Role
 from planning.checks.findings import Finding
 from planning.phrases import counted

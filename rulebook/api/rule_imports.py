@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from foundation.api import DayField, body_of
 from participants.authentication import user_of
 from participants.models import Network
 from planning.errors import InputError, quoted
@@ -20,7 +21,6 @@ from planning.published.report import as_json
 from planning.published.rows import SHEET
 from planning.published.sources import MAX_CELL
 from rulebook import rule_imports
-from rulebook.api.base import DayField, body_of
 from rulebook.api.rules import EditionSerializer
 from rulebook.models import RuleImport
 

@@ -11,12 +11,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from foundation.api import DayField, body_of, query_of
 from participants.authentication import user_of
 from planning.rules import wording
 from planning.rules.kinds import KINDS
 from planning.rules.succession import versions_of
 from rulebook import browsing, comparing, editions
-from rulebook.api.base import DayField, body_of, query_of
 from rulebook.models import Edition
 from rulebook.rules import rules_in_force
 

@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from planning.milestones import TW_MILESTONES, at_five, tw_minus, week_of
-from rulebook.api.base import DayField, Download, file_of, query_of
+from foundation.api import DayField, Download, file_of, query_of
+from planning.dates.milestones import TW_MILESTONES, at_five, tw_minus, week_of
 from rulebook.models import BplanTable
 from rulebook.pages import bplan, timetable
 from rulebook.periods import milestones_ahead

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from foundation.waking import wake
 from participants.models import Network, User
 from planning.errors import InputError
 from planning.formats.archives import MB, Unpacked
@@ -16,7 +17,6 @@ from rulebook import timetables
 from rulebook.imports.job import LEASE, Job, TakenOver, Watcher, finish
 from rulebook.imports.kinds import IMPORTERS
 from rulebook.models import Import
-from rulebook.waking import wake
 
 IMPORT_FILES = "rulebook.import_files"
 MAX_UPLOAD_MB = 240

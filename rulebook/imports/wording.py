@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from planning.slot_changes import ADD, AMEND, REMOVE
+from planning.trains.slot_changes import ADD, AMEND, REMOVE
 from rulebook.timetables.grants import CAUGHT_UP, KEPT, KEPT_AGAIN
 
 OUTCOMES = {KEPT_AGAIN: "No longer in the file", KEPT: "Not yet in the file", CAUGHT_UP: "Now in the file"}

@@ -13,7 +13,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("tiploc", models.CharField(max_length=40)),
-                ("bookings", models.JSONField(help_text="As `planning.booked_times.pack` gives them.")),
+                ("bookings", models.JSONField(help_text="As `planning.trains.booked_times.pack` gives them.")),
                 (
                     "generation",
                     models.ForeignKey(

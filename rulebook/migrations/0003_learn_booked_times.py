@@ -5,7 +5,7 @@ from typing import Any
 from django.db import migrations
 from django.db.models import Exists, OuterRef
 
-from planning.booked_times import by_origin, pack
+from planning.trains.booked_times import by_origin, pack
 from rulebook.timetables.booked import tally_contents
 
 

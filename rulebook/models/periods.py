@@ -1,7 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from planning.milestones import SUNDAY
+from planning.dates.milestones import SUNDAY
 from planning.phrases import show_date
 
 

@@ -5,9 +5,9 @@ import uuid
 from django.db import models
 
 from participants.models import Network
+from planning.dates.running_dates import Dates
 from planning.formats.cif.records import Header
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 
 class Timetable(models.Model):
@@ -111,7 +111,7 @@ class BookedLinks(models.Model):
 
     generation = models.ForeignKey(Generation, models.DO_NOTHING, db_index=False, related_name="+")
     tiploc = models.CharField(max_length=40)
-    bookings = models.JSONField(help_text="As `planning.booked_times.pack` gives them.")
+    bookings = models.JSONField(help_text="As `planning.trains.booked_times.pack` gives them.")
 
     class Meta:
         indexes = (models.Index(fields=("generation", "tiploc")),)

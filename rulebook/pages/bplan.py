@@ -3,13 +3,13 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from foundation.downloads import download
 from participants.authentication import user_of
 from planning.formats.bplan.writer import write_tlk
 from planning.rules import Rule, Rules
 from rulebook.imports import queue
 from rulebook.imports.bplan import is_for
 from rulebook.models import BplanTable
-from rulebook.pages.downloads import download
 from rulebook.rules import rules_in_force
 
 TABLES = {

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from planning.milestones import TW_MILESTONES, tw_minus, week_of
+from planning.dates.milestones import TW_MILESTONES, tw_minus, week_of
 from rulebook.pages.days import day_asked_for
 from rulebook.periods import milestones_ahead
 

@@ -10,12 +10,12 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from foundation.downloads import download
 from participants.authentication import user_of
 from planning import packs
 from planning.errors import InputError
 from rulebook import comparing, editions
 from rulebook.models import Edition
-from rulebook.pages.downloads import download
 
 
 def editions_page(request: HttpRequest) -> HttpResponse:

@@ -6,7 +6,7 @@ from datetime import date
 from django.http import HttpRequest
 
 from planning.graph import TrainGraph, train_graph
-from planning.schedule import Schedule, places_of
+from planning.trains.schedule import Schedule, places_of
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 

@@ -6,11 +6,11 @@ from django import forms
 from django.http import QueryDict
 
 from participants.models import Network
+from planning.dates.working_days import YEARS
 from planning.formats.text import MAX_FILE_BYTES, MAX_FILE_MB
 from planning.phrases import counted
 from planning.published.rows import SHEET, Row
 from planning.published.sources import MAX_CELL
-from planning.working_days import YEARS
 
 _LABELS = {"route": "Line of route", "place": "Timing point or section", "tiploc": "TIPLOC"}
 

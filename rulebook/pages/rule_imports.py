@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.errors import InputError
 from planning.formats.rule_sheet import HEADINGS
@@ -20,7 +21,6 @@ from planning.published.rows import SHEET, TEXT
 from planning.rules import Rule, wording
 from rulebook import rule_imports
 from rulebook.models import RuleImport
-from rulebook.pages.downloads import spreadsheet
 from rulebook.pages.import_forms import RowForm, StartForm, StoreForm
 from rulebook.rule_imports import CHANGED, CHANGES, NEW, REWORDED, SAME
 

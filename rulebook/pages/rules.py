@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from foundation.downloads import spreadsheet
 from planning.errors import InputError
 from planning.formats.rule_sheet import as_table
 from planning.rules import Rules
@@ -16,7 +17,6 @@ from rulebook import browsing
 from rulebook.browsing import Shown
 from rulebook.models import Edition
 from rulebook.pages.days import day_asked_for
-from rulebook.pages.downloads import spreadsheet
 from rulebook.rules import rules_in_force, values_of
 
 PAGE = 200

@@ -6,16 +6,16 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from foundation.downloads import download, headers_for
 from participants.authentication import user_of
 from participants.models import Network
+from planning.dates.running_dates import Dates
 from planning.formats.csv_export import write_schedules
-from planning.running_dates import Dates
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from rulebook import timetables
 from rulebook.imports.queue import networks_of
 from rulebook.models import Timetable
 from rulebook.pages.days import day_asked_for
-from rulebook.pages.downloads import download, headers_for
 from rulebook.pages.graph import timetable_graph
 from rulebook.pages.train import address_of
 from rulebook.rules import rules_in_force

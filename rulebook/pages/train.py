@@ -12,9 +12,9 @@ from participants.authentication import user_of
 from participants.models import Network, Organisation
 from planning.graph import train_graph
 from planning.graph.axis import name_of
-from planning.schedule import Schedule, places_of, show_time
-from planning.schedule_table import stock_in_words, times_table
-from planning.slot_changes import HIDDEN_OPERATOR
+from planning.trains.schedule import Schedule, places_of, show_time
+from planning.trains.schedule_table import stock_in_words, times_table
+from planning.trains.slot_changes import HIDDEN_OPERATOR
 from rulebook import timetables
 from rulebook.pages.days import day_asked_for
 from rulebook.rules import rules_in_force

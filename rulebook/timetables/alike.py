@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from itertools import pairwise
 
-from planning.schedule import DAY_SECONDS, Schedule
+from planning.trains.schedule import DAY_SECONDS, Schedule
 from rulebook.models import ImportedSlot, PlaceVisits
 from rulebook.timetables.imported import Imported, steadily
 

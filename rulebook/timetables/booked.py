@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from planning import booked_times
-from planning.booked_times import BookedTimes, Tally, by_origin, tally_schedules
-from planning.schedule import Schedule
+from planning.trains import booked_times
+from planning.trains.booked_times import BookedTimes, Tally, by_origin, tally_schedules
+from planning.trains.schedule import Schedule
 from rulebook.models import BookedLinks, ImportedSlot
 from rulebook.timetables.imported import Imported
 

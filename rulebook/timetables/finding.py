@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from participants.models import Network
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.dates.running_dates import Dates
+from planning.trains.schedule import Schedule
 from rulebook.timetables import listing
 from rulebook.timetables.reading import slots_of
 

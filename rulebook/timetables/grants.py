@@ -7,10 +7,10 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from participants.models import Network
-from planning.running_dates import Dates
-from planning.schedule import Schedule
-from planning.slot_changes import REMOVE, SlotChange
-from planning.windows import Windows
+from planning.dates.running_dates import Dates
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import REMOVE, SlotChange
+from planning.trains.windows import Windows
 from rulebook.models import SlotGrant
 from rulebook.timetables.imported import Imported
 from rulebook.timetables.versions import note_change

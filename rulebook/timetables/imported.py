@@ -11,11 +11,11 @@ from uuid import UUID
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
+from planning.dates.running_dates import Dates, Days
 from planning.formats.cif.decoding import associations_by_uid, schedule_of
 from planning.formats.cif.records import Span, association_record, in_force, schedule_record
-from planning.running_dates import Dates, Days
-from planning.schedule import Association, Schedule
-from planning.windows import DAYS_APART, Windows
+from planning.trains.schedule import Association, Schedule
+from planning.trains.windows import DAYS_APART, Windows
 from rulebook.models import Generation, ImportedSlot, PlaceVisits, SlotAssociation
 
 T = TypeVar("T")

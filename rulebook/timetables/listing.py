@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from planning.dates.running_dates import Dates
 from planning.formats.cif import writing
 from planning.formats.cif.layout import WIDTH
-from planning.running_dates import Dates
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 from rulebook.models import Generation, ImportedSlot, SlotAssociation, Timetable
 from rulebook.timetables.grants import Granted, of_network
 from rulebook.timetables.imported import Heading, Imported, steadily

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planning.rules.geography import Geography
-from planning.slot_changes import HIDDEN_OPERATOR
+from planning.trains.slot_changes import HIDDEN_OPERATOR
 from rulebook.models import ImportedSlot, PlaceVisits
 from rulebook.timetables.imported import Imported, steadily
 from rulebook.timetables.visits import unpacked

@@ -6,12 +6,12 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 from participants.models import Network
+from planning.dates.running_dates import Dates
 from planning.formats.cif.decoding import place_name
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import Schedule
-from planning.slot_changes import SlotChange
-from planning.windows import DAYS_APART, Windows
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import SlotChange
+from planning.trains.windows import DAYS_APART, Windows
 from rulebook.models import Generation, Timetable
 from rulebook.timetables import booked
 from rulebook.timetables.grants import Granted, of_network

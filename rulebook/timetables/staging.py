@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from django.db import connection, models, transaction
 
 from participants.models import Network
+from planning.dates.running_dates import Dates
 from planning.formats.cif.records import Header, Span, holiday_mondays
-from planning.running_dates import Dates
-from planning.schedule import Schedule
-from planning.windows import Windows
+from planning.trains.schedule import Schedule
+from planning.trains.windows import Windows
 from rulebook.models import BookedLinks, Generation, ImportedSlot, PlaceVisits, SlotAssociation, Timetable
 from rulebook.timetables import booked
 from rulebook.timetables.grants import CatchingUp

@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS
-from planning.windows import DAYS_APART, Window
+from planning.dates.running_dates import Dates
+from planning.trains.schedule import DAY_SECONDS
+from planning.trains.windows import DAYS_APART, Window
 
 _ZERO = date(1950, 1, 1).toordinal()
 # A slot's number and calendar, and its stay at the place in minutes from the start of its own day.

@@ -1,7 +1,7 @@
 """A network's figures are changed and confirmed on their own page."""
 
 from accounts.setup.figures import FiguresForm
-from consultations.figures import FIGURES
+from consultations.clocks.figures import FIGURES
 from consultations.models import FigureSetting
 from participants.models import Network
 

@@ -1,11 +1,12 @@
 import pytest
 from django.core import mail
 
-from consultations import engine, outbox
+from consultations import engine
+from consultations.engine.sweep import sweep
+from consultations.mail import outbox
 from consultations.models import FigureSetting, Mail
+from consultations.record.step import chain_fault
 from consultations.refusals import OutOfTurn
-from consultations.step import chain_fault
-from consultations.sweep import sweep
 from participants.models import Network
 from tests.world import at_once, london
 
@@ -47,7 +48,7 @@ def test_a_response_in_time_counts_even_if_the_sweep_wins_the_lock(world, monkey
         return find_case(*arguments)
 
     world.at("2026-10-19 16:59:59")
-    monkeypatch.setattr(engine, "find_case", sweep_first)
+    monkeypatch.setattr(engine.changing, "find_case", sweep_first)
     world.act("GW", case, "respond", position="counter_proposal", reasons="No.")
     consultee = world.consultee(case, "GW")
     assert (consultee.position, consultee.may_appeal) == ("counter_proposal", True)

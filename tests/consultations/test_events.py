@@ -1,10 +1,10 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from consultations import notices
+from consultations.mail import notices
 from consultations.models import Case, Event, Mail
+from consultations.record.step import chain_fault
 from consultations.refusals import Refused
-from consultations.step import chain_fault
 from tests.world import upload
 
 

@@ -8,13 +8,14 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from consultations import engine, permissions
-from consultations.confirmation import Witness
+from consultations import engine
+from consultations.cases.confirmation import Witness
+from consultations.engine import permissions
 from consultations.forms import marks
 from consultations.forms.nested import Group, Rows
 from consultations.models import Deadline, Mail
 from consultations.procedure import PROCEDURES, SIDE
-from consultations.visibility import Access, parties_to
+from consultations.record.visibility import Access, parties_to
 from planning.phrases import show_instant
 from tests import payloads
 from tests.payloads import CRITERIA, new_srt, tovr, train, value_change

@@ -5,7 +5,7 @@ import io
 
 import openpyxl
 
-from consultations import export
+from consultations.cases import export
 from consultations.models import Case
 from tests.payloads import load_timetable, tovr, train
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from consultations import leases, outbox
+from consultations import leases
+from consultations.mail import outbox
 from consultations.models import Mail
 from participants.models import Organisation, User
 

@@ -1,6 +1,6 @@
 import re
 
-from consultations import kept_uploads
+from consultations.forms import kept_uploads
 from consultations.models import Case, KeptUpload
 from planning.formats.text import MAX_FILE_BYTES
 from tests.world import WORDING, upload

@@ -3,9 +3,10 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from consultations import engine, sweep
+from consultations import engine
+from consultations.engine import sweep
 from consultations.models import Consultee
-from consultations.step import chain_fault
+from consultations.record.step import chain_fault
 from proposals import work
 from proposals.models import ValidationRun
 from tests.payloads import load_timetable, tovr, train

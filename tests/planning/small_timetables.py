@@ -6,13 +6,13 @@ from itertools import combinations_with_replacement, pairwise, product
 
 from planning import packs
 from planning.checks.schedules import CHECKS, check_schedules
+from planning.dates.running_dates import parse_days
 from planning.pathing import Hold
 from planning.pathing.obstacles import Standing
 from planning.pathing.paths import flexed
 from planning.pathing.space import places_to_hold
 from planning.pathing.tracks import rerouted, routings_of
-from planning.running_dates import parse_days
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 RULES = packs.load(["western"])
 WEDNESDAY = date(2026, 11, 4)

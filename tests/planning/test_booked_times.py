@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planning import packs
-from planning.booked_times import BookedTime, BookedTimes, by_origin, like_tractions, pack, tally_schedules, unpack
 from planning.checks.files import Inputs
+from planning.dates.running_dates import parse_days
 from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.formats.timetable_file import read_timetable
@@ -17,9 +17,17 @@ from planning.graph.axis import spaced
 from planning.rules import Rules
 from planning.rules.leg_srts import Leg, legs_of
 from planning.rules.loads import Traction
-from planning.running_dates import parse_days
-from planning.schedule import Schedule, TimingPoint
-from planning.slot_changes import ADD, SlotChange
+from planning.trains.booked_times import (
+    BookedTime,
+    BookedTimes,
+    by_origin,
+    like_tractions,
+    pack,
+    tally_schedules,
+    unpack,
+)
+from planning.trains.schedule import Schedule, TimingPoint
+from planning.trains.slot_changes import ADD, SlotChange
 from tests.world import london
 
 DAY = date(2027, 2, 10)

@@ -9,6 +9,7 @@ from datetime import date
 import pytest
 
 from planning import packs
+from planning.dates.running_dates import Dates
 from planning.errors import InputError
 from planning.formats.archives import Unpacked
 from planning.formats.bplan import reader
@@ -18,7 +19,6 @@ from planning.rules import Rule, Rules
 from planning.rules.catalogue import Catalogue
 from planning.rules.leg_srts import Leg, choices, srts_on
 from planning.rules.loads import Traction
-from planning.running_dates import Dates
 from tests.bplan import LOADS, content, loaded, loc, nwk, plt, tlk, whole
 
 ROWS = [*LOADS, loc("AAA", "Café, Aye"), nwk("AAA", "BBB"), plt("AAA", "1"), tlk("AAA", "BBB", "+05'30")]

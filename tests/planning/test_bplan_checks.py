@@ -10,13 +10,13 @@ from planning import packs
 from planning.checks import network_links, running_times
 from planning.checks.findings import Report, Train
 from planning.checks.running_times import MISSING, NO_SRTS, PART_LOADED, TOO_EARLY, UNKNOWN_LOAD
+from planning.dates.running_dates import parse_days
+from planning.drafting.timing_a_train import stretched, time_train
 from planning.errors import InputError
 from planning.rules import Rule, Rules
 from planning.rules.leg_srts import Leg, srts_on
 from planning.rules.loads import Traction
-from planning.running_dates import parse_days
-from planning.schedule import Schedule, TimingPoint
-from planning.timing_a_train import stretched, time_train
+from planning.trains.schedule import Schedule, TimingPoint
 from tests.bplan import LOADS, content, loaded, loc, nwk, plt, tlk, whole
 from tests.sheets import sheet, train
 from tpr_workflow.commands import check as command

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from planning.calculators import CALCULATORS
 from planning.calculators.working import BadFigures
-from planning.changes import Change
 from planning.checks.proposed_values import breaches, check_proposed_values
 from planning.errors import InputError
 from planning.formats.dwell_observations import read_observations
 from planning.rules import Rule, Rules
+from planning.rules.changes import Change
 from tpr_workflow.commands import calc
 
 FOUR = {"sections": "1223 1284 1086", "overlap": "184"}

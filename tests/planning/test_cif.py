@@ -11,7 +11,7 @@ from planning.errors import InputError
 from planning.formats import archives
 from planning.formats.timetable_file import read_attachment
 from planning.rules import Rules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from tests.cif import aa, bs, cancel, cif, cr, delete, hd, li, lo, lt, read, train
 
 WEDNESDAY = date(2026, 11, 4)

@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planning import packs
+from planning.dates.running_dates import Dates, Days, dates_between
 from planning.errors import InputError
 from planning.formats.cif.writing import write_changes, write_cif
 from planning.formats.csv_export import write_schedules
 from planning.formats.schedule_sheet import read_schedules
 from planning.formats.timetable_file import read_request
 from planning.rules import Rules
-from planning.running_dates import Dates, Days, dates_between
-from planning.slot_changes import ADD, SlotChange
+from planning.trains.slot_changes import ADD, SlotChange
 from tests import sheets
 from tests.cif import aa, cancel, cif, cr, feed, hd, json_train, read, train
 

@@ -6,17 +6,17 @@ from datetime import date, timedelta
 import pytest
 
 from planning import packs
-from planning.booked_times import BookedTimes, tally_schedules
 from planning.checks import booked_legs
 from planning.checks.deeming import could_bite, excuse_for, would_deem
 from planning.checks.findings import Finding, Report, Train
 from planning.checks.inherited import Inherited
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import Dates
 from planning.errors import InputError
 from planning.formats.timetable_file import read_timetable
 from planning.rules import Rules
 from planning.rules.kinds.notes import EVENTS
-from planning.running_dates import Dates
+from planning.trains.booked_times import BookedTimes, tally_schedules
 from tests.journeys import MONDAY, journey, with_rows
 
 WESTERN = packs.load(["western"])

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planning import packs
-from planning.booked_times import BookedTimes
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import parse_days
 from planning.drafting.building import Outline, build_train, how_timed
 from planning.drafting.editing import RowEdit, edited, repeated, with_timing_load
 from planning.drafting.journeys import calls_of
@@ -19,15 +19,15 @@ from planning.drafting.like_trains import between
 from planning.drafting.places import Directory, settle
 from planning.drafting.points import running_time
 from planning.drafting.surroundings import Surroundings
+from planning.drafting.timing_a_train import stretched
 from planning.errors import InputError
 from planning.formats.bplan.files import with_files
 from planning.formats.cells import parse_time
 from planning.formats.timetable_file import read_timetable
 from planning.rules import Rule
-from planning.running_dates import parse_days
-from planning.schedule import Schedule, TimingPoint, show_time
-from planning.timing_a_train import stretched
-from planning.windows import Windows
+from planning.trains.booked_times import BookedTimes
+from planning.trains.schedule import Schedule, TimingPoint, show_time
+from planning.trains.windows import Windows
 from tpr_workflow.demo import western_srts, western_timetable
 from tpr_workflow.demo.western_services import CLASS_387
 

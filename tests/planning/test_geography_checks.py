@@ -7,7 +7,7 @@ from planning import packs
 from planning.checks import geography
 from planning.checks.files import Inputs
 from planning.checks.findings import Train
-from planning.running_dates import Dates
+from planning.dates.running_dates import Dates
 from tests.journeys import journey, run_checks, with_rows
 
 WESTERN, CCOS = packs.load(["western"]), packs.load(["ccos"])

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from planning import packs
 from planning.checks.schedules import check_schedules
+from planning.drafting.timing_a_train import shifted
 from planning.errors import InputError
 from planning.formats.schedule_sheet import read_schedules
 from planning.graph import train_graph
 from planning.graph.labels import spread
 from planning.graph.report import save
-from planning.timing_a_train import shifted
 from tests import cif
 from tpr_workflow.commands import check
 from tpr_workflow.demo import timetable

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from planning import packs
 from planning.checks import two_trains
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
-from planning.running_dates import Dates
 from tests.cif import read
 from tests.journeys import MONDAY, journey, linked, with_rows
 from tests.pairs import at, found, holds, run

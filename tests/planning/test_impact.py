@@ -7,7 +7,6 @@ from datetime import date, datetime
 import pytest
 
 from planning import packs
-from planning.changes import Change
 from planning.checks.schedules import CHECKS, check_schedules, checks_of
 from planning.formats.schedule_sheet import read_schedules
 from planning.formats.timetable_file import read_timetable
@@ -15,6 +14,7 @@ from planning.impact import restrictions, values
 from planning.impact.restrictions import Restriction
 from planning.impact.values import assess
 from planning.phrases import LONDON
+from planning.rules.changes import Change
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS
 from tests.sheets import sheet, shuttle, train

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planning.dates.milestones import d_minus, tw_minus, usual_change_dates, week_of
+from planning.dates.tovr_clock import Figures, response_time
+from planning.dates.working_days import Calendar
 from planning.errors import InputError
 from planning.formats.cells import parse_instant
-from planning.milestones import d_minus, tw_minus, usual_change_dates, week_of
-from planning.tovr_clock import Figures, response_time
-from planning.working_days import Calendar
 
 
 @pytest.mark.parametrize(

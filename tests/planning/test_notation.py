@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planning.dates.running_dates import Dates, Days, dates_between, parse_days
 from planning.durations import parse_minutes, parse_seconds, show_minutes
 from planning.errors import InputError
 from planning.formats.cells import parse_date, parse_instant, parse_time
-from planning.running_dates import Dates, Days, dates_between, parse_days
 
 
 @pytest.mark.parametrize("text", ["2½", "2 ½", "2.5", "2,5", "2H", "2 1/2", "21⁄2", "2:30", "150s", "2½ min", "2m30s"])

@@ -8,16 +8,16 @@ from random import Random
 import pytest
 
 from planning.checks.schedules import check_schedules
+from planning.drafting.timing_a_train import shifted
 from planning.pathing import Hold, Limits, Switch, WayOut, in_need_of_a_path, search, ways_out
 from planning.pathing.course import Junction, Time
 from planning.pathing.judging import Judge, Neighbourhood, other_of
 from planning.pathing.paths import flexed
 from planning.pathing.space import Space, places_to_hold
 from planning.pathing.tracks import routings_of
-from planning.schedule import places_of
-from planning.slot_changes import ADD, AMEND, SlotChange
-from planning.timing_a_train import shifted
-from planning.windows import Windows
+from planning.trains.schedule import places_of
+from planning.trains.slot_changes import ADD, AMEND, SlotChange
+from planning.trains.windows import Windows
 from tests.planning import small_timetables as small
 from tests.planning.small_timetables import RULES, obstacles, train
 from tests.proposals import great_western

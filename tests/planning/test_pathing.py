@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 
 from planning import packs
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import parse_days
+from planning.drafting.timing_a_train import retimed, shifted
 from planning.formats.schedule_sheet import read_schedules
 from planning.pathing import Hold, Limits, WayOut, in_error, ways_out
 from planning.pathing.paths import flexed
-from planning.running_dates import parse_days
-from planning.schedule import TimingPoint, show_time
-from planning.slot_changes import ADD, AMEND, SlotChange
-from planning.timing_a_train import retimed, shifted
+from planning.trains.schedule import TimingPoint, show_time
+from planning.trains.slot_changes import ADD, AMEND, SlotChange
 from tests.world import london
 from tpr_workflow.demo import timetable
 from tpr_workflow.demo.timetable import CORE

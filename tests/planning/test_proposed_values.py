@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planning import packs
-from planning.changes import Change
 from planning.checks.proposed_values import check_proposed_values
 from planning.durations import parse_seconds
 from planning.rounding import round_run, round_run_on_totals, round_srt
+from planning.rules.changes import Change
 
 TECHNICAL = [192, 306, 164, 231, 133, 189]
 

@@ -6,11 +6,11 @@ from datetime import date
 from itertools import pairwise
 
 from planning import packs
-from planning.booked_times import BookedTimes, by_origin, tally_schedules
 from planning.checks.deeming import could_bite, excuse_for, would_deem
 from planning.checks.schedules import check_schedules
+from planning.dates.running_dates import Dates
 from planning.formats.timetable_file import read_timetable
-from planning.running_dates import Dates
+from planning.trains.booked_times import BookedTimes, by_origin, tally_schedules
 
 FRIDAY = Dates.of([date(2020, 3, 20)])
 AROUND_IT = FRIDAY.shifted(-1) | FRIDAY | FRIDAY.shifted(1)

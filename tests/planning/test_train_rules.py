@@ -8,11 +8,11 @@ import pytest
 from planning import packs
 from planning.checks import one_train
 from planning.checks.findings import Report, Train
+from planning.dates.running_dates import Dates, parse_days
 from planning.errors import InputError
 from planning.formats.timetable_file import read_timetable
 from planning.rules.kinds import stations
 from planning.rules.trains import parse_selector, selects
-from planning.running_dates import Dates, parse_days
 from tests.journeys import MONDAY, journey, run, verdict, with_rows
 
 CCOS, WESTERN, BOTH = packs.load(["ccos"]), packs.load(["western"]), packs.load(["western", "heathrow"])

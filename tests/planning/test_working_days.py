@@ -6,9 +6,9 @@ from dateutil.easter import easter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planning.dates.working_days import Calendar
 from planning.errors import InputError
 from planning.formats.cells import parse_instant
-from planning.working_days import Calendar
 
 WORKED_DATES = [
     ("2026-12-18T16:59", 10, "2027-01-06T17:00:00+00:00"),

@@ -6,10 +6,10 @@ from functools import cache
 
 from participants.models import Network
 from planning import packs
+from planning.dates.running_dates import Dates
+from planning.drafting.timing_a_train import shifted
 from planning.formats.csv_export import write_schedules
 from planning.formats.timetable_file import read_timetable
-from planning.running_dates import Dates
-from planning.timing_a_train import shifted
 from rulebook import timetables
 from tests.payloads import tovr
 from tests.world import upload

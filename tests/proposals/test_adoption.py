@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from consultations.refusals import Invalid
-from planning.changes import Change
+from planning.rules.changes import Change
 from rulebook.rules import rules_in_force
 from tests.payloads import headway, load_timetable, tovr, train, value_change
 from tests.world import errors_of

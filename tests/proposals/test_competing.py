@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 from django.core import mail
 
+from planning.drafting.timing_a_train import shifted
 from planning.pathing.competition import Bid, problems_between
-from planning.slot_changes import ADD, AMEND, SlotChange
-from planning.timing_a_train import shifted
+from planning.trains.slot_changes import ADD, AMEND, SlotChange
 from proposals.competing import comparing
 from proposals.models import Contest, PathClaim
 from proposals.validation import runs

@@ -8,10 +8,10 @@ from django.urls import reverse
 
 from consultations.refusals import OutOfTurn
 from participants.models import Network
+from planning.dates.running_dates import parse_days
+from planning.drafting.timing_a_train import shifted
 from planning.formats.csv_export import write_schedules
 from planning.formats.timetable_file import read_timetable
-from planning.running_dates import parse_days
-from planning.timing_a_train import shifted
 from proposals.models import ValidationRun
 from proposals.tovr import silence
 from proposals.validation import runs

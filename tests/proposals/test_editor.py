@@ -10,9 +10,9 @@ import pytest
 from consultations.models import Case
 from consultations.refusals import Invalid
 from participants.models import Network
+from planning.dates.running_dates import Dates
 from planning.formats.csv_export import write_schedules
-from planning.running_dates import Dates
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from proposals.models import SlotRequest, StockProfile
 from rulebook import editions, timetables
 from tests.world import errors_of, upload

@@ -7,7 +7,7 @@ import pytest
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn
 from participants.models import Network
 from planning.formats.csv_export import write_schedules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from proposals.models import PathSearch, SlotRequest
 from proposals.paths import searches
 from proposals.validation import runs

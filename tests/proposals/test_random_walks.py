@@ -9,15 +9,15 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from consultations import permissions
+from consultations.engine import permissions
 from consultations.forms.receipt import Receipt
+from consultations.inbox.todo import SECTIONS, Inbox
 from consultations.models import Case, Deadline
 from consultations.procedure import PROCEDURES
+from consultations.record.step import chain_fault
+from consultations.record.visibility import Access, parties_to
+from consultations.record.wording import describe
 from consultations.refusals import Refused
-from consultations.step import chain_fault
-from consultations.todo import SECTIONS, Inbox
-from consultations.visibility import Access, parties_to
-from consultations.wording import describe
 from participants.models import Holiday
 from tests import payloads
 from tests.payloads import CRITERIA, new_srt, tovr, train

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from consultations.refusals import Invalid, OutOfTurn
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from proposals.validation import runs
 from rulebook import timetables
 from rulebook.rules import rules_in_force

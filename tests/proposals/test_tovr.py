@@ -6,9 +6,9 @@ import pytest
 
 from consultations import engine
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn
+from planning.dates.running_dates import Dates
 from planning.formats.csv_export import write_schedules
-from planning.running_dates import Dates
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 from proposals.models import SlotRequest
 from proposals.validation import runs
 from rulebook import timetables

@@ -2,8 +2,8 @@
 
 import pytest
 
+from consultations.record.step import chain_fault
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn
-from consultations.step import chain_fault
 from tests.world import errors_of, london
 
 HEADWAY = {

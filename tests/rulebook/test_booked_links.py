@@ -6,9 +6,9 @@ from importlib import import_module
 from django.apps import apps
 
 from participants.models import Network
-from planning.booked_times import BookedTime
 from planning.formats.cif.writing import write_changes
-from planning.slot_changes import ADD, SlotChange
+from planning.trains.booked_times import BookedTime
+from planning.trains.slot_changes import ADD, SlotChange
 from rulebook import timetables
 from rulebook.imports import queue
 from rulebook.models import BookedLinks

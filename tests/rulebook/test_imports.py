@@ -8,11 +8,11 @@ from django.core.management import call_command
 
 from participants.models import Network
 from planning.checks.schedules import check_schedules
+from planning.drafting.timing_a_train import shifted
 from planning.errors import InputError
 from planning.formats.csv_export import write_schedules
-from planning.slot_changes import ADD, AMEND, REMOVE, SlotChange
-from planning.timing_a_train import shifted
-from planning.windows import Windows
+from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
+from planning.trains.windows import Windows
 from rulebook import timetables
 from rulebook.imports import job, queue
 from rulebook.models import Generation, Import, ImportedSlot

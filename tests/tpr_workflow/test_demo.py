@@ -2,21 +2,20 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
+from consultations.cases.reading import Reading
 from consultations.models import Case, Consultee, Deadline, Mail
 from consultations.procedure import PROCEDURES, Party
-from consultations.reading import Reading
-from consultations.step import chain_fault
-from consultations.visibility import visible_cases
+from consultations.record.step import chain_fault
+from consultations.record.visibility import visible_cases
 from participants.models import User
 from planning.audit.bundle import verify
 from planning.pathing import WayOut
-from planning.slot_changes import ADD, AMEND, REMOVE
+from planning.trains.slot_changes import ADD, AMEND, REMOVE
 from proposals.models import SlotRequest
 from proposals.paths import searches
 from proposals.validation import runs
 from tests.world import london, upload
 from tpr_workflow.demo import build, people
-
 
 CHRISTMAS_EVENING = "2026-12-25 17:30"
 NIGHT_AFTER_EASTER = "2027-03-30 00:30"

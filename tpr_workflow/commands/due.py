@@ -3,10 +3,10 @@
 import sys
 from argparse import ArgumentParser
 
+from planning.dates.working_days import REGIONS, Calendar
 from planning.errors import InputError
 from planning.formats.cells import parse_instant
 from planning.phrases import show_date
-from planning.working_days import REGIONS, Calendar
 
 MAX_WORKING_DAYS = 1000
 

@@ -3,8 +3,8 @@
 import json
 from argparse import ArgumentParser
 
+from planning.dates.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, TW_MILESTONES, d_minus, tw_minus
 from planning.formats.cells import parse_date
-from planning.milestones import ASSUMED_D_MILESTONES, D_MILESTONES, TW_MILESTONES, d_minus, tw_minus
 from planning.phrases import show_date
 
 

@@ -80,7 +80,7 @@ def _prepare_database(folder: Path, demo: bool) -> list[str]:
     from django.db import OperationalError, connections
 
     processes.load()
-    from consultations.sweep import note_heartbeat
+    from consultations.engine.sweep import note_heartbeat
     from participants.models import User
     from tpr_workflow.demo import build
 

@@ -4,10 +4,10 @@ import sys
 
 from django.db import transaction
 
-from consultations.sweep import sweep
+from consultations.engine.sweep import sweep
+from foundation.waking import waking_once
 from participants.models import Network, User
 from rulebook import timetables
-from rulebook.waking import waking_once
 from tpr_workflow.demo import engineering, people, rule_changes, timetable, tovrs, tpr_changes, western, western_tovrs
 from tpr_workflow.demo.history import History, catch_up
 

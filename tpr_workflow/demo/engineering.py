@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from planning.milestones import d_minus, week_of
+from planning.dates.milestones import d_minus, week_of
 from proposals.psn.register import PsnForm
 from rulebook.periods import periods_between
 from tpr_workflow.demo.history import History

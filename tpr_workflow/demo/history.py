@@ -9,11 +9,13 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.utils.datastructures import MultiValueDict
 
-from consultations import engine, outbox, present
+from consultations import engine
+from consultations.mail import outbox
 from consultations.models import Case
 from consultations.procedure import PROCEDURES
+from foundation import current_time
+from planning.dates.working_days import Calendar, london_date
 from planning.phrases import LONDON
-from planning.working_days import Calendar, london_date
 from proposals import work
 from proposals.impact import jobs as assessments
 from proposals.paths import searches
@@ -27,7 +29,7 @@ class History:
     """Times are given as working days ago, counted back from the day that something sent now would count on."""
 
     def __init__(self) -> None:
-        self.calendar, self.now = Calendar(), present.now()
+        self.calendar, self.now = Calendar(), current_time.now()
         self.today = self.calendar.day_of_receipt(self.now)
         self._seconds = count(0, 10)
 
@@ -45,7 +47,7 @@ class History:
     @contextmanager
     def at(self, ago: int) -> Iterator[None]:
         morning = datetime.combine(self.calendar.add(self.today, -ago), time(9, 5), LONDON)
-        with present.pretend(morning + timedelta(seconds=next(self._seconds))):
+        with current_time.pretend(morning + timedelta(seconds=next(self._seconds))):
             yield
             # Paths, and results that this outdates, are left to `catch_up`.
             while runs.run_next() or assessments.run_next():

@@ -5,9 +5,9 @@ from datetime import date
 
 from planning import packs
 from planning.checks.geography.codes import takes_a_platform
-from planning.running_dates import parse_days
-from planning.schedule import Schedule
-from planning.timing_a_train import time_train
+from planning.dates.running_dates import parse_days
+from planning.drafting.timing_a_train import time_train
+from planning.trains.schedule import Schedule
 
 CORE = ("PADTLL", "BONDST", "TOTCTRD", "FRNDXR", "LIVSTLL", "WCHAPXR")
 TO_ABBEY_WOOD = (*CORE, "CANWHRF", "CUSTMHS", "WOLWXR", "ABWDXR")

@@ -5,9 +5,9 @@ from datetime import date
 from functools import cache
 from itertools import pairwise, product
 
-from planning.running_dates import parse_days
-from planning.schedule import Schedule, TimingPoint
-from planning.timing_a_train import retimed
+from planning.dates.running_dates import parse_days
+from planning.drafting.timing_a_train import retimed
+from planning.trains.schedule import Schedule, TimingPoint
 from tpr_workflow.demo.western_services import SERVICES, Service
 from tpr_workflow.demo.western_srts import HALF_MINUTE, running_time
 

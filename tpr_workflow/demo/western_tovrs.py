@@ -5,10 +5,10 @@ from datetime import date, timedelta
 from typing import Any
 
 from consultations.models import Case
+from planning.drafting.timing_a_train import shifted
 from planning.formats.cells import parse_time
 from planning.formats.csv_export import write_schedules
-from planning.schedule import Schedule
-from planning.timing_a_train import shifted
+from planning.trains.schedule import Schedule
 from tpr_workflow.demo import western_services as services
 from tpr_workflow.demo import western_timetable
 from tpr_workflow.demo.history import History

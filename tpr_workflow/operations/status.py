@@ -7,9 +7,9 @@ import redis
 from django.conf import settings
 from django.db.models import Min, QuerySet
 
-from consultations import present
+from consultations.engine.sweep import HEARTBEAT
 from consultations.models import Deadline, Delivery, Heartbeat, Mail
-from consultations.sweep import HEARTBEAT
+from foundation import current_time
 from proposals import work
 from rulebook.models import Import
 from tpr_workflow.celery import QUEUES
@@ -33,7 +33,7 @@ def sweep_has_stopped() -> bool:
 def read() -> Status:
     mail = Mail.objects.filter(state=Mail.State.PENDING)
     sweep, oldest, depths = _sweep_age(), _age(mail.aggregate(at=Min("created_at"))["at"]), _queue_depths()
-    due = Deadline.objects.filter(state=Deadline.State.OPEN, due_at__lte=present.now())
+    due = Deadline.objects.filter(state=Deadline.State.OPEN, due_at__lte=current_time.now())
     unsettled = _age(due.values_list("due_at", flat=True).first())
     waiting: dict[str, QuerySet] = {
         "deadlines": due,
@@ -60,7 +60,7 @@ def _sweep_age() -> float | None:
 
 
 def _age(since: datetime | None) -> float | None:
-    return None if since is None else round(max((present.now() - since).total_seconds(), 0), 1)
+    return None if since is None else round(max((current_time.now() - since).total_seconds(), 0), 1)
 
 
 def _queue_depths() -> dict[str, int] | None:

@@ -3,8 +3,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from consultations import outbox
-from consultations.sweep import sweep
+from consultations.engine.sweep import sweep
+from consultations.mail import outbox
 from planning.phrases import counted
 
 

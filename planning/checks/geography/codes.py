@@ -7,7 +7,7 @@ from planning.checks.geography.legs import NO_CODE, Leg, Legs, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
 from planning.rules.kinds.geography import AT_STOPS
-from planning.schedule import TimingPoint
+from planning.trains.schedule import TimingPoint
 
 NO_LINES = "Line codes are not checked for a train that shows none."
 NO_LIST = "A train shows a line code at a place for which the loaded rules list none."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.rules import Rule, Rules
-from planning.schedule import TimingPoint, show_time
+from planning.trains.schedule import TimingPoint, show_time
 from planning.values import frozen
 
 NO_CODE = "-"

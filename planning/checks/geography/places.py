@@ -8,7 +8,7 @@ from planning.checks.findings import Report, Severity, Train
 from planning.checks.geography.legs import Legs, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
-from planning.schedule import TimingPoint
+from planning.trains.schedule import TimingPoint
 
 
 def _enclosures(rules: Rules) -> dict[str, list[Rule]]:

@@ -6,7 +6,7 @@ from planning.checks.findings import Report, Severity, Train
 from planning.checks.geography.legs import NO_CODE, Leg, Legs, Way, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
-from planning.schedule import TimingPoint
+from planning.trains.schedule import TimingPoint
 
 MOST_POINTS = 150
 TRUST_LIMIT = Rule("timing_point", clause="National glossary, Superlinks")

@@ -8,7 +8,7 @@ from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
 from planning.rules.leg_srts import leg_from, srts_on
-from planning.schedule import TimingPoint
+from planning.trains.schedule import TimingPoint
 
 NOT_IN_CIF = (
     "CIF has no field for adjustments, so adjustments and restart allowances are checked only where SRTs are loaded."

@@ -8,7 +8,7 @@ from planning.checks.findings import Report, Train
 from planning.checks.one_train.visits import first_visits, visits
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
-from planning.schedule import Schedule
+from planning.trains.schedule import Schedule
 
 MOST_ACTIVITIES = 6
 

@@ -5,8 +5,8 @@ from planning.checks.one_train.standing import Stand
 from planning.checks.one_train.visits import Visit, stops
 from planning.checks.one_train.workings import workings
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
-from planning.running_dates import Dates
 
 NOT_KNOWN = "Where the other portion is not known, attaching and detaching are checked only against the train's dwell."
 

@@ -12,7 +12,7 @@ from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rule, Rules
 from planning.rules.stock import speed_of
-from planning.schedule import TimingPoint
+from planning.trains.schedule import TimingPoint
 
 # Both rules are for pathing time of more than this, but the table gives a value for exactly this at 125 mph.
 _RESTART_FROM = 120

@@ -9,9 +9,9 @@ from planning.checks.one_train.standing import SHOW_MORE, UNKNOWN
 from planning.checks.one_train.visits import Visit, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
+from planning.dates.running_dates import Days, dates_between
 from planning.rules import Rule, Rules
-from planning.running_dates import Days, dates_between
-from planning.schedule import DAY_SECONDS, Schedule, show_time
+from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
 _SUNDAYS = Days(frozenset({6}))
 

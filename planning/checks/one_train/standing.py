@@ -2,10 +2,10 @@
 
 from planning.checks.findings import ANSWER_NEEDED, Report, Severity, Train
 from planning.checks.one_train.visits import Match, Visit
+from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.rules import Rules
 from planning.rules.local_rules import has_local_dwells
-from planning.running_dates import Dates
 from planning.values import frozen
 
 UNKNOWN = "Some {} rules depend on stock, a formation, an origin, a line or a platform that the schedule does not show."

@@ -5,7 +5,7 @@ from planning.checks.one_train.workings import workings
 from planning.checks.units import Check
 from planning.durations import HALF_MINUTE
 from planning.rules import Rules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 _ORDER, _HALVES = "National Appendix E", "National 1.2.12"
 

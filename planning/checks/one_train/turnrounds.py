@@ -5,8 +5,8 @@ from planning.checks.one_train.standing import Stand
 from planning.checks.one_train.visits import Visit, stops
 from planning.checks.one_train.workings import Working, reverses, turns_back, workings
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
-from planning.running_dates import Dates
 
 NOT_KNOWN = "Turnrounds are not checked where a train's next or previous working is not known."
 

@@ -6,11 +6,11 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from planning.checks.findings import Finding, Report, Severity, Train
+from planning.dates.running_dates import Dates, dates_between, parse_days
 from planning.rules import Rule, Rules
 from planning.rules.local_rules import has_local_rules
 from planning.rules.trains import Answer, selects
-from planning.running_dates import Dates, dates_between, parse_days
-from planning.schedule import DAY_SECONDS, TimingPoint, show_time
+from planning.trains.schedule import DAY_SECONDS, TimingPoint, show_time
 
 Routes = tuple[str, ...]
 

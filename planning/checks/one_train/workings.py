@@ -8,7 +8,7 @@ from planning.checks.findings import Train
 from planning.checks.one_train.visits import Visit, direction_of
 from planning.rules import Rules
 from planning.rules.trains import Answer, selects
-from planning.schedule import DAY_SECONDS, TimingPoint
+from planning.trains.schedule import DAY_SECONDS, TimingPoint
 
 
 class Working(NamedTuple):

@@ -11,7 +11,7 @@ from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
 from planning.rules.sections import Stretch
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 UNTIMED = "Absolute block is not fully checked where a train is not timed at both ends of the section."
 

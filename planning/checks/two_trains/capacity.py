@@ -9,9 +9,9 @@ from planning.checks.two_trains.meetings import are_two_trains
 from planning.checks.two_trains.traffic import traffic_of
 from planning.checks.two_trains.visits import Visit
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rule, Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, show_time
+from planning.trains.schedule import DAY_SECONDS, show_time
 
 HOUR = 3600
 ROLLING = "no hour by the clock has too many, and the Rules do not say how the hour is measured"

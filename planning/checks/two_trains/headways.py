@@ -24,7 +24,7 @@ from planning.checks.two_trains.visits import line_of, same_platform, same_way_i
 from planning.checks.units import Check
 from planning.durations import show_duration
 from planning.rules import Rules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 BEYOND = "Headways are not checked where a train runs beyond the loaded rules."
 NO_VALUE = "Headways are not checked on lines for which the loaded rules give none."

@@ -11,7 +11,7 @@ from planning.checks.two_trains.unknown_margins import may_conflict
 from planning.checks.two_trains.visits import Visit
 from planning.rules import Rules
 from planning.rules.kinds.margins import CONVERGING
-from planning.schedule import DAY_SECONDS
+from planning.trains.schedule import DAY_SECONDS
 
 
 def may_be_held(train: Train, places: Set[str], seconds: int, traffic: Traffic, rules: Rules) -> bool:

@@ -31,7 +31,7 @@ from planning.rules.kinds.margins import CROSSING, ONE_PLATFORM
 from planning.rules.moves import movement
 from planning.rules.stock import speed_of
 from planning.rules.trains import Answer
-from planning.schedule import DAY_SECONDS, show_time
+from planning.trains.schedule import DAY_SECONDS, show_time
 
 NO_LAYOUT = unknown_margins.NO_LAYOUT
 NO_DETAIL = "A margin that depends on platforms or lines is not checked where a schedule does not show them."

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 
 from planning.checks.findings import Train
 from planning.checks.two_trains.visits import Visit
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS
+from planning.dates.running_dates import Dates
+from planning.trains.schedule import DAY_SECONDS
 
 T = TypeVar("T")
 

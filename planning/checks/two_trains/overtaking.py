@@ -10,7 +10,7 @@ from planning.checks.two_trains.traffic import traffic_of
 from planning.checks.two_trains.visits import SINGLE, USUAL, Visit, line_of, same_track, same_way_out
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 _IN_ORDER = Rule("headway", clause="National 1.5.1")
 

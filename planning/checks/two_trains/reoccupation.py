@@ -34,7 +34,7 @@ from planning.rules.kinds import KINDS
 from planning.rules.kinds.margins import CROSSING, SAME_WAY
 from planning.rules.moves import movement
 from planning.rules.trains import Answer
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 NO_PLATFORM = "Platform reoccupation is not checked between trains that start, end or reverse with no platform shown."
 PERMISSIVE = "the platform may be signalled and long enough for two trains"

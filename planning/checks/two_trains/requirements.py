@@ -9,7 +9,7 @@ from planning.checks.two_trains.meetings import Meeting, Move
 from planning.durations import show_duration
 from planning.rules import Rule
 from planning.rules.trains import Answer, selects
-from planning.schedule import DAY_SECONDS, TimingPoint
+from planning.trains.schedule import DAY_SECONDS, TimingPoint
 from planning.values import frozen
 
 UNKNOWN_LINE = "their line codes do not show whether they use the same line"

@@ -9,11 +9,11 @@ from planning.checks.two_trains.traffic import REACH, traffic_of
 from planning.checks.two_trains.transits import Transit, entering, meeting_place, transits_of
 from planning.checks.two_trains.visits import line_of
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.rules import Rules
 from planning.rules.sections import Sections, Stretch
 from planning.rules.trains import selects
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, show_time
+from planning.trains.schedule import DAY_SECONDS, show_time
 
 UNTIMED = "A single line is not fully checked where a train is not timed at both its ends."
 Entry = Move[tuple[Stretch, Transit]]

@@ -7,7 +7,7 @@ from planning.checks.findings import MOST_NEAR_SECONDS, Train
 from planning.checks.two_trains.visits import Visit, visits_of
 from planning.rules import Rules
 from planning.rules.sections import Sections
-from planning.schedule import DAY_SECONDS, Schedule
+from planning.trains.schedule import DAY_SECONDS, Schedule
 from planning.values import frozen
 
 # How far from a subject another train can matter: the hour of a capacity limit, or of a stand at a dead end.

@@ -12,7 +12,7 @@ from planning.checks.two_trains.traffic import Traffic
 from planning.checks.two_trains.visits import Visit, same_way_in, same_way_out
 from planning.durations import show_duration
 from planning.rules import Rule, Rules
-from planning.schedule import show_time
+from planning.trains.schedule import show_time
 
 NO_LAYOUT = "Where a train changes line, margins are checked only against the trains that are timed at that place."
 NOT_LOADED = "Local exceptions to the standard margins and reoccupation times are not loaded for some places."

@@ -8,7 +8,7 @@ from itertools import pairwise
 from planning.rules.moves import Movement
 from planning.rules.sections import Leg, Sections, Side
 from planning.rules.trains import Answer
-from planning.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule, TimingPoint
 
 # A track is a direction's usual line, the single line, a code such as DML or 3, or empty if it is not known.
 USUAL = ("down", "up")

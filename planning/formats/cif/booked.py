@@ -7,11 +7,11 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.booked_times import Booking, Tally
 from planning.formats.cif import grid as g
 from planning.formats.cif import layout
 from planning.rules.loads import Traction
-from planning.schedule import is_rail
+from planning.trains.booked_times import Booking, Tally
+from planning.trains.schedule import is_rail
 
 _SCHEDULES_AT_ONCE = 5000
 _PATTERNS = ("P-P", "P-S", "S-P", "S-S")

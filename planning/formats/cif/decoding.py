@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 from operator import itemgetter
 
+from planning.dates.running_dates import Dates
 from planning.formats.cif import layout
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, LONGEST_STEP, WIDTH
 from planning.formats.cif.records import AssociationRecord, ScheduleRecord, in_force
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint, nearest
+from planning.trains.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint, nearest
 
 _NO_TIME = ("0000", "    ")  # of a public time only
 _HALF_DAY = DAY_SECONDS // 2

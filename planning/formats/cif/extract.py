@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from datetime import date
 from typing import TYPE_CHECKING
 
+from planning.dates.running_dates import Dates
 from planning.errors import InputError
 from planning.formats.cif.decoding import associations_by_uid, place_name, schedule_of
 from planning.formats.cif.layout import WIDTH
 from planning.formats.cif.records import AssociationRecord, Header, ScheduleRecord, Warnings, by_uid, in_force
 from planning.rules import Rules
-from planning.running_dates import Dates
-from planning.schedule import DAY_SECONDS, Schedule, places_of
-from planning.timetable import NEAR, Timetable
-from planning.windows import DAYS_APART, REACH, Windows
+from planning.trains.schedule import DAY_SECONDS, Schedule, places_of
+from planning.trains.timetable import NEAR, Timetable
+from planning.trains.windows import DAYS_APART, REACH, Windows
 
 if TYPE_CHECKING:
     from planning.formats.cif.scanning import Batch, Scan

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from planning.errors import MAX_PROBLEMS, quoted
 from planning.formats.cif import layout
 from planning.formats.cif.layout import LONGEST_STEP, WIDTH
-from planning.schedule import DAY_SECONDS
+from planning.trains.schedule import DAY_SECONDS
 
 Bytes = NDArray[np.uint8]
 Numbers = NDArray[np.int64]

@@ -6,12 +6,12 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
+from planning.dates.running_dates import Dates, Days, dates_between
+from planning.dates.working_days import YEARS, bank_holidays
 from planning.errors import InputError, quoted
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, STP_ORDER
 from planning.phrases import counted
-from planning.running_dates import Dates, Days, dates_between
-from planning.schedule import is_rail
-from planning.working_days import YEARS, bank_holidays
+from planning.trains.schedule import is_rail
 
 LAST_DAY = date(2059, 12, 31)
 

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from planning.dates.running_dates import fault_in_dates
 from planning.errors import MAX_PROBLEMS, InputError
 from planning.formats.cif.extract import ONLY_CHANGES, Extract
 from planning.formats.cif.records import by_uid, in_force
 from planning.phrases import counted
-from planning.running_dates import fault_in_dates
-from planning.schedule import Schedule
-from planning.slot_changes import AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange
 
 # By seating class.
 _ACCOMMODATION = {"B": "FIRST AND STANDARD", "S": "STANDARD"}

@@ -6,14 +6,14 @@ from datetime import date, datetime
 from itertools import combinations, count
 from typing import NamedTuple
 
-from planning.access_proposal import FREIGHT_CLASSES
+from planning.dates.running_dates import Dates, Days, dates_between
 from planning.formats.cif import layout
 from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, WIDTH, columns
 from planning.formats.cif.records import LAST_DAY, Span, in_force
 from planning.phrases import LONDON
-from planning.running_dates import Dates, Days, dates_between
-from planning.schedule import DAY_SECONDS, Schedule, TimingPoint
-from planning.slot_changes import ADD, REMOVE, SlotChange
+from planning.trains.access_proposal import FREIGHT_CLASSES
+from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint
+from planning.trains.slot_changes import ADD, REMOVE, SlotChange
 
 END = "ZZ".ljust(WIDTH)
 _HEAD = {"transaction": columns(3), "uid": columns(4, 9), "dates": columns(10, 28), "course": columns(41)}

@@ -2,6 +2,7 @@
 
 import re
 
+from planning.dates.running_dates import parse_days
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 from planning.rules.columns import (
@@ -19,7 +20,6 @@ from planning.rules.columns import (
     yes_or_no,
 )
 from planning.rules.trains import parse_selector
-from planning.running_dates import parse_days
 
 _SPAN = re.compile(r"([01]?\d|2[0-3])[:.]?([0-5]\d) ?(?:[-–]|to) ?([01]?\d|2[0-3])[:.]?([0-5]\d)", re.ASCII)
 

@@ -17,7 +17,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from consultations.models import Case
-from consultations.step import chain_fault
+from consultations.record.step import chain_fault
 from participants.models import User
 from planning.errors import InputError, quoted
 from rulebook.models import Import

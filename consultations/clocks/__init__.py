@@ -1,0 +1,1 @@
+"""Periods, the deadlines that they give, and the reminders before them."""

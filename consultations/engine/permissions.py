@@ -1,0 +1,74 @@
+"""Whether an organisation's user may take an action now, from the procedure table."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from consultations.forms.receipt import to_the_minute
+from consultations.procedure import PROCEDURES, Action, Party, Procedure
+from consultations.record.visibility import Access, networks_run_by
+from consultations.refusals import OutOfRole, OutOfTurn, Refused
+from foundation import current_time
+from participants.models import Role, User
+
+
+def check_role(user: User, action: Action) -> None:
+    if user.role < action.role:
+        raise OutOfRole(
+            f"“{action.label}” needs the {action.role.label} role, and yours is {Role(user.role).label}.", action.clause
+        )
+
+
+def check(access: Access, user: User | None, action: Action, at: datetime) -> None:
+    """With no user, whether anyone at the organisation may."""
+    case = access.case
+    try:
+        if not access.party & action.by:
+            who = f"the {action.by}" if action.by else "the service itself"
+            raise OutOfRole(f"“{action.label}” is for {who}, not for {access.organisation}.")
+        if user:
+            check_role(user, action)
+        if action.entitled:
+            action.entitled(access, at)
+        if action.guard and case.stage in action.overtaken_in:
+            action.guard(access, at)  # "too late" says more than "not at this stage"
+        was_in_turn = case.stage in action.overtaken_in and at < case.stage_since
+        if action.stages and case.stage not in action.stages and not was_in_turn:
+            raise OutOfTurn(f"“{action.label}” is not possible at the stage “{case.stage_label}”.")
+        if case.submitted_at and at < to_the_minute(case.submitted_at):
+            raise OutOfTurn("That time is before the case was submitted.")
+        if action.guard:
+            action.guard(access, at)
+    except Refused as refusal:
+        refusal.clause = refusal.clause or case.procedure.clause_of(action)
+        raise
+
+
+def available(access: Access, user: User, among: Iterable[Action]) -> list[Action]:
+    actions, now = [], current_time.now()
+    for action in among:
+        try:
+            check(access, user, action, now)
+        except Refused:
+            continue
+        actions.append(action)
+    return actions
+
+
+def recordable(access: Access, user: User) -> list[Action]:
+    """What the manager can record as having come from another party by email or post."""
+    case = access.case
+    others = (Party.NOBODY if case.proposed_by_manager else Party.PROPOSER) | (
+        Party.CONSULTEE if access.consultees else Party.NOBODY
+    )
+    return [
+        action
+        for action in case.procedure.actions
+        if action.recordable and action.by & others and case.stage in action.stages + action.overtaken_in
+        if access.is_manager and user.role >= Role.PLANNER
+    ]
+
+
+def startable(user: User) -> list[Procedure]:
+    """The kinds of case that a user can start, for their own organisation or by recording another's."""
+    party = Party.PROPOSER | (Party.MANAGER if networks_run_by(user.organisation).exists() else Party.NOBODY)
+    return [kind for kind in PROCEDURES.values() if kind.started_by & party and user.role >= Role.PLANNER]

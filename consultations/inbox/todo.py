@@ -1,0 +1,155 @@
+"""What an organisation must do, and by when. However much there is, a page of it takes the same few queries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q, QuerySet, prefetch_related_objects
+
+from consultations.engine import permissions
+from consultations.engine.sweep import up_to_date
+from consultations.models import Audience, Case, Deadline, Mail
+from consultations.procedure import PROCEDURES, Party, tags_for
+from consultations.record.visibility import Access, networks_run_by, visible_cases
+from consultations.refusals import Refused
+from foundation import current_time
+from participants.models import Network, User
+
+SECTIONS = {
+    "deeming": "You will be deemed to agree, unless you respond",
+    "due": "Due, soonest first",
+    "untimed": "Your turn, with no deadline",
+    "rights": "If you disagree",
+    "later": "Coming up, once others have answered",
+}
+WHOSE = {"all": "Everyone's", "mine": "Mine", "unassigned": "Unassigned"}
+_TO_ACT = (Deadline.State.OPEN, Deadline.State.OVERDUE)
+
+
+@dataclass
+class Task:
+    case: Case
+    what: str
+    deadline: Deadline | None = None
+    # These are for the case's manager alone.
+    is_managed: bool = False
+    assignee: User | None = None
+    awaited: list[str] = field(default_factory=list)
+    tag: str = ""
+
+    @property
+    def is_response(self) -> bool:
+        return self.deadline is not None and self.deadline.name == "respond"
+
+
+class Inbox:
+    def __init__(self, user: User, whose: str = "all") -> None:
+        self.user, self.organisation, self.whose = user, user.organisation, whose
+
+    @cached_property
+    def networks(self) -> list[Network]:
+        return list(networks_run_by(self.organisation))
+
+    @cached_property
+    def held(self) -> QuerySet[Deadline]:
+        """Every deadline that the organisation must meet, in any state."""
+        acted_for = [network for network in self.networks if network.manager_id != self.organisation.pk]
+        own = Q(about=self.organisation)
+        for network in acted_for:
+            own |= Q(about=network.manager_id, network=network)
+        holders = [self.organisation.pk, *(network.manager_id for network in acted_for)]
+        return Deadline.objects.filter(own, about__in=holders)  # which lets one index serve
+
+    def rows(self, section: str) -> QuerySet[Any]:
+        """Deadlines, or for "untimed" cases. `tasks` turns a slice of them into tasks."""
+        if section == "untimed":
+            return self._turns()
+        rows = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
+        responses = Deadline.objects.filter(name="respond", state=Deadline.State.OPEN).values("case")
+        waiting = Q(case__in=responses, audience=Audience.EVERYONE)  # only the manager's deadlines are public
+        wanted = {
+            "deeming": Q(nature=Deadline.Nature.DEEMING),
+            "due": Q(nature=Deadline.Nature.DUTY) & ~waiting,
+            "rights": Q(nature=Deadline.Nature.RIGHT),
+            "later": Q(nature=Deadline.Nature.DUTY) & waiting,
+        }
+        return rows.filter(wanted[section])
+
+    def tasks(self, rows: Sequence[Deadline | Case]) -> list[Task]:
+        keys = [row.case_id if isinstance(row, Deadline) else row.pk for row in rows]
+        cases = Case.objects.select_related("proposer", "assignee").defer("content").in_bulk(keys)
+        prefetch_related_objects(list(cases.values()), "network")
+        managed = {pk for pk, case in cases.items() if case.network in self.networks}
+        awaited = defaultdict(list)
+        silent = Deadline.objects.filter(case__in=managed, is_current=True, audience=Audience.RESPONSE)
+        for row in silent.select_related("about").order_by("id"):
+            if row.state == Deadline.State.OPEN and row.nature != Deadline.Nature.RIGHT:
+                awaited[row.case_id].append(str(row.about))
+        tags = tags_for(self.organisation, [cases[pk] for pk in managed])
+        tasks = []
+        for pk, row_or_case in zip(keys, rows, strict=True):
+            case = cases[pk]
+            task = Task(case, case.procedure.stage(case.stage).task)
+            if isinstance(row_or_case, Deadline):
+                row_or_case.case = case
+                task.what, task.deadline = row_or_case.clock.label, row_or_case
+            elif pk in self._requests:
+                task.what = self._requests[pk]
+            if pk in managed:
+                task.is_managed, task.awaited = True, awaited[pk]
+                task.tag = tags.get(pk, "")
+                task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
+            tasks.append(task)
+        return tasks
+
+    def catch_up(self, most: int = 20) -> None:
+        """Settles what has just fallen due, in case the sweep is behind."""
+        due = self.held.filter(state=Deadline.State.OPEN, due_at__lte=current_time.now())
+        for case in Case.objects.filter(pk__in=list(due.values_list("case", flat=True)[:most])):
+            up_to_date(case)
+
+    def stuck_mail(self) -> int:
+        """How much mail on the cases that it manages has waited over 10 minutes."""
+        old = Mail.objects.filter(state=Mail.State.PENDING, created_at__lt=current_time.now() - timedelta(minutes=10))
+        return old.filter(case__network__in=self.networks).count() if self.networks else 0
+
+    def _assigned(self, path: str = "") -> Q:
+        if self.whose == "mine":
+            return Q(**{f"{path}assignee": self.user}, **{f"{path}network__in": self.networks})
+        if self.whose == "unassigned":
+            taken = Q(**{f"{path}assignee__in": User.objects.filter(is_active=True).values("pk")})
+            return ~taken | ~Q(**{f"{path}network__in": self.networks})
+        return Q()
+
+    def _turns(self) -> QuerySet[Case]:
+        turn = Q(pk__in=list(self._requests))
+        timed = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
+        roles = {
+            Party.PROPOSER: Q(proposer=self.organisation),
+            Party.MANAGER: Q(network__in=self.networks, submitted_at__isnull=False),
+        }
+        awaited, stages = Q(pk__in=[]), set()
+        for procedure in PROCEDURES.values():
+            for party, is_ours in roles.items():
+                if names := [stage.name for stage in procedure.stages if party in stage.awaits]:
+                    awaited |= Q(kind=procedure.kind, stage__in=names) & is_ours
+                    stages.update(names)
+        turn |= Q(awaited, ~timed, stage__in=sorted(stages))
+        return Case.objects.filter(turn, self._assigned()).only("pk")
+
+    @cached_property
+    def _requests(self) -> dict[int, str]:
+        """What another party has asked of the organisation, out of its turn."""
+        found = {}
+        for kind in PROCEDURES.values():
+            for action in (action for action in kind.actions if action.prompted_by):
+                asked = visible_cases(self.organisation).filter(action.prompted_by, kind=kind.kind)
+                for case in asked.filter(stage__in=action.stages).distinct():
+                    with suppress(Refused):
+                        permissions.check(Access(case, self.organisation), None, action, current_time.now())
+                        found[case.pk] = action.label
+        return found

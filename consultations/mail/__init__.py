@@ -1,0 +1,1 @@
+"""Writing notices to the outbox, and sending them."""

@@ -1,0 +1,1 @@
+"""What is written on a case, who may see it, and its words."""

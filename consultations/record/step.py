@@ -1,0 +1,83 @@
+"""One change to a locked case: what effects use to append events and to say who is told."""
+
+import json
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+
+from consultations import rows
+from consultations.models import Audience, Case, Deadline, Event
+from foundation import current_time
+from participants.models import Organisation, User
+from planning.audit import chain
+
+
+@dataclass
+class Step:
+    """`at` is when it took effect. `organisation` is who acted; `user` may have recorded it for them."""
+
+    case: Case
+    at: datetime
+    user: User | None = None
+    organisation: Organisation | None = None
+    data: dict[str, Any] = field(default_factory=dict)
+    received_by: str = ""
+    now: datetime = field(default_factory=current_time.now)
+    announcements: list[tuple[Event, set[str] | None]] = field(default_factory=list)
+    started: list[Deadline] = field(default_factory=list)
+
+    @property
+    def party(self) -> Organisation:
+        assert self.organisation is not None
+        return self.organisation
+
+    def record(
+        self,
+        code: str,
+        data: dict[str, Any] | None = None,
+        audience: Audience | str = Audience.EVERYONE,
+        about: Organisation | None = None,
+        tell: Iterable[Organisation] | None = None,
+        automatic: bool = False,
+    ) -> Event:
+        """Appends an event. All who may see it are mailed, or only those of them in `tell`.
+
+        An automatic event is the service's own doing, whoever's action set it off.
+        """
+        case, user = self.case, None if automatic else self.user
+        event = Event(
+            case=case,
+            sequence=case.event_count + 1,
+            code=code,
+            data=as_stored((data or {}) | ({"received_by": self.received_by} if self.received_by and user else {})),
+            audience=audience,
+            about=about,
+            actor=user,
+            actor_email=user.email if user else "",
+            organisation=None if automatic else self.organisation,
+            effective_at=self.at,
+            recorded_at=self.now,
+            salt=secrets.token_hex(16),
+            previous_hash=case.chain_head,
+        )
+        event.hash = event.compute_hash()
+        rows.insert(event)
+        case.event_count, case.chain_head, case.is_in_feed = event.sequence, event.hash, False
+        self.announcements.append((event, None if tell is None else {organisation.pk for organisation in tell}))
+        return event
+
+
+def as_stored(data: dict[str, Any]) -> dict[str, Any]:
+    """The data as the database will give it back, so that a hash of it holds."""
+    stored: dict[str, Any] = json.loads(json.dumps(data, cls=DjangoJSONEncoder))
+    return stored
+
+
+def chain_fault(case: Case) -> str | None:
+    """Why the case's event log cannot be trusted, or None if it verifies."""
+    entries = ({"event": event.sealed(), "hash": event.hash} for event in case.events.order_by("sequence"))
+    return chain.fault(case.reference, entries, case.chain_head)

@@ -1,0 +1,99 @@
+"""Events hold codes and data. This turns them into words, for pages, mail and the API alike."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+
+from consultations.models import Deadline, Event
+from planning.dates.working_days import london_date
+from planning.phrases import counted, show_date, show_instant
+from rulebook.rules import rules_held
+
+
+@dataclass(frozen=True)
+class Row:
+    """A labelled value. A row with no text is not shown."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry.
+
+    One that `is_outcome` is also shown in full at the head of the case page. Mail of one that `is_routine`
+    may wait for a digest; any other is a formal notice. `confirmation` is what whoever acted is told in place of
+    the headline: whole sentences, or nothing if another event of the step says enough.
+    """
+
+    headline: str
+    rows: list[Row] = field(default_factory=list)
+    subject: str = ""
+    enclosed: list[Row] = field(default_factory=list)
+    minor: bool = False
+    is_outcome: bool = False
+    is_routine: bool = False
+    confirmation: str | None = None
+
+
+Words = Callable[[Event], Entry]
+_WORDS: dict[str, Words] = {}
+
+
+def words_for(code: str, is_outcome: bool = False, is_routine: bool = False) -> Callable[[Words], Words]:
+    def register(words: Words) -> Words:
+        assert code not in _WORDS, f"{code} is worded twice"
+        _WORDS[code] = lambda event: replace(words(event), is_outcome=is_outcome, is_routine=is_routine)
+        return words
+
+    return register
+
+
+def describe_all(events: Iterable[Event]) -> list[tuple[Event, Entry]]:
+    with rules_held():
+        return [(event, describe(event)) for event in events]
+
+
+def codes() -> list[str]:
+    return sorted(_WORDS)
+
+
+def describe(event: Event) -> Entry:
+    entry = _WORDS[event.code](event)
+    rows = list(entry.rows)
+    if event.data.get("received_by") and not entry.minor:
+        how = f"By {event.data['received_by']}, on {show_instant(event.effective_at)}"
+        rows.append(Row("Received", f"{how}. The manager recorded it on {show_instant(event.recorded_at)}."))
+    return replace(
+        entry,
+        rows=[row for row in rows if row.text],
+        enclosed=[row for row in entry.enclosed if row.text],
+        subject=entry.subject or entry.headline,
+    )
+
+
+def files_row(event: Event) -> Row:
+    return Row("Files", "\n".join(file["name"] for file in event.data["files"]))
+
+
+def instant(stored: str) -> str:
+    return show_instant(datetime.fromisoformat(stored))
+
+
+def day(stored: str | None) -> str:
+    return show_date(date.fromisoformat(stored)) if stored else ""
+
+
+def show_deadline(deadline: Deadline, now: datetime) -> str:
+    """Wed 6 Jan 2027, 17:00 (8 working days left)."""
+    if deadline.state == Deadline.State.PAUSED:
+        return "Paused"
+    when = show_instant(deadline.due_at)
+    if deadline.state not in Deadline.RUNNING:
+        return when
+    if now >= deadline.due_at:
+        return f"{when} ({'overdue' if deadline.about_id == deadline.case.network.manager_id else 'passed'})"
+    if london_date(now) == london_date(deadline.due_at):
+        return f"{when} (today)"
+    return f"{when} ({counted(deadline.case.network.calendar.days_left(now, deadline.due_at), 'working day')} left)"

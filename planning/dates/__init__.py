@@ -1,0 +1,1 @@
+"""Working days, milestones, and the dates on which trains run."""

@@ -1,0 +1,1 @@
+"""Schedules, the timetables that hold them, and requests to change them."""

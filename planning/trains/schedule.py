@@ -1,0 +1,181 @@
+"""A train's schedule. Times are seconds after the midnight that begins the day on which it starts."""
+
+from collections.abc import Iterable
+from dataclasses import field, fields
+from datetime import date
+from typing import Any
+
+from planning.dates.running_dates import Dates, Days, dates_between, parse_days
+from planning.values import frozen
+
+DAY_SECONDS = 86_400
+ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
+Details = tuple[tuple[str, str], ...]
+
+
+@frozen
+class TimingPoint:
+    """One place. The line, timing load and allowances are those of the leg that starts here."""
+
+    location: str
+    arrive: int | None = None
+    depart: int | None = None
+    passing: int | None = None
+    timing_load: str = ""
+    line: str = ""
+    platform: str = ""
+    engineering: int = 0
+    pathing: int = 0
+    performance: int = 0
+    adjustment: int = 0
+    # Codes with spaces between them, such as "T -D".
+    activities: str = ""
+    # The line by which the train arrives, where it is stated.
+    path: str = ""
+    public_arrive: int | None = None
+    public_depart: int | None = None
+    # Where they have changed en route: the headcode (as "train") and `Schedule.details` that hold on this leg.
+    changed: Details = ()
+    # CIF numbers the second and later visits to one place.
+    suffix: str = ""
+
+    @property
+    def stops(self) -> bool:
+        return self.passing is None
+
+    @property
+    def reached(self) -> int:
+        return self.passing if self.passing is not None else self.arrive if self.arrive is not None else self._only()
+
+    @property
+    def left(self) -> int:
+        return self.passing if self.passing is not None else self.depart if self.depart is not None else self._only()
+
+    @property
+    def allowances(self) -> int:
+        return self.engineering + self.pathing + self.performance + self.adjustment
+
+    def _only(self) -> int:
+        """The one time of an origin or a destination."""
+        if (seconds := self.depart if self.arrive is None else self.arrive) is None:
+            raise ValueError(f"{self.location} has no time.")
+        return seconds
+
+
+@frozen
+class Association:
+    """A link with another train, when this one starts on `dates`: "join", "divide", "next" (it forms it) or "previous".
+
+    The other train starts `days_later` than this one. `suffixes` are CIF's, for the main train and then the other.
+    """
+
+    kind: str
+    other_uid: str
+    location: str
+    dates: Dates
+    days_later: int = 0
+    is_main: bool = True
+    suffixes: str = ""
+    for_passengers: bool = False
+
+
+@frozen
+class Schedule:
+    train: str
+    uid: str
+    operator: str
+    runs_from: date
+    runs_to: date
+    days: Days
+    points: tuple[TimingPoint, ...]
+    except_on: Dates = field(default_factory=Dates)
+    # Further items of Appendix E, by their names in `access_proposal.ITEMS`, and CIF's own, such as "status", "power"
+    # and "characteristics". "format" is "cif" where the source has no field for adjustments.
+    details: Details = ()
+    associations: tuple[Association, ...] = ()
+
+    def detail(self, name: str, at: TimingPoint | None = None) -> str:
+        for key, text in (*at.changed, *self.details) if at else self.details:
+            if key == name:
+                return text
+        return ""
+
+    @property
+    def name(self) -> str:
+        """CIF leaves many freight headcodes blank."""
+        return self.train or self.uid
+
+    @property
+    def by_rail(self) -> bool:
+        return is_rail(self.detail("status"), self.detail("category"))
+
+    def headcode_at(self, point: TimingPoint) -> str:
+        return dict(point.changed).get("train", self.train) if point.changed else self.train
+
+    @property
+    def dates(self) -> Dates:
+        dates = dates_between(self.runs_from, self.runs_to, self.days)
+        return dates - self.except_on if self.except_on else dates
+
+    def runs(self) -> list[tuple[date, date, Days]]:
+        """Its dates as ranges with no exceptions, which is all that a row of a file can say."""
+        if self.except_on or not self.days.bank_holidays:
+            return list(self.dates.runs())
+        return [(self.runs_from, self.runs_to, self.days)]
+
+    def pack(self) -> dict[str, Any]:
+        """As JSON for storage, without the values that are defaults."""
+        points = [
+            {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
+            for point in self.points
+        ]
+        associations = [
+            [k.kind, k.other_uid, k.location, k.dates.pack(), k.days_later, k.is_main, k.suffixes, k.for_passengers]
+            for k in self.associations
+        ]
+        return {
+            **{name: str(getattr(self, name)) for name in ("train", "uid", "operator", "runs_from", "runs_to", "days")},
+            "points": points,
+            "except_on": self.except_on.pack(),
+            "details": dict(self.details),
+            "associations": associations,
+        }
+
+    @classmethod
+    def unpack(cls, packed: dict[str, Any]) -> "Schedule":
+        return cls(
+            packed["train"],
+            packed["uid"],
+            packed["operator"],
+            date.fromisoformat(packed["runs_from"]),
+            date.fromisoformat(packed["runs_to"]),
+            parse_days(packed["days"]),
+            tuple(_unpack_point(**point) for point in packed["points"]),
+            Dates.unpack(packed["except_on"]),
+            tuple(sorted(packed["details"].items())),
+            tuple(Association(a, b, at, Dates.unpack(on), *rest) for a, b, at, on, *rest in packed["associations"]),
+        )
+
+
+def places_of(schedules: Iterable[Schedule]) -> set[str]:
+    return {point.location for schedule in schedules for point in schedule.points}
+
+
+def is_rail(status: str, category: str) -> bool:
+    """Not a bus or a ship."""
+    return status not in ("B", "S", "4", "5") and category not in ("BR", "BS", "SS")
+
+
+def _unpack_point(changed: Iterable[list[str]] = (), **values: Any) -> TimingPoint:
+    return TimingPoint(**values, changed=tuple((name, text) for name, text in changed))
+
+
+def nearest(seconds: int, to: int) -> int:
+    """A time of day, on the day that puts it nearest to another time."""
+    return to + (seconds - to + DAY_SECONDS // 2) % DAY_SECONDS - DAY_SECONDS // 2
+
+
+def show_time(seconds: int) -> str:
+    """07:46, or 07:46½."""
+    minutes, rest = divmod(seconds % DAY_SECONDS, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + {0: "", 30: "½"}.get(rest, f":{rest:02}")

@@ -1,0 +1,1 @@
+"""Changes to rule values, for every kind of case that makes them."""

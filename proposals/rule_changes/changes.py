@@ -1,0 +1,327 @@
+"""Changes to rule values, as any kind of case holds them: typed in, stored, put in words and decided."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from django import forms
+
+from consultations.actions.deciding import MODIFY, REJECT
+from consultations.forms.base import ActionForm
+from consultations.forms.conditions import When
+from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
+from consultations.forms.nested import Part, Rows
+from consultations.models import Event, Position
+from consultations.record.wording import Row
+from planning.checks.proposed_values import breaches
+from planning.durations import HALF_MINUTE, show_duration, show_minutes
+from planning.errors import MAX_PROBLEMS, InputError
+from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
+from planning.rules.changes import BETWEEN_TWO_PLACES, KINDS, Change
+from planning.rules.columns import MINUTES
+from planning.rules.kinds import KINDS as RULE_KINDS
+from proposals.fields import Place
+from rulebook.rules import rules_held, rules_in_force, rules_today
+
+LONGEST_HEADWAY = 3600
+_NAMING = ("kind", "origin", "destination", "pattern", "timing_load", "line", "both_directions")
+
+
+def _picked(text: str) -> Rule:
+    rule = rules_in_force().by_id.get(text)
+    if rule is None or RULE_KINDS[rule.kind].unit != MINUTES:
+        raise InputError("That is not a value in minutes that the rules hold. Pick it again from the Rules page.")
+    return rule
+
+
+class ChangeRow(Part):
+    """Names its value by kind and places, or holds the id of one picked from the Rules pages."""
+
+    rule = Parsed("Value", _picked, "The id of a value in the rules.", required=False, widget=forms.HiddenInput)
+    kind = Dropdown("Rule", KINDS, required=False)
+    origin = Place("From, or at", required=False)
+    destination = Place("To", required=False)
+    pattern = Dropdown(
+        "Stop or pass", {"": "Choose", **{k: v.capitalize() for k, v in PATTERNS.items()}}, required=False
+    )
+    timing_load = Text("Timing load", "Such as 345. Needed for a new SRT.", required=False, max_length=40)
+    line = Text("Line", "If it matters.", required=False, max_length=8)
+    both_directions = Tick("Both directions")
+    old_minutes = Minutes("Old value", "Minutes. If empty, taken from the rules.", required=False)
+    technical_seconds = Seconds("Technical value", "Like 74 (seconds) or 1:14.", required=False)
+    new_minutes = Minutes("New value", "Minutes, like 2½ or 2.5.", required=False)
+    override_reason = Text("Reason for departing from the usual rounding", required=False, max_length=1000)
+
+    shown_for = {
+        "destination": When("kind", *BETWEEN_TWO_PLACES),
+        "line": When("kind", *BETWEEN_TWO_PLACES),
+        "pattern": When("kind", "srt"),
+        "timing_load": When("kind", "srt"),
+        "both_directions": When("kind", "headway"),
+    }
+    sometimes_needed = ("kind", "origin", "destination", "pattern", "timing_load", "technical_seconds", "new_minutes")
+
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        left_out = _NAMING if self.about() else ("rule",)
+        return (field for field in super().__iter__() if field.name not in left_out)
+
+    def about(self) -> str:
+        """The picked value in words."""
+        rules = rules_in_force()
+        rule = rules.by_id.get(str(self["rule"].value())) if "rule" in self.fields else None
+        return wording.subject(rule, rules) if rule else ""
+
+    def clean(self) -> dict[str, Any]:
+        if "kind" not in self.fields:
+            self.cleaned_data["kind"] = "srt"
+        data: dict[str, Any] = self.cleaned_data
+        if data.get("rule") and any(data.get(name) for name in _NAMING):
+            self.add_error(None, "Give either a picked value, or its kind and places.")
+        elif not data.get("rule") and "rule" not in self.errors:
+            self.need("kind", "Choose the kind of rule.")
+            self.need("origin", "Give the place.")
+            if data.get("kind") in BETWEEN_TWO_PLACES:
+                self.need("destination", "Give the place at the other end.")
+            elif data.get("kind") and any(data.get(name) for name in _NAMING[2:]):
+                self.add_error("kind", "This rule is for one place. Leave To, the line and the timing load empty.")
+        if data.get("origin") and data.get("origin") == data.get("destination"):
+            self.add_error("destination", "It is the same place as From.")
+        if data.get("kind") == "srt" and data.get("both_directions"):
+            self.add_error("both_directions", "An SRT is for one direction (1.4.3). Add a change for each.")
+        if data.get("kind") == "headway" and data.get("pattern"):
+            self.add_error("pattern", "This is for an SRT, and not for a headway.")
+        self.take_result(data)
+        if data.get("new_minutes") == 0:
+            self.add_error("new_minutes", "It must be at least half a minute.")
+        if data.get("kind") == "headway" and (data.get("new_minutes") or 0) > LONGEST_HEADWAY:
+            self.add_error("new_minutes", "This is in minutes, and a headway of over an hour cannot be meant.")
+        if not getattr(self.parent, "is_draft", False):
+            needed = {"technical_seconds": "Give the technical value (1.3.2(d)).", "new_minutes": "Give the new value."}
+            if data.get("kind") == "srt":
+                needed["pattern"] = "Say whether the train stops or passes at each end (1.4.6)."
+            for name, message in needed.items():
+                self.need(name, message)
+            if self.names_its_value and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
+                self.add_error(*fault)
+        return self.cleaned_data
+
+    @property
+    def names_its_value(self) -> bool:
+        """Whether it is clear which value is meant, whatever is wrong with the figures."""
+        naming = [name for name in ("rule", *_NAMING) if name in self.fields]
+        return self.is_sound(*naming) and not self.non_field_errors()
+
+    def take_result(self, data: dict[str, Any]) -> None:
+        """Fills in the values that were left empty from the proposal's calculations, if it has any."""
+        results, rule = getattr(self.parent, "results", None), data.get("rule")
+        if results is None or "technical_seconds" not in data:
+            return
+        if result := results.take(rule.kind if rule else data.get("kind"), data["technical_seconds"]):
+            values = ("technical_seconds", result.technical, f"{result.technical} s")
+            for name, seconds, words in (values, ("new_minutes", result.planning, show_duration(result.planning))):
+                self[name].help_text = f"Calculation {result.number} gives {words}, which is used if this is empty."
+                if name in data and data[name] is None:
+                    data[name] = seconds
+
+
+def _unclear(change: Change, rules: Rules) -> tuple[str, str] | None:
+    """The field at fault and why, if the change could not be entered in the rules as it is named."""
+    targets, ends = change.targets(rules), (change.origin, change.destination)
+    apart = set(ends) <= rules.geography.routes_at.keys() and not rules.geography.routes_joining(*ends)
+    if change.kind == "srt" and not (targets or change.timing_load):
+        return "timing_load", "The loaded rules have no such SRT, so say which timing load it is for."
+    if change.kind == "headway" and apart and not targets:
+        return "destination", "It is not on the same line of route as From. Add a change for each route."
+    if change.kind not in BETWEEN_TWO_PLACES and len(targets) > 1:
+        return "origin", f"There are {len(targets)} such values there. Open one on the Rules page, and propose from it."
+    return None
+
+
+class NewSrtRow(ChangeRow):
+    """An SRT where the rules have none (National 1.13.1)."""
+
+    rule = kind = both_directions = old_minutes = None  # type: ignore[assignment]
+    timing_load = Text("Timing load", "Such as 345.", max_length=40)
+    shown_for = {}
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if not self.names_its_value or not data["pattern"]:
+            return data
+        (change,), rules = from_rows([data]), rules_today()
+        if not (rules.has_srts_at(change.origin) and rules.has_srts_at(change.destination)):
+            self.add_error("origin", "No SRTs are loaded for that route, so none can be added to them.")
+        elif change.old_seconds is not None:
+            self.add_error("origin", "The rules have that SRT already. To change it, make a TPR change proposal.")
+        return data
+
+
+def _change(row: dict[str, Any]) -> Change:
+    rule: Rule | None = row.get("rule")
+    change = Change(
+        kind=row.get("kind") or "srt",
+        origin=row["origin"] or "",
+        destination=row["destination"] or "",
+        pattern=row["pattern"],
+        override_reason=row.get("override_reason", ""),
+        old_seconds=row.get("old_minutes"),
+        technical_seconds=row.get("technical_seconds"),
+        new_seconds=row.get("new_minutes"),
+        timing_load=timing_load_code(row["timing_load"]),
+        line=row["line"].upper(),
+        both_directions=row.get("both_directions", False),
+    )
+    if rule is None:
+        return change
+    change = replace(change, pattern=rule["pattern"], timing_load=rule["timing_load"], line=rule.line)
+    return replace(change, kind=rule.kind, origin=rule.at, destination=rule.to, picked=rule.pack())
+
+
+def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
+    rules = rules_today()
+    return [k if k.old_seconds is not None else replace(k, old_seconds=k.in_force(rules)) for k in map(_change, rows)]
+
+
+def routes_of(rows: list[dict[str, Any]]) -> set[str]:
+    rules = rules_today()
+    return {rule.route for row in rows for rule in _change(row).as_rules(rules, "")}
+
+
+def named_in(rows: Rows) -> dict[int, Change]:
+    """By number, the changes whose rows say which value is meant, even if they or others have errors."""
+    parts: list[Any] = rows.checked or []
+    named = {number: part.cleaned_data for number, part in enumerate(parts, 1) if part.names_its_value}
+    return dict(zip(named, from_rows(list(named.values())), strict=True))
+
+
+def repeated_in(rows: Rows) -> str | None:
+    named = named_in(rows)
+    return repeated(list(named.values()), numbers=list(named))
+
+
+def repeated(changes: list[Change], numbers: Sequence[int] = ()) -> str | None:
+    """A message if two changes are to one value. Unless `numbers` says otherwise, they count from 1."""
+    seen: dict[tuple[str, ...], int] = {}
+    rules = rules_today()
+    pairs = []
+    for number, change in zip(numbers or range(1, len(changes) + 1), changes, strict=True):
+        for value in change.touches(rules):
+            if (first := seen.setdefault(value, number)) != number:
+                pairs.append(f"Changes {first} and {number} are to the same value. Keep one.")
+    return " ".join(list(dict.fromkeys(pairs))[:MAX_PROBLEMS]) or None
+
+
+def row_for(rule: Rule) -> dict[str, Any]:
+    """A row that starts a change to this value. An SRT or a plain headway is named, so that its ends can be altered."""
+    rules, old = rules_in_force(), {"old_minutes": show_minutes(rule.value or 0)}
+    if rule.kind not in BETWEEN_TWO_PLACES or rule["following"] or rule["block"] or " " in rule.line:
+        return {"rule": rule.id, **old}
+    points = rules.geography.between(rule.route, rule.at, rule.to) if rule.kind == "headway" else (rule.at, rule.to)
+    ends = sorted((rule.at, rule.to), key=points.index, reverse=rule.direction == "up")
+    named = {"pattern": rule["pattern"], "timing_load": rule["timing_load"], "line": rule.line}
+    return {"kind": rule.kind, "origin": rules.label(ends[0]), "destination": rules.label(ends[1]), **named, **old}
+
+
+def to_content(changes: list[Change]) -> list[dict[str, Any]]:
+    return [asdict(change) for change in changes]
+
+
+def of_content(content: dict[str, Any]) -> list[Change]:
+    return [Change(**stored) for stored in content.get("changes", ())]
+
+
+def to_rows(content: dict[str, Any]) -> list[dict[str, Any]]:
+    rows, rules = [], rules_in_force()
+    for change in of_content(content):
+        row: dict[str, Any] = asdict(change)
+        row |= {"origin": rules.label(change.origin), "destination": rules.label(change.destination)}
+        if picked := row.pop("picked"):
+            row = {name: value for name, value in row.items() if name not in _NAMING} | {"rule": Rule.unpack(picked).id}
+        for name in ("old", "new"):
+            seconds = row.pop(f"{name}_seconds")
+            row[f"{name}_minutes"] = None if seconds is None else show_minutes(seconds)
+        rows.append(row | {"technical_seconds": change.technical_seconds and f"{change.technical_seconds} s"})
+    return rows
+
+
+@rules_held()
+def describe(content: dict[str, Any]) -> list[Row]:
+    rows = []
+    for number, change in enumerate(of_content(content), 1):
+        old, technical, new = change.old_seconds, change.technical_seconds, change.new_seconds
+        values = f"From {'no value' if old is None else show_duration(old)} to {show_duration(new) if new else '…'}."
+        if technical and new:
+            values += f" Technical value {technical} s, rounded by {new - technical:+} s."
+        lines = [change.subject(rules_in_force()), values, change.override_reason]
+        rows.append(Row(f"Change {number}", "\n".join(filter(None, lines))))
+    return rows
+
+
+def items(content: dict[str, Any]) -> list[Row]:
+    """Each change under the name of the value that it changes."""
+    return [Row(*row.text.split("\n", 1)) for row in describe(content)]
+
+
+@rules_held()
+def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
+    """Gives a decision form's `values` group one part for each proposed change."""
+    group = form.group("values")
+    group.help_text = "Minutes. Fill in only those that you modify."
+    group.parts = {
+        str(number): Minutes(
+            f"Change {number}: {change.subject(rules_in_force())}",
+            f"Proposed: {show_duration(change.new_seconds or 0)}. Technical value: {change.technical_seconds} s.",
+            required=False,
+        )
+        for number, change in enumerate(of_content(content), 1)
+    }
+
+
+def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> dict[str, Change]:
+    """The changes that a decision adopts, by their numbers."""
+    modified = values if outcome == MODIFY else {}
+    return {
+        str(number): replace(change, new_seconds=modified.get(str(number), change.new_seconds))
+        for number, change in enumerate(of_content(content) if outcome != REJECT else (), 1)
+    }
+
+
+def offer_counter_values(form: ActionForm, content: dict[str, Any]) -> None:
+    offer_values(form, content)
+    form.group("values").help_text = "Minutes, for a counter-proposal. Its effect on the timetable is assessed too."
+
+
+def with_values_in_minutes(response: dict[str, Any]) -> dict[str, Any]:
+    return response | {"values": {number: show_minutes(k) for number, k in response.get("values", {}).items()}}
+
+
+def check_counter_values(form: ActionForm) -> None:
+    data = form.cleaned_data
+    if form.was_given("values") and data.get("position") not in (None, Position.COUNTER_PROPOSAL):
+        form.add_error("position", "You gave other values. Make a counter-proposal, or clear them.")
+    for number, seconds in form.group("values").sound().items():
+        if not seconds or seconds % HALF_MINUTE:
+            form.add_error(None, f"Change {number}: a value is a multiple of half a minute (National 1.2.12).")
+
+
+def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
+    data = form.cleaned_data
+    if not form.is_sound("outcome"):
+        return
+    values = form.group("values")
+    unread = values.unsound()
+    for number, change in decided(content, data["outcome"], values.sound()).items():
+        if number in unread:
+            continue
+        problems = [f"{finding.message} ({finding.clause})" for finding in breaches(change)]
+        for problem in problems if change.new_seconds else ["It must be at least half a minute."]:
+            form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")
+
+
+def describe_values(values: dict[str, int], verb: str = "Decided at") -> list[Row]:
+    ordered = sorted(values.items(), key=lambda item: int(item[0]))
+    return [Row(f"Change {number}", f"{verb} {show_duration(seconds)}") for number, seconds in ordered]
+
+
+def describe_response(event: Event) -> list[Row]:
+    return describe_values(event.data["values"], "Proposes")
