@@ -48,7 +48,15 @@ MODULES = {
 }
 
 # By the module's current name, or its last one if it is gone: a name that it had, and "module:name" for it now.
-NAMES: dict[str, dict[str, str]] = {}
+NAMES: dict[str, dict[str, str]] = {
+    "planning.checks.geography.legs": {"Leg": "planning.checks.geography.legs:LegWays"},
+    "planning.formats.bplan.rows": {"Row": "planning.formats.bplan.rows:BplanRow"},
+    "planning.formats.tables": {"Row": "planning.formats.tables:TableRow"},
+    "planning.published.rows": {"Row": "planning.published.rows:PrintedRow"},
+    "planning.rules.leg_srts": {"Leg": "planning.rules.leg_srts:SrtLeg"},
+    "planning.rules.sections": {"Leg": "planning.rules.sections:RouteLeg"},
+    "planning.values": {"frozen": "planning.values:value_object"},
+}
 
 # By the module that now defines a class: "Class.member", and the member's new name or "module:name" of a stand-in.
 MEMBERS: dict[str, dict[str, str]] = {}

@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def frozen(cls: type[T]) -> type[T]:
+def value_object(cls: type[T]) -> type[T]:
     """Frozen for the type checker alone, because one that is frozen at run time takes four times as long to make."""
     return dataclass(slots=True, unsafe_hash=True)(cls)
 

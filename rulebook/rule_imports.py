@@ -12,7 +12,7 @@ from participants.models import Network, Role, Route, User
 from planning.errors import InputError, quoted
 from planning.published.outcomes import Reading
 from planning.published.reading import Settled, read, rows_of
-from planning.published.rows import COLUMNS, SHEET, Row
+from planning.published.rows import COLUMNS, SHEET, PrintedRow
 from planning.rules import Rule, Rules, columns
 from planning.rules.kinds import KINDS
 from rulebook import editions
@@ -47,7 +47,9 @@ def reading_of(draft: RuleImport, rules: Rules | None = None) -> Reading:
     choices, corrections = (
         {int(number): k for number, k in held.items()} for held in (draft.choices, draft.corrections)
     )
-    return read([Row(**row) for row in draft.rows], rules or rules_today(), Settled(draft.places, choices, corrections))
+    return read(
+        [PrintedRow(**row) for row in draft.rows], rules or rules_today(), Settled(draft.places, choices, corrections)
+    )
 
 
 @transaction.atomic
@@ -69,7 +71,7 @@ def tiploc(answer: str, rules: Rules) -> str:
     return code
 
 
-def columns_of(row: Row) -> list[str]:
+def columns_of(row: PrintedRow) -> list[str]:
     """Those that a correction may give. A row of the rules spreadsheet may lack some that its kind needs."""
     names = [*COLUMNS.get(row.table, ()), *row.cells]
     if row.table == SHEET:

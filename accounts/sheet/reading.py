@@ -13,7 +13,7 @@ from django.core.validators import validate_email
 from participants.models import Organisation, Role, Route, User
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.csv_export import unguarded
-from planning.formats.tables import Layout, Row, read_rows
+from planning.formats.tables import Layout, TableRow, read_rows
 
 T = TypeVar("T")
 MAX_ROWS = 2000
@@ -138,7 +138,7 @@ class _Reader:
         # The first value given for an organisation or a person in each column, and its row.
         self.first_given: dict[tuple[str, str], tuple[object, str]] = {}
 
-    def plan(self, rows: list[Row]) -> Plan:
+    def plan(self, rows: list[TableRow]) -> Plan:
         for row in rows:
             self._note_name(row)
         for row in rows:
@@ -159,14 +159,14 @@ class _Reader:
             passed_over=self.passed_over,
         )
 
-    def _note_name(self, row: Row) -> None:
+    def _note_name(self, row: TableRow) -> None:
         """So that any row can refer to an organisation that a later row names."""
         if CODE in row.cells and ORGANISATION_NAME in row.cells:
             code = _tidy(row.cells[CODE]).upper()
             self.named_in_sheet.add(code)
             self.code_by_name.setdefault(_tidy(row.cells[ORGANISATION_NAME]).casefold(), code)
 
-    def _organisation(self, row: Row) -> OrganisationEntry | None:
+    def _organisation(self, row: TableRow) -> OrganisationEntry | None:
         code = self._cell(row, CODE, self._code)
         name = self._cell(row, ORGANISATION_NAME, _name)
         notice_address = self._cell(row, NOTICE_ADDRESS, _address)
@@ -191,7 +191,7 @@ class _Reader:
         entry.new_routes |= routes - held_routes
         return entry
 
-    def _person(self, row: Row, organisation: OrganisationEntry | None) -> None:
+    def _person(self, row: TableRow, organisation: OrganisationEntry | None) -> None:
         email = self._cell(row, EMAIL, _address)
         name = self._cell(row, NAME, _name)
         role = self._cell(row, ROLE, _role)
@@ -241,7 +241,7 @@ class _Reader:
             raise InputError(f"no line of route has the code {named}. Give codes alone, such as GW103 GW105.")
         return codes
 
-    def _cell(self, row: Row, column: str, parse: Callable[[str], T]) -> T | None:
+    def _cell(self, row: TableRow, column: str, parse: Callable[[str], T]) -> T | None:
         """None if it is empty or is refused."""
         if column not in row.cells:
             return None
@@ -251,13 +251,13 @@ class _Reader:
             self._refuse(row, column, str(error))
             return None
 
-    def _agrees(self, row: Row, column: str, subject: str, value: str) -> bool:
+    def _agrees(self, row: TableRow, column: str, subject: str, value: str) -> bool:
         first, place = self.first_given.setdefault((subject, column), (value, row.place))
         if first != value:
             self._refuse(row, column, f"{subject} has {quoted(value)} here, but {quoted(first)} earlier ({place}).")
         return first == value
 
-    def _refuse(self, row: Row, column: str, why: str) -> None:
+    def _refuse(self, row: TableRow, column: str, why: str) -> None:
         self.problems.append(f"{row.place}, {column}: {why}")
 
 

@@ -14,7 +14,7 @@ from planning.durations import parse_minutes
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code
 from planning.formats.csv_export import unguarded
-from planning.formats.tables import Layout, Row, read_rows
+from planning.formats.tables import Layout, TableRow, read_rows
 
 GENERAL = "general"
 _HEADINGS = {
@@ -110,7 +110,7 @@ def _split(response: dict[str, Any]) -> tuple[str, dict[str, str]]:
     return general.strip(), {number: text.strip() for number, text in zip(parts[::2], parts[1::2], strict=True)}
 
 
-def _check_case(case: Case, row: Row) -> None:
+def _check_case(case: Case, row: TableRow) -> None:
     reference, version = row.cells.get("case", ""), parse_code(row.cells.get("version", ""))
     if reference.upper() != case.reference:
         raise InputError(f"{row.place}: it is for the case {quoted(reference)}, and this is {case.reference}.")
@@ -121,7 +121,7 @@ def _check_case(case: Case, row: Row) -> None:
         )
 
 
-def _objects(row: Row, item: str, takes_value: bool) -> bool:
+def _objects(row: TableRow, item: str, takes_value: bool) -> bool:
     said, value = row.cells.get("response", "").lower().rstrip("."), row.cells.get("value")
     if said and said not in (*_AGREE, *_OBJECT):
         raise InputError(f"the response {quoted(said)} is not understood. Write agree or object.")

@@ -7,7 +7,7 @@ from planning.checks.naming import named_legs
 from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.rules import PATTERNS, Rules
-from planning.rules.leg_srts import Leg
+from planning.rules.leg_srts import SrtLeg
 from planning.trains.booked_times import BookedTime, BookedTimes
 from planning.trains.schedule import TimingPoint, show_time
 
@@ -21,7 +21,7 @@ _COUNT_THEM = (
 _NO_QUICKER = {"P-P": ("S-P", "P-S", "S-S"), "S-P": ("S-S",), "P-S": ("S-S",), "S-S": ()}
 
 
-def is_vouched_for(booked: BookedTimes, leg: Leg, running: int) -> bool:
+def is_vouched_for(booked: BookedTimes, leg: SrtLeg, running: int) -> bool:
     """Whether the timetable shows that such a train can run the leg in this time. One train alone never does."""
     own = booked.of(leg)
     if own and own.is_established:
@@ -32,7 +32,7 @@ def is_vouched_for(booked: BookedTimes, leg: Leg, running: int) -> bool:
     return any(time.is_established and running >= time.least for time in _slower_runs(booked, leg))
 
 
-def _slower_runs(booked: BookedTimes, leg: Leg) -> list[BookedTime]:
+def _slower_runs(booked: BookedTimes, leg: SrtLeg) -> list[BookedTime]:
     """The times of the same timing load with more stops and, for a bi-mode unit under the wires, on diesel."""
     tractions = [leg.traction]
     if leg.traction.is_cif and leg.traction.power == "EMU" and leg.traction.load.startswith("80"):
@@ -58,7 +58,7 @@ class LegsWithNoSrt:
         places = [point.location for point in self.train.schedule.points]
         self._by_reason[reason] = list(pairwise(places))
 
-    def add(self, reason: str, start: TimingPoint, leg: Leg, running: int, dates: Dates) -> None:
+    def add(self, reason: str, start: TimingPoint, leg: SrtLeg, running: int, dates: Dates) -> None:
         """`reason` is why it has no SRT, and `running` its time less the allowances."""
         booked = self.rules.booked
         if booked and is_vouched_for(booked, leg, running):
@@ -81,7 +81,9 @@ class LegsWithNoSrt:
             message += " The working timetable does not show that such a train can keep that time."
         return self.train.risk(message, *legs[0], mend=_LOAD_SRTS)
 
-    def _warn_if_quickest(self, booked: BookedTimes, start: TimingPoint, leg: Leg, running: int, dates: Dates) -> None:
+    def _warn_if_quickest(
+        self, booked: BookedTimes, start: TimingPoint, leg: SrtLeg, running: int, dates: Dates
+    ) -> None:
         own = booked.of(leg)
         if own and own.is_established:
             time = own

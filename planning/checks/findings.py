@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from planning.dates.running_dates import Dates
 from planning.trains.schedule import Schedule
-from planning.values import entity, frozen
+from planning.values import entity, value_object
 
 Severity = Literal["error", "warning"]
 MAX_FINDINGS = 50_000
@@ -17,7 +17,7 @@ MOST_NEAR_SECONDS = 15 * 60
 ANSWER_NEEDED = "The manager must check this and answer."
 
 
-@frozen
+@value_object
 class Finding:
     """An error is a certain breach; a warning needs a planner's eye. Findings with one `problem` read as one."""
 

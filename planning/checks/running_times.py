@@ -11,9 +11,9 @@ from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.phrases import counted
 from planning.rules import PATTERNS, Link, Rules
-from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line
+from planning.rules.leg_srts import SrtLeg, choices, legs_of, own_on_line
 from planning.trains.schedule import TimingPoint, show_time
-from planning.values import frozen
+from planning.values import value_object
 
 NO_SRTS = "Running times where no SRTs are loaded. Outside the Crossrail core they are in BPLAN's TLK table."
 MISSING = "Running times over the legs whose SRT is missing."
@@ -42,7 +42,7 @@ def check_running_times(trains: list[Train], rules: Rules, report: Report) -> No
         report.add(_summary(surpluses, rules))
 
 
-@frozen
+@value_object
 class _Surplus:
     train: Train
     link: tuple[str, str]
@@ -56,7 +56,7 @@ class _Run:
     train: Train
     start: TimingPoint
     running: int
-    leg: Leg
+    leg: SrtLeg
     rules: Rules
     report: Report
     surpluses: list[_Surplus]

@@ -9,7 +9,7 @@ from operator import or_
 from planning.dates.working_days import Calendar
 from planning.errors import InputError, quoted
 from planning.phrases import counted, show_date
-from planning.values import frozen
+from planning.values import value_object
 
 MAX_DAYS = 1100
 _EPOCH = date(1999, 1, 1)
@@ -18,7 +18,7 @@ _NAMES = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "S
 _EVERY_WEEKDAY = frozenset(range(6))  # on the railway, Saturday is a weekday and Sunday is not
 
 
-@frozen
+@value_object
 class Dates:
     """A set of dates, one bit a day, so that finding when two trains meet is one AND. It holds none before 1999."""
 
@@ -95,7 +95,7 @@ class Dates:
         return max((self.bits & -self.bits).bit_length() - 1, 0)
 
 
-@frozen
+@value_object
 class Days:
     """Days of the week, with Monday as 0."""
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planning.dates.running_dates import Dates
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, choices, legs_of, own_on_line, srts_on
+from planning.rules.leg_srts import SrtLeg, choices, legs_of, own_on_line, srts_on
 from planning.trains.booked_times import like_tractions
 from planning.trains.schedule import Schedule
 
@@ -29,7 +29,7 @@ class LegTime(NamedTuple):
     source: Source
 
 
-def time_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> LegTime | None:
+def time_for(rules: Rules, leg: SrtLeg, dates: Dates | None = None) -> LegTime | None:
     """None if nothing that is loaded times any train over the leg."""
     if (srt := srt_for(rules, leg, dates)) is not None:
         return LegTime(srt, Source.SRT)
@@ -44,7 +44,7 @@ def time_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> LegTime | No
     return None if estimate is None else LegTime(estimate, Source.ESTIMATE)
 
 
-def srt_for(rules: Rules, leg: Leg, dates: Dates | None = None) -> int | None:
+def srt_for(rules: Rules, leg: SrtLeg, dates: Dates | None = None) -> int | None:
     """The longest that the leg may have on these dates, so that it meets them all. With no dates, the latest."""
     found = []
     for period, in_force in _periods(rules, leg, dates):
@@ -60,14 +60,14 @@ def srt_sources(train: Schedule, rules: Rules) -> list[str]:
     return sorted({link.clause for choice in periods if choice.dates & train.dates for link in choice.links} - {""})
 
 
-def _periods(rules: Rules, leg: Leg, dates: Dates | None) -> Iterator[tuple[Dates | None, Rules]]:
+def _periods(rules: Rules, leg: SrtLeg, dates: Dates | None) -> Iterator[tuple[Dates | None, Rules]]:
     if dates:
         yield from rules.periods(dates, {leg.origin, leg.destination})
     else:
         yield None, rules
 
 
-def _srts_of_other_loads(rules: Rules, leg: Leg, dates: Dates | None) -> list[int]:
+def _srts_of_other_loads(rules: Rules, leg: SrtLeg, dates: Dates | None) -> list[int]:
     """The rules' own. BPLAN has every load down to the slowest freight, so its longest would be no guide."""
     return [
         link.seconds[leg.pattern]
@@ -77,7 +77,7 @@ def _srts_of_other_loads(rules: Rules, leg: Leg, dates: Dates | None) -> list[in
     ]
 
 
-def _booked_for_others(rules: Rules, leg: Leg) -> list[int]:
+def _booked_for_others(rules: Rules, leg: SrtLeg) -> list[int]:
     """The same load with more stops, or else other loads with the same stops, or else any train."""
     times = rules.booked.usual_times(leg.origin, leg.destination) if rules.booked else {}
     alike = like_tractions(leg.traction, {traction for _, traction in times})

@@ -9,7 +9,7 @@ from planning.dates.running_dates import Dates, Days
 from planning.drafting.leg_times import Source, time_for
 from planning.errors import InputError
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg
+from planning.rules.leg_srts import SrtLeg
 from planning.rules.loads import Traction
 from planning.trains.schedule import Schedule, TimingPoint
 
@@ -43,7 +43,7 @@ def way_by_links(
         booked = rules.booked.onward(here) if rules.booked else ()
         for place in {*(rule.to for rule in rules.at("srt", here)), *in_bplan, *booked} - done:
             pattern = f"{'S' if here == origin else 'P'}-{'S' if place == destination else 'P'}"
-            if (time := time_for(rules, Leg(here, place, pattern, traction), dates)) is None:
+            if (time := time_for(rules, SrtLeg(here, place, pattern, traction), dates)) is None:
                 continue
             charge = _FOR_A_TIMING_POINT
             charge += time.seconds if in_bplan or time.source != Source.SRT else 0

@@ -11,7 +11,7 @@ from planning.drafting.links import misses_a_timing_point, way_by_links
 from planning.drafting.points import Points
 from planning.errors import InputError
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, choices
+from planning.rules.leg_srts import SrtLeg, choices
 from planning.trains.schedule import Schedule, TimingPoint
 
 _MOST_WAYS_TRIED = 8
@@ -68,7 +68,7 @@ def _following(way: Points, train: Schedule, rules: Rules) -> tuple[int, Points]
             if dropped and not _can_drop(way[start], dropped, way[end], rules):
                 break
             pattern = f"{'S' if start == 0 else 'P'}-{'S' if end == last else 'P'}"
-            leg = Leg(way[start].location, way[end].location, pattern, traction_of(train), way[start].line)
+            leg = SrtLeg(way[start].location, way[end].location, pattern, traction_of(train), way[start].line)
             if start not in best or (time := time_for(rules, leg, train.dates)) is None:
                 continue
             cost, estimates, kept = best[start]
@@ -109,12 +109,12 @@ def _by_links(train: Schedule, origin: str, destination: str, rules: Rules, line
     points = []
     for here, there in pairwise(places):
         pattern = f"{'S' if here == origin else 'P'}-{'S' if there == destination else 'P'}"
-        line = _line_for(Leg(here, there, pattern, traction), train, rules, kept=line)
+        line = _line_for(SrtLeg(here, there, pattern, traction), train, rules, kept=line)
         points.append(_untimed(TimingPoint(here, line=line), train, stops=here == origin))
     return (*points, _untimed(TimingPoint(destination), train, stops=True))
 
 
-def _line_for(leg: Leg, train: Schedule, rules: Rules, kept: str) -> str:
+def _line_for(leg: SrtLeg, train: Schedule, rules: Rules, kept: str) -> str:
     """One that has an SRT, or else one that the rules list. The train keeps to its line where it can."""
     geography = rules.derived(Legs)[leg.origin, leg.destination]
     listed = () if NO_CODE in geography.lines or len(geography.lines) < 2 else geography.lines

@@ -7,7 +7,7 @@ from fractions import Fraction
 from planning.calculators.figures import MAX_VALUES, nearest
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_time
-from planning.formats.tables import Layout, Row, read_rows
+from planning.formats.tables import Layout, TableRow, read_rows
 from planning.phrases import counted
 from planning.trains.schedule import DAY_SECONDS
 
@@ -64,7 +64,7 @@ def read_observations(content: bytes) -> dict[str, str]:
     }
 
 
-def _dwell(row: Row) -> Fraction:
+def _dwell(row: TableRow) -> Fraction:
     cells = row.cells
     if "dwell" in cells:
         dwell = _duration(cells["dwell"])

@@ -10,7 +10,7 @@ from typing import Any
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_instant, parse_time
 from planning.formats.csv_export import unguarded
-from planning.formats.tables import Layout, Row, read_rows
+from planning.formats.tables import Layout, TableRow, read_rows
 from planning.trains.schedule import DAY_SECONDS
 
 ADD, AMEND, SUBSTITUTE, DELETE = "add", "amend", "substitute", "delete"
@@ -151,7 +151,7 @@ def _read(content: bytes, layout: Layout, most: int, faults_of: Faults) -> Sheet
     return sheet
 
 
-def _cells(row: Row) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+def _cells(row: TableRow) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     values = {}
     faults = []
     for column, text in row.cells.items():

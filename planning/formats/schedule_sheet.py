@@ -18,7 +18,7 @@ from planning.formats.schedule_columns import (
     parse_headcode,
     parse_yes,
 )
-from planning.formats.tables import Row, read_rows
+from planning.formats.tables import TableRow, read_rows
 from planning.rules import Rules, timing_load_code
 from planning.trains.schedule import DAY_SECONDS, Association, Schedule, TimingPoint, nearest, show_time
 from planning.trains.slot_changes import REMOVE, SlotChange
@@ -88,10 +88,10 @@ def _link(changes: list[SlotChange], forms: list[tuple[int, str, bool | None]]) 
                 add(other, Association("previous", train.uid, end.location, dates, -later, is_main=False))
 
 
-def _runs(rows: list[Row]) -> Iterator[list[Row]]:
-    run: list[Row] = []
+def _runs(rows: list[TableRow]) -> Iterator[list[TableRow]]:
+    run: list[TableRow] = []
     for original in rows:
-        row = Row(original.place, {name: text for name, text in original.cells.items() if text not in _NOTHING})
+        row = TableRow(original.place, {name: text for name, text in original.cells.items() if text not in _NOTHING})
         if run and _starts_another(run, row):
             yield run
             run = []
@@ -101,7 +101,7 @@ def _runs(rows: list[Row]) -> Iterator[list[Row]]:
         yield run
 
 
-def _starts_another(run: list[Row], row: Row) -> bool:
+def _starts_another(run: list[TableRow], row: TableRow) -> bool:
     key = "uid" if "uid" in row.cells else "train"
     if key in row.cells and row.cells[key].upper() != run[0].cells.get(key, "").upper():
         return True
@@ -121,12 +121,12 @@ class _Reader:
         self.uid_dates: dict[str, Dates] = {}
         self.forms: list[tuple[int, str, bool | None]] = []
 
-    def refuse(self, row: Row, column: str, reason: str) -> None:
+    def refuse(self, row: TableRow, column: str, reason: str) -> None:
         self.problems.append(f"{row.place}, column {column}: {reason}")
         if len(self.problems) >= MAX_PROBLEMS:
             raise InputError(*self.problems, f"Reading stopped after {MAX_PROBLEMS} problems.")
 
-    def cell(self, row: Row, column: str, parse: Callable[[str], T], needed: str = "") -> T | None:
+    def cell(self, row: TableRow, column: str, parse: Callable[[str], T], needed: str = "") -> T | None:
         text = row.cells.get(column)
         try:
             if text is None and needed:
@@ -136,7 +136,7 @@ class _Reader:
             self.refuse(row, column, str(error))
             return None
 
-    def heading(self, rows: list[Row], column: str, parse: Callable[[str], T]) -> T | None:
+    def heading(self, rows: list[TableRow], column: str, parse: Callable[[str], T]) -> T | None:
         """A value that holds for the whole schedule."""
         value = self.cell(rows[0], column, parse, needed="a schedule's first row")
         for row in rows[1:] if value is not None else ():
@@ -145,7 +145,7 @@ class _Reader:
                 break
         return value
 
-    def schedule(self, rows: list[Row]) -> Schedule | None:
+    def schedule(self, rows: list[TableRow]) -> Schedule | None:
         first, problems_before = rows[0], len(self.problems)
         train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", parse_code)
         runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
@@ -160,22 +160,22 @@ class _Reader:
         self.check_dates(first, schedule)
         return schedule if len(self.problems) == problems_before else None
 
-    def details(self, row: Row) -> dict[str, str]:
+    def details(self, row: TableRow) -> dict[str, str]:
         return {name: text for name in row.cells if name in DETAILS and (text := self.cell(row, name, DETAILS[name]))}
 
-    def note_next_working(self, rows: list[Row], index: int) -> None:
+    def note_next_working(self, rows: list[TableRow], index: int) -> None:
         row = next((row for row in rows if "next_uid" in row.cells), None)
         if row and (uid := self.cell(row, "next_uid", parse_code)):
             if uid == rows[0].cells.get("uid", "").upper():
                 self.refuse(row, "next_uid", "a train cannot form itself.")
             self.forms.append((index, uid, self.cell(row, "next_day", parse_yes)))
 
-    def public(self, row: Row, column: str, working: int) -> int | None:
+    def public(self, row: TableRow, column: str, working: int) -> int | None:
         """On the day that puts it nearest to the working time. 0000 means none, as in CIF."""
         seconds = None if row.cells.get(column) in ("0", "0000") else self.cell(row, column, parse_time)
         return None if seconds is None else nearest(seconds, working)
 
-    def removal(self, row: Row) -> Schedule | None:
+    def removal(self, row: TableRow) -> Schedule | None:
         uid = self.cell(row, "uid", parse_code, needed="a removal")
         runs_from, runs_to = (self.cell(row, name, parse_date, "a removal") for name in ("runs_from", "runs_to"))
         days = self.cell(row, "days", parse_days, needed="a removal")
@@ -185,7 +185,7 @@ class _Reader:
         self.check_dates(row, schedule)
         return schedule
 
-    def check_dates(self, row: Row, schedule: Schedule) -> None:
+    def check_dates(self, row: TableRow, schedule: Schedule) -> None:
         uid = schedule.uid
         if fault := fault_in_dates(schedule.runs_from, schedule.runs_to, schedule.days):
             self.refuse(row, *fault)
@@ -194,7 +194,7 @@ class _Reader:
         elif uid:
             self.uid_dates[uid] = schedule.dates | self.uid_dates.get(uid, Dates())
 
-    def points(self, rows: list[Row], at_first: dict[str, str]) -> tuple[TimingPoint, ...]:
+    def points(self, rows: list[TableRow], at_first: dict[str, str]) -> tuple[TimingPoint, ...]:
         if len(rows) < 2:
             self.refuse(rows[0], "location", "a schedule needs at least two timing points, in consecutive rows.")
         points: list[TimingPoint] = []
@@ -219,7 +219,7 @@ class _Reader:
             points.append(TimingPoint(place, arrive, depart, passing, load, changed=changed, **further))
         return tuple(points)
 
-    def further(self, row: Row, reached: int, left: int) -> dict[str, Any]:
+    def further(self, row: TableRow, reached: int, left: int) -> dict[str, Any]:
         """The optional columns of a timing point."""
         found = {name: self.cell(row, name, parse) for name, parse in _FURTHER.items() if name in row.cells}
         return {name: value for name, value in found.items() if value} | {
@@ -227,7 +227,7 @@ class _Reader:
             "public_depart": self.public(row, "public_depart", left),
         }
 
-    def check_times_given(self, row: Row, first: bool, last: bool) -> None:
+    def check_times_given(self, row: TableRow, first: bool, last: bool) -> None:
         arrives, departs = "arrive" in row.cells, "depart" in row.cells
         if "pass" in row.cells:
             if arrives or departs:
@@ -237,7 +237,7 @@ class _Reader:
         elif not arrives and not first:
             self.refuse(row, "arrive", "it is empty, but the train does not start here. Give arrive, or pass.")
 
-    def in_order(self, row: Row, column: str, seconds: int, latest: int | None) -> int:
+    def in_order(self, row: TableRow, column: str, seconds: int, latest: int | None) -> int:
         """Adds a day at midnight. Only a drop of over 12 hours is midnight; a smaller one is a mistake."""
         if latest is None:
             return seconds

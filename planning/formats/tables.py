@@ -10,7 +10,7 @@ from itertools import islice
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.text import decode
-from planning.values import frozen
+from planning.values import value_object
 
 MAX_ROWS = 100_000
 HEADING_WITHIN = 50
@@ -34,8 +34,8 @@ class Layout:
         return [(index, known[key]) for index, cell in enumerate(cells) if cell and (key := _key(cell[:60])) in known]
 
 
-@frozen
-class Row:
+@value_object
+class TableRow:
     """`place` is the row as the user's spreadsheet numbers it. Empty cells are left out."""
 
     place: str
@@ -44,7 +44,7 @@ class Row:
 
 def read_rows(
     content: bytes, layout: Layout, problems: list[str] | None = None, passed_over: list[str] | None = None
-) -> list[Row]:
+) -> list[TableRow]:
     """A row with too many cells is refused, or is added to `problems` for a reader that reports them all at once.
 
     `passed_over` is given a sentence for each sheet, column and title row that holds something and is not read.
@@ -68,7 +68,7 @@ def read_rows(
             f"No heading row was found in the first {HEADING_WITHIN} rows. "
             f"It needs the columns {', '.join(layout.required)}."
         )
-    result: list[Row] = []
+    result: list[TableRow] = []
     wide: list[str] = [] if problems is None else problems
     for name, at in tables.items():
         prefix = f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row"
@@ -134,7 +134,9 @@ def _unread_parts(rows: list[list[str]], heading: int, layout: Layout, prefix: s
         yield f"{prefix} {heading + 1}: column {index + 1} {title}."
 
 
-def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str, wide: list[str]) -> Iterator[Row]:
+def _rows_under(
+    rows: list[list[str]], heading: int, layout: Layout, prefix: str, wide: list[str]
+) -> Iterator[TableRow]:
     columns = layout.columns_in(rows[heading])
     names = [name for _, name in columns]
     if missing := [name for name in layout.required if name not in names]:
@@ -151,4 +153,4 @@ def _rows_under(rows: list[list[str]], heading: int, layout: Layout, prefix: str
             )
         cells = {name: text for index, name in columns if index < len(row) and (text := row[index].strip())}
         if cells and cells != repeated_heading:
-            yield Row(f"{prefix} {number}", cells)
+            yield TableRow(f"{prefix} {number}", cells)

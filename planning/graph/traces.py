@@ -10,14 +10,14 @@ from planning.dates.running_dates import Dates
 from planning.graph.axis import Axis
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule
-from planning.values import frozen
+from planning.values import value_object
 
 Role = Literal["neighbour", "involved", "suggested", "highlighted"]
 # A train timed at more unknown places than this between two of the graph's is taken to have gone another way.
 _MOST_UNKNOWN = 4
 
 
-@frozen
+@value_object
 class Stroke:
     """A run from one row to another, or a stand at one. `way` is 1 down the page, -1 up it, and 0 if it never moves."""
 
@@ -34,7 +34,7 @@ class Stroke:
         return range(*sorted((self.origin, self.destination)))
 
 
-@frozen
+@value_object
 class Trace:
     schedule: Schedule
     role: Role

@@ -12,7 +12,7 @@ from planning.checks.two_trains.visits import USUAL, Visit, line_of, visits_of
 from planning.pathing.paths import LINE, PLATFORM, Switch
 from planning.rules import Rules
 from planning.rules.catalogue import BUS
-from planning.rules.leg_srts import Leg, legs_of, srts_on
+from planning.rules.leg_srts import SrtLeg, legs_of, srts_on
 from planning.rules.sections import Sections
 from planning.rules.stock import length_of
 from planning.rules.trains import selects
@@ -153,7 +153,7 @@ class _Survey:
                 tracks = line.leaves_by, line.arrives_by
                 shown.quickest[tracks] = min(_running(theirs), shown.quickest.get(tracks, _running(theirs)))
 
-    def _other_lines(self, index: int, own: Line, leg: Leg) -> Iterator[Line]:
+    def _other_lines(self, index: int, own: Line, leg: SrtLeg) -> Iterator[Line]:
         visit = self.visits[index]
         if not (visit.leg_out and visit.leg_out.route):
             return
@@ -176,7 +176,7 @@ class _Survey:
         leaving, arriving = self._visits_at(replace(start, line=code), replace(end, path=""))
         return Line(code, "", leaving.track_out, arriving.track_in)
 
-    def _is_timed_right(self, index: int, leg: Leg, line: Line) -> bool:
+    def _is_timed_right(self, index: int, leg: SrtLeg, line: Line) -> bool:
         """It meets that line's SRT or, where the leg has no SRT, another train is booked as quickly on that line."""
         running = _running(self.visits[index])
         if srts := srts_on(self.rules, leg._replace(line=line.code, carried=line.code), self.train.dates):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Set
 
 from planning.errors import InputError, quoted
 from planning.published.notation import MARK, spaced
-from planning.published.rows import GEOGRAPHY, Row, Value
+from planning.published.rows import GEOGRAPHY, PrintedRow, Value
 
 _USUAL_CODES = {f"{way}{line}L" for way in ("", "U", "D") for line in "MRFSG"}
 # Cyrillic and Greek letters that scanning gives for X and P.
@@ -16,7 +16,7 @@ _PLATFORM = re.compile(
 )
 
 
-def line_codes_in(rows: Iterable[Row]) -> set[str]:
+def line_codes_in(rows: Iterable[PrintedRow]) -> set[str]:
     """The codes that stand alone somewhere in the table, by which those that ran together can be parted."""
     found = set(_USUAL_CODES)
     for row in (row for row in rows if row.table == GEOGRAPHY):
@@ -25,7 +25,7 @@ def line_codes_in(rows: Iterable[Row]) -> set[str]:
     return {code for code in found if code[0].isalpha()}
 
 
-def read_timing_point(row: Row, known_codes: Set[str], is_styled: bool) -> list[Value]:
+def read_timing_point(row: PrintedRow, known_codes: Set[str], is_styled: bool) -> list[Value]:
     """Nothing for a place that is shown only for reference. `is_styled` means that the table kept its bold type."""
     if row.status == "reference" or row["tiploc"] == "N/A":
         return []

@@ -10,7 +10,7 @@ from planning.errors import InputError, quoted
 from planning.published.figures import Figure, read_figures
 from planning.published.footnotes import ONE_TRAIN, SINGLE_LINE, Footnote, minutes_in, read_footnotes, read_labels
 from planning.published.notation import MARK, MINUTES, spaced, squashed
-from planning.published.rows import Row, Value
+from planning.published.rows import PrintedRow, Value
 from planning.published.sections import Section, read_sections
 
 _NO_FIGURE = re.compile(rf"(?i)(?:{MARK}|[-_\s]|n/?a|TCB)*")
@@ -24,7 +24,7 @@ _SECOND_TRAIN = re.compile(r"(?i)(shut|lock)[ -]?in|second\s*train|can be|subjec
 _LONGEST_DOUBT = 300
 
 
-def read_headway(row: Row, earlier: Sequence[Footnote]) -> tuple[list[Value], list[Footnote]]:
+def read_headway(row: PrintedRow, earlier: Sequence[Footnote]) -> tuple[list[Value], list[Footnote]]:
     """Its values and its footnotes. `earlier` are the footnotes above it on this route."""
     sections = read_sections(row["place"], row.title)
     down, up, notes = _cells(row)
@@ -57,7 +57,7 @@ def read_headway(row: Row, earlier: Sequence[Footnote]) -> tuple[list[Value], li
     return values, footnotes
 
 
-def _cells(row: Row) -> tuple[str, str, str]:
+def _cells(row: PrintedRow) -> tuple[str, str, str]:
     down, up, notes = row["down"], row["up"], row["notes"]
     down, up = (re.sub(r"^TCB,?\s+(?:but\s+)?(?:plan|planned|timed)\s+as\s+(?=AB)", "", cell) for cell in (down, up))
     if re.fullmatch(r"sin[a-z]{1,4}line", squashed(down + up)):  # one cell, cut where the columns meet

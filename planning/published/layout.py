@@ -8,7 +8,7 @@ from planning.errors import InputError
 from planning.published.headings import columns_in, is_other_heading, route_in
 from planning.published.matrices import CLASSES, DIRECTION, Matrix, is_line_heading, read_matrix
 from planning.published.notation import MARK, MINUTES, marks_in, plain, spaced, squashed, styles
-from planning.published.rows import GEOGRAPHY, HEADWAYS, TEXT, Row
+from planning.published.rows import GEOGRAPHY, HEADWAYS, TEXT, PrintedRow
 from planning.published.sections import CROSS_REFERENCE, is_section
 from planning.published.sources import MAX_CELL, Line
 
@@ -29,7 +29,7 @@ _STRANGE = "Its table has columns other than Down and Up, which are not understo
 _OUTSIDE = "It is not under the heading of a headway or geography table."
 
 
-def find_rows(lines: Sequence[Line]) -> tuple[list[Row], int]:
+def find_rows(lines: Sequence[Line]) -> tuple[list[PrintedRow], int]:
     """The data rows, and how many lines of text lay outside the tables."""
     tables = _Tables()
     texts = [[plain(cell) for cell in line.cells] for line in lines]
@@ -49,15 +49,15 @@ def find_rows(lines: Sequence[Line]) -> tuple[list[Row], int]:
 
 class _Tables:
     def __init__(self) -> None:
-        self.rows: list[Row] = []
+        self.rows: list[PrintedRow] = []
         self.columns: dict[str, int] = {}
         self.route = self.title = self.query = ""
         self.passed_over = 0
         self.seen_heading = self.is_document = self.in_title = self.new_page = False
         # The last row with a place, while more of it may follow.
-        self.last: Row | None = None
+        self.last: PrintedRow | None = None
         # The rows that the last line was a footnote to.
-        self.footnoted: list[Row] = []
+        self.footnoted: list[PrintedRow] = []
         self.matrix: Matrix | None = None
         self.direction, self.classes, self.is_strange = "", "", False
         self.lines: list[str] = []
@@ -220,7 +220,7 @@ class _Tables:
         else:
             self._text(number, " ".join(filter(None, own.values())))
 
-    def _goes_on(self, last: Row, place: str, has_values: bool, fresh: bool, following: str) -> bool:
+    def _goes_on(self, last: PrintedRow, place: str, has_values: bool, fresh: bool, following: str) -> bool:
         """Whether this is the rest of the last row's name."""
         if re.search(r"(\bto|\band|\bor|-)$", last["place"]) or place.startswith(("to ", "(", "- ")):
             return not (is_section(place) and fresh)
@@ -267,15 +267,15 @@ class _Tables:
         if _CONDITION.search(" ".join(text.split())) and not re.search(r"\d", text):
             self.query = f"It comes under “{spaced(text)[:300]}”. Confirm or correct it with that in mind."
 
-    def _add(self, number: int, table: str, own: dict[str, str]) -> Row:
-        row = Row(number, table, {"route": self.route} | own, self.title, "" if table == TEXT else self.query)
+    def _add(self, number: int, table: str, own: dict[str, str]) -> PrintedRow:
+        row = PrintedRow(number, table, {"route": self.route} | own, self.title, "" if table == TEXT else self.query)
         self.rows.append(row)
         self.footnoted = []
         self.last = self.last if table == TEXT else row
         return row
 
 
-def _join(row: Row, more: dict[str, str]) -> None:
+def _join(row: PrintedRow, more: dict[str, str]) -> None:
     for name, cell in more.items():
         if cell:
             row.cells[name] = f"{row[name]}\n{cell}".strip()[: MAX_CELL + 1]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from planning.published.matching import Matcher, Named
-from planning.published.rows import Row, Value
+from planning.published.rows import PrintedRow, Value
 from planning.rules import Rule
 
 AS_NOTE, LEFT_OUT = "note", "out"
@@ -14,7 +14,7 @@ AS_NOTE, LEFT_OUT = "note", "out"
 class Outcome:
     """With no `problem` the row is understood. It has `rules` once none of its names is `unsettled` either."""
 
-    row: Row
+    row: PrintedRow
     values: list[Value] = field(default_factory=list)
     problem: str = ""
     unsettled: list[str] = field(default_factory=list)
@@ -59,9 +59,9 @@ class Reading:
         return sum(not outcome.is_open for outcome in self.outcomes)
 
     @property
-    def questions(self) -> dict[str, list[tuple[Named, Row]]]:
+    def questions(self) -> dict[str, list[tuple[Named, PrintedRow]]]:
         """Each name that has no TIPLOC, with the rows that wait for it."""
-        found: dict[str, list[tuple[Named, Row]]] = {}
+        found: dict[str, list[tuple[Named, PrintedRow]]] = {}
         for outcome in self.outcomes:
             for named in ((outcome.row["route"], name) for name in outcome.unsettled):
                 found.setdefault(self.matcher.question(named), []).append((named, outcome.row))

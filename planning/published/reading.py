@@ -12,7 +12,7 @@ from planning.published.layout import find_rows
 from planning.published.matching import Matcher, name_key
 from planning.published.notation import plain
 from planning.published.outcomes import LEFT_OUT, Outcome, Reading
-from planning.published.rows import GEOGRAPHY, HEADWAYS, SHEET, TEXT, Row, Value
+from planning.published.rows import GEOGRAPHY, HEADWAYS, SHEET, TEXT, PrintedRow, Value
 from planning.published.sections import is_section, route_name
 from planning.published.sources import Line, read_lines
 from planning.published.understanding import understand
@@ -30,7 +30,7 @@ class Settled:
     corrections: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
 
 
-def rows_of(content: bytes) -> tuple[list[Row], int]:
+def rows_of(content: bytes) -> tuple[list[PrintedRow], int]:
     """The rows of a published table or of the rules spreadsheet, and how many lines lay outside the tables."""
     lines = read_lines(content)
     if not any(_heads_a_sheet(line) for line in lines[: tables.HEADING_WITHIN]):
@@ -40,10 +40,10 @@ def rows_of(content: bytes) -> tuple[list[Row], int]:
         raise InputError("The file has a heading but no rules.")
     numbers = [int(row.place.rpartition(" ")[2]) for row in found]
     numbers = numbers if len(set(numbers)) == len(numbers) else list(range(1, len(found) + 1))
-    return [Row(number, SHEET, dict(row.cells)) for number, row in zip(numbers, found, strict=True)], 0
+    return [PrintedRow(number, SHEET, dict(row.cells)) for number, row in zip(numbers, found, strict=True)], 0
 
 
-def read(rows: Sequence[Row], rules: Rules, settled: Settled | None = None) -> Reading:
+def read(rows: Sequence[PrintedRow], rules: Rules, settled: Settled | None = None) -> Reading:
     settled = settled or Settled()
     rows = [_corrected(row, settled.corrections.get(row.number)) for row in rows]
     reading = _sheet(rows, rules, settled) if rows[0].table == SHEET else _published(rows, rules, settled)
@@ -61,7 +61,7 @@ def _heads_a_sheet(line: Line) -> bool:
     return "kind" in names and len(names) > 2
 
 
-def _corrected(row: Row, cells: Mapping[str, str] | None) -> Row:
+def _corrected(row: PrintedRow, cells: Mapping[str, str] | None) -> PrintedRow:
     if cells is None:
         return row
     spell = str.strip if row.table == SHEET else plain
@@ -71,7 +71,7 @@ def _corrected(row: Row, cells: Mapping[str, str] | None) -> Row:
     return row
 
 
-def _sheet(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
+def _sheet(rows: Sequence[PrintedRow], rules: Rules, settled: Settled) -> Reading:
     outcomes, find_place = (
         [Outcome(row, choice=settled.choices.get(row.number, "")) for row in rows],
         cache(rules.find_place),
@@ -84,7 +84,7 @@ def _sheet(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
     return Reading(outcomes, rules.derived(Matcher))
 
 
-def _published(rows: Sequence[Row], rules: Rules, settled: Settled) -> Reading:
+def _published(rows: Sequence[PrintedRow], rules: Rules, settled: Settled) -> Reading:
     outcomes, matcher = understand(rows, settled.choices), rules.derived(Matcher)
     names = [named for outcome in outcomes for named in outcome.names]
     given = {named: settled.places[asked] for named in names if (asked := matcher.question(named)) in settled.places}
@@ -119,7 +119,7 @@ def _rule(value: Value, places: Mapping[str, str], rules: Rules) -> Rule:
 
 
 def _refuse_repeats(outcomes: Sequence[Outcome]) -> None:
-    seen: dict[tuple[object, ...], tuple[Row, Rule]] = {}
+    seen: dict[tuple[object, ...], tuple[PrintedRow, Rule]] = {}
     for outcome in outcomes:
         for index, rule in enumerate(outcome.rules):
             row, same = seen.setdefault((rule.key, rule.starts), (outcome.row, rule))

@@ -12,7 +12,7 @@ COLUMNS = {
 
 
 @dataclass
-class Row:
+class PrintedRow:
     """`number` is the line on which it starts. `query` is a reason, from around it, for a person to look at it.
 
     `beneath` is the loose text that follows it, and `status` what the type of its name shows.

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from planning.errors import InputError
 from planning.formats.text import decode
-from planning.values import frozen
+from planning.values import value_object
 
 MAX_LINES = 30_000
 MAX_CELL = 4000
@@ -21,7 +21,7 @@ _HEADING = re.compile(
 _CHUNK = re.compile(r"\S+(?: \S+)*")
 
 
-@frozen
+@value_object
 class Line:
     """`formatted` means that bold and underline would show, so that plain type is itself a fact."""
 

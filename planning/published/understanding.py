@@ -13,7 +13,7 @@ from planning.published.headways import read_headway
 from planning.published.matching import name_key
 from planning.published.notation import spaced
 from planning.published.outcomes import AS_NOTE, LEFT_OUT, Outcome
-from planning.published.rows import GEOGRAPHY, HEADWAYS, Row, Value
+from planning.published.rows import GEOGRAPHY, HEADWAYS, PrintedRow, Value
 from planning.published.sections import CROSS_REFERENCE
 from planning.published.sources import MAX_CELL
 from planning.rules.columns import MAX_TEXT, signed_minutes
@@ -26,7 +26,7 @@ _COVERS = (
 _CLAUSES = {HEADWAYS: "5.2.1", GEOGRAPHY: "2.1"}
 
 
-def understand(rows: Sequence[Row], choices: Mapping[int, str]) -> list[Outcome]:
+def understand(rows: Sequence[PrintedRow], choices: Mapping[int, str]) -> list[Outcome]:
     codes = line_codes_in(rows)
     is_styled = any(row.status in ("mandatory", "conditional") for row in rows)
     footnotes: dict[str, list[Footnote]] = {}
@@ -53,7 +53,7 @@ def understand(rows: Sequence[Row], choices: Mapping[int, str]) -> list[Outcome]
     return outcomes
 
 
-def _check(row: Row, choice: str) -> None:
+def _check(row: PrintedRow, choice: str) -> None:
     if row.query and not choice:
         raise InputError(row.query)
     if not re.fullmatch(r"[A-Z]{2}\d{3,4}[A-Z]?", row["route"]):
@@ -62,13 +62,13 @@ def _check(row: Row, choice: str) -> None:
         raise InputError(f"With the lines that continue it, a cell is over the limit of {MAX_CELL:,} characters.")
 
 
-def _as_note(row: Row) -> Value:
+def _as_note(row: PrintedRow) -> Value:
     words = spaced(row.text)[:MAX_TEXT]
     topic = spaced(row["place"])[:80] or " ".join(words.split()[:12])[:120]
     return Value({"kind": "note", "topic": topic, "note": words})
 
 
-def _checked(value: Value, row: Row) -> Value:
+def _checked(value: Value, row: PrintedRow) -> Value:
     """In the rules spreadsheet's own spelling, and refused if that would refuse it."""
     cells = {"route": row["route"], "clause": _CLAUSES.get(row.table, "")} | dict(value.cells)
     cells = {name: cell for name, cell in cells.items() if cell}

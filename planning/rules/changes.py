@@ -7,7 +7,7 @@ from typing import Any
 
 from planning.dates.running_dates import Dates
 from planning.rules import PATTERNS, Rule, Rules, wording
-from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.leg_srts import SrtLeg, srts_on
 from planning.rules.loads import Traction
 
 # Those that a proposal can name by their places. Any other value in minutes is picked from the rules.
@@ -59,7 +59,7 @@ class Change:
     def in_force(self, rules: Rules) -> int | None:
         """The value that the rules hold now, if they hold exactly one."""
         if self.kind == "srt" and not self.targets(rules):
-            leg = Leg(self.origin, self.destination, self.pattern, Traction(self.timing_load), self.line)
+            leg = SrtLeg(self.origin, self.destination, self.pattern, Traction(self.timing_load), self.line)
             listed = set(srts_on(rules, leg, Dates.of([rules.as_at]) if rules.as_at else None))
             return listed.pop() if len(listed) == 1 else None
         values = {None if rule["block"] and not self.picked else rule.value for rule in self.targets(rules)}

@@ -14,7 +14,7 @@ from planning.trains.schedule import Schedule, TimingPoint
 _EVERY_DAY = Dates(-1)
 
 
-class Leg(NamedTuple):
+class SrtLeg(NamedTuple):
     """`carried` is the last line code given, which in CIF a blank one may mean."""
 
     origin: str
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
     links: Sequence[Link]
 
 
-def legs_of(train: Schedule) -> Iterator[tuple[TimingPoint, TimingPoint, Leg]]:
+def legs_of(train: Schedule) -> Iterator[tuple[TimingPoint, TimingPoint, SrtLeg]]:
     is_cif, carried = train.detail("format") == "cif", ""
     power, speed = train.detail("power"), train.detail("speed").lstrip("0")
     for start, end in pairwise(train.points):
@@ -40,14 +40,14 @@ def legs_of(train: Schedule) -> Iterator[tuple[TimingPoint, TimingPoint, Leg]]:
         traction = Traction(start.timing_load, *(changed or (power, speed)), is_cif)
         carried = (start.line or start.path or carried) if is_cif else ""
         pattern = f"{'PS'[start.stops]}-{'PS'[end.stops]}"
-        yield start, end, Leg(start.location, end.location, pattern, traction, start.line, carried)
+        yield start, end, SrtLeg(start.location, end.location, pattern, traction, start.line, carried)
 
 
-def leg_from(train: Schedule, start: TimingPoint) -> Leg:
+def leg_from(train: Schedule, start: TimingPoint) -> SrtLeg:
     return next(leg for point, _, leg in legs_of(train) if point is start)
 
 
-def choices(rules: Rules, leg: Leg) -> Sequence[Choice]:
+def choices(rules: Rules, leg: SrtLeg) -> Sequence[Choice]:
     """One for each run of dates over which BPLAN's SRTs for the leg do not change."""
     known = rules.derived(_known)
     if leg not in known:
@@ -55,24 +55,24 @@ def choices(rules: Rules, leg: Leg) -> Sequence[Choice]:
     return known[leg]
 
 
-def srts_on(rules: Rules, leg: Leg, dates: Dates | None) -> list[int]:
+def srts_on(rules: Rules, leg: SrtLeg, dates: Dates | None) -> list[int]:
     """Every SRT that may be the leg's on one of these dates. With no dates, the latest."""
     periods = [choice for choice in choices(rules, leg) if choice.dates & dates] if dates else choices(rules, leg)[-1:]
     return [link.seconds[leg.pattern] for choice in periods for link in choice.links]
 
 
-def own_on_line(rules: Rules, leg: Leg) -> list[Link]:
+def own_on_line(rules: Rules, leg: SrtLeg) -> list[Link]:
     """The rules' own SRTs for the leg's line, for any load and pattern."""
     links = rules.own_links(leg.origin, leg.destination)
     line = leg.line or leg.carried
     return [k for k in links if line and k.line == line] or [k for k in links if _may_use(rules, k, leg.line)]
 
 
-def _known(rules: Rules) -> dict[Leg, list[Choice]]:
+def _known(rules: Rules) -> dict[SrtLeg, list[Choice]]:
     return {}
 
 
-def _choices(rules: Rules, leg: Leg) -> Iterator[Choice]:
+def _choices(rules: Rules, leg: SrtLeg) -> Iterator[Choice]:
     loads = rules.catalogue.loads if rules.catalogue else Loads()
     names = {leg.traction.load}
     if leg.traction.is_cif:
@@ -97,7 +97,7 @@ def _choices(rules: Rules, leg: Leg) -> Iterator[Choice]:
         yield Choice(dates - _EVERY_DAY.before(first), on_line + kept)
 
 
-def _on_line(links: list[Link], leg: Leg, lines: set[str]) -> list[Link]:
+def _on_line(links: list[Link], leg: SrtLeg, lines: set[str]) -> list[Link]:
     """The stated or carried code, then the blank one. If the schedule does not show its line, any may be right."""
     if not (leg.line or leg.traction.is_cif):
         return links

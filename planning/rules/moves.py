@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from planning.errors import InputError, quoted
-from planning.values import frozen
+from planning.values import value_object
 
 EVENTS = ("arrive", "pass", "depart")
 _PARTS = ("platform", "from", "off", "to", "onto")
@@ -16,7 +16,7 @@ _MOVE = re.compile(
 )
 
 
-@frozen
+@value_object
 class Movement:
     """An empty part fits every move. `detail` counts the parts given, so that the closer description holds."""
 

@@ -7,10 +7,10 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from planning.errors import InputError, quoted
-from planning.values import frozen
+from planning.values import value_object
 
 
-@frozen
+@value_object
 class Place:
     tiploc: str
     name: str

@@ -6,14 +6,14 @@ from functools import cached_property
 
 from planning.rules.book import Rules
 from planning.rules.rule import Direction, Rule
-from planning.values import entity, frozen
+from planning.values import entity, value_object
 
 OPPOSITE: dict[str, Direction] = {"down": "up", "up": "down"}
 # One way out of a place: a route, the direction in which it leads, and the spur or branch if it is one.
 Side = tuple[str, str, str]
 
 
-@frozen
+@value_object
 class Stretch:
     """A rule with its ends as positions on its route."""
 
@@ -23,7 +23,7 @@ class Stretch:
     places: frozenset[str]
 
 
-@frozen
+@value_object
 class LineHeadways:
     """The ordinary headway of one line, and the values for particular trains."""
 
@@ -77,7 +77,7 @@ def _shortest_last(stretch: Stretch) -> tuple[int, bool, bool]:
 
 
 @entity
-class Leg:
+class RouteLeg:
     """`route` is empty where the rules do not join its ends. `codes` are the line codes listed for leaving."""
 
     route: str
@@ -100,7 +100,7 @@ class Sections:
 
     def __init__(self, rules: Rules) -> None:
         self._rules, self._order, self._spurs = rules, rules.geography.order, rules.geography.spurs
-        self._legs: dict[tuple[str, str], Leg] = {}
+        self._legs: dict[tuple[str, str], RouteLeg] = {}
         self._on_route: dict[str, list[Stretch]] = {}
         self._direct: dict[frozenset[str], list[Stretch]] = {}
         self._points = {(point.route, point.at): point for point in rules.of_kind("timing_point")}
@@ -115,7 +115,7 @@ class Sections:
                 places = frozenset(rules.geography.between(rule.route, rule.at, rule.to))
                 self._on_route.setdefault(rule.route, []).append(Stretch(rule, low, high, places))
 
-    def leg(self, origin: str, destination: str) -> Leg:
+    def leg(self, origin: str, destination: str) -> RouteLeg:
         if origin not in self.places and destination not in self.places:
             return _BEYOND
         if (leg := self._legs.get((origin, destination))) is None:
@@ -133,7 +133,7 @@ class Sections:
             order.values(), default=0
         )
 
-    def _leg(self, origin: str, destination: str) -> Leg:
+    def _leg(self, origin: str, destination: str) -> RouteLeg:
         if direct := self._direct.get(frozenset((origin, destination))):
             return self._branch(origin, destination, direct)
         routes = [
@@ -142,7 +142,7 @@ class Sections:
             if self._order[route][origin] != self._order[route][destination]
         ]
         if not routes:
-            return Leg("", "down", ("", "", destination), ("", "", origin), _NONE, _NONE)
+            return RouteLeg("", "down", ("", "", destination), ("", "", origin), _NONE, _NONE)
         route = min(routes, key=lambda k: self._unlikeliness(k, origin, destination)) if routes[1:] else routes[0]
         start, end = self._order[route][origin], self._order[route][destination]
         from_spur, to_spur = (self._spurs.get((route, place), "") for place in (origin, destination))
@@ -162,7 +162,7 @@ class Sections:
         on_spur = any((rule.route, place) in self._spurs for place in (rule.at, rule.to, *ends))
         return not on_spur or stretch.places.issuperset(ends)
 
-    def _branch(self, origin: str, destination: str, stretches: list[Stretch]) -> Leg:
+    def _branch(self, origin: str, destination: str, stretches: list[Stretch]) -> RouteLeg:
         first = stretches[0].rule
         order = self._order.get(first.route, {})
         start, end = (order.get(origin), order.get(destination))
@@ -181,7 +181,7 @@ class Sections:
         sides: tuple[Side, Side],
         ends: tuple[Headways, Headways],
         singles: tuple[Stretch, ...],
-    ) -> Leg:
+    ) -> RouteLeg:
         point = self._points.get((route, ends[0].place))
         codes = frozenset(point[f"{direction}_lines"].split() if point else ())
         usual = tuple(
@@ -192,7 +192,7 @@ class Sections:
         )
         block = any(stretch.rule["block"] for end in ends for stretch in end.along)
         start, end = (self._is_optional(route, end.place) for end in ends)
-        return Leg(route, direction, *sides, *ends, singles, block, codes, usual, (start, end))
+        return RouteLeg(route, direction, *sides, *ends, singles, block, codes, usual, (start, end))
 
     def _is_optional(self, route: str, place: str) -> bool:
         point = self._points.get((route, place))
@@ -219,4 +219,4 @@ def _at(stretches: list[Stretch], place: str, position: int, towards: int) -> He
 
 
 _NONE = Headways()
-_BEYOND = Leg("", "down", ("", "", ""), ("", "", ""), _NONE, _NONE)
+_BEYOND = RouteLeg("", "down", ("", "", ""), ("", "", ""), _NONE, _NONE)

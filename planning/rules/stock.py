@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from planning.rules.loads import Traction
 from planning.trains.schedule import Details, Schedule, TimingPoint
-from planning.values import frozen
+from planning.values import value_object
 
 HAULED = "hauled"
 _ELECTRIC = frozenset(range(300, 800))
@@ -36,7 +36,7 @@ _CAR_METRES |= dict.fromkeys(range(800, 803), 26)
 _METRES = {345: (150.0, 205.0)}
 
 
-@frozen
+@value_object
 class Stock:
     """`classes` are the unit classes that it may be: empty if it is no unit, None if nothing is known.
 

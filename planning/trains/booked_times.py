@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from planning.durations import show_duration
 from planning.phrases import counted
-from planning.rules.leg_srts import Leg, legs_of
+from planning.rules.leg_srts import SrtLeg, legs_of
 from planning.rules.loads import Traction
 from planning.rules.stock import classes_shown_as
 from planning.trains.schedule import Schedule
@@ -83,7 +83,7 @@ class BookedTimes:
             self._links[origin] = links
         return self._links[origin]
 
-    def of(self, leg: Leg) -> BookedTime | None:
+    def of(self, leg: SrtLeg) -> BookedTime | None:
         """For the leg's link, timing load and stopping pattern."""
         key = (leg.origin, leg.destination, leg.pattern, leg.traction)
         if key not in self._times:

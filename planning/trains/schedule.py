@@ -6,14 +6,14 @@ from datetime import date
 from typing import Any
 
 from planning.dates.running_dates import Dates, Days, dates_between, parse_days
-from planning.values import frozen
+from planning.values import value_object
 
 DAY_SECONDS = 86_400
 ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
 Details = tuple[tuple[str, str], ...]
 
 
-@frozen
+@value_object
 class TimingPoint:
     """One place. The line, timing load and allowances are those of the leg that starts here."""
 
@@ -62,7 +62,7 @@ class TimingPoint:
         return seconds
 
 
-@frozen
+@value_object
 class Association:
     """A link with another train, when this one starts on `dates`: "join", "divide", "next" (it forms it) or "previous".
 
@@ -79,7 +79,7 @@ class Association:
     for_passengers: bool = False
 
 
-@frozen
+@value_object
 class Schedule:
     train: str
     uid: str

@@ -9,7 +9,7 @@ from participants.models import Network
 from planning.dates.working_days import YEARS
 from planning.formats.text import MAX_FILE_BYTES, MAX_FILE_MB
 from planning.phrases import counted
-from planning.published.rows import SHEET, Row
+from planning.published.rows import SHEET, PrintedRow
 from planning.published.sources import MAX_CELL
 
 _LABELS = {"route": "Line of route", "place": "Timing point or section", "tiploc": "TIPLOC"}
@@ -42,7 +42,7 @@ class StartForm(forms.Form):
 
 
 class RowForm(forms.Form):
-    def __init__(self, row: Row, columns: list[str], data: QueryDict | None) -> None:
+    def __init__(self, row: PrintedRow, columns: list[str], data: QueryDict | None) -> None:
         super().__init__(data, initial=row.cells)
         for name in columns:
             rows = {"notes": 5, "note": 3}.get(name, row.cells.get(name, "").count("\n") + 1)

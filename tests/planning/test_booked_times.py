@@ -15,7 +15,7 @@ from planning.formats.csv_export import write_schedules
 from planning.formats.timetable_file import read_timetable
 from planning.graph.axis import spaced
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, legs_of
+from planning.rules.leg_srts import SrtLeg, legs_of
 from planning.rules.loads import Traction
 from planning.trains.booked_times import (
     BookedTime,
@@ -31,7 +31,7 @@ from planning.trains.slot_changes import ADD, SlotChange
 from tests.world import london
 
 DAY = date(2027, 2, 10)
-LEG = Leg("AAA", "BBB", "S-S", Traction("387"))
+LEG = SrtLeg("AAA", "BBB", "S-S", Traction("387"))
 
 
 def run(uid, seconds, load="387", day=DAY, **allowances):
@@ -51,7 +51,7 @@ def test_the_usual_time_is_the_commonest_net_of_allowances():
     assert times.of(LEG) == BookedTime(usual=180, least=150, trains=3)
     assert times.quickest("AAA", "BBB").least == 60
     assert times.of(LEG._replace(pattern="P-S")) is None
-    assert times.of(Leg("BBB", "AAA", "S-S", Traction("387"))) is None
+    assert times.of(SrtLeg("BBB", "AAA", "S-S", Traction("387"))) is None
 
 
 def test_one_train_with_three_schedules_does_not_establish_a_time():

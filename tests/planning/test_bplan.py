@@ -17,7 +17,7 @@ from planning.formats.bplan.files import lines_of, read_bplan
 from planning.formats.bplan.writer import write_tlk
 from planning.rules import Rule, Rules
 from planning.rules.catalogue import Catalogue
-from planning.rules.leg_srts import Leg, choices, srts_on
+from planning.rules.leg_srts import SrtLeg, choices, srts_on
 from planning.rules.loads import Traction
 from tests.bplan import LOADS, content, loaded, loc, nwk, plt, tlk, whole
 
@@ -42,7 +42,7 @@ def read_everything(extract):
     rules = Rules(catalogue=catalogue)
     links = [key.split() for key in extract.entries["TLK"]]
     return (
-        [choices(rules, Leg(*link, "S-S", Traction("387"))) for link in links],
+        [choices(rules, SrtLeg(*link, "S-S", Traction("387"))) for link in links],
         [catalogue.network_from(origin) for origin in extract.entries["NWK"]],
         [catalogue.platforms(tiploc) for tiploc in extract.entries["PLT"]],
         catalogue.gazetteer.places,
@@ -207,6 +207,9 @@ def test_srts_are_written_as_rows_that_read_back(load, files):
     written = write_tlk([rule], loaded(Rules(), *files).catalogue.loads)
     assert written.endswith(b"\t0\t-1\t16-05-2027 00:00:00\t11-12-2027 23:59:59\t+05'30\tTPR-2026-0001\r\n")
     assert (b"\t345\t     \t90\t" in written) == (load == "345" and bool(files))
-    rules, leg = loaded(Rules(), *files, written.decode().splitlines()), Leg("AAA", "BBB", "S-P", Traction(load), "ML")
+    rules, leg = (
+        loaded(Rules(), *files, written.decode().splitlines()),
+        SrtLeg("AAA", "BBB", "S-P", Traction(load), "ML"),
+    )
     days = date(2027, 5, 15), *dates.values(), date(2027, 12, 12)
     assert [srts_on(rules, leg, Dates.of([day])) for day in days] == [[], [330], [330], []]

@@ -14,7 +14,7 @@ from planning.dates.running_dates import parse_days
 from planning.drafting.timing_a_train import stretched, time_train
 from planning.errors import InputError
 from planning.rules import Rule, Rules
-from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.leg_srts import SrtLeg, srts_on
 from planning.rules.loads import Traction
 from planning.trains.schedule import Schedule, TimingPoint
 from tests.bplan import LOADS, content, loaded, loc, nwk, plt, tlk, whole
@@ -130,7 +130,7 @@ def test_a_rule_wins_over_bplan_for_its_own_line_and_load(rule, line, srt, case,
 
 def test_a_rule_replaces_bplan_for_its_own_stopping_pattern_only():
     rules = bplan(tlk("AAA", "BBB", "+03'00"), tlk("AAA", "BBB", "+02'00", speeds="0\t-1"), rules=agreed(240))
-    legs = [Leg("AAA", "BBB", pattern, Traction("387", "", "", False)) for pattern in ("S-S", "S-P")]
+    legs = [SrtLeg("AAA", "BBB", pattern, Traction("387", "", "", False)) for pattern in ("S-S", "S-P")]
     assert [srts_on(rules, leg, None) for leg in legs] == [[240], [120]]
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from participants.models import Network
 from planning.rules import Rules
-from planning.rules.leg_srts import Leg, srts_on
+from planning.rules.leg_srts import SrtLeg, srts_on
 from planning.rules.loads import Traction
 from rulebook import bplan
 from rulebook.imports import queue
@@ -27,7 +27,7 @@ def load(world, rows, who="NR", network="nr"):
 
 
 def srts(rules=None):
-    return srts_on(rules or rules_in_force(), Leg("AAA", "BBB", "S-S", Traction("387", "", "", False)), None)
+    return srts_on(rules or rules_in_force(), SrtLeg("AAA", "BBB", "S-S", Traction("387", "", "", False)), None)
 
 
 def errors(case):

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from planning.checks.findings import Report, Severity, Train
-from planning.checks.geography.legs import NO_CODE, Leg, Legs, add
+from planning.checks.geography.legs import NO_CODE, Legs, LegWays, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
 from planning.rules.kinds.geography import AT_STOPS
@@ -33,7 +33,9 @@ def check_line_codes(trains: list[Train], rules: Rules, report: Report) -> None:
             on_a_line = on_a_line or bool(here.line or here.path)
 
 
-def _report_code(train: Train, here: TimingPoint, there: TimingPoint, leg: Leg, rules: Rules, report: Report) -> None:
+def _report_code(
+    train: Train, here: TimingPoint, there: TimingPoint, leg: LegWays, rules: Rules, report: Report
+) -> None:
     in_bplan = rules.catalogue.network_from(here.location).get(there.location, ()) if rules.catalogue else ()
     if here.line == NO_CODE or any(track.code == here.line for track in in_bplan):
         return
@@ -67,14 +69,14 @@ def _skip_unlisted(train: Train, here: TimingPoint, there: TimingPoint, rules: R
     report.skip("line_code", NO_LIST, train, risk=train.risk(message, here.location, mend=mend))
 
 
-def _report_no_code(train: Train, here: TimingPoint, leg: Leg, rules: Rules, report: Report) -> None:
+def _report_no_code(train: Train, here: TimingPoint, leg: LegWays, rules: Rules, report: Report) -> None:
     place, way = rules.label(here.location), leg.ways[0]
     detail = f"has shown no line code when it leaves {place}, where the rules give {_choices(leg)}."
     problem = f"{place}: no line code going {way.direction}"
     add(report, train, here, "line_code", "warning", way.start, problem, detail, excuse=ANY_LINE)
 
 
-def _choices(leg: Leg) -> str:
+def _choices(leg: LegWays) -> str:
     return " or ".join("no code" if code == NO_CODE else code for code in leg.lines)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planning.checks.findings import Finding, Report, Severity, Train
 from planning.rules import Rule, Rules
 from planning.trains.schedule import TimingPoint, show_time
-from planning.values import frozen
+from planning.values import value_object
 
 NO_CODE = "-"
 
@@ -20,8 +20,8 @@ class Way(NamedTuple):
     passed: tuple[Rule, ...]
 
 
-@frozen
-class Leg:
+@value_object
+class LegWays:
     """A train may have taken any of `ways`. `lines` are the codes for leaving, or none if the rules do not show."""
 
     ways: tuple[Way, ...] = ()
@@ -30,20 +30,20 @@ class Leg:
     passes_any: bool = False
 
 
-class Legs(dict[tuple[str, str], Leg]):
+class Legs(dict[tuple[str, str], LegWays]):
     """By origin and destination. Get it with `rules.derived(Legs)`."""
 
     def __init__(self, rules: Rules) -> None:
         self.geography, self.usual = rules.geography, rules.of_kind("usual_line")
         self.points = {(point.route, point.at): point for point in rules.of_kind("timing_point")}
 
-    def __missing__(self, ends: tuple[str, str]) -> Leg:
+    def __missing__(self, ends: tuple[str, str]) -> LegWays:
         ways = tuple(self._ways(*ends))
         listed = [way.start[f"{way.direction}_lines"] for way in ways]
         lines = tuple(dict.fromkeys(" ".join(listed).split())) if all(listed) else ()
         usual = (k.line for k in self.usual for way in ways if way.start.route.startswith(k.route))
         passes_any = bool(ways) and all(way.passed for way in ways)
-        leg = self[ends] = Leg(ways, lines, frozenset(" ".join(usual).split()), passes_any)
+        leg = self[ends] = LegWays(ways, lines, frozenset(" ".join(usual).split()), passes_any)
         return leg
 
     def _ways(self, origin: str, destination: str) -> Iterator[Way]:

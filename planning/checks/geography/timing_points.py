@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from planning.checks.findings import Report, Severity, Train
-from planning.checks.geography.legs import NO_CODE, Leg, Legs, Way, add
+from planning.checks.geography.legs import NO_CODE, Legs, LegWays, Way, add
 from planning.checks.units import Check
 from planning.rules import Rule, Rules
 from planning.trains.schedule import TimingPoint
@@ -34,7 +34,7 @@ def check_mandatory_points(trains: list[Train], rules: Rules, report: Report) ->
             _report(train, here, there, place, no_room, rules, report)
 
 
-def _kept(line: str, leg: Leg) -> str:
+def _kept(line: str, leg: LegWays) -> str:
     """A train that shows no code keeps its line, if that line goes on."""
     if leg.ways and (line in leg.lines or not leg.lines):
         return line

@@ -6,7 +6,7 @@ from planning.dates.running_dates import Dates
 from planning.durations import show_duration
 from planning.rules import Rules
 from planning.rules.local_rules import has_local_dwells
-from planning.values import frozen
+from planning.values import value_object
 
 UNKNOWN = "Some {} rules depend on stock, a formation, an origin, a line or a platform that the schedule does not show."
 NOT_LOADED = "Local exceptions to the standard dwell, reversal and turnround times are not loaded for some places."
@@ -14,7 +14,7 @@ NO_VALUE = "The loaded rules give no certain {} time for some trains at some pla
 SHOW_MORE = "Show its stock, formation, line and platform, or the manager must check this and answer."
 
 
-@frozen
+@value_object
 class Stand:
     """`name` is the finding's rule, and `doing` completes "is booked 2 min ..."."""
 

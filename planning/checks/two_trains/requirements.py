@@ -10,14 +10,14 @@ from planning.durations import show_duration
 from planning.rules import Rule
 from planning.rules.trains import Answer, selects
 from planning.trains.schedule import DAY_SECONDS, TimingPoint
-from planning.values import frozen
+from planning.values import value_object
 
 UNKNOWN_LINE = "their line codes do not show whether they use the same line"
 UNKNOWN_PLATFORM = "their schedules do not show whether they use the same platform"
 UNKNOWN_TRAIN = "the schedules do not show the class, length or speed on which the value depends"
 
 
-@frozen
+@value_object
 class Need:
     """A time that a rule asks for. With a `doubt`, falling short of it is only a warning."""
 

@@ -8,7 +8,7 @@ from planning.checks.two_trains.visits import Visit, visits_of
 from planning.rules import Rules
 from planning.rules.sections import Sections
 from planning.trains.schedule import DAY_SECONDS, Schedule
-from planning.values import frozen
+from planning.values import value_object
 
 # How far from a subject another train can matter: the hour of a capacity limit, or of a stand at a dead end.
 REACH = 3600
@@ -17,7 +17,7 @@ _KINDS = ("headway", "junction_margin", "platform_end", "reoccupation")
 _MOST_KEPT, _FEW = 4000, 20
 
 
-@frozen
+@value_object
 class Traffic:
     journeys: list[tuple[Train, list[Visit]]]
     # May leave out a train that is too far in time from any subject there for a headway or margin to matter.

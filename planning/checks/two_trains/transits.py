@@ -10,13 +10,13 @@ from planning.checks.two_trains.traffic import Traffic
 from planning.checks.two_trains.visits import Visit
 from planning.rules import Rules
 from planning.rules.sections import Stretch
-from planning.values import frozen
+from planning.values import value_object
 
 # The visits from where it is first timed in the section to where it is last.
 Transit = list[Visit]
 
 
-@frozen
+@value_object
 class Transits:
     by_section: dict[Stretch, list[tuple[Train, Transit]]]
     # Trains that are not timed at an end by which they enter or leave.

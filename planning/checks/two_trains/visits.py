@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from planning.rules.moves import Movement
-from planning.rules.sections import Leg, Sections, Side
+from planning.rules.sections import RouteLeg, Sections, Side
 from planning.rules.trains import Answer
 from planning.trains.schedule import Schedule, TimingPoint
 
@@ -26,8 +26,8 @@ class Visit:
     optional: bool = False
     before: "Visit | None" = None
     after: "Visit | None" = None
-    leg_in: Leg | None = None
-    leg_out: Leg | None = None
+    leg_in: RouteLeg | None = None
+    leg_out: RouteLeg | None = None
     side_in: Side | None = None
     side_out: Side | None = None
     track_in: str = ""
@@ -83,13 +83,13 @@ def visits_of(schedule: Schedule, sections: Sections) -> list[Visit]:
     return visits
 
 
-def _unstated(start: Visit, leg: Leg, carried: str) -> str:
+def _unstated(start: Visit, leg: RouteLeg, carried: str) -> str:
     """A blank code means no change, except where the geography gives a blank a meaning of its own."""
     return "" if "-" in leg.codes and not (start.optional and carried in leg.codes) else carried
 
 
 @lru_cache(maxsize=8192)
-def _track(line: str, leg: Leg) -> str:
+def _track(line: str, leg: RouteLeg) -> str:
     if any(_within(leg, stretch.places) for stretch in leg.single_lines):
         return SINGLE
     if line in ("", "-"):
@@ -100,7 +100,7 @@ def _track(line: str, leg: Leg) -> str:
     return line if line.isdigit() or line[0] in "UD" else leg.direction[0].upper() + line
 
 
-def _within(leg: Leg, places: frozenset[str]) -> bool:
+def _within(leg: RouteLeg, places: frozenset[str]) -> bool:
     return leg.leaving.place in places and leg.reaching.place in places
 
 
@@ -162,7 +162,7 @@ def makes(move: Movement, visit: Visit, event: str) -> Answer:
     return False if False in answers else None if None in answers else True
 
 
-def _is_one_of(lines: frozenset[str], track: str, leg: Leg) -> Answer:
+def _is_one_of(lines: frozenset[str], track: str, leg: RouteLeg) -> Answer:
     if not track or (track in USUAL and not leg.usual):
         return None
     return any(_track(line, leg) == track for line in lines)

@@ -15,7 +15,7 @@ _SRT = re.compile(r"\+?(\d{1,3})['’]([0-5]\d)", re.ASCII)
 _FOR_EVER = 2099
 
 
-class Row(NamedTuple):
+class BplanRow(NamedTuple):
     """`key` is what it is looked up by, and `text` its other values, with tabs between them."""
 
     key: str
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
 
     fields: int
     needed: int
-    read: Callable[[list[str]], Row]
+    read: Callable[[list[str]], BplanRow]
 
 
 @lru_cache(maxsize=4096)
@@ -107,32 +107,32 @@ def _period(first: str, last: str) -> tuple[str, str]:
     return day(first, "start date"), day(last, "end date")
 
 
-def _location(f: list[str]) -> Row:
+def _location(f: list[str]) -> BplanRow:
     starts, _ = _period(f[4], f[5])
     codes = _code(f[8], "timing point type"), _code(f[9], "zone")
-    return Row("", "\t".join((_tiploc(f[2]), _name(f[3]), *codes)), starts)
+    return BplanRow("", "\t".join((_tiploc(f[2]), _name(f[3]), *codes)), starts)
 
 
-def _timing_load(f: list[str]) -> Row:
+def _timing_load(f: list[str]) -> BplanRow:
     in_cif = _code(f[7], "power type"), _code(f[8], "CIF timing load"), _number(f[9], "limiting speed")
-    return Row("", "\t".join((_load(*f[2:6]), _name(f[6]), *in_cif)))
+    return BplanRow("", "\t".join((_load(*f[2:6]), _name(f[6]), *in_cif)))
 
 
-def _platform(f: list[str]) -> Row:
+def _platform(f: list[str]) -> BplanRow:
     starts, ends = _period(f[4], f[5])
-    return Row(_tiploc(f[2]), "\t".join((_code(f[3], "platform"), starts, ends, _number(f[6], "length"))), starts)
+    return BplanRow(_tiploc(f[2]), "\t".join((_code(f[3], "platform"), starts, ends, _number(f[6], "length"))), starts)
 
 
-def _network_link(f: list[str]) -> Row:
+def _network_link(f: list[str]) -> BplanRow:
     starts, ends = _period(f[6], f[7])
     values = _tiploc(f[3]), _code(f[4], "line code"), starts, ends, _number(f[10], "distance")
-    return Row(_tiploc(f[2]), "\t".join(values), starts)
+    return BplanRow(_tiploc(f[2]), "\t".join(values), starts)
 
 
-def _timing_link(f: list[str]) -> Row:
+def _timing_link(f: list[str]) -> BplanRow:
     starts, ends = _period(f[11], f[12])
     which = f"{_code(f[4], 'line code')}\t{_load(f[5], f[6], f[7], f[8])}\t{_end(f[9])}\t{_end(f[10])}"
-    return Row(f"{_tiploc(f[2])} {_tiploc(f[3])}", f"{which}\t{starts}\t{ends}\t{_seconds(f[13])}", starts)
+    return BplanRow(f"{_tiploc(f[2])} {_tiploc(f[3])}", f"{which}\t{starts}\t{ends}\t{_seconds(f[13])}", starts)
 
 
 LAYOUTS = {
