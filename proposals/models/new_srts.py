@@ -1,0 +1,1 @@
+"""Proposals of new sectional running times."""
