@@ -154,6 +154,8 @@ class Procedure:
     way_out_panels: tuple[Panel, ...] = ()
     # Tags for those of these cases that this organisation should notice in a list, by each case's key.
     tags: Callable[[Organisation, Sequence[Case]], Mapping[int, str]] = lambda organisation, cases: {}
+    # Writes a case's `content` to the kind's own model. `Step.set_content` calls it with each draft and version.
+    store: Callable[[Case], None] = lambda case: None
 
     def stage(self, name: str) -> Stage:
         return next(stage for stage in self.stages if stage.name == name)

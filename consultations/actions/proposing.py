@@ -11,7 +11,7 @@ from consultations.forms.proposal import ProposalForm
 from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import DRAFT, Action, Branch, Party, to
 from consultations.record import attachments
-from consultations.record.step import Step, as_stored
+from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, files_row, words_for
 from participants.models import Network, Route
 
@@ -91,10 +91,13 @@ class WithdrawForm(ActionForm):
     reasons = Text("Reasons", rows=3, required=False)
 
 
-def keep_content(step: Step, file_fields: list[str]) -> dict[str, Any]:
-    """Stores the form's content and files, and returns them for the event."""
-    case, content = step.case, as_stored(step.data["content"])
-    case.content, case.title, case.network = content, content["title"], Network.objects.get(pk=content["network"])
+def keep_content(step: Step, file_fields: list[str], content: dict[str, Any] | None = None) -> dict[str, Any]:
+    """Stores the form's files with `content`, which by default is the form's too, and returns them for the event."""
+    case = step.case
+    if content is None:
+        content = step.data["content"]
+    case.title = content["title"]
+    case.network = Network.objects.get(pk=content["network"])
     case.routes.set(Route.objects.filter(code__in=content["routes"]))
     case.attachments.filter(pk__in=step.data.get("remove_files", ())).update(in_proposal=False)
     for purpose in file_fields:
@@ -102,7 +105,7 @@ def keep_content(step: Step, file_fields: list[str]) -> dict[str, Any]:
     files = case.attachments.filter(in_proposal=True)
     if case.submitted_at:
         files.update(audience=Audience.EVERYONE)
-    return {"version": case.version, "content": content, "files": attachments.listed(files)}
+    return {"version": case.version, "content": step.set_content(content), "files": attachments.listed(files)}
 
 
 def _restart_consultation(step: Step) -> None:

@@ -11,6 +11,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 
 from consultations import rows
 from consultations.models import Audience, Case, Deadline, Event
+from consultations.record.inputs import Shape, typed
 from foundation import current_time
 from participants.models import Organisation, User
 from planning.audit import chain
@@ -18,7 +19,10 @@ from planning.audit import chain
 
 @dataclass
 class Step:
-    """`at` is when it took effect. `organisation` is who acted; `user` may have recorded it for them."""
+    """`at` is when it took effect. `organisation` is who acted; `user` may have recorded it for them.
+
+    `data` is what the action's form cleaned to. Effects read it through `input`, and never change it.
+    """
 
     case: Case
     at: datetime
@@ -34,6 +38,20 @@ class Step:
     def party(self) -> Organisation:
         assert self.organisation is not None
         return self.organisation
+
+    def input(self, shape: type[Shape]) -> Shape:
+        """The form's cleaned data, as a frozen dataclass that names the fields which the caller reads."""
+        return typed(shape, self.data)
+
+    def set_content(self, content: dict[str, Any]) -> dict[str, Any]:
+        """The one way to change what a case asks for. Gives it as stored, for the event that must record it."""
+        self.case.content = stored = as_stored(content)
+        self.case.procedure.store(self.case)
+        return stored
+
+    def has_recorded(self, code: str) -> bool:
+        """Whether this step has appended such an event. It is how a branch learns what the effect did."""
+        return any(event.code == code for event, _ in self.announcements)
 
     def record(
         self,
