@@ -9,7 +9,8 @@ class ConsultationsConfig(AppConfig):
     def ready(self) -> None:
         from consultations.actions.side import SIDE_ACTIONS
         from consultations.models.append_only import install_triggers
-        from consultations.procedure import SIDE
+        from consultations.registry import register_side_action
 
-        SIDE[:] = SIDE_ACTIONS
+        for action in SIDE_ACTIONS:
+            register_side_action(action)
         post_migrate.connect(install_triggers, sender=self)

@@ -10,6 +10,9 @@ from django.db.models import Q
 
 from consultations.models import Case, Deadline, Event
 from consultations.refusals import Unknown
+from consultations.registry import PROCEDURES as PROCEDURES
+from consultations.registry import SIDE as SIDE
+from consultations.registry import register as register
 from participants.models import Organisation, Role
 
 if TYPE_CHECKING:
@@ -47,7 +50,10 @@ class Stage:
 
 @dataclass(frozen=True)
 class Branch:
-    """Leads to `to` when `test` holds after the step's effect. `when` says so in words; diagrams omit a rare one."""
+    """Leads to the stage `to` when `test` holds after the step's effect.
+
+    `when` is the test in words, for the docs. Their diagrams leave out a branch that is `rare`.
+    """
 
     to: str
     when: str = ""
@@ -55,12 +61,16 @@ class Branch:
     rare: bool = False
 
 
+# Raises a refusal if the organisation may not act at that time.
 Check = Callable[["Access", datetime], None]
+# A section of the case page: its template, and a function that gives the template's context.
 Panel = tuple[str, Callable[["Access"], dict[str, Any]]]
 
 
 @dataclass(frozen=True)
 class Action:
+    """Something that a party can do to a case. `effect` does it, once the engine has checked it and its form."""
+
     name: str
     label: str
     by: Party
@@ -72,6 +82,7 @@ class Action:
     role: Role = Role.PLANNER
     # The first branch that holds is taken. With none, the stage stays.
     leads: tuple[Branch, ...] = ()
+    # The clocks, by name, whose deadlines the acting party meets by taking it.
     meets: tuple[str, ...] = ()
     # Further conditions, which raise a refusal: who is entitled is asked before the stage, and the guard after.
     entitled: Check | None = None
@@ -112,30 +123,36 @@ class Clock:
 
     @property
     def nature(self) -> Deadline.Nature:
-        return (
-            Deadline.Nature.RIGHT if self.optional else Deadline.Nature.DEEMING if self.deems else Deadline.Nature.DUTY
-        )
+        if self.optional:
+            return Deadline.Nature.RIGHT
+        return Deadline.Nature.DEEMING if self.deems else Deadline.Nature.DUTY
 
 
 @dataclass(frozen=True)
 class Mentions:
+    """The trains and places that a search should find a case by."""
+
     headcodes: Sequence[str] = ()
     places: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Procedure:
+    """One kind of case: its stages, what can be done at each, and the clocks that run meanwhile."""
+
     kind: str
     label: str
     summary: str
+    # How its cases' references start, such as TOVR in TOVR-2026-0001.
     prefix: str
     stages: tuple[Stage, ...]
     actions: tuple[Action, ...]
     clocks: tuple[Clock, ...]
     # A case's `content` in words.
     describe: Callable[[dict[str, Any]], "list[Row]"]
+    # The label of each value that `Case.outcome` can take.
     outcomes: Mapping[str, str]
-    # What this kind adds to a decision, in words.
+    # What this kind adds to a decision, and to a response, in words.
     describe_decision: Callable[[Event], "list[Row]"] = lambda event: []
     describe_response: Callable[[Event], "list[Row]"] = lambda event: []
     # For each operator whose trains it affects, by code: a summary, then a line for each. None until that is known.
@@ -174,15 +191,6 @@ class Procedure:
         raise Unknown(f"This kind of case has no action called '{name[:40]}'.")
 
 
-PROCEDURES: dict[str, Procedure] = {}
-SIDE: list[Action] = []
-
-
-def register(procedure: Procedure) -> Procedure:
-    PROCEDURES[procedure.kind] = procedure
-    return procedure
-
-
 def tags_for(organisation: Organisation, cases: Sequence[Case]) -> dict[int, str]:
     tags: dict[int, str] = {}
     for kind in {case.kind for case in cases}:
@@ -191,4 +199,5 @@ def tags_for(organisation: Organisation, cases: Sequence[Case]) -> dict[int, str
 
 
 def to(stage: str) -> tuple[Branch, ...]:
+    """For `leads`, where the next stage is always the same."""
     return (Branch(stage),)

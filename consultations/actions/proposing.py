@@ -1,7 +1,10 @@
 """The proposer's actions: save a draft, submit, revise and withdraw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
+
+from django.core.files import File
 
 from consultations.actions.stages import SUBMITTED, WITHDRAWN
 from consultations.clocks import deadlines
@@ -11,11 +14,48 @@ from consultations.forms.proposal import ProposalForm
 from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import DRAFT, Action, Branch, Party, to
 from consultations.record import attachments
+from consultations.record.particulars import Particulars
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, files_row, words_for
 from participants.models import Network, Route
 
 Effect = Callable[[Step], None]
+
+
+@dataclass(frozen=True)
+class Version:
+    """A draft or a version of a proposal that is about to be recorded."""
+
+    content: dict[str, Any]
+    # Files to attach, by the name of the form field that they belong to.
+    new_files: Mapping[str, Sequence[File]] = field(default_factory=dict)
+    # The ids of attached files that are not part of this version.
+    removed_files: Sequence[int | str] = ()
+
+
+@dataclass(frozen=True)
+class _ContentInput:
+    content: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _RemovalsInput:
+    remove_files: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class _RevisionInput:
+    what_changed: str
+
+
+@dataclass(frozen=True)
+class _WithdrawalInput:
+    reasons: str
+
+
+class WithdrawForm(ActionForm):
+    intro = "This ends the case, and cannot be undone. Everyone who can see it is told."
+    reasons = Text("Reasons", rows=3, required=False)
 
 
 def proposing(
@@ -27,7 +67,7 @@ def proposing(
     on_withdrawal: Effect = lambda step: None,
 ) -> tuple[Action, ...]:
     """The four actions for one kind of proposal. `on_save` runs once a draft or a version has been recorded."""
-    file_fields = [name for name, field in form.base_fields.items() if isinstance(field, Files)]
+    file_fields = [name for name, form_field in form.base_fields.items() if isinstance(form_field, Files)]
 
     class Draft(form):  # type: ignore[valid-type, misc]
         is_draft = True
@@ -39,7 +79,7 @@ def proposing(
         field_order = ("what_changed",)
 
     def save_draft(step: Step) -> None:
-        step.record("drafted", keep_content(step, file_fields), Audience.OWN, step.case.proposer, tell=())
+        record_draft(step, _as_entered(step, file_fields))
         on_save(step)
 
     def submit(step: Step) -> None:
@@ -47,84 +87,139 @@ def proposing(
         on_save(step)
 
     def revise(step: Step) -> None:
-        step.case.version += 1
-        step.record("revised", keep_content(step, file_fields) | {"what_changed": step.data["what_changed"]})
-        _restart_consultation(step)
+        record_revision(step, _as_entered(step, file_fields), step.input(_RevisionInput).what_changed)
         on_save(step)
 
-    proposer = Party.PROPOSER
     return (
-        Action("submit", "Submit", proposer, (DRAFT,), submit, form, clause, leads=leads, primary=True),
-        Action("edit", "Edit the draft", proposer, (DRAFT,), save_draft, Draft),
-        Action("revise", "Revise", proposer, open_stages, revise, Revision, leads=leads, recordable=True),
+        Action(
+            name="submit",
+            label="Submit",
+            by=Party.PROPOSER,
+            stages=(DRAFT,),
+            effect=submit,
+            form=form,
+            clause=clause,
+            leads=leads,
+            primary=True,
+        ),
+        Action(
+            name="edit",
+            label="Edit the draft",
+            by=Party.PROPOSER,
+            stages=(DRAFT,),
+            effect=save_draft,
+            form=Draft,
+        ),
+        Action(
+            name="revise",
+            label="Revise",
+            by=Party.PROPOSER,
+            stages=open_stages,
+            effect=revise,
+            form=Revision,
+            leads=leads,
+            recordable=True,
+        ),
         withdrawal((DRAFT, *open_stages), on_withdrawal),
     )
 
 
 def withdrawal(stages: tuple[str, ...], then: Effect) -> Action:
     def withdraw(step: Step) -> None:
-        step.record("withdrawn", {"reasons": step.data["reasons"]}, tell=None if step.case.submitted_at else ())
+        reasons = step.input(_WithdrawalInput).reasons
+        step.record("withdrawn", {"reasons": reasons}, tell=None if step.case.submitted_at else ())
         then(step)
 
     return Action(
-        "withdraw",
-        "Withdraw",
-        Party.PROPOSER,
-        stages,
-        withdraw,
-        WithdrawForm,
+        name="withdraw",
+        label="Withdraw",
+        by=Party.PROPOSER,
+        stages=stages,
+        effect=withdraw,
+        form=WithdrawForm,
         leads=to(WITHDRAWN),
         recordable=True,
     )
 
 
+def record_draft(step: Step, version: Version) -> None:
+    step.record("drafted", keep_version(step, version), audience=Audience.OWN, about=step.case.proposer, tell=())
+
+
 def record_submission(step: Step, file_fields: list[str]) -> None:
     case = step.case
-    case.submitted_at, case.version = step.at, 1
+    case.submitted_at = step.at
+    case.version = 1
     step.record("submitted", keep_content(step, file_fields))
     if not case.proposed_by_manager:
         step.record("received", about=case.proposer, tell=[case.proposer], automatic=True)
 
 
-class WithdrawForm(ActionForm):
-    intro = "This ends the case, and cannot be undone. Everyone who can see it is told."
-    reasons = Text("Reasons", rows=3, required=False)
+def record_revision(step: Step, version: Version, what_changed: str) -> None:
+    """Sets aside all that was said and settled about the earlier version."""
+    step.case.version += 1
+    step.record("revised", keep_version(step, version) | {"what_changed": what_changed})
+    _restart_consultation(step)
 
 
 def keep_content(step: Step, file_fields: list[str], content: dict[str, Any] | None = None) -> dict[str, Any]:
     """Stores the form's files with `content`, which by default is the form's too, and returns them for the event."""
+    return keep_version(step, _as_entered(step, file_fields, content))
+
+
+def keep_version(step: Step, version: Version) -> dict[str, Any]:
+    """Makes it the case's proposal, and returns the data for the event that must record it."""
     case = step.case
-    if content is None:
-        content = step.data["content"]
-    case.title = content["title"]
-    case.network = Network.objects.get(pk=content["network"])
-    case.routes.set(Route.objects.filter(code__in=content["routes"]))
-    case.attachments.filter(pk__in=step.data.get("remove_files", ())).update(in_proposal=False)
-    for purpose in file_fields:
-        attachments.store(step, purpose, Audience.OWN, in_proposal=True)
+    particulars = Particulars.of(version.content)
+    case.title = particulars.title
+    case.network = Network.objects.get(pk=particulars.network)
+    case.routes.set(Route.objects.filter(code__in=particulars.routes))
+
+    case.attachments.filter(pk__in=version.removed_files).update(in_proposal=False)
+    for purpose, uploads in version.new_files.items():
+        attachments.store_files(step, uploads, purpose=purpose, audience=Audience.OWN, in_proposal=True)
     files = case.attachments.filter(in_proposal=True)
     if case.submitted_at:
         files.update(audience=Audience.EVERYONE)
-    return {"version": case.version, "content": step.set_content(content), "files": attachments.listed(files)}
+
+    content = step.set_content(version.content)
+    return {"version": case.version, "content": content, "files": attachments.listed(files)}
+
+
+def _as_entered(step: Step, file_fields: list[str], content: dict[str, Any] | None = None) -> Version:
+    return Version(
+        content=step.input(_ContentInput).content if content is None else content,
+        new_files={name: attachments.uploads_of(step, name) for name in file_fields},
+        removed_files=step.input(_RemovalsInput).remove_files,
+    )
 
 
 def _restart_consultation(step: Step) -> None:
     case = step.case
-    case.periods, case.facts = {}, {}
+    case.periods = {}
+    case.facts = {}
     case.consultees.update(position=Position.AWAITED, response=None, may_appeal=True)
-    rows = case.deadlines.filter(is_current=True)
-    deadlines.retire(step, [row for row in rows if row.state not in Deadline.RUNNING or row.clock.restarts_on_revision])
+    set_aside = [
+        deadline
+        for deadline in case.deadlines.filter(is_current=True)
+        if deadline.state not in Deadline.RUNNING or deadline.clock.restarts_on_revision
+    ]
+    deadlines.retire(step, set_aside)
 
 
 def content_rows(case: Case, content: dict[str, Any]) -> list[Row]:
-    rows = case.procedure.describe(content)
-    return [*rows, Row("Reasons", content["reasons"]), Row("Routes", ", ".join(content["routes"]))]
+    particulars = Particulars.of(content)
+    return [
+        *case.procedure.describe(content),
+        Row("Reasons", particulars.reasons),
+        Row("Routes", ", ".join(particulars.routes)),
+    ]
 
 
 def proposal_rows(event: Event) -> list[Row]:
     """The proposal as an event recorded it."""
     content = event.data["content"]
-    return [Row("Title", content["title"]), *content_rows(event.case, content), files_row(event)]
+    return [Row("Title", Particulars.of(content).title), *content_rows(event.case, content), files_row(event)]
 
 
 @words_for("drafted")

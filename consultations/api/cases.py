@@ -14,12 +14,13 @@ from rest_framework.views import APIView
 from consultations import engine
 from consultations.api import idempotency
 from consultations.api.pagination import PagesOfCases
-from consultations.api.serializers import CaseDetailSerializer, CaseSerializer, EventSerializer
+from consultations.api.serializers import CaseDetailSerializer, CaseSerializer
 from consultations.api.shapes import as_form_input
 from consultations.cases.filters import CaseFilter
 from consultations.cases.reading import Reading
 from consultations.engine import permissions
 from consultations.engine.recording import receipt_for
+from consultations.feed.serializers import EventSerializer
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Tick
 from consultations.forms.receipt import Receipt, ReceiptForm

@@ -4,8 +4,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from consultations.api.serializers import FeedEntrySerializer
 from consultations.feed import publishing
+from consultations.feed.serializers import FeedEntrySerializer
 from consultations.record.visibility import visible_cases
 from foundation.api import query_of
 from participants.authentication import user_of

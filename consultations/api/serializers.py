@@ -6,8 +6,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from consultations.cases.reading import Reading
-from consultations.models import Attachment, Case, Deadline, Event, Position
-from consultations.record.wording import describe
+from consultations.feed.serializers import FeedEntrySerializer as FeedEntrySerializer
+from consultations.models import Attachment, Case, Deadline, Position
 
 
 class CaseSerializer(serializers.ModelSerializer):
@@ -100,32 +100,3 @@ class CaseDetailSerializer(CaseSerializer):
     @extend_schema_field(AttachmentSerializer(many=True))
     def get_files(self, case: Case) -> Any:
         return AttachmentSerializer(self.reading.attachments, many=True).data
-
-
-class EventSerializer(serializers.ModelSerializer):
-    actor = serializers.CharField(source="actor_email", allow_blank=True)
-    organisation = serializers.CharField(source="organisation_id", allow_null=True, help_text="Who acted.")
-    about = serializers.CharField(source="about_id", allow_null=True, help_text="Whom it concerns.")
-    summary = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Event
-        fields: tuple[str, ...] = (
-            *("sequence", "code", "summary", "data", "actor", "organisation", "about", "audience"),
-            *("effective_at", "recorded_at", "salt", "previous_hash", "hash"),
-        )
-
-    def get_summary(self, event: Event) -> str:
-        return describe(event).headline
-
-
-class FeedEventSerializer(EventSerializer):
-    case = serializers.CharField(source="case.reference")
-
-    class Meta(EventSerializer.Meta):
-        fields = ("case", *EventSerializer.Meta.fields)
-
-
-class FeedEntrySerializer(serializers.Serializer):
-    cursor = serializers.IntegerField(source="pk")
-    event = FeedEventSerializer()

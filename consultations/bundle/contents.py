@@ -33,8 +33,15 @@ class Section:
     files: Mapping[str, bytes] = field(default_factory=dict)
 
 
-# What the kinds of case add, such as findings.
-ANNEXES: list[Callable[[Access], Section | None]] = []
+# Gives a further section, such as findings, or None if the case has nothing of the sort for this reader.
+Annex = Callable[[Access], Section | None]
+ANNEXES: list[Annex] = []
+
+
+def register_annex(annex: Annex) -> None:
+    """For an app's `AppConfig.ready`. Annexes appear in the order in which they were registered."""
+    if annex not in ANNEXES:
+        ANNEXES.append(annex)
 
 
 class Contents:

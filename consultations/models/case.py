@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 
 from consultations import rows
+from consultations.registry import PROCEDURES
 from participants.models import Network, Organisation, Route, User
 
 if TYPE_CHECKING:
@@ -59,8 +60,6 @@ class Case(models.Model):
 
     @property
     def procedure(self) -> "Procedure":
-        from consultations.procedure import PROCEDURES
-
         return PROCEDURES[self.kind]
 
     def current_deadlines(self, **wanted: Any) -> list["Deadline"]:

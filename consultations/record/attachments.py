@@ -11,6 +11,7 @@ from django.core.files import File
 from consultations.models import Attachment, Audience
 from consultations.record.step import Step
 
+# The files stored since `removed_on_failure` began.
 _written: ContextVar[list[Attachment]] = ContextVar("written")
 
 
@@ -31,7 +32,17 @@ def removed_on_failure() -> Iterator[None]:
 
 def store(step: Step, purpose: str, audience: Audience, in_proposal: bool = False) -> list[Attachment]:
     """Stores the files of the step's form field `purpose`."""
-    uploads: list[File] = step.data.get(purpose, [])
+    return store_files(step, uploads_of(step, purpose), purpose=purpose, audience=audience, in_proposal=in_proposal)
+
+
+def uploads_of(step: Step, field: str) -> list[File]:
+    """The files that came in one field of the step's form, or none if the form lacks that field."""
+    return list(step.data.get(field, ()))
+
+
+def store_files(
+    step: Step, uploads: Iterable[File], *, purpose: str, audience: Audience, in_proposal: bool = False
+) -> list[Attachment]:
     stored = []
     for upload in uploads:
         digest = hashlib.sha256()
@@ -56,4 +67,7 @@ def store(step: Step, purpose: str, audience: Audience, in_proposal: bool = Fals
 
 def listed(attachments: Iterable[Attachment]) -> list[dict[str, Any]]:
     """For an event's data, so that the hash chain covers the files too."""
-    return [{"id": a.pk, "name": a.name, "purpose": a.purpose, "size": a.size, "sha256": a.sha256} for a in attachments]
+    return [
+        {"id": file.pk, "name": file.name, "purpose": file.purpose, "size": file.size, "sha256": file.sha256}
+        for file in attachments
+    ]

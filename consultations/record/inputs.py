@@ -1,7 +1,8 @@
-"""Turns a form's cleaned data into the dataclass that an effect declares for it."""
+"""Turns named values, such as a form's cleaned data, into the dataclass that their reader declares."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_origin, get_type_hints
 
 if TYPE_CHECKING:
@@ -15,9 +16,14 @@ def typed(shape: type[Shape], data: Mapping[str, Any]) -> Shape:
 
     A field that is declared as a dataclass, or as a list of them, is made in the same way from a group or from rows.
     """
-    declared = get_type_hints(shape)
-    names = [field.name for field in fields(shape) if field.name in data]
-    return shape(**{name: _as_declared(declared[name], data[name]) for name in names})
+    declared = _types_of_fields(shape)
+    return shape(**{name: _as_declared(declared[name], data[name]) for name in declared if name in data})
+
+
+@cache
+def _types_of_fields(shape: "type[DataclassInstance]") -> dict[str, Any]:
+    hints = get_type_hints(shape)
+    return {field.name: hints[field.name] for field in fields(shape)}
 
 
 def _as_declared(declared: Any, value: Any) -> Any:
