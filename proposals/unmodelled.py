@@ -1,0 +1,53 @@
+"""A program may register a plain `Procedure`, which has no model. Shared code then has only its content to go by."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from consultations.models import Case
+from planning.impact.restrictions import Restriction
+from planning.rules.changes import Change
+from planning.trains.schedule import Schedule
+from proposals.models import SlotRequest
+from proposals.models.base import Subject
+
+
+@dataclass(frozen=True)
+class Unmodelled(Subject):
+    """Reads the keys that the shared form fields clean to. No kind of this project's own comes here."""
+
+    case: Case
+
+    def changes(self) -> list[Change]:
+        return [Change(**stored) for stored in self.case.content.get("changes", ())]
+
+    def restrictions(self) -> list[Restriction]:
+        return [
+            Restriction(item["place"], datetime.fromisoformat(item["starts"]), datetime.fromisoformat(item["ends"]))
+            for item in self.case.content.get("items", ())
+            if item.get("operation") != "delete"
+        ]
+
+    def planned_start(self) -> date | None:
+        planned = self.case.content.get("implementation_date") or self.case.content.get("change_date")
+        return date.fromisoformat(planned) if planned else None
+
+    def tiplocs(self) -> set[str]:
+        named = {row.get(end) for row in self._rows() for end in ("origin", "destination")}
+        timed = {point.location for train in self._trains() for point in train.points}
+        return {tiploc for tiploc in named | timed if tiploc}
+
+    def places_in_words(self) -> list[str]:
+        return [row["place"] for row in self._rows() if row.get("place")]
+
+    def headcodes(self) -> set[str]:
+        return {
+            name for train in self._trains() for name in (train.train, train.uid, *map(train.headcode_at, train.points))
+        }
+
+    def _rows(self) -> list[dict[str, str]]:
+        return [*self.case.content.get("items", ()), *self.case.content.get("changes", ())]
+
+    def _trains(self) -> list[Schedule]:
+        if "slots" not in self.case.content:
+            return []
+        return [change.schedule for change in SlotRequest.of(self.case).requested]
