@@ -1,6 +1,6 @@
 """The train in the editor. It travels with the page, signed, so that nothing is stored until it is saved."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 
 from django.core import signing
 
@@ -26,7 +26,7 @@ class Draft:
     digest: str = ""
 
     def signed(self, organisation: Organisation) -> str:
-        values = asdict(replace(self, train=None)) | {"train": self.train.pack()}  # type: ignore[arg-type]
+        values = vars(self) | {"train": self.train.pack()}
         return signing.Signer(salt=f"{_SALT} {organisation.pk}").sign_object(values, compress=True)
 
     @classmethod

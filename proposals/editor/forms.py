@@ -27,7 +27,9 @@ class _OwnPage(Part):
     def __init__(self, data: Any, organisation: Organisation, initial: dict[str, Any] | None = None) -> None:
         GuidedForm.__init__(self, data, initial=initial, label_suffix="")
         self.organisation = organisation
-        self.profiles: dict[str, StockProfile] = {each.name: each for each in organisation.stock_profiles.all()}
+        self.profiles: dict[str, StockProfile] = {
+            profile.name: profile for profile in organisation.stock_profiles.all()
+        }
         if "stock" in self.fields:
             choices = [("", "None of my saved stock"), *((name, name) for name in self.profiles)]
             self.fields["stock"].choices = choices  # type: ignore[attr-defined]
@@ -56,7 +58,9 @@ class StartForm(_OwnPage, TrainRow):
     left_for_later = ("origin", "runs_to", "days", "train", "uid", "dwell", "platforms")
 
     def asked_now(self) -> list[Any]:
-        later = (*self.left_for_later, *(() if self.profiles else ("stock",)))
+        later = set(self.left_for_later)
+        if not self.profiles:
+            later.add("stock")
         return [field for field in self if field.name not in later]
 
 
@@ -88,12 +92,12 @@ class HeadingForm(_OwnPage, DatedRow):
 
     def details(self) -> list[dict[str, Any]]:
         """Each item, with the train classes that give it. One that this train neither gives nor has is hidden."""
-        digit = str(self["train"].value() or "")[:1]
+        train_class = str(self["train"].value() or "")[:1]
         return [
             {
                 "field": self[name],
                 "classes": item.classes,
-                "is_hidden": digit not in item.classes and not self[name].value(),
+                "is_hidden": train_class not in item.classes and not self[name].value(),
             }
             for name, item in ITEMS.items()
         ]

@@ -53,12 +53,15 @@ def cells_of(train: Schedule, index: int, rules: Rules) -> dict[str, str]:
         cells["activities"] = point.activities
     if not is_last:
         cells["line"] = point.line
-        cells |= {name: show_minutes(getattr(point, name)) if getattr(point, name) else "" for name in ALLOWANCES}
+        for allowance in ALLOWANCES:
+            seconds = getattr(point, allowance)
+            cells[allowance] = show_minutes(seconds) if seconds else ""
     return cells
 
 
 def _short_code(text: str) -> str:
-    if not re.fullmatch(r"[A-Z0-9-]{0,8}", code := parse_code(text)):
+    code = parse_code(text)
+    if not re.fullmatch(r"[A-Z0-9-]{0,8}", code):
         raise InputError(f"{quoted(text)} is not a code of up to 8 letters and digits.")
     return code
 
@@ -116,7 +119,8 @@ class Typed:
             return values
         for column, shown in cells_of(train, index, surroundings.rules).items():
             # A box that is not ticked is not sent.
-            text = " ".join(posted.get(cell_name(index, column), "" if column == "stops" else shown).split())
+            if_not_sent = "" if column == "stops" else shown
+            text = " ".join(posted.get(cell_name(index, column), if_not_sent).split())
             if text == " ".join(shown.split()):
                 continue
             try:
@@ -124,7 +128,9 @@ class Typed:
                     raise InputError(f"It is over the limit of {_LONGEST_CELL} characters.")
                 if column != "place":
                     values[column] = _PARSERS[column](text)
-                elif (place := text and settle_near(text, train, surroundings)) != train.points[index].location:
+                    continue
+                place = settle_near(text, train, surroundings) if text else ""
+                if place != train.points[index].location:
                     values[column] = place
             except InputError as error:
                 self.errors[cell_name(index, column)] = " ".join(error.problems)

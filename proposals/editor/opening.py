@@ -27,12 +27,14 @@ from rulebook.timetables.finding import TimetableTrain
 # What a timetable says of one operator's train, and is not true of another's copy of it.
 _OPERATORS_OWN = ("service_code", "branding", "catering")
 _NOT_COPIED = ("retail_id", "reservation_headcode", "uic", "portion", "bank_holiday", "characteristics")
+# The timing load of a multiple unit starts with its class, from 100 to 899.
+_MULTIPLE_UNIT = re.compile(r"(?P<stock_class>[1-8][0-9]{2})(\D.*)?")
 
 
 def new_train(form: StartForm, surroundings: Surroundings) -> Draft:
     profile = form.profile
-    unit = re.fullmatch(r"([1-8][0-9]{2})(\D.*)?", timing_load_code(form.cleaned_data["timing_load"]))
-    typed = {"stock_class": unit[1]} if unit else {}
+    unit = _MULTIPLE_UNIT.fullmatch(timing_load_code(form.cleaned_data["timing_load"]))
+    typed = {"stock_class": unit["stock_class"]} if unit else {}
     train = form.drafted(
         details=profile.details if profile else typed,
         timing_load=profile.timing_load if profile else "",
@@ -52,14 +54,16 @@ def copy(found: TimetableTrain, organisation: Organisation, surroundings: Surrou
     """Of a train whose days have passed, it is for today."""
     slot = found.slot
     day = max(found.day, timezone.localdate())
-    dropped = (*_NOT_COPIED, *(() if slot.operator == organisation.pk else _OPERATORS_OWN))
+    dropped = list(_NOT_COPIED)
+    if slot.operator != organisation.pk:
+        dropped += _OPERATORS_OWN
     train = _with_details(_for_one_day(slot, day, organisation), stp="N", **dict.fromkeys(dropped, ""))
-    digit = slot.train[0] if slot.train[:1].isdigit() else "6"
+    train_class = slot.train[0] if slot.train[:1].isdigit() else "6"
     points = tuple(
-        replace(point, changed=tuple(item for item in point.changed if item[0] not in ("train", *dropped)))
+        replace(point, changed=tuple((name, text) for name, text in point.changed if name not in ("train", *dropped)))
         for point in train.points
     )
-    headcode = next_headcode(f"{digit}Z{slot.train[2:4]}", surroundings.headcodes_on(day))
+    headcode = next_headcode(f"{train_class}Z{slot.train[2:4]}", surroundings.headcodes_on(day))
     train = replace(train, train=headcode, uid="", associations=(), points=points)
     return Draft(train=train, action=ADD, network=found.network.pk)
 

@@ -90,7 +90,7 @@ def update(request: HttpRequest) -> HttpResponse:
             raise Invalid(stock)
         saved = saving.save(editor, user, request.POST, as_draft=request.POST["save"] == "draft")
     except Refused as refusal:
-        reasons = [each.message for each in problems_of(refusal.form)] if isinstance(refusal, Invalid) else []
+        reasons = [problem.message for problem in problems_of(refusal.form)] if isinstance(refusal, Invalid) else []
         return _editor_page(request, editor, status=refusal.status, refused=reasons or [refusal.reason])
     if stock:
         stock.save()

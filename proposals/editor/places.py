@@ -15,13 +15,17 @@ from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 _LONGEST = 200
+_MOST_NEARBY = 10
 
 
 def completions(text: str, near: str) -> list[dict[str, Any]]:
     rules = timetables.with_timetable(rules_in_force())
     directory = rules.derived(Directory)
-    context, _ = directory.candidates(near[:_LONGEST]) if near.strip() else (frozenset(), False)
-    found = directory.completions(text[:_LONGEST], near=sorted(context)[:10])
+    nearby: list[str] = []
+    if near.strip():
+        candidates, _ = directory.candidates(near[:_LONGEST])
+        nearby = sorted(candidates)[:_MOST_NEARBY]
+    found = directory.completions(text[:_LONGEST], near=nearby)
     return [{"tiploc": tiploc, "label": rules.label(tiploc)} for tiploc in found]
 
 

@@ -42,9 +42,11 @@ class Preview:
         report = check_slot_changes(changes, network, rules)
         neighbours = timetables.slots_near(trains[:1], rules, network, slack=_SECONDS_AROUND)
         too_soon = is_too_soon_to_deem(network, current_time.now(), changes[0].first_departure())
+        bars = [too_soon] if too_soon else []
+        bars += judged(report, network).reasons
         return cls(
             report=report,
-            deeming=Deeming((*([too_soon] if too_soon else []), *judged(report, network).reasons)),
+            deeming=Deeming(tuple(bars)),
             lacks=list(bars_to_sending(editor.changes[:1], network, current_time.now())),
             cautions=_cautions(editor),
             graph=train_graph(rules, {}, trains, neighbours, report.findings, bold_means="This train"),

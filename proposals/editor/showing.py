@@ -97,4 +97,5 @@ def _running(seconds: int, time: LegTime | None) -> str:
 def _severities(editor: Editor, report: Report) -> dict[str, str]:
     name = editor.draft.train.name
     own = [finding for finding in report.findings if name in (finding.train, finding.other_train)]
-    return {finding.location: finding.severity for finding in sorted(own, key=lambda each: each.severity == "error")}
+    errors_last = sorted(own, key=lambda finding: finding.severity == "error")
+    return {finding.location: finding.severity for finding in errors_last}

@@ -24,6 +24,7 @@ from rulebook.timetables.reading import slots_of
 # These are not part of the train, so the page keeps them as they were typed.
 CARRIED = ("every", "in_all", "reasons", "save_stock_as")
 _OF_THE_SERVICE = ("service_code", "category")
+_MOST_NEW_CALLS = 20
 
 
 @dataclass
@@ -45,7 +46,14 @@ class Editor:
         network = Network.objects.get(pk=draft.network)
         form = HeadingForm(None, organisation, initial=heading_of(draft.train, draft.stock) | carried)
         changes = [SlotChange(draft.action, draft.train)]
-        return cls(draft, organisation, network, surroundings(network), form, changes=changes)
+        return cls(
+            draft=draft,
+            organisation=organisation,
+            network=network,
+            surroundings=surroundings(network),
+            form=form,
+            changes=changes,
+        )
 
     @classmethod
     def after(cls, posted: Mapping[str, Any], organisation: Organisation) -> "Editor":
@@ -83,7 +91,7 @@ class Editor:
 
     def _new_calls(self) -> list[str]:
         places = []
-        for text in filter(str.strip, self.form.cleaned_data.get("new_calls", "").split(",")[:20]):
+        for text in filter(str.strip, self.form.cleaned_data.get("new_calls", "").split(",")[:_MOST_NEW_CALLS]):
             try:
                 places.append(settle_near(text, self.draft.train, self.surroundings))
             except InputError as error:

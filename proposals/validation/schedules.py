@@ -28,19 +28,30 @@ def check_on_network(
     """`remaining` takes out of the timetable's slots those that would be removed."""
     if not schedules:
         return check_schedules([], rules)
-    first, last = min(train.runs_from for train in schedules), max(train.runs_to for train in schedules)
-    slots, started = remaining(timetables.slots_near(schedules, rules, network)), count(1)
+    first = min(train.runs_from for train in schedules)
+    last = max(train.runs_to for train in schedules)
+    slots = remaining(timetables.slots_near(schedules, rules, network))
+    checks_started = count(1)
     report = check_schedules(
         schedules,
         timetables.with_timetable(rules),
         slots,
-        progress=lambda activity: progress(activity, next(started) / (len(CHECKS) + 1)),
+        progress=lambda activity: progress(activity, next(checks_started) / (len(CHECKS) + 1)),
         near_seconds=near_seconds(network),
     )
     if not timetables.is_complete(network, first, last):
         reason = f"{network} has no whole working timetable for these dates to compare the trains with."
         mend = "The manager must load a whole timetable that covers these dates, or check this and answer."
-        report.skip("timetable", reason, risk=Finding("timetable", "warning", reason, reason, "", "", mend=mend))
+        risk = Finding(
+            rule="timetable",
+            severity="warning",
+            problem=reason,
+            message=reason,
+            clause="",
+            location="",
+            mend=mend,
+        )
+        report.skip("timetable", reason, risk=risk)
     return report
 
 
@@ -61,13 +72,8 @@ def check_slot_changes(
             why_not = "The timetable does not name the operator of a freight slot, so check whose it is."
             report.skip_named("slot", why_not, [train.name])
         if why := misfit(change, slots[train.uid]):
-            place = train.points[0].location
-            report.findings.append(
-                Finding(
-                    "slot", "error", why, why, "National 2.21.1", place, None, train.train, train.uid, dates=train.dates
-                )
-            )
-    legs = {(a.location, b.location) for train in schedules for a, b in pairwise(train.points)}
+            report.findings.append(_slot_error(train, why))
+    legs = {(start.location, end.location) for train in schedules for start, end in pairwise(train.points)}
     routes = rules.geography.routes_of(legs)
     for route in Route.objects.filter(code__in=routes).exclude(network=network):
         report.skip(
@@ -76,9 +82,25 @@ def check_slot_changes(
     return report
 
 
+def _slot_error(train: Schedule, why: str) -> Finding:
+    return Finding(
+        rule="slot",
+        severity="error",
+        problem=why,
+        message=why,
+        clause="National 2.21.1",
+        location=train.points[0].location,
+        train=train.train,
+        uid=train.uid,
+        dates=train.dates,
+    )
+
+
 def slots_as_held(changes: Sequence[SlotChange], slots: Mapping[str, Sequence[Schedule]]) -> Iterator[Schedule]:
     """The slots that these changes amend, as they stand, on the dates that are amended."""
     for change in changes:
-        for slot in slots[change.schedule.uid] if change.action == AMEND else ():
+        if change.action != AMEND:
+            continue
+        for slot in slots[change.schedule.uid]:
             if slot.dates & change.schedule.dates:
                 yield replace(slot, except_on=slot.except_on | (slot.dates - change.schedule.dates))

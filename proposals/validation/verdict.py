@@ -32,8 +32,9 @@ def verdict_panel(access: Access) -> dict[str, Any]:
         return {}
     if run.is_unfinished:
         return {"headline": "Checking whether silence would accept this request", "style": "standing"}
+    would = "would" if outcome.would_accept else "would not"
     return {
-        "headline": f"Silence would {'' if outcome.would_accept else 'not '}accept this request",
+        "headline": f"Silence {would} accept this request",
         "style": "success" if outcome.would_accept else "warning-box",
         "explanation": _explanation(outcome, is_draft=case.stage == DRAFT),
         "assumed": ASSUMED,
