@@ -111,7 +111,7 @@ def panel(access: Access) -> dict[str, Any]:
 PANEL = ("cases/competing.html", panel)
 
 
-class RivalSerializer(serializers.Serializer):
+class CompetingRequestSerializer(serializers.Serializer):
     reference = serializers.CharField(source="case.reference")
     title = serializers.CharField(source="case.title")
     proposer = serializers.CharField(source="case.proposer_id")
@@ -127,7 +127,7 @@ class CompetitionSerializer(serializers.Serializer):
     state = serializers.CharField(help_text="comparing, done or failed. Only when it is done is the list whole.")
     received_at = serializers.DateTimeField(help_text="Of this case's latest version.")
     came_first = serializers.BooleanField(help_text="This case was received before all of them.")
-    requests = RivalSerializer(many=True, help_text="Earliest first.")
+    requests = CompetingRequestSerializer(many=True, help_text="Earliest first.")
 
 
 class CompetingRequests(APIView):

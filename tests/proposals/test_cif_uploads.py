@@ -45,7 +45,7 @@ def test_an_overlay_amends_a_cancellation_removes_and_what_is_granted_downloads_
     assert (changes[0].schedule.detail("length_m"), changes[0].schedule.detail("speed")) == ("205", "90")
     world.act("RFLI", case, "decide", outcome="accept", checked_elsewhere=True)
 
-    page = world.pages("XR").get(case.get_absolute_url()).text
+    page = " ".join(world.pages("XR").get(case.get_absolute_url()).text.split())
     assert "1 stray CR record" in page and "CIF cannot hold these: accommodation; train lengths" in page
     content = world.pages("XR").get(f"/cases/{case}/trains.cif").content
     assert world.api("XR").get(f"/api/v1/cases/{case}/trains.cif").content == content
