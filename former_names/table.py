@@ -17,7 +17,6 @@ MODULES = {
     "consultations.permissions": "consultations.engine.permissions",
     "consultations.present": "foundation.current_time",
     "consultations.reading": "consultations.cases.reading",
-    "consultations.recording": "consultations.engine.recording",
     "consultations.reminders": "consultations.clocks.reminders",
     "consultations.response_sheet": "consultations.inbox.response_sheet",
     "consultations.search": "consultations.record.search",
@@ -49,6 +48,10 @@ MODULES = {
 
 # By the module's current name, or its last one if it is gone: a name that it had, and "module:name" for it now.
 NAMES: dict[str, dict[str, str]] = {
+    "consultations.api.serializers": {
+        "EventSerializer": "consultations.feed.serializers:EventSerializer",
+        "FeedEventSerializer": "consultations.feed.serializers:FeedEventSerializer",
+    },
     "planning.checks.geography.legs": {"Leg": "planning.checks.geography.legs:LegWays"},
     "planning.formats.bplan.rows": {"Row": "planning.formats.bplan.rows:BplanRow"},
     "planning.formats.tables": {"Row": "planning.formats.tables:TableRow"},
