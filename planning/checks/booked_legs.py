@@ -22,14 +22,11 @@ _NO_QUICKER = {"P-P": ("S-P", "P-S", "S-S"), "S-P": ("S-S",), "P-S": ("S-S",), "
 
 
 def is_vouched_for(booked: BookedTimes, leg: SrtLeg, running: int) -> bool:
-    """Whether the timetable shows that such a train can run the leg in this time. One train alone never does."""
+    """Whether the timetable shows that such a train can run the leg in this time."""
     own = booked.of(leg)
     if own and own.is_established:
         return running >= own.least
-    # Of two times, the usual one is the longer, so this rests on both trains.
-    if own and own.trains == 2 and running >= own.usual:
-        return True
-    return any(time.is_established and running >= time.least for time in _slower_runs(booked, leg))
+    return any(running >= time.least for time in _slower_runs(booked, leg))
 
 
 def _slower_runs(booked: BookedTimes, leg: SrtLeg) -> list[BookedTime]:

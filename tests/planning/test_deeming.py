@@ -77,8 +77,8 @@ def against_booked(train, *booked):
         (run_of(120), [run_of(120), run_of(150), run_of(150)], True, False),
         (run_of(90), [run_of(120), run_of(150), run_of(150)], False, True),
         (run_of(150), [run_of(120), run_of(150)], True, False),
-        (run_of(120), [run_of(120), run_of(150)], False, False),
-        (run_of(600), [run_of(120)], False, False),
+        (run_of(90), [run_of(120), run_of(150)], False, True),
+        (run_of(120), [run_of(120)], True, False),
         (run_of(120, stops=False), [run_of(120)] * 3, True, False),
         (run_of(120), [run_of(120, stops=False)] * 3, False, False),
         (run_of(120, load="165"), [run_of(120)] * 3, False, False),
@@ -89,7 +89,7 @@ def against_booked(train, *booked):
         "the quickest of three",
         "quicker than three",
         "no quicker than two",
-        "between two",
+        "quicker than two",
         "one train",
         "three that stop",
         "three that do not stop",
@@ -145,6 +145,25 @@ def test_an_unknown_margin_bars_only_while_another_train_is_near():
     assert not bars(at_wootton_bassett(0, on=MONDAY + timedelta(1)), "junction_margin")
 
 
+@pytest.mark.parametrize(("seconds_apart", "is_barred"), [(120, True), (150, False)])
+def test_a_places_one_margin_for_all_moves_settles_how_near_is_near(seconds_apart, is_barred):
+    down = journey("1C01", "802", f"BRSTLTM {TEN - 90} line=DM", f"BRSTLWJ {TEN} line=CL", f"PARSNST {TEN + 120}")
+    passes = TEN + seconds_apart
+    up = journey("1A02", "802", f"PARSNST {passes - 120}", f"BRSTLWJ {passes} line=UM", f"BRSTLTM {passes + 90}")
+    risks = bars(check_schedules([down], WESTERN, [up]), "junction_margin")
+    assert any(risk.location == "BRSTLWJ" for risk in risks) == is_barred
+
+
+@pytest.mark.parametrize(("platform", "is_in_the_way"), [("4", False), ("3", True), ("1", True)])
+def test_a_down_train_at_swindon_is_in_the_way_of_an_up_one_only_if_it_crosses(platform, is_in_the_way):
+    down = journey("1C01", "802", f"UFNGTN {TEN - 360}", f"SDON {TEN} platform={platform}")
+    up = journey("1A02", "802", f"WTNBSTJ {TEN - 120}", f"SDON {TEN + 60}", f"UFNGTN {TEN + 400}")
+    report = check_schedules([down], WESTERN, [up])
+    met = [finding for finding in (*report.findings, *report.risks) if finding.other_train]
+    assert any(finding.location == "SDON" for finding in met) == is_in_the_way
+    assert not any(finding.severity == "error" for finding in met if finding.rule == "junction_margin")
+
+
 @pytest.mark.parametrize(("later", "is_barred"), [(0, True), (420, False), (-420, False)])
 def test_a_change_of_line_bars_only_while_an_untimed_train_comes_by(later, is_barred):
     crossing = journey(
@@ -176,9 +195,9 @@ def test_a_dwell_is_settled_where_the_places_dwells_are_loaded():
 
 
 def test_a_dwell_that_is_not_loaded_bars_unless_it_is_as_long_as_any_that_is():
-    (risk,) = bars(calling("TRURO", 120, before="PARR", after="PENZNCE"), "dwell")
-    assert (risk.location, risk.mend[:14]) == ("TRURO", "Allow it 3 min")
-    assert not bars(calling("TRURO", 180, before="PARR", after="PENZNCE"), "dwell")
+    (risk,) = bars(calling("PLYMTH", 120, before="TOTNES", after="LISKARD"), "dwell")
+    assert (risk.location, risk.mend[:14]) == ("PLYMTH", "Allow it 3 min")
+    assert not bars(calling("PLYMTH", 180, before="TOTNES", after="LISKARD"), "dwell")
 
 
 def test_half_a_minute_is_enough_for_a_387_only_if_it_is_driver_only():

@@ -31,9 +31,9 @@ def errors(great_western):
 
 def test_every_error_of_the_friday_is_one_that_the_docs_count(errors):
     found = errors(FRIDAY, schedules.CHECKS)
-    counts = {"dwell": 64, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 2}
+    counts = {"dwell": 64, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 3}
     assert Counter(k.rule for k in found) == counts | {"opposing_move": 2}
-    assert len({k.uid for k in found}) == 57
+    assert len({k.uid for k in found}) == 58
 
 
 def test_the_friday(errors):
@@ -44,6 +44,7 @@ def test_the_friday(errors):
         ("reoccupation", "RDNGSTN"): 3,
         ("reoccupation", "MDNHEAD"): 1,
         ("junction_margin", "LDBRKJ"): 2,
+        ("junction_margin", "BRSTLWJ"): 1,
         ("opposing_move", "PRTOBJP"): 2,
     }
     # No two trains leave a place on one line under 2 minutes apart.

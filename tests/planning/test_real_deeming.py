@@ -14,8 +14,8 @@ from planning.trains.booked_times import BookedTimes, by_origin, tally_schedules
 
 FRIDAY = Dates.of([date(2020, 3, 20)])
 AROUND_IT = FRIDAY.shifted(-1) | FRIDAY | FRIDAY.shifted(1)
-# A request must give a length, which CIF lacks. These are a three-car Turbo's and a seven-car Class 345's.
-LENGTHS = {"T": "69", "345": "160"}
+# A request must give a length, which CIF lacks. By timing load: a blank one is an eight-car Class 387.
+LENGTHS = {"T": "69", "345": "160", "360": "102", "": "163", "802": "130"}
 
 
 def stays_within(train, rules):
@@ -72,10 +72,10 @@ def test_the_figure_in_the_docs_and_that_every_bar_is_named(shared):
         else:
             outcomes["another rule"] += 1
     assert outcomes == {
-        "error": 56,
-        "accepted": 44,
-        "a leg": 39,
-        "a possible conflict": 10,
-        "an unknown margin": 13,
-        "another rule": 9,
+        "error": 58,
+        "accepted": 56,
+        "a leg": 30,
+        "a possible conflict": 11,
+        "an unknown margin": 11,
+        "another rule": 5,
     }

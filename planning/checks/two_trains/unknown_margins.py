@@ -6,12 +6,13 @@ from planning.checks.findings import Report, Train
 from planning.checks.two_trains.crossings import changes_line
 from planning.checks.two_trains.meetings import Meeting, Move, meetings
 from planning.checks.two_trains.reoccupation import platform_shared
-from planning.checks.two_trains.requirements import skip_pair
-from planning.checks.two_trains.stated import Stated
+from planning.checks.two_trains.requirements import for_these_trains, skip_pair
+from planning.checks.two_trains.stated import AtPlace, Stated
 from planning.checks.two_trains.traffic import Traffic
 from planning.checks.two_trains.visits import Visit, same_way_in, same_way_out
 from planning.durations import show_duration
 from planning.rules import Rule, Rules
+from planning.rules.kinds.margins import CROSSING
 from planning.trains.schedule import show_time
 
 NO_LAYOUT = "Where a train changes line, margins are checked only against the trains that are timed at that place."
@@ -37,7 +38,7 @@ def skip_unknown_margins(traffic: Traffic, rules: Rules, report: Report) -> None
                     changing.setdefault(place, []).append((train, visit))
         if here.doubt:
             not_loaded.update(dict.fromkeys(train for train, _ in visits))
-            _at_a_place_not_loaded(visits, rules, report)
+            _at_a_place_not_loaded(visits, here, rules, report)
     excuse = nobody_near(report)
     for train in not_loaded:
         report.skip("junction_margin", NOT_LOADED, train, excuse=excuse)
@@ -105,19 +106,34 @@ def _apart(meeting: Meeting[bool], near: int) -> int:
     return meeting.gap - (meeting.first.window - near)
 
 
-def _at_a_place_not_loaded(visits: Visits, rules: Rules, report: Report) -> None:
+def _at_a_place_not_loaded(visits: Visits, here: AtPlace, rules: Rules, report: Report) -> None:
     near = report.near_seconds
     # A junction or a station shows as trains that come or go by different ways, or that stop.
     ways = {frozenset((visit.side_in, visit.side_out)) for _, visit in visits}
     if len(ways) == 1 and not any(visit.stops or changes_line(visit) for _, visit in visits):
         return
     for meeting in meetings(list(_events(visits, near)), lambda first, second: may_conflict(first.visit, second.visit)):
+        if _meets_its_margin_for_every_move(meeting, here):
+            continue
         first, second = meeting.first, meeting.second
         message = (
             f"{second.train} is at {rules.label(second.visit.place)} at {show_time(second.time)}, "
             f"{show_duration(meeting.gap)} after {first.train}, and that place's own margins are not loaded."
         )
         skip_pair(report, "junction_margin", NOT_LOADED, meeting, message, near)
+
+
+def _meets_its_margin_for_every_move(meeting: Meeting[None], here: AtPlace) -> bool:
+    """Where a place has one margin for all conflicting moves, trains that far apart are clear whatever its layout."""
+    own = [rule for rule in here.margins if rule.at]
+    if any(rule["first"] or rule["second"] or rule["between"] != CROSSING for rule in own):
+        return False
+    if meeting.first.visit.stops or meeting.second.visit.stops:
+        return False
+    answers = [(rule, for_these_trains(rule, meeting.first, meeting.second)) for rule in own]
+    if not any(applies for _, applies in answers):
+        return False
+    return all(meeting.gap >= (rule.value or 0) for rule, applies in answers if applies is not False)
 
 
 def _events(visits: Visits, near: int) -> Iterator[Move[None]]:
