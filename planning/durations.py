@@ -1,7 +1,9 @@
 """Lengths of time as planners write them. Inside the program they are whole seconds."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 
 from planning.errors import InputError, quoted
 
@@ -15,11 +17,15 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d{1,15})?[eE][+-]0[0-5]", re.ASCII)
+_MINUS_SIGNS = ("-", "−")
+# From the full-width forms of digits and signs, which some documents use, to the ordinary ones.
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def show_minutes(seconds: int) -> str:
     """150 reads 2½. A value off the half minute reads m:ss."""
-    sign, (minutes, rest) = "-" if seconds < 0 else "", divmod(abs(seconds), 60)
+    sign = "-" if seconds < 0 else ""
+    minutes, rest = divmod(abs(seconds), 60)
     if rest == HALF_MINUTE:
         return f"{sign}{minutes or ''}½"
     return f"{sign}{minutes}:{rest:02}" if rest else f"{sign}{minutes}"
@@ -35,6 +41,18 @@ def parse_minutes(text: str) -> int:
     if seconds is None:
         raise InputError(f"{quoted(text)} is not a number of minutes. Write it like 2, 2½, 2.5 or 2:30.")
     return seconds
+
+
+@lru_cache(maxsize=512)
+def parse_signed_minutes(typed: str, parse_unsigned: Callable[[str], int] = parse_minutes) -> int:
+    """Seconds, from minutes that may have a sign, and the braces of an adjustment: -1, +2½, {-½} or -{1}.
+
+    `parse_unsigned` reads what is left, for a caller that allows more ways of writing minutes.
+    """
+    bare = typed.translate(_FULL_WIDTH).strip("+{} ")
+    if bare.startswith(_MINUS_SIGNS):
+        return -parse_unsigned(bare[1:].strip("{ "))
+    return parse_unsigned(bare)
 
 
 def parse_seconds(text: str) -> int:
@@ -53,14 +71,18 @@ def plain_number(text: str) -> str:
 
 
 def _parse(original: str, plain_unit: int) -> int | None:
+    """Whole seconds, or None if it cannot be read. `plain_unit` is the seconds in a number that names no unit."""
     text = plain_number(" ".join(original.lower().split()))
     if match := _HALF.fullmatch(re.sub(r" ?min(ute)?s?$", "", text)):
         seconds = Decimal(int(match[1] or 0) * 60 + HALF_MINUTE)
     elif match := _CLOCK.fullmatch(text):
         seconds = Decimal(int(match[1]) * 60 + int(match[2]))
     elif match := _NUMBER.fullmatch(text):
-        unit = plain_unit if not match[2] else 1 if match[2].startswith("s") else 60
-        seconds = Decimal(match[1].replace(",", ".")) * unit
+        number, unit_name = match.groups()
+        unit = plain_unit
+        if unit_name:
+            unit = 1 if unit_name.startswith("s") else 60
+        seconds = Decimal(number.replace(",", ".")) * unit
         # 2.30 is 2½ minutes to one planner and 2 minutes 18 seconds to another.
         if unit == 60 and seconds % 15:
             return None

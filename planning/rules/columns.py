@@ -3,14 +3,12 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
-from planning.durations import parse_minutes, show_minutes
+from planning.durations import parse_minutes, parse_signed_minutes, show_minutes
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 
 MAX_TEXT = 2000
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def text(typed: str) -> str:
@@ -50,11 +48,7 @@ def whole_number(typed: str) -> str:
     return str(int(number))
 
 
-@lru_cache(maxsize=512)
-def signed_minutes(typed: str) -> int:
-    """Seconds, from minutes that may have a sign or the brackets of an adjustment."""
-    bare = typed.translate(_FULL_WIDTH).strip("+{} ")
-    return -parse_minutes(bare[1:].strip("{ ")) if bare[:1] in ("-", "−") else parse_minutes(bare)
+signed_minutes = parse_signed_minutes
 
 
 def minutes(typed: str) -> str:

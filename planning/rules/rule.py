@@ -7,7 +7,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, Literal
 
-from planning.rules.columns import signed_minutes
+from planning.durations import parse_signed_minutes
 from planning.rules.kinds import KINDS, OWN_COLUMNS
 from planning.values import entity
 
@@ -61,7 +61,12 @@ class Rule:
 
     def seconds(self, column: str) -> int:
         """A column of minutes, with 0 for an empty one."""
-        return signed_minutes(self[column]) if self[column] else 0
+        return parse_signed_minutes(self[column]) if self[column] else 0
+
+    @property
+    def longest_possible(self) -> int:
+        """Its value or, if it says that a longer one may apply, that one."""
+        return max(self.value or 0, self.seconds("possibly"))
 
     @property
     def key(self) -> Key:
