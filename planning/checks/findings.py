@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from planning.dates.running_dates import Dates
+from planning.rules.reach import LEAST_REACH
 from planning.trains.schedule import Schedule
 from planning.values import entity, value_object
 
@@ -13,7 +14,8 @@ Severity = Literal["error", "warning"]
 MAX_FINDINGS = 50_000
 # Assumed: a margin that is not known matters only if another train is nearer than this.
 NEAR_SECONDS = 3 * 60
-MOST_NEAR_SECONDS = 15 * 60
+# A network may assume a longer time, up to that within which trains are always compared.
+MOST_NEAR_SECONDS = LEAST_REACH
 ANSWER_NEEDED = "The manager must check this and answer."
 
 
