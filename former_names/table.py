@@ -52,6 +52,7 @@ NAMES: dict[str, dict[str, str]] = {
         "EventSerializer": "consultations.feed.serializers:EventSerializer",
         "FeedEventSerializer": "consultations.feed.serializers:FeedEventSerializer",
     },
+    "planning.aside": {"T": "planning.second_core:T", "aside": "planning.second_core:start_on_second_core"},
     "planning.checks.geography.legs": {"Leg": "planning.checks.geography.legs:LegWays"},
     "planning.formats.bplan.rows": {"Row": "planning.formats.bplan.rows:BplanRow"},
     "planning.formats.tables": {"Row": "planning.formats.tables:TableRow"},

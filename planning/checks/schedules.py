@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial, reduce
 from operator import or_
 
-from planning.aside import aside
 from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import (
     MAX_FINDINGS,
@@ -22,6 +21,7 @@ from planning.dates.running_dates import Dates
 from planning.rules import Rules
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import headways, margins, stations
+from planning.second_core import start_on_second_core
 from planning.trains.schedule import Schedule
 
 CHECKS = (
@@ -32,7 +32,7 @@ CHECKS = (
     *one_train.CHECKS,
     *notes.CHECKS,
 )
-_WORTH_TWO_CORES = 100
+_FEWEST_SCHEDULES_FOR_TWO_CORES = 100
 SCOPE = (
     "Schedules are checked against the rules for one train and between two. Without a track layout, a conflict at a "
     "junction or a platform end is found only where the rules list the moves or the line codes show it."
@@ -87,18 +87,19 @@ def check_schedules(
 
 
 def check_on_two_cores(schedules: list[Schedule], rules: Rules, against: list[Schedule], day: date | None) -> Report:
-    """The same report as `check_schedules` gives, for a command."""
-    check, half = partial(check_schedules, schedules, rules, against, day), len(two_trains.CHECKS)
-    if len(schedules) < _WORTH_TWO_CORES:
+    """The same report as `check_schedules` gives. For a command only, as it copies the process."""
+    check = partial(check_schedules, schedules, rules, against, day)
+    if len(schedules) < _FEWEST_SCHEDULES_FOR_TWO_CORES:
         return check()
-    rest = aside(lambda: check(checks=CHECKS[half:]))
-    report = check(checks=CHECKS[:half])
-    report.extend(rest())
-    return (
-        report
-        if len(report.findings) < MAX_FINDINGS and "all" not in (k["rule"] for k in report.not_checked)
-        else check()
-    )
+    # The checks between two trains come first, and take about half of the time.
+    wait_for_the_rest = start_on_second_core(partial(check, checks=CHECKS[len(two_trains.CHECKS) :]))
+    report = check(checks=two_trains.CHECKS)
+    report.extend(wait_for_the_rest())
+    was_cut_short = any(item["rule"] == "all" for item in report.not_checked)
+    if was_cut_short or len(report.findings) >= MAX_FINDINGS:
+        # The limit on findings is for the whole report, so only a single run stops in the right place.
+        return check()
+    return report
 
 
 def _dates_of(trains: list[Train]) -> Dates:
