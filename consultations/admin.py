@@ -9,11 +9,16 @@ from consultations.clocks.figures import FIGURES
 from consultations.models import FigureSetting
 
 
+def _figure_choices() -> list[tuple[str, str]]:
+    return [(name, f"{figure.label}: {figure}") for name, figure in FIGURES.items()]
+
+
 class FigureForm(forms.ModelForm):
-    figure = forms.ChoiceField(choices=lambda: [(name, f"{k.label}: {k}") for name, k in FIGURES.items()])
+    figure = forms.ChoiceField(choices=_figure_choices)
 
     def clean(self) -> dict[str, Any] | None:
-        figure, value = FIGURES.get(self.cleaned_data.get("figure", "")), self.cleaned_data.get("value")
+        figure = FIGURES.get(self.cleaned_data.get("figure", ""))
+        value = self.cleaned_data.get("value")
         if figure and value is not None and value < figure.least:
             self.add_error("value", f"It must be at least {figure.least}.")
         if figure and value is not None and value > figure.most:

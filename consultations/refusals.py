@@ -8,7 +8,8 @@ class Refused(Exception):
 
     def __init__(self, reason: str, clause: str = "") -> None:
         super().__init__(reason)
-        self.reason, self.clause = reason, clause
+        self.reason = reason
+        self.clause = clause
 
 
 class Unknown(Refused):
@@ -18,6 +19,8 @@ class Unknown(Refused):
 
 
 class OutOfRole(Refused):
+    """It is not for this user's role, or not for their organisation."""
+
     status = 403
 
 
@@ -28,6 +31,8 @@ class OutOfTurn(Refused):
 
 
 class Invalid(Refused):
+    """Its form has errors."""
+
     status = 400
 
     def __init__(self, form: forms.Form, beside: forms.Form | None = None) -> None:

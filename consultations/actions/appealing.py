@@ -1,5 +1,6 @@
 """Appeals, which are recorded here and heard elsewhere."""
 
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -21,24 +22,34 @@ from consultations.refusals import OutOfRole, OutOfTurn
 from participants.models import Organisation
 
 State = Deadline.State
-OVER_CHRISTMAS = Figure("appeal_over_christmas", "Appeal, when Christmas Day falls inside", 10, assumed=True)
+OVER_CHRISTMAS = Figure(
+    setting="appeal_over_christmas",
+    label="Appeal, when Christmas Day falls inside",
+    value=10,
+    assumed=True,
+)
 STANDS = "stands"
 EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_ASIDE: "The decision is set aside"}
 
 
 # The Rules give the period for a change to the Rules or the EAS alone.
-OTHER_APPEALS = Figure("other_appeal", "Appeal in the other procedures", 5, assumed=True)
+OTHER_APPEALS = Figure(
+    setting="other_appeal",
+    label="Appeal in the other procedures",
+    value=5,
+    assumed=True,
+)
 
 
 def appeal_period(length: Figure = OTHER_APPEALS) -> Timing:
-    return Within(length, "the notice of the decision", OVER_CHRISTMAS)
+    return Within(length, of="the notice of the decision", over_christmas=OVER_CHRISTMAS)
 
 
 def may_appeal(case: Case) -> list[Organisation]:
     """The proposer, unless it is the manager, and each consultee that kept the right."""
     consultees = list(case.consultees.select_related("organisation"))
-    lost = [row.organisation for row in consultees if not row.may_appeal]
-    parties = dict.fromkeys([case.proposer, *(row.organisation for row in consultees)])
+    lost = [consultee.organisation for consultee in consultees if not consultee.may_appeal]
+    parties = dict.fromkeys([case.proposer, *(consultee.organisation for consultee in consultees)])
     return [party for party in parties if party not in lost and party not in case.network.managers]
 
 
@@ -68,14 +79,31 @@ class OutcomeForm(ActionForm):
         self.offer("appellant", [(appeal.organisation_id, str(appeal.organisation)) for appeal in self.pending])
 
     def starting_values(self) -> dict[str, Any]:
-        only = self.pending[0] if len(self.pending) == 1 else None
-        return {"appellant": only.organisation_id, "panel_reference": only.panel_reference} if only else {}
+        if len(self.pending) != 1:
+            return {}
+        (appeal,) = self.pending
+        return {"appellant": appeal.organisation_id, "panel_reference": appeal.panel_reference}
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if data.get("outcome") == Appeal.Outcome.DISMISSED and data.get("effect", STANDS) != STANDS:
             self.add_error("effect", "A dismissed appeal leaves the decision as it is.")
         return data
+
+
+@dataclass(frozen=True)
+class _AppealInput:
+    grounds: str
+    panel_reference: str
+
+
+@dataclass(frozen=True)
+class _OutcomeInput:
+    appellant: str
+    panel_reference: str
+    outcome: str
+    effect: str
+    details: str
 
 
 def _kept_the_right(access: Access, at: datetime) -> None:
@@ -89,28 +117,33 @@ def _in_time(access: Access, at: datetime) -> None:
     case = access.case
     if case.appeals.filter(organisation=access.organisation).exists():
         raise OutOfTurn(f"{access.organisation} has already appealed.")
-    deadlines.in_time("appeal", "appeal")(access, at)
+    check_the_deadline = deadlines.in_time(name="appeal", what="appeal")
+    check_the_deadline(access, at)
 
 
 def _appeal(step: Step) -> None:
-    step.case.appeals.create(organisation=step.party, panel_reference=step.data["panel_reference"])
+    entered = step.input(_AppealInput)
+    step.case.appeals.create(organisation=step.party, panel_reference=entered.panel_reference)
     files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
-    data = {"grounds": step.data["grounds"], "panel_reference": step.data["panel_reference"], "files": files}
+    data = {"grounds": entered.grounds, "panel_reference": entered.panel_reference, "files": files}
     step.record("appealed", data, about=step.party)
 
 
 def record_outcome(step: Step) -> None:
-    appeal = step.case.appeals.get(organisation=step.data["appellant"])
-    appeal.outcome, appeal.panel_reference = (
-        step.data["outcome"],
-        step.data["panel_reference"] or appeal.panel_reference,
-    )
+    entered = step.input(_OutcomeInput)
+    appeal = step.case.appeals.get(organisation=entered.appellant)
+    appeal.outcome = entered.outcome
+    appeal.panel_reference = entered.panel_reference or appeal.panel_reference
     appeal.save()
-    if step.data["effect"] != STANDS and step.case.outcome != SET_ASIDE:
-        step.case.outcome = step.data["effect"]
-    data = {name: step.data[name] for name in ("outcome", "effect", "details")}
-    files = attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE))
-    data |= {"panel_reference": appeal.panel_reference, "files": files}
+    if entered.effect != STANDS and step.case.outcome != SET_ASIDE:
+        step.case.outcome = entered.effect
+    data = {
+        "outcome": entered.outcome,
+        "effect": entered.effect,
+        "details": entered.details,
+        "panel_reference": appeal.panel_reference,
+        "files": attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE)),
+    }
     step.record("appeal_determined", data, about=appeal.organisation)
 
 
@@ -131,49 +164,52 @@ def _end_of_appeals(step: Step, deadline: Deadline) -> State:
     return State.EXPIRED
 
 
-WHEN_NOTHING_IS_LEFT = Branch(
-    CLOSED, "nothing is outstanding", lambda step: not (_is_pending(step) or deadlines.any_running(step))
-)
+def _nothing_is_outstanding(step: Step) -> bool:
+    return not (_is_pending(step) or deadlines.any_running(step))
+
+
+WHEN_NOTHING_IS_LEFT = Branch(to=CLOSED, when="nothing is outstanding", test=_nothing_is_outstanding)
 
 
 def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
+    """Each party's own clock, and one that closes the case when the last of those ends."""
     stages = (DECIDED, APPEALED)
     return (
         Clock(
-            "appeal",
-            "Appeal, if you dispute the decision",
-            clause,
-            timing,
-            stages,
-            Party.PROPOSER | Party.CONSULTEE,
-            "The decision stands. An appeal must also reach the Access Disputes Secretary by then.",
-            lambda step, deadline: State.EXPIRED,
+            name="appeal",
+            label="Appeal, if you dispute the decision",
+            clause=clause,
+            timing=timing,
+            runs_in=stages,
+            held_by=Party.PROPOSER | Party.CONSULTEE,
+            silence="The decision stands. An appeal must also reach the Access Disputes Secretary by then.",
+            on_expiry=lambda step, deadline: State.EXPIRED,
             holders=may_appeal,
             reminds=_may_want_to,
             optional=True,
         ),
         Clock(
-            "appeals_close",
-            "Time to appeal ends",
-            clause,
-            After("appeal", "the last date for appeals"),
-            stages,
-            Party.NOBODY,
-            "With no appeal, the decision stands and the case closes.",
-            _end_of_appeals,
-            (WHEN_NOTHING_IS_LEFT,),
+            name="appeals_close",
+            label="Time to appeal ends",
+            clause=clause,
+            timing=After("appeal", "the last date for appeals"),
+            runs_in=stages,
+            held_by=Party.NOBODY,
+            silence="With no appeal, the decision stands and the case closes.",
+            on_expiry=_end_of_appeals,
+            leads=(WHEN_NOTHING_IS_LEFT,),
         ),
     )
 
 
 APPEAL = Action(
-    "appeal",
-    "Appeal",
-    Party.PROPOSER | Party.CONSULTEE,
-    (DECIDED, APPEALED),
-    _appeal,
-    AppealForm,
-    "National 3.5.4",
+    name="appeal",
+    label="Appeal",
+    by=Party.PROPOSER | Party.CONSULTEE,
+    stages=(DECIDED, APPEALED),
+    effect=_appeal,
+    form=AppealForm,
+    clause="National 3.5.4",
     leads=to(APPEALED),
     meets=("appeal",),
     entitled=_kept_the_right,
@@ -182,16 +218,16 @@ APPEAL = Action(
     overtaken_in=(CLOSED,),
 )
 RECORD_APPEAL_OUTCOME = Action(
-    "record_appeal_outcome",
-    "Record an appeal's outcome",
-    Party.MANAGER,
-    (APPEALED,),
-    record_outcome,
-    OutcomeForm,
-    "National 3.5.4",
+    name="record_appeal_outcome",
+    label="Record an appeal's outcome",
+    by=Party.MANAGER,
+    stages=(APPEALED,),
+    effect=record_outcome,
+    form=OutcomeForm,
+    clause="National 3.5.4",
     leads=(
-        Branch(APPEALED, "another is pending", _is_pending, rare=True),
-        Branch(DECIDED, "a clock is still running", deadlines.any_running, rare=True),
+        Branch(to=APPEALED, when="another is pending", test=_is_pending, rare=True),
+        Branch(to=DECIDED, when="a clock is still running", test=deadlines.any_running, rare=True),
         Branch(CLOSED),
     ),
     primary=True,

@@ -1,5 +1,7 @@
 """The manager decides, with reasons and the Decision Criteria."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -13,14 +15,19 @@ from consultations.forms.nested import Group
 from consultations.models import Audience, Event, Position
 from consultations.procedure import Action, Clock, Party, to
 from consultations.record import attachments
+from consultations.record.inputs import typed
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
 from participants.models import Organisation, Role
 
-ACCEPT, MODIFY, REJECT = "accept", "modify", "reject"
-VARIED, SET_ASIDE = "varied", "set_aside"
+ACCEPT = "accept"
+MODIFY = "modify"
+REJECT = "reject"
+# What an appeal can make of a decision.
+VARIED = "varied"
+SET_ASIDE = "set_aside"
 OUTCOMES = {
     ACCEPT: "Accepted",
     MODIFY: "Accepted with modifications",
@@ -95,30 +102,43 @@ class DecideForm(ActionForm):
         return self.cleaned_data
 
 
+@dataclass(frozen=True)
+class _Decision:
+    """What `announce` acts on. The rest of a decision is only recorded."""
+
+    outcome: str
+    # By the consultee's code, such as GW, or by GW_3 for its objection to item 3.
+    answers: Mapping[str, str] = field(default_factory=dict)
+
+
 def decide(step: Step) -> None:
     announce(step, decision_with_files(step, Audience.EVERYONE))
 
 
 def decision_with_files(step: Step, audience: Audience) -> dict[str, Any]:
+    """Stores the files, and gives the decision for its event: every field of the form, and those that a kind added."""
     files = attachments.listed(attachments.store(step, "evidence", audience))
-    return {name: value for name, value in step.data.items() if name != "evidence"} | {
-        "version": step.case.version,
-        "files": files,
-    }
+    entered = {name: value for name, value in step.data.items() if name != "evidence"}
+    return entered | {"version": step.case.version, "files": files}
 
 
 def announce(step: Step, decision: dict[str, Any]) -> None:
     """Each answer is an event of its own, seen by those who may see the response that it answers."""
-    step.case.decided_at, step.case.outcome = step.at, decision["outcome"]
+    decided = typed(_Decision, decision)
+    step.case.decided_at = step.at
+    step.case.outcome = decided.outcome
     step.record("decided", {name: value for name, value in decision.items() if name != "answers"})
-    for key, answer in decision.get("answers", {}).items():
-        code, _, item = key.partition("_")  # GW, or GW_3 for its objection to one item
-        step.record("answered", {"answer": answer, "item": item}, Audience.RESPONSE, Organisation.objects.get(pk=code))
+    for key, answer in decided.answers.items():
+        code, _, item = key.partition("_")
+        consultee = Organisation.objects.get(pk=code)
+        step.record("answered", {"answer": answer, "item": item}, audience=Audience.RESPONSE, about=consultee)
 
 
 def once_all_have_answered(access: Access, at: datetime) -> None:
     unanswered = (Position.AWAITED, Position.EXTENSION)
-    awaited = [str(row.organisation) for row in access.consultees.values() if row.position in unanswered]
+    awaited = [
+        str(consultee.organisation) for consultee in access.consultees.values() if consultee.position in unanswered
+    ]
     if access.case.stage == CONSULTING and awaited:
         raise OutOfTurn(f"The time for responses has not ended, and an answer is awaited from {', '.join(awaited)}.")
 
@@ -128,15 +148,15 @@ def decision_clock(timing: Timing, clause: str, stages: tuple[str, ...] = (CONSU
 
 
 DECIDE = Action(
-    "decide",
-    "Decide",
-    Party.MANAGER,
-    (CONSULTING, DECIDING),
-    decide,
-    DecideForm,
-    "National 3.5",
-    Role.DECISION_MAKER,
-    to(DECIDED),
+    name="decide",
+    label="Decide",
+    by=Party.MANAGER,
+    stages=(CONSULTING, DECIDING),
+    effect=decide,
+    form=DecideForm,
+    clause="National 3.5",
+    role=Role.DECISION_MAKER,
+    leads=to(DECIDED),
     meets=("decide",),
     guard=once_all_have_answered,
     primary=True,
@@ -144,12 +164,13 @@ DECIDE = Action(
 
 
 def decision_rows(event: Event) -> list[Row]:
-    data, procedure = event.data, event.case.procedure
+    data = event.data
+    applied = sorted(data.get("considerations", {}).items())
     return [
         Row("Modifications", data.get("modification", "")),
-        *procedure.describe_decision(event),
+        *event.case.procedure.describe_decision(event),
         Row("Reasons", data["reasons"]),
-        *(Row(f"({k}) {CONSIDERATIONS[k]}", how) for k, how in sorted(data.get("considerations", {}).items())),
+        *(Row(f"({letter}) {CONSIDERATIONS[letter]}", how) for letter, how in applied),
         files_row(event),
     ]
 
@@ -163,5 +184,9 @@ def _decided(event: Event) -> Entry:
 @words_for("answered", is_outcome=True)
 def _answered(event: Event) -> Entry:
     item = event.data["item"]
-    item = item and (f", on item {item}" if item.isdigit() else f", on its {item}")
-    return Entry(f"The manager's answer to {event.about}{item}", [Row("Answer", event.data["answer"])], confirmation="")
+    headline = f"The manager's answer to {event.about}"
+    if item.isdigit():
+        headline += f", on item {item}"
+    elif item:
+        headline += f", on its {item}"
+    return Entry(headline, [Row("Answer", event.data["answer"])], confirmation="")

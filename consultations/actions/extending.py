@@ -1,6 +1,7 @@
 """The manager answers a request for more time to respond (National 6.3.1(iii), 6.4.4)."""
 
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Any
 
 from django.db.models import Q
@@ -29,10 +30,9 @@ class GrantForm(ActionForm):
 
     def clean(self) -> dict[str, Any]:
         self.need_future("until")
-        rows = self.case.deadlines.filter(
-            name="respond", is_current=True, about__in=[c.organisation for c in _asking(self.case)]
-        )
-        last = london_date(max((row.due_at for row in rows), default=self.at))
+        asking = [consultee.organisation_id for consultee in _asking(self.case)]
+        theirs = self.case.current_deadlines(name="respond", about=asking)
+        last = london_date(max((deadline.due_at for deadline in theirs), default=self.at))
         if (until := self.cleaned_data.get("until")) and until <= last:
             self.add_error("until", f"It must be after the present date, {show_date(last)}.")
         return self.cleaned_data
@@ -42,15 +42,28 @@ class RefuseForm(ActionForm):
     reasons = Text("Reasons", "Only those who asked see these before the decision.", rows=3)
 
 
+@dataclass(frozen=True)
+class _GrantInput:
+    until: date
+    comments: str
+
+
+@dataclass(frozen=True)
+class _RefusalInput:
+    reasons: str
+
+
 def _asking(case: Case) -> list[Consultee]:
-    """Those whose latest request has had no answer."""
-    answered = case.facts.get("extensions_answered", [])
-    return [row for row in case.consultees.filter(position=Position.EXTENSION) if row.response_id not in answered]
+    return [consultee for consultee in case.consultees.all() if consultee.is_asking_for_time]
 
 
-def _answer(case: Case) -> list[Consultee]:
+def _mark_answered(case: Case) -> list[Consultee]:
+    """Gives those who were asking."""
     asking = _asking(case)
-    case.facts.setdefault("extensions_answered", []).extend(row.response_id for row in asking)
+    for consultee in asking:
+        consultee.answered_request_id = consultee.response_id
+        consultee.save(update_fields=("answered_request",))
+        case.facts.setdefault("extensions_answered", []).append(consultee.response_id)
     return asking
 
 
@@ -60,44 +73,45 @@ def _someone_is_asking(access: Access, at: datetime) -> None:
 
 
 def _grant(step: Step) -> None:
-    case, until = step.case, step.data["until"]
-    asked = {consultee.organisation_id for consultee in _answer(case)}
-    step.record("extended", {"until": until, "comments": step.data["comments"]})
-    for row in case.deadlines.filter(name="respond", is_current=True):
-        if row.about_id in asked:
-            deadlines.reopen(step, row, until, _NOT_DEEMED)
-        elif row.state in (Deadline.State.OPEN, Deadline.State.MET):
-            deadlines.extend(step, row, until)
+    grant = step.input(_GrantInput)
+    asked = {consultee.organisation_id for consultee in _mark_answered(step.case)}
+    step.record("extended", {"until": grant.until, "comments": grant.comments})
+    for deadline in step.case.current_deadlines(name="respond"):
+        if deadline.about_id in asked:
+            deadlines.reopen(step, deadline, grant.until, _NOT_DEEMED)
+        elif deadline.state in (Deadline.State.OPEN, Deadline.State.MET):
+            deadlines.extend(step, deadline, grant.until)
 
 
 def _refuse(step: Step) -> None:
-    for consultee in _answer(step.case):
-        step.record("extension_refused", {"reasons": step.data["reasons"]}, Audience.RESPONSE, consultee.organisation)
+    data = {"reasons": step.input(_RefusalInput).reasons}
+    for consultee in _mark_answered(step.case):
+        step.record("extension_refused", data, audience=Audience.RESPONSE, about=consultee.organisation)
 
 
 CLAUSE = "National 6.4.4"
 EXTENSION_ACTIONS = (
     Action(
-        "grant_extension",
-        "Grant more time",
-        Party.MANAGER,
-        _STAGES,
-        _grant,
-        GrantForm,
-        CLAUSE,
+        name="grant_extension",
+        label="Grant more time",
+        by=Party.MANAGER,
+        stages=_STAGES,
+        effect=_grant,
+        form=GrantForm,
+        clause=CLAUSE,
         leads=to(CONSULTING),
         guard=_someone_is_asking,
         primary=True,
         prompted_by=Q(consultees__position=Position.EXTENSION),
     ),
     Action(
-        "refuse_extension",
-        "Refuse more time",
-        Party.MANAGER,
-        _STAGES,
-        _refuse,
-        RefuseForm,
-        CLAUSE,
+        name="refuse_extension",
+        label="Refuse more time",
+        by=Party.MANAGER,
+        stages=_STAGES,
+        effect=_refuse,
+        form=RefuseForm,
+        clause=CLAUSE,
         guard=_someone_is_asking,
     ),
 )
@@ -106,9 +120,10 @@ EXTENSION_ACTIONS = (
 @words_for("extended")
 def _extended(event: Event) -> Entry:
     headline = f"The time to respond is extended to {day(event.data['until'])}"
-    return Entry(headline, [Row("Comments", event.data["comments"])], "More time to respond")
+    return Entry(headline, [Row("Comments", event.data["comments"])], subject="More time to respond")
 
 
 @words_for("extension_refused")
 def _refused(event: Event) -> Entry:
-    return Entry(f"More time is refused to {event.about}", [Row("Reasons", event.data["reasons"])], "More time refused")
+    headline = f"More time is refused to {event.about}"
+    return Entry(headline, [Row("Reasons", event.data["reasons"])], subject="More time refused")

@@ -1,5 +1,6 @@
 """The manager acknowledges a proposal and notifies those affected."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
@@ -17,6 +18,7 @@ from consultations.mail.notices import addresses_of
 from consultations.models import Audience, Case, Event, Position
 from consultations.procedure import Action, Clock, Party, to
 from consultations.record import attachments
+from consultations.record.inputs import typed
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
@@ -24,6 +26,7 @@ from foundation import current_time
 from participants.models import Organisation, User
 from planning.phrases import listed_with
 
+# The events that show whose trains were known to be affected.
 _OF_TRAINS = ("notified", "trains_affected", "affected_unconsulted")
 
 
@@ -79,7 +82,10 @@ class ConsulteesForm(ActionForm):
         self.earlier = list(self.case.consultees.values_list("organisation", flat=True))
         self.affected = _affected(self.case)
         notes = {code: f": {lines[0]}" for code, lines in self.affected.items()}
-        self.offer("consultees", [_choice(self.case, k, notes.get(k.pk, "")) for k in _candidates(self.case)])
+        choices = [
+            _choice(self.case, organisation, notes.get(organisation.pk, "")) for organisation in _candidates(self.case)
+        ]
+        self.offer("consultees", choices)
         if self.case.procedure.affects(self.case) is None:
             self.fields["consultees"].help_text += " The impact assessment has no result yet, and may find others."
         if not self.affected:
@@ -96,9 +102,9 @@ class ConsulteesForm(ActionForm):
         return chosen
 
     def clean(self) -> dict[str, Any]:
-        if missing := [
-            code for code in self.affected if code not in self.cleaned_data.get("consultees", self.affected)
-        ]:
+        if not self.is_sound("consultees"):
+            return self.cleaned_data
+        if missing := [code for code in self.affected if code not in self.cleaned_data["consultees"]]:
             self.need("left_out", f"Trains of {', '.join(missing)} are affected. Notify them, or say why not.")
         return self.cleaned_data
 
@@ -135,40 +141,63 @@ class AddConsulteesForm(ActionForm):
         self.offer("consultees", choices)
 
 
+@dataclass(frozen=True)
+class _AcknowledgementInput:
+    proposal_number: str
+    comments: str
+
+
+@dataclass(frozen=True)
+class _RecipientsInput:
+    consultees: list[str]
+    # Why an operator whose trains are affected is not among them.
+    left_out: str = ""
+
+
+@dataclass(frozen=True)
+class _ManagersView:
+    """What the notice says of the proposal. The manager does not say whether it supports its own."""
+
+    supports: bool | None = None
+    comments: str = ""
+
+
 def _acknowledge(step: Step) -> None:
-    step.case.proposal_number = step.data["proposal_number"] or step.case.reference
-    step.record("acknowledged", {"proposal_number": step.case.proposal_number, "comments": step.data["comments"]})
+    entered = step.input(_AcknowledgementInput)
+    step.case.proposal_number = entered.proposal_number or step.case.reference
+    step.record("acknowledged", {"proposal_number": step.case.proposal_number, "comments": entered.comments})
 
 
 def notify(step: Step) -> None:
-    _give_notice(
-        step, {"supports": step.data.get("supports"), "comments": step.data.get("comments", "")}, everyone=True
-    )
+    _give_notice(step, step.input(_ManagersView), tell_everyone=True)
 
 
 def _add_consultees(step: Step) -> None:
-    first = step.case.events.filter(code="notified").latest("sequence")
-    _give_notice(step, {key: first.data[key] for key in ("supports", "comments")}, everyone=False)
+    latest_notice = step.case.events.filter(code="notified").latest("sequence")
+    _give_notice(step, typed(_ManagersView, latest_notice.data), tell_everyone=False)
 
 
-def _give_notice(step: Step, statement: dict[str, Any], everyone: bool) -> None:
+def _give_notice(step: Step, view: _ManagersView, tell_everyone: bool) -> None:
     case = step.case
-    notified = list(Organisation.objects.filter(pk__in=step.data["consultees"]))
+    recipients = step.input(_RecipientsInput)
+    notified = list(Organisation.objects.filter(pk__in=recipients.consultees))
     for organisation in notified:
         case.consultees.update_or_create(
             organisation=organisation, defaults={"notified_at": step.at, "opened_at": None}
         )
     deadlines.retire(step, case.deadlines.filter(name="respond", about__in=notified, is_current=True))
     _tell_of_trains(step, notified)
-    data = statement | {
+    data = {
+        "supports": view.supports,
+        "comments": view.comments,
         "unconsulted": _unconsulted(case),
-        "left_out": step.data.get("left_out", ""),
+        "left_out": recipients.left_out,
         "consultees": {organisation.code: organisation.name for organisation in notified},
         "version": case.version,
         "content": case.content,
         "files": attachments.listed(case.attachments.filter(in_proposal=True)),
     }
-    step.record("notified", data, tell=None if everyone else [*notified, *case.network.managers])
+    step.record("notified", data, tell=None if tell_everyone else [*notified, *case.network.managers])
 
 
 def _tell_of_trains(step: Step, organisations: list[Organisation]) -> None:
@@ -177,7 +206,14 @@ def _tell_of_trains(step: Step, organisations: list[Organisation]) -> None:
     for organisation in organisations:
         if lines := affected.get(organisation.pk):
             data = {"version": step.case.version, "lines": lines}
-            step.record("trains_affected", data, Audience.BILATERAL, organisation, [organisation], automatic=True)
+            step.record(
+                "trains_affected",
+                data,
+                audience=Audience.BILATERAL,
+                about=organisation,
+                tell=[organisation],
+                automatic=True,
+            )
 
 
 def catch_up_with_assessment(step: Step) -> None:
@@ -185,14 +221,15 @@ def catch_up_with_assessment(step: Step) -> None:
     case = step.case
     if case.stage not in (CONSULTING, DECIDING):
         return
-    events = [k for k in case.events.filter(code__in=_OF_TRAINS) if k.data["version"] == case.version]
+    events = [event for event in case.events.filter(code__in=_OF_TRAINS) if event.data["version"] == case.version]
     told = {event.about_id for event in events if event.code == "trains_affected"}
     consulted = list(Organisation.objects.filter(pk__in=case.consultees.values("organisation")))
     _tell_of_trains(step, [organisation for organisation in consulted if organisation.pk not in told])
     known = {code for event in events for code in event.data.get("unconsulted", ())}
-    if set(unconsulted := _unconsulted(case)) - known:
+    unconsulted = _unconsulted(case)
+    if set(unconsulted) - known:
         data = {"version": case.version, "unconsulted": unconsulted}
-        step.record("affected_unconsulted", data, Audience.MANAGER)
+        step.record("affected_unconsulted", data, audience=Audience.MANAGER)
 
 
 def _unconsulted(case: Case) -> list[str]:
@@ -213,46 +250,46 @@ def mark_opened(access: Access, user: User) -> None:
 def notice_clock(timing: Timing, clause: str) -> Clock:
     """Only an operator's proposal has one. A revision before notice does not give the manager more time."""
     return Clock(
-        "notify",
-        "Notify those affected",
-        clause,
-        timing,
-        (SUBMITTED,),
-        Party.MANAGER,
-        NOTHING_IS_DECIDED,
-        escalate,
+        name="notify",
+        label="Notify those affected",
+        clause=clause,
+        timing=timing,
+        runs_in=(SUBMITTED,),
+        held_by=Party.MANAGER,
+        silence=NOTHING_IS_DECIDED,
+        on_expiry=escalate,
         holders=lambda case: [] if case.proposed_by_manager else [case.network.manager],
         restarts_on_revision=False,
     )
 
 
 ACKNOWLEDGE = Action(
-    "acknowledge",
-    "Acknowledge and number",
-    Party.MANAGER,
-    (SUBMITTED, CONSULTING, DECIDING),
-    _acknowledge,
-    AcknowledgeForm,
-    "National 3.4.4.3, 1.3.2(a)",
+    name="acknowledge",
+    label="Acknowledge and number",
+    by=Party.MANAGER,
+    stages=(SUBMITTED, CONSULTING, DECIDING),
+    effect=_acknowledge,
+    form=AcknowledgeForm,
+    clause="National 3.4.4.3, 1.3.2(a)",
 )
 NOTIFY = Action(
-    "notify",
-    "Notify those affected",
-    Party.MANAGER,
-    (SUBMITTED,),
-    notify,
-    NotifyForm,
-    "National 3.4.4.5, 3.4.5.2",
+    name="notify",
+    label="Notify those affected",
+    by=Party.MANAGER,
+    stages=(SUBMITTED,),
+    effect=notify,
+    form=NotifyForm,
+    clause="National 3.4.4.5, 3.4.5.2",
     leads=to(CONSULTING),
     primary=True,
 )
 ADD_CONSULTEES = Action(
-    "add_consultees",
-    "Notify another organisation",
-    Party.MANAGER,
-    (CONSULTING, DECIDING),
-    _add_consultees,
-    AddConsulteesForm,
+    name="add_consultees",
+    label="Notify another organisation",
+    by=Party.MANAGER,
+    stages=(CONSULTING, DECIDING),
+    effect=_add_consultees,
+    form=AddConsulteesForm,
     leads=to(CONSULTING),
 )
 
@@ -261,7 +298,7 @@ ADD_CONSULTEES = Action(
 def _acknowledged(event: Event) -> Entry:
     headline = f"Acknowledged as proposal number {event.data['proposal_number']}"
     done = f"The proposal is acknowledged, as number {event.data['proposal_number']}."
-    return Entry(headline, [Row("Comments", event.data["comments"])], "Acknowledged", confirmation=done)
+    return Entry(headline, [Row("Comments", event.data["comments"])], subject="Acknowledged", confirmation=done)
 
 
 @words_for("notified")
@@ -270,9 +307,14 @@ def _notified(event: Event) -> Entry:
     rows = [Row("The manager's view", support), Row("The manager's comments", event.data["comments"])]
     if event.data["unconsulted"] and event.data["left_out"]:
         rows.append(Row(f"Affected but not consulted: {', '.join(event.data['unconsulted'])}", event.data["left_out"]))
-    names = ", ".join(sorted(event.data["consultees"].values()))
-    done = f"Notice is given to {listed_with(sorted(event.data['consultees'].values()))}."
-    return Entry(f"Notice given to {names}", rows, "Consultation started", proposal_rows(event), confirmation=done)
+    names = sorted(event.data["consultees"].values())
+    return Entry(
+        f"Notice given to {', '.join(names)}",
+        rows,
+        subject="Consultation started",
+        enclosed=proposal_rows(event),
+        confirmation=f"Notice is given to {listed_with(names)}.",
+    )
 
 
 @words_for("opened")
@@ -286,7 +328,7 @@ def _trains(event: Event) -> Entry:
     return Entry(
         f"Your trains: {summary}",
         [Row("Trains", "\n".join(trains))],
-        "Your trains are affected",
+        subject="Your trains are affected",
         minor=True,
         confirmation="",
     )
@@ -296,4 +338,4 @@ def _trains(event: Event) -> Entry:
 def _not_consulted(event: Event) -> Entry:
     headline = f"Trains of {', '.join(event.data['unconsulted'])} are affected, and it has had no notice"
     advice = Row("What next", "The impact assessment found this after the notice. Use “Notify another organisation”.")
-    return Entry(headline, [advice], "An affected operator has had no notice")
+    return Entry(headline, [advice], subject="An affected operator has had no notice")

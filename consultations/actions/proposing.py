@@ -11,7 +11,7 @@ from consultations.clocks import deadlines
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Files, Text
 from consultations.forms.proposal import ProposalForm
-from consultations.models import Audience, Case, Deadline, Event, Position
+from consultations.models import Audience, Case, Deadline, Event, JointInvestigation, Position
 from consultations.procedure import DRAFT, Action, Branch, Party, to
 from consultations.record import attachments
 from consultations.record.particulars import Particulars
@@ -198,7 +198,8 @@ def _restart_consultation(step: Step) -> None:
     case = step.case
     case.periods = {}
     case.facts = {}
-    case.consultees.update(position=Position.AWAITED, response=None, may_appeal=True)
+    case.consultees.update(position=Position.AWAITED, response=None, answered_request=None, may_appeal=True)
+    JointInvestigation.end(case)
     set_aside = [
         deadline
         for deadline in case.deadlines.filter(is_current=True)
@@ -252,7 +253,11 @@ def _revised(event: Event) -> Entry:
     ]
     done = f"{event.case.reference} is now at version {event.data['version']}, and earlier versions no longer count."
     return Entry(
-        f"Revised to version {event.data['version']}", rows, "Revised", proposal_rows(event), confirmation=done
+        f"Revised to version {event.data['version']}",
+        rows,
+        subject="Revised",
+        enclosed=proposal_rows(event),
+        confirmation=done,
     )
 
 
@@ -261,5 +266,8 @@ def _withdrawn(event: Event) -> Entry:
     rows = [Row("Reasons", event.data["reasons"])]
     done = f"{event.case.reference} is withdrawn."
     return Entry(
-        f"Withdrawn by {event.case.proposer}. Nobody need do anything more", rows, "Withdrawn", confirmation=done
+        f"Withdrawn by {event.case.proposer}. Nobody need do anything more",
+        rows,
+        subject="Withdrawn",
+        confirmation=done,
     )

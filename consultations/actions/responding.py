@@ -1,11 +1,11 @@
 """Consultees respond, or stay silent."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from typing import Any
 
-from consultations import rows
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
 from consultations.clocks import deadlines
 from consultations.clocks.timing import After, Timing
@@ -30,7 +30,14 @@ OFFERED = {
     Position.EXTENSION: "Ask for more time",
 }
 _NOT_AGREEING = [position for position in OFFERED if position != Position.AGREE]
+# The fields that a response's event does not record as they were entered.
 _FORM_ONLY = ("version", "evidence")
+
+
+@dataclass(frozen=True)
+class _ResponseInput:
+    position: str
+    confidential: bool
 
 
 def positions(*offered: Position) -> Choice:
@@ -44,7 +51,7 @@ class RespondForm(ActionForm):
     reasons = Text(
         "Details and reasons",
         "Needed unless you agree. For a counter-proposal, say what you propose.",
-        5,
+        rows=5,
         required=False,
     )
     confidential = Tick(
@@ -64,11 +71,9 @@ class RespondForm(ActionForm):
 
     def starting_values(self) -> dict[str, Any]:
         consultee = self.case.consultees.filter(organisation=self.organisation).first()
-        return (
-            dict(consultee.response.data, confidential=consultee.confidential)
-            if consultee and consultee.response
-            else {}
-        )
+        if consultee is None or consultee.response is None:
+            return {}
+        return dict(consultee.response.data, confidential=consultee.confidential)
 
 
 def is_late(deadline: Deadline, received: datetime) -> bool:
@@ -77,25 +82,34 @@ def is_late(deadline: Deadline, received: datetime) -> bool:
 
 
 def respond(step: Step) -> None:
+    """The event holds every field of the form, including those that a kind has added."""
+    response = step.input(_ResponseInput)
     consultee = step.case.consultees.get(organisation=step.party)
     deadline = deadlines.current(step.case, "respond", step.party)
     assert deadline is not None
     late = is_late(deadline, step.at)
-    consultee.confidential |= step.data["confidential"]
+    consultee.confidential |= response.confidential
     consultee.save()  # before the mail is written, which asks who may see this
     data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
     files = attachments.listed(attachments.store(step, "evidence", Audience.RESPONSE))
     data |= {"late": late, "version": step.case.version, "files": files}
     told = [step.party, *step.case.network.managers]
-    event = step.record("responded", data, Audience.RESPONSE, step.party, told)
+    event = step.record("responded", data, audience=Audience.RESPONSE, about=step.party, tell=told)
     if late:
         return
     if consultee.position == Position.DEEMED_AGREED:
-        step.record("deeming_corrected", {"due_at": deadline.due_at}, Audience.RESPONSE, step.party, told)
-        step.data["appeal_restored"] = consultee.may_appeal = True
+        correction = {"due_at": deadline.due_at}
+        step.record("deeming_corrected", correction, audience=Audience.RESPONSE, about=step.party, tell=told)
+        consultee.may_appeal = True
+    # One that came by post can be recorded after a later one, which still counts.
     if consultee.response is None or consultee.response.effective_at <= step.at:
-        consultee.position, consultee.response = step.data["position"], event
+        consultee.position = response.position
+        consultee.response = event
     consultee.save()
+
+
+def _restores_an_appeal_after_closing(step: Step) -> bool:
+    return step.case.stage == CLOSED and step.has_recorded("deeming_corrected")
 
 
 def _in_this_consultation(access: Access, at: datetime) -> None:
@@ -106,29 +120,34 @@ def _in_this_consultation(access: Access, at: datetime) -> None:
 
 def notice_was_given(deadline: Deadline) -> bool:
     """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
-    given = [Mail.State.SENT, *[Mail.State.KEPT] * deadline.case.network.kept_mail_is_notice]
-    notices = rows.fetch(Mail, notice_of=deadline.pk)
-    if any(k.state in given and k.delivered_at and k.delivered_at < deadline.due_at for k in notices):
+    delivered = [Mail.State.SENT]
+    if deadline.case.network.kept_mail_is_notice:
+        delivered.append(Mail.State.KEPT)
+    # The states are compared here, so that SQLite cannot choose to search all mail by its index of states.
+    notices = Mail.objects.filter(notice_of=deadline.pk, delivered_at__lt=deadline.due_at).order_by()
+    if any(state in delivered for state in notices.values_list("state", flat=True)):
         return True
     return deadline.case.consultees.filter(organisation=deadline.holder, opened_at__lt=deadline.due_at).exists()
 
 
 def withhold(step: Step, deadline: Deadline) -> State:
-    step.record("deeming_withheld", {"due_at": deadline.due_at}, Audience.BILATERAL, deadline.about)
+    """Records that silence costs the holder nothing, since it never had its notice."""
+    step.record("deeming_withheld", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
     return State.WITHHELD
 
 
 def _on_silence(step: Step, deadline: Deadline, deems: bool) -> State:
-    (consultee,) = rows.fetch(Consultee, case=step.case.pk, organisation=deadline.about_id)
+    consultee = Consultee.objects.get(case=step.case.pk, organisation=deadline.holder.pk)
     data = {"due_at": deadline.due_at, "clause": deadline.clock.clause}
     if consultee.response_id:  # its request for more time was itself a response (6.3.1(iii))
-        step.record("no_response", data, Audience.RESPONSE, deadline.about)
+        step.record("no_response", data, audience=Audience.RESPONSE, about=deadline.about)
         return State.EXPIRED
     if not notice_was_given(deadline):
         return withhold(step, deadline)
-    consultee.position, consultee.may_appeal = Position.DEEMED_AGREED if deems else Position.NO_RESPONSE, not deems
-    rows.update(consultee, "position", "may_appeal")
-    step.record(consultee.position, data, Audience.RESPONSE, deadline.about)
+    consultee.position = Position.DEEMED_AGREED if deems else Position.NO_RESPONSE
+    consultee.may_appeal = not deems
+    consultee.save(update_fields=("position", "may_appeal"))
+    step.record(consultee.position, data, audience=Audience.RESPONSE, about=deadline.about)
     return State.EXPIRED
 
 
@@ -138,39 +157,52 @@ def _close_responses(step: Step, deadline: Deadline) -> State:
 
 
 def response_clocks(timing: Timing, clause: str, deems: bool = True, then: str = DECIDING) -> tuple[Clock, Clock]:
-    silence, effect = "Silence is deemed agreement, and loses the right of appeal.", "is deemed to agree"
-    if not deems:
-        silence, effect = "Silence is recorded as no response, and the case goes on.", "is recorded as silent"
-    on_silence = partial(_on_silence, deems=deems)
+    """Each consultee's own clock, and one that takes the case to the stage `then` when the last of those ends."""
+    if deems:
+        silence = "Silence is deemed agreement, and loses the right of appeal."
+        effect = "is deemed to agree"
+    else:
+        silence = "Silence is recorded as no response, and the case goes on."
+        effect = "is recorded as silent"
     return (
-        Clock("respond", "Respond", clause, timing, (CONSULTING,), Party.CONSULTEE, silence, on_silence, deems=deems),
         Clock(
-            "responses_close",
-            "Responses close",
-            clause,
-            After("respond", "the last date for responses"),
-            (CONSULTING,),
-            Party.NOBODY,
-            f"A consultee that has not responded {effect}, and the case goes back to the manager.",
-            _close_responses,
-            to(then),
+            name="respond",
+            label="Respond",
+            clause=clause,
+            timing=timing,
+            runs_in=(CONSULTING,),
+            held_by=Party.CONSULTEE,
+            silence=silence,
+            on_expiry=partial(_on_silence, deems=deems),
+            deems=deems,
+        ),
+        Clock(
+            name="responses_close",
+            label="Responses close",
+            clause=clause,
+            timing=After("respond", "the last date for responses"),
+            runs_in=(CONSULTING,),
+            held_by=Party.NOBODY,
+            silence=f"A consultee that has not responded {effect}, and the case goes back to the manager.",
+            on_expiry=_close_responses,
+            leads=to(then),
         ),
     )
 
 
 RESPOND = Action(
-    "respond",
-    "Respond",
-    Party.CONSULTEE,
-    (CONSULTING, DECIDING),
-    respond,
-    RespondForm,
-    "National 3.4.6",
+    name="respond",
+    label="Respond",
+    by=Party.CONSULTEE,
+    stages=(CONSULTING, DECIDING),
+    effect=respond,
+    form=RespondForm,
+    clause="National 3.4.6",
     leads=(
         Branch(
-            DECIDED,
-            "an in-time response, recorded after the case closed, restores a right of appeal",
-            lambda step: step.case.stage == CLOSED and "appeal_restored" in step.data,
+            to=DECIDED,
+            when="an in-time response, recorded after the case closed, restores a right of appeal",
+            test=_restores_an_appeal_after_closing,
             rare=True,
         ),
     ),
@@ -184,29 +216,32 @@ RESPOND = Action(
 
 @words_for("responded", is_routine=True)
 def _responded(event: Event) -> Entry:
-    data, position = event.data, Position(event.data["position"]).label.lower()
+    data = event.data
+    position = Position(data["position"]).label.lower()
+    objections = data.get("items", {})
     said = [
         Row("Details and reasons", data["reasons"]),
         *event.case.procedure.describe_response(event),
-        *(Row(f"Item {item}", text) for item, text in sorted(data.get("items", {}).items(), key=lambda k: int(k[0]))),
+        *(Row(f"Item {number}", objections[number]) for number in sorted(objections, key=int)),
         files_row(event),
         Row("Confidential", "Yes" if data["confidential"] else ""),
-        Row("Late", "It came after the deadline, so it changes neither position nor right of appeal." * data["late"]),
     ]
-    kind = "Late response" if data["late"] else "Response"
+    kind = "Response"
     done = f"The response is recorded: {event.about} {position}."
     if data["late"]:
+        said.append(Row("Late", "It came after the deadline, so it changes neither position nor right of appeal."))
+        kind = "Late response"
         done = (
             f"The response is recorded as late, so it changes neither {event.about}'s position nor its right of appeal."
         )
-    return Entry(f"{kind}: {event.about} {position}", said, f"{kind} from {event.about}", confirmation=done)
+    return Entry(f"{kind}: {event.about} {position}", said, subject=f"{kind} from {event.about}", confirmation=done)
 
 
 @words_for("deemed_agreed")
 def _deemed(event: Event) -> Entry:
     why = f"No response arrived before {instant(event.data['due_at'])} ({event.data['clause']})."
     headline = f"{event.about} is deemed to agree, and has lost its right of appeal"
-    return Entry(headline, [Row("Why", why)], "Deemed agreement")
+    return Entry(headline, [Row("Why", why)], subject="Deemed agreement")
 
 
 @words_for("no_response")
@@ -223,7 +258,7 @@ def _withheld(event: Event) -> Entry:
         ),
         Row("What next", "The manager should notify it again. It can still respond, and keeps its right of appeal."),
     ]
-    return Entry(f"{event.about} loses nothing by its silence", said, "Notice not delivered")
+    return Entry(f"{event.about} loses nothing by its silence", said, subject="Notice not delivered")
 
 
 @words_for("deeming_corrected")

@@ -1,5 +1,6 @@
 """What can be done on any case at any stage, without moving it on: comment, assign and send a notice again."""
 
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -18,7 +19,8 @@ from consultations.refusals import OutOfTurn
 from participants.models import Role, User
 from planning.phrases import listed_with, show_instant
 
-PRIVATE, SHARED = "private", "shared"
+PRIVATE = "private"
+SHARED = "shared"
 
 
 class CommentForm(ActionForm):
@@ -37,9 +39,16 @@ class CommentForm(ActionForm):
         return {"visibility": PRIVATE}
 
 
+@dataclass(frozen=True)
+class _CommentInput:
+    text: str
+    visibility: str
+
+
 def _comment(step: Step) -> None:
-    audience = Audience.EVERYONE if step.data["visibility"] == SHARED else Audience.OWN
-    step.record("commented", {"text": step.data["text"]}, audience, step.party)
+    comment = step.input(_CommentInput)
+    audience = Audience.EVERYONE if comment.visibility == SHARED else Audience.OWN
+    step.record("commented", {"text": comment.text}, audience=audience, about=step.party)
 
 
 def assignable(case: Case) -> QuerySet[User]:
@@ -59,10 +68,18 @@ class AssignForm(ActionForm):
         return {"assignee": self.case.assignee.email if self.case.assignee else ""}
 
 
+@dataclass(frozen=True)
+class _AssignmentInput:
+    # An email address, or "" for nobody.
+    assignee: str
+
+
 def _assign(step: Step) -> None:
-    assignee = step.case.assignee = assignable(step.case).filter(email=step.data["assignee"]).first()
+    email = step.input(_AssignmentInput).assignee
+    assignee = assignable(step.case).filter(email=email).first()
+    step.case.assignee = assignee
     told = [assignee.organisation] if assignee and assignee != step.user else []
-    step.record("assigned", {"assignee": step.data["assignee"]}, Audience.MANAGER, tell=told)
+    step.record("assigned", {"assignee": email}, audience=Audience.MANAGER, tell=told)
 
 
 def _once_submitted(access: Access, at: datetime) -> None:
@@ -89,7 +106,8 @@ class ResendForm(ActionForm):
     def prepare(self) -> None:
         notices = self.case.mails.filter(kind=Mail.Kind.NOTICE).defer("text", "html")
         self.fields["notice"].help_text = ""
-        self.offer("notice", [(k.pk, f"To {k.address}, {show_instant(k.created_at)}: {k.subject}") for k in notices])
+        choices = [(mail.pk, f"To {mail.address}, {show_instant(mail.created_at)}: {mail.subject}") for mail in notices]
+        self.offer("notice", choices)
 
     def start_from(self, query: Any) -> None:
         self.initial["notice"] = query.get("notice")
@@ -101,20 +119,59 @@ class ResendForm(ActionForm):
         return mail
 
 
+@dataclass(frozen=True)
+class _ResendInput:
+    notice: Mail
+
+
 def _resend(step: Step) -> None:
-    mail: Mail = step.data["notice"]
+    mail = step.input(_ResendInput).notice
     addresses = addresses_of(mail.organisation)
-    same = {name: getattr(mail, name) for name in ("case", "organisation", "subject", "text", "html")}
-    Mail.objects.bulk_create(Mail(address=k, created_at=step.now, next_attempt_at=step.now, **same) for k in addresses)
+    Mail.objects.bulk_create(
+        Mail(
+            case=mail.case,
+            organisation=mail.organisation,
+            address=address,
+            subject=mail.subject,
+            text=mail.text,
+            html=mail.html,
+            created_at=step.now,
+            next_attempt_at=step.now,
+        )
+        for address in addresses
+    )
     data = {"subject": mail.subject, "addresses": addresses}
-    step.record("resent", data, Audience.BILATERAL, mail.organisation, tell=())
+    step.record("resent", data, audience=Audience.BILATERAL, about=mail.organisation, tell=())
     jobs.wake(jobs.SEND_MAIL)
 
 
 SIDE_ACTIONS = (
-    Action("comment", "Comment", Party.PROPOSER | Party.MANAGER | Party.CONSULTEE, (), _comment, CommentForm),
-    Action("assign", "Assign", Party.MANAGER, (), _assign, AssignForm, guard=_once_submitted),
-    Action("resend", "Send a notice again", Party.MANAGER, (), _resend, ResendForm, guard=_once_submitted),
+    Action(
+        name="comment",
+        label="Comment",
+        by=Party.PROPOSER | Party.MANAGER | Party.CONSULTEE,
+        stages=(),
+        effect=_comment,
+        form=CommentForm,
+    ),
+    Action(
+        name="assign",
+        label="Assign",
+        by=Party.MANAGER,
+        stages=(),
+        effect=_assign,
+        form=AssignForm,
+        guard=_once_submitted,
+    ),
+    Action(
+        name="resend",
+        label="Send a notice again",
+        by=Party.MANAGER,
+        stages=(),
+        effect=_resend,
+        form=ResendForm,
+        guard=_once_submitted,
+    ),
 )
 
 

@@ -10,16 +10,41 @@ APPEALED = "appealed"
 CLOSED = "closed"
 WITHDRAWN = "withdrawn"
 
-DRAFTING = Stage(DRAFT, "Draft", Party.PROPOSER, "Finish the draft and submit it")
+DRAFTING = Stage(
+    name=DRAFT,
+    label="Draft",
+    awaits=Party.PROPOSER,
+    task="Finish the draft and submit it",
+)
 CONSULTATION = (
-    Stage(SUBMITTED, "Submitted", Party.MANAGER, "Notify those affected"),
-    Stage(CONSULTING, "In consultation", Party.CONSULTEE, "Respond"),
-    Stage(DECIDING, "Awaiting decision", Party.MANAGER, "Decide and give reasons"),
+    Stage(
+        name=SUBMITTED,
+        label="Submitted",
+        awaits=Party.MANAGER,
+        task="Notify those affected",
+    ),
+    Stage(
+        name=CONSULTING,
+        label="In consultation",
+        awaits=Party.CONSULTEE,
+        task="Respond",
+    ),
+    Stage(
+        name=DECIDING,
+        label="Awaiting decision",
+        awaits=Party.MANAGER,
+        task="Decide and give reasons",
+    ),
 )
 AFTER_DECISION = (
-    Stage(DECIDED, "Decided"),
-    Stage(APPEALED, "Under appeal", Party.MANAGER, "Record the outcome of the appeal"),
-    Stage(CLOSED, "Closed", final=True),
-    Stage(WITHDRAWN, "Withdrawn", final=True),
+    Stage(name=DECIDED, label="Decided"),
+    Stage(
+        name=APPEALED,
+        label="Under appeal",
+        awaits=Party.MANAGER,
+        task="Record the outcome of the appeal",
+    ),
+    Stage(name=CLOSED, label="Closed", final=True),
+    Stage(name=WITHDRAWN, label="Withdrawn", final=True),
 )
 UNDECIDED = (SUBMITTED, CONSULTING, DECIDING)

@@ -1,5 +1,6 @@
 """Shorter periods for an urgent safety change or another emergency (National 3.4.3)."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from consultations.actions.notifying import NotifyForm, notify
@@ -10,6 +11,7 @@ from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
 from planning.phrases import counted
 
+# The clock that each field shortens.
 _CLOCKS = {"response_days": "respond", "decision_days": "decide"}
 
 
@@ -17,7 +19,7 @@ class UrgentNotifyForm(NotifyForm):
     urgent_reason = Text(
         "If this is urgent, why?",
         "Leave it empty otherwise. Only safety or another emergency allows shorter periods (3.4.3).",
-        2,
+        rows=2,
         required=False,
     )
     response_days = Count(
@@ -30,7 +32,10 @@ class UrgentNotifyForm(NotifyForm):
     def clean(self) -> dict[str, Any]:
         for name, clock in _CLOCKS.items():
             length = self.case.procedure.clock(clock).timing.length
-            if length and (self.cleaned_data.get(name) or 0) >= (usual := length.on(self.case)[0]):
+            if length is None:
+                continue
+            usual = length.on(self.case).value
+            if (self.cleaned_data.get(name) or 0) >= usual:
                 self.add_error(
                     name, f"The usual period is {counted(usual, 'working day')}. Give fewer, or leave it empty."
                 )
@@ -41,11 +46,25 @@ class UrgentNotifyForm(NotifyForm):
         return super().clean()
 
 
+@dataclass(frozen=True)
+class _UrgencyInput:
+    urgent_reason: str
+    response_days: int | None
+    decision_days: int | None
+
+    @property
+    def periods(self) -> dict[str, int]:
+        """The working days for each clock that is shortened."""
+        days_by_clock = {"respond": self.response_days, "decide": self.decision_days}
+        return {clock: days for clock, days in days_by_clock.items() if days}
+
+
 def notify_perhaps_urgently(step: Step) -> None:
     notify(step)
-    if periods := {clock: step.data[name] for name, clock in _CLOCKS.items() if step.data[name]}:
-        step.case.periods = periods
-        step.record("shortened", {"periods": periods, "reason": step.data["urgent_reason"]})
+    urgency = step.input(_UrgencyInput)
+    if urgency.periods:
+        step.case.periods = urgency.periods
+        step.record("shortened", {"periods": urgency.periods, "reason": urgency.urgent_reason})
 
 
 @words_for("shortened")

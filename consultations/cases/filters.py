@@ -1,6 +1,6 @@
 """Narrowing and sorting the list of cases, on the page and in the API alike."""
 
-from typing import Any
+from typing import Any, cast
 
 import django_filters
 from django.core.exceptions import ValidationError
@@ -21,8 +21,13 @@ SORTS = {
 }
 
 
+def _kinds() -> list[tuple[str, str]]:
+    return [(procedure.kind, procedure.label) for procedure in PROCEDURES.values()]
+
+
 def _stages() -> list[tuple[str, str]]:
-    return list({stage.name: stage.label for kind in PROCEDURES.values() for stage in kind.stages}.items())
+    labels = {stage.name: stage.label for procedure in PROCEDURES.values() for stage in procedure.stages}
+    return [("open", "Any open stage"), *labels.items()]
 
 
 def _few_words(text: str) -> None:
@@ -49,12 +54,8 @@ class CaseFilter(django_filters.FilterSet):
     place = Words("Place", search.PLACE)
     route = _one_of("Route", Route.objects.all(), to_field_name="code", field_name="routes", method="on_route")
     operator = _one_of("Proposer or consultee", Organisation.objects.all(), field_name="proposer", method="involving")
-    kind = django_filters.ChoiceFilter(
-        label="Kind", empty_label="Any", choices=lambda: [(kind.kind, kind.label) for kind in PROCEDURES.values()]
-    )
-    stage = django_filters.ChoiceFilter(
-        label="Stage", empty_label="Any", choices=lambda: [("open", "Any open stage"), *_stages()], method="at_stage"
-    )
+    kind = django_filters.ChoiceFilter(label="Kind", empty_label="Any", choices=_kinds)
+    stage = django_filters.ChoiceFilter(label="Stage", empty_label="Any", choices=_stages, method="at_stage")
     network = _one_of("Network", Network.objects.all())
     sort = django_filters.ChoiceFilter(
         label="Sort by",
@@ -75,17 +76,21 @@ class CaseFilter(django_filters.FilterSet):
         return cases.filter(Q(proposer=organisation) | Q(pk__in=consulted))
 
     def at_stage(self, cases: QuerySet[Case], name: str, stage: str) -> QuerySet[Case]:
-        running = {stage.name for kind in PROCEDURES.values() for stage in kind.stages if not stage.final}
-        return cases.filter(stage__in=sorted(running) if stage == "open" else [stage])
+        if stage != "open":
+            return cases.filter(stage=stage)
+        every_stage = [each for procedure in PROCEDURES.values() for each in procedure.stages]
+        return cases.filter(stage__in=sorted({each.name for each in every_stage if not each.final}))
 
     def sorted_by(self, cases: QuerySet[Case], name: str, sort: str) -> QuerySet[Case]:
-        return cases.order_by(*("-" * sort.startswith("-") + column for column in SORTS[sort.lstrip("-")]))
+        sign = "-" if sort.startswith("-") else ""
+        return cases.order_by(*(sign + column for column in SORTS[sort.removeprefix("-")]))
 
 
 class CasePages(Paginator):
     """Finds a page's keys first, which an index can do alone, and only then reads its rows."""
 
-    def _get_page(self, cases: QuerySet[Case], *more: Any) -> Page:
-        keys = list(cases.values_list("pk", flat=True))
+    def page(self, number: int | str) -> Page:
+        page = super().page(number)
+        keys = list(cast(QuerySet[Case], page.object_list).values_list("pk", flat=True))
         found = Case.objects.prefetch_related("proposer", "network", "routes").defer("content").in_bulk(keys)
-        return Page([found[pk] for pk in keys], *more)
+        return Page([found[pk] for pk in keys], page.number, self)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from consultations import rows
 from consultations.clocks import timing
 from consultations.forms.receipt import to_the_minute
 from consultations.models import Audience, Case, Deadline, Event
@@ -26,20 +25,20 @@ def current(case: Case, name: str, holder: Organisation | None) -> Deadline | No
 
 def held_at(access: Access, name: str, at: datetime) -> Deadline:
     """The organisation's deadline of that name, or a refusal if its clock had not started by `at`."""
-    row = current(access.case, name, access.organisation)
-    if row is None or at < to_the_minute(row.started_at):
+    deadline = current(access.case, name, access.organisation)
+    if deadline is None or at < to_the_minute(deadline.started_at):
         label = access.case.procedure.clock(name).label
         raise OutOfTurn(f"At that time, {access.organisation} had not been given the chance to: {label.lower()}.")
-    return row
+    return deadline
 
 
 def in_time(name: str, what: str) -> Check:
     """A guard for an action that lapses with its deadline. One whose notice never arrived cannot be too late."""
 
     def guard(access: Access, at: datetime) -> None:
-        row = held_at(access, name, at)
-        if at >= row.due_at and row.state != State.WITHHELD:
-            raise OutOfTurn(f"The time to {what} ended on {show_instant(row.due_at)}.")
+        deadline = held_at(access, name, at)
+        if at >= deadline.due_at and deadline.state != State.WITHHELD:
+            raise OutOfTurn(f"The time to {what} ended on {show_instant(deadline.due_at)}.")
 
     return guard
 
@@ -49,63 +48,68 @@ def align(step: Step) -> None:
     case = step.case
     standing = case.current_deadlines()
     for clock in case.procedure.clocks:
-        existing = {row.about_id: row for row in standing if row.name == clock.name}
+        by_holder = {deadline.about_id: deadline for deadline in standing if deadline.name == clock.name}
         if case.stage not in clock.runs_in + clock.paused_in:
-            retire(step, [row for row in existing.values() if row.state in Deadline.RUNNING])
+            retire(step, [deadline for deadline in by_holder.values() if deadline.state in Deadline.RUNNING])
             continue
         for holder in _holders(case, clock):
-            row = existing.get(holder.pk if holder else None)
-            if row and isinstance(clock.timing, timing.After):
-                row = _follow(step, row, clock.timing.clock)
-            _pause_or_resume(step, row or _start(step, clock, holder))
+            deadline = by_holder.get(holder.pk if holder else None)
+            if deadline and isinstance(clock.timing, timing.After):
+                deadline = _follow(step, deadline, clock.timing.clock)
+            _pause_or_resume(step, deadline or _start(step, clock, holder))
 
 
 def meet(step: Step, name: str) -> None:
     """The acting party has done what its clock asked."""
     case = step.case
-    row = current(
-        case, name, case.network.manager if Party.MANAGER in case.procedure.clock(name).held_by else step.party
-    )
-    if row is None:
+    is_the_managers = Party.MANAGER in case.procedure.clock(name).held_by
+    deadline = current(case, name, case.network.manager if is_the_managers else step.party)
+    if deadline is None or deadline.state in (State.MET, State.MET_LATE):
         return
     # Time of receipt decides, even if the sweep got to the deadline first.
-    if row.state == State.PAUSED or (step.at < row.due_at and row.state not in (State.MET, State.MET_LATE)):
-        settle(row, State.MET, step.at)
-    elif row.state in (State.OPEN, State.OVERDUE, State.WITHHELD):
-        settle(row, State.MET_LATE, step.at)
+    if deadline.state == State.PAUSED or step.at < deadline.due_at:
+        settle(deadline, State.MET, step.at)
+    elif deadline.state in (State.OPEN, State.OVERDUE, State.WITHHELD):
+        settle(deadline, State.MET_LATE, step.at)
 
 
 def settle(row: Deadline, state: Deadline.State, at: datetime) -> None:
-    row.state, row.remind_at, row.settled_at = state, None, None if state == State.OVERDUE else at
+    row.state = state
+    row.remind_at = None
+    row.settled_at = None if state == State.OVERDUE else at  # what is overdue has still to be done
     row.was_missed = state != State.MET
-    rows.update(row, "state", "remind_at", "settled_at", "was_missed")
+    row.save(update_fields=("state", "remind_at", "settled_at", "was_missed"))
 
 
 def retire(step: Step, ended: Iterable[Deadline]) -> None:
     """Sets deadlines aside, so that their clocks start afresh if the stage calls for them."""
-    for row in ended:
-        row.is_current = False
-        if row.state in Deadline.RUNNING:
-            row.state, row.remind_at, row.settled_at = State.CANCELLED, None, step.at
-        row.save()
+    for deadline in ended:
+        deadline.is_current = False
+        if deadline.state in Deadline.RUNNING:
+            deadline.state = State.CANCELLED
+            deadline.remind_at = None
+            deadline.settled_at = step.at
+        deadline.save()
 
 
 def recount(step: Step) -> None:
     """Counts open deadlines again after a change to the calendar. Settled ones never move."""
     for clock in step.case.procedure.clocks:
-        for row in step.case.deadlines.filter(name=clock.name, is_current=True):
+        for deadline in step.case.current_deadlines(name=clock.name):
             # A response can be changed until its deadline, so a met one that is still ahead moves too.
-            still_ahead = row.state == State.MET and clock.held_by == Party.CONSULTEE and row.due_at > step.at
-            if row.state in (State.OPEN, State.PAUSED) or still_ahead:
-                move(step, row, "calendar", announce=True)
+            still_ahead = deadline.state == State.MET and clock.held_by == Party.CONSULTEE and deadline.due_at > step.at
+            if deadline.state in (State.OPEN, State.PAUSED) or still_ahead:
+                move(step, deadline, "calendar", announce=True)
 
 
 def move(step: Step, row: Deadline, cause: str, announce: bool = False) -> None:
     """Works the deadline out again. It is never moved into the past, where nobody could meet it."""
-    reckoning, was = timing.reckon(row), row.due_at
-    if reckoning.due_at != was and (reckoning.due_at > step.now or reckoning.due_at > was or row.state == State.PAUSED):
+    reckoning = timing.reckon(row)
+    was = row.due_at
+    may_move = reckoning.due_at > step.now or reckoning.due_at > was or row.state == State.PAUSED
+    if reckoning.due_at != was and may_move:
         _set(step, row, reckoning)
-        _record(step, "deadline_moved", row, {"was": was, "cause": cause}, announce)
+        _record(step, "deadline_moved", row, extra={"was": was, "cause": cause}, announce=announce)
 
 
 def extend(step: Step, row: Deadline, day: date) -> None:
@@ -117,11 +121,19 @@ def extend(step: Step, row: Deadline, day: date) -> None:
 def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
     """Gives a holder that has already acted a further deadline. The one that it met stays met."""
     retire(step, [row])
-    kept = {
-        name: getattr(row, name)
-        for name in ("case", "network", "name", "about", "audience", "nature", "started_at", "working_days", "assumed")
-    }
-    further = Deadline(**kept, extended_to=day, own_silence=silence)
+    further = Deadline(
+        case=row.case,
+        network=row.network,
+        name=row.name,
+        about=row.about,
+        audience=row.audience,
+        nature=row.nature,
+        started_at=row.started_at,
+        working_days=row.working_days,
+        assumed=row.assumed,
+        extended_to=day,
+        own_silence=silence,
+    )
     _set(step, further, timing.reckon(further))
     _record(step, "deadline_set", further)
 
@@ -135,10 +147,12 @@ def any_running(step: Step) -> bool:
 
 
 def next_reminder(row: Deadline, after: datetime) -> datetime | None:
+    if not row.about_id:
+        return None
     network = row.case.network
     days = (network.calendar.add(london_date(row.due_at), -left) for left in REMIND_AT_DAYS_LEFT)
     instants = (datetime.combine(day, network.reminder_time, LONDON) for day in days)
-    return next((at for at in instants if at > after), None) if row.about_id else None
+    return next((at for at in instants if at > after), None)
 
 
 def _holders(case: Case, clock: Clock) -> Iterable[Organisation | None]:
@@ -146,13 +160,17 @@ def _holders(case: Case, clock: Clock) -> Iterable[Organisation | None]:
         return clock.holders(case)
     if clock.held_by == Party.CONSULTEE:
         return [consultee.organisation for consultee in case.consultees.select_related("organisation")]
-    return [{Party.MANAGER: case.network.manager, Party.PROPOSER: case.proposer}.get(clock.held_by)]
+    if clock.held_by == Party.MANAGER:
+        return [case.network.manager]
+    if clock.held_by == Party.PROPOSER:
+        return [case.proposer]
+    return [None]
 
 
 def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
     case = step.case
     is_public = holder is None or holder == case.network.manager
-    row = Deadline(
+    deadline = Deadline(
         case=case,
         network=case.network,
         name=clock.name,
@@ -164,54 +182,64 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
         started_at=step.at if is_public else step.now,
     )
     if clock.name in case.periods:
-        row.working_days = case.periods[clock.name]
+        deadline.working_days = case.periods[clock.name]
     elif clock.timing.length:
-        row.working_days, row.assumed = clock.timing.length.on(case)
-    _set(step, row, timing.reckon(row))
-    step.started.append(row)
-    _record(step, "deadline_set", row)
-    return row
+        deadline.working_days, deadline.assumed = clock.timing.length.on(case)
+    _set(step, deadline, timing.reckon(deadline))
+    step.started.append(deadline)
+    _record(step, "deadline_set", deadline)
+    return deadline
 
 
-def _set(step: Step, row: Deadline, reckoning: timing.Reckoning) -> None:
-    row.moves += row.pk is not None
-    row.due_at, row.working, row.assumed = reckoning.due_at, list(reckoning.working), row.assumed or reckoning.assumed
-    if not row.extended_to:
-        row.own_silence = reckoning.silence
-    if row.name in row.case.periods:
-        row.working.insert(0, f"The manager set this period at {counted(row.working_days or 0, 'working day')}.")
-    row.remind_at = next_reminder(row, step.now) if row.state == State.OPEN else None
-    row.save()
+def _set(step: Step, deadline: Deadline, reckoning: timing.Reckoning) -> None:
+    if deadline.pk is not None:
+        deadline.moves += 1
+    deadline.due_at = reckoning.due_at
+    deadline.working = list(reckoning.working)
+    deadline.assumed = deadline.assumed or reckoning.assumed
+    if not deadline.extended_to:
+        deadline.own_silence = reckoning.silence
+    if deadline.name in deadline.case.periods:
+        deadline.working.insert(
+            0, f"The manager set this period at {counted(deadline.working_days or 0, 'working day')}."
+        )
+    deadline.remind_at = next_reminder(deadline, step.now) if deadline.state == State.OPEN else None
+    deadline.save()
 
 
-def _follow(step: Step, row: Deadline, leader: str) -> Deadline | None:
+def _follow(step: Step, deadline: Deadline, leader: str) -> Deadline | None:
     """Moves a deadline with the one that it counts from. One that has passed starts afresh if that has moved on."""
-    if row.state == State.OPEN:
-        move(step, row, "followed")
-    elif row.state in (State.EXPIRED, State.OVERDUE) and any(
-        k.due_at > step.now for k in step.case.current_deadlines(name=leader)
-    ):
-        retire(step, [row])
-        return None
-    return row
+    if deadline.state == State.OPEN:
+        move(step, deadline, "followed")
+    elif deadline.state in (State.EXPIRED, State.OVERDUE):
+        followed = step.case.current_deadlines(name=leader)
+        if any(other.due_at > step.now for other in followed):
+            retire(step, [deadline])
+            return None
+    return deadline
 
 
-def _pause_or_resume(step: Step, row: Deadline) -> None:
-    pausing = step.case.stage in row.clock.paused_in
-    if pausing and row.state == State.OPEN and step.at < row.due_at:
-        row.state, row.remind_at = State.PAUSED, None
-        row.pauses.append([step.at.isoformat(), None])
-        row.save()
-        _record(step, "deadline_paused", row)
-    elif not pausing and row.state == State.PAUSED:
-        row.state, row.pauses[-1][1] = State.OPEN, step.now.isoformat()
-        _set(step, row, timing.reckon(row))
-        _record(step, "deadline_resumed", row)
+def _pause_or_resume(step: Step, deadline: Deadline) -> None:
+    pausing = step.case.stage in deadline.clock.paused_in
+    if pausing and deadline.state == State.OPEN and step.at < deadline.due_at:
+        deadline.state = State.PAUSED
+        deadline.remind_at = None
+        deadline.pauses.append([step.at.isoformat(), None])
+        deadline.save()
+        _record(step, "deadline_paused", deadline)
+    elif not pausing and deadline.state == State.PAUSED:
+        deadline.state = State.OPEN
+        paused_at, _ = deadline.pauses.pop()
+        deadline.pauses.append([paused_at, step.now.isoformat()])
+        _set(step, deadline, timing.reckon(deadline))
+        _record(step, "deadline_resumed", deadline)
 
 
-def _record(step: Step, code: str, row: Deadline, extra: dict | None = None, announce: bool = False) -> None:
-    data = {"clock": row.name, "due_at": row.due_at, **(extra or {})}
-    step.record(code, data, row.audience, row.about, tell=None if announce else (), automatic=True)
+def _record(step: Step, code: str, deadline: Deadline, extra: dict | None = None, announce: bool = False) -> None:
+    data = {"clock": deadline.name, "due_at": deadline.due_at, **(extra or {})}
+    step.record(
+        code, data, audience=deadline.audience, about=deadline.about, tell=None if announce else (), automatic=True
+    )
 
 
 def clock_label(event: Event) -> str:

@@ -2,12 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from consultations.models import Case, FigureSetting
 from participants.models import Network
 from planning.phrases import counted
 
 HOUR = "hour"
+# Every figure, by the name of its setting. Making a `Figure` lists it here, which puts it under Settings.
+FIGURES: dict[str, "Figure"] = {}
+
+
+class InForce(NamedTuple):
+    """A figure as it applies on one network."""
+
+    value: int
+    assumed: bool
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class Figure:
         FIGURES[self.setting] = self
 
     def __str__(self) -> str:
-        return self.amount + (" (assumed)" if self.assumed else "")
+        return f"{self.amount} (assumed)" if self.assumed else self.amount
 
     @property
     def amount(self) -> str:
@@ -35,17 +45,17 @@ class Figure:
     def most(self) -> int:
         return 23 if self.unit == HOUR else 250
 
-    def at(self, network: Network) -> tuple[int, bool]:
+    def at(self, network: Network) -> InForce:
         """The network's figure, and whether it is an assumed one."""
         return self.given(network, network.figure_settings.filter(figure=self.setting).first())
 
-    def given(self, network: Network, own: FigureSetting | None) -> tuple[int, bool]:
+    def given(self, network: Network, own: FigureSetting | None) -> InForce:
         """The same, for a caller that has looked up the network's own setting."""
         if own:
-            return own.value, not own.confirmed
-        return self.value, self.assumed or not network.follows_national_rules
+            return InForce(own.value, assumed=not own.confirmed)
+        return InForce(self.value, assumed=self.assumed or not network.follows_national_rules)
 
-    def on(self, case: Case) -> tuple[int, bool]:
+    def on(self, case: Case) -> InForce:
         return self.at(case.network)
 
 
@@ -61,8 +71,6 @@ class Either:
     def __str__(self) -> str:
         return f"{self.usual}, or {self.other} {self.when},"
 
-    def on(self, case: Case) -> tuple[int, bool]:
-        return (self.other if self.test(case) else self.usual).on(case)
-
-
-FIGURES: dict[str, Figure] = {}
+    def on(self, case: Case) -> InForce:
+        figure = self.other if self.test(case) else self.usual
+        return figure.on(case)

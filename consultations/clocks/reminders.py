@@ -1,6 +1,5 @@
 """Reminding whoever is still awaited, and escalating when the manager misses a deadline."""
 
-from consultations import rows
 from consultations.clocks import deadlines
 from consultations.clocks.timing import Timing
 from consultations.models import Audience, Deadline, Event
@@ -15,26 +14,41 @@ NOTHING_IS_DECIDED = "Nothing is decided for the manager. The case shows as over
 
 def send_reminders(step: Step, running: list[Deadline]) -> None:
     """After an outage, one reminder stands for all that were missed."""
-    case = step.case
-    for row in [row for row in running if row.remind_at and row.remind_at <= step.at]:
-        row.remind_at = deadlines.next_reminder(row, step.at)
-        rows.update(row, "remind_at")
-        if row.clock.reminds(row):
-            left = case.network.calendar.days_left(step.at, row.due_at)
-            told = case.network.managers if row.about == case.network.manager else [row.holder]
-            data = {"clock": row.name, "due_at": row.due_at, "working_days_left": left}
-            step.record("reminded", data, Audience.BILATERAL, row.about, tell=told)
+    for deadline in running:
+        if deadline.remind_at and deadline.remind_at <= step.at:
+            deadline.remind_at = deadlines.next_reminder(deadline, step.at)
+            deadline.save(update_fields=("remind_at",))
+            if deadline.clock.reminds(deadline):
+                _remind(step, deadline)
+
+
+def _remind(step: Step, deadline: Deadline) -> None:
+    network = step.case.network
+    days_left = network.calendar.days_left(step.at, deadline.due_at)
+    told = network.managers if deadline.about == network.manager else [deadline.holder]
+    data = {"clock": deadline.name, "due_at": deadline.due_at, "working_days_left": days_left}
+    step.record("reminded", data, audience=Audience.BILATERAL, about=deadline.about, tell=told)
 
 
 def escalate(step: Step, deadline: Deadline, why: str = "") -> Deadline.State:
     data = {"clock": deadline.name, "due_at": deadline.due_at, "why": why}
     step.record("overdue", data, about=deadline.about, tell=())
-    step.record(ESCALATED, data, Audience.BILATERAL, deadline.about)
+    step.record(ESCALATED, data, audience=Audience.BILATERAL, about=deadline.about)
     return Deadline.State.OVERDUE
 
 
 def manager_clock(name: str, label: str, clause: str, timing: Timing, *stages: str) -> Clock:
-    return Clock(name, label, clause, timing, stages, Party.MANAGER, NOTHING_IS_DECIDED, escalate)
+    """A duty of the manager, which is escalated if it is missed."""
+    return Clock(
+        name=name,
+        label=label,
+        clause=clause,
+        timing=timing,
+        runs_in=stages,
+        held_by=Party.MANAGER,
+        silence=NOTHING_IS_DECIDED,
+        on_expiry=escalate,
+    )
 
 
 @words_for("reminded")
@@ -51,5 +65,5 @@ def _overdue(event: Event) -> Entry:
 
 @words_for(ESCALATED)
 def _escalated(event: Event) -> Entry:
-    facts = [Row("Was due", instant(event.data["due_at"])), Row("Why it is overdue", event.data["why"])]
-    return Entry(f"Escalated as overdue: {deadlines.clock_label(event)}", facts, subject="Overdue", minor=True)
+    rows = [Row("Was due", instant(event.data["due_at"])), Row("Why it is overdue", event.data["why"])]
+    return Entry(f"Escalated as overdue: {deadlines.clock_label(event)}", rows, subject="Overdue", minor=True)

@@ -12,6 +12,8 @@ from planning.phrases import LONDON, counted, show_date, show_instant
 
 @dataclass(frozen=True)
 class Reckoning:
+    """When a deadline falls due, and how that was worked out."""
+
     due_at: datetime
     working: tuple[str, ...]
     assumed: bool = False
@@ -20,6 +22,8 @@ class Reckoning:
 
 
 class Timing:
+    """How a clock's deadlines are worked out. `length` is its number of working days, if it has one."""
+
     length: Figure | Either | None = None
 
     def reckon(self, deadline: Deadline) -> Reckoning:
@@ -30,7 +34,7 @@ class Timing:
 class Within(Timing):
     """So many working days from when the clock starts, or another number if Christmas Day falls inside."""
 
-    length: Figure | Either = field()
+    length: Figure | Either = field()  # which makes it required, although `Timing` has a default
     of: str
     over_christmas: Figure | None = None
 
@@ -39,7 +43,8 @@ class Within(Timing):
         return f"{self.length} from {self.of}{longer}"
 
     def reckon(self, deadline: Deadline) -> Reckoning:
-        calendar, start = deadline.case.network.calendar, deadline.started_at
+        calendar = deadline.case.network.calendar
+        start = deadline.started_at
         period = calendar.within(start, deadline.working_days or 0)
         opening = [f"It runs from {self.of}, on {show_instant(start)}."]
         if period.day_zero != london_date(start):
@@ -65,7 +70,7 @@ class After(Timing):
         return f"{self.length} from {self.of}" if self.length else f"Ends on {self.of}"
 
     def reckon(self, deadline: Deadline) -> Reckoning:
-        dates = (row.due_at for row in deadline.case.current_deadlines(name=self.clock))
+        dates = (followed.due_at for followed in deadline.case.current_deadlines(name=self.clock))
         last = max(dates, default=deadline.started_at)
         if not deadline.working_days:
             return Reckoning(last, (f"It ends on {self.of}.",))
@@ -102,14 +107,16 @@ def reckon(deadline: Deadline) -> Reckoning:
     """The clock's own timing, then any extension, then any pauses."""
     calendar = deadline.case.network.calendar
     result = deadline.clock.timing.reckon(deadline)
-    due_at, lines = result.due_at, list(result.working)
+    due_at = result.due_at
+    lines = list(result.working)
     if deadline.extended_to:
         last = calendar.day_of_receipt(datetime.combine(deadline.extended_to, time(0), LONDON))
         due_at = max(due_at, calendar.close(last))
         lines.append(f"The manager extended it to {show_date(deadline.extended_to)}.")
     for start, end in deadline.pauses:
         if end:
-            paused, resumed = datetime.fromisoformat(start), datetime.fromisoformat(end)
+            paused = datetime.fromisoformat(start)
+            resumed = datetime.fromisoformat(end)
             due_at = _after_pause(calendar, due_at, paused, resumed)
             lines.append(
                 f"It was paused from {show_instant(paused)} to {show_instant(resumed)}, and kept the working days "
@@ -124,8 +131,12 @@ def reckon(deadline: Deadline) -> Reckoning:
 
 
 def _after_pause(calendar: Calendar, due_at: datetime, paused: datetime, resumed: datetime) -> datetime:
-    lost = calendar.days_left(*(calendar.close(calendar.day_of_receipt(instant)) for instant in (paused, resumed)))
-    day, hour = calendar.add(london_date(due_at), lost), due_at.astimezone(LONDON).time()
+    """Later by the working days that the pause took, at the same time of day, and never before it ended."""
+    end_of_day_paused = calendar.close(calendar.day_of_receipt(paused))
+    end_of_day_resumed = calendar.close(calendar.day_of_receipt(resumed))
+    days_lost = calendar.days_left(end_of_day_paused, end_of_day_resumed)
+    day = calendar.add(london_date(due_at), days_lost)
+    hour = due_at.astimezone(LONDON).time()
     while datetime.combine(day, hour, LONDON) <= resumed:
         day = calendar.add(day, 1)
     return datetime.combine(day, hour, LONDON)

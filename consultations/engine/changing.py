@@ -7,7 +7,6 @@ from typing import Any
 
 from django.db import transaction
 
-from consultations import rows
 from consultations.clocks import deadlines
 from consultations.clocks.reminders import send_reminders
 from consultations.engine import permissions
@@ -39,22 +38,24 @@ def open_case(
     alongside: Alongside = lambda case: None,
 ) -> Case:
     """Makes a case, and saves it as a draft or submits it."""
-    at, proposer = (receipt.at, receipt.organisation) if receipt else (current_time.now(), user.organisation)
+    sent = _as_received(user, receipt)
+    proposer = sent.organisation
     if not procedure.started_by:
         raise OutOfRole(f"A case of the kind “{procedure.label}” is started from another case.")
     action = procedure.action("edit" if draft and not receipt else "submit")
     permissions.check_role(user, action)
-    cleaned = _valid(build_form(action, None, proposer, data, files, at))
+    cleaned = _valid(build_form(action, case=None, party=proposer, data=data, files=files, at=sent.at))
     network = Network.objects.get(pk=cleaned["network"])
     if receipt:
         _check_recording(network, user, receipt)
-    if not procedure.started_by & (Party.MANAGER if proposer in network.managers else Party.PROPOSER):
+    starts_as = Party.MANAGER if proposer in network.managers else Party.PROPOSER
+    if starts_as not in procedure.started_by:
         who = "its manager" if procedure.started_by == Party.MANAGER else "an operator"
         raise OutOfRole(f"On the {network} network, only {who} can start this.", action.clause)
     with attachments.removed_on_failure(), transaction.atomic():
-        case = new_case(procedure, network, proposer, at)
+        case = new_case(procedure, network, proposer, sent.at)
         alongside(case)
-        apply(action, Step(case, at, user, proposer, cleaned, receipt.by if receipt else ""))
+        apply(action, _step_by(user, case, sent, cleaned))
         settle_locked(case, current_time.now())
     return case
 
@@ -69,24 +70,25 @@ def perform(
     alongside: Alongside = lambda case: None,
 ) -> Case:
     """Takes an action and returns the changed case, or raises a refusal."""
-    # The time of receipt is fixed before any wait for the lock.
-    at, party = (receipt.at, receipt.organisation) if receipt else (current_time.now(), user.organisation)
-    find_case(user.organisation, case.reference)
+    sent = _as_received(user, receipt)  # so that its time is fixed before any wait for the lock
+    party = sent.organisation
+    find_case(user.organisation, case.reference)  # refuses a user who may not see the case
     action = case.procedure.action(name)
     if receipt:
         _check_recording(case.network, user, receipt)
         if not action.recordable or party not in parties_to(case):
             raise OutOfRole(f"“{action.label}” cannot be recorded for {party} on this case.", action.clause)
     if files:
-        build_form(action, case, party, data, files, at).read_files()  # slow, so not under the lock
+        # Reading them is slow, so it is done before the lock is taken. Each file keeps its result.
+        build_form(action, case=case, party=party, data=data, files=files, at=sent.at).read_files()
     refusal = None
-    with locked(case, settled_to=at) as case:
+    with locked(case, settled_to=sent.at) as case:
         try:
             with attachments.removed_on_failure(), transaction.atomic():
                 alongside(case)
-                permissions.check(Access(case, party), user, action, at)
-                cleaned = _valid(build_form(action, case, party, data, files, at))
-                apply(action, Step(case, at, user, party, cleaned, receipt.by if receipt else ""))
+                permissions.check(Access(case, party), user, action, sent.at)
+                cleaned = _valid(build_form(action, case=case, party=party, data=data, files=files, at=sent.at))
+                apply(action, _step_by(user, case, sent, cleaned))
         except Refused as error:
             error.clause = error.clause or case.procedure.clause_of(action)
             refusal = error  # raised after the commit, so that the clocks that were settled stay settled
@@ -100,7 +102,8 @@ def perform(
 def build_form(
     action: Action, case: Case | None, party: Organisation, data: Input | None, files: Input | None, at: datetime
 ) -> ActionForm:
-    return (action.form or ActionForm)(data, files, case=case, organisation=party, at=at)
+    form_class = action.form or ActionForm
+    return form_class(data, files, case=case, organisation=party, at=at)
 
 
 def settle(case: Case) -> Case:
@@ -111,7 +114,7 @@ def settle(case: Case) -> Case:
 
 
 def settle_and_remind(case: Case) -> None:
-    """For a case that is locked."""
+    """Does what `settle` does, for a case that the caller has locked."""
     step = Step(case, current_time.now())
     send_reminders(step, settle_locked(case, step.at))
     if step.announcements:
@@ -131,7 +134,7 @@ def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
 def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -> Case:
     """Records something that happened around a case, such as the end of a validation run."""
     with locked(case) as case:
-        step = Step(case, current_time.now(), user, user.organisation if user else None)
+        step = Step(case, current_time.now(), user=user, organisation=user.organisation if user else None)
         effect(step)
         finish(step)
         settle_locked(case, current_time.now())
@@ -144,9 +147,8 @@ def locked(case: Case, settled_to: datetime | None = None) -> Iterator[Case]:
     with transaction.atomic():
         if case.parent_id:  # related cases change each other, so they share a first lock
             list(Case.objects.select_for_update().filter(pk=case.parent_id).values_list("pk"))
-        case = (
-            Case.objects.select_for_update(of=("self",)).select_related("network__manager", "proposer").get(pk=case.pk)
-        )
+        locking = Case.objects.select_for_update(of=("self",))
+        case = locking.select_related("network__manager", "proposer").get(pk=case.pk)
         settle_locked(case, settled_to or current_time.now())
         yield case
 
@@ -158,15 +160,13 @@ def settle_locked(case: Case, until: datetime) -> list[Deadline]:
     """
     while True:
         running = case.current_deadlines(state=Deadline.State.OPEN)
-        due = [row for row in running if row.due_at <= until]
+        first_due_at = min((deadline.due_at for deadline in running if deadline.due_at <= until), default=None)
         changed_at = case.network.calendar_changed_at
-        if changed_at and changed_at > case.reckoned_at and not (due and due[0].due_at <= changed_at):
-            step = Step(case, changed_at)
-            case.reckoned_at = changed_at
-            deadlines.recount(step)
-            finish(step)
-        elif due:
-            _expire(Step(case, due[0].due_at), [row for row in due if row.due_at == due[0].due_at])
+        # A deadline that ran out before the calendar changed is settled first, so that the change cannot move it.
+        if changed_at and changed_at > case.reckoned_at and (first_due_at is None or changed_at < first_due_at):
+            _recount(Step(case, changed_at))
+        elif first_due_at:
+            _expire(Step(case, first_due_at), [deadline for deadline in running if deadline.due_at == first_due_at])
         else:
             return running
 
@@ -181,20 +181,23 @@ def apply(action: Action, step: Step) -> None:
 
 
 def finish(step: Step) -> None:
+    """Fits the deadlines to the stage, saves the case, and writes the step's mail."""
     deadlines.align(step)
-    rows.update(step.case)
+    step.case.save()
     if any(event.code in search.REWORDING for event, _ in step.announcements):
         search.index(step.case)
     notices.post(step)
-    step.announcements, step.started = [], []
+    step.announcements = []
+    step.started = []
 
 
 def new_case(
     procedure: Procedure, network: Network, proposer: Organisation, at: datetime, parent: Case | None = None
 ) -> Case:
     series = f"{procedure.prefix}-{london_date(current_time.now()).year}"
+    (number,) = ReferenceCounter.take(series)
     return Case.objects.create(
-        reference=f"{series}-{ReferenceCounter.take(series)[0]:04}",
+        reference=f"{series}-{number:04}",
         kind=procedure.kind,
         network=network,
         proposer=proposer,
@@ -207,21 +210,40 @@ def new_case(
     )
 
 
+def _as_received(user: User, receipt: Receipt | None) -> Receipt:
+    """Who sent it, when and how. What is not recorded for another party comes from the user's own, at this moment."""
+    return receipt or Receipt(organisation=user.organisation, at=current_time.now(), by="")
+
+
+def _step_by(user: User, case: Case, sent: Receipt, cleaned: dict[str, Any]) -> Step:
+    return Step(case, sent.at, user=user, organisation=sent.organisation, data=cleaned, received_by=sent.by)
+
+
+def _recount(step: Step) -> None:
+    step.case.reckoned_at = step.at
+    deadlines.recount(step)
+    finish(step)
+
+
 def _expire(step: Step, due: list[Deadline]) -> None:
+    """Settles deadlines that ran out at one instant, in the order of the procedure's clocks."""
     clocks = step.case.procedure.clocks
-    holders = {k.pk: k for k in rows.fetch(Organisation, code=[row.about_id for row in due if row.about_id])}
-    for row in sorted(due, key=lambda row: clocks.index(row.clock)):
-        row.about = holders.get(row.about_id or "")
-        if step.case.stage in row.clock.runs_in + row.clock.paused_in:
-            deadlines.settle(row, row.clock.on_expiry(step, row), row.due_at)
-            _move_on(step, row.clock.leads)
+    holders = Organisation.objects.in_bulk([deadline.about_id for deadline in due if deadline.about_id])
+    for deadline in sorted(due, key=lambda deadline: clocks.index(deadline.clock)):
+        deadline.about = holders.get(deadline.about_id)
+        clock = deadline.clock
+        # An earlier one may have moved the case to a stage that cancels this one.
+        if step.case.stage in clock.runs_in + clock.paused_in:
+            deadlines.settle(deadline, clock.on_expiry(step, deadline), deadline.due_at)
+            _move_on(step, clock.leads)
     finish(step)
 
 
 def _move_on(step: Step, branches: tuple[Branch, ...]) -> None:
     stage = next((branch.to for branch in branches if branch.test(step)), step.case.stage)
     if stage != step.case.stage:
-        step.case.stage, step.case.stage_since = stage, step.at
+        step.case.stage = stage
+        step.case.stage_since = step.at
 
 
 def _valid(form: ActionForm) -> dict[str, Any]:

@@ -19,7 +19,7 @@ def check_role(user: User, action: Action) -> None:
 
 
 def check(access: Access, user: User | None, action: Action, at: datetime) -> None:
-    """With no user, whether anyone at the organisation may."""
+    """Raises a refusal unless the user may take the action at that time. With no user, anyone at the organisation."""
     case = access.case
     try:
         if not access.party & action.by:
@@ -44,7 +44,8 @@ def check(access: Access, user: User | None, action: Action, at: datetime) -> No
 
 
 def available(access: Access, user: User, among: Iterable[Action]) -> list[Action]:
-    actions, now = [], current_time.now()
+    now = current_time.now()
+    actions = []
     for action in among:
         try:
             check(access, user, action, now)
@@ -56,19 +57,26 @@ def available(access: Access, user: User, among: Iterable[Action]) -> list[Actio
 
 def recordable(access: Access, user: User) -> list[Action]:
     """What the manager can record as having come from another party by email or post."""
+    if not access.is_manager or user.role < Role.PLANNER:
+        return []
     case = access.case
-    others = (Party.NOBODY if case.proposed_by_manager else Party.PROPOSER) | (
-        Party.CONSULTEE if access.consultees else Party.NOBODY
-    )
+    others = Party.NOBODY
+    if not case.proposed_by_manager:
+        others |= Party.PROPOSER
+    if access.consultees:
+        others |= Party.CONSULTEE
     return [
         action
         for action in case.procedure.actions
         if action.recordable and action.by & others and case.stage in action.stages + action.overtaken_in
-        if access.is_manager and user.role >= Role.PLANNER
     ]
 
 
 def startable(user: User) -> list[Procedure]:
     """The kinds of case that a user can start, for their own organisation or by recording another's."""
-    party = Party.PROPOSER | (Party.MANAGER if networks_run_by(user.organisation).exists() else Party.NOBODY)
-    return [kind for kind in PROCEDURES.values() if kind.started_by & party and user.role >= Role.PLANNER]
+    if user.role < Role.PLANNER:
+        return []
+    party = Party.PROPOSER
+    if networks_run_by(user.organisation).exists():
+        party |= Party.MANAGER
+    return [kind for kind in PROCEDURES.values() if kind.started_by & party]

@@ -2,8 +2,8 @@
 
 from django.core.exceptions import NON_FIELD_ERRORS
 
-from consultations import engine
 from consultations.engine import permissions
+from consultations.engine.changing import Input, build_form
 from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.models import Case
 from consultations.procedure import Action
@@ -25,8 +25,8 @@ def receipt_for(
     action: Action,
     case: Case | None,
     user: User,
-    data: engine.Input,
-    files: engine.Input | None,
+    data: Input,
+    files: Input | None,
 ) -> Receipt:
     """If the receipt is at fault, the refusal also lists what is wrong with the action's own form."""
     if receipt_form.is_valid() or not _may_record(action, case, user):
@@ -34,7 +34,7 @@ def receipt_for(
     known = receipt_form.cleaned_data
     sender = Organisation.objects.filter(pk=known.get("on_behalf_of", "")).first()
     at = known.get("received_at", current_time.now())
-    form = engine.build_form(action, case, sender or user.organisation, data, files, at)
+    form = build_form(action, case=case, party=sender or user.organisation, data=data, files=files, at=at)
     form.full_clean()
     if sender is None:
         form.errors.pop(NON_FIELD_ERRORS, None)  # such as whose trains they are, which depends on the sender

@@ -2,23 +2,32 @@
 
 import logging
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import reduce
 from itertools import takewhile
+from operator import or_
+from typing import NamedTuple
 
 from django.db import connection, transaction
+from django.db.models import Q
 
-from consultations import engine, jobs
+from consultations import jobs
+from consultations.engine import changing
 from consultations.models import Case, Deadline, Heartbeat
 from foundation import current_time
 from foundation.waking import waking_once
 from participants.models import Network
 
 HEARTBEAT = "sweep"
-# For one transaction, which on SQLite holds up every other writer.
-BATCH, LONGEST_SECONDS = 20, 0.5
+# The most cases, and the most time, for one transaction. On SQLite it holds up every other writer.
+BATCH = 20
+LONGEST_SECONDS = 0.5
 # SQLite has no queue of writers. Without a gap, a user's action could wait for the whole of a long sweep.
-_BREATH_SECONDS = 0.025
+_GAP_SECONDS = 0.025
+# How often a long sweep shows that it has not stopped.
+_HEARTBEAT_SECONDS = 10
 log = logging.getLogger(__name__)
 
 
@@ -28,9 +37,15 @@ class Swept:
     failed: int = 0
 
 
+class _DueCase(NamedTuple):
+    pk: int
+    parent_id: int | None
+
+
 def sweep() -> Swept:
     """In the order in which they fell due. Sweeps that run at once share the work."""
-    result, waiting = Swept(), _due(current_time.now())
+    result = Swept()
+    waiting = _due_cases(current_time.now())
     _settle(waiting[:BATCH], result)
     if len(waiting) > 10 * BATCH and not result.failed:
         jobs.wake(jobs.SWEEP)  # for any other worker, which need not wait for beat
@@ -39,30 +54,68 @@ def sweep() -> Swept:
     return result
 
 
+def up_to_date(case: Case) -> Case:
+    """The case as it stands now, even if the sweep is behind."""
+    is_due = reduce(or_, _reasons_to_settle(current_time.now(), [case.network]))
+    if case.deadlines.filter(is_due, state=Deadline.State.OPEN).exists():
+        return changing.settle(case)
+    return case
+
+
+def note_heartbeat() -> None:
+    if not Heartbeat.objects.filter(name=HEARTBEAT).update(at=current_time.now()):
+        Heartbeat.objects.bulk_create([Heartbeat(name=HEARTBEAT, at=current_time.now())], ignore_conflicts=True)
+
+
+def _reasons_to_settle(now: datetime, networks: Iterable[Network]) -> list[Q]:
+    """An open deadline needs the engine if it has run out, its reminder is due, or the calendar has since changed."""
+    reasons = [Q(due_at__lte=now), Q(remind_at__lte=now)]
+    for network in networks:
+        if network.calendar_changed_at:
+            reasons.append(Q(network=network, case__reckoned_at__lt=network.calendar_changed_at))
+    return reasons
+
+
+def _due_cases(now: datetime) -> list[_DueCase]:
+    open_deadlines = Deadline.objects.filter(state=Deadline.State.OPEN).order_by()
+    found: list[tuple[datetime, int, int | None]] = []
+    # One query for each reason, and no sorting by the database, so that each can use its own index.
+    for reason in _reasons_to_settle(now, Network.objects.all()):
+        found += open_deadlines.filter(reason).values_list("due_at", "case", "case__parent")
+    return list(dict.fromkeys(_DueCase(pk, parent_id) for _, pk, parent_id in sorted(found)))
+
+
 @waking_once()
-def _settle(waiting: list[tuple[int, int | None]], result: Swept) -> None:
-    noted, alone = time.monotonic(), 0
+def _settle(waiting: list[_DueCase], result: Swept) -> None:
+    last_heartbeat = time.monotonic()
     while waiting:
-        # A case with a parent must lock that first, so it goes alone.
-        batch = [pk for pk, _ in takewhile(lambda case: case[1] is None, waiting[:BATCH])]
-        try:
-            done = _settle_together(batch, result) if len(batch) > 1 and not alone else 0
-        except Exception:  # they are then settled one by one, and the bad one is reported
-            done, alone = 0, len(batch)
-        if not done:
-            done, alone = 1, max(alone - 1, 0)
-            _settle_alone(waiting[0][0], result)
-        del waiting[:done]
-        if done > 1 and connection.vendor == "sqlite":
-            time.sleep(_BREATH_SECONDS)
-        if time.monotonic() - noted > 10:  # a long sweep has not stopped
+        dealt_with = _settle_the_first(waiting[:BATCH], result)
+        del waiting[:dealt_with]
+        if dealt_with > 1 and connection.vendor == "sqlite":
+            time.sleep(_GAP_SECONDS)
+        if time.monotonic() - last_heartbeat > _HEARTBEAT_SECONDS:
             note_heartbeat()
-            noted = time.monotonic()
+            last_heartbeat = time.monotonic()
+
+
+def _settle_the_first(waiting: list[_DueCase], result: Swept) -> int:
+    """Deals with one or more from the head of the list, and gives how many."""
+    # A case with a parent must lock that first, so it goes alone.
+    batch = [case.pk for case in takewhile(lambda case: case.parent_id is None, waiting)]
+    if len(batch) < 2:
+        _settle_alone(waiting[0].pk, result)
+        return 1
+    try:
+        return _settle_together(batch, result)
+    except Exception:  # the batch was undone; one by one, only the bad case fails, and it is reported
+        for pk in batch:
+            _settle_alone(pk, result)
+        return len(batch)
 
 
 def _settle_alone(pk: int, result: Swept) -> None:
     try:
-        engine.settle(Case.objects.get(pk=pk))
+        changing.settle(Case.objects.get(pk=pk))
         result.cases += 1
     except Exception:  # one bad case must not stop the others
         log.exception("Could not settle case %s", pk)
@@ -70,39 +123,22 @@ def _settle_alone(pk: int, result: Swept) -> None:
 
 
 def _settle_together(keys: list[int], result: Swept) -> int:
-    """Gives how many of the first it dealt with.
+    """Settles cases in one transaction until its time is up, and gives how many of `keys` it got through.
 
     It leaves a locked case to whoever has it, who settles it too. So it never waits for one, and cannot deadlock.
     """
-    end, done = time.monotonic() + LONGEST_SECONDS, 0
+    time_is_up = time.monotonic() + LONGEST_SECONDS
+    reached = 0
+    settled = 0
     with transaction.atomic():
-        free = Case.objects.select_for_update(skip_locked=True).prefetch_related("proposer", "network__manager")
-        cases = free.in_bulk(keys)
-        while done < len(keys) and (not done or time.monotonic() < end):
-            if case := cases.get(keys[done]):
-                engine.settle_and_remind(case)
-            done += 1
-    result.cases += len(cases.keys() & keys[:done])
-    return done
-
-
-def note_heartbeat() -> None:
-    if not Heartbeat.objects.filter(name=HEARTBEAT).update(at=current_time.now()):
-        Heartbeat.objects.bulk_create([Heartbeat(HEARTBEAT, current_time.now())], ignore_conflicts=True)
-
-
-def up_to_date(case: Case) -> Case:
-    """The case as it stands now, even if the sweep is behind."""
-    now, changed_at = current_time.now(), case.network.calendar_changed_at
-    is_recounted = changed_at is None or changed_at <= case.reckoned_at
-    times = (min(row.due_at, row.remind_at or row.due_at) for row in case.current_deadlines(state=Deadline.State.OPEN))
-    return engine.settle(case) if any(at <= now or not is_recounted for at in times) else case
-
-
-def _due(now: datetime) -> list[tuple[int, int | None]]:
-    """Each case, with its parent."""
-    running = Deadline.objects.filter(state=Deadline.State.OPEN)
-    queries = [running.filter(due_at__lte=now), running.filter(remind_at__lte=now).order_by()]
-    for network in Network.objects.exclude(calendar_changed_at=None):
-        queries.append(running.filter(network=network, case__reckoned_at__lt=network.calendar_changed_at))
-    return list(dict.fromkeys(case for query in queries for case in query.values_list("case", "case__parent")))
+        unlocked = Case.objects.select_for_update(skip_locked=True).prefetch_related("proposer", "network__manager")
+        cases = unlocked.in_bulk(keys)
+        for pk in keys:
+            if pk in cases:
+                changing.settle_and_remind(cases[pk])
+                settled += 1
+            reached += 1
+            if time.monotonic() >= time_is_up:
+                break
+    result.cases += settled
+    return reached

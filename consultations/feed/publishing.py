@@ -5,7 +5,7 @@ later, as a response does at the decision.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db import transaction
 from django.db.models import QuerySet, prefetch_related_objects
@@ -13,6 +13,7 @@ from django.db.models import QuerySet, prefetch_related_objects
 from consultations.models import Case, Consultee, Delivery, Event, FeedEntry, ReferenceCounter, Webhook
 from consultations.record.visibility import Access, accesses_to, visible_cases
 from foundation import current_time
+from foundation.batches import in_batches
 from participants.models import Organisation
 
 BATCH = 25
@@ -34,28 +35,39 @@ def publish(cases: QuerySet[Case] | None = None) -> bool:
 
 
 def _add_entries(keys: list[int]) -> dict[int, int]:
+    """Gives how many events each of the cases had."""
     # Events first, so that what hides an event is read after the event itself.
     events = defaultdict(list)
     for event in Event.objects.filter(case__in=keys).only("case", "sequence", "code", "audience", "about"):
         events[event.case_id].append(event)
     cases = list(Case.objects.filter(pk__in=keys).defer("content").order_by("id"))
     prefetch_related_objects(cases, "proposer", "network__manager")
-    had = set(FeedEntry.objects.filter(event__case__in=keys).order_by().values_list("organisation", "event"))
-    entries = FeedEntry.objects.bulk_create(
+    published = set(FeedEntry.objects.filter(event__case__in=keys).order_by().values_list("organisation", "event"))
+    last_before = FeedEntry.objects.values_list("pk", flat=True).last() or 0
+    FeedEntry.objects.bulk_create(
         FeedEntry(organisation=access.organisation, event=event)
         for case in cases
         for access in accesses_to(case)
         for event in access.only_visible(events[case.pk])
-        if (access.organisation.pk, event.pk) not in had
+        if (access.organisation.pk, event.pk) not in published
     )
+    # They are read back, because SQLite before 3.35 does not give the ids of rows that are made in bulk.
+    _queue_deliveries(FeedEntry.objects.filter(pk__gt=last_before))
+    return {pk: len(events[pk]) for pk in keys}
+
+
+def _queue_deliveries(new_entries: QuerySet[FeedEntry]) -> None:
+    webhooks = list(Webhook.objects.all())
+    if not webhooks:
+        return
+    entries = list(new_entries.values_list("pk", "organisation", "event__code"))
     now = current_time.now()
     Delivery.objects.bulk_create(
-        Delivery(webhook=webhook, entry=entry, created_at=now, next_attempt_at=now)
-        for webhook in Webhook.objects.all()
-        for entry in entries
-        if entry.organisation_id == webhook.organisation_id and (not webhook.codes or entry.event.code in webhook.codes)
+        Delivery(webhook=webhook, entry_id=entry_id, created_at=now, next_attempt_at=now)
+        for webhook in webhooks
+        for entry_id, organisation_id, code in entries
+        if organisation_id == webhook.organisation_id and (not webhook.codes or code in webhook.codes)
     )
-    return {pk: len(events[pk]) for pk in keys}
 
 
 def entries_of(organisation: Organisation) -> QuerySet[FeedEntry]:
@@ -65,13 +77,22 @@ def entries_of(organisation: Organisation) -> QuerySet[FeedEntry]:
 def still_visible(entries: Iterable[FeedEntry], organisation: Organisation) -> list[FeedEntry]:
     """Judged again as they are read, since an organisation can stop acting for a network."""
     entries = list(entries)
-    keys = {entry.event.case_id for entry in entries}
+    accesses: dict[int, Access] = {}
+    for keys in in_batches(sorted({entry.event.case_id for entry in entries})):
+        accesses |= _accesses(keys, organisation)
+    shown = []
+    for entry in entries:
+        access = accesses.get(entry.event.case_id)
+        if access and access.sees(entry.event):
+            entry.event.case = access.case
+            shown.append(entry)
+    return shown
+
+
+def _accesses(keys: Sequence[int], organisation: Organisation) -> dict[int, Access]:
+    """For those of the cases that the organisation may see, by each case's key."""
     cases = visible_cases(organisation).filter(pk__in=keys).prefetch_related("proposer", "network__manager")
     consultees: dict[int, dict[str, Consultee]] = defaultdict(dict)
-    for row in Consultee.objects.filter(case__in=keys):
-        consultees[row.case_id][row.organisation_id] = row
-    accesses = {case.pk: Access(case, organisation, consultees[case.pk]) for case in cases}
-    shown = [k for k in entries if k.event.case_id in accesses and accesses[k.event.case_id].sees(k.event)]
-    for entry in shown:
-        entry.event.case = accesses[entry.event.case_id].case
-    return shown
+    for consultee in Consultee.objects.filter(case__in=keys):
+        consultees[consultee.case_id][consultee.organisation_id] = consultee
+    return {case.pk: Access(case, organisation, consultees[case.pk]) for case in cases}

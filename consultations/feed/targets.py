@@ -25,14 +25,16 @@ class Target:
 
 
 def resolve(host: str, port: int) -> list[str]:
-    return list(dict.fromkeys(str(row[4][0]) for row in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)))
+    found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    return list(dict.fromkeys(str(socket_address[0]) for *_, socket_address in found))
 
 
 def check(url: str) -> Target:
     try:
         parts = urlsplit(url)
         port = parts.port or (443 if parts.scheme == "https" else 80)
-        if parts.scheme not in ("http", "https") or not parts.hostname or not all("!" <= k <= "~" for k in url):
+        is_visible_ascii = all("!" <= character <= "~" for character in url)
+        if parts.scheme not in ("http", "https") or not parts.hostname or not is_visible_ascii:
             raise ValueError
     except ValueError:
         raise InputError("Give a whole address, such as https://example.org/hooks/tpr.") from None
@@ -49,13 +51,18 @@ def check(url: str) -> Target:
             raise InputError("That is a private address. Whoever runs the service can allow it: TPR_WEBHOOK_ALLOW.")
         if parts.scheme != "https":
             raise InputError("A public address must use https.")
-    path = (parts.path or "/") + (parts.query and f"?{parts.query}")
-    return Target(parts.hostname, port, path, parts.scheme == "https", addresses)
+    path = parts.path or "/"
+    if parts.query:
+        path += f"?{parts.query}"
+    return Target(host=parts.hostname, port=port, path=path, is_tls=parts.scheme == "https", addresses=addresses)
 
 
 def _is_public(address: IPv4Address | IPv6Address) -> bool:
     if isinstance(address, IPv6Address):
-        within = IPv4Address(int(address) & 0xFFFFFFFF) if address in _NAT64 else address.sixtofour
-        if within or address not in _PUBLIC_IPV6:
-            return bool(within and _is_public(within))
+        # NAT64 and 6to4 addresses stand for an IPv4 address, which is the one to judge.
+        embedded = IPv4Address(int(address) & 0xFFFFFFFF) if address in _NAT64 else address.sixtofour
+        if embedded:
+            return _is_public(embedded)
+        if address not in _PUBLIC_IPV6:
+            return False
     return address.is_global and not address.is_multicast

@@ -17,6 +17,7 @@ from consultations.procedure import PROCEDURES, Party, tags_for
 from consultations.record.visibility import Access, networks_run_by, visible_cases
 from consultations.refusals import Refused
 from foundation import current_time
+from foundation.batches import in_batches
 from participants.models import Network, User
 
 SECTIONS = {
@@ -48,7 +49,9 @@ class Task:
 
 class Inbox:
     def __init__(self, user: User, whose: str = "all") -> None:
-        self.user, self.organisation, self.whose = user, user.organisation, whose
+        self.user = user
+        self.organisation = user.organisation
+        self.whose = whose
 
     @cached_property
     def networks(self) -> list[Network]:
@@ -65,42 +68,44 @@ class Inbox:
         return Deadline.objects.filter(own, about__in=holders)  # which lets one index serve
 
     def rows(self, section: str) -> QuerySet[Any]:
-        """Deadlines, or for "untimed" cases. `tasks` turns a slice of them into tasks."""
+        """A section's deadlines, or for the section "untimed" its cases. `tasks` turns a slice of them into tasks."""
         if section == "untimed":
             return self._turns()
-        rows = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
-        responses = Deadline.objects.filter(name="respond", state=Deadline.State.OPEN).values("case")
-        waiting = Q(case__in=responses, audience=Audience.EVERYONE)  # only the manager's deadlines are public
+        to_act = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
+        consulting = Deadline.objects.filter(name="respond", state=Deadline.State.OPEN).values("case")
+        # The manager's deadlines, which are the only public ones, on cases where a response is still awaited.
+        waiting = Q(case__in=consulting, audience=Audience.EVERYONE)
         wanted = {
             "deeming": Q(nature=Deadline.Nature.DEEMING),
             "due": Q(nature=Deadline.Nature.DUTY) & ~waiting,
             "rights": Q(nature=Deadline.Nature.RIGHT),
             "later": Q(nature=Deadline.Nature.DUTY) & waiting,
         }
-        return rows.filter(wanted[section])
+        return to_act.filter(wanted[section])
 
     def tasks(self, rows: Sequence[Deadline | Case]) -> list[Task]:
+        return [task for batch in in_batches(rows) for task in self._tasks(batch)]
+
+    def _tasks(self, rows: Sequence[Deadline | Case]) -> list[Task]:
         keys = [row.case_id if isinstance(row, Deadline) else row.pk for row in rows]
         cases = Case.objects.select_related("proposer", "assignee").defer("content").in_bulk(keys)
         prefetch_related_objects(list(cases.values()), "network")
         managed = {pk for pk, case in cases.items() if case.network in self.networks}
-        awaited = defaultdict(list)
-        silent = Deadline.objects.filter(case__in=managed, is_current=True, audience=Audience.RESPONSE)
-        for row in silent.select_related("about").order_by("id"):
-            if row.state == Deadline.State.OPEN and row.nature != Deadline.Nature.RIGHT:
-                awaited[row.case_id].append(str(row.about))
+        awaited = _awaited_on(managed)
         tags = tags_for(self.organisation, [cases[pk] for pk in managed])
         tasks = []
-        for pk, row_or_case in zip(keys, rows, strict=True):
+        for pk, row in zip(keys, rows, strict=True):
             case = cases[pk]
             task = Task(case, case.procedure.stage(case.stage).task)
-            if isinstance(row_or_case, Deadline):
-                row_or_case.case = case
-                task.what, task.deadline = row_or_case.clock.label, row_or_case
+            if isinstance(row, Deadline):
+                row.case = case
+                task.what = row.clock.label
+                task.deadline = row
             elif pk in self._requests:
                 task.what = self._requests[pk]
             if pk in managed:
-                task.is_managed, task.awaited = True, awaited[pk]
+                task.is_managed = True
+                task.awaited = awaited[pk]
                 task.tag = tags.get(pk, "")
                 task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
             tasks.append(task)
@@ -118,6 +123,7 @@ class Inbox:
         return old.filter(case__network__in=self.networks).count() if self.networks else 0
 
     def _assigned(self, path: str = "") -> Q:
+        """The cases that `whose` selects. `path` leads to the case from the model that is being filtered."""
         if self.whose == "mine":
             return Q(**{f"{path}assignee": self.user}, **{f"{path}network__in": self.networks})
         if self.whose == "unassigned":
@@ -126,24 +132,26 @@ class Inbox:
         return Q()
 
     def _turns(self) -> QuerySet[Case]:
-        turn = Q(pk__in=list(self._requests))
-        timed = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
+        """The cases that await the organisation, but on which it has no deadline."""
+        has_deadline = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
         roles = {
             Party.PROPOSER: Q(proposer=self.organisation),
             Party.MANAGER: Q(network__in=self.networks, submitted_at__isnull=False),
         }
-        awaited, stages = Q(pk__in=[]), set()
+        awaited = Q(pk__in=[])
+        stages: set[str] = set()
         for procedure in PROCEDURES.values():
             for party, is_ours in roles.items():
                 if names := [stage.name for stage in procedure.stages if party in stage.awaits]:
                     awaited |= Q(kind=procedure.kind, stage__in=names) & is_ours
                     stages.update(names)
-        turn |= Q(awaited, ~timed, stage__in=sorted(stages))
-        return Case.objects.filter(turn, self._assigned()).only("pk")
+        is_asked = Q(pk__in=list(self._requests))
+        is_its_turn = Q(awaited, ~has_deadline, stage__in=sorted(stages))
+        return Case.objects.filter(is_asked | is_its_turn, self._assigned()).only("pk")
 
     @cached_property
     def _requests(self) -> dict[int, str]:
-        """What another party has asked of the organisation, out of its turn."""
+        """What another party has asked of the organisation, out of its turn: an action's label, by the case's key."""
         found = {}
         for kind in PROCEDURES.values():
             for action in (action for action in kind.actions if action.prompted_by):
@@ -153,3 +161,13 @@ class Inbox:
                         permissions.check(Access(case, self.organisation), None, action, current_time.now())
                         found[case.pk] = action.label
         return found
+
+
+def _awaited_on(case_keys: set[int]) -> dict[int, list[str]]:
+    """The names of the operators that have yet to answer, by each case's key."""
+    awaited = defaultdict(list)
+    operators_deadlines = Deadline.objects.filter(case__in=case_keys, is_current=True, audience=Audience.RESPONSE)
+    for deadline in operators_deadlines.select_related("about").order_by("id"):
+        if deadline.state == Deadline.State.OPEN and deadline.nature != Deadline.Nature.RIGHT:
+            awaited[deadline.case_id].append(str(deadline.about))
+    return awaited

@@ -17,10 +17,12 @@ SENT_AT = time(8)
 
 
 def held(mail: Mail) -> Mail:
+    """Marks it to wait for the next morning's digest. With no mail server, there are no digests."""
     if settings.EMAIL_HOST:
         today = london_date(mail.created_at)
         mornings = (datetime.combine(today + timedelta(days), SENT_AT, LONDON) for days in (0, 1))
-        mail.state, mail.next_attempt_at = Mail.State.HELD, next(k for k in mornings if k > mail.created_at)
+        mail.state = Mail.State.HELD
+        mail.next_attempt_at = next(morning for morning in mornings if morning > mail.created_at)
     return mail
 
 
@@ -31,9 +33,9 @@ def gather() -> None:
         with transaction.atomic():
             own = due.filter(address=address, organisation=organisation).select_for_update(of=("self",))
             updates = list(own.select_related("case").defer("text", "html", "case__content").order_by("case_id", "id"))
-            is_here = User.objects.filter(email=address, organisation=organisation, is_active=True).exists()
-            own.update(state=Mail.State.DIGESTED if is_here else Mail.State.KEPT, delivered_at=now)
-            if updates and is_here:
+            is_still_a_user = User.objects.filter(email=address, organisation=organisation, is_active=True).exists()
+            own.update(state=Mail.State.DIGESTED if is_still_a_user else Mail.State.KEPT, delivered_at=now)
+            if updates and is_still_a_user:
                 _write(updates, now)
 
 

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from consultations import jobs, rows
+from consultations import jobs
 from consultations.clocks.reminders import ESCALATED
 from consultations.mail import digests
 from consultations.models import Deadline, Event, Mail
@@ -23,7 +23,9 @@ Entries = list[tuple[Event, Entry]]
 def readers_of(organisations: Iterable[Organisation]) -> dict[str, list[User]]:
     """Every active user who can act, by organisation."""
     readers = defaultdict(list)
-    for user in rows.fetch(User, organisation=[organisation.pk for organisation in organisations], is_active=True):
+    for user in User.objects.filter(
+        organisation__in=[organisation.pk for organisation in organisations], is_active=True
+    ):
         if user.can_plan:
             readers[user.organisation_id].append(user)
     return readers
@@ -32,61 +34,111 @@ def readers_of(organisations: Iterable[Organisation]) -> dict[str, list[User]]:
 def addresses_of(organisation: Organisation, readers: list[User] | None = None) -> list[str]:
     """Where its formal notices go."""
     users = readers_of([organisation])[organisation.pk] if readers is None else readers
-    return list(dict.fromkeys(filter(None, [organisation.notice_address.lower(), *(user.email for user in users)])))
+    return _distinct([organisation.notice_address.lower(), *(user.email for user in users)])
 
 
 def post(step: Step) -> None:
-    announced = [(event, told, describe(event)) for event, told in step.announcements if told != set()]
-    if not announced:
+    to_announce = [_Worded(event, describe(event), told) for event, told in step.announcements if told != set()]
+    if not to_announce:
         return
     accesses = accesses_to(step.case)
     readers = readers_of(access.organisation for access in accesses)
     running = step.case.current_deadlines(state=list(Deadline.RUNNING))
     mails = []
     for access in accesses:
-        code = access.organisation.pk
-        if entries := [(k, entry) for k, told, entry in announced if (told is None or code in told) and access.sees(k)]:
-            mails += _mails(step, access, entries, access.only_visible(running), readers[code])
-    rows.insert(*mails)
+        entries = [(worded.event, worded.entry) for worded in to_announce if worded.is_for(access)]
+        if entries:
+            message = _Message(step, access, entries, access.only_visible(running))
+            mails += message.addressed_to(readers[access.organisation.pk])
+    Mail.objects.bulk_create(mails)
     jobs.wake(jobs.SEND_MAIL)
 
 
-def _mails(step: Step, access: Access, entries: Entries, running: list[Deadline], readers: list[User]) -> list[Mail]:
-    case, organisation = step.case, access.organisation
-    notice_of = next((row for row in step.started if row.about_id == organisation.pk and not access.is_manager), None)
-    is_formal = bool(notice_of) or not all(entry.is_routine for _, entry in entries)
-    lead = entries[0][1].subject
-    if notice_of and not notice_of.clock.optional:
-        lead = f"Answer by {show_instant(notice_of.due_at)}"
-    context = _context(step, access, entries, running)
-    shared: dict[str, Any] = {
-        "case": case,
-        "organisation": organisation,
-        "subject": " ".join(f"[{case.reference}] {lead}: {case.title}".split())[:400],
-        "created_at": step.now,
-        "next_attempt_at": step.now,
-        **{name: render_to_string(f"emails/notice.{k}", context) for name, k in (("text", "txt"), ("html", "html"))},
-    }
-    if not is_formal:
-        assignee = [user for user in readers if user.pk == case.assignee_id]
-        updates = [(user, Mail(kind=Mail.Kind.UPDATE, address=user.email, **shared)) for user in assignee or readers]
-        return [digests.held(mail) if user.wants_digest else mail for user, mail in updates]
-    addresses = addresses_of(organisation, readers)
-    if organisation == case.network.manager and any(event.code == ESCALATED for event, _ in entries):
-        addresses = list(dict.fromkeys(filter(None, [*addresses, case.network.escalation_address.lower()])))
-    # With nobody to write to, the row is still kept, and shows as failed.
-    return [Mail(notice_of=notice_of, address=address, **shared) for address in addresses or [""]]
+class _Worded(NamedTuple):
+    event: Event
+    entry: Entry
+    told: set[str] | None
+
+    def is_for(self, access: Access) -> bool:
+        return (self.told is None or access.organisation.pk in self.told) and access.sees(self.event)
 
 
-def _context(step: Step, access: Access, entries: Entries, running: list[Deadline]) -> dict[str, Any]:
-    case = step.case
-    own = [row for row in running if access.acts_for(row.about_id)]
-    others = [row for row in running if row.about_id in (None, case.network.manager_id)] or running
-    return {
-        "case": case,
-        "organisation": access.organisation,
-        "entries": entries,
-        "own": bool(own),
-        "deadlines": [(row, show_deadline(row, step.now)) for row in own or others[:1]],
-        "link": settings.BASE_URL + case.get_absolute_url(),
-    }
+class _Message:
+    """What one step says to one organisation. `running` are the deadlines that it may see."""
+
+    def __init__(self, step: Step, access: Access, entries: Entries, running: list[Deadline]) -> None:
+        self.step = step
+        self.case = step.case
+        self.access = access
+        self.entries = entries
+        self.notice_of = self._clock_that_it_starts()
+        self.subject = self._subject()
+        context = self._context(running)
+        self.text = render_to_string("emails/notice.txt", context)
+        self.html = render_to_string("emails/notice.html", context)
+
+    def addressed_to(self, readers: list[User]) -> list[Mail]:
+        is_routine = self.notice_of is None and all(entry.is_routine for _, entry in self.entries)
+        return self._as_updates(readers) if is_routine else self._as_notices(readers)
+
+    def _as_updates(self, readers: list[User]) -> list[Mail]:
+        assignees = [user for user in readers if user.pk == self.case.assignee_id]
+        updates = []
+        for user in assignees or readers:
+            mail = self._mail(Mail.Kind.UPDATE, user.email)
+            updates.append(digests.held(mail) if user.wants_digest else mail)
+        return updates
+
+    def _as_notices(self, readers: list[User]) -> list[Mail]:
+        network = self.case.network
+        addresses = addresses_of(self.access.organisation, readers)
+        is_escalation = any(event.code == ESCALATED for event, _ in self.entries)
+        if is_escalation and self.access.organisation == network.manager:
+            addresses = _distinct([*addresses, network.escalation_address.lower()])
+        # With nobody to write to, the row is still kept, and shows as failed.
+        return [self._mail(Mail.Kind.NOTICE, address) for address in addresses or [""]]
+
+    def _mail(self, kind: Mail.Kind, address: str) -> Mail:
+        return Mail(
+            kind=kind,
+            case=self.case,
+            organisation=self.access.organisation,
+            notice_of=self.notice_of,
+            address=address,
+            subject=self.subject,
+            text=self.text,
+            html=self.html,
+            created_at=self.step.now,
+            next_attempt_at=self.step.now,
+        )
+
+    def _clock_that_it_starts(self) -> Deadline | None:
+        """The manager's time runs from receipt, so no notice starts a clock of the manager's."""
+        if self.access.is_manager:
+            return None
+        own = (deadline for deadline in self.step.started if deadline.about_id == self.access.organisation.pk)
+        return next(own, None)
+
+    def _subject(self) -> str:
+        _, first_entry = self.entries[0]
+        lead = first_entry.subject
+        if self.notice_of and not self.notice_of.clock.optional:
+            lead = f"Answer by {show_instant(self.notice_of.due_at)}"
+        return " ".join(f"[{self.case.reference}] {lead}: {self.case.title}".split())[:400]
+
+    def _context(self, running: list[Deadline]) -> dict[str, Any]:
+        own = [deadline for deadline in running if self.access.acts_for(deadline.about_id)]
+        public = [deadline for deadline in running if deadline.about_id in (None, self.case.network.manager_id)]
+        shown = own or public[:1] or running[:1]
+        return {
+            "case": self.case,
+            "organisation": self.access.organisation,
+            "entries": self.entries,
+            "own": bool(own),
+            "deadlines": [(deadline, show_deadline(deadline, self.step.now)) for deadline in shown],
+            "link": settings.BASE_URL + self.case.get_absolute_url(),
+        }
+
+
+def _distinct(addresses: list[str]) -> list[str]:
+    return list(dict.fromkeys(address for address in addresses if address))

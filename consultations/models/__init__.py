@@ -4,6 +4,7 @@ from consultations.models.deadline import Deadline, FigureSetting
 from consultations.models.event import Audience, Event, Restricted
 from consultations.models.feed import Delivery, FeedEntry, Webhook
 from consultations.models.heartbeat import Heartbeat
+from consultations.models.investigation import JointInvestigation
 from consultations.models.lookup import IdempotencyKey, SearchTerm
 from consultations.models.mail import Mail
 
@@ -20,6 +21,7 @@ __all__ = [
     "FigureSetting",
     "Heartbeat",
     "IdempotencyKey",
+    "JointInvestigation",
     "KeptUpload",
     "Mail",
     "Position",

@@ -3,7 +3,6 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.urls import reverse
 
-from consultations import rows
 from consultations.registry import PROCEDURES
 from participants.models import Network, Organisation, Route, User
 
@@ -63,11 +62,9 @@ class Case(models.Model):
         return PROCEDURES[self.kind]
 
     def current_deadlines(self, **wanted: Any) -> list["Deadline"]:
-        """Read afresh, soonest first."""
-        found = rows.fetch(self.deadlines.model, case=self.pk, is_current=True, **wanted)
-        for row in found:
-            row.case = self
-        return found
+        """Read afresh, soonest first. Each of `wanted` gives a field's value, or a list of the values it may have."""
+        conditions = {f"{name}__in" if isinstance(value, list) else name: value for name, value in wanted.items()}
+        return list(self.deadlines.filter(is_current=True, **conditions))
 
     @property
     def stage_label(self) -> str:
@@ -83,6 +80,8 @@ class Case(models.Model):
 
 
 class ReferenceCounter(models.Model):
+    """The last number given in a series of references, such as TOVR-2026."""
+
     series = models.CharField(max_length=16, primary_key=True)
     last = models.PositiveIntegerField(default=0)
 
@@ -115,6 +114,14 @@ class Consultee(models.Model):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="consultations", db_index=False)
     position = models.CharField(max_length=24, choices=Position, default=Position.AWAITED)
     response = models.ForeignKey("Event", models.PROTECT, null=True, related_name="+", help_text="The one that counts.")
+    answered_request = models.ForeignKey(
+        "Event",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="The latest of its requests for more time that the manager has granted or refused.",
+    )
     may_appeal = models.BooleanField(default=True)
     confidential = models.BooleanField(default=False)
     notified_at = models.DateTimeField()
@@ -127,6 +134,11 @@ class Consultee(models.Model):
 
     def __str__(self) -> str:
         return f"{self.organisation} on {self.case}"
+
+    @property
+    def is_asking_for_time(self) -> bool:
+        """Whether its response is a request for more time that has had no answer."""
+        return self.position == Position.EXTENSION and self.answered_request_id != self.response_id
 
 
 class Appeal(models.Model):

@@ -8,12 +8,17 @@ from django.db import connection
 from django.db.models import Q, QuerySet
 
 from consultations.models import Case, SearchTerm
+from consultations.record.particulars import Particulars
 
 # The events after which a case's words may be different.
 REWORDING = frozenset({"drafted", "submitted", "revised", "resubmitted", "acknowledged"})
-WORD, HEADCODE, PLACE = "", "h:", "p:"
+# What a stored term starts with, for each field that can be searched.
+WORD = ""
+HEADCODE = "h:"
+PLACE = "p:"
 MOST_WORDS = 12
 _REFERENCE = re.compile(r"[A-Za-z]+-[0-9]{4}-[0-9]{4,}")
+_HEADCODE_SHAPE = re.compile(r"\d[a-z]\d\d")
 
 
 def words_in(texts: Iterable[str]) -> list[str]:
@@ -25,11 +30,12 @@ def words_in(texts: Iterable[str]) -> list[str]:
 def terms_of(case: Case) -> set[str]:
     mentions = case.procedure.mentions(case)
     said = [row.text for row in case.procedure.describe(case.content)]
-    names = [case.reference, case.proposal_number, case.title, case.content["reasons"], *case.content["routes"]]
+    particulars = Particulars.of(case.content)
+    names = [case.reference, case.proposal_number, case.title, particulars.reasons, *particulars.routes]
     return {
         *words_in([*names, *said, *mentions.headcodes, *mentions.places]),
         *(HEADCODE + word for word in words_in(mentions.headcodes)),
-        *(HEADCODE + word for word in words_in([*names, *said]) if re.fullmatch(r"\d[a-z]\d\d", word)),
+        *(HEADCODE + word for word in words_in([*names, *said]) if _HEADCODE_SHAPE.fullmatch(word)),
         *(PLACE + word for word in words_in(mentions.places)),
     }
 
@@ -51,6 +57,10 @@ def matching(cases: QuerySet[Case], text: str, field: str = WORD) -> QuerySet[Ca
 
 def _starts(prefix: str) -> Q:
     # Each database uses its index for only one of these.
-    is_sqlite = connection.vendor == "sqlite"
-    found = Q(term__gte=prefix, term__lt=prefix + "\U0010ffff") if is_sqlite else Q(term__startswith=prefix)
-    return found & ~Q(term__contains=":") if len(prefix) == 1 else found
+    if connection.vendor == "sqlite":
+        found = Q(term__gte=prefix, term__lt=prefix + "\U0010ffff")
+    else:
+        found = Q(term__startswith=prefix)
+    if len(prefix) == 1:  # or a search for "h" or "p" would find every headcode or place
+        found &= ~Q(term__contains=":")
+    return found

@@ -5,16 +5,21 @@ import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.serializers.json import DjangoJSONEncoder
 
-from consultations import rows
 from consultations.models import Audience, Case, Deadline, Event
 from consultations.record.inputs import Shape, typed
 from foundation import current_time
 from participants.models import Organisation, User
 from planning.audit import chain
+
+
+class Announcement(NamedTuple):
+    event: Event
+    # The codes of the organisations to mail, or None for all that may see the event.
+    told: set[str] | None
 
 
 @dataclass
@@ -29,9 +34,11 @@ class Step:
     user: User | None = None
     organisation: Organisation | None = None
     data: dict[str, Any] = field(default_factory=dict)
+    # "email" or "post", if the manager is recording what another party sent.
     received_by: str = ""
     now: datetime = field(default_factory=current_time.now)
-    announcements: list[tuple[Event, set[str] | None]] = field(default_factory=list)
+    # The events recorded and the deadlines started so far, which the step's mail is written from.
+    announcements: list[Announcement] = field(default_factory=list)
     started: list[Deadline] = field(default_factory=list)
 
     @property
@@ -66,12 +73,16 @@ class Step:
 
         An automatic event is the service's own doing, whoever's action set it off.
         """
-        case, user = self.case, None if automatic else self.user
+        case = self.case
+        user = None if automatic else self.user
+        data = data or {}
+        if self.received_by and user:
+            data = data | {"received_by": self.received_by}
         event = Event(
             case=case,
             sequence=case.event_count + 1,
             code=code,
-            data=as_stored((data or {}) | ({"received_by": self.received_by} if self.received_by and user else {})),
+            data=as_stored(data),
             audience=audience,
             about=about,
             actor=user,
@@ -83,9 +94,12 @@ class Step:
             previous_hash=case.chain_head,
         )
         event.hash = event.compute_hash()
-        rows.insert(event)
-        case.event_count, case.chain_head, case.is_in_feed = event.sequence, event.hash, False
-        self.announcements.append((event, None if tell is None else {organisation.pk for organisation in tell}))
+        event.save()
+        case.event_count = event.sequence
+        case.chain_head = event.hash
+        case.is_in_feed = False
+        told = None if tell is None else {organisation.pk for organisation in tell}
+        self.announcements.append(Announcement(event, told))
         return event
 
 

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
-from consultations import rows
 from consultations.models import Audience, Case, Consultee, Mail, Restricted
 from consultations.procedure import Party
 from consultations.refusals import Unknown
@@ -47,7 +46,8 @@ def parties_to(case: Case) -> list[Organisation]:
 def accesses_to(case: Case) -> list["Access"]:
     consultees = Access(case, case.proposer).consultees
     managers = case.network.managers if case.submitted_at else []
-    parties = dict.fromkeys([case.proposer, *managers, *(row.organisation for row in consultees.values())])
+    consulted = [consultee.organisation for consultee in consultees.values()]
+    parties = dict.fromkeys([case.proposer, *managers, *consulted])
     return [Access(case, organisation, consultees) for organisation in parties]
 
 
@@ -55,16 +55,16 @@ class Access:
     """What one organisation is to a case that it may see, and which parts of it are open to it."""
 
     def __init__(self, case: Case, organisation: Organisation, consultees: dict[str, Consultee] | None = None) -> None:
-        self.case, self.organisation = case, organisation
+        self.case = case
+        self.organisation = organisation
         if consultees is not None:
             self.consultees = consultees
 
     @cached_property
     def consultees(self) -> dict[str, Consultee]:
-        found = {row.organisation_id: row for row in rows.fetch(Consultee, case=self.case.pk)}
-        for organisation in rows.fetch(Organisation, code=list(found)):
-            found[organisation.pk].case, found[organisation.pk].organisation = self.case, organisation
-        return found
+        """By the code of each one's organisation."""
+        found = self.case.consultees.select_related("organisation")
+        return {consultee.organisation_id: consultee for consultee in found}
 
     @property
     def consultee(self) -> Consultee | None:

@@ -20,20 +20,21 @@ class Row:
 
 @dataclass(frozen=True)
 class Entry:
-    """`subject` heads a mail, and `enclosed` is a whole proposal. The timeline omits a minor entry.
-
-    One that `is_outcome` is also shown in full at the head of the case page. Mail of one that `is_routine`
-    may wait for a digest; any other is a formal notice. `confirmation` is what whoever acted is told in place of
-    the headline: whole sentences, or nothing if another event of the step says enough.
-    """
+    """An event in words."""
 
     headline: str
     rows: list[Row] = field(default_factory=list)
+    # Heads a mail. By default it is the headline.
     subject: str = ""
+    # A whole proposal, for a mail to enclose.
     enclosed: list[Row] = field(default_factory=list)
+    # The timeline leaves it out.
     minor: bool = False
+    # It is also shown in full at the head of the case page.
     is_outcome: bool = False
+    # Its mail may wait for a digest. Any other mail is a formal notice.
     is_routine: bool = False
+    # What whoever acted is told in place of the headline: whole sentences, or "" if another event says enough.
     confirmation: str | None = None
 
 
@@ -42,6 +43,8 @@ _WORDS: dict[str, Words] = {}
 
 
 def words_for(code: str, is_outcome: bool = False, is_routine: bool = False) -> Callable[[Words], Words]:
+    """Marks the function that puts events of this code into words."""
+
     def register(words: Words) -> Words:
         assert code not in _WORDS, f"{code} is worded twice"
         _WORDS[code] = lambda event: replace(words(event), is_outcome=is_outcome, is_routine=is_routine)
@@ -78,10 +81,12 @@ def files_row(event: Event) -> Row:
 
 
 def instant(stored: str) -> str:
+    """An instant from an event's data, as planners read it."""
     return show_instant(datetime.fromisoformat(stored))
 
 
 def day(stored: str | None) -> str:
+    """A date from an event's data, as planners read it."""
     return show_date(date.fromisoformat(stored)) if stored else ""
 
 
@@ -93,7 +98,9 @@ def show_deadline(deadline: Deadline, now: datetime) -> str:
     if deadline.state not in Deadline.RUNNING:
         return when
     if now >= deadline.due_at:
-        return f"{when} ({'overdue' if deadline.about_id == deadline.case.network.manager_id else 'passed'})"
+        is_the_managers = deadline.about_id == deadline.case.network.manager_id
+        return f"{when} (overdue)" if is_the_managers else f"{when} (passed)"
     if london_date(now) == london_date(deadline.due_at):
         return f"{when} (today)"
-    return f"{when} ({counted(deadline.case.network.calendar.days_left(now, deadline.due_at), 'working day')} left)"
+    days_left = deadline.case.network.calendar.days_left(now, deadline.due_at)
+    return f"{when} ({counted(days_left, 'working day')} left)"

@@ -1,7 +1,7 @@
 import pytest
 from django.core import mail
 
-from consultations import engine
+from consultations.engine import changing
 from consultations.engine.sweep import sweep
 from consultations.mail import outbox
 from consultations.models import FigureSetting, Mail
@@ -41,14 +41,15 @@ def test_a_late_change_leaves_the_response_that_was_in_time(world):
 
 
 def test_a_response_in_time_counts_even_if_the_sweep_wins_the_lock(world, monkeypatch):
-    case, find_case = world.consulting("GW"), engine.find_case
+    case = world.consulting("GW")
+    find_case = changing.find_case
 
     def sweep_first(*arguments):
         world.sweep("2026-10-19 17:00:01")
         return find_case(*arguments)
 
     world.at("2026-10-19 16:59:59")
-    monkeypatch.setattr(engine.changing, "find_case", sweep_first)
+    monkeypatch.setattr(changing, "find_case", sweep_first)
     world.act("GW", case, "respond", position="counter_proposal", reasons="No.")
     consultee = world.consultee(case, "GW")
     assert (consultee.position, consultee.may_appeal) == ("counter_proposal", True)

@@ -3,8 +3,7 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from consultations import engine
-from consultations.engine import sweep
+from consultations.engine import changing, sweep
 from consultations.models import Consultee
 from consultations.record.step import chain_fault
 from proposals import work
@@ -46,9 +45,16 @@ def test_the_number_of_queries_does_not_grow_with_the_rows_shown(world):
 
 
 def test_a_bad_case_in_a_batch_stops_no_other_and_none_is_settled_twice(world, monkeypatch):
-    cases, settle = [world.consulting("GW") for _ in range(5)], engine.settle_and_remind
+    cases = [world.consulting("GW") for _ in range(5)]
+    settle_and_remind = changing.settle_and_remind
+
+    def fail_on_the_second(case):
+        settle_and_remind(case)
+        if case == cases[1]:
+            raise RuntimeError
+
     monkeypatch.setattr(sweep, "BATCH", 3)
-    monkeypatch.setattr(engine, "settle_and_remind", lambda case: (settle(case), 1 / (case.pk - cases[1].pk)))
+    monkeypatch.setattr(changing, "settle_and_remind", fail_on_the_second)
     world.at("2026-10-20 09:00")
     assert sweep.sweep() == sweep.Swept(cases=4, failed=1)
     assert [k.position == "deemed_agreed" for k in Consultee.objects.all()] == [True, False, True, True, True]
