@@ -21,11 +21,14 @@ from proposals.models import ValidationRun
 
 class Faults:
     def __init__(self, stack: Stack, smtp: Smtp, traffic: Traffic) -> None:
-        self.stack, self.smtp, self.traffic = stack, smtp, traffic
+        self.stack = stack
+        self.smtp = smtp
+        self.traffic = traffic
         self.may_repeat: set[str] = set()
 
     def kill_the_worker_in_a_validation(self) -> None:
-        (worker,), running = self.stack.services["validation"], ValidationRun.objects.filter(state="running")
+        (worker,) = self.stack.services["validation"]
+        running = ValidationRun.objects.filter(state="running")
 
         def is_caught() -> bool:
             """It is frozen, and let go again if its run had just ended."""
@@ -111,9 +114,10 @@ class Faults:
     def wait_for_rest(self) -> None:
         def snapshot() -> tuple[int, int, int] | None:
             now = current_time.now()
-            unsent, running = Mail.objects.filter(state="pending"), Deadline.objects.filter(state="open")
-            due = (unsent.filter(next_attempt_at__lte=now), running.filter(due_at__lte=now))
-            if any(rows.exists() for rows in (*due, running.filter(remind_at__lte=now))) or work.is_waiting():
+            unsent = Mail.objects.filter(state="pending")
+            running = Deadline.objects.filter(state="open")
+            due = (Mail.waiting(), running.filter(due_at__lte=now), running.filter(remind_at__lte=now))
+            if any(rows.exists() for rows in due) or work.is_waiting():
                 return None
             return len(self.smtp.seen_ids), unsent.count(), ValidationRun.objects.filter(state="done").count()
 

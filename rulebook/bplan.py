@@ -77,11 +77,12 @@ def _batches(extract: Extract, table: BplanTable) -> Iterator[list[BplanEntry]]:
     yield batch
 
 
-def _clear_away(current: Import, after_batch: Callable[[], None]) -> None:
+def _clear_away(current: Import, progress: Callable[[], None]) -> None:
     """What an import replaced is kept until the next one, as a check that was running may still read it."""
     others = Import.objects.filter(state__in=Import.UNFINISHED).exclude(pk=current.pk)
     ids = list(BplanTable.objects.exclude(state=State.LIVE).exclude(source__in=others).values_list("pk", flat=True))
+    progress()  # stops a worker that has lost its lease, since these may be its successor's tables
     while batch := list(BplanEntry.objects.filter(table__in=ids).values_list("pk", flat=True)[:_BATCH_ENTRIES]):
         BplanEntry.objects.filter(pk__in=batch).delete()
-        after_batch()
+        progress()
     BplanTable.objects.filter(pk__in=ids).delete()

@@ -14,15 +14,13 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from consultations import leases
-from consultations.api.serializers import FeedEntrySerializer
 from consultations.feed import publishing, targets
+from consultations.feed.serializers import FeedEntrySerializer
 from consultations.models import Delivery, Webhook
-from foundation import current_time
+from foundation import current_time, jobs
 from planning.errors import InputError
 
 ANSWER_WITHIN_SECONDS = 10.0
-LEASE = timedelta(minutes=2)
 GIVE_UP_AFTER = timedelta(days=3)
 State = Delivery.State
 log = logging.getLogger(__name__)
@@ -31,26 +29,32 @@ log = logging.getLogger(__name__)
 def send_pending() -> None:
     """A webhook that fails is left alone for the rest of the run, so that it cannot hold up the others."""
     failing: set[int] = set()
-    while delivery := leases.claim(Delivery.objects.filter(state=State.PENDING).exclude(webhook__in=failing), LEASE):
-        row = Delivery.objects.filter(pk=delivery.pk)
-        try:
-            if _send(delivery):
-                row.update(state=State.SENT, delivered_at=current_time.now(), last_error="")
+    while delivery := jobs.claim(Delivery.waiting().exclude(webhook__in=failing)):
+        with suppress(jobs.LeaseLost):
+            try:
+                was_sent = _send(delivery)
+            except Exception as error:
+                failing.add(delivery.webhook_id)
+                _record_failure(delivery, error)
+                continue
+            if was_sent:
+                delivery.write(state=State.SENT, delivered_at=current_time.now(), last_error="")
             else:
-                row.delete()
-        except Exception as error:
-            if not isinstance(error, InputError | OSError | http.client.HTTPException | Webhook.DoesNotExist):
-                log.exception("Could not write %s", delivery)
-            failing.add(delivery.webhook_id)
-            state = State.FAILED if current_time.now() - delivery.created_at >= GIVE_UP_AFTER else State.PENDING
-            row.update(state=state, next_attempt_at=leases.retry_at(delivery), last_error=_reason(error))
+                delivery.if_still_held().delete()
 
 
 def retry_failed(deliveries: QuerySet[Delivery]) -> int:
-    now = current_time.now()
-    return deliveries.filter(state=State.FAILED).update(
-        state=State.PENDING, attempts=0, created_at=now, next_attempt_at=now
-    )
+    failed = deliveries.filter(state=State.FAILED)
+    return jobs.queue_again(failed, state=State.PENDING, created_at=current_time.now())
+
+
+def _record_failure(delivery: Delivery, error: Exception) -> None:
+    if not isinstance(error, InputError | OSError | http.client.HTTPException | Webhook.DoesNotExist):
+        log.error("Could not write %s", delivery, exc_info=error)
+    if current_time.now() - delivery.created_at >= GIVE_UP_AFTER:
+        delivery.write(state=State.FAILED, last_error=_reason(error))
+    else:
+        delivery.back_off(last_error=_reason(error))
 
 
 def _send(delivery: Delivery) -> bool:
@@ -60,13 +64,16 @@ def _send(delivery: Delivery) -> bool:
     if not (shown := publishing.still_visible(entry, webhook.organisation)):
         return False
     body = json.dumps(FeedEntrySerializer(shown[0]).data).encode()
-    name, now = f"evt_{delivery.entry_id}", str(int(current_time.now().timestamp()))
+    message_id = f"evt_{delivery.entry_id}"
+    timestamp = str(int(current_time.now().timestamp()))
     key = base64.b64decode(webhook.secret.removeprefix("whsec_"))
-    signature = base64.b64encode(hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256")).decode()
-    headers = {"webhook-id": name, "webhook-timestamp": now, "webhook-signature": f"v1,{signature}"}
+    signature = base64.b64encode(hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, "sha256")).decode()
+    headers = {"webhook-id": message_id, "webhook-timestamp": timestamp, "webhook-signature": f"v1,{signature}"}
     status = _post(targets.check(webhook.url), body, headers)
+    if 300 <= status < 400:
+        raise InputError(f"It answered {status}. Redirects are not followed.")
     if not 200 <= status < 300:
-        raise InputError(f"It answered {status}." + " Redirects are not followed." * (300 <= status < 400))
+        raise InputError(f"It answered {status}.")
     return True
 
 

@@ -6,7 +6,6 @@ import logging
 import smtplib
 import time
 from contextlib import suppress
-from datetime import timedelta
 from email.utils import format_datetime
 
 from django.conf import settings
@@ -14,15 +13,13 @@ from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import InterfaceError, OperationalError, close_old_connections, transaction
 
-from consultations import engine, leases
+from consultations import engine
 from consultations.mail import digests
 from consultations.models import Audience, Case, Event, Mail
 from consultations.models.mail import mail_domain
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
-from foundation import current_time
-
-LEASE = timedelta(minutes=5)
+from foundation import current_time, jobs
 
 log = logging.getLogger(__name__)
 
@@ -32,17 +29,15 @@ def send_pending() -> int:
     digests.gather()
     if not settings.EMAIL_HOST:
         return keep_pending()
-    connection, sent = get_connection(), 0
+    connection = get_connection()
+    sent = 0
     try:
-        while mail := leases.claim(Mail.objects.filter(state=Mail.State.PENDING), LEASE):
+        while mail := jobs.claim(Mail.waiting()):
             try:
                 _send(mail, connection)
             except Exception as error:
                 _close(connection)
-                if _is_permanent(error):
-                    _fail(mail, error)
-                    continue
-                _put_off(mail, error)
+                _record_failure(mail, error)
                 if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
                     break  # the server is the trouble, so the rest would only wait out the same time-out
             else:
@@ -55,7 +50,9 @@ def send_pending() -> int:
 
 def keep_pending() -> int:
     pending = Mail.objects.filter(state=Mail.State.PENDING)
-    return pending.update(state=Mail.State.KEPT, delivered_at=current_time.now()) if pending.exists() else 0
+    if not pending.exists():  # on SQLite, even an update of no rows waits for the write lock
+        return 0
+    return pending.update(state=Mail.State.KEPT, delivered_at=current_time.now())
 
 
 def _send(mail: Mail, connection: BaseEmailBackend) -> None:
@@ -83,20 +80,45 @@ def _thread(case: Case) -> dict[str, str]:
 
 def _record_sent(mail: Mail) -> None:
     """Waits for a database that is restarting, because an unrecorded mail would be sent again."""
-    at, give_up = current_time.now(), time.monotonic() + LEASE.total_seconds()
+    delivered_at = current_time.now()
+    wait_until = time.monotonic() + Mail.LEASE.total_seconds()
     while True:
         try:
-            return _end(mail, Mail.State.SENT, delivered_at=at, last_error="")
+            with suppress(jobs.LeaseLost):
+                _end(mail, Mail.State.SENT, delivered_at=delivered_at, last_error="")
+            return
         except (OperationalError, InterfaceError):
-            if time.monotonic() > give_up:
+            if time.monotonic() > wait_until:
                 raise
             close_old_connections()
             time.sleep(0.5)
 
 
-def _end(mail: Mail, state: Mail.State, **more: object) -> None:
-    erased = {"text": ""} if mail.kind == Mail.Kind.ACCOUNT else {}
-    Mail.objects.filter(pk=mail.pk).update(state=state, **more, **erased)
+def _record_failure(mail: Mail, error: Exception) -> None:
+    reason = _reason(error)
+    with suppress(jobs.LeaseLost):
+        if _is_permanent(error):
+            log.warning("Mail %s was refused for good: %s", mail.pk, reason)
+            _give_up(mail, reason)
+        else:
+            log.warning("Mail %s was not sent and will be tried again: %s", mail.pk, reason)
+            mail.back_off(last_error=reason)
+
+
+def _give_up(mail: Mail, reason: str) -> None:
+    def alert_the_manager(step: Step) -> None:
+        step.record("notice_failed", {"address": mail.address, "error": reason}, Audience.MANAGER, mail.organisation)
+
+    with transaction.atomic():
+        _end(mail, Mail.State.FAILED, last_error=reason)
+        if mail.case and mail.notice_of_id:
+            engine.note(mail.case, alert_the_manager)
+
+
+def _end(mail: Mail, state: Mail.State, **values: object) -> None:
+    if mail.kind == Mail.Kind.ACCOUNT:
+        values["text"] = ""  # it holds a link that sets a password
+    mail.write(state=state, **values)
 
 
 def _close(connection: BaseEmailBackend) -> None:
@@ -114,24 +136,8 @@ def _is_permanent(error: Exception) -> bool:
 def _reason(error: Exception) -> str:
     reply = next(iter(error.recipients.values())) if isinstance(error, smtplib.SMTPRecipientsRefused) else error.args
     parts = (part.decode(errors="replace") if isinstance(part, bytes) else str(part) for part in reply)
-    return " ".join(" ".join(parts).replace("\0", "").split())[:300] or type(error).__name__
-
-
-def _put_off(mail: Mail, error: Exception) -> None:
-    log.warning("Mail %s was not sent and will be tried again: %s", mail.pk, _reason(error))
-    Mail.objects.filter(pk=mail.pk).update(next_attempt_at=leases.retry_at(mail), last_error=_reason(error))
-
-
-def _fail(mail: Mail, error: Exception) -> None:
-    def alert(step: Step) -> None:
-        data = {"address": mail.address, "error": _reason(error)}
-        step.record("notice_failed", data, Audience.MANAGER, mail.organisation)
-
-    log.warning("Mail %s was refused for good: %s", mail.pk, _reason(error))
-    with transaction.atomic():
-        _end(mail, Mail.State.FAILED, last_error=_reason(error))
-        if mail.case and mail.notice_of_id:
-            engine.note(mail.case, alert)
+    words = " ".join(parts).replace("\0", "").split()
+    return " ".join(words)[:300] or type(error).__name__
 
 
 @words_for("notice_failed")

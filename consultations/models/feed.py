@@ -1,9 +1,11 @@
 import base64
 import secrets
+from pkgutil import resolve_name
 
 from django.db import models
 
 from consultations.models.event import Event
+from foundation.jobs import Job
 from participants.models import Organisation
 
 
@@ -44,7 +46,7 @@ class Deliveries(models.QuerySet["Delivery"]):
         return self.select_related("entry__event__case").defer("entry__event__data", "entry__event__case__content")
 
 
-class Delivery(models.Model):
+class Delivery(Job):
     """An outbox row: one feed entry for one webhook."""
 
     class State(models.TextChoices):
@@ -52,12 +54,13 @@ class Delivery(models.Model):
         SENT = "sent", "Sent"
         FAILED = "failed", "Failed"
 
+    TO_BE_DONE = models.Q(state=State.PENDING)
+    CLAIM_ORDER = ("due_at", "id")
+
     webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
     entry = models.ForeignKey(FeedEntry, models.CASCADE, related_name="+")
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)
     created_at = models.DateTimeField()
-    attempts = models.PositiveIntegerField(default=0)
-    next_attempt_at = models.DateTimeField(help_text="Also the end of a sender's lease.")
     last_error = models.CharField(max_length=300, blank=True)
     delivered_at = models.DateTimeField(null=True)
 
@@ -65,7 +68,13 @@ class Delivery(models.Model):
 
     class Meta:
         ordering = ("-id",)
-        indexes = (models.Index(fields=("state", "next_attempt_at")),)
+        indexes = (models.Index(fields=("state", "due_at")),)
 
     def __str__(self) -> str:
         return f"Delivery {self.pk}"
+
+
+_former: models.DateTimeField = models.DateTimeField(blank=True, editable=False, serialize=False)
+_former.contribute_to_class(Delivery, "next_attempt_at", private_only=True)
+vars(_former).update(column=None, concrete=False)
+resolve_name("former_names.replaced.model_fields:keep_former_field")(Delivery, "next_attempt_at", "due_at")

@@ -1,4 +1,6 @@
 import uuid
+from datetime import datetime, timedelta
+from pkgutil import resolve_name
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -6,6 +8,7 @@ from django.db import models
 
 from consultations.models.case import Case
 from consultations.models.deadline import Deadline
+from foundation.jobs import Job
 from participants.models import Organisation
 
 
@@ -17,8 +20,8 @@ def new_message_id() -> str:
     return f"<{uuid.uuid4().hex}@{mail_domain()}>"
 
 
-class Mail(models.Model):
-    """An outbox row: one message to one address, kept as evidence."""
+class Mail(Job):
+    """An outbox row: one message to one address, kept as evidence. One that is held is due with its digest."""
 
     class Kind(models.TextChoices):
         NOTICE = "notice", "Formal notice"
@@ -35,6 +38,12 @@ class Mail(models.Model):
         KEPT = "kept", "Kept in the app"
         FAILED = "failed", "Failed"
 
+    LEASE = timedelta(minutes=5)
+    TO_BE_DONE = models.Q(state=State.PENDING)
+    CLAIM_ORDER = ("due_at", "id")
+
+    next_attempt_at: datetime
+
     kind = models.CharField(max_length=8, choices=Kind, default=Kind.NOTICE)
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="mails", db_index=False)
@@ -45,8 +54,6 @@ class Mail(models.Model):
     address = models.CharField(max_length=254, blank=True, db_index=True)
     message_id = models.CharField(max_length=300, default=new_message_id)
     created_at = models.DateTimeField()
-    attempts = models.PositiveIntegerField(default=0)
-    next_attempt_at = models.DateTimeField(help_text="Also the end of a sender's lease.")
     last_error = models.CharField(max_length=300, blank=True)
     delivered_at = models.DateTimeField(null=True)
     subject = models.CharField(max_length=400)
@@ -56,7 +63,7 @@ class Mail(models.Model):
     class Meta:
         ordering = ("-id",)
         indexes = (
-            models.Index(fields=("state", "next_attempt_at")),
+            models.Index(fields=("state", "due_at")),
             models.Index(fields=("organisation", "address", "kind")),
             models.Index(fields=("organisation", "kind")),
             models.Index(fields=("case", "organisation")),
@@ -64,3 +71,9 @@ class Mail(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+_former: models.DateTimeField = models.DateTimeField(blank=True, editable=False, serialize=False)
+_former.contribute_to_class(Mail, "next_attempt_at", private_only=True)
+vars(_former).update(column=None, concrete=False)
+resolve_name("former_names.replaced.model_fields:keep_former_field")(Mail, "next_attempt_at", "due_at")

@@ -1,17 +1,16 @@
 """The validation worker compares each submitted request with the undecided ones that share its dates and places."""
 
-import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import timedelta
-from functools import partial
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from consultations import jobs
 from consultations.actions.stages import WITHDRAWN
 from consultations.record.step import Step
-from foundation import current_time
+from foundation import jobs
+from foundation.waking import wake
 from planning.pathing.competition import Bid, problems_between
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
@@ -19,7 +18,7 @@ from planning.trains.slot_changes import AMEND
 from planning.trains.windows import DAYS_APART, Windows, stays
 from proposals.models import ClaimedPlace, ClaimedSlot, Contest, PathClaim, SlotRequest
 from proposals.validation.deeming import near_seconds
-from proposals.validation.runs import LEASE, MAX_ATTEMPTS, VALIDATE
+from proposals.validation.runs import VALIDATE
 from proposals.validation.schedules import slots_as_held
 from rulebook import timetables
 from rulebook.rules import rules_in_force, version_of
@@ -27,8 +26,13 @@ from rulebook.rules import rules_in_force, version_of
 EXAMPLES = 3
 _HOUR = 3600
 _OVERRUN = timedelta(max(DAYS_APART))
+_COMPARED_BETWEEN_RENEWALS = 20
 
-log = logging.getLogger(__name__)
+
+class _Comparison(NamedTuple):
+    contests: list[Contest]
+    # The keys of the claim's contests from before. One that a rival's worker has added since is not among them.
+    superseded: list[int]
 
 
 def is_open(path: str = "") -> Q:
@@ -46,49 +50,40 @@ def queue(step: Step) -> None:
     version = version_of(rules_in_force())
     claim, is_new = PathClaim.objects.get_or_create(case=case, request=request)
     if is_new or claim.failed or claim.rules_version != version:
-        PathClaim.objects.filter(pk=claim.pk).update(rules_version=version, due_at=step.now, attempts=0, failed=False)
-        jobs.wake(VALIDATE)
+        jobs.queue_again(PathClaim.objects.filter(pk=claim.pk), rules_version=version, failed=False)
+        wake(VALIDATE)
 
 
 def waiting() -> QuerySet[PathClaim]:
-    return PathClaim.objects.filter(due_at__lte=current_time.now())
+    return PathClaim.waiting()
 
 
 def run_next() -> bool:
-    for claim in waiting().order_by("pk")[:10]:
-        lease = {"attempts": claim.attempts + 1, "due_at": current_time.now() + LEASE}
-        if waiting().filter(pk=claim.pk, attempts=claim.attempts).update(**lease):
-            mine = PathClaim.objects.filter(pk=claim.pk, attempts=claim.attempts + 1, rules_version=claim.rules_version)
-            try:
-                _compare(claim, mine)
-            except Exception:  # a crash is "could not compare", never "nothing competes"
-                log.exception("Could not compare %s", claim.case)
-                mine.update(failed=True, due_at=None)
-            return True
-    return False
+    return jobs.run_next(waiting(), work=_compare, finish=_finish, give_up=_give_up)
 
 
-def _compare(claim: PathClaim, mine: QuerySet[PathClaim]) -> None:
+def _compare(claim: PathClaim) -> _Comparison:
     """A claim is listed before it looks for others, so of two that are compared at once, one finds the other."""
-    if claim.attempts >= MAX_ATTEMPTS:
-        raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
     PathClaim.objects.exclude(is_open()).delete()
-    if not mine.exists():
-        return
+    claim.renew()  # which ends the job if this claim was one of those
     bid = _bid(claim)
-    _list(claim, bid, mine)
-    earlier = list(Contest.objects.filter(Q(one=claim) | Q(other=claim)).values_list("pk", flat=True))
-    contests = list(_contests(claim, bid, partial(_renew, mine)))
-    with transaction.atomic():
-        if mine.update(due_at=None):
-            Contest.objects.filter(pk__in=earlier).delete()
-            standing = set(PathClaim.objects.values_list("pk", flat=True))
-            kept = [contest for contest in contests if {contest.one_id, contest.other_id} <= standing]
-            Contest.objects.bulk_create(kept, ignore_conflicts=True)
+    _list_places_and_slots(claim, bid)
+    superseded = list(Contest.objects.filter(Q(one=claim) | Q(other=claim)).values_list("pk", flat=True))
+    return _Comparison(contests=list(_contests(claim, bid)), superseded=superseded)
 
 
-def _renew(mine: QuerySet[PathClaim]) -> None:
-    mine.update(due_at=current_time.now() + LEASE)
+@transaction.atomic
+def _finish(claim: PathClaim, comparison: _Comparison) -> None:
+    claim.write(due_at=None)
+    Contest.objects.filter(pk__in=comparison.superseded).delete()
+    standing = set(PathClaim.objects.values_list("pk", flat=True))
+    kept = [contest for contest in comparison.contests if {contest.one_id, contest.other_id} <= standing]
+    Contest.objects.bulk_create(kept, ignore_conflicts=True)
+
+
+def _give_up(claim: PathClaim, error: Exception) -> None:
+    """It reads "could not compare", and never "nothing competes"."""
+    claim.write(due_at=None, failed=True)
 
 
 def _bid(claim: PathClaim) -> Bid:
@@ -99,19 +94,20 @@ def _bid(claim: PathClaim) -> Bid:
     return Bid(network.pk, changes, held)
 
 
-def _list(claim: PathClaim, bid: Bid, mine: QuerySet[PathClaim]) -> None:
+def _list_places_and_slots(claim: PathClaim, bid: Bid) -> None:
     if claim.first_day or not bid.changes:
         return
-    claim.first_day = min(change.schedule.runs_from for change in bid.changes)
-    claim.last_day = max(change.schedule.runs_to for change in bid.changes)
     places = {
         (place, hour) for train in bid.trains for place, start, end in stays(train) for hour in _hours(start, end)
     }
     uids = {change.schedule.uid for change in bid.changes}
     with transaction.atomic():
-        if mine.update(first_day=claim.first_day, last_day=claim.last_day):
-            ClaimedPlace.objects.bulk_create(ClaimedPlace(claim=claim, location=at, hour=hour) for at, hour in places)
-            ClaimedSlot.objects.bulk_create(ClaimedSlot(claim=claim, uid=uid) for uid in uids)
+        claim.write(
+            first_day=min(change.schedule.runs_from for change in bid.changes),
+            last_day=max(change.schedule.runs_to for change in bid.changes),
+        )
+        ClaimedPlace.objects.bulk_create(ClaimedPlace(claim=claim, location=place, hour=hour) for place, hour in places)
+        ClaimedSlot.objects.bulk_create(ClaimedSlot(claim=claim, uid=uid) for uid in uids)
 
 
 def _hours(start: int, end: int) -> set[int]:
@@ -133,13 +129,13 @@ def candidates(claim: PathClaim, trains: list[Schedule], rules: Rules) -> QueryS
     )
 
 
-def _contests(claim: PathClaim, bid: Bid, renew: Callable[[], None]) -> Iterator[Contest]:
+def _contests(claim: PathClaim, bid: Bid) -> Iterator[Contest]:
     rules = timetables.with_timetable(rules_in_force())
     near = near_seconds(claim.case.network)
     others = candidates(claim, bid.trains, rules).select_related("request", "case__network").defer("case__content")
     for number, other in enumerate(others, 1):
-        if number % 20 == 0:
-            renew()
+        if number % _COMPARED_BETWEEN_RENEWALS == 0:
+            claim.renew()
         # The slots as they stand matter only if both requests amend some.
         theirs = _bid(other) if bid.held else Bid(other.case.network_id, other.request.requested)
         if problems := problems_between(bid, theirs, rules, near):

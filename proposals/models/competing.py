@@ -1,20 +1,22 @@
 from django.db import models
 
 from consultations.models import Case
+from foundation.jobs import Job
 from proposals.models.slots import SlotRequest
 
 
-class PathClaim(models.Model):
+class PathClaim(Job):
     """What the latest version of a submitted TOVR asks for. While `due_at` is set it is a job for a worker."""
 
     case = models.OneToOneField(Case, models.CASCADE, related_name="path_claim")
     request = models.OneToOneField(SlotRequest, models.CASCADE, related_name="+")
     rules_version = models.CharField(max_length=400, blank=True)
-    due_at = models.DateTimeField(null=True, db_index=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
     failed = models.BooleanField(default=False)
     first_day = models.DateField(null=True)
     last_day = models.DateField(null=True)
+
+    class Meta:
+        indexes = (models.Index(fields=("due_at",)),)
 
     def __str__(self) -> str:
         return f"The paths that {self.case} asks for"

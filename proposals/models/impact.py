@@ -3,10 +3,11 @@ from functools import cached_property
 from django.db import models
 
 from consultations.models import Case, Restricted
+from foundation.jobs import Job
 from planning.impact.effects import Impact
 
 
-class Assessment(Restricted):
+class Assessment(Restricted, Job):
     """The impact of a proposal or, with `counter`, of the counter-proposal of `about`.
 
     While `due_at` is set it is a job for a worker, and any `result` is out of date.
@@ -14,8 +15,6 @@ class Assessment(Restricted):
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="assessments")
     counter = models.JSONField(null=True, help_text="Seconds, by the number of the change.")
-    due_at = models.DateTimeField(null=True, db_index=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
     failed = models.BooleanField(default=False)
     rules_version = models.CharField(max_length=40, blank=True)
     timetable_version = models.PositiveIntegerField(null=True)
@@ -23,6 +22,7 @@ class Assessment(Restricted):
 
     class Meta:
         ordering = ("id",)
+        indexes = (models.Index(fields=("due_at",)),)
 
     def __str__(self) -> str:
         return f"{self.about}'s counter-proposal" if self.counter else "The proposal"

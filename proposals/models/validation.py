@@ -1,9 +1,12 @@
+from pkgutil import resolve_name
+
 from django.db import models
 
 from consultations.models import Case, Restricted
+from foundation.jobs import Job
 
 
-class ValidationRun(Restricted):
+class ValidationRun(Restricted, Job):
     """One run of the validators on a case. Until it ends, it is also the job that a worker leases."""
 
     class State(models.TextChoices):
@@ -14,13 +17,13 @@ class ValidationRun(Restricted):
         REPLACED = "replaced", "Replaced by a later run"
 
     UNFINISHED = (State.QUEUED, State.RUNNING)
+    TO_BE_DONE = models.Q(state__in=UNFINISHED)
+    ON_CLAIM = {"state": State.RUNNING}
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="validation_runs")
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     version = models.PositiveIntegerField(help_text="Of the case.")
     is_latest = models.BooleanField(default=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
-    leased_until = models.DateTimeField()
     activity = models.CharField(max_length=400, blank=True)
     percent = models.PositiveSmallIntegerField(default=0)
     rules_version = models.CharField(max_length=400, blank=True)
@@ -31,7 +34,7 @@ class ValidationRun(Restricted):
 
     class Meta:
         ordering = ("id",)
-        indexes = (models.Index(fields=("state", "leased_until")),)
+        indexes = (models.Index(fields=("state", "due_at")),)
 
     def __str__(self) -> str:
         return f"{self.case} validation {self.pk}"
@@ -43,3 +46,6 @@ class ValidationRun(Restricted):
     @property
     def is_unfinished(self) -> bool:
         return self.state in self.UNFINISHED
+
+
+resolve_name("former_names.replaced.model_fields:keep_former_field")(ValidationRun, "leased_until", "due_at")

@@ -1,19 +1,19 @@
 """The search for paths, which the validation worker makes once a run's findings have been published."""
 
-import logging
+from typing import Any
 
 from django.db.models import QuerySet
 
-from consultations import jobs
 from consultations.clocks.figures import Figure
 from consultations.models import Case
 from consultations.record.step import Step
-from foundation import current_time
+from foundation import current_time, jobs
+from foundation.waking import wake
 from planning.checks.findings import Finding
-from planning.pathing import Limits, WayOut, in_need_of_a_path, ways_out
+from planning.pathing import Limits, in_need_of_a_path, ways_out
 from proposals.models import PathSearch, SlotRequest, ValidationRun
 from proposals.validation.deeming import near_seconds
-from proposals.validation.runs import LEASE, MAX_ATTEMPTS, VALIDATE
+from proposals.validation.runs import VALIDATE
 from proposals.validation.schedules import check_on_network, slots_as_held
 from rulebook import timetables
 from rulebook.rules import rules_in_force
@@ -21,14 +21,23 @@ from rulebook.rules import rules_in_force
 MAX_TRAINS = 20
 # The trains that run this far beyond the window show which platforms and lines can be used.
 HOURS_OF_PRECEDENTS = 2
-WINDOW = Figure("path_window", "Suggested paths: how far a time may move", Limits.window // 60, True, "minute")
+WINDOW = Figure(
+    setting="path_window",
+    label="Suggested paths: how much earlier or later than requested a train may run",
+    value=Limits.window // 60,
+    assumed=True,
+    unit="minute",
+)
 MOST_ADDED = Figure(
-    "path_most_added", "Suggested paths: most pathing and dwell added", Limits.most_added // 60, True, "minute", 0
+    setting="path_most_added",
+    label="Suggested paths: the most pathing and dwell time that may be added to a journey",
+    value=Limits.most_added // 60,
+    assumed=True,
+    unit="minute",
+    least=0,
 )
 # Whatever a network sets, so that one search cannot hold up the worker.
 _LONGEST_WINDOW = 180
-
-log = logging.getLogger(__name__)
 
 
 def queue(step: Step, run: ValidationRun) -> None:
@@ -46,7 +55,7 @@ def queue(step: Step, run: ValidationRun) -> None:
             most_added_minutes=min(most_added, _LONGEST_WINDOW),
             assumed=assumed or also_assumed,
         )
-        jobs.wake(VALIDATE)
+        wake(VALIDATE)
 
 
 def current(case: Case) -> PathSearch | None:
@@ -57,28 +66,16 @@ def current(case: Case) -> PathSearch | None:
 
 
 def waiting() -> QuerySet[PathSearch]:
-    return PathSearch.objects.filter(due_at__lte=current_time.now(), run__is_latest=True)
+    return PathSearch.waiting().filter(run__is_latest=True)
 
 
 def run_next() -> bool:
-    for search in waiting().order_by("pk")[:10]:
-        if waiting().filter(pk=search.pk).update(attempts=search.attempts + 1, due_at=current_time.now() + LEASE):
-            mine = PathSearch.objects.filter(pk=search.pk, attempts=search.attempts + 1)
-            try:
-                mine.update(result=[way.pack() for way in _search(search, mine)], due_at=None)
-            except Exception:  # a crash is "could not search", never "there is no path"
-                log.exception("Could not find paths for %s", search.run)
-                mine.update(due_at=None)
-            return True
-    return False
+    return jobs.run_next(waiting(), work=_search, finish=_finish, give_up=_give_up)
 
 
-def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
-    if search.attempts >= MAX_ATTEMPTS:
-        raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
-
+def _search(search: PathSearch) -> list[list[Any]]:
     def progress(index: int) -> None:
-        mine.update(searched=search.trains.index(index), due_at=current_time.now() + LEASE)
+        search.renew(searched=search.trains.index(index))
 
     network = search.run.case.network
     indexes = search.trains[:MAX_TRAINS]
@@ -95,4 +92,22 @@ def _search(search: PathSearch, mine: QuerySet[PathSearch]) -> list[WayOut]:
     slots = timetables.slots_near([change.schedule for change in searched], rules, network, slack)
     amended = list(slots_as_held(searched, timetables.slots_by_uid(network, searched)))
     held = check_on_network(amended, network, rules, lambda *_: None) if amended else None
-    return ways_out(changes, indexes, slots, timetables.with_timetable(rules), limits, progress, held)
+    found = ways_out(
+        changes=changes,
+        indexes=indexes,
+        timetable=slots,
+        rules=timetables.with_timetable(rules),
+        limits=limits,
+        progress=progress,
+        held=held,
+    )
+    return [way.pack() for way in found]
+
+
+def _finish(search: PathSearch, result: list[list[Any]]) -> None:
+    search.write(due_at=None, result=result)
+
+
+def _give_up(search: PathSearch, error: Exception) -> None:
+    """With no result it reads "could not search", and never "there is no path"."""
+    search.write(due_at=None)

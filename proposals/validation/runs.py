@@ -1,53 +1,56 @@
 """Validation runs as leased rows: queued in the case's transaction, then claimed and finished by a worker."""
 
-import logging
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from consultations import engine, jobs
+from consultations import engine
 from consultations.models import Audience, Case, Event
-from consultations.procedure import Action, Party
+from consultations.procedure import PROCEDURES, Action, Party
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
-from foundation import current_time
+from foundation import jobs
+from foundation.waking import wake
 from participants.models import Network
-from planning.checks.findings import Report
 from planning.checks.summary import summarise
-from planning.rules import Rules
+from proposals.kind import Kind, kind_of
+from proposals.kind import Validator as Validator
 from proposals.models import ValidationRun
 from proposals.validation import deeming
-from proposals.validation.schedules import Progress
 from proposals.validation.waived import with_waivers
 from rulebook import timetables
 from rulebook.rules import rules_in_force, version_of
 
 VALIDATE = "proposals.validate"
 TIME_LIMIT = timedelta(minutes=10)
-# Renewed as a run makes progress.
-LEASE = timedelta(minutes=2)
-MAX_ATTEMPTS = 3
+MAX_ATTEMPTS = jobs.MAX_ATTEMPTS
 EXAMPLES = 10
 
 State = ValidationRun.State
 
-log = logging.getLogger(__name__)
+
+# By kind, the validators of plain procedures that a program has registered. A `Kind` declares its own.
+ADDED_VALIDATORS: dict[str, Validator] = {}
+VALIDATORS = ADDED_VALIDATORS
 
 
-@dataclass(frozen=True)
-class Validator:
-    """`check` yields a titled report for each thing that it checks. `then` acts on a finished run, under the lock."""
-
-    check: Callable[[Case, Rules, Progress], Iterator[tuple[str, Report]]]
-    then: Callable[[Step, ValidationRun], None] = lambda step, run: None
-    # Stages in which a run that the rules or the timetable have outdated is repeated without anyone asking.
-    kept_current_in: tuple[str, ...] = ()
+class _Outcome(NamedTuple):
+    state: ValidationRun.State
+    parts: list[dict[str, Any]]
+    findings: list[dict[str, Any]]
 
 
-VALIDATORS: dict[str, Validator] = {}
+def validator_of(case: Case) -> Validator:
+    validator = ADDED_VALIDATORS.get(case.kind) or kind_of(case).validator
+    if validator is None:
+        raise LookupError(f"The kind {case.kind} has no validator.")
+    return validator
+
+
+def declared_validators() -> dict[str, Validator]:
+    return {name: kind.validator for name, kind in PROCEDURES.items() if isinstance(kind, Kind) and kind.validator}
 
 
 def queue(step: Step) -> None:
@@ -55,14 +58,14 @@ def queue(step: Step) -> None:
     case.validation_runs.filter(state__in=ValidationRun.UNFINISHED).update(state=State.REPLACED)
     case.validation_runs.filter(is_latest=True).update(is_latest=False)
     audience = Audience.EVERYONE if case.submitted_at else Audience.OWN
-    case.validation_runs.create(version=case.version, leased_until=step.now, audience=audience, about=case.proposer)
-    jobs.wake(VALIDATE)
+    case.validation_runs.create(version=case.version, due_at=step.now, audience=audience, about=case.proposer)
+    wake(VALIDATE)
 
 
 def queue_stale() -> bool:
     """The one that was checked longest ago. A run that had nothing to check cannot be outdated."""
     undecided = Q(pk__in=[])
-    for kind, validator in VALIDATORS.items():
+    for kind, validator in (declared_validators() | ADDED_VALIDATORS).items():
         undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
     done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
     outdated = ~Q(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
@@ -99,76 +102,75 @@ def _has_other_settings(run: ValidationRun) -> bool:
 
 
 def waiting() -> QuerySet[ValidationRun]:
-    """Those not started, and those whose worker has stopped renewing its lease."""
-    return ValidationRun.objects.filter(state__in=ValidationRun.UNFINISHED, leased_until__lte=current_time.now())
+    return ValidationRun.waiting()
 
 
 def run_next() -> bool:
     """Runs one, if any is waiting."""
-    for run in waiting().defer("findings")[:10]:
-        claim = {"state": State.RUNNING, "attempts": run.attempts + 1, "leased_until": current_time.now() + LEASE}
-        if waiting().filter(pk=run.pk, attempts=run.attempts).update(**claim):
-            run.refresh_from_db()
-            _run(run)
-            return True
-    return False
+    return jobs.run_next(waiting(), work=_check, finish=_finish, give_up=_give_up)
 
 
-def _run(run: ValidationRun) -> None:
-    mine = ValidationRun.objects.filter(pk=run.pk, state=State.RUNNING, attempts=run.attempts)
-
+def _check(run: ValidationRun) -> _Outcome:
     def progress(activity: str, fraction: float) -> None:
-        mine.update(activity=activity[:400], percent=int(fraction * 100), leased_until=current_time.now() + LEASE)
+        run.renew(activity=activity[:400], percent=int(fraction * 100))
 
-    def finish(step: Step) -> None:
-        if mine.exists():  # not replaced, or taken over, in the meantime
-            run.finished_at, run.activity, run.percent = step.at, "", 100
-            run.save()
-            _announce(step, run)
-            VALIDATORS[run.case.kind].then(step, run)
-
-    try:
-        if run.attempts > MAX_ATTEMPTS:
-            raise RuntimeError(f"Its worker stopped {MAX_ATTEMPTS} times.")
-        _check(run, progress)
-        run.state = State.DONE
-    except Exception:  # a crash is "could not check", never a pass
-        log.exception("Could not check %s", run.case)
-        run.state, run.parts, run.findings = State.FAILED, [], []
-    engine.note(run.case, finish)
-
-
-def _check(run: ValidationRun, progress: Progress) -> None:
+    case = run.case
+    # What it is checked against is noted first, so that a change in the meantime outdates it.
     rules = rules_in_force()
-    run.rules_version, run.timetable_version = version_of(rules), timetables.version()
-    run.parts, run.findings = [], []
-    # As they were when it began, so that a change in the meantime outdates it.
-    settings = deeming.settings_of(run.case.network)
-    for title, report in VALIDATORS[run.case.kind].check(run.case, rules, progress):
-        report = with_waivers(run.case, report)
+    run.rules_version = version_of(rules)
+    run.timetable_version = timetables.version()
+    settings = deeming.settings_of(case.network)
+    parts = []
+    findings = []
+    for title, unwaived in validator_of(case).check(case, rules, progress):
+        report = with_waivers(case, unwaived)
         part = {"title": title, **summarise(report, EXAMPLES)}
-        if run.case.kind == deeming.KIND:
-            part["deeming"] = deeming.pack(report, run.case.network) | {"settings": settings}
-        run.parts.append(part)
-        run.findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
+        if case.kind == deeming.KIND:
+            part["deeming"] = deeming.pack(report, case.network) | {"settings": settings}
+        parts.append(part)
+        findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
+    return _Outcome(state=State.DONE, parts=parts, findings=findings)
+
+
+def _finish(run: ValidationRun, outcome: _Outcome) -> None:
+    def store(step: Step) -> None:
+        run.write(
+            state=outcome.state,
+            parts=outcome.parts,
+            findings=outcome.findings,
+            rules_version=run.rules_version,
+            timetable_version=run.timetable_version,
+            finished_at=step.at,
+            activity="",
+            percent=100,
+        )
+        _announce(step, run)
+        validator_of(run.case).then(step, run)
+
+    engine.note(run.case, store)
+
+
+def _give_up(run: ValidationRun, error: Exception) -> None:
+    """It reads "could not check", and never as a pass."""
+    _finish(run, _Outcome(state=State.FAILED, parts=[], findings=[]))
 
 
 def _announce(step: Step, run: ValidationRun) -> None:
-    case, failed = step.case, run.state == State.FAILED
-    if run.parts or failed:
-        data = {
-            "failed": failed,
-            "verdicts": [[part["title"], part["verdict"]] for part in run.parts],
-            "rules": run.rules_version,
-            "timetable": run.timetable_version,
-        }
-        before = case.events.filter(
-            code__in=("validated", "drafted", "submitted", "revised", "recheck_requested")
-        ).last()
-        # A run that was repeated unasked, and found the same, is not worth an entry.
-        if before is None or before.data.get("verdicts") != data["verdicts"]:
-            told = [case.proposer, *case.network.managers] if case.submitted_at else []
-            step.record("validated", data, run.audience, run.about, told)
+    case = step.case
+    has_failed = run.state == State.FAILED
+    if not (run.parts or has_failed):
+        return
+    verdicts = [[part["title"], part["verdict"]] for part in run.parts]
+    previous = case.events.filter(code__in=("validated", "drafted", "submitted", "revised", "recheck_requested")).last()
+    if previous and previous.data.get("verdicts") == verdicts:
+        return  # a run that was repeated unasked, and found the same, is not worth an entry
+    step.record(
+        "validated",
+        {"failed": has_failed, "verdicts": verdicts, "rules": run.rules_version, "timetable": run.timetable_version},
+        audience=run.audience,
+        about=run.about,
+        tell=[case.proposer, *case.network.managers] if case.submitted_at else [],
+    )
 
 
 def recheck(stages: tuple[str, ...]) -> Action:
@@ -177,7 +179,13 @@ def recheck(stages: tuple[str, ...]) -> Action:
         step.record("recheck_requested", audience=audience, about=step.case.proposer, tell=())
         queue(step)
 
-    return Action("recheck", "Run the checks again", Party.PROPOSER | Party.MANAGER, stages, effect)
+    return Action(
+        name="recheck",
+        label="Run the checks again",
+        by=Party.PROPOSER | Party.MANAGER,
+        stages=stages,
+        effect=effect,
+    )
 
 
 @words_for("validated", is_routine=True)

@@ -6,7 +6,7 @@ from planning.formats.bplan.files import lines_of
 from planning.formats.bplan.reader import Extract
 from planning.phrases import counted
 from rulebook import bplan
-from rulebook.imports.job import Job
+from rulebook.imports.job import RunningImport
 
 _OWNER = "nr"
 # The share of the work that reading takes.
@@ -18,7 +18,7 @@ def is_for(network: Network) -> bool:
     return network.pk == _OWNER or not Network.objects.filter(pk=_OWNER).exists()
 
 
-def import_bplan(job: Job) -> None:
+def import_bplan(job: RunningImport) -> None:
     if not is_for(job.row.network):
         raise InputError("BPLAN serves every network. Network Rail imports it, into its own.")
 

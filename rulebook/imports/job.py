@@ -4,27 +4,21 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import QuerySet
-from django.utils import timezone
 
+from foundation import current_time
 from planning.formats.archives import Unpacked
 from rulebook import timetables
 from rulebook.models import Import
 
-# Renewed as an import makes progress.
-LEASE = timedelta(minutes=2)
+# Told what an import is doing, and how much of it is done, from 0 to 1.
 Watcher = Callable[[str, float], None]
-
-
-class TakenOver(Exception):
-    """The lease ran out, and another worker has the import."""
+_SECONDS_BETWEEN_RENEWALS = 0.5
 
 
 @dataclass
-class Job:
+class RunningImport:
     """An importer reads `file`, calls `progress` as it goes, and ends with `with job.taking_effect()`.
 
     It refuses a file by raising InputError, and must leave nothing visible unless it takes effect.
@@ -33,34 +27,37 @@ class Job:
     row: Import
     file: Unpacked
     watcher: Watcher
-    _renewed: float = field(default=float("-inf"), init=False)
+    _renewed_at: float = field(default=float("-inf"), init=False)
 
     def progress(self, activity: str, fraction: float | None = None) -> None:
         """`fraction` is by default how much of `file` has been read."""
         if fraction is None:
             fraction = self.file.position / max(self.file.size, 1)
         self.watcher(activity, fraction)
-        if time.monotonic() - self._renewed > 0.5:
-            self._renewed, percent = time.monotonic(), min(int(fraction * 100), 99)
-            now = {"activity": activity[:200], "percent": percent, "leased_until": timezone.now() + LEASE}
-            if not leased(self.row).update(kind=self.row.kind, **now):
-                raise TakenOver
+        if time.monotonic() - self._renewed_at > _SECONDS_BETWEEN_RENEWALS:
+            self._renewed_at = time.monotonic()
+            self.row.renew(kind=self.row.kind, activity=activity[:200], percent=min(int(fraction * 100), 99))
 
     @contextmanager
     def taking_effect(self) -> Iterator[Import]:
         """One short transaction under the timetables' lock. Set the row's `summary` and `warnings` inside it."""
         with transaction.atomic():
             timetables.lock()
-            if not leased(self.row).select_for_update():
-                raise TakenOver
+            self.row.renew()  # the fence for all that this transaction changes
             yield self.row
             finish(self.row, Import.State.DONE)
 
 
-def leased(row: Import) -> QuerySet[Import]:
-    return Import.objects.filter(pk=row.pk, state=Import.State.RUNNING, attempts=row.attempts)
-
-
 def finish(row: Import, state: Import.State) -> None:
-    results = {name: getattr(row, name) for name in ("kind", "summary", "warnings", "problems", "cases")}
-    leased(row).update(state=state, finished_at=timezone.now(), activity="", percent=100, **results)
+    """Stores the results that have been set on the row, unless its lease is lost."""
+    row.if_still_held().update(
+        state=state,
+        finished_at=current_time.now(),
+        activity="",
+        percent=100,
+        kind=row.kind,
+        summary=row.summary,
+        warnings=row.warnings,
+        problems=row.problems,
+        cases=row.cases,
+    )

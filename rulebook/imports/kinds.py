@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from planning.formats.timetable_file import BPLAN, CIF, JSON, SHEET
 from rulebook.imports import bplan, timetable
-from rulebook.imports.job import Job
+from rulebook.imports.job import RunningImport
 
-IMPORTERS: dict[str, Callable[[Job], None]] = {
+IMPORTERS: dict[str, Callable[[RunningImport], None]] = {
     BPLAN: bplan.import_bplan,
     CIF: timetable.import_extract,
     JSON: timetable.import_extract,

@@ -1,34 +1,36 @@
-"""Imports as leased rows. A network's run one at a time, in the order given, because updates depend on it."""
+"""Imports as jobs. Those of a network run one at a time, in the order given, because updates depend on it."""
 
-import logging
+from functools import partial
 from pathlib import Path
 
 from django.core.files import File
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
-from django.utils import timezone
 
+from foundation import jobs
 from foundation.waking import wake
 from participants.models import Network, User
 from planning.errors import InputError
 from planning.formats.archives import MB, Unpacked
 from planning.formats.timetable_file import kind_of
 from rulebook import timetables
-from rulebook.imports.job import LEASE, Job, TakenOver, Watcher, finish
+from rulebook.imports.job import RunningImport, Watcher, finish
 from rulebook.imports.kinds import IMPORTERS
 from rulebook.models import Import
 
 IMPORT_FILES = "rulebook.import_files"
 MAX_UPLOAD_MB = 240
-MAX_ATTEMPTS = 3
 State = Import.State
 
-log = logging.getLogger(__name__)
+_STOPPED = "The import was stopped before it finished. Start it again."
+_CRASHED = "The import failed through a fault in the service. Tell your administrator."
 
 
 def networks_of(user: User) -> list[Network]:
     """Those that the user may import into."""
-    return [k for k in Network.objects.all() if user.organisation in k.managers] if user.can_plan else []
+    if not user.can_plan:
+        return []
+    return [network for network in Network.objects.all() if user.organisation in network.managers]
 
 
 def add(network: Network, upload: File, user: User) -> Import:
@@ -36,28 +38,24 @@ def add(network: Network, upload: File, user: User) -> Import:
         raise InputError(f"The file is over the limit of {MAX_UPLOAD_MB} MB. Compress it, or use tpr import.")
     row = Import(network=network, name=_tidy(upload.name), size=upload.size, started_by=user)
     row.file.save("file", upload, save=False)
-    row.leased_until = timezone.now()
     row.save()
     wake(IMPORT_FILES)
     return row
 
 
 def waiting() -> QuerySet[Import]:
-    """Those not started, and those whose worker has stopped renewing its lease."""
-    unfinished = Import.objects.filter(state__in=Import.UNFINISHED)
-    earlier = unfinished.filter(network=OuterRef("network"), pk__lt=OuterRef("pk"))
-    return unfinished.filter(~Exists(earlier), leased_until__lte=timezone.now())
+    """Those that are due, and are first in their network's line."""
+    earlier = Import.objects.filter(Import.TO_BE_DONE, network=OuterRef("network"), pk__lt=OuterRef("pk"))
+    return Import.waiting().filter(~Exists(earlier))
 
 
 def run_next() -> bool:
     """Runs one, if any is waiting."""
-    for row in waiting()[:10]:
-        claim = {"state": State.RUNNING, "attempts": row.attempts + 1, "leased_until": timezone.now() + LEASE}
-        if waiting().filter(pk=row.pk, attempts=row.attempts).update(**claim):
-            row.attempts += 1
-            _run(row, row.file or None)
-            return True
-    return False
+    row = jobs.claim(waiting())
+    if row is None:
+        return False
+    _run(row, row.file or None)
+    return True
 
 
 def run_here(network: Network, path: Path, watcher: Watcher) -> Import:
@@ -71,43 +69,58 @@ def run_here(network: Network, path: Path, watcher: Watcher) -> Import:
         timetables.lock()
         if other := Import.objects.filter(network=network, state__in=Import.UNFINISHED).first():
             raise InputError(f"{other.name} is still being imported into {network}. Try again when it has ended.")
-        lease = {"state": State.RUNNING, "attempts": 1, "leased_until": timezone.now() + LEASE}
-        row = Import.objects.create(network=network, name=_tidy(path.name), size=path.stat().st_size, **lease)
+        row = Import.objects.create(
+            network=network, name=_tidy(path.name), size=path.stat().st_size, attempts=1, **Import.new_lease()
+        )
     _run(row, path, watcher)
     return row
 
 
-def _run(row: Import, source: Path | File | None, watcher: Watcher = lambda *_: None) -> None:
+def _run(row: Import, source: Path | File | None, watcher: Watcher = lambda activity, fraction: None) -> None:
     try:
-        if source is None or row.attempts > MAX_ATTEMPTS:
-            raise InterruptedError
-        with source.open("rb") as file:
-            unpacked = Unpacked(file)
-            row.kind = kind_of(unpacked)
-            if row.kind not in IMPORTERS:
-                raise InputError(f"A {row.kind} file cannot be imported here.")
-            IMPORTERS[row.kind](Job(row, unpacked, watcher))
-    except TakenOver:
-        pass
-    except InputError as error:
-        _end(row, State.REFUSED, *error.problems)
-    except (InterruptedError, KeyboardInterrupt) as error:
-        # A worker that is told to stop leaves its import for the next one.
-        if not (isinstance(error, KeyboardInterrupt) and row.file):
-            _end(row, State.FAILED, "The import was stopped before it finished. Start it again.")
-        if isinstance(error, KeyboardInterrupt):
-            raise
-    except Exception:
-        log.exception("Could not import %s", row)
-        _end(row, State.FAILED, "The import failed through a fault in the service. Tell your administrator.")
+        jobs.run(row, work=partial(_import, source=source, watcher=watcher), finish=_finish, give_up=_give_up)
+    except KeyboardInterrupt:
+        # A worker that is told to stop leaves an upload for the next one. Nobody else can read a command's file.
+        if not row.file:
+            _end_with_no_change(row, State.FAILED, _STOPPED)
+        raise
     row.refresh_from_db()
     if row.file and not row.is_unfinished:
         row.file.delete(save=False)
         row.save(update_fields=["file"])
 
 
-def _end(row: Import, state: State, *problems: str) -> None:
-    row.summary, row.cases, row.problems = "Nothing was changed.", [], list(problems)
+def _import(row: Import, source: Path | File | None, watcher: Watcher) -> InputError | None:
+    """Gives the reasons for refusing the file, if it does not take effect."""
+    if source is None:
+        raise InterruptedError("The command that was importing it has stopped.")
+    try:
+        with source.open("rb") as file:
+            unpacked = Unpacked(file)
+            row.kind = kind_of(unpacked)
+            if row.kind not in IMPORTERS:
+                raise InputError(f"A {row.kind} file cannot be imported here.")
+            IMPORTERS[row.kind](RunningImport(row, unpacked, watcher))
+    except InputError as refusal:
+        return refusal
+    return None
+
+
+def _finish(row: Import, refusal: InputError | None) -> None:
+    """One that took effect has been finished already, in the same transaction."""
+    if refusal:
+        _end_with_no_change(row, State.REFUSED, *refusal.problems)
+
+
+def _give_up(row: Import, error: Exception) -> None:
+    was_stopped = isinstance(error, jobs.TooManyAttempts | InterruptedError)
+    _end_with_no_change(row, State.FAILED, _STOPPED if was_stopped else _CRASHED)
+
+
+def _end_with_no_change(row: Import, state: State, *problems: str) -> None:
+    row.summary = "Nothing was changed."
+    row.cases = []
+    row.problems = list(problems)
     finish(row, state)
 
 

@@ -10,7 +10,7 @@ from planning.formats.cif.extract import CUT_SHORT, MAX_SCHEDULES
 from planning.formats.cif.records import Header, Warnings
 from planning.formats.timetable_file import scan_of, sheet_timetable
 from planning.phrases import counted, show_date
-from rulebook.imports.job import Job
+from rulebook.imports.job import RunningImport
 from rulebook.models import Timetable
 from rulebook.rules import rules_in_force
 from rulebook.timetables.staging import SPREADSHEET, Stage, clear_away
@@ -19,7 +19,7 @@ _NO_SCHEDULES = "The file has no schedules, so it would leave the timetable empt
 _EXPIRED = "Every date in the file has passed, so no new request can be compared with it. Import a newer file."
 
 
-def import_extract(job: Job) -> None:
+def import_extract(job: RunningImport) -> None:
     warnings = Warnings()
     scan = scan_of(job.file, warnings)
     with _staged(job) as stage:
@@ -46,7 +46,7 @@ def import_extract(job: Job) -> None:
         _take_effect(job, stage, header, what, list(warnings))
 
 
-def import_sheet(job: Job) -> None:
+def import_sheet(job: RunningImport) -> None:
     job.progress("Reading the spreadsheet", 0)
     schedules = sheet_timetable(job.file, rules_in_force()).schedules
     if not schedules:
@@ -58,7 +58,7 @@ def import_sheet(job: Job) -> None:
 
 
 @contextmanager
-def _staged(job: Job) -> Iterator[Stage]:
+def _staged(job: RunningImport) -> Iterator[Stage]:
     """Afterwards, whichever timetable is not in effect is deleted: the old one, or this one."""
     stage = Stage(job.row.network)
     try:
@@ -69,7 +69,7 @@ def _staged(job: Job) -> Iterator[Stage]:
     clear_away(stage.network, stage.generation.pk, lambda: job.watcher("Clearing the old timetable away", 1))
 
 
-def _take_effect(job: Job, stage: Stage, header: Header, what: str, warnings: list[str]) -> None:
+def _take_effect(job: RunningImport, stage: Stage, header: Header, what: str, warnings: list[str]) -> None:
     if not (header.is_update or stage.has_dates):
         raise InputError(_NO_SCHEDULES)
     stage.prepare(header, lambda: job.progress("Comparing it with the slots that cases have granted", 1))

@@ -1,7 +1,9 @@
 import uuid
+from pkgutil import resolve_name
 
 from django.db import models
 
+from foundation.jobs import Job
 from participants.models import Network, User
 
 
@@ -9,7 +11,7 @@ def _path(row: models.Model, name: str) -> str:
     return f"imports/{uuid.uuid4().hex}"
 
 
-class Import(models.Model):
+class Import(Job):
     """One file to load. Until it ends, it is also the job that a worker leases."""
 
     class State(models.TextChoices):
@@ -20,6 +22,8 @@ class Import(models.Model):
         FAILED = "failed", "Failed"
 
     UNFINISHED = (State.QUEUED, State.RUNNING)
+    TO_BE_DONE = models.Q(state__in=UNFINISHED)
+    ON_CLAIM = {"state": State.RUNNING}
 
     network = models.ForeignKey(Network, models.PROTECT, related_name="imports")
     name = models.CharField(max_length=255)
@@ -29,8 +33,6 @@ class Import(models.Model):
     started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", help_text="None for a command.")
     created_at = models.DateTimeField(auto_now_add=True)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
-    attempts = models.PositiveSmallIntegerField(default=0)
-    leased_until = models.DateTimeField()
     activity = models.CharField(max_length=200, blank=True)
     percent = models.PositiveSmallIntegerField(default=0)
     finished_at = models.DateTimeField(null=True)
@@ -41,7 +43,7 @@ class Import(models.Model):
 
     class Meta:
         ordering = ("id",)
-        indexes = (models.Index(fields=("state", "leased_until")),)
+        indexes = (models.Index(fields=("state", "due_at")),)
 
     def __str__(self) -> str:
         return self.name
@@ -49,3 +51,6 @@ class Import(models.Model):
     @property
     def is_unfinished(self) -> bool:
         return self.state in self.UNFINISHED
+
+
+resolve_name("former_names.replaced.model_fields:keep_former_field")(Import, "leased_until", "due_at")

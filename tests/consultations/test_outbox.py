@@ -2,9 +2,9 @@
 
 import pytest
 
-from consultations import leases
 from consultations.mail import outbox
 from consultations.models import Mail
+from foundation import jobs
 from participants.models import Organisation, User
 
 
@@ -86,7 +86,7 @@ def test_a_notice_to_an_organisation_with_no_address_is_shown_as_failed(world, s
 
 def test_mail_claimed_by_a_sender_that_died_goes_when_the_lease_ends(world, smtp):
     world.propose(work=False)
-    lost = leases.claim(Mail.objects.all(), outbox.LEASE)
+    lost = jobs.claim(Mail.objects.all())
     assert outbox.send_pending() == 3
     world.at("2026-10-05 10:05")
     assert outbox.send_pending() == 1

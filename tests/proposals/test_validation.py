@@ -25,7 +25,7 @@ def test_the_page_shows_progress_and_then_the_findings(world):
     world.work()
     page = pages.get(case.get_absolute_url()).text
     assert "<progress" not in page
-    assert "1 error in 1 problem, 2 items not checked, 4 notes to read." in page
+    assert "1 error in 1 problem, 2 items not checked, 2 notes to read." in page
     assert "1 error in 1 problem" in world.mail("RFLI")[-1].body
     assert "trains.csv,error,srt,9U01" in pages.get(f"/cases/{case}/findings.csv").text
 
@@ -52,7 +52,7 @@ def test_a_crash_is_could_not_check_and_never_a_pass(world, monkeypatch):
 @pytest.mark.parametrize(("attempts", "state"), [(1, "done"), (3, "failed")])
 def test_a_run_whose_worker_died_is_taken_up_when_its_lease_ends(world, attempts, state):
     case = propose(world, work=False)
-    case.validation_runs.update(state="running", attempts=attempts, leased_until="2026-10-05T09:02Z")
+    case.validation_runs.update(state="running", attempts=attempts, due_at="2026-10-05T09:02Z")
     assert not runs.run_next()
     world.at("2026-10-05 10:02")
     assert runs.run_next()
@@ -60,11 +60,13 @@ def test_a_run_whose_worker_died_is_taken_up_when_its_lease_ends(world, attempts
 
 
 def test_a_run_overtaken_by_a_revision_reports_nothing(world, monkeypatch):
-    case, check = propose(world, work=False), runs._check
+    case = propose(world, work=False)
+    check = runs._check
 
-    def revise_meanwhile(run, progress):
-        check(run, progress)
+    def revise_meanwhile(run):
+        outcome = check(run)
         world.act("XR", case, "revise", **case.content, what_changed="More.", work=False)
+        return outcome
 
     monkeypatch.setattr(runs, "_check", revise_meanwhile)
     runs.run_next()

@@ -14,7 +14,7 @@ from planning.formats.csv_export import write_schedules
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
 from planning.trains.windows import Windows
 from rulebook import timetables
-from rulebook.imports import job, queue
+from rulebook.imports import queue
 from rulebook.models import Generation, Import, ImportedSlot
 from rulebook.rules import rules_in_force
 from rulebook.timetables.staging import Stage
@@ -108,7 +108,7 @@ def test_an_import_whose_worker_dies_is_unseen_and_is_taken_up_again(world, trav
         patch.setattr(Stage, "switch", lambda _: exit())
         queue.run_next()
     assert running() == [("C10000", 600), ("C20000", 620)] and not queue.run_next()
-    traveller.shift(job.LEASE + timedelta(seconds=1))
+    traveller.shift(Import.LEASE + timedelta(seconds=1))
     world.work()
     assert running() == [("C10000", 700), ("C30000", 720)] and ImportedSlot.objects.count() == 2
 
