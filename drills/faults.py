@@ -15,7 +15,7 @@ from drills.smtp import Smtp
 from drills.stack import Stack
 from drills.traffic import PROPOSAL, Traffic
 from foundation import current_time
-from proposals import work
+from proposals import tasks
 from proposals.models import ValidationRun
 
 
@@ -37,7 +37,7 @@ class Faults:
                 if running.exists():
                     return True
                 worker.signal(signal.SIGCONT)
-            elif not work.is_waiting():
+            elif not tasks.is_waiting():
                 self.traffic.send("XR", "cases/", PROPOSAL)
             return False
 
@@ -117,7 +117,7 @@ class Faults:
             unsent = Mail.objects.filter(state="pending")
             running = Deadline.objects.filter(state="open")
             due = (Mail.waiting(), running.filter(due_at__lte=now), running.filter(remind_at__lte=now))
-            if any(rows.exists() for rows in due) or work.is_waiting():
+            if any(rows.exists() for rows in due) or tasks.is_waiting():
                 return None
             return len(self.smtp.seen_ids), unsent.count(), ValidationRun.objects.filter(state="done").count()
 
