@@ -8,6 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.conftest import unavailable
+from tests.live.day_one import DayOne
 from tests.live.service import Service
 
 DEMO_BUILT = "2026-12-16 09:00"
@@ -63,7 +64,7 @@ class Planner:
 
     def fill(self, values):
         for label, value in values.items():
-            self.page.get_by_label(label).last.fill(value)
+            self.page.get_by_label(label).and_(self.page.locator("input, textarea")).last.fill(value)
 
     def tick(self, *labels):
         for label in labels:
@@ -102,3 +103,8 @@ def planner(service):
         browser = playwright.chromium.launch(executable_path=path)
         yield Planner(browser.new_page(), service)
         browser.close()
+
+
+@pytest.fixture
+def day_one(service, planner, smtp, shared):
+    return DayOne(service, planner, smtp, shared / "data" / "cif" / "great-western-2020-03.cif")
