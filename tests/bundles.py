@@ -17,5 +17,8 @@ def text_of(response):
     """What a person could read in a response, even if it is a bundle or a workbook."""
     content = response.getvalue()
     parts = unpacked(content) if content.startswith(b"PK\x03\x04") else {"": content}
-    texts = (" ".join(pages_of(k)) if k.startswith(b"%PDF") else k.decode(errors="replace") for k in parts.values())
+    texts = (
+        " ".join(pages_of(part)) if part.startswith(b"%PDF") else part.decode(errors="replace")
+        for part in parts.values()
+    )
     return "\n".join([*parts, *texts])

@@ -24,7 +24,9 @@ def found(rules, first, second, gap, rule=None, place=None):
     """The severity and the required seconds of each finding, with the second train's times `gap` later."""
     findings = run(rules, at(0, first), at(gap, second, f"{second.train[:2]}99")).findings
     return [
-        (k.severity, k.required_seconds) for k in findings if rule in (None, k.rule) and place in (None, k.location)
+        (finding.severity, finding.required_seconds)
+        for finding in findings
+        if rule in (None, finding.rule) and place in (None, finding.location)
     ]
 
 

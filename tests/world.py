@@ -47,7 +47,8 @@ def errors_of(caught):
 
 def at_once(*jobs):
     """Runs the jobs in threads released together, and returns each one's result or exception."""
-    results, barrier = [None] * len(jobs), threading.Barrier(len(jobs))
+    results = [None] * len(jobs)
+    barrier = threading.Barrier(len(jobs))
 
     def run(index):
         barrier.wait()
@@ -101,11 +102,15 @@ class World:
         return result
 
     def open(self, who, kind, files=None, draft=False, receipt=None, work=True, **data):
-        case = engine.open_case(PROCEDURES[kind], self.user(who), data, self._files(files), draft, receipt)
+        case = engine.open_case(
+            PROCEDURES[kind], self.user(who), data, self._files(files), draft=draft, receipt=receipt
+        )
         return self._after(case, work)
 
     def act(self, who, case, action, /, files=None, receipt=None, work=True, **data):
-        return self._after(engine.perform(case, action, self.user(who), data, self._files(files), receipt), work)
+        return self._after(
+            engine.perform(case, action, self.user(who), data, self._files(files), receipt=receipt), work
+        )
 
     def receipt(self, code, at, by="post"):
         return Receipt(Organisation.objects.get(code=code), london(at), by)

@@ -50,7 +50,8 @@ class Planner:
     """One person at a browser."""
 
     def __init__(self, page, service):
-        self.page, self.service = page, service
+        self.page = page
+        self.service = service
         self.script_errors = []
         page.on("pageerror", lambda error: self.script_errors.append(error))
         page.on("console", lambda line: "Content Security" in line.text and self.script_errors.append(line.text))
@@ -82,11 +83,13 @@ class Planner:
     def faults(self):
         """What keeps the page from being accessible, running its script cleanly, or fitting a phone."""
         violations = Axe().run(self.page).response["violations"]
-        found = [f"{k['id']}: {[node['html'][:150] for node in k['nodes'][:3]]}" for k in violations]
+        found = [f"{fault['id']}: {[node['html'][:150] for node in fault['nodes'][:3]]}" for fault in violations]
         self.page.set_viewport_size({"width": 360, "height": 700})
-        found += ["It is wider than a phone."] * (self.page.evaluate("document.documentElement.scrollWidth") > 360)
+        if self.page.evaluate("document.documentElement.scrollWidth") > 360:
+            found.append("It is wider than a phone.")
         self.page.set_viewport_size({"width": 1280, "height": 800})
-        found, self.script_errors[:] = found + self.script_errors, []
+        found += self.script_errors
+        self.script_errors.clear()
         return found
 
     def check_page(self):

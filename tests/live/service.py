@@ -19,7 +19,9 @@ from tests.world import london
 class Service:
     def __init__(self, folder, command=None):
         """With a `command`, that is all there is: neither this checkout nor its test clock is on the path."""
-        self.folder, self.process, self.tokens = folder, None, {}
+        self.folder = folder
+        self.process = None
+        self.tokens = {}
         self.command = command or [sys.executable, "-m", "tpr_workflow"]
         self.environment = {
             name: value for name, value in os.environ.items() if not name.startswith(("TPR_", "DJANGO_", "PYTHONPATH"))
@@ -53,7 +55,9 @@ class Service:
         return re.search(r"Password: (\S+)", self.log)[1]
 
     def children(self, word=""):
-        return [p for p in alive(psutil.Process(self.process.pid).children(recursive=True)) if word in p.name()]
+        return [
+            child for child in alive(psutil.Process(self.process.pid).children(recursive=True)) if word in child.name()
+        ]
 
     def at(self, text):
         (self.folder / "next-clock").write_text(str((london(text) - datetime.now(UTC)).total_seconds()))

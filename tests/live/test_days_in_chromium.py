@@ -85,7 +85,7 @@ def operator_answers(planner, smtp):
     planner.sign_in("new@gw.example", "/", PASSWORD)
     planner.sees("You will be deemed to agree")
     planner.check_page()
-    notices = eventually(lambda: [m for m in smtp.to("new@gw.example") if "Answer by" in m["Subject"]])
+    notices = eventually(lambda: [sent for sent in smtp.to("new@gw.example") if "Answer by" in sent["Subject"]])
     page.goto(re.search(r"Open the case: (\S+)", notices[0].get_body(("plain",)).get_content())[1])  # the first click
     planner.press("Agree")  # and the second
     planner.sees("Agrees")

@@ -71,7 +71,9 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(d
     token = demo.tpr("token", "planner@rfli.example").stdout.strip()
     assert "cases" in demo.tpr("backup", "old.zip").stdout
     (home := tmp_path / "new").mkdir()
-    new, web, redis = Service(home), free_port(), free_port()
+    new = Service(home)
+    web = free_port()
+    redis = free_port()
     new.environment |= bucket | BEHIND_A_PROXY | {"DATABASE_URL": postgres, "REDIS_URL": f"redis://127.0.0.1:{redis}"}
     new.environment |= {"TPR_LOG_FORMAT": "json", "TPR_LOG_REQUESTS": "true"}
     assert new.tpr(*COMPOSE["migrate"]["command"]).returncode == 0
@@ -115,7 +117,7 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(d
     assert not (home / "data" / "files").exists()
     lines = [json.loads(line) for line in (home / "web.log").read_text().splitlines()]
     assert {"route": "/api/v1/imports/", "status": 202}.items() <= next(
-        k for k in lines if k["method"] == "POST"
+        line for line in lines if line["method"] == "POST"
     ).items()
 
 

@@ -11,7 +11,8 @@ pytestmark = pytest.mark.live
 
 
 def test_a_published_table_and_a_timetable_are_imported(demo, planner):
-    service, page = demo.start(), planner.page
+    service = demo.start()
+    page = planner.page
     planner.sign_in("NR", "/rules/import/")
     planner.check_page()
     geography = table(GEOGRAPHY, "Ashby|–|–||", "Birch Junction|–|–||")

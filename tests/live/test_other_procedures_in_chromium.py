@@ -8,7 +8,8 @@ pytestmark = pytest.mark.live
 
 
 def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smtp, planner):
-    service, page = demo, planner.page
+    service = demo
+    page = planner.page
     service.start()
     planner.sign_in("GW", "/cases/new/tovr/")
     planner.tick("Crossrail core")
@@ -46,7 +47,9 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smt
     planner.check_page()
     planner.press("Record the result")
 
-    (notice,) = eventually(lambda: [m for m in smtp.to("planner@xr.example") if "Answer by Wed 23 Dec" in m["Subject"]])
+    (notice,) = eventually(
+        lambda: [sent for sent in smtp.to("planner@xr.example") if "Answer by Wed 23 Dec" in sent["Subject"]]
+    )
     assert "1Z69" not in notice.get_body(("plain",)).get_content()
     planner.sign_in("XR", srts)
     planner.follow("Respond")
@@ -73,12 +76,15 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smt
     page.goto(f"{service.address}/timetable/?day=2027-02-01&q=1Z69")
     planner.sees("23:50 Paddington (PADTLL)")
     planner.check_page()
-    eventually(lambda: [m for m in smtp.to("planner@gw.example") if "Decision: accepted: A Class 769" in m["Subject"]])
+    eventually(
+        lambda: [sent for sent in smtp.to("planner@gw.example") if "Decision: accepted: A Class 769" in sent["Subject"]]
+    )
     assert "Traceback" not in service.log
 
 
 def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, planner):
-    service, page = demo.start(), planner.page
+    service = demo.start()
+    page = planner.page
     planner.sign_in("XR", "/cases/?q=Relief")
     page.get_by_role("link", name=re.compile("Relief train")).click()
     page.get_by_role("link", name=re.compile("See on the graph")).last.click()
@@ -100,7 +106,8 @@ def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, plann
 
 
 def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, planner):
-    service, page = demo, planner.page
+    service = demo
+    page = planner.page
     service.at("2027-03-01 12:00")
     service.start()
     planner.sign_in("NR", "/psns/")
@@ -137,7 +144,7 @@ def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, pla
     planner.fill({"New last date": "2027-04-16"})
     planner.check_page()
     planner.press("Grant more time")
-    eventually(lambda: [m for m in smtp.to("planner@fl.example") if "More time to respond" in m["Subject"]])
+    eventually(lambda: [sent for sent in smtp.to("planner@fl.example") if "More time to respond" in sent["Subject"]])
 
     service.at("2027-04-14 10:00")
     planner.sign_in("GW", case)
@@ -146,7 +153,11 @@ def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, pla
     planner.press("Send the response")
 
     service.at("2027-04-19 10:00")
-    eventually(lambda: [m for m in smtp.to("planner@fl.example") if "Deemed agreement: A longer block" in m["Subject"]])
+    eventually(
+        lambda: [
+            sent for sent in smtp.to("planner@fl.example") if "Deemed agreement: A longer block" in sent["Subject"]
+        ]
+    )
     planner.sign_in("NR", case)
     planner.sees("Fri 30 Apr 2027, 17:00")
     planner.follow("Decide")

@@ -18,7 +18,7 @@ MORE = {
     "planner@gw.example": ("/nowhere/", "/team/", "/cases/?route=x", "/respond/?case=TPR-2026-0001"),
     "planner@rfli.example": ("/", "/cases/TOVR-2026-0001/", "/cases/TOVR-2026-0001/actions/decide/", "/team/"),
     "planner@xr.example": ("/cases/new/tovr/",),
-    "planner@nr.example": tuple(f"/cases/new/{k}/" for k in ("rules_revision", "nr_variation", "capacity_study")),
+    "planner@nr.example": tuple(f"/cases/new/{kind}/" for kind in ("rules_revision", "nr_variation", "capacity_study")),
     "admin@nr.example": tuple(f"/admin/{path}" for path in ADMIN),
 }
 
@@ -26,7 +26,8 @@ MORE = {
 @pytest.fixture
 def rendered(world):
     """Django cannot use its database in Playwright's thread, so each page is rendered first, and served as it was."""
-    furnished, found = Furnished(world), {}
+    furnished = Furnished(world)
+    found = {}
     visits = [
         (None if None in allowed else min(allowed), furnished.path(route))
         for (method, route), allowed in access().items()
@@ -48,7 +49,11 @@ def test_every_kind_of_page(rendered, planner):
 
     def answer(request, body):
         if response := (pages | others).get(request.path):
-            return 200, {k: v for k, v in response.items() if k.startswith("Content-")}, response.content
+            return (
+                200,
+                {name: value for name, value in response.items() if name.startswith("Content-")},
+                response.content,
+            )
         file = request.path.startswith("/static/") and finders.find(urlsplit(request.path).path[8:])
         return (
             (200, {"Content-Type": mimetypes.guess_type(file)[0]}, Path(file).read_bytes()) if file else (404, {}, b"")

@@ -46,7 +46,10 @@ def test_a_real_installation_has_no_demo_accounts_no_debug_and_its_own_key(servi
 def test_work_is_not_lost_with_redis_and_the_workers(demo, smtp):
     service = demo.start()
     before = service.api("XR", "cases/")["count"]
-    victims = [*service.children("valkey-server"), *(k for queue in QUEUES.values() for k in service.children(queue))]
+    victims = [
+        *service.children("valkey-server"),
+        *(worker for queue in QUEUES.values() for worker in service.children(queue)),
+    ]
     for process in victims:
         process.kill()
     body = {"kind": "tpr_change", **WORDING, "changes": [HEADWAY], "source_data": "A model."}

@@ -11,11 +11,14 @@ pytestmark = pytest.mark.live
 
 
 def test_a_proposal_from_an_operators_form_to_a_decision(demo, smtp, planner, elizabeth_line):
-    service, page = demo, planner.page
+    service = demo
+    page = planner.page
 
     def mail(code, words):
         subject = re.compile(f"{words}.*Faster to Tottenham")
-        found = eventually(lambda: [m for m in smtp.to(f"planner@{code}.example") if subject.search(m["Subject"])])
+        found = eventually(
+            lambda: [sent for sent in smtp.to(f"planner@{code}.example") if subject.search(sent["Subject"])]
+        )
         return found[0].get_body(("plain",)).get_content()
 
     service.at("2026-12-18 10:00")
@@ -44,7 +47,8 @@ def test_a_proposal_from_an_operators_form_to_a_decision(demo, smtp, planner, el
     planner.sees("359 errors in 3 problems")
     planner.sees("under the SRT of 1½ min (stop to stop) (353 findings)")
     planner.check_page()
-    url, reference = page.url, page.url.split("/")[-2]
+    url = page.url
+    reference = url.split("/")[-2]
     alone = json.loads(service.tpr("check", str(elizabeth_line), "--rules", "ccos", "--json").stdout)["findings"]
     attached = service.api("XR", f"cases/{reference}/findings/?page_size=2000")["results"]
     assert attached == [{"part": elizabeth_line.name, **finding} for finding in alone]

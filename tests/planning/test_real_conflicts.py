@@ -12,7 +12,8 @@ from planning.checks.schedules import check_on_two_cores, check_schedules
 from planning.formats.timetable_file import read_timetable
 
 RULES = packs.load(["western", "heathrow"])
-FRIDAY, SATURDAY = date(2020, 3, 20), date(2020, 3, 21)
+FRIDAY = date(2020, 3, 20)
+SATURDAY = date(2020, 3, 21)
 
 
 @pytest.fixture(scope="module")
@@ -32,13 +33,13 @@ def errors(great_western):
 def test_every_error_of_the_friday_is_one_that_the_docs_count(errors):
     found = errors(FRIDAY, schedules.CHECKS)
     counts = {"dwell": 64, "timing_point": 16, "headway": 11, "reoccupation": 4, "junction_margin": 3}
-    assert Counter(k.rule for k in found) == counts | {"opposing_move": 2}
-    assert len({k.uid for k in found}) == 58
+    assert Counter(finding.rule for finding in found) == counts | {"opposing_move": 2}
+    assert len({finding.uid for finding in found}) == 58
 
 
 def test_the_friday(errors):
     found = errors(FRIDAY)
-    assert Counter((k.rule, k.location) for k in found) == {
+    assert Counter((finding.rule, finding.location) for finding in found) == {
         ("headway", "RDNGSTN"): 8,
         **{("headway", place): 1 for place in ("ACTONW", "RDNGHLJ", "GORASTR")},
         ("reoccupation", "RDNGSTN"): 3,
@@ -48,17 +49,21 @@ def test_the_friday(errors):
         ("opposing_move", "PRTOBJP"): 2,
     }
     # No two trains leave a place on one line under 2 minutes apart.
-    assert min(k.actual_seconds for k in found if k.rule == "headway") == 120
+    assert min(finding.actual_seconds for finding in found if finding.rule == "headway") == 120
 
 
 def test_the_saturday(errors):
-    headways = [k for k in errors(SATURDAY) if k.rule == "headway"]
-    same_path = {k.location for k in headways if {k.train, k.other_train} == {"1L80", "1Z80"} and not k.actual_seconds}
+    headways = [finding for finding in errors(SATURDAY) if finding.rule == "headway"]
+    same_path = {
+        finding.location
+        for finding in headways
+        if {finding.train, finding.other_train} == {"1L80", "1Z80"} and not finding.actual_seconds
+    }
     assert same_path >= {"TWYFORD", "MDNHEAD", "SLOUGH", "HTRWAJN", "STHALL", "ACTONW", "LDBRKJ"}
     assert [
-        (k.other_train, k.required_seconds, k.actual_seconds)
-        for k in headways
-        if (k.train, k.location) == ("1A94", "LDBRKJ")
+        (finding.other_train, finding.required_seconds, finding.actual_seconds)
+        for finding in headways
+        if (finding.train, finding.location) == ("1A94", "LDBRKJ")
     ] == [("1P35", 120, 90)]
 
 

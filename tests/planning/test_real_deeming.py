@@ -43,7 +43,10 @@ def reports(timetable, rules):
             others = BookedTimes(lambda origin, own=own: booked[origin] - own.get(origin, Counter()))
             # In place, because new rules would build all their indexes again for each train.
             object.__setattr__(rules, "booked", others)
-            yield train, check_schedules([as_requested(train)], rules, [s for s in running if s.uid != train.uid])
+            yield (
+                train,
+                check_schedules([as_requested(train)], rules, [slot for slot in running if slot.uid != train.uid]),
+            )
 
 
 def test_the_figure_in_the_docs_and_that_every_bar_is_named(shared):

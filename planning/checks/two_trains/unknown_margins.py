@@ -72,12 +72,15 @@ def _running_through(traffic: Traffic, places: set[str], rules: Rules) -> dict[s
 
 
 def _against_untimed(place: str, changing: Visits, untimed: Visits, rules: Rules, report: Report) -> None:
-    """A train that is not timed there may come by at any moment of its leg. Each move is about whether it is timed."""
+    """A train that is not timed there may come by at any moment of its leg. `about` says whether a move is timed."""
     near = report.near_seconds
     layout = rules.derived(Stated).at(place).layout
-    moves = [Move(train, visit, visit.reached, visit.left - visit.reached + near, True) for train, visit in changing]
+    moves = [
+        Move(train, visit, time=visit.reached, window=visit.left - visit.reached + near, about=True)
+        for train, visit in changing
+    ]
     moves += [
-        Move(train, visit, visit.left, visit.after.reached - visit.left + near, False)
+        Move(train, visit, time=visit.left, window=visit.after.reached - visit.left + near, about=False)
         for train, visit in untimed
         if visit.after
     ]
@@ -89,7 +92,16 @@ def _against_untimed(place: str, changing: Visits, untimed: Visits, rules: Rules
             f"{changer.train} changes line at {rules.label(place)} at {show_time(changer.time)}, and {other.train} "
             f"comes by within {show_duration(near)} with no time there."
         )
-        skip_pair(report, "junction_margin", NO_LAYOUT, meeting, message, near, _apart(meeting, near), place)
+        skip_pair(
+            report,
+            rule="junction_margin",
+            reason=NO_LAYOUT,
+            meeting=meeting,
+            message=message,
+            clear_at=near,
+            actual=_apart(meeting, near),
+            place=place,
+        )
 
 
 def _is_clear_of(changer: Visit, track: str, layout: Rule | None) -> bool:
@@ -115,12 +127,13 @@ def _at_a_place_not_loaded(visits: Visits, here: AtPlace, rules: Rules, report: 
     for meeting in meetings(list(_events(visits, near)), lambda first, second: may_conflict(first.visit, second.visit)):
         if _meets_its_margin_for_every_move(meeting, here):
             continue
-        first, second = meeting.first, meeting.second
+        first = meeting.first
+        second = meeting.second
         message = (
             f"{second.train} is at {rules.label(second.visit.place)} at {show_time(second.time)}, "
             f"{show_duration(meeting.gap)} after {first.train}, and that place's own margins are not loaded."
         )
-        skip_pair(report, "junction_margin", NOT_LOADED, meeting, message, near)
+        skip_pair(report, rule="junction_margin", reason=NOT_LOADED, meeting=meeting, message=message, clear_at=near)
 
 
 def _meets_its_margin_for_every_move(meeting: Meeting[None], here: AtPlace) -> bool:
@@ -139,7 +152,7 @@ def _meets_its_margin_for_every_move(meeting: Meeting[None], here: AtPlace) -> b
 def _events(visits: Visits, near: int) -> Iterator[Move[None]]:
     for train, visit in visits:
         for time in {visit.reached, visit.left}:
-            yield Move(train, visit, time, near, None)
+            yield Move(train, visit, time=time, window=near, about=None)
 
 
 def may_conflict(one: Visit, other: Visit) -> bool:
