@@ -18,7 +18,7 @@ from consultations.mail import outbox
 from consultations.procedure import PROCEDURES
 from participants.models import Network, Organisation, Role, Token, User
 from planning.phrases import LONDON
-from proposals import work
+from proposals import tasks
 from rulebook.imports import queue as imports
 from tpr_workflow.demo import people
 
@@ -85,7 +85,7 @@ class World:
         """What the validation and mail workers would do."""
         while imports.run_next():
             pass
-        work.finish_all()
+        tasks.finish_all()
         outbox.send_pending()
 
     def admin(self, code):
