@@ -5,11 +5,12 @@ class ProposalsConfig(AppConfig):
     name = "proposals"
 
     def ready(self) -> None:
-        from consultations.bundle import contents
-        from consultations.procedure import register
+        from consultations.bundle.contents import register_annex
+        from consultations.registry import register
         from proposals.annexes import ANNEXES
         from proposals.kinds import KINDS
 
-        contents.ANNEXES[:] = ANNEXES
-        for procedure in KINDS:
-            register(procedure)
+        for annex in ANNEXES:
+            register_annex(annex)
+        for kind in KINDS:
+            register(kind)

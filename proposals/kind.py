@@ -47,6 +47,8 @@ class Kind(Procedure):
     form: type[ProposalForm] | None
     validator: Validator | None = None
     impact: Assessor | None = None
+    # Silence can accept it, so each validation run also judges whether it would.
+    can_be_deemed: bool = False
 
     def __post_init__(self) -> None:
         if self.model is None:

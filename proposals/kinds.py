@@ -1,7 +1,7 @@
 """Every kind of case, in the order that pages offer them."""
 
 from proposals.capacity_study.procedure import CAPACITY_STUDY
-from proposals.eas_change import EAS_CHANGE
+from proposals.eas_change.procedure import EAS_CHANGE
 from proposals.new_srts.procedure import NEW_SRTS
 from proposals.nr_variation.procedure import NR_VARIATION
 from proposals.psn.procedure import PSN_AMENDMENT

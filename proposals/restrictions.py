@@ -1,15 +1,42 @@
 """A restriction of use: its place, its times and its nature. PSNs, access changes and variations all list them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from consultations.forms.fields import Instant, Text
 from consultations.forms.nested import Part
 from consultations.record.step import as_stored
-from consultations.record.wording import instant
 from planning.formats import psn_sheet
+from planning.phrases import show_instant
 
 PARTS = psn_sheet.PARTS
+
+
+@dataclass(frozen=True)
+class Item:
+    """One restriction, as a snapshot or a version of a PSN holds it."""
+
+    place: str
+    starts: datetime
+    ends: datetime
+    nature: str
+
+    @classmethod
+    def read(cls, stored: Mapping[str, str]) -> "Item":
+        return cls(
+            place=stored["place"],
+            starts=datetime.fromisoformat(stored["starts"]),
+            ends=datetime.fromisoformat(stored["ends"]),
+            nature=stored["restriction"],
+        )
+
+    def stored(self) -> dict[str, str]:
+        return as_stored({"place": self.place, "starts": self.starts, "ends": self.ends, "restriction": self.nature})
+
+    def in_words(self) -> str:
+        return f"{self.place}, {show_instant(self.starts)} to {show_instant(self.ends)}: {self.nature}"
 
 
 class RestrictionRow(Part):
@@ -40,6 +67,4 @@ def given(row: Mapping[str, Any]) -> dict[str, str]:
 
 
 def in_words(item: Mapping[str, str] | None) -> str:
-    if not item:
-        return "None"
-    return f"{item['place']}, {instant(item['starts'])} to {instant(item['ends'])}: {item['restriction']}"
+    return Item.read(item).in_words() if item else "None"

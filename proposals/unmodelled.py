@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from consultations.models import Case
+from planning.calculators.working import Working
 from planning.impact.restrictions import Restriction
 from planning.rules.changes import Change
 from planning.trains.schedule import Schedule
+from proposals.calculators import evidence
 from proposals.models import SlotRequest
 from proposals.models.base import Subject
+from proposals.rule_changes.changes import of_content
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,10 @@ class Unmodelled(Subject):
     case: Case
 
     def changes(self) -> list[Change]:
-        return [Change(**stored) for stored in self.case.content.get("changes", ())]
+        return of_content(self.case.content)
+
+    def workings(self) -> list[Working]:
+        return evidence.workings_of(self.case.content)
 
     def restrictions(self) -> list[Restriction]:
         return [

@@ -19,8 +19,12 @@ def calculator_page(request: HttpRequest, name: str = "srt") -> HttpResponse:
     if (calculator := CALCULATORS.get(name)) is None:
         raise Http404
     uploads = Uploads(request) if request.method == "POST" else None
-    form = CalculatorForm(calculator, request.POST if uploads else request.GET or None, uploads and uploads.files)
-    is_valid, query = form.is_valid(), urlencode(form.typed)
+    if uploads:
+        form = CalculatorForm(calculator, request.POST, uploads.files)
+    else:
+        form = CalculatorForm(calculator, request.GET or None)
+    is_valid = form.is_valid()
+    query = urlencode(form.typed)
     if uploads and is_valid and len(query) <= MAX_QUERY:
         uploads.release()
         return redirect(f"{request.path}?{query}")

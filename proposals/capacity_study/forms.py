@@ -7,33 +7,18 @@ from consultations.forms.fields import Choice, Day, Files, Text, YesNo
 from consultations.forms.guided import Needed
 from consultations.forms.proposal import ProposalForm
 from planning.phrases import counted, show_date
-
-SEVERITIES = {
-    "1": "1: one service group or operator",
-    "2": "2: several service groups or operators, or shared capacity",
-    "3": "3: diversion, or retiming by over 15 minutes",
-    "4": "4: double or triple disruption, or severe disruption on a primary route",
-}
-# Its name and least duration in weeks (7.3).
-CATEGORIES = {
-    "1": ("Capacity statement", 2),
-    "2": ("Re-validation or assurance", 1),
-    "3": ("Study of three hours", 4),
-    "4": ("Study of one day", 6),
-    "5": ("Study of a weekend", 8),
-    "6": ("Study of a weekend and one weekday", 10),
-    "7": ("Study of a full timetable", 20),
-}
-CATEGORY_WORDS = {
-    key: f"{key}: {name} (at least {counted(weeks, 'week')})" for key, (name, weeks) in CATEGORIES.items()
-}
+from proposals.capacity_study.scales import CATEGORIES, CATEGORY_WORDS, SEVERITIES
+from proposals.models import CapacityStudy
 
 
 class StudyForm(ProposalForm):
     needed = ProposalForm.needed | {"remit": "Say what is to be studied."}
 
     remit = Text(
-        "Remit", "The access concerned, priority paths, timing loads and the output wanted (7.1.5).", 5, required=False
+        "Remit",
+        "The access concerned, priority paths, timing loads and the output wanted (7.1.5).",
+        rows=5,
+        required=False,
     )
     severity = Choice("Severity (7.2)", SEVERITIES)
     category = Choice("Category (7.3)", CATEGORY_WORDS)
@@ -53,7 +38,7 @@ class ChallengeForm(ReasonsForm):
     field_order = ("severity",)
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("severity") == self.case.facts["severity"]:
+        if self.cleaned_data.get("severity") == CapacityStudy.of(self.case).severity:
             self.add_error("severity", "That is its severity already.")
         return self.cleaned_data
 
@@ -73,12 +58,12 @@ class QuoteForm(ActionForm):
     delivery = Day("Delivery date")
 
     def starting_values(self) -> dict[str, Any]:
-        return {"category": self.case.content["category"]}
+        return {"category": CapacityStudy.of(self.case).category_asked}
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if self.is_sound("category", "starts", "delivery"):
-            weeks = CATEGORIES[data["category"]][1]
+            weeks = CATEGORIES[data["category"]].least_weeks
             if data["delivery"] < (earliest := data["starts"] + timedelta(weeks=weeks)):
                 self.add_error(
                     "delivery",
@@ -95,7 +80,7 @@ class ExtensionForm(ReasonsForm):
 
     def clean(self) -> dict[str, Any]:
         self.need_future("delivery")
-        agreed = date.fromisoformat(self.case.facts["delivery"])
+        agreed = CapacityStudy.of(self.case).agreed_delivery
         if (self.cleaned_data.get("delivery") or date.max) <= agreed:
             self.add_error("delivery", f"It must be after the agreed date, {show_date(agreed)}.")
         return self.cleaned_data

@@ -4,43 +4,47 @@ from django.db.models import Q
 
 from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
 from consultations.actions.deciding import OUTCOMES
-from consultations.actions.proposing import Effect, proposing, withdrawal
+from consultations.actions.proposing import proposing, withdrawal
 from consultations.actions.stages import AFTER_DECISION, CLOSED, DECIDED, DRAFTING
 from consultations.clocks.figures import Figure
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import Until, Within
-from consultations.forms.base import ActionForm
-from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Procedure, Stage, to
+from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from participants.models import Role
-from proposals.capacity_study import forms, steps
+from proposals.capacity_study import forms, snapshot, steps, wording
+from proposals.kind import Kind
+from proposals.models import CapacityStudy
 
-REMIT, CHALLENGED, QUOTED, DATA, STUDY, REPORT, REVIEW = (
-    "remit",
-    "challenged",
-    "quoted",
-    "data",
-    "study",
-    "report",
-    "review",
-)
-UNAGREED, UNDER_WAY = (REMIT, CHALLENGED, QUOTED), (DATA, STUDY, REPORT)
-MANAGER, OPERATOR = Party.MANAGER, Party.PROPOSER
+REMIT = "remit"
+CHALLENGED = "challenged"
+QUOTED = "quoted"
+DATA = "data"
+STUDY = "study"
+REPORT = "report"
+REVIEW = "review"
+UNAGREED = (REMIT, CHALLENGED, QUOTED)
+UNDER_WAY = (DATA, STUDY, REPORT)
+MANAGER = Party.MANAGER
+OPERATOR = Party.PROPOSER
+CLAUSE = "National 7.4"
+# The parties agree the severity and the delivery date, and any change to either.
+AGREEING_CLAUSE = "National 7.1.3"
 TO_TAKE_UP = Figure("study_take_up", "Capacity study: take up a quote", 5)
 
+# A study can be withdrawn for longer than it can be revised, so it has a withdrawal of its own.
+_SUBMIT_EDIT_AND_REVISE = [
+    action
+    for action in proposing(forms.StudyForm, "National 7.1", UNAGREED, leads=to(REMIT), on_save=steps.saved)
+    if action.name != "withdraw"
+]
 
-def _turn(name: str, label: str, by: Party, stage: str, effect: Effect, form: type[ActionForm], then: str) -> Action:
-    """One party's move from one stage to the next."""
-    leads, recordable = to(then), by == OPERATOR
-    return Action(
-        name, label, by, (stage,), effect, form, "National 7.4", leads=leads, recordable=recordable, primary=True
-    )
-
-
-CAPACITY_STUDY = Procedure(
+CAPACITY_STUDY = Kind(
     kind="capacity_study",
     label="Capacity study",
     summary="Ask the manager to study what can run around engineering access.",
     prefix="CS",
+    model=CapacityStudy,
+    form=forms.StudyForm,
     started_by=OPERATOR,
     stages=(
         DRAFTING,
@@ -54,87 +58,145 @@ CAPACITY_STUDY = Procedure(
         *AFTER_DECISION,
     ),
     actions=(
-        *proposing(forms.StudyForm, "National 7.1", UNAGREED, to(REMIT), steps.saved)[:-1],
+        *_SUBMIT_EDIT_AND_REVISE,
         withdrawal((DRAFT, *UNAGREED, *UNDER_WAY), lambda step: None),
-        _turn("quote", "Quote", MANAGER, REMIT, steps.quote, forms.QuoteForm, QUOTED),
-        replace(
-            _turn(
-                "challenge", "Challenge the severity", MANAGER, REMIT, steps.challenge, forms.ChallengeForm, CHALLENGED
-            ),
-            clause="National 7.1.3",
-            primary=False,
+        Action(
+            name="quote",
+            label="Quote",
+            by=MANAGER,
+            stages=(REMIT,),
+            effect=steps.quote,
+            form=forms.QuoteForm,
+            clause=CLAUSE,
+            leads=to(QUOTED),
+            primary=True,
         ),
-        replace(
-            _turn(
-                "answer_challenge",
-                "Answer the challenge",
-                OPERATOR,
-                CHALLENGED,
-                steps.answer_challenge,
-                forms.AgreementForm,
-                REMIT,
-            ),
-            clause="National 7.1.3",
+        Action(
+            name="challenge",
+            label="Challenge the severity",
+            by=MANAGER,
+            stages=(REMIT,),
+            effect=steps.challenge,
+            form=forms.ChallengeForm,
+            clause=AGREEING_CLAUSE,
+            leads=to(CHALLENGED),
         ),
-        replace(
-            _turn("refuse", "Refuse the study", MANAGER, REMIT, steps.refuse, forms.ReasonsForm, DECIDED),
+        Action(
+            name="answer_challenge",
+            label="Answer the challenge",
+            by=OPERATOR,
+            stages=(CHALLENGED,),
+            effect=steps.answer_challenge,
+            form=forms.AgreementForm,
+            clause=AGREEING_CLAUSE,
+            leads=to(REMIT),
+            recordable=True,
+            primary=True,
+        ),
+        Action(
+            name="refuse",
+            label="Refuse the study",
+            by=MANAGER,
+            stages=(REMIT,),
+            effect=steps.refuse,
+            form=forms.ReasonsForm,
+            clause=CLAUSE,
+            leads=to(DECIDED),
             role=Role.DECISION_MAKER,
-            primary=False,
         ),
-        replace(
-            _turn("take_up", "Take up the quote", OPERATOR, QUOTED, steps.take_up, forms.NoteForm, DATA),
+        Action(
+            name="take_up",
+            label="Take up the quote",
+            by=OPERATOR,
+            stages=(QUOTED,),
+            effect=steps.take_up,
+            form=forms.NoteForm,
+            clause=CLAUSE,
+            leads=to(DATA),
             meets=("take_up",),
             guard=steps.quote_is_open,
             overtaken_in=(CLOSED,),
-        ),
-        _turn("start_study", "Start the study", MANAGER, DATA, steps.recording("study_started"), forms.NoteForm, STUDY),
-        _turn(
-            "finish_study",
-            "Start the report",
-            MANAGER,
-            STUDY,
-            steps.recording("study_finished"),
-            forms.NoteForm,
-            REPORT,
-        ),
-        replace(
-            _turn("deliver", "Deliver the report", MANAGER, REPORT, steps.deliver, forms.ReportForm, REVIEW),
-            meets=("deliver",),
-        ),
-        _turn("accept_report", "Accept the report", OPERATOR, REVIEW, steps.accept_report, forms.NoteForm, CLOSED),
-        replace(
-            _turn(
-                "return_report",
-                "Return it for changes",
-                OPERATOR,
-                REVIEW,
-                steps.recording("report_returned"),
-                forms.ReasonsForm,
-                REPORT,
-            ),
-            primary=False,
+            recordable=True,
+            primary=True,
         ),
         Action(
-            "propose_extension",
-            "Propose a later delivery date",
-            MANAGER | OPERATOR,
-            UNDER_WAY,
-            steps.propose_extension,
-            forms.ExtensionForm,
-            "National 7.1.3",
+            name="start_study",
+            label="Start the study",
+            by=MANAGER,
+            stages=(DATA,),
+            effect=steps.recording("study_started"),
+            form=forms.NoteForm,
+            clause=CLAUSE,
+            leads=to(STUDY),
+            primary=True,
+        ),
+        Action(
+            name="finish_study",
+            label="Start the report",
+            by=MANAGER,
+            stages=(STUDY,),
+            effect=steps.recording("study_finished"),
+            form=forms.NoteForm,
+            clause=CLAUSE,
+            leads=to(REPORT),
+            primary=True,
+        ),
+        Action(
+            name="deliver",
+            label="Deliver the report",
+            by=MANAGER,
+            stages=(REPORT,),
+            effect=steps.deliver,
+            form=forms.ReportForm,
+            clause=CLAUSE,
+            leads=to(REVIEW),
+            meets=("deliver",),
+            primary=True,
+        ),
+        Action(
+            name="accept_report",
+            label="Accept the report",
+            by=OPERATOR,
+            stages=(REVIEW,),
+            effect=steps.accept_report,
+            form=forms.NoteForm,
+            clause=CLAUSE,
+            leads=to(CLOSED),
+            recordable=True,
+            primary=True,
+        ),
+        Action(
+            name="return_report",
+            label="Return it for changes",
+            by=OPERATOR,
+            stages=(REVIEW,),
+            effect=steps.recording("report_returned"),
+            form=forms.ReasonsForm,
+            clause=CLAUSE,
+            leads=to(REPORT),
+            recordable=True,
+        ),
+        Action(
+            name="propose_extension",
+            label="Propose a later delivery date",
+            by=MANAGER | OPERATOR,
+            stages=UNDER_WAY,
+            effect=steps.propose_extension,
+            form=forms.ExtensionForm,
+            clause=AGREEING_CLAUSE,
             guard=steps.undelivered,
             recordable=True,
         ),
         Action(
-            "answer_extension",
-            "Answer the proposed delivery date",
-            MANAGER | OPERATOR,
-            UNDER_WAY,
-            steps.answer_extension,
-            forms.AgreementForm,
-            "National 7.1.3",
+            name="answer_extension",
+            label="Answer the proposed delivery date",
+            by=MANAGER | OPERATOR,
+            stages=UNDER_WAY,
+            effect=steps.answer_extension,
+            form=forms.AgreementForm,
+            clause=AGREEING_CLAUSE,
             guard=steps.is_the_other_party,
-            prompted_by=Q(facts__has_key="extension"),
+            prompted_by=Q(capacitystudy__later_delivery__isnull=False),
             recordable=True,
             primary=True,
         ),
@@ -143,15 +205,15 @@ CAPACITY_STUDY = Procedure(
     ),
     clocks=(
         Clock(
-            "take_up",
-            "Take up the quote",
-            "National 7.4",
-            Within(TO_TAKE_UP, "the quote"),
-            (QUOTED,),
-            OPERATOR,
-            "The quote lapses and the case closes.",
-            steps.lapse,
-            (
+            name="take_up",
+            label="Take up the quote",
+            clause=CLAUSE,
+            timing=Within(TO_TAKE_UP, "the quote"),
+            runs_in=(QUOTED,),
+            held_by=OPERATOR,
+            silence="The quote lapses and the case closes.",
+            on_expiry=steps.lapse,
+            leads=(
                 Branch(CLOSED, "it lapses", lambda step: step.case.outcome == steps.LAPSED),
                 Branch(REMIT, "the quote never arrived", rare=True),
             ),
@@ -159,13 +221,13 @@ CAPACITY_STUDY = Procedure(
         manager_clock(
             "deliver",
             "Deliver the report",
-            "National 7.1.3",
+            AGREEING_CLAUSE,
             Until("The agreed delivery date", steps.delivery_due),
             *UNDER_WAY,
         ),
         *appeal_clocks(appeal_period(), "Network Code D5"),
     ),
-    describe=steps.describe,
+    describe=snapshot.describe,
     outcomes={**OUTCOMES, steps.COMPLETED: "Completed", steps.LAPSED: "The quote lapsed"},
-    panels=(("cases/panel.html", steps.panel),),
+    panels=(("cases/panel.html", wording.panel),),
 )

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import date, datetime, timedelta
-from typing import Any
+from datetime import date, timedelta
 
 from consultations.actions.deciding import MODIFY
 from consultations.models import Case
@@ -12,45 +11,52 @@ from planning.dates.running_dates import MAX_DAYS
 from planning.dates.working_days import london_date
 from planning.impact import restrictions, values
 from planning.impact.effects import Impact
-from planning.impact.restrictions import Restriction
 from planning.phrases import counted, show_date
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
-from proposals.rule_changes import changes
+from proposals.kind import Assessor, kind_of, subject_of
+from proposals.rule_changes.values import decided
 from rulebook import timetables
 
 
 def has_something_to_assess(case: Case) -> bool:
-    return bool(restrictions_of(case.content) or (case.kind != "psn_amendment" and case.content.get("changes")))
-
-
-def restrictions_of(content: Mapping[str, Any]) -> list[Restriction]:
-    """What a case would impose. An item that it deletes restricts nothing."""
-    if "psn" in content:
-        items = [change["after"] for change in content["changes"] if change["after"]]
-    else:
-        items = [item for item in content.get("items", ()) if item.get("operation") != "delete"]
-    return [Restriction(k["place"], *(datetime.fromisoformat(k[end]) for end in ("starts", "ends"))) for k in items]
-
-
-def takes_effect(case: Case) -> date:
-    today, planned = (
-        london_date(current_time.now()),
-        case.content.get("implementation_date") or case.content.get("change_date"),
-    )
-    return max(date.fromisoformat(planned), today) if planned else today
+    assessor = _assessor_of(case)
+    return assessor is not None and assessor.has_something_to_assess(case)
 
 
 def assess(case: Case, rules: Rules, counter: dict[str, int] | None) -> Impact:
-    if listed := restrictions_of(case.content):
-        return _of_restrictions(case, listed, rules.on(london_date(listed[0].starts)))
-    proposed, starts = list(changes.decided(case.content, MODIFY, counter or {}).values()), takes_effect(case)
-    rules, first = rules.on(starts), starts
+    assessor = _assessor_of(case)
+    assert assessor is not None, f"A case of the kind {case.kind} has no impact to assess."
+    return assessor.assess(case, rules, counter)
+
+
+def _assessor_of(case: Case) -> Assessor | None:
+    kind = kind_of(case)
+    if kind.model:
+        return kind.impact
+    # A plain `Procedure` has nowhere to declare one.
+    return OF_RESTRICTIONS if _restricts_use(case) else OF_VALUES
+
+
+def takes_effect(case: Case) -> date:
+    today = london_date(current_time.now())
+    return max(subject_of(case).planned_start() or today, today)
+
+
+def _changes_values(case: Case) -> bool:
+    return bool(subject_of(case).changes())
+
+
+def _assess_values(case: Case, rules: Rules, counter: Mapping[str, int] | None) -> Impact:
+    proposed = list(decided(subject_of(case).changes(), MODIFY, counter or {}).values())
+    starts = takes_effect(case)
+    rules = rules.on(starts)
     places = values.places_of(proposed, rules)
-    slots = _from(first, timetables.slots_around(first, first + timedelta(MAX_DAYS), places=places))
+    first = starts
+    slots = _running_from(first, timetables.slots_around(first, first + timedelta(MAX_DAYS), places=places))
     if not slots:  # the timetable for that date is often not built yet
         first = london_date(current_time.now())
-        slots = _from(first, timetables.slots_around(first, starts, places=places))
+        slots = _running_from(first, timetables.slots_around(first, starts, places=places))
     impact = values.assess(proposed, rules, slots)
     impact.basis = f"It covers the {counted(impact.examined, 'schedule')} timed there from {show_date(first)}."
     if first != starts:
@@ -60,20 +66,33 @@ def assess(case: Case, rules: Rules, counter: dict[str, int] | None) -> Impact:
     return impact
 
 
-def _from(first: date, slots: Iterable[Schedule]) -> list[Schedule]:
+def _running_from(first: date, slots: Iterable[Schedule]) -> list[Schedule]:
     later = (replace(slot, except_on=slot.except_on | slot.dates.before(first)) for slot in slots)
     return [slot for slot in later if slot.dates]
 
 
-def _of_restrictions(case: Case, listed: list[Restriction], rules: Rules) -> Impact:
-    days = [(london_date(item.starts), london_date(item.ends)) for item in listed]
-    first, last = min(pair[0] for pair in days), max(pair[1] for pair in days)
+def _restricts_use(case: Case) -> bool:
+    return bool(subject_of(case).restrictions())
+
+
+def _assess_restrictions(case: Case, rules: Rules, counter: Mapping[str, int] | None) -> Impact:
+    listed = subject_of(case).restrictions()
+    rules = rules.on(london_date(listed[0].starts))
+    first = min(london_date(restriction.starts) for restriction in listed)
+    last = max(london_date(restriction.ends) for restriction in listed)
     slots = timetables.slots_around(first, last, places=restrictions.places_of(listed, rules))
     impact = restrictions.assess(listed, rules, slots)
     impact.basis = "It lists trains on every line there, whichever lines the restriction leaves open."
-    impact.not_checked += [
-        f"{case.network} has no whole working timetable for {item.place} from {show_date(pair[0])}."
-        for item, pair in zip(listed, days, strict=True)
-        if not timetables.is_complete(case.network, *pair)
-    ]
+    for restriction in listed:
+        starts = london_date(restriction.starts)
+        if not timetables.is_complete(case.network, starts, london_date(restriction.ends)):
+            impact.not_checked.append(
+                f"{case.network} has no whole working timetable for {restriction.place} from {show_date(starts)}."
+            )
     return impact
+
+
+# For a kind whose model gives `changes`.
+OF_VALUES = Assessor(has_something_to_assess=_changes_values, assess=_assess_values)
+# For a kind whose model gives `restrictions`.
+OF_RESTRICTIONS = Assessor(has_something_to_assess=_restricts_use, assess=_assess_restrictions)

@@ -17,23 +17,28 @@ from rulebook.rules import rules_in_force
 
 def of_assessment(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     impact = next((row.impact for row in visible(access) if not row.counter), None)
-    affected = [train for train in (impact.of(None) if impact else ()) if train.effect != STILL]
-    if impact is None or not affected:
+    if impact is None:
+        return {}
+    affected = [train for train in impact.of(None) if train.effect != STILL]
+    if not affected:
         return {}
     affected.sort(key=lambda train: train.operator != access.organisation.pk)
 
     day = date.fromisoformat(affected[0].first_day)
     ranks = {train.uid: rank for rank, train in enumerate(affected)}
     there = timetables.slots_around(day, day, places=set(impact.places))
-    caught = sorted((k for k in there if k.uid in ranks and k.dates & Dates.of([day])), key=lambda k: ranks[k.uid])
+    caught = [train for train in there if train.uid in ranks and train.dates & Dates.of([day])]
+    caught.sort(key=lambda train: ranks[train.uid])
     caught = [replace(train, except_on=train.except_on | train.dates.before(day)) for train in caught]
     findings = sorted(impact.findings, key=lambda finding: ranks.get(finding.uid or "", len(ranks)))
 
     def around(day: date) -> list[Schedule]:
         return timetables.slots_around(day, day, places=places_of(caught))
 
-    means = "Affected by the proposal"
-    return {"graph": train_graph(rules_in_force(), query, caught, around, findings, bold_means=means)}
+    graph = train_graph(
+        rules_in_force(), query, caught, around, findings=findings, bold_means="Affected by the proposal"
+    )
+    return {"graph": graph}
 
 
 PANEL = ("cases/graph.html", of_assessment)

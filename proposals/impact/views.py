@@ -31,21 +31,25 @@ def visible(access: Access) -> list[Assessment]:
 
 def panel(access: Access) -> dict[str, Any]:
     """The reader's own trains come first."""
-    assessments, own = visible(access), access.organisation.pk
+    assessments = visible(access)
+    own = access.organisation.pk
     impacts = [row.impact for row in assessments]
     codes = {train.operator for impact in impacts if impact for train in impact.trains}
     names = dict(Organisation.objects.filter(pk__in=codes).values_list("code", "name"))
-    operators = [
-        {
-            "name": names.get(code, f"Operator {code or 'not given'}"),
-            "is_own": code == own,
-            "is_unknown": code not in names,
-            "totals": [impact.totals(code) if impact else "" for impact in impacts],
-            "trains": (trains := impacts[0].of(code) if impacts[0] else [])[:ON_THE_PAGE],
-            "more": max(len(trains) - ON_THE_PAGE, 0),
-        }
-        for code in sorted(codes, key=lambda code: (code != own, code))
-    ]
+    operators = []
+    for code in sorted(codes, key=lambda code: (code != own, code)):
+        of_proposal = impacts[0]
+        trains = of_proposal.of(code) if of_proposal else []
+        operators.append(
+            {
+                "name": names.get(code, f"Operator {code or 'not given'}"),
+                "is_own": code == own,
+                "is_unknown": code not in names,
+                "totals": [impact.totals(code) if impact else "" for impact in impacts],
+                "trains": trains[:ON_THE_PAGE],
+                "more": max(len(trains) - ON_THE_PAGE, 0),
+            }
+        )
     is_open = not access.case.decided_at
     return {
         "case": access.case,
@@ -56,11 +60,12 @@ def panel(access: Access) -> dict[str, Any]:
     }
 
 
-PANEL = ("cases/impact.html", panel)
+_TEMPLATE = "cases/impact.html"
+PANEL = (_TEMPLATE, panel)
 
 
 def impact_fragment(request: HttpRequest, reference: str) -> HttpResponse:
-    return render(request, PANEL[0], {"panel": panel(access_to(request, reference))})
+    return render(request, _TEMPLATE, {"panel": panel(access_to(request, reference))})
 
 
 def impact_csv(request: HttpRequest, reference: str) -> HttpResponse:
@@ -69,9 +74,20 @@ def impact_csv(request: HttpRequest, reference: str) -> HttpResponse:
 
 def impact_table(assessments: list[Assessment]) -> bytes:
     rows = [
-        [str(row), k.operator, k.train, k.uid, k.journey, k.label, show_minutes(k.seconds_lost), k.dates, k.why]
-        for row in assessments
-        for k in (row.impact.of(None) if row.impact else ())
+        [
+            str(assessment),
+            train.operator,
+            train.train,
+            train.uid,
+            train.journey,
+            train.label,
+            show_minutes(train.seconds_lost),
+            train.dates,
+            train.why,
+        ]
+        for assessment in assessments
+        if assessment.impact
+        for train in assessment.impact.of(None)
     ]
     heading = ["assessed", "operator", "train", "uid", "journey", "effect", "minutes lost", "dates", "why"]
     return write_csv([heading, *rows])
@@ -114,17 +130,31 @@ class CaseImpact(APIView):
     def get(self, request: Request, reference: str) -> Response:
         """What the proposal, and each counter-proposal that you may see, would do to the timetable."""
         access = access_to(request, reference)
-        assessments = [
-            {
-                "counter_proposal_of": row.about_id if row.counter else None,
-                "progress": "finished" if row.impact else "could_not_assess" if row.failed else "waiting",
-                "stale": bool(row.impact) and jobs.is_stale(row),
-                "summary": row.impact and row.impact.totals(),
-                "basis": row.impact and row.impact.basis,
-                "not_checked": row.impact.not_checked if row.impact else [],
-                "trains": row.impact and [asdict(train) for train in row.impact.of(None)],
-            }
-            for row in visible(access)
+        assessments = [_for_the_api(assessment) for assessment in visible(access)]
+        others = [
+            {"changes": rival.numbers, "reference": rival.case.reference if rival.case else None}
+            for rival in rivals.of(access)
         ]
-        others = [{"changes": numbers, "reference": case and case.reference} for case, numbers in rivals.of(access)]
         return Response(ImpactSerializer({"assessments": assessments, "other_proposals": others}).data)
+
+
+def _for_the_api(assessment: Assessment) -> dict[str, Any]:
+    whose = {"counter_proposal_of": assessment.about_id if assessment.counter else None}
+    impact = assessment.impact
+    if impact is None:
+        return whose | {
+            "progress": "could_not_assess" if assessment.failed else "waiting",
+            "stale": False,
+            "summary": None,
+            "basis": None,
+            "not_checked": [],
+            "trains": None,
+        }
+    return whose | {
+        "progress": "finished",
+        "stale": jobs.is_stale(assessment),
+        "summary": impact.totals(),
+        "basis": impact.basis,
+        "not_checked": impact.not_checked,
+        "trains": [asdict(train) for train in impact.of(None)],
+    }

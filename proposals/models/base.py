@@ -1,6 +1,5 @@
 """What the model of every kind of case has in common."""
 
-from collections.abc import Iterable
 from datetime import date
 from typing import Self
 
@@ -8,6 +7,7 @@ from django.db import models
 
 from consultations.models import Case
 from consultations.procedure import Mentions
+from planning.calculators.working import Working
 from planning.impact.restrictions import Restriction
 from planning.rules.changes import Change
 from rulebook import timetables
@@ -19,6 +19,10 @@ class Subject:
 
     def changes(self) -> list[Change]:
         """The rule values that it would change, in the order of their numbers."""
+        return []
+
+    def workings(self) -> list[Working]:
+        """The calculations that it gives as evidence for those values."""
         return []
 
     def restrictions(self) -> list[Restriction]:
@@ -46,7 +50,7 @@ class Subject:
         return Mentions(sorted(self.headcodes()), [*_names_of(self.tiplocs()), *self.places_in_words()])
 
 
-def _names_of(tiplocs: Iterable[str]) -> list[str]:
+def _names_of(tiplocs: set[str]) -> list[str]:
     if not tiplocs:
         return []
     rules = timetables.with_place_names(rules_in_force())

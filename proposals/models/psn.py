@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from consultations.models import Case
 from participants.models import Network, User
+from proposals.restrictions import Item
 
 
 class Psn(models.Model):
@@ -29,6 +30,10 @@ class Psn(models.Model):
     def latest(self) -> "PsnVersion":
         return self.versions.latest("number")
 
+    def highest_item_number(self) -> int:
+        """In any version, since a number is never used again, even after its item has gone."""
+        return max((int(number) for version in self.versions.all() for number in version.items), default=0)
+
     def barred_since(self, today: date) -> date | None:
         """No change is issued after version 1 of that year's Engineering Access Statement (National 6.1.3)."""
         issued = AccessStatement.objects.filter(network=self.network, year=self.year, version_one_on__lte=today)
@@ -49,6 +54,10 @@ class PsnVersion(models.Model):
 
     def __str__(self) -> str:
         return f"{self.psn.reference} version {self.number}"
+
+    def item(self, number: int) -> Item | None:
+        stored = self.items.get(str(number))
+        return Item.read(stored) if stored else None
 
 
 class AccessStatement(models.Model):

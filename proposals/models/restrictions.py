@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 from django.db import models
 
 from planning.impact.restrictions import Restriction
@@ -15,7 +17,7 @@ class RestrictionOfUse(models.Model):
     class Meta:
         abstract = True
         ordering = ("number",)
-        constraints = (
+        constraints: ClassVar[tuple[models.BaseConstraint, ...]] = (
             # Equal times are allowed because a snapshot keeps them only to the millisecond.
             models.CheckConstraint(condition=models.Q(ends__gte=models.F("starts")), name="%(class)s_times_in_order"),
         )

@@ -1,3 +1,5 @@
+from typing import NamedTuple
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,6 +8,7 @@ from rest_framework.request import Request
 
 from consultations.forms.base import problems_of
 from consultations.forms.kept_uploads import Uploads
+from consultations.models import Case
 from consultations.record.visibility import visible_cases
 from consultations.refusals import Invalid
 from foundation import current_time
@@ -13,10 +16,23 @@ from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.formats.psn_sheet import CHANGE_COLUMNS, ITEM_COLUMNS
 from proposals import restrictions
-from proposals.models import AccessStatement, Psn
+from proposals.models import AccessStatement, Psn, PsnVersion
 from proposals.psn import sheets
 from proposals.psn.amendments import why_barred
 from proposals.psn.register import AccessStatementForm, PsnForm, RecordForm, may_record
+
+
+class _ChangedItem(NamedTuple):
+    number: str
+    before: str
+    after: str
+
+
+class _ShownVersion(NamedTuple):
+    version: PsnVersion
+    changed: list[_ChangedItem]
+    # The amendment that issued it, if the reader may see that.
+    case: Case | None
 
 
 def psn_list(request: HttpRequest) -> HttpResponse:
@@ -32,17 +48,13 @@ def psn_page(request: HttpRequest, reference: str) -> HttpResponse:
     psn = get_object_or_404(Psn, reference=reference)
     visible = set(visible_cases(user_of(request).organisation).filter(psn_versions__psn=psn))
     versions = []
-    before: dict | None = None
+    previous: PsnVersion | None = None
     for version in psn.versions.select_related("case"):
-        keys = sorted({*version.items, *(before or ())}, key=int)
-        changed = [
-            (key, restrictions.in_words(before.get(key)), restrictions.in_words(version.items.get(key)))
-            for key in keys
-            if before is not None and before.get(key) != version.items.get(key)
-        ]
-        versions.append((version, changed, version.case if version.case in visible else None))
-        before = version.items
-    items = [(key, restrictions.in_words(psn.latest.items[key])) for key in sorted(psn.latest.items, key=int)]
+        changed = _changed_items(previous, version) if previous else []
+        versions.append(_ShownVersion(version, changed, version.case if version.case in visible else None))
+        previous = version
+    latest = psn.latest
+    items = [(number, restrictions.in_words(latest.items[number])) for number in sorted(latest.items, key=int)]
     barred = why_barred(psn, current_time.now())
     user = user_of(request)
     may_amend = not barred and user.can_plan and user.organisation in psn.network.managers
@@ -54,6 +66,16 @@ def psn_page(request: HttpRequest, reference: str) -> HttpResponse:
         "amend_url": f"{reverse('new-case', args=['psn_amendment'])}?psn={psn.reference}" if may_amend else "",
     }
     return render(request, "psns/psn.html", context)
+
+
+def _changed_items(previous: PsnVersion, version: PsnVersion) -> list[_ChangedItem]:
+    changed = []
+    for number in sorted({*previous.items, *version.items}, key=int):
+        before = previous.items.get(number)
+        after = version.items.get(number)
+        if before != after:
+            changed.append(_ChangedItem(number, restrictions.in_words(before), restrictions.in_words(after)))
+    return changed
 
 
 def items_template(request: HttpRequest | Request, ending: str) -> HttpResponse:

@@ -10,26 +10,31 @@ from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING,
 from consultations.clocks.figures import Figure
 from consultations.clocks.timing import After, Within
 from consultations.models import Position
-from consultations.procedure import Party, Procedure
+from consultations.procedure import Party
+from proposals.impact import assessing
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
-from proposals.mentions import mentions
-from proposals.psn import amendments
+from proposals.kind import Kind
+from proposals.models import PsnAmendment
+from proposals.psn import amendments, deciding, snapshot
 
-TO_RESPOND = Figure("psn_respond", "PSN amendment: respond", 20)
-TO_DECIDE = Figure("psn_decide", "PSN amendment: decide", 10)
+TO_RESPOND = Figure("psn_respond", "PSN amendment: time to respond", 20)
+TO_DECIDE = Figure("psn_decide", "PSN amendment: time to decide", 10)
 
 
 class PsnResponseForm(RespondForm):
     position = positions(Position.AGREE, Position.COUNTER_PROPOSAL, Position.EXTENSION)
 
 
-PSN_AMENDMENT = Procedure(
+PSN_AMENDMENT = Kind(
     kind="psn_amendment",
     label="PSN amendment",
     summary="Add, amend, substitute or delete items of an issued Possessions Strategy Notice, or withdraw it.",
     prefix="PSNA",
+    model=PsnAmendment,
+    form=amendments.AmendmentForm,
+    impact=assessing.OF_RESTRICTIONS,
     started_by=Party.MANAGER,
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
@@ -38,21 +43,18 @@ PSN_AMENDMENT = Procedure(
         ADD_CONSULTEES,
         replace(RESPOND, form=PsnResponseForm, clause="National 6.3"),
         *EXTENSION_ACTIONS,
-        replace(
-            DECIDE, form=amendments.AmendmentDecisionForm, effect=amendments.decide_and_issue, clause="National 6.4"
-        ),
+        replace(DECIDE, form=deciding.AmendmentDecisionForm, effect=deciding.decide_and_issue, clause="National 6.4"),
         replace(APPEAL, clause="National 6.4.5"),
-        replace(RECORD_APPEAL_OUTCOME, effect=amendments.record_appeal_outcome, clause="National 6.4.5"),
+        replace(RECORD_APPEAL_OUTCOME, effect=deciding.record_appeal_outcome, clause="National 6.4.5"),
     ),
     clocks=(
         *response_clocks(Within(TO_RESPOND, "the notice"), "National 6.3.2"),
         decision_clock(After("respond", "the last date for responses", TO_DECIDE), "National 6.4.3, 6.4.4"),
         *appeal_clocks(appeal_period(), "National 6.4.5"),
     ),
-    describe=amendments.describe,
-    mentions=mentions,
-    items=lambda content: amendments.change_rows(content["changes"]),
-    describe_decision=amendments.describe_decision,
+    describe=snapshot.describe,
+    items=snapshot.items,
+    describe_decision=deciding.describe_decision,
     outcomes=OUTCOMES,
     affects=impact.affected,
     panels=(impact_views.PANEL,),

@@ -108,8 +108,12 @@ class AccessStatementForm(RecordForm):
     version_one_on = Day("Date of issue of version 1")
 
     def save(self, user: User, data: dict[str, Any]) -> AccessStatement:
-        defaults = {"version_one_on": data["version_one_on"]}
-        return AccessStatement.objects.update_or_create(defaults, network_id=data["network"], year=data["year"])[0]
+        statement, _ = AccessStatement.objects.update_or_create(
+            network_id=data["network"],
+            year=data["year"],
+            defaults={"version_one_on": data["version_one_on"]},
+        )
+        return statement
 
     def confirm(self, recorded: AccessStatement) -> str:
         return (

@@ -13,6 +13,7 @@ from planning.formats.psn_sheet import Sheet, SheetRow
 from planning.formats.text import MAX_FILE_MB
 from planning.phrases import show_typed_instant
 from proposals.models import Psn
+from proposals.restrictions import Item
 
 _TIMES = "Times are London time, like 04/03/2028 01:00."
 
@@ -62,8 +63,9 @@ class SheetForm(ActionForm):
         for problem in sheet.problems:
             self.refuse_sheet(problem)
         self.has_unread_parts = bool(sheet.passed_over)
-        for part in sheet.passed_over if not self.cleaned_data.get("skip_unread") else ():
-            self.add_error("skip_unread", f"{self.upload.name}: {part} It would not be read.")
+        if not self.cleaned_data.get("skip_unread"):
+            for part in sheet.passed_over:
+                self.add_error("skip_unread", f"{self.upload.name}: {part} It would not be read.")
         return sheet.rows
 
     def refuse_sheet(self, problem: str) -> None:
@@ -77,9 +79,8 @@ def rows_to_amend(psn: Psn) -> Iterator[list[str]]:
     yield psn_sheet.CHANGE_COLUMNS
     items = psn.latest.items
     for number in sorted(items, key=int):
-        item = items[number]
-        starts, ends = (show_typed_instant(datetime.fromisoformat(item[name])) for name in ("starts", "ends"))
-        yield ["", number, item["place"], starts, ends, item["restriction"]]
+        item = Item.read(items[number])
+        yield ["", number, item.place, show_typed_instant(item.starts), show_typed_instant(item.ends), item.nature]
 
 
 def differs(parts: Mapping[str, Any], item: Mapping[str, str]) -> bool:

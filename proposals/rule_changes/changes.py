@@ -1,30 +1,31 @@
-"""Changes to rule values, as any kind of case holds them: typed in, stored, put in words and decided."""
+"""Changes to rule values as they are typed in: a form's rows, and the part of a snapshot that they clean to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
-from consultations.actions.deciding import MODIFY, REJECT
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part, Rows
-from consultations.models import Event, Position
 from consultations.record.wording import Row
-from planning.checks.proposed_values import breaches
-from planning.durations import HALF_MINUTE, show_duration, show_minutes
+from planning.durations import show_duration, show_minutes
 from planning.errors import MAX_PROBLEMS, InputError
 from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
 from planning.rules.changes import BETWEEN_TWO_PLACES, KINDS, Change
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS as RULE_KINDS
 from proposals.fields import Place
-from rulebook.rules import rules_held, rules_in_force, rules_today
+from proposals.rule_changes import values
+from rulebook.rules import rules_in_force, rules_today
 
 LONGEST_HEADWAY = 3600
-_NAMING = ("kind", "origin", "destination", "pattern", "timing_load", "line", "both_directions")
+# The fields that say which value is meant, where it is not picked from the Rules pages.
+_NAMING_A_STRETCH = ("destination", "pattern", "timing_load", "line", "both_directions")
+_NAMING = ("kind", "origin", *_NAMING_A_STRETCH)
+_PATTERN_CHOICES = {"": "Choose"} | {pattern: words.capitalize() for pattern, words in PATTERNS.items()}
 
 
 def _picked(text: str) -> Rule:
@@ -41,9 +42,7 @@ class ChangeRow(Part):
     kind = Dropdown("Rule", KINDS, required=False)
     origin = Place("From, or at", required=False)
     destination = Place("To", required=False)
-    pattern = Dropdown(
-        "Stop or pass", {"": "Choose", **{k: v.capitalize() for k, v in PATTERNS.items()}}, required=False
-    )
+    pattern = Dropdown("Stop or pass", _PATTERN_CHOICES, required=False)
     timing_load = Text("Timing load", "Such as 345. Needed for a new SRT.", required=False, max_length=40)
     line = Text("Line", "If it matters.", required=False, max_length=8)
     both_directions = Tick("Both directions")
@@ -75,6 +74,17 @@ class ChangeRow(Part):
         if "kind" not in self.fields:
             self.cleaned_data["kind"] = "srt"
         data: dict[str, Any] = self.cleaned_data
+        self._check_naming(data)
+        self.take_result(data)
+        if data.get("new_minutes") == 0:
+            self.add_error("new_minutes", "It must be at least half a minute.")
+        if data.get("kind") == "headway" and (data.get("new_minutes") or 0) > LONGEST_HEADWAY:
+            self.add_error("new_minutes", "This is in minutes, and a headway of over an hour cannot be meant.")
+        if not getattr(self.parent, "is_draft", False):
+            self._check_for_submission(data)
+        return self.cleaned_data
+
+    def _check_naming(self, data: dict[str, Any]) -> None:
         if data.get("rule") and any(data.get(name) for name in _NAMING):
             self.add_error(None, "Give either a picked value, or its kind and places.")
         elif not data.get("rule") and "rule" not in self.errors:
@@ -82,7 +92,7 @@ class ChangeRow(Part):
             self.need("origin", "Give the place.")
             if data.get("kind") in BETWEEN_TWO_PLACES:
                 self.need("destination", "Give the place at the other end.")
-            elif data.get("kind") and any(data.get(name) for name in _NAMING[2:]):
+            elif data.get("kind") and any(data.get(name) for name in _NAMING_A_STRETCH):
                 self.add_error("kind", "This rule is for one place. Leave To, the line and the timing load empty.")
         if data.get("origin") and data.get("origin") == data.get("destination"):
             self.add_error("destination", "It is the same place as From.")
@@ -90,20 +100,14 @@ class ChangeRow(Part):
             self.add_error("both_directions", "An SRT is for one direction (1.4.3). Add a change for each.")
         if data.get("kind") == "headway" and data.get("pattern"):
             self.add_error("pattern", "This is for an SRT, and not for a headway.")
-        self.take_result(data)
-        if data.get("new_minutes") == 0:
-            self.add_error("new_minutes", "It must be at least half a minute.")
-        if data.get("kind") == "headway" and (data.get("new_minutes") or 0) > LONGEST_HEADWAY:
-            self.add_error("new_minutes", "This is in minutes, and a headway of over an hour cannot be meant.")
-        if not getattr(self.parent, "is_draft", False):
-            needed = {"technical_seconds": "Give the technical value (1.3.2(d)).", "new_minutes": "Give the new value."}
-            if data.get("kind") == "srt":
-                needed["pattern"] = "Say whether the train stops or passes at each end (1.4.6)."
-            for name, message in needed.items():
-                self.need(name, message)
-            if self.names_its_value and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
-                self.add_error(*fault)
-        return self.cleaned_data
+
+    def _check_for_submission(self, data: dict[str, Any]) -> None:
+        self.need("technical_seconds", "Give the technical value (1.3.2(d)).")
+        self.need("new_minutes", "Give the new value.")
+        if data.get("kind") == "srt":
+            self.need("pattern", "Say whether the train stops or passes at each end (1.4.6).")
+        if self.names_its_value and not data.get("rule") and (fault := _unclear(_change(data), rules_today())):
+            self.add_error(fault.field, fault.message)
 
     @property
     def names_its_value(self) -> bool:
@@ -113,27 +117,40 @@ class ChangeRow(Part):
 
     def take_result(self, data: dict[str, Any]) -> None:
         """Fills in the values that were left empty from the proposal's calculations, if it has any."""
-        results, rule = getattr(self.parent, "results", None), data.get("rule")
+        results = getattr(self.parent, "results", None)
         if results is None or "technical_seconds" not in data:
             return
-        if result := results.take(rule.kind if rule else data.get("kind"), data["technical_seconds"]):
-            values = ("technical_seconds", result.technical, f"{result.technical} s")
-            for name, seconds, words in (values, ("new_minutes", result.planning, show_duration(result.planning))):
-                self[name].help_text = f"Calculation {result.number} gives {words}, which is used if this is empty."
-                if name in data and data[name] is None:
-                    data[name] = seconds
+        picked = data.get("rule")
+        result = results.take(picked.kind if picked else data.get("kind"), data["technical_seconds"])
+        if result is None:
+            return
+
+        def fill_in(name: str, seconds: int, words: str) -> None:
+            self[name].help_text = f"Calculation {result.number} gives {words}, which is used if this is empty."
+            if name in data and data[name] is None:
+                data[name] = seconds
+
+        fill_in("technical_seconds", result.technical, f"{result.technical} s")
+        fill_in("new_minutes", result.planning, show_duration(result.planning))
 
 
-def _unclear(change: Change, rules: Rules) -> tuple[str, str] | None:
-    """The field at fault and why, if the change could not be entered in the rules as it is named."""
-    targets, ends = change.targets(rules), (change.origin, change.destination)
-    apart = set(ends) <= rules.geography.routes_at.keys() and not rules.geography.routes_joining(*ends)
+class _Fault(NamedTuple):
+    field: str
+    message: str
+
+
+def _unclear(change: Change, rules: Rules) -> _Fault | None:
+    """Why the change could not be entered in the rules as it is named, if it could not."""
+    targets = change.targets(rules)
+    ends = (change.origin, change.destination)
+    on_other_routes = set(ends) <= rules.geography.routes_at.keys() and not rules.geography.routes_joining(*ends)
     if change.kind == "srt" and not (targets or change.timing_load):
-        return "timing_load", "The loaded rules have no such SRT, so say which timing load it is for."
-    if change.kind == "headway" and apart and not targets:
-        return "destination", "It is not on the same line of route as From. Add a change for each route."
+        return _Fault("timing_load", "The loaded rules have no such SRT, so say which timing load it is for.")
+    if change.kind == "headway" and on_other_routes and not targets:
+        return _Fault("destination", "It is not on the same line of route as From. Add a change for each route.")
     if change.kind not in BETWEEN_TWO_PLACES and len(targets) > 1:
-        return "origin", f"There are {len(targets)} such values there. Open one on the Rules page, and propose from it."
+        advice = "Open one on the Rules page, and propose from it."
+        return _Fault("origin", f"There are {len(targets)} such values there. {advice}")
     return None
 
 
@@ -148,7 +165,8 @@ class NewSrtRow(ChangeRow):
         data = super().clean()
         if not self.names_its_value or not data["pattern"]:
             return data
-        (change,), rules = from_rows([data]), rules_today()
+        (change,) = from_rows([data])
+        rules = rules_today()
         if not (rules.has_srts_at(change.origin) and rules.has_srts_at(change.destination)):
             self.add_error("origin", "No SRTs are loaded for that route, so none can be added to them.")
         elif change.old_seconds is not None:
@@ -178,8 +196,12 @@ def _change(row: dict[str, Any]) -> Change:
 
 
 def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
+    """An old value that was left empty is taken from the rules."""
     rules = rules_today()
-    return [k if k.old_seconds is not None else replace(k, old_seconds=k.in_force(rules)) for k in map(_change, rows)]
+    return [
+        replace(change, old_seconds=change.in_force(rules)) if change.old_seconds is None else change
+        for change in map(_change, rows)
+    ]
 
 
 def routes_of(rows: list[dict[str, Any]]) -> set[str]:
@@ -203,125 +225,78 @@ def repeated(changes: list[Change], numbers: Sequence[int] = ()) -> str | None:
     """A message if two changes are to one value. Unless `numbers` says otherwise, they count from 1."""
     seen: dict[tuple[str, ...], int] = {}
     rules = rules_today()
-    pairs = []
+    messages = []
     for number, change in zip(numbers or range(1, len(changes) + 1), changes, strict=True):
         for value in change.touches(rules):
             if (first := seen.setdefault(value, number)) != number:
-                pairs.append(f"Changes {first} and {number} are to the same value. Keep one.")
-    return " ".join(list(dict.fromkeys(pairs))[:MAX_PROBLEMS]) or None
+                messages.append(f"Changes {first} and {number} are to the same value. Keep one.")
+    return " ".join(list(dict.fromkeys(messages))[:MAX_PROBLEMS]) or None
 
 
 def row_for(rule: Rule) -> dict[str, Any]:
     """A row that starts a change to this value. An SRT or a plain headway is named, so that its ends can be altered."""
-    rules, old = rules_in_force(), {"old_minutes": show_minutes(rule.value or 0)}
+    rules = rules_in_force()
+    old = {"old_minutes": show_minutes(rule.value or 0)}
     if rule.kind not in BETWEEN_TWO_PLACES or rule["following"] or rule["block"] or " " in rule.line:
         return {"rule": rule.id, **old}
     points = rules.geography.between(rule.route, rule.at, rule.to) if rule.kind == "headway" else (rule.at, rule.to)
-    ends = sorted((rule.at, rule.to), key=points.index, reverse=rule.direction == "up")
+    origin, destination = sorted((rule.at, rule.to), key=points.index, reverse=rule.direction == "up")
     named = {"pattern": rule["pattern"], "timing_load": rule["timing_load"], "line": rule.line}
-    return {"kind": rule.kind, "origin": rules.label(ends[0]), "destination": rules.label(ends[1]), **named, **old}
+    return {"kind": rule.kind, "origin": rules.label(origin), "destination": rules.label(destination), **named, **old}
+
+
+def rows_for(proposed: Sequence[Change]) -> list[dict[str, Any]]:
+    """The rows as they would be filled in to give these changes."""
+    rules = rules_in_force()
+    return [_row_for_change(change, rules) for change in proposed]
+
+
+def _row_for_change(change: Change, rules: Rules) -> dict[str, Any]:
+    values = {
+        "old_minutes": None if change.old_seconds is None else show_minutes(change.old_seconds),
+        "technical_seconds": f"{change.technical_seconds} s" if change.technical_seconds else change.technical_seconds,
+        "new_minutes": None if change.new_seconds is None else show_minutes(change.new_seconds),
+        "override_reason": change.override_reason,
+    }
+    if change.picked:
+        return {"rule": Rule.unpack(change.picked).id, **values}
+    return {
+        "kind": change.kind,
+        "origin": rules.label(change.origin),
+        "destination": rules.label(change.destination),
+        "pattern": change.pattern,
+        "timing_load": change.timing_load,
+        "line": change.line,
+        "both_directions": change.both_directions,
+        **values,
+    }
 
 
 def to_content(changes: list[Change]) -> list[dict[str, Any]]:
+    """As a snapshot holds them, under "changes"."""
     return [asdict(change) for change in changes]
 
 
-def of_content(content: dict[str, Any]) -> list[Change]:
+def of_content(content: Mapping[str, Any]) -> list[Change]:
+    """Reads them from a snapshot."""
     return [Change(**stored) for stored in content.get("changes", ())]
 
 
-def to_rows(content: dict[str, Any]) -> list[dict[str, Any]]:
-    rows, rules = [], rules_in_force()
-    for change in of_content(content):
-        row: dict[str, Any] = asdict(change)
-        row |= {"origin": rules.label(change.origin), "destination": rules.label(change.destination)}
-        if picked := row.pop("picked"):
-            row = {name: value for name, value in row.items() if name not in _NAMING} | {"rule": Rule.unpack(picked).id}
-        for name in ("old", "new"):
-            seconds = row.pop(f"{name}_seconds")
-            row[f"{name}_minutes"] = None if seconds is None else show_minutes(seconds)
-        rows.append(row | {"technical_seconds": change.technical_seconds and f"{change.technical_seconds} s"})
-    return rows
-
-
-@rules_held()
 def describe(content: dict[str, Any]) -> list[Row]:
-    rows = []
-    for number, change in enumerate(of_content(content), 1):
-        old, technical, new = change.old_seconds, change.technical_seconds, change.new_seconds
-        values = f"From {'no value' if old is None else show_duration(old)} to {show_duration(new) if new else '…'}."
-        if technical and new:
-            values += f" Technical value {technical} s, rounded by {new - technical:+} s."
-        lines = [change.subject(rules_in_force()), values, change.override_reason]
-        rows.append(Row(f"Change {number}", "\n".join(filter(None, lines))))
-    return rows
+    return values.describe(of_content(content))
 
 
-def items(content: dict[str, Any]) -> list[Row]:
-    """Each change under the name of the value that it changes."""
-    return [Row(*row.text.split("\n", 1)) for row in describe(content)]
-
-
-@rules_held()
 def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
-    """Gives a decision form's `values` group one part for each proposed change."""
-    group = form.group("values")
-    group.help_text = "Minutes. Fill in only those that you modify."
-    group.parts = {
-        str(number): Minutes(
-            f"Change {number}: {change.subject(rules_in_force())}",
-            f"Proposed: {show_duration(change.new_seconds or 0)}. Technical value: {change.technical_seconds} s.",
-            required=False,
-        )
-        for number, change in enumerate(of_content(content), 1)
-    }
+    values.offer_values(form, of_content(content))
 
 
 def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> dict[str, Change]:
-    """The changes that a decision adopts, by their numbers."""
-    modified = values if outcome == MODIFY else {}
-    return {
-        str(number): replace(change, new_seconds=modified.get(str(number), change.new_seconds))
-        for number, change in enumerate(of_content(content) if outcome != REJECT else (), 1)
-    }
-
-
-def offer_counter_values(form: ActionForm, content: dict[str, Any]) -> None:
-    offer_values(form, content)
-    form.group("values").help_text = "Minutes, for a counter-proposal. Its effect on the timetable is assessed too."
-
-
-def with_values_in_minutes(response: dict[str, Any]) -> dict[str, Any]:
-    return response | {"values": {number: show_minutes(k) for number, k in response.get("values", {}).items()}}
-
-
-def check_counter_values(form: ActionForm) -> None:
-    data = form.cleaned_data
-    if form.was_given("values") and data.get("position") not in (None, Position.COUNTER_PROPOSAL):
-        form.add_error("position", "You gave other values. Make a counter-proposal, or clear them.")
-    for number, seconds in form.group("values").sound().items():
-        if not seconds or seconds % HALF_MINUTE:
-            form.add_error(None, f"Change {number}: a value is a multiple of half a minute (National 1.2.12).")
+    return _decided(of_content(content), outcome, values)
 
 
 def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
-    data = form.cleaned_data
-    if not form.is_sound("outcome"):
-        return
-    values = form.group("values")
-    unread = values.unsound()
-    for number, change in decided(content, data["outcome"], values.sound()).items():
-        if number in unread:
-            continue
-        problems = [f"{finding.message} ({finding.clause})" for finding in breaches(change)]
-        for problem in problems if change.new_seconds else ["It must be at least half a minute."]:
-            form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")
+    values.refuse_breaches(form, of_content(content))
 
 
-def describe_values(values: dict[str, int], verb: str = "Decided at") -> list[Row]:
-    ordered = sorted(values.items(), key=lambda item: int(item[0]))
-    return [Row(f"Change {number}", f"{verb} {show_duration(seconds)}") for number, seconds in ordered]
-
-
-def describe_response(event: Event) -> list[Row]:
-    return describe_values(event.data["values"], "Proposes")
+describe_values = values.describe_values
+_decided = values.decided

@@ -1,9 +1,10 @@
 """A revision's items, each proposed, answered and decided on its own. Values are numbered first, then wording."""
 
+from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
-from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, DecideForm
+from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, DecideForm
 from consultations.actions.responding import RespondForm
 from consultations.actions.stages import WITHDRAWN
 from consultations.forms.conditions import Unless, When
@@ -11,12 +12,15 @@ from consultations.forms.fields import Choices, Dropdown, Text
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Part, Rows
 from consultations.forms.proposal import ProposalForm
-from consultations.models import Case, Event, Position
-from consultations.record.wording import Row, day
+from consultations.models import Position
+from consultations.record.inputs import typed
 from planning.checks.proposed_values import breaches
 from planning.dates.working_days import london_date
 from planning.durations import show_duration
-from proposals.rule_changes import adoption, changes
+from planning.phrases import show_date
+from proposals.models import RulesRevision
+from proposals.rule_changes import adoption, changes, values
+from proposals.rules_revision.snapshot import DecidedItem
 from rulebook.periods import periods_between
 
 KIND = "rules_revision"
@@ -45,12 +49,14 @@ class RevisionForm(ProposalForm):
         super().prepare()
         today = london_date(self.at)
         periods = periods_between(today, date(today.year + 3, 1, 1))[1:]
-        chosen = [self.case.content["change_date"]] if self.known_case else []
-        choices = {text: day(text) for text in chosen} | {str(period.starts): str(period) for period in periods}
+        choices = {str(period.starts): str(period) for period in periods}
+        if self.known_case:  # its own date stays on offer, even once that period has begun
+            chosen = RulesRevision.of(self.case).change_date
+            choices = {str(chosen): show_date(chosen)} | choices
         self.offer("change_date", [("", "Choose"), *choices.items()])
 
     def as_input(self, content: dict[str, Any]) -> dict[str, Any]:
-        return super().as_input(content) | {"changes": changes.to_rows(content)}
+        return super().as_input(content) | {"changes": changes.rows_for(changes.of_content(content))}
 
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
@@ -60,17 +66,14 @@ class RevisionForm(ProposalForm):
             self.add_error("changes", "Give at least one change to a value or to the wording.")
         if message := changes.repeated_in(self.rows("changes")):
             self.add_error("changes", message)
-        others = Case.objects.filter(
-            kind=KIND, network=data.get("network"), content__change_date=data.get("change_date", "")
-        )
-        open_ones = others.filter(submitted_at__isnull=False, decided_at=None).exclude(stage=WITHDRAWN)
-        if other := open_ones.exclude(pk=self.known_case.pk if self.known_case else 0).first():
+        if self.is_sound("network", "change_date") and (other := self._other_revision(data)):
             self.add_error("change_date", f"{other} is already revising the Rules for that date.")
 
-
-def items_of(content: dict[str, Any]) -> dict[str, Row]:
-    wording = [Row(item["subject"], item["text"]) for item in content["wording"]]
-    return {str(number): item for number, item in enumerate([*changes.items(content), *wording], 1)}
+    def _other_revision(self, data: dict[str, Any]) -> RulesRevision | None:
+        """One that is open for the same network and date. The latest, if there are several."""
+        alike = RulesRevision.objects.filter(case__network=data["network"], change_date=data["change_date"])
+        undecided = alike.filter(case__submitted_at__isnull=False, case__decided_at=None).exclude(case__stage=WITHDRAWN)
+        return undecided.exclude(case=self.known_case).order_by("pk").last()
 
 
 class ItemResponseForm(RespondForm):
@@ -83,11 +86,12 @@ class ItemResponseForm(RespondForm):
     needed_when = {}
 
     def starting_values(self) -> dict[str, Any]:
-        return changes.with_values_in_minutes(super().starting_values())
+        return values.with_values_in_minutes(super().starting_values())
 
     def prepare(self) -> None:
         super().prepare()
-        changes.offer_counter_values(self, self.case.content)
+        revision = RulesRevision.of(self.case)
+        values.offer_counter_values(self, revision.changes())
         self.offer(
             "position",
             [
@@ -99,18 +103,25 @@ class ItemResponseForm(RespondForm):
         group.help_text = "Give your objection or counter-proposal, with reasons. Leave an item empty to agree to it."
         group.parts = {
             number: Text(f"Item {number}: {item.label}", item.text, rows=2, required=False)
-            for number, item in items_of(self.case.content).items()
+            for number, item in revision.items().items()
         }
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        changes.check_counter_values(self)
+        values.check_counter_values(self)
         explained = {*self.group("items").sound(), *self.group("items").unsound()}
         if unexplained := [number for number in self.group("values").sound() if number not in explained]:
             self.add_error(None, f"Give your reasons under item {', '.join(unexplained)}, as you propose a value.")
         if data.get("position") == Position.AGREE and explained:
             self.add_error("position", "You made a representation on an item. Choose to object, or clear it.")
         return data
+
+
+@dataclass(frozen=True)
+class _Representations:
+    """A response's objections, by the number of the item."""
+
+    items: dict[str, str]
 
 
 class FinalRulesForm(DecideForm):
@@ -126,13 +137,15 @@ class FinalRulesForm(DecideForm):
     field_order = ("rejected", "values", "wording")
 
     def prepare(self) -> None:
-        content = self.case.content
-        self.items = items_of(content)
+        revision = RulesRevision.of(self.case)
+        self.proposed = revision.changes()
+        self.items = revision.items()
         self.offer("rejected", [(number, f"Item {number}: {item.label}") for number, item in self.items.items()])
-        changes.offer_values(self, content)
+        values.offer_values(self, self.proposed)
         self.group("wording").parts = {
             number: Text(f"Item {number}: {item.label}", item.text, rows=2, required=False)
-            for number, item in list(self.items.items())[len(content["changes"]) :]
+            for number, item in self.items.items()
+            if int(number) > len(self.proposed)
         }
         for group in (self.group("values"), self.group("wording")):
             group.shown_for = {number: Unless("rejected", number) for number in group.parts}
@@ -142,44 +155,39 @@ class FinalRulesForm(DecideForm):
                 f"Answer to {consultee.organisation} on item {number}", text, rows=2
             )
             for consultee in self.case.consultees.all()
-            for number, text in (consultee.response.data["items"] if consultee.response else {}).items()
+            if consultee.response
+            for number, text in typed(_Representations, consultee.response.data).items.items()
         }
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        values = self.group("values").sound()
-        unread = self.group("values").unsound()
-        wording = self.group("wording").sound()
-        decided = changes.decided(self.case.content, MODIFY, values)
+        new_values = self.group("values").sound()
+        unread_values = self.group("values").unsound()
+        new_wording = self.group("wording").sound()
+        decided = values.decided(self.proposed, MODIFY, new_values)
         items = []
         for number, item in self.items.items():
-            is_modified = number in values or number in wording
-            outcome = REJECT if number in data.get("rejected", ()) else MODIFY if is_modified else ACCEPT
+            outcome = self._outcome_of(number, is_modified=number in new_values or number in new_wording)
             change = decided.get(number)
-            if outcome == REJECT and is_modified:
-                self.add_error(None, f"Item {number} is both rejected and modified. Choose one.")
-            for finding in breaches(change) if change and outcome != REJECT and number not in unread else ():
-                self.add_error(None, f"Item {number} cannot be adopted: {finding.message} ({finding.clause})")
-            text = show_duration(change.new_seconds or 0) if change else wording.get(number, item.text)
-            value = changes.to_content([change])[0] if change else None
-            items.append({"number": number, "subject": item.label, "text": text, "change": value, "outcome": outcome})
-        outcomes = {item["outcome"] for item in items}
-        return data | {"items": items, "outcome": outcomes.pop() if len(outcomes) == 1 else MODIFY}
+            if change and outcome != REJECT and number not in unread_values:
+                for finding in breaches(change):
+                    self.add_error(None, f"Item {number} cannot be adopted: {finding.message} ({finding.clause})")
+            items.append(
+                DecidedItem(
+                    number=number,
+                    subject=item.label,
+                    text=show_duration(change.new_seconds or 0) if change else new_wording.get(number, item.text),
+                    change=asdict(change) if change else None,
+                    outcome=outcome,
+                )
+            )
+        outcomes = {item.outcome for item in items}
+        overall = outcomes.pop() if len(outcomes) == 1 else MODIFY
+        return data | {"items": [asdict(item) for item in items], "outcome": overall}
 
-
-def describe(content: dict[str, Any]) -> list[Row]:
-    return [
-        Row("Timetable change date", day(content["change_date"])),
-        *(Row(f"Item {number}", f"{item.label}\n{item.text}") for number, item in items_of(content).items()),
-        Row("Source data and assumptions", content["source_data"]),
-    ]
-
-
-def describe_decision(event: Event) -> list[Row]:
-    return [
-        Row(
-            f"Item {k['number']}",
-            f"{OUTCOMES[k['outcome']]}. {k['subject']}" + ("" if k["outcome"] == REJECT else f": {k['text']}"),
-        )
-        for k in event.data["items"]
-    ]
+    def _outcome_of(self, number: str, *, is_modified: bool) -> str:
+        if number not in self.cleaned_data.get("rejected", ()):
+            return MODIFY if is_modified else ACCEPT
+        if is_modified:
+            self.add_error(None, f"Item {number} is both rejected and modified. Choose one.")
+        return REJECT

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 from consultations.actions import appealing
 from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide, decision_clock
@@ -11,7 +11,7 @@ from consultations.clocks.figures import Figure
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import Reckoning, Until, Within
 from consultations.models import Case, Deadline
-from consultations.procedure import DRAFT, Party, Procedure
+from consultations.procedure import DRAFT, Party
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
@@ -19,31 +19,58 @@ from planning.dates.milestones import at_five, d_minus
 from planning.phrases import counted, show_date, show_instant
 from planning.rules.changes import Change
 from proposals.change_procedure import check_and_assess
+from proposals.impact import assessing
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
-from proposals.mentions import mentions
-from proposals.rule_changes import adoption, changes, rivals
-from proposals.rules_revision import items
+from proposals.kind import Kind, Validator
+from proposals.models import RulesRevision
+from proposals.rule_changes import adoption, rivals, values
+from proposals.rule_changes.values import Wording
+from proposals.rules_revision import items, snapshot
 from proposals.tpr_change import checks
 from proposals.validation import runs, waivers
 from proposals.validation.views import PANEL
 
 CLAUSE = "Network Code D2.2"
-OPENS = Figure("revision_opens", "Revision: consultation opens, before the change", 64, True, "week")
-DRAFT_RULES = Figure("revision_draft", "Revision: draft Rules, before the change", 59, True, "week")
-REPRESENTATIONS = Figure("revision_respond", "Revision: representations, before the change", 54, unit="week")
-FINAL_RULES = Figure("revision_final", "Revision: final Rules, before the change", 44, True, "week")
-TO_APPEAL = Figure("revision_appeal", "Revision: appeal", 15, assumed=True)
+OPENS = Figure(
+    setting="revision_opens",
+    label="Twice-yearly revision: how long before the timetable change the consultation opens",
+    value=64,
+    assumed=True,
+    unit="week",
+)
+DRAFT_RULES = Figure(
+    setting="revision_draft",
+    label="Twice-yearly revision: how long before the timetable change the draft Rules are due",
+    value=59,
+    assumed=True,
+    unit="week",
+)
+REPRESENTATIONS = Figure(
+    setting="revision_respond",
+    label="Twice-yearly revision: how long before the timetable change responses are due",
+    value=54,
+    unit="week",
+)
+FINAL_RULES = Figure(
+    setting="revision_final",
+    label="Twice-yearly revision: how long before the timetable change the final Rules are due",
+    value=44,
+    assumed=True,
+    unit="week",
+)
+TO_APPEAL = Figure("revision_appeal", "Twice-yearly revision: time to appeal", 15, assumed=True)
 
 
 def _milestone(case: Case, figure: Figure) -> Reckoning:
-    (weeks, assumed), change = figure.on(case), date.fromisoformat(case.content["change_date"])
+    weeks, assumed = figure.on(case)
+    change_date = RulesRevision.of(case).change_date
     working = (
         f"It is D-{weeks}: 17:00 on the Friday {counted(weeks, 'week')} and 2 days before the change on "
-        f"{show_date(change)}. That way of counting is assumed."
+        f"{show_date(change_date)}. That way of counting is assumed."
     )
-    return Reckoning(at_five(d_minus(change, weeks)), (working,), assumed)
+    return Reckoning(at_five(d_minus(change_date, weeks)), (working,), assumed)
 
 
 def _by(figure: Figure) -> Until:
@@ -51,15 +78,20 @@ def _by(figure: Figure) -> Until:
         reckoning = _milestone(deadline.case, figure)
         return replace(reckoning, due_at=max(reckoning.due_at, deadline.started_at))
 
-    return Until(f"D-{figure.value}{' (assumed)' * figure.assumed}", find)
+    milestone = f"D-{figure.value}"
+    return Until(f"{milestone} (assumed)" if figure.assumed else milestone, find)
 
 
 def _representations(deadline: Deadline) -> Reckoning:
     """A late notice does not cost a consultee any of its weeks."""
-    case, calendar = deadline.case, deadline.case.network.calendar
-    reckoning, weeks = _milestone(case, REPRESENTATIONS), max(DRAFT_RULES.on(case)[0] - REPRESENTATIONS.on(case)[0], 1)
+    case = deadline.case
+    calendar = case.network.calendar
+    reckoning = _milestone(case, REPRESENTATIONS)
     if deadline.started_at < _milestone(case, DRAFT_RULES).due_at:
         return reckoning
+    draft_weeks, _ = DRAFT_RULES.on(case)
+    closing_weeks, _ = REPRESENTATIONS.on(case)
+    weeks = max(draft_weeks - closing_weeks, 1)
     last = calendar.day_of_receipt(deadline.started_at) + timedelta(weeks=weeks)
     due_at = max(reckoning.due_at, calendar.close(last if calendar.is_working_day(last) else calendar.add(last, 1)))
     late = (
@@ -79,21 +111,25 @@ def _consultation_is_open(access: Access, at: datetime) -> None:
 
 
 def _issue_final_rules(step: Step) -> None:
-    adopted = [item for item in step.data["items"] if item["outcome"] != REJECT]
+    adopted = [item for item in step.input(snapshot.FinalRules).items if item.outcome != REJECT]
     decide(step)
     adoption.adopt(
         step,
-        adoption.not_backdated(step, step.case.content["change_date"]),
-        {item["number"]: Change(**item["change"]) for item in adopted if item["change"]},
-        [[item["subject"], item["text"]] for item in adopted if not item["change"]],
+        starts=adoption.first_day(step, RulesRevision.of(step.case).change_date),
+        adopted={item.number: Change(**item.change) for item in adopted if item.change},
+        wording=[Wording(item.subject, item.text) for item in adopted if not item.change],
     )
 
 
-RULES_REVISION = Procedure(
+RULES_REVISION = Kind(
     kind=items.KIND,
     label="Twice-yearly revision of the Rules",
     summary="Consult on the draft Rules for a timetable change, item by item, and issue the final edition.",
     prefix="REV",
+    model=RulesRevision,
+    form=items.RevisionForm,
+    validator=Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED)),
+    impact=assessing.OF_VALUES,
     started_by=Party.MANAGER,
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
@@ -119,14 +155,13 @@ RULES_REVISION = Procedure(
         replace(decision_clock(_by(FINAL_RULES), CLAUSE), label="Issue the final Rules"),
         *appealing.appeal_clocks(Within(TO_APPEAL, "the notice of the decision"), CLAUSE),
     ),
-    describe=items.describe,
-    mentions=mentions,
-    items=lambda content: list(items.items_of(content).values()),
-    describe_decision=items.describe_decision,
+    describe=snapshot.describe,
+    items=snapshot.items,
+    describe_decision=snapshot.describe_decision,
     outcomes=OUTCOMES,
-    describe_response=changes.describe_response,
+    describe_response=values.describe_response,
     affects=impact.affected,
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
-runs.VALIDATORS[items.KIND] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))
+runs.VALIDATORS[items.KIND] = Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

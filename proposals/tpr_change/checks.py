@@ -1,4 +1,4 @@
-"""What the validators do with a TPR change proposal."""
+"""What the validators do with a TPR change proposal or a revision of the Rules."""
 
 from collections.abc import Iterator
 
@@ -10,16 +10,16 @@ from planning.checks.proposed_values import check_proposed_values
 from planning.dates.working_days import london_date
 from planning.formats.timetable_file import read_attachment
 from planning.rules import Rules
-from proposals.calculators import evidence
-from proposals.rule_changes import changes
-from proposals.validation.schedules import Progress, check_on_network
+from proposals.kind import Progress, subject_of
+from proposals.validation.schedules import check_on_network
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
-    if proposed := changes.of_content(case.content):
+    subject = subject_of(case)
+    if proposed := subject.changes():
         progress("Judging the proposed values", 0)
-        today, workings = rules.on(london_date(current_time.now())), evidence.workings_of(case.content)
-        yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, workings)
+        today = rules.on(london_date(current_time.now()))
+        yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, subject.workings())
     files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
     for done, file in enumerate(files):
 

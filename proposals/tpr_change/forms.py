@@ -15,12 +15,14 @@ from consultations.forms.proposal import ProposalForm
 from consultations.models import Position
 from participants.models import Network, Route
 from planning.rules import wording
+from planning.rules.changes import Change
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS
 from proposals.calculators import evidence
 from proposals.calculators.forms import observations_field
 from proposals.fields import schedule_files
-from proposals.rule_changes import adoption, changes
+from proposals.kind import subject_of
+from proposals.rule_changes import adoption, changes, values
 from rulebook.rules import rules_in_force, rules_today
 
 
@@ -45,7 +47,10 @@ class TprChangeForm(ProposalForm):
     )
     observations = observations_field("For a dwell calculation in which you leave the measured dwells empty.")
     source_data = Text(
-        "Source data and assumptions", "For infrastructure and rolling stock. Needed for values.", 3, required=False
+        "Source data and assumptions",
+        "For infrastructure and rolling stock. Needed for values.",
+        rows=3,
+        required=False,
     )
     tried_first = Text("What was tried first?", "Needed if a value goes up (1.2.2).", rows=2, required=False)
     implementation_date = Day("Implementation date", required=False)
@@ -98,7 +103,7 @@ class TprChangeForm(ProposalForm):
             row.errors.clear()
 
     def as_input(self, content: dict[str, Any]) -> dict[str, Any]:
-        return super().as_input(content) | {"changes": changes.to_rows(content)}
+        return super().as_input(content) | {"changes": changes.rows_for(changes.of_content(content))}
 
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
@@ -111,11 +116,12 @@ class TprChangeForm(ProposalForm):
         rules = rules_in_force()
         if (rule := rules.by_id.get(query.get("rule", ""))) is None:
             return
-        rule, subject = rules_today().by_key.get(rule.key, rule), wording.subject(rule, rules)
+        subject = wording.subject(rule, rules)
+        rule = rules_today().by_key.get(rule.key, rule)
         route = Route.objects.filter(code=rule.route).first()
-        self.initial.update(
-            title=subject[:200], network=route and route.network_id, routes=[route.code] if route else []
-        )
+        self.initial["title"] = subject[:200]
+        self.initial["network"] = route.network_id if route else None
+        self.initial["routes"] = [route.code] if route else []
         if KINDS[rule.kind].unit == MINUTES:
             self.initial["changes"] = [changes.row_for(rule)]
         else:
@@ -125,12 +131,14 @@ class TprChangeForm(ProposalForm):
     def check_together(self, data: dict[str, Any]) -> None:
         self.need_not_past("implementation_date")
         proposed = changes.named_in(self.rows("changes")).values()
-        if any(
-            change.old_seconds is not None and (change.new_seconds or 0) > change.old_seconds for change in proposed
-        ):
+        if any(_goes_up(change) for change in proposed):
             self.need("tried_first", "A value goes up, so say what was tried first (1.2.2).")
         if message := changes.repeated_in(self.rows("changes")):
             self.add_error("changes", message)
+
+
+def _goes_up(change: Change) -> bool:
+    return change.old_seconds is not None and (change.new_seconds or 0) > change.old_seconds
 
 
 class TprResponseForm(RespondForm):
@@ -141,13 +149,13 @@ class TprResponseForm(RespondForm):
 
     def prepare(self) -> None:
         super().prepare()
-        changes.offer_counter_values(self, self.case.content)
+        values.offer_counter_values(self, subject_of(self.case).changes())
 
     def starting_values(self) -> dict[str, Any]:
-        return changes.with_values_in_minutes(super().starting_values())
+        return values.with_values_in_minutes(super().starting_values())
 
     def clean(self) -> dict[str, Any]:
-        changes.check_counter_values(self)
+        values.check_counter_values(self)
         return super().clean()
 
 
@@ -162,10 +170,11 @@ class TprDecisionForm(DecideForm):
 
     def prepare(self) -> None:
         super().prepare()
-        changes.offer_values(self, self.case.content)
+        self.proposed = subject_of(self.case).changes()
+        values.offer_values(self, self.proposed)
         self.fields["modification"].help_text = "Say how you modify the proposal: in words, or below, or both."
 
     def clean(self) -> dict[str, Any]:
-        changes.refuse_breaches(self, self.case.content)
+        values.refuse_breaches(self, self.proposed)
         self.need_not_past("implementation_date")
         return super().clean()

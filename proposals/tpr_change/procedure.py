@@ -1,5 +1,5 @@
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from datetime import date
 
 from consultations.actions.appealing import APPEAL
 from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide
@@ -8,58 +8,57 @@ from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND
 from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
-from consultations.models import Event
-from consultations.procedure import DRAFT, Procedure
+from consultations.procedure import DRAFT
 from consultations.record.step import Step
-from consultations.record.wording import Row, day
-from proposals.calculators import evidence
 from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE, check_and_assess
+from proposals.impact import assessing
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
-from proposals.mentions import mentions
-from proposals.rule_changes import adoption, changes, rivals
-from proposals.tpr_change import checks
+from proposals.kind import Kind, Validator
+from proposals.models import TprChangeProposal
+from proposals.rule_changes import adoption, rivals, values
+from proposals.rule_changes.values import Wording
+from proposals.tpr_change import checks, snapshot
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
 from proposals.validation import runs, waivers
 from proposals.validation.views import PANEL
 
 
-def _describe(content: dict[str, Any]) -> list[Row]:
-    return [
-        Row("Wording", content["statement"]),
-        *changes.describe(content),
-        *evidence.describe(content),
-        Row("Source data and assumptions", content["source_data"]),
-        Row("Tried first", content["tried_first"]),
-        Row("Implementation date", day(content["implementation_date"])),
-    ]
-
-
-def _describe_decision(event: Event) -> list[Row]:
-    return [
-        *changes.describe_values(event.data["values"]),
-        Row("Implementation date", day(event.data["implementation_date"])),
-    ]
+@dataclass(frozen=True)
+class _Decision:
+    outcome: str
+    modification: str
+    # Seconds, by the number of the change.
+    values: dict[str, int]
+    implementation_date: date | None
 
 
 def _decide(step: Step) -> None:
-    data, content = step.data, step.case.content
+    decision = step.input(_Decision)
+    proposal = TprChangeProposal.of(step.case)
+    planned = decision.implementation_date or proposal.implementation_date
+    assert planned is not None, "Only a draft can lack its date."
     decide(step)
-    texts = {"Wording": content["statement"], "Modified by the decision": data["modification"]}
+    texts = {"Wording": proposal.statement, "Modified by the decision": decision.modification}
+    wording = [Wording(subject, text) for subject, text in texts.items() if text]
     adoption.adopt(
         step,
-        adoption.not_backdated(step, str(data["implementation_date"] or content["implementation_date"])),
-        changes.decided(content, data["outcome"], data["values"]),
-        [[subject, text] for subject, text in texts.items() if text and data["outcome"] != REJECT],
+        starts=adoption.first_day(step, planned),
+        adopted=values.decided(proposal.changes(), decision.outcome, decision.values),
+        wording=[] if decision.outcome == REJECT else wording,
     )
 
 
-TPR_CHANGE = Procedure(
+TPR_CHANGE = Kind(
     kind="tpr_change",
     label="TPR change proposal",
     summary="Change an SRT, a headway, a margin, a dwell or the wording of the Timetable Planning Rules.",
     prefix="TPR",
+    model=TprChangeProposal,
+    form=TprChangeForm,
+    validator=Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED)),
+    impact=assessing.OF_VALUES,
     stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
     actions=(
         *proposing(TprChangeForm, "National 1.3, 3.4.4, 3.4.5", UNDECIDED, on_save=check_and_assess),
@@ -75,14 +74,13 @@ TPR_CHANGE = Procedure(
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(*CHANGE_CLOCKS, INVESTIGATION_CLOCK),
-    describe=_describe,
-    mentions=mentions,
-    items=changes.items,
-    describe_decision=_describe_decision,
+    describe=snapshot.describe,
+    items=snapshot.items,
+    describe_decision=snapshot.describe_decision,
     outcomes=OUTCOMES,
-    describe_response=changes.describe_response,
+    describe_response=values.describe_response,
     affects=impact.affected,
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
-runs.VALIDATORS[TPR_CHANGE.kind] = runs.Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))
+runs.VALIDATORS[TPR_CHANGE.kind] = Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

@@ -1,0 +1,45 @@
+from dataclasses import replace
+
+from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME
+from consultations.actions.deciding import DECIDE, OUTCOMES
+from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
+from consultations.actions.proposing import proposing
+from consultations.actions.responding import RESPOND
+from consultations.actions.stages import AFTER_DECISION, CONSULTATION, DRAFTING, UNDECIDED
+from proposals.change_procedure import CHANGE_CLOCKS, NOTIFY_OF_CHANGE
+from proposals.eas_change import snapshot
+from proposals.eas_change.forms import EasChangeForm
+from proposals.impact import assessing
+from proposals.impact import graph as impact_graph
+from proposals.impact import jobs as impact
+from proposals.impact import views as impact_views
+from proposals.kind import Kind
+from proposals.models import EasChange
+
+EAS_CHANGE = Kind(
+    kind="eas_change",
+    label="Engineering Access Statement change",
+    summary="Add, substitute or delete engineering access outside the twice-yearly revision.",
+    prefix="EAS",
+    model=EasChange,
+    form=EasChangeForm,
+    impact=assessing.OF_RESTRICTIONS,
+    stages=(DRAFTING, *CONSULTATION, *AFTER_DECISION),
+    actions=(
+        *proposing(EasChangeForm, "National 3.4.2, 3.4.4, 3.4.5", UNDECIDED, on_save=impact.queue),
+        NOTIFY_OF_CHANGE,
+        replace(ACKNOWLEDGE, clause="National 3.4.4.4"),
+        ADD_CONSULTEES,
+        RESPOND,
+        DECIDE,
+        APPEAL,
+        RECORD_APPEAL_OUTCOME,
+    ),
+    clocks=CHANGE_CLOCKS,
+    describe=snapshot.describe,
+    items=snapshot.items,
+    outcomes=OUTCOMES,
+    affects=impact.affected,
+    panels=(impact_views.PANEL,),
+    wide_panels=(impact_graph.PANEL,),
+)
