@@ -1,11 +1,8 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate
 from django.urls import register_converter
-from django.urls.converters import StringConverter
 
-
-class SheetEnding(StringConverter):
-    regex = "csv|xlsx"
+from foundation.apps import SheetEnding
 
 
 class RulebookConfig(AppConfig):
@@ -14,5 +11,6 @@ class RulebookConfig(AppConfig):
     def ready(self) -> None:
         from rulebook.routes import add_every_route
 
-        register_converter(SheetEnding, "sheet")
+        if not apps.is_installed("foundation"):
+            register_converter(SheetEnding, "sheet")
         post_migrate.connect(add_every_route, sender=self)

@@ -20,6 +20,17 @@ from rulebook.rules import rules_in_force
 
 # One table of a route's rules holds each of these groups.
 TABLES = (("headway", "single_line"), ("timing_point",))
+LONGEST_REASON = 200
+
+
+def tables_of(values: Iterable[Rule]) -> set[tuple[str, str]]:
+    """The kind and route of every value that would be printed in the same table as one of these."""
+    tables: set[tuple[str, str]] = set()
+    for rule in values:
+        for kinds in TABLES:
+            if rule.kind in kinds:
+                tables |= {(kind, rule.route) for kind in kinds}
+    return tables
 
 
 @transaction.atomic
@@ -33,7 +44,7 @@ def publish(
     """
     timetables.lock()
     values = [replace(rule, starts=max(rule.starts or starts, starts)) for rule in values]
-    tables = {(kind, k.route) for k in values for kinds in TABLES if k.kind in kinds for kind in kinds if whole_routes}
+    tables = tables_of(values) if whole_routes else set()
     rules = rules_in_force()
 
     def is_new(rule: Rule) -> bool:
@@ -74,7 +85,8 @@ def withdraw(edition: Edition, by: User, why: str) -> None:
     """Takes back an import that was a mistake."""
     if not may_withdraw(by, edition):
         raise PermissionDenied("Only a decision maker of its manager can withdraw an import, and only once.")
-    why = " ".join("".join(k if k.isprintable() else " " for k in f"Withdrawn by {by.organisation}. {why}").split())
+    printable = "".join(letter if letter.isprintable() else " " for letter in f"Withdrawn by {by.organisation}. {why}")
+    why = " ".join(printable.split())
     timetables.lock()
     Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300])
 

@@ -1,5 +1,6 @@
 """Validation runs as leased rows: queued in the case's transaction, then claimed and finished by a worker."""
 
+from collections import ChainMap
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -33,7 +34,14 @@ State = ValidationRun.State
 
 # By kind, the validators of plain procedures that a program has registered. A `Kind` declares its own.
 ADDED_VALIDATORS: dict[str, Validator] = {}
-VALIDATORS = ADDED_VALIDATORS
+
+
+class _Declared(dict[str, Validator]):
+    def __missing__(self, kind: str) -> Validator:
+        return declared_validators()[kind]
+
+
+VALIDATORS = ChainMap(ADDED_VALIDATORS, _Declared())
 
 
 class _Outcome(NamedTuple):

@@ -14,13 +14,11 @@ from rest_framework.views import APIView
 from foundation.api import DayField, body_of
 from participants.authentication import user_of
 from participants.models import Network
-from planning.errors import InputError, quoted
+from planning.errors import InputError
 from planning.formats.text import read_upload
-from planning.published.outcomes import AS_NOTE, LEFT_OUT
 from planning.published.report import as_json
-from planning.published.rows import SHEET
 from planning.published.sources import MAX_CELL
-from rulebook import rule_imports
+from rulebook import rule_answers, rule_imports
 from rulebook.api.rules import EditionSerializer
 from rulebook.models import RuleImport
 
@@ -42,8 +40,8 @@ class ReadDraftSerializer(DraftSerializer):
     def get_reading(self, draft: RuleImport) -> dict[str, Any]:
         reading = rule_imports.reading_of(draft)
         return as_json(reading, draft.passed_over) | {
-            "cells": {k.row.number: k.row.cells for k in reading.outcomes if k.problem},
-            "questions": {asked: uses[0][0][1] for asked, uses in reading.questions.items()},
+            "cells": {outcome.row.number: outcome.row.cells for outcome in reading.outcomes if outcome.problem},
+            "questions": {question.id: question.name for question in rule_answers.questions_of(reading).values()},
         }
 
 
@@ -59,7 +57,7 @@ class SettlingSerializer(serializers.Serializer):
         child=serializers.CharField(allow_null=True), default=dict, help_text="A place or TIPLOC, by question."
     )
     choices = serializers.DictField(
-        child=serializers.ChoiceField([LEFT_OUT, AS_NOTE], allow_null=True), default=dict, help_text="By row."
+        child=serializers.ChoiceField(rule_answers.CHOICES, allow_null=True), default=dict, help_text="By row."
     )
     corrections = serializers.DictField(
         child=serializers.DictField(
@@ -72,7 +70,7 @@ class SettlingSerializer(serializers.Serializer):
 
 class StoringSerializer(serializers.Serializer):
     version = serializers.IntegerField(help_text="Of the draft, as you read it.")
-    title = serializers.CharField(max_length=200)
+    title = serializers.CharField(max_length=rule_imports.LONGEST_TITLE)
     starts = DayField()
     whole_routes = serializers.BooleanField(default=False)
     leave_out = serializers.BooleanField(default=False, help_text="Store it although some rows are not settled.")
@@ -101,7 +99,8 @@ class DraftList(generics.ListAPIView):
     @extend_schema(request=NewDraftSerializer, responses={201: ReadDraftSerializer})
     def post(self, request: Request) -> Response:
         """Reads a published table or a rules spreadsheet into a draft."""
-        networks, given = _networks(request), body_of(request, NewDraftSerializer)
+        networks = _networks(request)
+        given = body_of(request, NewDraftSerializer)
         if given["network"] not in networks:
             raise PermissionDenied("You do not manage that network.")
         draft = rule_imports.start(given["network"], given["file"].name, read_upload(given["file"]), user_of(request))
@@ -118,22 +117,9 @@ class DraftDetail(APIView):
     @extend_schema(request=SettlingSerializer, responses=ReadDraftSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """Answers its questions, and corrects or leaves out its rows."""
-        draft, given = _draft(request, pk), body_of(request, SettlingSerializer)
-        reading = rule_imports.reading_of(draft)
-        outcomes = {str(outcome.row.number): outcome for outcome in reading.outcomes}
-        unknown = [f"row {quoted(k)}" for k in (*given["choices"], *given["corrections"]) if k not in outcomes]
-        unknown += [f"question {quoted(k)}" for k in given["places"] if k not in {*reading.questions, *draft.places}]
-        for number, cells in given["corrections"].items():
-            known = rule_imports.columns_of(outcomes[number].row) if number in outcomes else []
-            unknown += [f"column {quoted(name)} in row {number}" for name in cells or () if known and name not in known]
-        if unknown:
-            raise InputError(*(f"There is no {what}." for what in unknown))
-        if any(choice == AS_NOTE and outcomes[k].row.table == SHEET for k, choice in given["choices"].items()):
-            raise InputError("A row of the rules spreadsheet cannot be kept as a note.")
-        places = {
-            k: answer and rule_imports.tiploc(answer, reading.matcher.rules) for k, answer in given["places"].items()
-        }
-        rule_imports.settle(draft, **given | {"places": places})
+        draft = _draft(request, pk)
+        answers = rule_answers.Answers(**body_of(request, SettlingSerializer))
+        rule_answers.save_all(draft, rule_imports.reading_of(draft), answers)
         return self.get(request, pk)
 
     @extend_schema(responses={204: None})
@@ -146,10 +132,12 @@ class DraftStoring(APIView):
     @extend_schema(request=StoringSerializer, responses={201: EditionSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Makes the draft an edition of the rules."""
-        draft, user = _draft(request, pk), user_of(request)
+        draft = _draft(request, pk)
+        user = user_of(request)
         if not rule_imports.may_store(user):
             raise PermissionDenied("Storing rules needs the decision maker role.")
-        given, reading = body_of(request, StoringSerializer), rule_imports.reading_of(draft)
-        if not given.pop("leave_out") and reading.placed < len(reading.outcomes):
-            raise InputError("Some rows are not settled. Settle them, or send leave_out.")
-        return Response(EditionSerializer(rule_imports.store(draft, **given, by=user)).data, 201)
+        try:
+            edition = rule_imports.store(draft, **body_of(request, StoringSerializer), by=user)
+        except rule_imports.UnsettledRows as error:
+            raise InputError(f"{error} Settle them, or send leave_out.") from error
+        return Response(EditionSerializer(edition).data, 201)

@@ -64,8 +64,10 @@ class RuleList(generics.GenericAPIView):
         """The values in force on a day, with their sources."""
         asked = query_of(request, _Search)
         rules = rules_in_force().on(asked["day"])
-        place = asked["place"] and rules.find_place(asked["place"])
-        found: Any = browsing.find(rules, asked["route"], place, asked.get("kind", ""), asked["q"])
+        place = rules.find_place(asked["place"]) if asked["place"] else ""
+        found: Any = browsing.find(
+            rules, route=asked["route"], place=place, kind=asked.get("kind", ""), words=asked["q"]
+        )
         return self.get_paginated_response(RuleSerializer(self.paginate_queryset(found), many=True).data)
 
 
@@ -97,7 +99,7 @@ class EditionList(generics.ListAPIView):
 
 
 class WithdrawalSerializer(serializers.Serializer):
-    why = _text(default="", max_length=200)
+    why = _text(default="", max_length=editions.LONGEST_REASON)
 
 
 class EditionWithdrawal(APIView):
