@@ -1,6 +1,7 @@
 """The one error that readers raise for input that they cannot use."""
 
 MAX_PROBLEMS = 500
+_MOST_QUOTED = 40
 
 
 class InputError(ValueError):
@@ -13,5 +14,6 @@ class InputError(ValueError):
 
 def quoted(value: object) -> str:
     """A user's value, short and printable enough to repeat in a message."""
-    text = "".join(letter if letter.isprintable() else "?" for letter in str(value)[:41])
-    return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
+    whole = str(value)
+    shown = "".join(letter if letter.isprintable() else "?" for letter in whole[:_MOST_QUOTED])
+    return f"'{shown}…'" if len(whole) > _MOST_QUOTED else f"'{shown}'"

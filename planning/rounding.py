@@ -21,7 +21,10 @@ class Uplift:
     clause: str
 
 
-UPLIFTS = {"ccos": Uplift((10,), "CCOS 7.4.8, 7.4.9"), "heathrow": Uplift((0, 5), "Heathrow 5.1.2")}
+UPLIFTS = {
+    "ccos": Uplift(percentages=(10,), clause="CCOS 7.4.8, 7.4.9"),
+    "heathrow": Uplift(percentages=(0, 5), clause="Heathrow 5.1.2"),
+}
 
 
 def round_srt(technical: int) -> int:
@@ -31,7 +34,7 @@ def round_srt(technical: int) -> int:
 
 def round_up(technical: int) -> int:
     """The least planning headway or margin for a technical one (1.5.3, 1.6.5, 1.7.6)."""
-    return -(-technical // HALF_MINUTE) * HALF_MINUTE
+    return (technical + HALF_MINUTE - 1) // HALF_MINUTE * HALF_MINUTE
 
 
 def round_run(technical: Sequence[int]) -> list[int]:
@@ -71,15 +74,18 @@ def round_dwells(
 ) -> tuple[list[int], list[int]]:
     """The dwells by 1.9.8 and 1.9.9, and the cumulative shortfall on reaching each.
 
-    `raised` marks those that have been rounded up already, after which the count starts again.
+    `raised` marks those that have been rounded up already, after which the shortfall starts again.
     """
-    dwells, counts, count = [], [], 0
+    dwells = []
+    shortfalls = []
+    shortfall = 0
     for taken, dwell, is_raised in zip(measured, planned, raised or [False] * len(planned), strict=True):
-        count += taken - dwell
-        counts.append(count)
-        if max(count, taken - dwell) >= DWELL_TOLERANCE:
-            dwell, count = round_up(taken), 0
+        shortfall += taken - dwell
+        shortfalls.append(shortfall)
+        if max(shortfall, taken - dwell) >= DWELL_TOLERANCE:
+            dwell = round_up(taken)
+            shortfall = 0
         elif is_raised:
-            count = min(count, 0)
+            shortfall = min(shortfall, 0)
         dwells.append(dwell)
-    return dwells, counts
+    return dwells, shortfalls

@@ -1,11 +1,16 @@
-"""The milestone dates of Part D: D-n before a timetable change, and TW-n before a timetable week."""
+"""The milestone dates of Part D.
+
+D-n is n weeks before a timetable change, and TW-n is n weeks before a timetable week. Each falls on a Friday.
+"""
 
 from datetime import date, datetime, time, timedelta
 
 from planning.errors import InputError
 from planning.phrases import LONDON, show_date
 
-SATURDAY, SUNDAY = 5, 6
+SATURDAY = 5
+SUNDAY = 6
+# By the number of weeks before.
 D_MILESTONES = {
     70: "International Freight Capacity Notice",
     64: "Consultation on the Rules opens",
@@ -56,6 +61,10 @@ def at_five(friday: date) -> datetime:
 
 def usual_change_dates(year: int) -> tuple[date, date]:
     """The third Sunday of May, and the Sunday after the second Saturday of December."""
-    may, december = date(year, 5, 15), date(year, 12, 9)
-    summer, winter = (day + timedelta((SUNDAY - day.weekday()) % 7) for day in (may, december))
-    return _UNUSUAL_SUMMERS.get(year, summer), winter
+    summer = _UNUSUAL_SUMMERS.get(year, _sunday_on_or_after(date(year, 5, 15)))
+    winter = _sunday_on_or_after(date(year, 12, 9))
+    return summer, winter
+
+
+def _sunday_on_or_after(day: date) -> date:
+    return day + timedelta((SUNDAY - day.weekday()) % 7)

@@ -16,11 +16,15 @@ _EPOCH = date(1999, 1, 1)
 _LETTERS = {"M": 0, "T": 1, "W": 2, "TH": 3, "F": 4, "S": 5, "SU": 6}
 _NAMES = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 _EVERY_WEEKDAY = frozenset(range(6))  # on the railway, Saturday is a weekday and Sunday is not
+_PATTERNS_WITH_NAMES = {"1111111": "Daily", "1111110": "EWD", "1111100": "SX"}
 
 
 @value_object
 class Dates:
-    """A set of dates, one bit a day, so that finding when two trains meet is one AND. It holds none before 1999."""
+    """A set of dates, none of them before 1999.
+
+    Each day is one bit of a number, so the dates that two trains share are found by a single `&`.
+    """
 
     bits: int = 0
 
@@ -61,7 +65,7 @@ class Dates:
 
     @property
     def ends(self) -> tuple[date, date]:
-        """The first and the last."""
+        """The first date and the last."""
         return _EPOCH + timedelta(self._first_bit()), _EPOCH + timedelta(max(self.bits.bit_length() - 1, 0))
 
     def runs(self) -> Iterator[tuple[date, date, "Days"]]:
@@ -77,13 +81,16 @@ class Dates:
             rest -= run
 
     def before(self, day: date) -> "Dates":
-        return Dates(self.bits & ((1 << max((day - _EPOCH).days, 0)) - 1))
+        return Dates(self.bits & _ones(max((day - _EPOCH).days, 0)))
 
     def shifted(self, days: int) -> "Dates":
-        return Dates(self.bits << days if days >= 0 else self.bits >> -days) if days else self
+        """Each date, that many days later."""
+        if not days:
+            return self
+        return Dates(self.bits << days if days > 0 else self.bits >> -days)
 
     def pack(self) -> str:
-        """A short form for storage."""
+        """A short form for storage: the first day's number, then the bits from that day in hexadecimal."""
         return f"{self._first_bit()}:{self.bits >> self._first_bit():x}"
 
     @classmethod
@@ -92,7 +99,8 @@ class Dates:
         return cls(int(bits, 16) << int(first))
 
     def _first_bit(self) -> int:
-        return max((self.bits & -self.bits).bit_length() - 1, 0)
+        lowest_set_bit = self.bits & -self.bits
+        return max(lowest_set_bit.bit_length() - 1, 0)
 
 
 @value_object
@@ -103,9 +111,9 @@ class Days:
     bank_holidays: bool = True
 
     def __str__(self) -> str:
-        pattern = "".join("01"[day in self.weekdays] for day in range(7))
+        pattern = "".join("1" if day in self.weekdays else "0" for day in range(7))
         letters = "".join(code.title() for code, day in _LETTERS.items() if day in self.weekdays)
-        code = {"1111111": "Daily", "1111110": "EWD", "1111100": "SX"}.get(pattern, f"{letters}O")
+        code = _PATTERNS_WITH_NAMES.get(pattern, f"{letters}O")
         return code if self.bank_holidays else f"{code} BHX"
 
 
@@ -113,10 +121,18 @@ class Days:
 def dates_between(first: date, last: date, days: Days) -> Dates:
     first = max(first, _EPOCH)
     length = max((last - first).days + 1, 0)
-    week = sum(1 << offset for offset in range(7) if (first.weekday() + offset) % 7 in days.weekdays)
-    weekly = ((1 << 7 * (length // 7 + 1)) - 1) // 127  # every seventh bit
-    dates = Dates((week * weekly & (1 << length) - 1) << (first - _EPOCH).days)
+    first_week = sum(1 << offset for offset in range(7) if (first.weekday() + offset) % 7 in days.weekdays)
+    # Multiplying by a number that has every seventh bit set repeats the first week's bits for each week.
+    weeks = length // 7 + 1
+    every_seventh_bit = _ones(7 * weeks) // _ones(7)
+    bits = (first_week * every_seventh_bit) & _ones(length)
+    dates = Dates(bits << (first - _EPOCH).days)
     return dates if days.bank_holidays else Dates.of(day for day in dates if not Calendar().holiday(day))
+
+
+def _ones(count: int) -> int:
+    """A number whose lowest `count` bits are set."""
+    return (1 << count) - 1
 
 
 def fault_in_dates(first: date, last: date, days: Days) -> tuple[str, str] | None:
@@ -163,4 +179,7 @@ def _weekdays(code: str) -> frozenset[int] | None:
 
 
 def _day_named(word: str) -> int | None:
-    return next((day for day, name in enumerate(_NAMES) if len(word) >= 3 and f"{name}S".startswith(word)), None)
+    """From three letters or more of its name, up to the plural: MON, MONDAY or MONDAYS."""
+    if len(word) < 3:
+        return None
+    return next((day for day, name in enumerate(_NAMES) if f"{name}S".startswith(word)), None)

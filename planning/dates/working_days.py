@@ -31,7 +31,7 @@ def london_date(instant: datetime) -> date:
 
 @dataclass(frozen=True)
 class Period:
-    """A deadline with its working."""
+    """A deadline, with what is needed to show how it was counted."""
 
     day_zero: date
     working_days: int
@@ -63,9 +63,11 @@ class Calendar:
         return day
 
     def close(self, day: date) -> datetime:
+        """Close of business on that day."""
         return datetime.combine(day, self.close_of_business, LONDON)
 
     def day_of_receipt(self, received: datetime) -> date:
+        """What arrives after close of business, or on a day off, counts as received on the next working day."""
         day = london_date(received)
         return day if self.is_working_day(day) and received < self.close(day) else self.add(day, 1)
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from planning.dates.running_dates import Dates
@@ -23,7 +22,11 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """`values` may hold several for one key. Look-ups give the last, whatever its dates; `on` picks by date first."""
+    """The values of one or more editions.
+
+    Several `values` may have one key, for different dates. A look-up gives the last of them whatever its dates, so call
+    `on` first to get the rules of one day.
+    """
 
     editions: tuple[Edition, ...] = ()
     values: tuple[Rule, ...] = ()
@@ -46,10 +49,11 @@ class Rules:
         return cls(tuple(editions), tuple(rule for part in parts for rule in part.values), catalogue=catalogue)
 
     def changed(self, values: Iterable[Rule]) -> "Rules":
+        """With these values added. Each replaces any earlier one that has its key."""
         return replace(self, values=(*self.values, *values))
 
     def derived(self, build: Callable[["Rules"], T]) -> T:
-        """An index of a check's own, built once for these rules. Pass the same function each time."""
+        """What `build` makes of these rules, such as an index. It is kept, so pass the same function each time."""
         if build not in self._derived:
             self._derived[build] = build(self)
         result: T = self._derived[build]
@@ -67,14 +71,17 @@ class Rules:
         return result
 
     def periods(self, dates: Dates, places: Set[str]) -> Iterator[tuple[Dates, "Rules"]]:
-        """These dates in runs over which no value at these places changes, each with its rules."""
+        """Splits these dates into runs over which no value at these places changes, and gives each run's rules."""
         routes = {rule.route for rule in self._dated if rule.at in places or rule.to in places}
         routes |= {route for place in places for route in self.geography.routes_at.get(place, ())}
-        near = [rule for rule in self._dated if not rule.at or rule.route in routes]
-        for change in (*_change_days(near), None):
-            if before := dates.before(change) if change else dates:
-                yield before, self.on(next(iter(before)))
-                dates -= before
+        relevant = [rule for rule in self._dated if not rule.at or rule.route in routes]
+        remaining = dates
+        for change in (*_change_days(relevant), None):
+            run = remaining.before(change) if change else remaining
+            if run:
+                first_day = next(iter(run))
+                yield run, self.on(first_day)
+                remaining -= run
 
     @cached_property
     def by_key(self) -> Mapping[Key, Rule]:
@@ -115,22 +122,30 @@ class Rules:
         return self.gazetteer.label(tiploc)
 
     def find_place(self, text: str) -> str:
-        known = (self.gazetteer, self.catalogue.gazetteer) if self.catalogue else ()
-        by_code = (places for places in known if text.strip().upper() in places.places)
-        return next(chain(by_code, (places for places in known if places.named(text))), self.gazetteer).find(text)
+        """The TIPLOC for what a user typed. A code comes before a name, and the rules come before BPLAN."""
+        if self.catalogue:
+            gazetteers = (self.gazetteer, self.catalogue.gazetteer)
+            for gazetteer in gazetteers:
+                if text.strip().upper() in gazetteer.places:
+                    return gazetteer.find(text)
+            for gazetteer in gazetteers:
+                if gazetteer.named(text):
+                    return gazetteer.find(text)
+        return self.gazetteer.find(text)
 
     @cached_property
     def links(self) -> Sequence[Link]:
         return links_of(self.of_kind("srt"))
 
     def own_links(self, origin: str, destination: str) -> list[Link]:
+        """The SRTs that the rules themselves give from one place to the other, and not those of BPLAN."""
         return self._links.get((origin, destination), [])
 
     def has_srts_at(self, tiploc: str) -> bool:
         return self.lists_srts_at(tiploc) or bool(self.catalogue and self.catalogue.times(tiploc))
 
     def lists_srts_at(self, tiploc: str) -> bool:
-        """Whether an edition gives the SRTs there. One that a case agreed does not make a route's list."""
+        """Whether an edition gives the SRTs there. An SRT agreed in a case does not show that the others are loaded."""
         return tiploc in self._timed_places
 
     @cached_property
@@ -169,4 +184,6 @@ class Rules:
 
 def _change_days(values: Sequence[Rule]) -> list[date]:
     """The days on which one of them is not as it was the day before."""
-    return sorted({k.starts for k in values if k.starts} | {k.ends + timedelta(1) for k in values if k.ends})
+    first_days = {rule.starts for rule in values if rule.starts}
+    days_after_last = {rule.ends + timedelta(1) for rule in values if rule.ends}
+    return sorted(first_days | days_after_last)

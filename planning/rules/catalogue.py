@@ -1,6 +1,6 @@
 """BPLAN beside the rules: SRTs, timing loads, places, network links and platforms, each read when it is asked for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
@@ -21,7 +21,10 @@ _CACHED_LINKS = 4096
 
 @dataclass(frozen=True)
 class Table:
-    """Only a `whole` table shows that something does not exist, and only from the date that it is `as_at`."""
+    """One of BPLAN's tables, as it was loaded.
+
+    Only a `whole` table can show that something does not exist, and only from the date that it is `as_at`.
+    """
 
     rows: int
     whole: bool
@@ -53,9 +56,33 @@ class Track(NamedTuple):
     metres: int | None
 
 
+class _SrtRow(NamedTuple):
+    """A row of the TLK table. `entry` and `leave` are each S for a stop or P for a pass, followed by any speed."""
+
+    line: str
+    load: str
+    entry: str
+    leave: str
+    starts: str
+    ends: str
+    seconds: str
+
+
+class _LinkKey(NamedTuple):
+    """What the SRTs of one `Link` have in common."""
+
+    line: str
+    load: str
+    starts: date
+    ends: date | None
+    entry_speed: str
+    exit_speed: str
+
+
 class Catalogue:
     def __init__(self, store: Store) -> None:
-        self.store, self.tables = store, store.tables
+        self.store = store
+        self.tables = store.tables
         self.links: Callable[[str, str], Sequence[Link]] = lru_cache(_CACHED_LINKS)(self._links)
         self.onward: Callable[[str], Sequence[str] | None] = lru_cache(None)(self._onward)
         self.network_from: Callable[[str], Mapping[str, Sequence[Track]]] = lru_cache(None)(self._network_from)
@@ -72,9 +99,19 @@ class Catalogue:
 
     @cached_property
     def loads(self) -> Loads:
-        return Loads(Load(code, name, power, load, speed) for code, name, power, load, speed in self._rows("TLD"))
+        return Loads(
+            Load(
+                code=code,
+                name=name,
+                power=power,
+                cif_load=load,
+                cif_speed=speed,
+            )
+            for code, name, power, load, speed in self._rows("TLD")
+        )
 
     def times(self, tiploc: str) -> bool:
+        """Whether any SRT begins or ends there."""
         return self.onward(tiploc) is not None
 
     def metres(self, origin: str, destination: str) -> int | None:
@@ -103,22 +140,49 @@ class Catalogue:
     def _links(self, origin: str, destination: str) -> list[Link]:
         if destination not in (self.onward(origin) or ()):
             return []
-        histories: dict[tuple[str, ...], dict[str, tuple[str, str]]] = {}
-        for *which, starts, ends, seconds in self._rows("TLK", f"{origin} {destination}"):
-            histories.setdefault(tuple(which), {})[starts] = ends, seconds
-        groups: dict[tuple[str, str, date, date | None, str, str], dict[str, int]] = {}
-        for (line, load, entry, leave), history in histories.items():
-            for starts, following in pairwise([*sorted(history), ""]):
-                # A row that starts later takes over, whether or not the earlier one was ended.
-                ends, seconds = history[starts]
-                lasts = filter(None, (_day(ends), (next_row := _day(following)) and next_row - timedelta(1)))
-                key = line, load, date.fromisoformat(starts), min(lasts, default=None), entry[1:], leave[1:]
-                groups.setdefault(key, {})[f"{entry[0]}-{leave[0]}"] = int(seconds)
+        rows = [_SrtRow(*cells) for cells in self._rows("TLK", f"{origin} {destination}")]
+        seconds_by_pattern: dict[_LinkKey, dict[str, int]] = {}
+        for row, last_day in _with_last_days(rows):
+            key = _LinkKey(
+                line=row.line,
+                load=row.load,
+                starts=date.fromisoformat(row.starts),
+                ends=last_day,
+                entry_speed=row.entry[1:],
+                exit_speed=row.leave[1:],
+            )
+            pattern = f"{row.entry[0]}-{row.leave[0]}"
+            seconds_by_pattern.setdefault(key, {})[pattern] = int(row.seconds)
         return [
-            Link(origin, destination, line, by_pattern, (load,), CLAUSE, starts=first, ends=last, in_bplan=True)
-            for (line, load, first, last, _, _), by_pattern in groups.items()
-            if line != BUS
+            Link(
+                origin=origin,
+                destination=destination,
+                line=key.line,
+                seconds=seconds,
+                timing_loads=(key.load,),
+                clause=CLAUSE,
+                starts=key.starts,
+                ends=key.ends,
+                in_bplan=True,
+            )
+            for key, seconds in seconds_by_pattern.items()
+            if key.line != BUS
         ]
+
+
+def _with_last_days(rows: list[_SrtRow]) -> Iterator[tuple[_SrtRow, date | None]]:
+    """A row that starts later takes over, whether or not the earlier one was ended."""
+    histories: dict[tuple[str, ...], dict[str, _SrtRow]] = {}
+    for row in rows:
+        histories.setdefault((row.line, row.load, row.entry, row.leave), {})[row.starts] = row
+    for history in histories.values():
+        for starts, next_starts in pairwise([*sorted(history), ""]):
+            row = history[starts]
+            last_day = _day(row.ends)
+            if next_starts:
+                day_before_next = date.fromisoformat(next_starts) - timedelta(1)
+                last_day = min(last_day or day_before_next, day_before_next)
+            yield row, last_day
 
 
 def _day(text: str) -> date | None:

@@ -9,12 +9,15 @@ from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 
 MAX_TEXT = 2000
+_YES = ("yes", "y", "true", "1")
+_NO = ("no", "n", "false", "0")
 
 
 def text(typed: str) -> str:
     if len(typed) > MAX_TEXT:
         raise InputError(f"it is over the limit of {MAX_TEXT:,} characters.")
     words = " ".join(typed.split())
+    # Soft hyphens and zero-width characters come with text that is pasted from a document, and do no harm.
     if not words.isprintable() and not re.sub("[\xad\u200b-\u200d]", "", words).isprintable():
         raise InputError(f"{quoted(typed)} holds a control character.")
     return words
@@ -36,9 +39,12 @@ def tiplocs(typed: str) -> str:
 
 
 def yes_or_no(typed: str) -> str:
-    if typed.lower() not in ("yes", "y", "true", "1", "no", "n", "false", "0"):
-        raise InputError(f"{quoted(typed)} is not yes or no.")
-    return "yes" if typed.lower() in ("yes", "y", "true", "1") else ""
+    """The standard spelling of no is an empty cell."""
+    if typed.lower() in _YES:
+        return "yes"
+    if typed.lower() in _NO:
+        return ""
+    raise InputError(f"{quoted(typed)} is not yes or no.")
 
 
 def whole_number(typed: str) -> str:
@@ -68,7 +74,11 @@ def one_of(*choices: str) -> Callable[[str], str]:
 
 @dataclass(frozen=True)
 class Column:
-    """`words` puts a value in a sentence. With `each`, a list with commas stands for one rule for each item."""
+    """A column of the rules spreadsheet.
+
+    `words` is a format that puts a value in a sentence. With `each`, a cell may list several values with commas
+    between them, and the row then stands for one rule for each.
+    """
 
     name: str
     meaning: str
@@ -79,8 +89,9 @@ class Column:
 
 @dataclass(frozen=True)
 class Kind:
-    """`conditions` say when a rule applies and, with its place, tell it from others. `facts` are part of its value.
+    """A kind of rule, such as a headway, and its own columns.
 
+    `conditions` say when a rule applies and, with its place, tell it from others. `facts` are part of its value.
     `unit` is that of its value, if it has one. `needs` are the columns that it cannot do without.
     """
 
@@ -95,6 +106,15 @@ class Kind:
     signed: bool = False
 
 
-MINUTES, METRES = "minutes", "metres"
-POSSIBLY = Column("possibly", "A longer value that may apply. Between the two is a warning", minutes, "or {}")
-DOUBT = Column("doubt", "Why the value may not apply as it stands")
+MINUTES = "minutes"
+METRES = "metres"
+POSSIBLY = Column(
+    name="possibly",
+    meaning="A longer value that may apply. A time that meets `value` but not this is a warning",
+    parse=minutes,
+    words="or {}",
+)
+DOUBT = Column(
+    name="doubt",
+    meaning="Why the value may not apply as it stands. With one, a breach is only a warning",
+)

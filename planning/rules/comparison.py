@@ -7,6 +7,7 @@ from typing import Literal
 
 from planning.rules import wording
 from planning.rules.book import Rules
+from planning.rules.geography import Geography
 from planning.rules.kinds import KINDS
 from planning.rules.rule import Rule
 from planning.rules.succession import versions_of
@@ -28,16 +29,20 @@ class Difference:
 
     @property
     def change(self) -> str:
-        return "Added" if self.before is None else "Removed" if self.after is None else "Changed"
+        if self.before is None:
+            return "Added"
+        return "Removed" if self.after is None else "Changed"
 
     def marked(self) -> Iterator[tuple[Mark, str]]:
         """The old text turned into the new, word by word."""
-        old, new = _words(self.before), _words(self.after)
-        for action, a, b, c, d in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-            if a < b:
-                yield "same" if action == "equal" else "deleted", " ".join(old[a:b])
-            if c < d and action != "equal":
-                yield "new", " ".join(new[c:d])
+        old = _words(self.before)
+        new = _words(self.after)
+        steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+        for action, old_start, old_end, new_start, new_end in steps:
+            if old_words := old[old_start:old_end]:
+                yield "same" if action == "equal" else "deleted", " ".join(old_words)
+            if action != "equal" and (new_words := new[new_start:new_end]):
+                yield "new", " ".join(new_words)
 
 
 def compare(before: Rules, after: Rules) -> list[Difference]:
@@ -46,17 +51,25 @@ def compare(before: Rules, after: Rules) -> list[Difference]:
     for key, rule in after.by_key.items():
         old = before.by_key.get(key)
         if old is None and rule.kind == "headway":
-            earlier = list(versions_of(rule, before.of_kind("headway"), after.geography))
-            span = set(after.geography.between(rule.route, rule.at, rule.to))
-            spans = [(set(after.geography.between(k.route, k.at, k.to)), k) for k in earlier]
-            old = min(((len(own), k) for own, k in spans if span <= own), key=lambda k: k[0], default=(0, None))[1]
+            old = _shortest_headway_over(rule, before, after.geography)
         if old is None or _words(old) != _words(rule) or (old.key == key and old.content != rule.content):
-            found.append(Difference(wording.subject(rule, after), old, rule))
-    found += [
-        Difference(wording.subject(k, before), k, None) for key, k in before.by_key.items() if key not in after.by_key
-    ]
+            found.append(Difference(wording.subject(rule, after), before=old, after=rule))
+    for key, rule in before.by_key.items():
+        if key not in after.by_key:
+            found.append(Difference(wording.subject(rule, before), before=rule, after=None))
     kinds = list(KINDS)
-    return sorted(found, key=lambda item: (item.rule.route, kinds.index(item.rule.kind)))
+    return sorted(found, key=lambda difference: (difference.rule.route, kinds.index(difference.rule.kind)))
+
+
+def _shortest_headway_over(headway: Rule, rules: Rules, geography: Geography) -> Rule | None:
+    """Of those in `rules` for the same trains whose stretch takes in the whole of this one's."""
+
+    def places(rule: Rule) -> set[str]:
+        return set(geography.between(rule.route, rule.at, rule.to))
+
+    versions = versions_of(headway, rules.of_kind("headway"), geography)
+    covering = [version for version in versions if places(headway) <= places(version)]
+    return min(covering, key=lambda version: len(places(version)), default=None)
 
 
 def _words(rule: Rule | None) -> list[str]:

@@ -15,7 +15,10 @@ _EVERY_DAY = Dates(-1)
 
 
 class SrtLeg(NamedTuple):
-    """`carried` is the last line code given, which in CIF a blank one may mean."""
+    """What decides the SRT of one leg.
+
+    `carried` is the last line code that the schedule gave. In CIF, a blank code may mean that the train keeps to it.
+    """
 
     origin: str
     destination: str
@@ -26,21 +29,34 @@ class SrtLeg(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The SRTs that may be the leg's on `dates`, which are only for cutting a train's dates down."""
+    """The SRTs that may be the leg's on `dates`. Those may have no end, so use them only to narrow a train's dates."""
 
     dates: Dates
     links: Sequence[Link]
 
 
 def legs_of(train: Schedule) -> Iterator[tuple[TimingPoint, TimingPoint, SrtLeg]]:
-    is_cif, carried = train.detail("format") == "cif", ""
-    power, speed = train.detail("power"), train.detail("speed").lstrip("0")
+    """Each leg, after the points at which it starts and ends."""
+    is_cif = train.detail("format") == "cif"
+    as_at_origin = _power_and_speed(train)
+    carried = ""
     for start, end in pairwise(train.points):
-        changed = (train.detail("power", start), train.detail("speed", start).lstrip("0")) if start.changed else None
-        traction = Traction(start.timing_load, *(changed or (power, speed)), is_cif)
-        carried = (start.line or start.path or carried) if is_cif else ""
-        pattern = f"{'PS'[start.stops]}-{'PS'[end.stops]}"
-        yield start, end, SrtLeg(start.location, end.location, pattern, traction, start.line, carried)
+        power, speed = _power_and_speed(train, start) if start.changed else as_at_origin
+        if is_cif:
+            carried = start.line or start.path or carried
+        leg = SrtLeg(
+            origin=start.location,
+            destination=end.location,
+            pattern=f"{'S' if start.stops else 'P'}-{'S' if end.stops else 'P'}",
+            traction=Traction(start.timing_load, power, speed, is_cif),
+            line=start.line,
+            carried=carried,
+        )
+        yield start, end, leg
+
+
+def _power_and_speed(train: Schedule, at: TimingPoint | None = None) -> tuple[str, str]:
+    return train.detail("power", at), train.detail("speed", at).lstrip("0")
 
 
 def leg_from(train: Schedule, start: TimingPoint) -> SrtLeg:
@@ -49,7 +65,7 @@ def leg_from(train: Schedule, start: TimingPoint) -> SrtLeg:
 
 def choices(rules: Rules, leg: SrtLeg) -> Sequence[Choice]:
     """One for each run of dates over which BPLAN's SRTs for the leg do not change."""
-    known = rules.derived(_known)
+    known = rules.derived(_choices_by_leg)
     if leg not in known:
         known[leg] = list(_choices(rules, leg))
     return known[leg]
@@ -57,7 +73,8 @@ def choices(rules: Rules, leg: SrtLeg) -> Sequence[Choice]:
 
 def srts_on(rules: Rules, leg: SrtLeg, dates: Dates | None) -> list[int]:
     """Every SRT that may be the leg's on one of these dates. With no dates, the latest."""
-    periods = [choice for choice in choices(rules, leg) if choice.dates & dates] if dates else choices(rules, leg)[-1:]
+    every_period = choices(rules, leg)
+    periods = [choice for choice in every_period if choice.dates & dates] if dates else every_period[-1:]
     return [link.seconds[leg.pattern] for choice in periods for link in choice.links]
 
 
@@ -65,46 +82,66 @@ def own_on_line(rules: Rules, leg: SrtLeg) -> list[Link]:
     """The rules' own SRTs for the leg's line, for any load and pattern."""
     links = rules.own_links(leg.origin, leg.destination)
     line = leg.line or leg.carried
-    return [k for k in links if line and k.line == line] or [k for k in links if _may_use(rules, k, leg.line)]
+    for_this_line = [link for link in links if line and link.line == line]
+    return for_this_line or [link for link in links if _may_use(rules, link, leg.line)]
 
 
-def _known(rules: Rules) -> dict[SrtLeg, list[Choice]]:
+def _choices_by_leg(rules: Rules) -> dict[SrtLeg, list[Choice]]:
+    """An empty cache, which `rules.derived` keeps for as long as these rules are in use."""
     return {}
 
 
 def _choices(rules: Rules, leg: SrtLeg) -> Iterator[Choice]:
     loads = rules.catalogue.loads if rules.catalogue else Loads()
+    own = _own_srts(rules, leg, loads)
+    in_bplan = rules.catalogue.links(leg.origin, leg.destination) if rules.catalogue else ()
+    load_codes = loads.among({link.timing_loads[0] for link in in_bplan}, leg.traction) if in_bplan else set()
+    fitting = [link for link in in_bplan if leg.pattern in link.seconds and link.timing_loads[0] in load_codes]
+    lines_in_bplan = {link.line for link in in_bplan}
+    for first_day, dates in _unchanging_periods(fitting):
+        published = _on_line([link for link in fitting if link.holds_on(first_day)], leg, lines_in_bplan)
+        not_replaced = [
+            link
+            for link in published
+            if not any(own_link.replaces(link, leg.pattern, loads[link.timing_loads[0]].names) for own_link in own)
+        ]
+        # Where BPLAN shows which line the train is on, a rule for another is not its SRT.
+        possible_lines = {"", leg.line, *(link.line for link in published)}
+        own_on_those_lines = [link for link in own if not published or link.line in possible_lines]
+        yield Choice(dates, own_on_those_lines + not_replaced)
+
+
+def _own_srts(rules: Rules, leg: SrtLeg, loads: Loads) -> list[Link]:
+    """The rules' own SRTs for the leg's line, pattern and timing load, by any name that the load has."""
     names = {leg.traction.load}
     if leg.traction.is_cif:
         names = names.union(*(load.names for load in loads.candidates(leg.traction)))
-    own = [k for k in own_on_line(rules, leg) if leg.pattern in k.seconds and not names.isdisjoint(k.timing_loads)]
-    listed = rules.catalogue.links(leg.origin, leg.destination) if rules.catalogue else ()
-    codes = loads.among({link.timing_loads[0] for link in listed}, leg.traction) if listed else set()
-    fitting = [link for link in listed if leg.pattern in link.seconds and link.timing_loads[0] in codes]
-    lines = {link.line for link in listed}
-    changes = {k.starts for k in fitting if k.starts} | {k.ends + timedelta(1) for k in fitting if k.ends}
-    days = sorted({date.min, *changes})
-    for first, following in zip(days, [*days[1:], None], strict=True):
-        published = _on_line([link for link in fitting if link.holds_on(first)], leg, lines)
-        kept = [
-            link
-            for link in published
-            if not any(k.replaces(link, leg.pattern, loads[link.timing_loads[0]].names) for k in own)
-        ]
-        # Where BPLAN shows which line the train is on, a rule for another is not its SRT.
-        on_line = [k for k in own if not published or k.line in ("", leg.line, *(link.line for link in published))]
-        dates = _EVERY_DAY.before(following) if following else _EVERY_DAY
-        yield Choice(dates - _EVERY_DAY.before(first), on_line + kept)
+    return [
+        link
+        for link in own_on_line(rules, leg)
+        if leg.pattern in link.seconds and not names.isdisjoint(link.timing_loads)
+    ]
 
 
-def _on_line(links: list[Link], leg: SrtLeg, lines: set[str]) -> list[Link]:
+def _unchanging_periods(links: list[Link]) -> Iterator[tuple[date, Dates]]:
+    """All of time, cut wherever one of these starts or ends. Each period comes after its first day."""
+    first_days = {link.starts for link in links if link.starts}
+    days_after_last = {link.ends + timedelta(1) for link in links if link.ends}
+    days = sorted({date.min, *first_days, *days_after_last})
+    for first_day, next_change in zip(days, [*days[1:], None], strict=True):
+        until_next_change = _EVERY_DAY.before(next_change) if next_change else _EVERY_DAY
+        yield first_day, until_next_change - _EVERY_DAY.before(first_day)
+
+
+def _on_line(links: list[Link], leg: SrtLeg, lines_in_bplan: set[str]) -> list[Link]:
     """The stated or carried code, then the blank one. If the schedule does not show its line, any may be right."""
     if not (leg.line or leg.traction.is_cif):
         return links
     for line in (leg.line or leg.carried, ""):
         if found := [link for link in links if link.line == line]:
             return found
-    return [] if leg.line or leg.carried in lines or "" in lines else links
+    line_is_known = leg.line or leg.carried in lines_in_bplan or "" in lines_in_bplan
+    return [] if line_is_known else links
 
 
 def _may_use(rules: Rules, link: Link, line: str) -> bool:
@@ -112,5 +149,5 @@ def _may_use(rules: Rules, link: Link, line: str) -> bool:
     if not (link.line and line):
         return True
     routes = rules.geography.routes_joining(link.origin, link.destination)
-    usual = (k for k in rules.of_kind("usual_line") if any(route.startswith(k.route) for route in routes))
+    usual = (rule for rule in rules.of_kind("usual_line") if any(route.startswith(rule.route) for route in routes))
     return any({link.line, line} <= set(rule.line.split()) for rule in usual)

@@ -41,6 +41,15 @@ def links_of(srts: Iterable[Rule]) -> list[Link]:
         key = rule.at, rule.to, rule.line, rule["timing_load"], rule.clause, rule["all_units"], rule.case
         groups.setdefault(key, {})[rule["pattern"]] = rule.value or 0
     return [
-        Link(origin, destination, line, seconds, (load,), clause, bool(all_units), case)
+        Link(
+            origin=origin,
+            destination=destination,
+            line=line,
+            seconds=seconds,
+            timing_loads=(load,),
+            clause=clause,
+            all_units=bool(all_units),
+            case=case,
+        )
         for (origin, destination, line, load, clause, all_units, case), seconds in groups.items()
     ]

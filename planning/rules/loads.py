@@ -20,7 +20,17 @@ class Traction(NamedTuple):
     def __str__(self) -> str:
         if not self.is_cif:
             return self.load
-        return " ".join(filter(None, (self.power, self.load, self.speed and f"at {self.speed} mph")))
+        speed = f"at {self.speed} mph" if self.speed else ""
+        return " ".join(filter(None, (self.power, self.load, speed)))
+
+
+class LoadParts(NamedTuple):
+    """The parts of a timing load's code in BPLAN. A unit has no trailing load."""
+
+    traction: str
+    trailing: str
+    speed: str
+    gauge: str
 
 
 @dataclass(frozen=True)
@@ -34,9 +44,9 @@ class Load:
     cif_speed: str = ""
 
     @cached_property
-    def parts(self) -> tuple[str, str, str, str]:
-        traction, trailing, speed, gauge, *_ = [*self.code.split("/"), "", "", ""]
-        return traction, trailing, speed, gauge
+    def parts(self) -> LoadParts:
+        padded = [*self.code.split("/"), "", "", ""]
+        return LoadParts(*padded[:4])
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -52,16 +62,18 @@ class Load:
         return frozenset(names - {""})
 
     def fits(self, traction: Traction) -> bool:
-        speed_fits = not traction.speed or traction.speed == (self.cif_speed or self.parts[2])
+        """Whether a train that is shown like this may be timed by this load."""
         if not traction.is_cif:
             return traction.load in self.names
+        if traction.speed and traction.speed != (self.cif_speed or self.parts.speed):
+            return False
         if not self.power:  # it is not in the TLD table, so only a unit's class can be recognised
-            return speed_fits and not self.parts[1] and len(traction.load) == 3 and traction.load in self.names
-        if self.parts[1] or not traction.load:
-            return speed_fits and (traction.power, traction.load) == (self.power, self.cif_load)
+            return not self.parts.trailing and len(traction.load) == 3 and traction.load in self.names
+        if self.parts.trailing or not traction.load:
+            return traction.power == self.power and traction.load == self.cif_load
         # A unit may have a locomotive's power type in either file: 345s are E in CIF of 2020, and EMU in BPLAN.
         same_power = _UNIT_POWER.get(self.power, self.power) == _UNIT_POWER.get(traction.power, traction.power)
-        return speed_fits and same_power and traction.load in (self.cif_load, self.parts[0])
+        return same_power and traction.load in (self.cif_load, self.parts.traction)
 
 
 class Loads:
@@ -74,14 +86,14 @@ class Loads:
         return self.listed.get(code) or self._unlisted.setdefault(code, Load(code))
 
     def candidates(self, traction: Traction) -> list[Load]:
-        """Those of the TLD table."""
+        """The loads of the TLD table that the train may be timed by."""
         if traction not in self._fitting:
             self._fitting[traction] = self._narrowed(traction, self.listed.values())
         return self._fitting[traction]
 
     def among(self, codes: Iterable[str], traction: Traction) -> set[str]:
-        """Those of these codes that the train may be timed by."""
-        loads = {load.code: load for load in (*self.candidates(traction), *map(self.__getitem__, codes))}
+        """The codes of the loads that the train may be timed by, out of these and those of the TLD table."""
+        loads = {load.code: load for load in self.candidates(traction)} | {code: self[code] for code in codes}
         return {load.code for load in self._narrowed(traction, loads.values())}
 
     @staticmethod
@@ -91,4 +103,4 @@ class Loads:
             return fitting
         # A spreadsheet's speed is the train's own, so it only chooses between loads that its words fit.
         exact = [load for load in fitting if load.code == traction.load]
-        return exact or [load for load in fitting if load.parts[2] == traction.speed] or fitting
+        return exact or [load for load in fitting if load.parts.speed == traction.speed] or fitting

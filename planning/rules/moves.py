@@ -7,6 +7,7 @@ from planning.errors import InputError, quoted
 from planning.values import value_object
 
 EVENTS = ("arrive", "pass", "depart")
+_MOST_CHARACTERS = 300
 _PARTS = ("platform", "from", "off", "to", "onto")
 _EVENT = "|".join(EVENTS)
 _MOVE = re.compile(
@@ -18,7 +19,10 @@ _MOVE = re.compile(
 
 @value_object
 class Movement:
-    """An empty part fits every move. `detail` counts the parts given, so that the closer description holds."""
+    """A description of a move, in which an empty part fits every move.
+
+    `detail` counts the parts that are given. Where two rules fit a move, the one with more detail holds.
+    """
 
     direction: str
     events: frozenset[str]
@@ -40,14 +44,28 @@ def parse_move(typed: str) -> str:
 
 @lru_cache(maxsize=1024)
 def movement(written: str) -> Movement:
-    direction, *parts = _parts(written)
-    events, platforms, came_from, off, goes_to, onto = (frozenset(part.split("/")) - {""} for part in parts)
-    return Movement(direction, events, platforms, came_from, off, goes_to, onto, sum(map(bool, (direction, *parts))))
+    parts = _parts(written)
+    direction, events, platforms, came_from, off, goes_to, onto = parts
+    return Movement(
+        direction=direction,
+        events=_alternatives(events),
+        platforms=_alternatives(platforms),
+        came_from=_alternatives(came_from),
+        lines_in=_alternatives(off),
+        goes_to=_alternatives(goes_to),
+        lines_out=_alternatives(onto),
+        detail=sum(1 for part in parts if part),
+    )
+
+
+def _alternatives(part: str) -> frozenset[str]:
+    return frozenset(part.split("/")) - {""}
 
 
 def _parts(typed: str) -> list[str]:
+    """The direction, the events, and then one for each of `_PARTS`. Any may be empty."""
     words = re.sub(" ?/ ?", "/", " ".join(typed.lower().split()))
-    if len(words) > 300 or not (found := _MOVE.fullmatch(f"{words} ".lstrip())):
+    if len(words) > _MOST_CHARACTERS or not (found := _MOVE.fullmatch(f"{words} ".lstrip())):
         raise InputError(
             f"{quoted(typed)} is not a move. Give any of these, in this order: up or down; arrive, pass or depart; "
             "platform 1/2; from a TIPLOC; off a line; to a TIPLOC; onto a line."

@@ -55,5 +55,6 @@ class Gazetteer:
 
 
 def name_key(name: str) -> str:
+    """A name without the differences of case, punctuation and abbreviation that do not make it another name."""
     short = {"junction": "jn", "jct": "jn", "street": "st", "road": "rd"}
     return " ".join(short.get(word, word) for word in re.findall(r"\w+", name.lower()))

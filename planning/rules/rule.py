@@ -13,7 +13,7 @@ from planning.values import entity
 
 Direction = Literal["down", "up"]
 Key = tuple[str, ...]
-_EMPTY = dict.fromkeys(OWN_COLUMNS, "")
+_EMPTY_COLUMNS = dict.fromkeys(OWN_COLUMNS, "")
 _CONDITIONS = {name: tuple(column.name for column in kind.conditions) for name, kind in KINDS.items()}
 
 
@@ -53,11 +53,14 @@ class Rule:
     ends: date | None = None
 
     def __getitem__(self, column: str) -> str:
-        """Empty for a column that it lacks. A name that no kind has is an error, which templates rely on."""
-        return self.terms.get(column) or _EMPTY[column]
+        """One of its kind's own columns, or empty if it lacks it.
+
+        A name that no kind has raises KeyError. Templates rely on that to go on and look for an attribute.
+        """
+        return self.terms.get(column) or _EMPTY_COLUMNS[column]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Rule, _FIELDS(self)  # much quicker to load than the usual way
+        return Rule, _field_values(self)  # much quicker to unpickle than a slotted dataclass's own way
 
     def seconds(self, column: str) -> int:
         """A column of minutes, with 0 for an empty one."""
@@ -84,7 +87,7 @@ class Rule:
 
     @property
     def id(self) -> str:
-        """Its key, short enough for an address."""
+        """A digest of its key, short enough for a URL."""
         return hashlib.sha256("\t".join(self.key).rstrip().encode()).hexdigest()[:16]
 
     def pack(self) -> dict[str, Any]:
@@ -103,4 +106,4 @@ class Rule:
         return (self.starts is None or self.starts <= day) and (self.ends is None or day <= self.ends)
 
 
-_FIELDS = attrgetter(*(item.name for item in fields(Rule)))
+_field_values = attrgetter(*(item.name for item in fields(Rule)))

@@ -3,19 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from planning.rules.book import Rules
+from planning.rules.reach import longest_value
 from planning.rules.rule import Direction, Rule
 from planning.values import entity, value_object
 
 OPPOSITE: dict[str, Direction] = {"down": "up", "up": "down"}
-# One way out of a place: a route, the direction in which it leads, and the spur or branch if it is one.
-Side = tuple[str, str, str]
+
+
+class Side(NamedTuple):
+    """One way out of a place. `branch` is empty on the through line, and otherwise tells one branch from another."""
+
+    route: str
+    direction: str
+    branch: str
 
 
 @value_object
 class Stretch:
-    """A rule with its ends as positions on its route."""
+    """A rule that holds between two places. `low` and `high` are their positions on its route."""
 
     rule: Rule
     low: int
@@ -33,7 +41,10 @@ class LineHeadways:
 
 @dataclass(eq=False)
 class Headways:
-    """The headways at one end of a leg. `beyond` stop at this place, coming from its other side."""
+    """The headways at one end of a leg, which is at `place`.
+
+    `along` are those of the leg itself. `beyond` are those that end at this place, coming from its other side.
+    """
 
     along: Sequence[Stretch] = ()
     beyond: Sequence[Stretch] = ()
@@ -42,7 +53,7 @@ class Headways:
 
     @cached_property
     def longest(self) -> int:
-        return max((max(k.rule.value or 0, k.rule.seconds("possibly")) for k in (*self.along, *self.beyond)), default=0)
+        return longest_value(stretch.rule for stretch in (*self.along, *self.beyond))
 
     @cached_property
     def lines(self) -> list[str]:
@@ -51,34 +62,59 @@ class Headways:
     def on(self, line: str) -> list[LineHeadways]:
         """One for a known line, none if it has no headway, and one for each that it may be if `line` is empty."""
         if line not in self._by_line:
-            found = (self._of(code) for code in ([line] if line else self.lines or [""]))
+            possible_lines = [line] if line else (self.lines or [""])
+            found = (self._of(code) for code in possible_lines)
             self._by_line[line] = [values for values in found if values.ordinary or values.particular]
         return self._by_line[line]
 
     def _of(self, line: str) -> LineHeadways:
-        # UML and DML are both the main line.
-        names = {line, line[1:]} if line[:1] in ("U", "D") else {line}
-        along, beyond = (
-            [k for k in group if not k.rule.line or not names.isdisjoint(k.rule.line.split())]
-            for group in (self.along, self.beyond)
-        )
+        along = _for_line(self.along, line)
+        beyond = _for_line(self.beyond, line)
         # A block section is excluded from a place only in how its transit is timed.
-        here = [k for k in along if k.rule["block"] or self.place not in k.rule["excludes"].split()]
-        nested = [k for k in beyond if any(wider.low <= k.low and k.high <= wider.high for wider in here)]
-        chosen: dict[tuple[str, str], Stretch] = {}
-        for stretch in sorted([*here, *nested] if here or not along else beyond, key=_shortest_last):
-            chosen[stretch.rule["following"], stretch.rule["trains"]] = stretch
-        ordinary = chosen.pop(("", ""), None)
-        return LineHeadways(ordinary, tuple(stretch.rule for stretch in chosen.values()))
+        here = [stretch for stretch in along if stretch.rule["block"] or not _excludes(stretch, self.place)]
+        if along and not here:
+            # The leg's own headways all exclude this place, so it comes under those of its other side.
+            applying = beyond
+        else:
+            nested = [stretch for stretch in beyond if any(_lies_within(stretch, wider) for wider in here)]
+            applying = [*here, *nested]
+        # For the same trains, a later one takes the place of an earlier.
+        by_trains: dict[tuple[str, str], Stretch] = {}
+        for stretch in sorted(applying, key=_most_particular_last):
+            by_trains[stretch.rule["following"], stretch.rule["trains"]] = stretch
+        ordinary = by_trains.pop(("", ""), None)
+        return LineHeadways(ordinary, tuple(stretch.rule for stretch in by_trains.values()))
 
 
-def _shortest_last(stretch: Stretch) -> tuple[int, bool, bool]:
-    return stretch.low - stretch.high, bool(stretch.rule.case), bool(stretch.rule.line)
+def _for_line(stretches: Sequence[Stretch], line: str) -> list[Stretch]:
+    # UML and DML are both the main line.
+    names = {line, line[1:]} if line[:1] in ("U", "D") else {line}
+    return [
+        stretch for stretch in stretches if not stretch.rule.line or not names.isdisjoint(stretch.rule.line.split())
+    ]
+
+
+def _excludes(stretch: Stretch, place: str) -> bool:
+    return place in stretch.rule["excludes"].split()
+
+
+def _lies_within(stretch: Stretch, wider: Stretch) -> bool:
+    return wider.low <= stretch.low and stretch.high <= wider.high
+
+
+def _most_particular_last(stretch: Stretch) -> tuple[int, bool, bool]:
+    """The shortest, then one that a case decided, then one that names its lines."""
+    length = stretch.high - stretch.low
+    return -length, bool(stretch.rule.case), bool(stretch.rule.line)
 
 
 @entity
 class RouteLeg:
-    """`route` is empty where the rules do not join its ends. `codes` are the line codes listed for leaving."""
+    """The way from one timing point to the next. `route` is empty where the rules do not join the two.
+
+    `side_out` and `leaving` are at its start, and `side_in` and `reaching` at its end. `codes` are the line codes that
+    the geography lists for leaving.
+    """
 
     route: str
     direction: Direction
@@ -99,17 +135,21 @@ class Sections:
     """Get it with `rules.derived(Sections)`."""
 
     def __init__(self, rules: Rules) -> None:
-        self._rules, self._order, self._spurs = rules, rules.geography.order, rules.geography.spurs
+        self._rules = rules
+        self._order = rules.geography.order
+        self._spurs = rules.geography.spurs
+        self._points = {(point.route, point.at): point for point in rules.of_kind("timing_point")}
         self._legs: dict[tuple[str, str], RouteLeg] = {}
         self._on_route: dict[str, list[Stretch]] = {}
-        self._direct: dict[frozenset[str], list[Stretch]] = {}
-        self._points = {(point.route, point.at): point for point in rules.of_kind("timing_point")}
+        # By their two ends, the stretches that the geography cannot place, such as a branch with no timing points.
+        self._off_route: dict[frozenset[str], list[Stretch]] = {}
         self.places = set(rules.geography.routes_at)
         for rule in (*rules.of_kind("headway"), *rules.of_kind("single_line")):
-            self.places |= {rule.at, rule.to}
-            order, ends = self._order.get(rule.route, {}), frozenset((rule.at, rule.to))
+            ends = frozenset((rule.at, rule.to))
+            self.places |= ends
+            order = self._order.get(rule.route, {})
             if not ends <= order.keys() or order[rule.at] == order[rule.to]:
-                self._direct.setdefault(ends, []).append(Stretch(rule, 0, 1, ends))
+                self._off_route.setdefault(ends, []).append(Stretch(rule, low=0, high=1, places=ends))
             else:
                 low, high = sorted((order[rule.at], order[rule.to]))
                 places = frozenset(rules.geography.between(rule.route, rule.at, rule.to))
@@ -117,44 +157,57 @@ class Sections:
 
     def leg(self, origin: str, destination: str) -> RouteLeg:
         if origin not in self.places and destination not in self.places:
-            return _BEYOND
+            return _BEYOND_THE_RULES
         if (leg := self._legs.get((origin, destination))) is None:
             leg = self._legs[origin, destination] = self._leg(origin, destination)
         return leg
 
     def is_dead_end(self, stretch: Stretch, place: str) -> bool:
         """As the rule says, or else where its route stops and no other goes on."""
-        rule, order = stretch.rule, self._order.get(stretch.rule.route, {})
-        if place in rule["excludes"].split() or place not in (rule.at, rule.to):
+        rule = stretch.rule
+        if _excludes(stretch, place) or place not in (rule.at, rule.to):
             return False
         if rule["dead_end"]:
             return place == rule["dead_end"]
-        return len(self._rules.geography.routes_at.get(place, ())) == 1 and order.get(place) == max(
-            order.values(), default=0
-        )
+        order = self._order.get(rule.route, {})
+        ends_the_route = order.get(place) == max(order.values(), default=0)
+        return ends_the_route and len(self._rules.geography.routes_at.get(place, ())) == 1
 
     def _leg(self, origin: str, destination: str) -> RouteLeg:
-        if direct := self._direct.get(frozenset((origin, destination))):
-            return self._branch(origin, destination, direct)
+        if off_route := self._off_route.get(frozenset((origin, destination))):
+            return self._branch_leg(origin, destination, off_route)
         routes = [
             route
             for route in self._rules.geography.routes_joining(origin, destination)
             if self._order[route][origin] != self._order[route][destination]
         ]
         if not routes:
-            return RouteLeg("", "down", ("", "", destination), ("", "", origin), _NONE, _NONE)
-        route = min(routes, key=lambda k: self._unlikeliness(k, origin, destination)) if routes[1:] else routes[0]
-        start, end = self._order[route][origin], self._order[route][destination]
-        from_spur, to_spur = (self._spurs.get((route, place), "") for place in (origin, destination))
+            return _leg_on_no_route(origin, destination)
+        if len(routes) > 1:
+            routes.sort(key=lambda route: self._unlikeliness(route, origin, destination))
+        return self._route_leg(routes[0], origin, destination)
+
+    def _route_leg(self, route: str, origin: str, destination: str) -> RouteLeg:
+        start = self._order[route][origin]
+        end = self._order[route][destination]
         direction: Direction = "down" if start < end else "up"
         low, high = sorted((start, end))
-        touching = (k for k in self._on_route.get(route, ()) if k.low <= high and low <= k.high)
-        stretches = [k for k in touching if self._takes_in(k, origin, destination)]
-        headways = [k for k in stretches if k.rule.kind == "headway" and k.rule.direction == direction]
-        singles = tuple(k for k in stretches if k.rule.kind == "single_line" and k.low < high and low < k.high)
-        sides = (route, direction, to_spur), (route, OPPOSITE[direction], from_spur)
-        ends = _at(headways, origin, start, end), _at(headways, destination, end, start)
-        return self._made(route, direction, sides, ends, singles)
+        touching = [
+            stretch
+            for stretch in self._on_route.get(route, ())
+            if stretch.low <= high and low <= stretch.high and self._takes_in(stretch, origin, destination)
+        ]
+        overlapping = [stretch for stretch in touching if stretch.low < high and low < stretch.high]
+        headways = _headways_going(direction, touching)
+        return self._completed(
+            route=route,
+            direction=direction,
+            side_out=Side(route, direction, self._spurs.get((route, destination), "")),
+            side_in=Side(route, OPPOSITE[direction], self._spurs.get((route, origin), "")),
+            leaving=_headways_at(origin, headways, position=start, towards=end),
+            reaching=_headways_at(destination, headways, position=end, towards=start),
+            single_lines=_single_lines(overlapping),
+        )
 
     def _takes_in(self, stretch: Stretch, *ends: str) -> bool:
         """A spur and the through line each keep to their own sections."""
@@ -162,37 +215,57 @@ class Sections:
         on_spur = any((rule.route, place) in self._spurs for place in (rule.at, rule.to, *ends))
         return not on_spur or stretch.places.issuperset(ends)
 
-    def _branch(self, origin: str, destination: str, stretches: list[Stretch]) -> RouteLeg:
-        first = stretches[0].rule
-        order = self._order.get(first.route, {})
-        start, end = (order.get(origin), order.get(destination))
-        down = origin == first.at if start is None or end is None or start == end else start < end
-        direction: Direction = "down" if down else "up"
-        headways = [k for k in stretches if k.rule.kind == "headway" and k.rule.direction == direction]
-        sides = (first.route, direction, destination), (first.route, OPPOSITE[direction], origin)
-        ends = Headways(headways, (), origin), Headways(headways, (), destination)
-        singles = tuple(k for k in stretches if k.rule.kind == "single_line")
-        return self._made(first.route, direction, sides, ends, singles)
+    def _branch_leg(self, origin: str, destination: str, stretches: list[Stretch]) -> RouteLeg:
+        rule = stretches[0].rule
+        order = self._order.get(rule.route, {})
+        if origin in order and destination in order and order[origin] != order[destination]:
+            is_down = order[origin] < order[destination]
+        else:
+            is_down = origin == rule.at
+        direction: Direction = "down" if is_down else "up"
+        headways = _headways_going(direction, stretches)
+        return self._completed(
+            route=rule.route,
+            direction=direction,
+            side_out=Side(rule.route, direction, branch=destination),
+            side_in=Side(rule.route, OPPOSITE[direction], branch=origin),
+            leaving=Headways(along=headways, place=origin),
+            reaching=Headways(along=headways, place=destination),
+            single_lines=_single_lines(stretches),
+        )
 
-    def _made(
+    def _completed(
         self,
+        *,
         route: str,
         direction: Direction,
-        sides: tuple[Side, Side],
-        ends: tuple[Headways, Headways],
-        singles: tuple[Stretch, ...],
+        side_out: Side,
+        side_in: Side,
+        leaving: Headways,
+        reaching: Headways,
+        single_lines: tuple[Stretch, ...],
     ) -> RouteLeg:
-        point = self._points.get((route, ends[0].place))
-        codes = frozenset(point[f"{direction}_lines"].split() if point else ())
-        usual = tuple(
-            (code, OPPOSITE[OPPOSITE[rule.direction]])
+        """The leg, with what the geography says of its line codes and its ends."""
+        point = self._points.get((route, leaving.place))
+        usual: list[tuple[str, Direction]] = [
+            (code, "down" if rule.direction == "down" else "up")
             for rule in self._rules.of_kind("usual_line")
             if route.startswith(rule.route)
             for code in rule.line.split()
+        ]
+        return RouteLeg(
+            route=route,
+            direction=direction,
+            side_out=side_out,
+            side_in=side_in,
+            leaving=leaving,
+            reaching=reaching,
+            single_lines=single_lines,
+            has_block=any(stretch.rule["block"] for stretch in (*leaving.along, *reaching.along)),
+            codes=frozenset(point[f"{direction}_lines"].split() if point else ()),
+            usual=tuple(usual),
+            optional=(self._is_optional(route, leaving.place), self._is_optional(route, reaching.place)),
         )
-        block = any(stretch.rule["block"] for end in ends for stretch in end.along)
-        start, end = (self._is_optional(route, end.place) for end in ends)
-        return RouteLeg(route, direction, *sides, *ends, singles, block, codes, usual, (start, end))
 
     def _is_optional(self, route: str, place: str) -> bool:
         point = self._points.get((route, place))
@@ -202,21 +275,42 @@ class Sections:
         """Of two routes through both places, a train is on the one where it misses no timing point."""
         between = self._rules.geography.between(route, origin, destination)
         missed = sum(self._points[route, place]["status"] in ("mandatory", "") for place in between[1:-1])
-        asides = sum(self._points[route, place]["status"] == "optional" for place in (origin, destination))
-        return missed, route not in self._on_route, asides
+        optional_ends = sum(self._points[route, place]["status"] == "optional" for place in (origin, destination))
+        has_no_values = route not in self._on_route
+        return missed, has_no_values, optional_ends
 
 
-def _at(stretches: list[Stretch], place: str, position: int, towards: int) -> Headways:
-    step = position + (0.5 if towards > position else -0.5)
-    along = [k for k in stretches if k.low < step < k.high]
-    beyond = [
-        k
-        for k in stretches
-        if position == (k.high if towards > position else k.low)
-        and not (k.rule["block"] or place in k.rule["excludes"].split())
-    ]
+def _headways_going(direction: Direction, stretches: list[Stretch]) -> list[Stretch]:
+    return [stretch for stretch in stretches if stretch.rule.kind == "headway" and stretch.rule.direction == direction]
+
+
+def _single_lines(stretches: list[Stretch]) -> tuple[Stretch, ...]:
+    return tuple(stretch for stretch in stretches if stretch.rule.kind == "single_line")
+
+
+def _headways_at(place: str, stretches: list[Stretch], position: int, towards: int) -> Headways:
+    """`position` is that of this end of the leg, and `towards` that of the other."""
+    if towards > position:
+        along = [stretch for stretch in stretches if stretch.low <= position < stretch.high]
+        ending_here = [stretch for stretch in stretches if stretch.high == position]
+    else:
+        along = [stretch for stretch in stretches if stretch.low < position <= stretch.high]
+        ending_here = [stretch for stretch in stretches if stretch.low == position]
+    beyond = [stretch for stretch in ending_here if not (stretch.rule["block"] or _excludes(stretch, place))]
     return Headways(along, beyond, place)
 
 
-_NONE = Headways()
-_BEYOND = RouteLeg("", "down", ("", "", ""), ("", "", ""), _NONE, _NONE)
+def _leg_on_no_route(origin: str, destination: str) -> RouteLeg:
+    return RouteLeg(
+        route="",
+        direction="down",
+        side_out=Side(route="", direction="", branch=destination),
+        side_in=Side(route="", direction="", branch=origin),
+        leaving=_NO_HEADWAYS,
+        reaching=_NO_HEADWAYS,
+    )
+
+
+_NO_HEADWAYS = Headways()
+# Stands for every leg that has neither end in the loaded rules.
+_BEYOND_THE_RULES = _leg_on_no_route("", "")

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
 from planning.rules.loads import Traction
 from planning.trains.schedule import Details, Schedule, TimingPoint
@@ -33,20 +34,33 @@ _BLANK_EMUS = frozenset((314, 332, 373, 375, 377, 387, 411, 421, 442, 450, 455, 
 _CAR_METRES = {165: 23, 166: 23, 220: 23.3, 221: 23.3, 319: 20, 345: 22.8, 360: 20.3, 387: 20.2, 769: 20}
 _CAR_METRES |= dict.fromkeys(range(800, 803), 26)
 # CCOS Table 3-4 gives the full-length unit as 205 m.
-_METRES = {345: (150.0, 205.0)}
+_LEAST_AND_MOST_METRES = {345: (150.0, 205.0)}
 
 
 @value_object
 class Stock:
-    """`classes` are the unit classes that it may be: empty if it is no unit, None if nothing is known.
+    """What the train may be.
 
-    `types` are those it may be of EMU, DMU, HST, hauled and express, which the rules keep apart from EMUs and DMUs.
+    `classes` are the unit classes that it may be: empty if it is no unit, and None if nothing is known. `types` are
+    some of EMU, DMU, HST, hauled and express. The Rules count express units apart from other EMUs and DMUs.
     """
 
     classes: frozenset[int] | None
     types: frozenset[str]
     cars: int | None = None
     tonnes: int | None = None
+
+
+class _Description(NamedTuple):
+    """What a schedule says of its stock, as it was written."""
+
+    load: str
+    power: str
+    speed: str
+    stock_class: str = ""
+    cars: str = ""
+    length_m: str = ""
+    trailing_load: str = ""
 
 
 def stock_of(train: Schedule, point: TimingPoint) -> Stock:
@@ -56,13 +70,21 @@ def stock_of(train: Schedule, point: TimingPoint) -> Stock:
 @lru_cache(maxsize=256)
 def _stock_given(load: str, stated: Details, changed: Details) -> Stock:
     details = dict((*stated, *changed))
-    names = ("power", "stock_class", "speed", "cars", "length_m", "trailing_load")
-    return _stock(load, *(details.get(name, "") for name in names))
+    description = _Description(
+        load=load,
+        power=details.get("power", ""),
+        speed=details.get("speed", ""),
+        stock_class=details.get("stock_class", ""),
+        cars=details.get("cars", ""),
+        length_m=details.get("length_m", ""),
+        trailing_load=details.get("trailing_load", ""),
+    )
+    return _stock(description)
 
 
 def classes_shown_as(traction: Traction) -> frozenset[int]:
     """The unit classes that CIF's codes name. Empty where they say only that it is some electric or diesel unit."""
-    classes = _stock(traction.load, traction.power, "", traction.speed, "", "", "").classes
+    classes = _stock(_Description(traction.load, traction.power, traction.speed)).classes
     if classes == _BLANK_EMUS:
         return _BLANK_EMUS - {387}
     return frozenset() if classes is None or classes in (_ELECTRIC, _DIESEL) else classes
@@ -73,7 +95,7 @@ def length_of(train: Schedule, point: TimingPoint) -> tuple[float, float] | None
     if metres := _number(train.detail("length_m", point)):
         return metres, metres
     classes = stock_of(train, point).classes
-    return _METRES.get(min(classes)) if classes and len(classes) == 1 else None
+    return _LEAST_AND_MOST_METRES.get(min(classes)) if classes and len(classes) == 1 else None
 
 
 def speed_of(train: Schedule, point: TimingPoint) -> float | None:
@@ -81,44 +103,68 @@ def speed_of(train: Schedule, point: TimingPoint) -> float | None:
 
 
 @lru_cache(maxsize=4096)
-def _stock(load: str, power: str, stated: str, speed: str, cars: str, length: str, trailing: str) -> Stock:
-    weight = re.fullmatch(r"(?:D|\d\d[- ]\d\d)?(\d{2,4})", load, re.ASCII)
-    tonnes = _number(trailing) or (weight and int(weight[1]))
-    if power == "HST" or load.startswith("HST") or stated in ("43", "HST"):
-        return Stock(frozenset(), frozenset(("HST",)))
-    by_power = power in ("D", "ED") or (power == "E" and load not in _UNITS_AS_E)
-    by_load = not power and re.fullmatch(r"D\d{3}|\d{4}|\d\d-\d+", load)
-    if re.fullmatch(r"(?:CLASS )?\d\d(?:/\d+)?", stated) or ((by_power or by_load) and not _named(stated)):
-        return Stock(frozenset(), frozenset((HAULED,)), tonnes=int(tonnes) if tonnes else None)
-    classes = _named(stated) or _by_load(load, power, speed)
+def _stock(shown: _Description) -> Stock:
+    if shown.power == "HST" or shown.load.startswith("HST") or shown.stock_class in ("43", "HST"):
+        return Stock(classes=frozenset(), types=frozenset({"HST"}))
+    if _is_hauled(shown):
+        return Stock(classes=frozenset(), types=frozenset({HAULED}), tonnes=_tonnes(shown))
+    classes = _classes_named(shown.stock_class) or _classes_by_load(shown.load, shown.power, shown.speed)
     if classes is None:
-        return Stock(None, frozenset(), _whole(cars))
-    types = {"express" if k in _EXPRESS else "DMU" if k in _DIESEL else "EMU" for k in classes}
-    if power == "DMU" and "express" not in types:  # a bi-mode unit under diesel power
+        return Stock(classes=None, types=frozenset(), cars=_whole(shown.cars))
+    types = {_type_of(unit_class) for unit_class in classes}
+    if shown.power == "DMU" and "express" not in types:  # a bi-mode unit under diesel power
         types = {"DMU"}
-    return Stock(classes, frozenset(types), _whole(cars) or _cars(load, classes, _number(length)))
+    cars = _whole(shown.cars) or _cars(shown.load, classes, _number(shown.length_m))
+    return Stock(classes=classes, types=frozenset(types), cars=cars)
 
 
-def _named(text: str) -> frozenset[int] | None:
+def _is_hauled(shown: _Description) -> bool:
+    """A locomotive's class has two digits, and a unit's has three."""
+    if re.fullmatch(r"(?:CLASS )?\d\d(?:/\d+)?", shown.stock_class):
+        return True
+    if _classes_named(shown.stock_class):
+        return False
+    if shown.power:
+        return shown.power in ("D", "ED") or (shown.power == "E" and shown.load not in _UNITS_AS_E)
+    return re.fullmatch(r"D\d{3}|\d{4}|\d\d-\d+", shown.load) is not None
+
+
+def _tonnes(shown: _Description) -> int | None:
+    """The stated trailing load, or else the weight at the end of a timing load such as 1600 or D245."""
+    if stated := _number(shown.trailing_load):
+        return int(stated)
+    if weight := re.fullmatch(r"(?:D|\d\d[- ]\d\d)?(\d{2,4})", shown.load, re.ASCII):
+        return int(weight[1]) or None
+    return None
+
+
+def _type_of(unit_class: int) -> str:
+    if unit_class in _EXPRESS:
+        return "express"
+    return "DMU" if unit_class in _DIESEL else "EMU"
+
+
+def _classes_named(text: str) -> frozenset[int] | None:
+    """The class that the text starts with, or the ten that one such as 80X stands for."""
     if found := re.match(r"(?:CLASS )?([1-8]\d[\dX])(?!\d(?!0[DE]))", text, re.ASCII):
         first = int(found[1].replace("X", "0"))
         return frozenset(range(first, first + (10 if "X" in found[1] else 1)))
     return None
 
 
-def _by_load(load: str, power: str, speed: str) -> frozenset[int] | None:
+def _classes_by_load(load: str, power: str, speed: str) -> frozenset[int] | None:
     if coded := _CODED.get((power or "DMU", load)):
         return frozenset(coded)
     if power == "EMU" and not load:
         return frozenset((387,)) if _number(speed) == 110 else _BLANK_EMUS
-    return _named(load) or {"EMU": _ELECTRIC, "DMU": _DIESEL, "DEM": _DIESEL}.get(power or load)
+    return _classes_named(load) or {"EMU": _ELECTRIC, "DMU": _DIESEL, "DEM": _DIESEL}.get(power or load)
 
 
 def _cars(load: str, classes: frozenset[int], length: float | None) -> int | None:
     if found := re.fullmatch(r"80\d-?(5|9|10)[DE]", load):
         return int(found[1])
-    car = _CAR_METRES.get(min(classes))
-    return round(length / car) if car and length else None
+    car_metres = _CAR_METRES.get(min(classes))
+    return round(length / car_metres) if car_metres and length else None
 
 
 def _number(text: str) -> float | None:

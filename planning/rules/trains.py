@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 from planning.errors import InputError, quoted
 from planning.rules.stock import length_of, speed_of, stock_of
@@ -11,8 +12,9 @@ from planning.trains.schedule import Schedule, TimingPoint
 ON_TRACK_MACHINE = "OTM"
 MAX_SELECTOR = 600
 
-# None means that the schedule does not show.
+# Yes, no, or None where the schedule does not show.
 Answer = bool | None
+# Given the words of a selector that matched its pattern, it answers for a train at one point.
 Test = Callable[[re.Match[str], Schedule, TimingPoint], Answer]
 
 
@@ -31,7 +33,9 @@ def _of_class(digits: str, train: Schedule, point: TimingPoint) -> Answer:
 
 def _is_freight(train: Schedule, point: TimingPoint) -> Answer:
     """A light engine, class 0, counts as a passenger train (Western 5.2.1)."""
-    by_class, status = _of_class("4678", train, point), train.detail("status")
+    by_class = _of_class("4678", train, point)
+    # With no headcode, CIF's train status shows it: F and 2 are freight, and T and 3 are trips.
+    status = train.detail("status")
     return status in "FT23" if by_class is None and status else by_class
 
 
@@ -48,17 +52,25 @@ def _is_empty(train: Schedule, point: TimingPoint) -> Answer:
     return _of_class("5", train, point) or (category in ("EE", "EL", "ES") if category else None)
 
 
+def _is_of_type(wanted: str, train: Schedule, point: TimingPoint) -> Answer:
+    return _agreed(stock_type == wanted for stock_type in stock_of(train, point).types)
+
+
 def _over(metres: int, train: Schedule, point: TimingPoint) -> Answer:
     length = length_of(train, point)
-    return _agreed(end > metres for end in length) if length else None
+    return _agreed(bound > metres for bound in length) if length else None
 
 
-def _between(term: re.Match[str], number: float | None) -> Answer:
-    return None if number is None else int(term[1]) <= number <= int(term[2] or term[1])
+def _in_range(term: re.Match[str], number: float | None) -> Answer:
+    """The term gives one figure, as in "5 cars", or two, as in "5-9 cars"."""
+    if number is None:
+        return None
+    least, most = term.groups()
+    return int(least) <= number <= int(most or least)
 
 
 @lru_cache(maxsize=4096)
-def _among(patterns: str, classes: frozenset[int] | None) -> Answer:
+def _is_of_unit_class(patterns: str, classes: frozenset[int] | None) -> Answer:
     if not classes:
         return None if classes is None else False
     pattern = re.compile(patterns.replace("x", ".").replace("/", "|"))
@@ -69,7 +81,7 @@ def _listed(codes: str, code: str) -> Answer:
     return code in codes.split("/") if code else None
 
 
-def _ends(places: str, end: TimingPoint) -> Answer:
+def _stops_at_one_of(places: str, end: TimingPoint) -> Answer:
     """An extract that begins or ends with a pass does not show where the train does."""
     return _listed(places, end.location) if end.stops else None
 
@@ -85,7 +97,7 @@ def _anywhere(places: str, train: Schedule, test: Callable[[TimingPoint], Answer
 
 
 def _crosses(term: re.Match[str], train: Schedule, point: TimingPoint) -> Answer:
-    return _all((_listed(term[1], _line_into(train, point)), _listed(term[2], point.line)))
+    return all_hold(_listed(term[1], _line_into(train, point)), _listed(term[2], point.line))
 
 
 def _not(answer: Answer) -> Answer:
@@ -106,18 +118,18 @@ TERMS: dict[str, Test] = {
     "permanent": lambda _, train, point: _listed("P", train.detail("stp")),
     "DOO": lambda _, train, point: "D" in train.detail("characteristics", point),
     "OTM": lambda _, train, point: point.timing_load == ON_TRACK_MACHINE,
-    "EMU|DMU|HST|hauled": lambda term, train, point: _agreed(k == term[0] for k in stock_of(train, point).types),
+    "EMU|DMU|HST|hauled": lambda term, train, point: _is_of_type(term[0], train, point),
     r"class (\d(?:/\d)*)": lambda term, train, point: _of_class(term[1], train, point),
-    r"\d\d[\dx](?:/\d\d[\dx])*": lambda term, train, point: _among(term[0], stock_of(train, point).classes),
-    r"(\d{1,2})(?:-(\d{1,2}))? cars": lambda term, train, point: _between(term, stock_of(train, point).cars),
-    r"(\d{1,4})(?:-(\d{1,4}))? t": lambda term, train, point: _between(term, stock_of(train, point).tonnes),
-    r"(\d{1,3})(?:-(\d{1,3}))? mph": lambda term, train, point: _between(term, speed_of(train, point)),
+    r"\d\d[\dx](?:/\d\d[\dx])*": lambda term, train, point: _is_of_unit_class(term[0], stock_of(train, point).classes),
+    r"(\d{1,2})(?:-(\d{1,2}))? cars": lambda term, train, point: _in_range(term, stock_of(train, point).cars),
+    r"(\d{1,4})(?:-(\d{1,4}))? t": lambda term, train, point: _in_range(term, stock_of(train, point).tonnes),
+    r"(\d{1,3})(?:-(\d{1,3}))? mph": lambda term, train, point: _in_range(term, speed_of(train, point)),
     r"over (\d{1,4}) m": lambda term, train, point: _over(int(term[1]), train, point),
     r"up to (\d{1,4}) m": lambda term, train, point: _not(_over(int(term[1]), train, point)),
     rf"operator {_CODES}": lambda term, train, _: train.operator in term[1].split("/"),
     rf"platform {_CODES}": lambda term, _, point: _listed(term[1], point.platform),
-    rf"from {_CODES}": lambda term, train, _: _ends(term[1], train.points[0]),
-    rf"to {_CODES}": lambda term, train, _: _ends(term[1], train.points[-1]),
+    rf"from {_CODES}": lambda term, train, _: _stops_at_one_of(term[1], train.points[0]),
+    rf"to {_CODES}": lambda term, train, _: _stops_at_one_of(term[1], train.points[-1]),
     rf"via {_CODES}": lambda term, train, _: _anywhere(term[1], train, lambda _: True),
     rf"stopping at {_CODES}": lambda term, train, _: _anywhere(term[1], train, lambda point: point.stops),
     rf"arriving on {_CODES}": lambda term, train, point: _listed(term[1], _line_into(train, point)),
@@ -127,6 +139,7 @@ TERMS: dict[str, Test] = {
     ),
 }
 _PATTERNS = [(re.compile(pattern, re.ASCII), test) for pattern, test in TERMS.items()]
+# What is written in capitals: the abbreviations, and the codes that follow words such as "from" and "platform".
 _CAPITALS = re.compile(
     r"\b(?:doo|otm|emu|dmu|hst)\b|(?:(?<=operator )|(?<=platform )|(?<=from )|(?<=via )|(?<=crossing )"
     r"|(?<=\bto )|(?<=\bat )|(?<=\bon ))\S+"
@@ -149,16 +162,18 @@ def selects(selector: str, train: Schedule, point: TimingPoint) -> Answer:
     if not selector:
         return True
     overall: Answer = False
-    for terms in _compiled(selector):
-        choice: Answer = True
-        for negated, term, test in terms:
-            if (answer := test(term, train, point)) is None:
-                choice = None
-            elif answer == negated:
+    for alternative in _compiled(selector):
+        fits: Answer = True
+        for is_negated, words, test in alternative:
+            answer = test(words, train, point)
+            if answer is None:
+                fits = None
+            elif answer == is_negated:
+                fits = False
                 break
-        else:
-            if choice:
-                return True
+        if fits:
+            return True
+        if fits is None:
             overall = None
     return overall
 
@@ -171,22 +186,34 @@ def _agreed(answers: Iterable[bool]) -> Answer:
 
 def _any(answers: Iterable[Answer]) -> Answer:
     found = set(answers)
-    return True if True in found else None if None in found else False
+    if True in found:
+        return True
+    return None if None in found else False
 
 
-def _all(answers: Iterable[Answer]) -> Answer:
-    return _not(_any(_not(answer) for answer in answers))
+def all_hold(*answers: Answer) -> Answer:
+    """False if any is false. Otherwise None if any is not known."""
+    if False in answers:
+        return False
+    return None if None in answers else True
+
+
+class _Term(NamedTuple):
+    is_negated: bool
+    words: re.Match[str]
+    test: Test
 
 
 @lru_cache(maxsize=1024)
-def _compiled(selector: str) -> list[list[tuple[bool, re.Match[str], Test]]]:
-    return [[_term(words) for words in choice.split(" and ")] for choice in selector.split(" or ")]
+def _compiled(selector: str) -> list[list[_Term]]:
+    """The alternatives, each with the terms that must all hold."""
+    return [[_term(words) for words in alternative.split(" and ")] for alternative in selector.split(" or ")]
 
 
-def _term(words: str) -> tuple[bool, re.Match[str], Test]:
+def _term(words: str) -> _Term:
     for pattern, test in _PATTERNS:
         if match := pattern.fullmatch(words.removeprefix("not ")):
-            return words.startswith("not "), match, test
+            return _Term(is_negated=words.startswith("not "), words=match, test=test)
     raise InputError(
         f"{quoted(words)} is not a kind of train. Use words like stopping, freight, class 6, 345, 80x, EMU, "
         "5 cars, over 600 m or from PADTON, joined by 'and' or 'or'."

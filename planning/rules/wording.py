@@ -19,7 +19,8 @@ def where(rule: Rule, rules: Rules) -> str:
 def conditions(rule: Rule) -> str:
     """Which trains and moves it is for."""
     own = _in_words(rule, KINDS[rule.kind].conditions)
-    return ", ".join(filter(None, [rule.direction, rule.line and f"line {rule.line}", *own]))
+    line = f"line {rule.line}" if rule.line else ""
+    return ", ".join(filter(None, [rule.direction, line, *own]))
 
 
 def subject(rule: Rule, rules: Rules) -> str:
@@ -28,7 +29,8 @@ def subject(rule: Rule, rules: Rules) -> str:
 
 def value(rule: Rule) -> str:
     """The figure, and whatever qualifies it, without the note."""
-    kind, figure = KINDS[rule.kind], ""
+    kind = KINDS[rule.kind]
+    figure = ""
     if rule.value is not None:
         unit = "m" if kind.unit == METRES else kind.unit
         figure = show_duration(rule.value) if kind.unit == MINUTES else f"{rule.value} {unit}"
@@ -36,4 +38,5 @@ def value(rule: Rule) -> str:
 
 
 def _in_words(rule: Rule, columns: tuple[Column, ...]) -> list[str]:
-    return [k.words.format(PATTERNS.get(rule[k.name], rule[k.name])) for k in columns if rule[k.name]]
+    """A phrase for each of these columns that it has, with a stopping pattern spelled out."""
+    return [column.words.format(PATTERNS.get(term, term)) for column in columns if (term := rule[column.name])]

@@ -117,9 +117,17 @@ def tally_schedules(schedules: Iterable[Schedule]) -> Tally:
     """`planning.formats.cif.booked` does the same for CIF records, without building their schedules."""
     quickest: dict[tuple[str | int, Booking], int] = {}
     for number, schedule in enumerate(schedules):
-        for start, end, leg in legs_of(schedule) if schedule.by_rail else ():
+        if not schedule.by_rail:
+            continue
+        for start, end, leg in legs_of(schedule):
             seconds = end.reached - start.left - start.allowances
-            untimed = Booking(leg.origin, leg.destination, leg.pattern, leg.traction, seconds=0)
+            untimed = Booking(
+                origin=leg.origin,
+                destination=leg.destination,
+                pattern=leg.pattern,
+                traction=leg.traction,
+                seconds=0,
+            )
             key = (schedule.uid or number, untimed)
             if seconds >= 0:
                 quickest[key] = min(seconds, quickest.get(key, seconds))
@@ -144,7 +152,13 @@ def pack(tally: Tally) -> list[list[Any]]:
 def unpack(origin: str, packed: list[list[Any]]) -> Tally:
     return Counter(
         {
-            Booking(origin, destination, pattern, Traction(*traction), seconds): trains
+            Booking(
+                origin=origin,
+                destination=destination,
+                pattern=pattern,
+                traction=Traction(*traction),
+                seconds=seconds,
+            ): trains
             for destination, pattern, traction, seconds, trains in packed
         }
     )
@@ -166,6 +180,7 @@ def _same_load(one: Traction, other: Traction) -> bool:
         return one == other
     if not (one.is_cif or other.is_cif):
         return bool(one.load) and one.load == other.load
+    # One is in CIF's codes, and the other is a planner's name for a load, such as 66/1600 or 387.
     coded = one if one.is_cif else other
     name = other.load if one.is_cif else one.load
     if hauled := re.fullmatch(r"(\d\d)[-/ ](\d{3,4})(?:/.*)?", name, re.ASCII):

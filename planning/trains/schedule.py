@@ -45,28 +45,36 @@ class TimingPoint:
 
     @property
     def reached(self) -> int:
-        return self.passing if self.passing is not None else self.arrive if self.arrive is not None else self._only()
+        """When the train passes or arrives. At its origin, when it departs."""
+        if self.passing is not None:
+            return self.passing
+        return self.arrive if self.arrive is not None else self._only_time()
 
     @property
     def left(self) -> int:
-        return self.passing if self.passing is not None else self.depart if self.depart is not None else self._only()
+        """When the train passes or departs. At its destination, when it arrives."""
+        if self.passing is not None:
+            return self.passing
+        return self.depart if self.depart is not None else self._only_time()
 
     @property
     def allowances(self) -> int:
         return self.engineering + self.pathing + self.performance + self.adjustment
 
-    def _only(self) -> int:
+    def _only_time(self) -> int:
         """The one time of an origin or a destination."""
-        if (seconds := self.depart if self.arrive is None else self.arrive) is None:
+        seconds = self.depart if self.arrive is None else self.arrive
+        if seconds is None:
             raise ValueError(f"{self.location} has no time.")
         return seconds
 
 
 @value_object
 class Association:
-    """A link with another train, when this one starts on `dates`: "join", "divide", "next" (it forms it) or "previous".
+    """A link with another train, which holds when this one starts on one of `dates`.
 
-    The other train starts `days_later` than this one. `suffixes` are CIF's, for the main train and then the other.
+    `kind` is "join", "divide", "next" (this train forms the other) or "previous". The other train starts `days_later`
+    than this one. `suffixes` are CIF's, for the main train and then the other.
     """
 
     kind: str
@@ -81,6 +89,7 @@ class Association:
 
 @value_object
 class Schedule:
+    # The headcode, such as 1A23.
     train: str
     uid: str
     operator: str
@@ -95,7 +104,9 @@ class Schedule:
     associations: tuple[Association, ...] = ()
 
     def detail(self, name: str, at: TimingPoint | None = None) -> str:
-        for key, text in (*at.changed, *self.details) if at else self.details:
+        """One of its `details`, or empty. With `at`, as it is at that point, after any change en route."""
+        details = (*at.changed, *self.details) if at else self.details
+        for key, text in details:
             if key == name:
                 return text
         return ""
@@ -125,35 +136,32 @@ class Schedule:
 
     def pack(self) -> dict[str, Any]:
         """As JSON for storage, without the values that are defaults."""
-        points = [
-            {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
-            for point in self.points
-        ]
-        associations = [
-            [k.kind, k.other_uid, k.location, k.dates.pack(), k.days_later, k.is_main, k.suffixes, k.for_passengers]
-            for k in self.associations
-        ]
         return {
-            **{name: str(getattr(self, name)) for name in ("train", "uid", "operator", "runs_from", "runs_to", "days")},
-            "points": points,
+            "train": self.train,
+            "uid": self.uid,
+            "operator": self.operator,
+            "runs_from": str(self.runs_from),
+            "runs_to": str(self.runs_to),
+            "days": str(self.days),
+            "points": [_pack_point(point) for point in self.points],
             "except_on": self.except_on.pack(),
             "details": dict(self.details),
-            "associations": associations,
+            "associations": [_pack_association(link) for link in self.associations],
         }
 
     @classmethod
     def unpack(cls, packed: dict[str, Any]) -> "Schedule":
         return cls(
-            packed["train"],
-            packed["uid"],
-            packed["operator"],
-            date.fromisoformat(packed["runs_from"]),
-            date.fromisoformat(packed["runs_to"]),
-            parse_days(packed["days"]),
-            tuple(_unpack_point(**point) for point in packed["points"]),
-            Dates.unpack(packed["except_on"]),
-            tuple(sorted(packed["details"].items())),
-            tuple(Association(a, b, at, Dates.unpack(on), *rest) for a, b, at, on, *rest in packed["associations"]),
+            train=packed["train"],
+            uid=packed["uid"],
+            operator=packed["operator"],
+            runs_from=date.fromisoformat(packed["runs_from"]),
+            runs_to=date.fromisoformat(packed["runs_to"]),
+            days=parse_days(packed["days"]),
+            points=tuple(_unpack_point(**point) for point in packed["points"]),
+            except_on=Dates.unpack(packed["except_on"]),
+            details=tuple(sorted(packed["details"].items())),
+            associations=tuple(_unpack_association(link) for link in packed["associations"]),
         )
 
 
@@ -166,8 +174,31 @@ def is_rail(status: str, category: str) -> bool:
     return status not in ("B", "S", "4", "5") and category not in ("BR", "BS", "SS")
 
 
+def _pack_point(point: TimingPoint) -> dict[str, Any]:
+    return {item.name: value for item in fields(point) if (value := getattr(point, item.name)) != item.default}
+
+
 def _unpack_point(changed: Iterable[list[str]] = (), **values: Any) -> TimingPoint:
     return TimingPoint(**values, changed=tuple((name, text) for name, text in changed))
+
+
+def _pack_association(link: Association) -> list[Any]:
+    """Its fields in order."""
+    return [
+        link.kind,
+        link.other_uid,
+        link.location,
+        link.dates.pack(),
+        link.days_later,
+        link.is_main,
+        link.suffixes,
+        link.for_passengers,
+    ]
+
+
+def _unpack_association(packed: list[Any]) -> Association:
+    kind, other_uid, location, dates, *later_fields = packed
+    return Association(kind, other_uid, location, Dates.unpack(dates), *later_fields)
 
 
 def nearest(seconds: int, to: int) -> int:
@@ -176,6 +207,9 @@ def nearest(seconds: int, to: int) -> int:
 
 
 def show_time(seconds: int) -> str:
-    """07:46, or 07:46½."""
+    """07:46, 07:46½ or, off the half minute, 07:46:10."""
     minutes, rest = divmod(seconds % DAY_SECONDS, 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + {0: "", 30: "½"}.get(rest, f":{rest:02}")
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    if rest == 30:
+        return f"{clock}½"
+    return f"{clock}:{rest:02}" if rest else clock

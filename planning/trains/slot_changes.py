@@ -9,7 +9,9 @@ from planning.phrases import LONDON
 from planning.rules import Rules
 from planning.trains.schedule import Schedule, show_time
 
-ADD, AMEND, REMOVE = "add", "amend", "remove"
+ADD = "add"
+AMEND = "amend"
+REMOVE = "remove"
 # CIF gives this for every freight train, so a slot with it may be anybody's.
 HIDDEN_OPERATOR = "ZZ"
 
@@ -29,7 +31,9 @@ class SlotChange:
         return first + timedelta(seconds=self.schedule.points[0].left)
 
     def in_words(self, rules: Rules) -> str:
-        train, start, end = self.schedule, self.schedule.points[0], self.schedule.points[-1]
+        train = self.schedule
+        start = train.points[0]
+        end = train.points[-1]
         name = f"{train.train} ({train.uid})" if train.train and train.uid else train.name
         return (
             f"{self.action.capitalize()} {name}, {show_time(start.left)} "
@@ -62,10 +66,11 @@ def misfit(change: SlotChange, slots: Sequence[Schedule]) -> str | None:
 
 
 def repeats(changes: Iterable[SlotChange]) -> Iterator[SlotChange]:
-    """Those that concern a slot on a date for which an earlier one already does."""
+    """The changes to a slot on a date for which an earlier change already has that slot."""
     taken: dict[str, Dates] = {}
     for change in changes:
-        uid, dates = change.schedule.uid, change.schedule.dates
+        uid = change.schedule.uid
+        dates = change.schedule.dates
         if dates & taken.get(uid, Dates()):
             yield change
         taken[uid] = dates | taken.get(uid, Dates())
@@ -84,7 +89,4 @@ def without(slots: Iterable[Schedule], changes: Iterable[SlotChange]) -> list[Sc
 
 
 def _dates_of(schedules: Iterable[Schedule]) -> Dates:
-    dates = Dates()
-    for schedule in schedules:
-        dates |= schedule.dates
-    return dates
+    return Dates.union(schedule.dates for schedule in schedules)

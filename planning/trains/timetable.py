@@ -36,12 +36,19 @@ class Timetable:
     @classmethod
     def of(cls, changes: Sequence[SlotChange], day: date | None = None) -> "Timetable":
         schedules = [change.schedule for change in changes if change.action != REMOVE]
-        today = [k for k in schedules if day is None or k.dates & Dates.of([day])]
-        trains = sum(schedule.by_rail for schedule in today)
-        found = cls(schedules, len(schedules), trains if day else None, len(today) - trains)
-        for schedule in (change.schedule for change in changes if change.schedule.uid):
-            found.claimed[schedule.uid] = schedule.dates | found.claimed.get(schedule.uid, Dates())
-        return found
+        running = [schedule for schedule in schedules if day is None or schedule.dates & Dates.of([day])]
+        by_rail = sum(schedule.by_rail for schedule in running)
+        claimed: dict[str, Dates] = {}
+        for change in changes:
+            if uid := change.schedule.uid:
+                claimed[uid] = change.schedule.dates | claimed.get(uid, Dates())
+        return cls(
+            schedules=schedules,
+            count=len(schedules),
+            trains=by_rail if day else None,
+            not_rail=len(running) - by_rail,
+            claimed=claimed,
+        )
 
     def in_place_of(self, slots: Iterable[Schedule]) -> Iterator[Schedule]:
         """Another timetable's slots, less what this one amends or cancels."""

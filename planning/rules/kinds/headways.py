@@ -13,62 +13,117 @@ from planning.rules.columns import (
     whole_number,
     yes_or_no,
 )
-from planning.rules.kinds.stations import TRAINS
+from planning.rules.kinds.train_columns import TRAINS
 from planning.rules.trains import parse_selector
 
-EXCLUDES = Column("excludes", "The ends at which it does not apply", tiplocs, "not at {}")
-FOLLOWING = Column("following", "Which trains the first of the two is one of", parse_selector, "following {}")
-SPEED = Column("speed", "The first train's speed, in mph", whole_number, "at {} mph", each=True)
+EXCLUDES = Column(
+    name="excludes",
+    meaning="The ends of the section at which the rule does not apply",
+    parse=tiplocs,
+    words="not at {}",
+)
+FOLLOWING = Column(
+    name="following",
+    meaning="The rule applies only behind these trains, such as `freight`",
+    parse=parse_selector,
+    words="following {}",
+)
+SPEED = Column(
+    name="speed",
+    meaning="The first train's speed, in mph",
+    parse=whole_number,
+    words="at {} mph",
+    each=True,
+)
 DEPART_TO_DEPART = "depart to depart"
 
 KINDS = (
     Kind(
-        "headway",
-        "Headway",
-        "The time between two trains on one line, anywhere from `at` to `to`",
-        MINUTES,
+        name="headway",
+        label="Headway",
+        meaning="The time between two trains on one line, anywhere from `at` to `to`",
+        unit=MINUTES,
         needs=("route", "at", "to", "direction"),
         conditions=(FOLLOWING, TRAINS),
         facts=(
-            Column("block", "AB+x: the value is added to the first train's transit time", yes_or_no, "plus transit"),
-            Column("reduction", "It holds even when it is under the ordinary headway", yes_or_no, "as a reduction"),
+            Column(
+                name="block",
+                meaning=(
+                    "yes for absolute block (AB+x): the headway is the first train's time through the section, "
+                    "plus the value"
+                ),
+                parse=yes_or_no,
+                words="plus transit",
+            ),
+            Column(
+                name="reduction",
+                meaning="yes if the value holds even when it is shorter than the ordinary headway",
+                parse=yes_or_no,
+                words="as a reduction",
+            ),
             EXCLUDES,
             POSSIBLY,
             DOUBT,
         ),
     ),
     Kind(
-        "headway_basis",
-        "Headway basis",
-        "How a route's headways are measured, where it is not by the matrix of National 1.5.5",
+        name="headway_basis",
+        label="Headway basis",
+        meaning="How a route's headways are measured, where it is not by the matrix of National 1.5.5",
         needs=("route", "basis"),
-        facts=(Column("basis", f"`{DEPART_TO_DEPART}` or `matrix`", one_of(DEPART_TO_DEPART, "matrix")),),
+        facts=(
+            Column(
+                name="basis",
+                meaning=f"How headways are measured: `{DEPART_TO_DEPART}`, or by the `matrix` of National 1.5.5",
+                parse=one_of(DEPART_TO_DEPART, "matrix"),
+            ),
+        ),
     ),
     Kind(
-        "from_a_stand",
-        "Headway from a stand",
-        "The reduced headway for a train that starts behind one passing at `speed` or more",
-        MINUTES,
+        name="from_a_stand",
+        label="Headway from a stand",
+        meaning="The reduced headway for a train that starts behind one passing at `speed` or more",
+        unit=MINUTES,
         needs=("route", "headway", "speed"),
-        conditions=(Column("headway", "The section's ordinary headway", minutes, "for a headway of {}"), SPEED),
+        conditions=(
+            Column(
+                name="headway",
+                meaning="The section's ordinary headway",
+                parse=minutes,
+                words="for a headway of {}",
+            ),
+            SPEED,
+        ),
     ),
     Kind(
-        "single_line",
-        "Single line",
-        "Opposing trains cannot be between `at` and `to` together",
+        name="single_line",
+        label="Single line",
+        meaning="Opposing trains cannot be between `at` and `to` together",
         needs=("route", "at", "to"),
         facts=(
-            Column("working", "`one train` if a second cannot enter until the first has left", one_of("one train")),
-            Column("dead_end", "The end where a train stays in the section. Empty for a route's end", tiploc, "to {}"),
+            Column(
+                name="working",
+                meaning="`one train` if a second cannot enter until the first has left",
+                parse=one_of("one train"),
+            ),
+            Column(
+                name="dead_end",
+                meaning=(
+                    "The TIPLOC at which a train that ends there still occupies the section. If empty, the end "
+                    "of the route"
+                ),
+                parse=tiploc,
+                words="to {}",
+            ),
             EXCLUDES,
             DOUBT,
         ),
     ),
     Kind(
-        "capacity",
-        "Capacity",
-        "The most trains in one direction, anywhere from `at` to `to`",
-        "trains an hour",
+        name="capacity",
+        label="Capacity",
+        meaning="The most trains in one direction, anywhere from `at` to `to`",
+        unit="trains an hour",
         needs=("route", "at", "to", "direction"),
         facts=(EXCLUDES, DOUBT),
     ),

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from planning.rules.columns import Column, Kind, one_of, text, yes_or_no
-from planning.rules.kinds.stations import DAYS, HOURS, TRAINS
+from planning.rules.kinds.train_columns import DAYS, HOURS, TRAINS
 
 EVENTS = ("pathing", "reversing", "attaching or detaching", "turnround", "advertised time")
 
@@ -20,21 +20,52 @@ def periods_of(when: str) -> tuple[tuple[str, str], ...]:
     return tuple((DAYS.parse(days), HOURS.parse(hours) if hours else "") for days, _, hours in periods)
 
 
-# The conditions are facts, so that giving them to a note does not make it another note.
+# When a note applies is listed under `facts`. Under `conditions` it would be part of the note's key, and an edition
+# that narrowed a note would add a second one in place of replacing it.
 KINDS = (
     Kind(
-        "note",
-        "Note",
-        "A rule that no check applies. It is shown to a train that passes there and may meet its conditions",
+        name="note",
+        label="Note",
+        meaning="A rule that no check applies. It is shown to a train that passes there and may meet its conditions",
         needs=("topic", "note"),
-        conditions=(Column("topic", "What it is about, in a few words"),),
+        conditions=(
+            Column(
+                name="topic",
+                meaning="What it is about, in a few words",
+            ),
+        ),
         facts=(
             replace(TRAINS, each=False),
-            Column("when", "Days codes, each with any hours, such as SU; SX 16:00-19:00", _when, "on {}"),
-            Column("heading", "The direction of the trains that a note is for", one_of("down", "up"), "{} trains"),
-            Column("event", f"What a train must do there: {', '.join(EVENTS)}", one_of(*EVENTS), "with {}"),
-            Column("remark", "yes if it is about the transcription", yes_or_no, "a remark on the transcription"),
-            Column("bars_deeming", "yes if silence must not accept such a train", yes_or_no, "bars deemed acceptance"),
+            Column(
+                name="when",
+                meaning="Days codes, each with any hours, such as SU; SX 16:00-19:00",
+                parse=_when,
+                words="on {}",
+            ),
+            Column(
+                name="heading",
+                meaning="The direction of the trains that a note is for",
+                parse=one_of("down", "up"),
+                words="{} trains",
+            ),
+            Column(
+                name="event",
+                meaning=f"What a train must do there: {', '.join(EVENTS)}",
+                parse=one_of(*EVENTS),
+                words="with {}",
+            ),
+            Column(
+                name="remark",
+                meaning="yes if it is about the transcription",
+                parse=yes_or_no,
+                words="a remark on the transcription",
+            ),
+            Column(
+                name="bars_deeming",
+                meaning="yes if silence must not accept such a train",
+                parse=yes_or_no,
+                words="bars deemed acceptance",
+            ),
         ),
     ),
 )

@@ -8,15 +8,33 @@ PATTERNS = {"S-S": "stop to stop", "S-P": "stop to pass", "P-S": "pass to stop",
 
 KINDS = (
     Kind(
-        "srt",
-        "SRT",
-        "The running time from `at` to `to`",
-        MINUTES,
+        name="srt",
+        label="SRT",
+        meaning="The running time from `at` to `to`",
+        unit=MINUTES,
         needs=("at", "to", "pattern", "timing_load"),
         conditions=(
-            Column("pattern", "Stop or pass at each end: S-S, S-P, P-S or P-P", one_of(*PATTERNS), each=True),
-            Column("timing_load", "Such as 345", lambda typed: timing_load_code(parse_code(typed)), "load {}", True),
+            Column(
+                name="pattern",
+                meaning="Stop or pass at each end: S-S, S-P, P-S or P-P",
+                parse=one_of(*PATTERNS),
+                each=True,
+            ),
+            Column(
+                name="timing_load",
+                meaning="The timing load that the SRT is for, such as 345",
+                parse=lambda typed: timing_load_code(parse_code(typed)),
+                words="load {}",
+                each=True,
+            ),
         ),
-        facts=(Column("all_units", "It binds other timing loads too", yes_or_no, "binds other loads too"),),
+        facts=(
+            Column(
+                name="all_units",
+                meaning="yes if the SRT is also the least time for trains of other timing loads",
+                parse=yes_or_no,
+                words="binds other loads too",
+            ),
+        ),
     ),
 )

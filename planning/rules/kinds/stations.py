@@ -2,9 +2,6 @@
 
 import re
 
-from planning.dates.running_dates import parse_days
-from planning.errors import InputError, quoted
-from planning.formats.cells import parse_code
 from planning.rules.columns import (
     DOUBT,
     METRES,
@@ -15,43 +12,16 @@ from planning.rules.columns import (
     codes,
     minutes,
     one_of,
-    text,
     whole_number,
     yes_or_no,
 )
-from planning.rules.trains import parse_selector
-
-_SPAN = re.compile(r"([01]?\d|2[0-3])[:.]?([0-5]\d) ?(?:[-–]|to) ?([01]?\d|2[0-3])[:.]?([0-5]\d)", re.ASCII)
-
-
-def _hours(typed: str) -> str:
-    if not (span := _SPAN.fullmatch(text(typed))):
-        raise InputError(f"{quoted(typed)} is not a span of the day. Write it like 07:00-09:30.")
-    return "{:0>2}:{}-{:0>2}:{}".format(*span.groups())
+from planning.rules.kinds.train_columns import DAYS, FORMS, HOURS, ONWARD, PLATFORM, STOP, TRAINS, UNCLEAR_TO
 
 
 def _activities(typed: str) -> str:
     return codes(re.sub("[–−]", "-", typed))
 
 
-PLATFORM = Column("platform", "A platform's number or name", parse_code, "platform {}", each=True)
-TRAINS = Column("trains", "Which trains it is for. Empty means all", parse_selector, "for {}", each=True)
-DAYS = Column("days", "A days code, such as SX", lambda typed: str(parse_days(typed)), "on {}")
-HOURS = Column("hours", "Such as 07:00-09:30", _hours, "at {}", each=True)
-STOP = Column(
-    "stop",
-    "Empty for a passenger call, or `any stop` or `crew change`",
-    one_of("any stop", "crew change"),
-    "at {}",
-)
-FORMS = Column("forms", "Which trains the next working is one of", parse_selector, "forming {}")
-ONWARD = Column("onward", "How the next working leaves", one_of("same direction", "reversing"))
-UNCLEAR_TO = Column(
-    "unclear_to",
-    "A longer value that the source gives for trains that it does not name. Between the two is not checked",
-    minutes,
-    "up to {} for some",
-)
 BARS = (
     "use",
     "reversing",
@@ -68,115 +38,142 @@ ACTIVITY_TESTS = ("known", "barred", "first", "six at most", "no repeats", "one 
 
 KINDS = (
     Kind(
-        "dwell",
-        "Minimum dwell",
-        "The least time for a stop on the way",
-        MINUTES,
+        name="dwell",
+        label="Minimum dwell",
+        meaning="The least time for a stop on the way",
+        unit=MINUTES,
         conditions=(TRAINS, STOP, PLATFORM, DAYS, HOURS),
         facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
-        "maximum_dwell",
-        "Maximum dwell",
-        "The most time for a stop on the way",
-        MINUTES,
+        name="maximum_dwell",
+        label="Maximum dwell",
+        meaning="The most time for a stop on the way",
+        unit=MINUTES,
         conditions=(TRAINS, STOP, PLATFORM, DAYS, HOURS),
         facts=(DOUBT,),
     ),
     Kind(
-        "reversal",
-        "Reversal",
-        "The least time for a train to change direction",
-        MINUTES,
+        name="reversal",
+        label="Reversal",
+        meaning="The least time for a train to change direction",
+        unit=MINUTES,
         conditions=(TRAINS, PLATFORM),
         facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
-        "turnround",
-        "Turnround",
-        "The least time from a train's arrival to its next working",
-        MINUTES,
+        name="turnround",
+        label="Turnround",
+        meaning="The least time from a train's arrival to its next working",
+        unit=MINUTES,
         conditions=(TRAINS, FORMS, ONWARD, PLATFORM),
         facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
-        "maximum_turnround",
-        "Maximum turnround",
-        "The most time from a train's arrival to its next working",
-        MINUTES,
+        name="maximum_turnround",
+        label="Maximum turnround",
+        meaning="The most time from a train's arrival to its next working",
+        unit=MINUTES,
         conditions=(TRAINS, PLATFORM, DAYS, HOURS),
         facts=(DOUBT,),
     ),
     Kind(
-        "attachment",
-        "Attachment",
-        "The least time to couple units or locomotives",
-        MINUTES,
+        name="attachment",
+        label="Attachment",
+        meaning="The least time to couple units or locomotives",
+        unit=MINUTES,
         conditions=(TRAINS, PLATFORM),
         facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
-        "detachment",
-        "Detachment",
-        "The least time to uncouple units or locomotives",
-        MINUTES,
+        name="detachment",
+        label="Detachment",
+        meaning="The least time to uncouple units or locomotives",
+        unit=MINUTES,
         conditions=(TRAINS, PLATFORM),
         facts=(POSSIBLY, UNCLEAR_TO, DOUBT),
     ),
     Kind(
-        "connection",
-        "Connectional allowance",
-        "The time for passengers to change trains. No check applies it, as schedules do not state connections",
-        MINUTES,
+        name="connection",
+        label="Connectional allowance",
+        meaning="The time for passengers to change trains. No check applies it, as schedules do not state connections",
+        unit=MINUTES,
         facts=(DOUBT,),
     ),
     Kind(
-        "local_rules",
-        "Local rules",
-        "Whether a route's or place's exceptions to the standard values are loaded. If not, those values only warn",
-        facts=(Column("loaded", "yes or no", yes_or_no, "all loaded"),),
+        name="local_rules",
+        label="Local rules",
+        meaning=(
+            "Whether a route's or place's exceptions to the standard values are loaded. If not, those values only warn"
+        ),
+        facts=(
+            Column(
+                name="loaded",
+                meaning="yes if the place's exceptions to the standard values are loaded, and no if they are not",
+                parse=yes_or_no,
+                words="all loaded",
+            ),
+        ),
     ),
     Kind(
-        "local_dwells",
-        "Local dwells",
-        "A place whose exceptions to the standard dwells are all loaded, though its other rules may not be",
+        name="local_dwells",
+        label="Local dwells",
+        meaning="A place whose exceptions to the standard dwells are all loaded, though its other rules may not be",
         needs=("at",),
     ),
     Kind(
-        "platform_length",
-        "Platform length",
-        "The usable length of a platform",
-        METRES,
+        name="platform_length",
+        label="Platform length",
+        meaning="The usable length of a platform",
+        unit=METRES,
         needs=("at",),
         conditions=(PLATFORM, TRAINS),
         facts=(DOUBT,),
     ),
     Kind(
-        "loop_length",
-        "Loop length",
-        "The usable length of a loop or siding",
-        METRES,
+        name="loop_length",
+        label="Loop length",
+        meaning="The usable length of a loop or siding",
+        unit=METRES,
         needs=("at",),
-        conditions=(Column("loop", "Which loop, where a place has several"), PLATFORM, TRAINS),
+        conditions=(
+            Column(
+                name="loop",
+                meaning="Which loop, where a place has several",
+            ),
+            PLATFORM,
+            TRAINS,
+        ),
         facts=(DOUBT,),
     ),
     Kind(
-        "train_length",
-        "Train length",
-        "The longest or shortest train that may run there",
-        METRES,
+        name="train_length",
+        label="Train length",
+        meaning="The longest or shortest train that may run there",
+        unit=METRES,
         needs=("limit",),
-        conditions=(Column("limit", "longest or shortest", one_of("longest", "shortest")), TRAINS),
+        conditions=(
+            Column(
+                name="limit",
+                meaning="Whether the length is the `longest` or the `shortest` allowed",
+                parse=one_of("longest", "shortest"),
+            ),
+            TRAINS,
+        ),
         facts=(DOUBT,),
     ),
     Kind(
-        "allowance",
-        "Timing allowance",
-        "Engineering or performance time to be shown approaching `at`",
-        MINUTES,
+        name="allowance",
+        label="Timing allowance",
+        meaning="Engineering or performance time to be shown approaching `at`",
+        unit=MINUTES,
         needs=("at", "allowance"),
         conditions=(
-            Column("allowance", "engineering or performance", one_of("engineering", "performance")),
+            Column(
+                name="allowance",
+                meaning="Which allowance: engineering or performance",
+                parse=one_of("engineering", "performance"),
+            ),
             TRAINS,
             DAYS,
             HOURS,
@@ -184,73 +181,138 @@ KINDS = (
         facts=(DOUBT,),
     ),
     Kind(
-        "adjustment",
-        "Adjustment",
-        "Time to add to the SRT for a slower move",
-        MINUTES,
+        name="adjustment",
+        label="Adjustment",
+        meaning="Time to add to the SRT for a slower move",
+        unit=MINUTES,
         needs=("at", "shown"),
         conditions=(
-            Column("shown", "approaching or after", one_of("approaching", "after"), "shown {} it"),
+            Column(
+                name="shown",
+                meaning="Whether the time is added on the leg `approaching` the place or the leg `after` it",
+                parse=one_of("approaching", "after"),
+                words="shown {} it",
+            ),
             TRAINS,
         ),
         facts=(DOUBT,),
     ),
     Kind(
-        "restart_allowance",
-        "Restart allowance",
-        "Time to regain speed after pathing time",
-        MINUTES,
+        name="restart_allowance",
+        label="Restart allowance",
+        meaning="Time to regain speed after pathing time",
+        unit=MINUTES,
         needs=("pathing", "from_mph"),
         conditions=(
-            Column("pathing", "The allowances since the last stop, at least", minutes, "after {} min of pathing"),
-            Column("from_mph", "The line speed, at least", whole_number, "from {} mph"),
+            Column(
+                name="pathing",
+                meaning="The least allowance time since the last stop that calls for a restart allowance",
+                parse=minutes,
+                words="after {} min of pathing",
+            ),
+            Column(
+                name="from_mph",
+                meaning="The lowest line speed at which the allowance applies, in mph",
+                parse=whole_number,
+                words="from {} mph",
+            ),
         ),
     ),
     Kind(
-        "freight_pathing",
-        "Freight pathing",
-        "The most pathing time between stops before a freight train is timed as having stopped",
-        MINUTES,
+        name="freight_pathing",
+        label="Freight pathing",
+        meaning="The most pathing time between stops before a freight train is timed as having stopped",
+        unit=MINUTES,
     ),
     Kind(
-        "barred_allowance",
-        "Barred allowance",
-        "Time that cannot be added on the way from `at` to `to`",
+        name="barred_allowance",
+        label="Barred allowance",
+        meaning="Time that cannot be added on the way from `at` to `to`",
         needs=("at", "to", "barred"),
-        conditions=(Column("barred", "pathing or any", one_of("pathing", "any"), "{} time"), TRAINS),
+        conditions=(
+            Column(
+                name="barred",
+                meaning="What cannot be added: `pathing` time, or `any` time",
+                parse=one_of("pathing", "any"),
+                words="{} time",
+            ),
+            TRAINS,
+        ),
         facts=(DOUBT,),
     ),
     Kind(
-        "restriction",
-        "Restriction",
-        "Something that a train must not do there",
+        name="restriction",
+        label="Restriction",
+        meaning="Something that a train must not do there",
         needs=("bars",),
-        conditions=(Column("bars", f"One of: {', '.join(BARS)}", one_of(*BARS), "bars {}"), TRAINS, PLATFORM),
+        conditions=(
+            Column(
+                name="bars",
+                meaning=f"What a train must not do. One of: {', '.join(BARS)}",
+                parse=one_of(*BARS),
+                words="bars {}",
+            ),
+            TRAINS,
+            PLATFORM,
+        ),
         facts=(DOUBT,),
     ),
     Kind(
-        "activity_rule",
-        "Activity codes",
-        "Which activity codes may be shown, and with what",
+        name="activity_rule",
+        label="Activity codes",
+        meaning="Which activity codes may be shown, and with what",
         needs=("test",),
         conditions=(
-            Column("test", f"One of: {', '.join(ACTIVITY_TESTS)}", one_of(*ACTIVITY_TESTS)),
-            Column("activities", "The activity codes that it is about", _activities),
+            Column(
+                name="test",
+                meaning=f"What to test of the codes. One of: {', '.join(ACTIVITY_TESTS)}",
+                parse=one_of(*ACTIVITY_TESTS),
+            ),
+            Column(
+                name="activities",
+                meaning="The activity codes that the rule is about",
+                parse=_activities,
+            ),
         ),
         facts=(
-            Column("others", "Train categories for `only for` (X* is any X), or codes for `not with`", _activities),
+            Column(
+                name="others",
+                meaning=(
+                    "The train categories for the test `only for` (X* is any that begins with X), or the "
+                    "activity codes for `not with`"
+                ),
+                parse=_activities,
+            ),
             DOUBT,
         ),
     ),
     Kind(
-        "headcode_rule",
-        "Headcodes",
-        "What a character of the headcode may be",
+        name="headcode_rule",
+        label="Headcodes",
+        meaning="What a character of the headcode may be",
         needs=("character",),
-        conditions=(Column("character", "first or second", one_of("first", "second"), "{} character"), TRAINS),
+        conditions=(
+            Column(
+                name="character",
+                meaning="Which character of the headcode: first or second",
+                parse=one_of("first", "second"),
+                words="{} character",
+            ),
+            TRAINS,
+        ),
         facts=(
-            Column("must_be", "The characters allowed", codes, "one of {}"),
-            Column("must_not_be", "The characters barred", codes, "not {}"),
+            Column(
+                name="must_be",
+                meaning="The characters allowed",
+                parse=codes,
+                words="one of {}",
+            ),
+            Column(
+                name="must_not_be",
+                meaning="The characters barred",
+                parse=codes,
+                words="not {}",
+            ),
             DOUBT,
         ),
     ),
