@@ -59,7 +59,7 @@ def verdict(report: Report) -> str:
 
 def as_json(report: Report, rules: Rules) -> dict[str, Any]:
     editions = [edition.title for edition in rules.editions]
-    findings = [finding.as_json() for finding in report.findings]
+    findings = [finding.as_json() | {"excuse": excuse_for(finding)} for finding in report.findings]
     return summarise(report, examples=1) | {"rules": editions, "scope": SCOPE, "findings": findings}
 
 
