@@ -1,7 +1,7 @@
 """What the model of every kind of case has in common."""
 
 from datetime import date
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 
@@ -64,6 +64,9 @@ class Proposal(Subject, models.Model):
     """
 
     case = models.OneToOneField(Case, models.PROTECT, primary_key=True, related_name="%(class)s")
+
+    # False for a kind that only hands its `changes` to another case, which a value's history then lists in its place.
+    adopts_its_changes: ClassVar[bool] = True
 
     class Meta:
         abstract = True

@@ -47,17 +47,13 @@ def items(proposed: Sequence[Change]) -> list[Row]:
 
 
 def _details(change: Change) -> str:
-    details = f"{from_and_to(change)}."
+    old = "no value" if change.old_seconds is None else show_duration(change.old_seconds)
+    new = show_duration(change.new_seconds) if change.new_seconds else "…"
+    details = f"From {old} to {new}."
     if change.technical_seconds and change.new_seconds:
         rounding = change.new_seconds - change.technical_seconds
         details += f" Technical value {change.technical_seconds} s, rounded by {rounding:+} s."
     return f"{details}\n{change.override_reason}" if change.override_reason else details
-
-
-def from_and_to(change: Change) -> str:
-    old = "no value" if change.old_seconds is None else show_duration(change.old_seconds)
-    new = show_duration(change.new_seconds) if change.new_seconds else "…"
-    return f"From {old} to {new}"
 
 
 def describe(proposed: Sequence[Change]) -> list[Row]:
