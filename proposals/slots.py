@@ -39,15 +39,17 @@ def read_file(content: bytes) -> Request:
 
 
 def named(name: str | None, changes: Iterable[SlotChange]) -> list[SlotChange]:
+    """With the name of their file in front of where in it each was written."""
     return [replace(change, source=f"{name}: {change.source}") for change in changes]
 
 
 def uploaded(files: Iterable[File]) -> list[SlotChange]:
-    """What `slot_files` read from these uploads."""
+    """The changes in these uploads, each with the name of its file."""
     return [change for name, read in results(files) for change in named(name, read.changes)]
 
 
 def results(files: Iterable[File]) -> list[tuple[str | None, Request]]:
+    """The name of each upload that `slot_files` could read, and what it read."""
     return [(file.name, file.result) for file in files if hasattr(file, "result")]
 
 
@@ -58,9 +60,13 @@ def resolve(changes: Sequence[SlotChange], network: Network) -> tuple[list[SlotC
     slots = timetables.slots_by_uid(network, changes)
     changes = [resolved(change, slots[change.schedule.uid]) for change in changes]
     changes = [change for change in changes if change.schedule.points or not change.if_held]
-    problems = [f"{k.source}: {why}" for k in changes if (why := misfit(k, slots[k.schedule.uid]))]
-    twice = repeats(change for change in changes if change.schedule.uid)
-    return changes, [*problems, *(f"{k.source}: {k.schedule.uid} is given twice for the same dates." for k in twice)]
+    problems = []
+    for change in changes:
+        if why := misfit(change, slots[change.schedule.uid]):
+            problems.append(f"{change.source}: {why}")
+    for repeat in repeats(change for change in changes if change.schedule.uid):
+        problems.append(f"{repeat.source}: {repeat.schedule.uid} is given twice for the same dates.")
+    return changes, problems
 
 
 def report_problems(form: ActionForm, problems: Sequence[str]) -> None:
@@ -83,8 +89,12 @@ def with_uids(changes: Sequence[SlotChange]) -> list[SlotChange]:
 
 def summary(changes: Sequence[SlotChange]) -> dict[str, Any]:
     """For an event: a line for each train, and a digest that binds its times."""
-    rules, packed = rules_in_force(), json.dumps(pack(changes), sort_keys=True).encode()
-    return {"slots": [change.in_words(rules) for change in changes], "slots_sha256": hashlib.sha256(packed).hexdigest()}
+    rules = rules_in_force()
+    return {"slots": [change.in_words(rules) for change in changes], "slots_sha256": digest_of(changes)}
+
+
+def digest_of(changes: Sequence[SlotChange]) -> str:
+    return hashlib.sha256(json.dumps(pack(changes), sort_keys=True).encode()).hexdigest()
 
 
 def fresh_check(case: Case, changes: Sequence[SlotChange]) -> Report:
@@ -103,7 +113,5 @@ def refuse_errors(errors: Sequence[Finding], advice: str) -> None:
 
 def grant(case: Case, changes: Sequence[SlotChange]) -> None:
     """Changes the working timetable, after `fresh_check` in the same transaction."""
-    request = SlotRequest.of(case)
-    request.packed_granted = pack(changes)
-    request.save()
+    SlotRequest.of(case).save_granted(changes)
     timetables.apply(case.network, changes, case.reference)

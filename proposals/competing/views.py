@@ -19,9 +19,8 @@ from consultations.refusals import OutOfRole, Unknown
 from participants.models import Organisation
 from planning.phrases import counted, show_date
 from proposals.competing.comparing import is_open
-from proposals.models import Contest, PathClaim
-from proposals.tovr.srt_options import received_at
-from proposals.validation import deeming
+from proposals.kind import kind_of
+from proposals.models import Contest, PathClaim, Tovr
 from proposals.validation.views import access_to
 
 _SIDES = ("one", "other")
@@ -37,7 +36,7 @@ class Rival:
 
     @property
     def received_at(self) -> datetime:
-        return received_at(self.case)
+        return self.case.tovr.receipt
 
     @property
     def first_day(self) -> str:
@@ -61,7 +60,8 @@ def rivals_of(cases: Iterable[Case], organisation: Organisation) -> dict[int, li
     contests = Contest.objects.filter(Q(one__case__in=keys) | Q(other__case__in=keys))
     for side in _SIDES:
         contests = contests.filter(is_open(f"{side}__"), **{f"{side}__case__network__in": networks})
-        contests = contests.select_related(f"{side}__case__proposer").defer(f"{side}__case__content")
+        contests = contests.select_related(f"{side}__case__proposer", f"{side}__case__tovr")
+        contests = contests.defer(f"{side}__case__content", f"{side}__case__tovr__typed_trains")
     rivals: dict[int, list[Rival]] = {}
     for contest in contests:
         first, second = sorted((contest.one, contest.other), key=_place_in_line)
@@ -76,7 +76,7 @@ def rivals_of(cases: Iterable[Case], organisation: Organisation) -> dict[int, li
 
 def _place_in_line(claim: PathClaim) -> tuple[datetime, int]:
     """Of two that were received at one instant, the first is the one that was recorded first."""
-    return received_at(claim.case), claim.request_id
+    return claim.case.tovr.receipt, claim.request_id
 
 
 def tags(organisation: Organisation, cases: Sequence[Case]) -> dict[int, str]:
@@ -98,7 +98,7 @@ def _described(access: Access) -> dict[str, Any]:
     rivals = rivals_of([case], access.organisation).get(case.pk, [])
     return {
         "state": state if is_undecided else "done",
-        "received_at": received_at(case),
+        "received_at": Tovr.of(case).received_at,
         "came_first": not any(rival.came_first for rival in rivals),
         "requests": rivals,
     }
@@ -137,6 +137,6 @@ class CompetingRequests(APIView):
         access = access_to(request, reference)
         if not (access.is_manager and access.case.submitted_at):
             raise OutOfRole("Only the network's manager sees which requests compete.")
-        if access.case.kind != deeming.KIND:
+        if kind_of(access.case).model is not Tovr:
             raise Unknown("Only TOVRs compete for paths.")
         return Response(CompetitionSerializer(_described(access)).data)

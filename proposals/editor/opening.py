@@ -6,7 +6,6 @@ from datetime import date
 
 from django.utils import timezone
 
-from consultations.models import Case
 from consultations.refusals import Unknown
 from participants.models import Network, Organisation
 from planning.dates.running_dates import Dates, parse_days
@@ -20,7 +19,7 @@ from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
 from proposals.editor.draft import Draft
 from proposals.editor.forms import StartForm
-from proposals.models import SlotRequest
+from proposals.models import Tovr
 from proposals.tovr import naming
 from rulebook.timetables.finding import TimetableTrain
 
@@ -68,10 +67,11 @@ def copy(found: TimetableTrain, organisation: Organisation, surroundings: Surrou
     return Draft(train=train, action=ADD, network=found.network.pk)
 
 
-def of_request(case: Case, asked: str) -> Draft:
+def of_request(tovr: Tovr, asked: str) -> Draft:
     """`asked` is the train's number in the request, its uid or its headcode."""
+    case = tovr.case
     name = asked.strip().upper()
-    for index, change in enumerate(SlotRequest.of(case).requested):
+    for index, change in enumerate(tovr.request.requested):
         if change.action != REMOVE and name in (str(index + 1), change.schedule.uid, change.schedule.train):
             return Draft(
                 train=change.schedule,
@@ -80,7 +80,7 @@ def of_request(case: Case, asked: str) -> Draft:
                 reference=case.reference,
                 version=case.version,
                 index=index,
-                digest=case.content["slots_sha256"],
+                digest=tovr.trains_digest,
             )
     raise Unknown(f"{case.reference} has no train {quoted(asked)} to edit.")
 

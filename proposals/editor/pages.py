@@ -21,6 +21,8 @@ from proposals.editor.draft import Draft
 from proposals.editor.forms import CancelForm, StartForm, dates_of
 from proposals.editor.preview import Preview
 from proposals.editor.updating import Editor
+from proposals.kind import kind_of
+from proposals.models import Tovr
 from proposals.stock.forms import StockForm
 from proposals.tovr.rows import DATES
 from proposals.tovr.trains import may_edit
@@ -66,12 +68,13 @@ def copy_train(request: HttpRequest, network: str, key: str) -> HttpResponse:
 def edit_train(request: HttpRequest, reference: str) -> HttpResponse:
     organisation = planner_of(request).organisation
     case = find_case(organisation, reference)
-    if case.kind != saving.KIND or case.proposer != organisation:
+    if kind_of(case).model is not Tovr or case.proposer != organisation:
         raise OutOfRole("Only the operator that made a request can edit its trains.")
     if not may_edit(Access(case, organisation)):
         raise OutOfTurn(f"Its trains cannot be edited at the stage “{case.stage_label}”.")
-    draft = opening.of_request(case, request.GET.get("train", "1"))
-    return _editor_page(request, Editor.opening(draft, organisation, reasons=case.content["reasons"]))
+    tovr = Tovr.of(case)
+    draft = opening.of_request(tovr, request.GET.get("train", "1"))
+    return _editor_page(request, Editor.opening(draft, organisation, reasons=tovr.reasons))
 
 
 def update(request: HttpRequest) -> HttpResponse:

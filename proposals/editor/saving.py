@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from consultations import engine
 from consultations.cases.confirmation import Confirmation, Witness
 from consultations.models import Case
-from consultations.procedure import DRAFT, PROCEDURES
+from consultations.procedure import DRAFT, Action
 from consultations.record.visibility import find_case
 from consultations.refusals import OutOfTurn
 from foundation import current_time
@@ -14,11 +14,10 @@ from participants.models import User
 from planning.drafting.building import how_timed
 from planning.trains.slot_changes import ADD
 from proposals.editor.updating import Editor
-from proposals.models import SlotRequest
+from proposals.models import Tovr
 from proposals.tovr import naming
 from proposals.tovr.keeping import EDITED, EditedTrains, schedule_files
-
-KIND = "tovr"
+from proposals.tovr.procedure import TOVR
 
 
 class Saved(NamedTuple):
@@ -28,7 +27,7 @@ class Saved(NamedTuple):
 
 def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
     if editor.draft.reference:
-        return _save_into(find_case(user.organisation, editor.draft.reference), editor, user, posted, as_draft)
+        return _save_into_its_request(editor, user, posted, as_draft)
     train = editor.draft.train
     note = how_timed(train, editor.surroundings.rules) if editor.draft.action == ADD else ""
     data = {
@@ -41,25 +40,27 @@ def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) 
 
 def open_request(user: User, data: Mapping[str, Any], as_draft: bool = False) -> Saved:
     witness = Witness()
-    case = engine.open_case(PROCEDURES[KIND], user, data, draft=as_draft, alongside=witness.begin)
-    return Saved(case, witness.confirm(case, case.procedure.action("edit" if as_draft else "submit"), user))
+    case = engine.open_case(TOVR, user, data, draft=as_draft, alongside=witness.begin)
+    return Saved(case, witness.confirm(case, _action_that_saves(DRAFT, as_draft), user))
 
 
-def _save_into(case: Case, editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
+def _save_into_its_request(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
     draft = editor.draft
+    case = find_case(user.organisation, draft.reference)
     rules = editor.surroundings.rules
     witness = Witness()
 
     def refuse_if_overtaken(current: Case) -> None:
-        if (current.version, current.content["slots_sha256"]) != (draft.version, draft.digest):
+        if current.version != draft.version or Tovr.of(current).trains_digest != draft.digest:
             raise OutOfTurn(f"{case.reference} has changed since you opened this train. Open it again from there.")
         witness.begin(current)
 
     refuse_if_overtaken(case)
-    before = SlotRequest.of(case).requested
+    tovr = Tovr.of(case)
+    before = tovr.request.requested
     changes = [*before[: draft.index], *editor.changes, *before[draft.index + 1 :]]
-    name = "revise" if case.stage != DRAFT else "edit" if as_draft else "submit"
-    form = engine.build_form(case.procedure.action(name), case, user.organisation, None, None, current_time.now())
+    action = _action_that_saves(case.stage, as_draft)
+    form = engine.build_form(action, case, user.organisation, data=None, files=None, at=current_time.now())
     data = form.starting_values() | {
         "title": "" if case.title == naming.title_of(before, rules) else case.title,
         "reasons": posted.get("reasons", ""),
@@ -69,7 +70,13 @@ def _save_into(case: Case, editor: Editor, user: User, posted: Mapping[str, Any]
         "kept_trains": [],
         "stock": "",
         "remove_files": schedule_files(case),
-        EDITED: EditedTrains(changes, reading=case.content.get("reading", ())),
+        EDITED: EditedTrains(changes, reading=tovr.reading),
     }
-    case = engine.perform(case, name, user, data, alongside=refuse_if_overtaken)
-    return Saved(case, witness.confirm(case, case.procedure.action(name), user))
+    case = engine.perform(case, action.name, user, data, alongside=refuse_if_overtaken)
+    return Saved(case, witness.confirm(case, action, user))
+
+
+def _action_that_saves(stage: str, as_draft: bool) -> Action:
+    if stage != DRAFT:
+        return TOVR.action("revise")
+    return TOVR.action("edit" if as_draft else "submit")

@@ -7,6 +7,7 @@ from consultations.record.wording import Row
 from planning.rules import Rules
 from planning.rules.loads import Traction
 from planning.trains.booked_times import like_tractions
+from proposals.models import NewSrts
 from proposals.new_srts import missing
 from rulebook import timetables
 from rulebook.rules import rules_in_force
@@ -16,7 +17,7 @@ _MOST_LOADS = 6
 
 def panel(access: Access) -> dict[str, Any]:
     rules = timetables.with_timetable(rules_in_force())
-    rows = [Row(missing.in_words([leg]), _booked(leg, rules)) for leg in access.case.content["missing"]]
+    rows = [Row(missing.in_words([leg]), _booked(leg, rules)) for leg in NewSrts.of(access.case).missing()]
     return {"heading": "Times booked in the working timetable, which are not SRTs", "rows": rows}
 
 
@@ -26,10 +27,10 @@ def _booked(leg: missing.Missing, rules: Rules) -> str:
     by_load = {traction: time for (pattern, traction), time in times.items() if pattern == leg["pattern"]}
     alike = like_tractions(Traction(leg["timing_load"]), by_load)
     loads = sorted(by_load, key=lambda traction: (traction not in alike, -by_load[traction].trains))
-    lines = [
-        f"{'This timing load' if traction in alike else 'Timing load'} ({traction}): {by_load[traction]}."
-        for traction in loads[:_MOST_LOADS]
-    ]
+    lines = []
+    for traction in loads[:_MOST_LOADS]:
+        which = "This timing load" if traction in alike else "Timing load"
+        lines.append(f"{which} ({traction}): {by_load[traction]}.")
     return "\n".join(lines) or "No train is booked over this link with these stops."
 
 

@@ -7,7 +7,8 @@ from consultations.forms.conditions import When
 from consultations.forms.fields import Files, Text, YesNo
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
-from proposals.rule_changes import changes
+from proposals.models import NewSrts
+from proposals.rule_changes import changes, values
 from rulebook.rules import rules_in_force
 
 
@@ -19,8 +20,8 @@ class SrtsForm(ActionForm):
     def starting_values(self) -> dict[str, Any]:
         rules = rules_in_force()
         rows = [
-            leg | {"origin": rules.label(leg["origin"]), "destination": rules.label(leg["destination"])}
-            for leg in self.case.content["missing"]
+            {**leg, "origin": rules.label(leg["origin"]), "destination": rules.label(leg["destination"])}
+            for leg in NewSrts.of(self.case).missing()
         ]
         return super().starting_values() | {"changes": rows}
 
@@ -73,10 +74,10 @@ class SrtDecisionForm(DecideForm):
 
     def prepare(self) -> None:
         super().prepare()
-        changes.offer_values(self, self.case.content)
+        values.offer_values(self, NewSrts.of(self.case).changes())
 
     def clean(self) -> dict[str, Any]:
-        changes.refuse_breaches(self, self.case.content)
+        values.refuse_breaches(self, NewSrts.of(self.case).changes())
         return super().clean()
 
 

@@ -1,28 +1,43 @@
 """Which SRTs a check found to be missing, in a form that says nothing of the trains."""
 
 from collections.abc import Iterable
+from typing import TypedDict
 
 from planning.checks.findings import Finding
 from planning.rules.changes import Change
 from rulebook.rules import rules_in_force
 
 RULE = "missing_srt"
-KEYS = ("origin", "destination", "pattern", "timing_load", "line")
-Missing = dict[str, str]
+
+
+class Missing(TypedDict):
+    """One leg. It is a dictionary because events hold it as it is."""
+
+    origin: str
+    destination: str
+    pattern: str
+    timing_load: str
+    line: str
+
+
+KEYS = tuple(Missing.__annotations__)
 
 
 def found_in(findings: Iterable[Finding]) -> list[Missing]:
-    legs = {
-        (f.location, f.to or "", f.pattern or "", f.timing_load or "", f.line or ""): None
-        for f in findings
-        if f.rule == RULE
-    }
-    return [dict(zip(KEYS, leg, strict=True)) for leg in legs]
+    """Each leg once, in the order in which they were found."""
+    legs = {}
+    for finding in findings:
+        if finding.rule == RULE:
+            leg = Missing(
+                origin=finding.location,
+                destination=finding.to or "",
+                pattern=finding.pattern or "",
+                timing_load=finding.timing_load or "",
+                line=finding.line or "",
+            )
+            legs[tuple(leg.values())] = leg
+    return list(legs.values())
 
 
 def in_words(missing: Iterable[Missing], between: str = "\n") -> str:
-    changes = (
-        Change("srt", k["origin"], k["destination"], pattern=k["pattern"], timing_load=k["timing_load"], line=k["line"])
-        for k in missing
-    )
-    return between.join(change.subject(rules_in_force()) for change in changes)
+    return between.join(Change(kind="srt", **leg).subject(rules_in_force()) for leg in missing)

@@ -5,107 +5,145 @@ from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock
 from consultations.actions.notifying import ADD_CONSULTEES
 from consultations.actions.proposing import withdrawal
 from consultations.actions.responding import RESPOND, response_clocks
-from consultations.actions.stages import AFTER_DECISION, CLOSED, CONSULTATION, CONSULTING, DECIDED, DECIDING, WITHDRAWN
+from consultations.actions.stages import (
+    AFTER_DECISION,
+    CLOSED,
+    CONSULTATION,
+    CONSULTING,
+    DECIDED,
+    DECIDING,
+    SUBMITTED,
+    WITHDRAWN,
+)
 from consultations.clocks.figures import Either, Figure
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import After, Within
-from consultations.procedure import DRAFT, Action, Branch, Party, Procedure, Stage, to
+from consultations.procedure import DRAFT, Action, Branch, Party, Stage, to
+from proposals.impact import assessing
 from proposals.impact import graph as impact_graph
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
-from proposals.mentions import mentions
+from proposals.kind import Kind, Validator
+from proposals.models import NewSrts
 from proposals.new_srts import evidence, forms, steps
 from proposals.new_srts.opening import KIND
-from proposals.rule_changes import changes, rivals
+from proposals.rule_changes import rivals
 from proposals.rule_changes.adoption import RECORD_APPEAL_OUTCOME
 from proposals.validation import runs
 from proposals.validation.views import PANEL
 
-CHOOSING, ASSURING, CALCULATING, INFORMING = "choosing", "assuring", "calculating", "informing"
+CHOOSING = "choosing"
+ASSURING = "assuring"
+CALCULATING = "calculating"
+INFORMING = "informing"
 OPEN = (CHOOSING, ASSURING, CALCULATING, CONSULTING, DECIDING, INFORMING)
 CLAUSE = "National 1.13.3"
 
 
 def _by_option(name: str, label: str, usual: int, expedited: int) -> Either:
-    other = Figure(f"srt_{name}_expedited", f"New SRTs, option 3b: {label}", expedited)
-    return Either(Figure(f"srt_{name}", f"New SRTs: {label}", usual), other, "under option 3b", steps.is_expedited)
+    return Either(
+        usual=Figure(setting=f"srt_{name}", label=f"New SRTs: {label}", value=usual),
+        other=Figure(setting=f"srt_{name}_expedited", label=f"New SRTs, option 3b: {label}", value=expedited),
+        when="under option 3b",
+        test=steps.is_expedited,
+    )
 
 
-TO_ASSURE = _by_option("assure", "quality assurance", 5, 2)
-TO_CALCULATE = Figure("srt_calculate", "New SRTs: calculate", 7)
-TO_RESPOND = _by_option("respond", "respond", 5, 3)
-TO_DECIDE = Figure("srt_decide", "New SRTs: decide", 1)
-TO_INFORM = Figure("srt_inform", "New SRTs: inform and enter", 1)
+TO_ASSURE = _by_option("assure", "quality assurance", usual=5, expedited=2)
+TO_CALCULATE = Figure(setting="srt_calculate", label="New SRTs: calculate", value=7)
+TO_RESPOND = _by_option("respond", "respond", usual=5, expedited=3)
+TO_DECIDE = Figure(setting="srt_decide", label="New SRTs: decide", value=1)
+TO_INFORM = Figure(setting="srt_inform", label="New SRTs: inform and enter", value=1)
 
-NEW_SRTS = Procedure(
+NEW_SRTS = Kind(
     kind=KIND,
     label="New SRTs",
     summary="Agree the SRTs that a TOVR lacks.",
     prefix="SRT",
+    model=NewSrts,
+    form=None,
+    validator=Validator(check=steps.check, kept_current_in=(CONSULTING, DECIDING)),
+    impact=assessing.OF_VALUES,
     started_by=Party.NOBODY,
     stages=(
-        Stage(CHOOSING, "Operator to choose an option", Party.PROPOSER, "Propose SRTs, or ask for them"),
-        Stage(ASSURING, "In quality assurance", Party.MANAGER, "Check the proposed SRTs"),
-        Stage(CALCULATING, "Being calculated", Party.MANAGER, "Calculate the SRTs"),
-        *CONSULTATION[1:],
-        Stage(INFORMING, "Parties to be informed", Party.MANAGER, "Inform the parties and enter the SRTs"),
+        Stage(
+            name=CHOOSING,
+            label="Operator to choose an option",
+            awaits=Party.PROPOSER,
+            task="Propose SRTs, or ask for them",
+        ),
+        Stage(name=ASSURING, label="In quality assurance", awaits=Party.MANAGER, task="Check the proposed SRTs"),
+        Stage(name=CALCULATING, label="Being calculated", awaits=Party.MANAGER, task="Calculate the SRTs"),
+        *(stage for stage in CONSULTATION if stage.name != SUBMITTED),
+        Stage(
+            name=INFORMING,
+            label="Parties to be informed",
+            awaits=Party.MANAGER,
+            task="Inform the parties and enter the SRTs",
+        ),
         *AFTER_DECISION,
     ),
     actions=(
         Action(
-            "open",
-            "Open",
-            Party.NOBODY,
-            (DRAFT,),
-            steps.open_case,
+            name="open",
+            label="Open",
+            by=Party.NOBODY,
+            stages=(DRAFT,),
+            effect=steps.open_case,
             clause=CLAUSE,
             leads=(
-                Branch(ASSURING, "the TOVR proposes SRTs", lambda step: bool(step.case.content["option"])),
+                Branch(ASSURING, "the TOVR proposes SRTs", lambda step: bool(NewSrts.of(step.case).option)),
                 Branch(CHOOSING),
             ),
         ),
-        *(
-            Action(
-                name,
-                label,
-                Party.PROPOSER,
-                (CHOOSING,),
-                effect,
-                form,
-                CLAUSE,
-                leads=to(then),
-                recordable=True,
-                primary=True,
-            )
-            for name, label, effect, form, then in (
-                ("propose_srts", "Propose the SRTs", steps.propose, forms.ProposeForm, ASSURING),
-                ("ask_for_srts", "Ask the manager to calculate them", steps.ask_manager, forms.AskForm, CALCULATING),
-            )
+        Action(
+            name="propose_srts",
+            label="Propose the SRTs",
+            by=Party.PROPOSER,
+            stages=(CHOOSING,),
+            effect=steps.propose,
+            form=forms.ProposeForm,
+            clause=CLAUSE,
+            leads=to(ASSURING),
+            recordable=True,
+            primary=True,
         ),
         Action(
-            "assure",
-            "Record quality assurance",
-            Party.MANAGER,
-            (ASSURING,),
-            steps.assure,
-            forms.AssureForm,
-            CLAUSE,
+            name="ask_for_srts",
+            label="Ask the manager to calculate them",
+            by=Party.PROPOSER,
+            stages=(CHOOSING,),
+            effect=steps.ask_manager,
+            form=forms.AskForm,
+            clause=CLAUSE,
+            leads=to(CALCULATING),
+            recordable=True,
+            primary=True,
+        ),
+        Action(
+            name="assure",
+            label="Record quality assurance",
+            by=Party.MANAGER,
+            stages=(ASSURING,),
+            effect=steps.assure,
+            form=forms.AssureForm,
+            clause=CLAUSE,
             leads=(
-                Branch(CONSULTING, "they pass", lambda step: step.data["passed"]),
-                Branch(CHOOSING, "they fail after option 3a", lambda step: step.case.facts["after_answer"]),
+                Branch(CONSULTING, "they pass", steps.passed_assurance),
+                Branch(CHOOSING, "they fail after option 3a", lambda step: NewSrts.of(step.case).is_after_answer),
                 Branch(CLOSED),
             ),
             meets=("assure",),
             primary=True,
         ),
         Action(
-            "calculate",
-            "Give the SRTs and consult",
-            Party.MANAGER,
-            (CALCULATING,),
-            steps.calculate,
-            forms.CalculateForm,
-            CLAUSE,
+            name="calculate",
+            label="Give the SRTs and consult",
+            by=Party.MANAGER,
+            stages=(CALCULATING,),
+            effect=steps.calculate,
+            form=forms.CalculateForm,
+            clause=CLAUSE,
             leads=to(CONSULTING),
             meets=("calculate",),
             primary=True,
@@ -120,24 +158,24 @@ NEW_SRTS = Procedure(
             leads=(Branch(DECIDED, "option 3b", lambda step: steps.is_expedited(step.case)), Branch(INFORMING)),
         ),
         Action(
-            "inform",
-            "Inform the parties and enter the SRTs",
-            Party.MANAGER,
-            (INFORMING,),
-            steps.inform,
-            forms.InformForm,
-            CLAUSE,
+            name="inform",
+            label="Inform the parties and enter the SRTs",
+            by=Party.MANAGER,
+            stages=(INFORMING,),
+            effect=steps.inform,
+            form=forms.InformForm,
+            clause=CLAUSE,
             leads=to(DECIDED),
             meets=("inform",),
             primary=True,
         ),
         withdrawal(OPEN, steps.withdrawn),
         Action(
-            "cancel",
-            "Withdraw, as the TOVR no longer needs them",
-            Party.NOBODY,
-            OPEN,
-            steps.cancel,
+            name="cancel",
+            label="Withdraw, as the TOVR no longer needs them",
+            by=Party.NOBODY,
+            stages=OPEN,
+            effect=steps.cancel,
             leads=to(WITHDRAWN),
         ),
         replace(APPEAL, clause="Network Code D5"),
@@ -155,11 +193,9 @@ NEW_SRTS = Procedure(
         *appeal_clocks(appeal_period(), "Network Code D5"),
     ),
     describe=steps.describe,
-    mentions=mentions,
-    describe_decision=lambda event: changes.describe_values(event.data["values"]),
+    describe_decision=steps.describe_decision,
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
     affects=impact.affected,
     panels=(evidence.PANEL, rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
-runs.VALIDATORS[KIND] = runs.Validator(steps.check, kept_current_in=(CONSULTING, DECIDING))

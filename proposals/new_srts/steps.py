@@ -1,6 +1,7 @@
 """The effects of an SRT case's actions, on it and on its TOVR."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from consultations import engine
@@ -15,16 +16,37 @@ from planning.checks.findings import Report
 from planning.checks.proposed_values import check_proposed_values
 from planning.dates.working_days import london_date
 from planning.rules import Rules
+from planning.rules.changes import Change
 from proposals.change_procedure import check_and_assess
+from proposals.kind import Progress
+from proposals.models import NewSrts
 from proposals.new_srts import missing
-from proposals.rule_changes import adoption, changes
-from proposals.validation.schedules import Progress
+from proposals.new_srts.snapshot import Option, SrtsSnapshot, values_decided
+from proposals.rule_changes import adoption, changes, values
 
 FAILED = "failed_assurance"
 
 
+@dataclass(frozen=True)
+class _OpeningInput:
+    after_answer: bool = False
+
+
+@dataclass(frozen=True)
+class _SrtsInput:
+    # The rows of the form.
+    changes: list[dict[str, Any]]
+    source_data: str
+
+
+@dataclass(frozen=True)
+class _AssuranceInput:
+    passed: bool
+    comments: str
+
+
 def is_expedited(case: Case) -> bool:
-    return bool(case.content["option"] == "3b")
+    return NewSrts.of(case).is_expedited
 
 
 def _tell_tovr(step: Step, action: str, **data: Any) -> None:
@@ -33,71 +55,85 @@ def _tell_tovr(step: Step, action: str, **data: Any) -> None:
 
 
 def open_case(step: Step) -> None:
-    step.case.submitted_at, step.case.version = step.at, 1
+    step.case.submitted_at = step.at
+    step.case.version = 1
     step.record("srts_needed", keep_content(step, []))
+    NewSrts.of(step.case).note_whether_after_answer(step.input(_OpeningInput).after_answer)
     check_and_assess(step)
 
 
-def _set_values(step: Step, option: str) -> None:
-    proposed = changes.to_content(changes.from_rows(step.data["changes"]))
-    step.data["content"] = step.case.content | {
-        "changes": proposed,
-        "source_data": step.data["source_data"],
-        "option": option,
-    }
-    step.record("srts_proposed", keep_content(step, ["evidence"]))
+def _content_with(case: Case, option: Option, proposed: list[Change], source_data: str) -> dict[str, Any]:
+    snapshot = SrtsSnapshot(
+        missing=NewSrts.of(case).missing(),
+        option=option.value,
+        changes=proposed,
+        source_data=source_data,
+    )
+    return snapshot.over(case.content)
+
+
+def _set_values(step: Step, option: Option) -> None:
+    given = step.input(_SrtsInput)
+    content = _content_with(step.case, option, changes.from_rows(given.changes), given.source_data)
+    step.record("srts_proposed", keep_content(step, ["evidence"], content))
     check_and_assess(step)
 
 
 def propose(step: Step) -> None:
     deadlines.restart(step, "assure", "calculate")
-    _set_values(step, "1")
+    _set_values(step, Option.PROPOSED)
 
 
 def ask_manager(step: Step) -> None:
+    """Any SRTs that the operator proposed before, and that failed assurance, are dropped."""
     deadlines.restart(step, "assure", "calculate")
-    step.case.content |= {"option": "2", "changes": [], "source_data": ""}
-    step.record("calculation_requested")
+    content = _content_with(step.case, Option.CALCULATED, proposed=[], source_data="")
+    step.record("calculation_requested", keep_content(step, [], content))
 
 
 def calculate(step: Step) -> None:
-    _set_values(step, "2")
+    _set_values(step, Option.CALCULATED)
     notify(step)
 
 
+def passed_assurance(step: Step) -> bool:
+    return step.input(_AssuranceInput).passed
+
+
 def assure(step: Step) -> None:
-    step.record(
-        "assured", {"passed": step.data["passed"], "comments": "" if step.data["passed"] else step.data["comments"]}
-    )
-    if step.data["passed"]:
+    assurance = step.input(_AssuranceInput)
+    step.record("assured", {"passed": assurance.passed, "comments": "" if assurance.passed else assurance.comments})
+    if assurance.passed:
         notify(step)
-    elif not step.case.facts["after_answer"]:
+    elif not NewSrts.of(step.case).is_after_answer:
         step.case.outcome = FAILED
-        _tell_tovr(step, "reject_on_assurance", reasons=step.data["comments"])
+        _tell_tovr(step, "reject_on_assurance", reasons=assurance.comments)
 
 
 def decide(step: Step) -> None:
     """The parties learn of it when they are informed, which under option 3b is at once."""
-    step.case.facts["decision"] = step.record(
-        "srts_decided", decision_with_files(step, Audience.MANAGER), Audience.MANAGER, tell=()
-    ).data
-    if is_expedited(step.case):
+    srts = NewSrts.of(step.case)
+    decision = decision_with_files(step, Audience.MANAGER)
+    srts.note_decision(step.record("srts_decided", decision, audience=Audience.MANAGER, tell=()))
+    if srts.is_expedited:
         inform(step)
 
 
 def inform(step: Step) -> None:
-    case, decision = step.case, step.case.facts["decision"]
+    case = step.case
+    srts = NewSrts.of(case)
+    assert srts.decision is not None
     case.attachments.filter(audience=Audience.MANAGER).update(audience=Audience.EVERYONE)
-    announce(step, decision)
+    announce(step, srts.decision.data)
     # From the day of the request, so that they cover every date of the train that needs them.
     starts = london_date((case.parent or case).submitted_at or step.at)
-    adoption.adopt(step, starts, changes.decided(case.content, case.outcome, decision["values"]))
-    if case.facts["after_answer"]:
+    adoption.adopt(step, starts, values.decided(srts.changes(), case.outcome, values_decided(srts.decision.data)))
+    if srts.is_after_answer:
         if case.outcome != REJECT:
             _tell_tovr(step, "update_schedules")
     elif case.outcome == REJECT:
         _tell_tovr(step, "resume", why=f"The SRTs were rejected in {case.reference}.")
-    elif case.content["option"] == "2":
+    elif srts.option == Option.CALCULATED:
         _tell_tovr(step, "invite_resubmission")
     else:
         _tell_tovr(step, "resume", why=f"The SRTs were agreed in {case.reference}.")
@@ -112,31 +148,34 @@ def cancel(step: Step) -> None:
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
-    if proposed := changes.of_content(case.content):
+    if proposed := NewSrts.of(case).changes():
         yield "Proposed values", check_proposed_values(proposed, rules, case.network.rounding)
 
 
 def describe(content: dict[str, Any]) -> list[Row]:
+    snapshot = SrtsSnapshot.read(content)
     return [
-        Row("Missing", missing.in_words(content["missing"])),
-        Row("Option", content["option"]),
-        *changes.describe(content),
-        Row("Source data and assumptions", content["source_data"]),
+        Row("Missing", missing.in_words(snapshot.missing)),
+        Row("Option", snapshot.option),
+        *values.describe(snapshot.changes),
+        Row("Source data and assumptions", snapshot.source_data),
     ]
+
+
+def describe_decision(event: Event) -> list[Row]:
+    return values.describe_values(values_decided(event.data))
 
 
 @words_for("srts_needed")
 def _needed(event: Event) -> Entry:
-    choose = (
-        "" if event.data["content"]["option"] else "Propose the SRTs yourself, or ask the manager to calculate them."
-    )
-    subject = "Choose how the SRTs are made" if choose else "SRTs proposed"
-    return Entry(
-        "Opened for SRTs that a TOVR lacks",
-        [Row(f"{event.case.proposer} must choose", choose)],
-        subject,
-        proposal_rows(event),
-    )
+    if SrtsSnapshot.read(event.data["content"]).option:
+        subject = "SRTs proposed"
+        choice = ""
+    else:
+        subject = "Choose how the SRTs are made"
+        choice = "Propose the SRTs yourself, or ask the manager to calculate them."
+    rows = [Row(f"{event.case.proposer} must choose", choice)]
+    return Entry("Opened for SRTs that a TOVR lacks", rows, subject=subject, enclosed=proposal_rows(event))
 
 
 @words_for("srts_proposed")

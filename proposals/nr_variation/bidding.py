@@ -1,5 +1,6 @@
 """The manager requires revised bids, and operators send them or lose their appeal (National 3.2.5 to 3.2.8)."""
 
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
@@ -16,6 +17,7 @@ from participants.models import Organisation
 from planning.dates.working_days import london_date
 from planning.phrases import show_date
 from proposals.fields import schedule_files
+from proposals.models import NetworkRailVariation
 from proposals.nr_variation.weeks import milestone
 
 
@@ -27,12 +29,14 @@ class RequireForm(ActionForm):
     bids_by = Day("Earlier date for bids", "If empty, TW-18 or the period that you set.", required=False)
 
     def prepare(self) -> None:
-        self.offer("consultees", [(row.organisation_id, str(row.organisation)) for row in self.case.consultees.all()])
+        consulted = [consultee.organisation for consultee in self.case.consultees.all()]
+        self.offer("consultees", [(operator.pk, str(operator)) for operator in consulted])
 
     def clean(self) -> dict[str, Any]:
         self.need_future("bids_by")
-        last = london_date(milestone(self.case.network, date.fromisoformat(self.case.content["week"]), "bid"))
-        if "bid" not in self.case.periods and (self.cleaned_data.get("bids_by") or last) > last:
+        bids_by = self.cleaned_data.get("bids_by")
+        last = london_date(milestone(self.case.network, NetworkRailVariation.of(self.case).week, "bid"))
+        if bids_by and bids_by > last and "bid" not in self.case.periods:
             self.add_error("bids_by", f"It cannot be after TW-18, {show_date(last)} (3.2.6(c)).")
         return self.cleaned_data
 
@@ -45,42 +49,57 @@ class BidForm(ActionForm):
     evidence = Files("Other files")
 
 
+@dataclass(frozen=True)
+class _RequirementInput:
+    consultees: list[str]
+    aspects: str
+    reasons: str
+    bids_by: date | None
+
+
+@dataclass(frozen=True)
+class _BidInput:
+    details: str
+
+
 def bidders(case: Case) -> list[Organisation]:
-    return list(Organisation.objects.filter(pk__in=case.facts.get("bidders", ())))
+    return NetworkRailVariation.of(case).bidders()
 
 
 def require_bids(step: Step) -> None:
-    case, by = step.case, step.data["bids_by"]
-    case.facts |= {"bidders": step.data["consultees"], "bids_by": by and by.isoformat(), "bids": {}}
-    case.consultees.filter(organisation__in=step.data["consultees"]).update(opened_at=None)
-    for bidder in bidders(case):
-        step.record(
-            "bid_required", {name: step.data[name] for name in ("aspects", "reasons")}, Audience.RESPONSE, bidder
-        )
+    requirement = step.input(_RequirementInput)
+    variation = NetworkRailVariation.of(step.case)
+    variation.require_bids(requirement.consultees, by=requirement.bids_by)
+    step.case.consultees.filter(organisation__in=requirement.consultees).update(opened_at=None)
+    data = {"aspects": requirement.aspects, "reasons": requirement.reasons}
+    for bidder in variation.bidders():
+        step.record("bid_required", data, audience=Audience.RESPONSE, about=bidder)
 
 
 def was_required(access: Access, at: datetime) -> None:
-    if "bidders" in access.case.facts and access.organisation.pk not in access.case.facts["bidders"]:
+    required_of = bidders(access.case)
+    if required_of and access.organisation not in required_of:
         raise OutOfRole(f"No revised bid was required of {access.organisation}.")
 
 
 def bid(step: Step) -> None:
+    details = step.input(_BidInput).details
     stored = [file for name in ("schedules", "evidence") for file in attachments.store(step, name, Audience.RESPONSE)]
-    step.case.facts["bids"][step.party.pk] = step.data["details"]
+    NetworkRailVariation.of(step.case).note_bid(step.party, details)
     restored = step.case.consultees.filter(organisation=step.party, may_appeal=False).update(may_appeal=True)
-    data = {"details": step.data["details"], "files": attachments.listed(stored), "restored": bool(restored)}
-    step.record("bid", data, Audience.RESPONSE, step.party)
+    data = {"details": details, "files": attachments.listed(stored), "restored": bool(restored)}
+    step.record("bid", data, audience=Audience.RESPONSE, about=step.party)
 
 
 def all_have_bid(step: Step) -> bool:
-    return set(step.case.facts["bids"]) == set(step.case.facts["bidders"])
+    return NetworkRailVariation.of(step.case).all_have_bid()
 
 
 def no_bid(step: Step, deadline: Deadline) -> Deadline.State:
     if not notice_was_given(deadline):
         return withhold(step, deadline)
     step.case.consultees.filter(organisation=deadline.holder).update(may_appeal=False)
-    step.record("no_bid", {"due_at": deadline.due_at}, Audience.RESPONSE, deadline.about)
+    step.record("no_bid", {"due_at": deadline.due_at}, audience=Audience.RESPONSE, about=deadline.about)
     return Deadline.State.EXPIRED
 
 
@@ -97,7 +116,7 @@ def _required(event: Event) -> Entry:
 
 @words_for("bid")
 def _bid(event: Event) -> Entry:
-    restored = "It arrived in time, so the right of appeal is restored." * event.data["restored"]
+    restored = "It arrived in time, so the right of appeal is restored." if event.data["restored"] else ""
     return Entry(
         f"Revised bid from {event.about}",
         [Row("Bid", event.data["details"]), files_row(event), Row("Correction", restored)],

@@ -1,9 +1,19 @@
 """The decision on a variation, its acceptance or dispute, and its publication (National 3.2.7 to 3.2.11)."""
 
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from consultations.actions.deciding import ACCEPT, MODIFY, OUTCOMES, REJECT, SET_ASIDE, DecideForm, decide
+from consultations.actions.deciding import (
+    ACCEPT,
+    MODIFY,
+    OUTCOMES,
+    REJECT,
+    SET_ASIDE,
+    DecideForm,
+    announce,
+    decision_with_files,
+)
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Choice, Dropdown, Text
@@ -15,26 +25,25 @@ from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
-from participants.models import Organisation
 from planning.trains.slot_changes import SlotChange
 from proposals import slots
-from proposals.models import SlotRequest
-from proposals.models.slots import pack
+from proposals.models import NetworkRailVariation, SlotRequest
 from proposals.tovr.request import listed
 
 _AMENDING = "A uid that is in the timetable amends that slot, and a change column can remove it."
 
 
 class SlotsForm(ActionForm):
-    """Cleans `variations` to changes of slots."""
+    """Cleans the files in `variations` to `slots`, the changes that they hold."""
 
     def clean_slots(self) -> None:
         data = self.cleaned_data
         data["slots"], problems = slots.resolve(slots.uploaded(data.get("variations", ())), self.case.network)
         consulted = set(self.case.consultees.values_list("organisation", flat=True))
-        others = [change for change in data["slots"] if change.schedule.operator not in consulted]
-        strangers = [f"{k.source}: {k.schedule.operator} has not been consulted (3.2.2)." for k in others]
-        slots.report_problems(self, [*problems, *strangers])
+        for change in data["slots"]:
+            if change.schedule.operator not in consulted:
+                problems.append(f"{change.source}: {change.schedule.operator} has not been consulted (3.2.2).")
+        slots.report_problems(self, problems)
 
 
 class VariationDecisionForm(DecideForm, SlotsForm):
@@ -48,10 +57,9 @@ class VariationDecisionForm(DecideForm, SlotsForm):
         choices = {"": "Choose", ACCEPT: "Accept", MODIFY: "Modify", REJECT: "Reject"}
         self.group("bids").help_text = ""
         conditions = {}
-        for bidder in Organisation.objects.filter(pk__in=self.case.facts.get("bids", ())):
-            self.group("bids").parts[bidder.pk] = Dropdown(
-                f"Bid from {bidder}", choices, self.case.facts["bids"][bidder.pk]
-            )
+        for bid in NetworkRailVariation.of(self.case).bids_received():
+            bidder = bid.operator
+            self.group("bids").parts[bidder.pk] = Dropdown(f"Bid from {bidder}", choices, bid.details)
             label = f"Reasons for modifying or rejecting the bid from {bidder}"
             self.group("answers").parts[f"{bidder.pk}_bid"] = Text(label, rows=2, required=False)
             conditions[f"{bidder.pk}_bid"] = When(f"bids.{bidder.pk}", MODIFY, REJECT)
@@ -84,7 +92,7 @@ class ConfirmForm(ActionForm):
 class PublishForm(SlotsForm):
     intro = "The varied slots are checked again, and then enter the working timetable."
     commentary = Text(
-        "Commentary", "What differs from the permanent timetable, and any flexing or rejection (3.3.3).", 4
+        "Commentary", "What differs from the permanent timetable, and any flexing or rejection (3.3.3).", rows=4
     )
     variations = slots.slot_files("Varied train slots", f"Only to replace those of the decision. {_AMENDING}")
 
@@ -93,35 +101,66 @@ class PublishForm(SlotsForm):
         return self.cleaned_data
 
 
-def _checked(step: Step, changes: list[SlotChange]) -> dict[str, Any]:
+@dataclass(frozen=True)
+class _SlotsInput:
+    slots: list[SlotChange]
+
+
+@dataclass(frozen=True)
+class _ConfirmationInput:
+    position: str
+    reasons: str
+
+
+@dataclass(frozen=True)
+class _PublicationInput:
+    slots: list[SlotChange]
+    commentary: str
+
+
+def _check_afresh(step: Step, changes: list[SlotChange]) -> dict[str, Any]:
+    """Refuses changes that have an error. Otherwise gives what an event says of them."""
     report = slots.fresh_check(step.case, changes)
-    slots.refuse_errors([f for f in report.findings if f.severity == "error"], "Upload the slots with that put right.")
+    errors = [finding for finding in report.findings if finding.severity == "error"]
+    slots.refuse_errors(errors, "Upload the slots with that put right.")
     return slots.summary(changes) | {"not_checked": [item["reason"] for item in report.not_checked]}
 
 
 def decide_variation(step: Step) -> None:
-    request, changes = SlotRequest.of(step.case), slots.with_uids(step.data["slots"])
-    request.packed_requested = pack(changes)
-    request.save()
-    step.data |= _checked(step, changes)
+    changes = slots.with_uids(step.input(_SlotsInput).slots)
+    SlotRequest.of(step.case).save_requested(changes)
+    about_slots = _check_afresh(step, changes)
     attachments.store(step, "variations", Audience.EVERYONE)
-    del step.data["variations"]
-    decide(step)
+    decision = decision_with_files(step, Audience.EVERYONE) | about_slots
+    # The event lists the slots that these files hold.
+    del decision["variations"]
+    announce(step, decision)
 
 
 def confirm(step: Step) -> None:
-    data = {name: step.data[name] for name in ("position", "reasons")}
-    step.record("confirmed", data, Audience.RESPONSE, step.party, [step.party, *step.case.network.managers])
+    confirmation = step.input(_ConfirmationInput)
+    step.record(
+        "confirmed",
+        {"position": confirmation.position, "reasons": confirmation.reasons},
+        audience=Audience.RESPONSE,
+        about=step.party,
+        tell=[step.party, *step.case.network.managers],
+    )
 
 
 def unconfirmed(step: Step, deadline: Deadline) -> Deadline.State:
-    told = [deadline.holder, *step.case.network.managers]
-    step.record("no_response", {"due_at": deadline.due_at}, Audience.RESPONSE, deadline.about, told)
+    step.record(
+        "no_response",
+        {"due_at": deadline.due_at},
+        audience=Audience.RESPONSE,
+        about=deadline.about,
+        tell=[deadline.holder, *step.case.network.managers],
+    )
     return Deadline.State.EXPIRED
 
 
 def ready_to_publish(access: Access, at: datetime) -> None:
-    if "published" in access.case.facts:
+    if NetworkRailVariation.of(access.case).is_published:
         raise OutOfTurn("The variations have been published.")
     if access.case.deadlines.filter(name="confirm", state=Deadline.State.OPEN).exists():
         raise OutOfTurn("Operators still have time to accept or dispute the decision.", "National 3.2.10")
@@ -129,13 +168,15 @@ def ready_to_publish(access: Access, at: datetime) -> None:
 
 def publish(step: Step) -> None:
     case = step.case
-    decided = [] if case.outcome == SET_ASIDE else SlotRequest.of(case).requested
-    changes = slots.with_uids(step.data["slots"]) or decided
-    data = _checked(step, changes)
+    publication = step.input(_PublicationInput)
+    variation = NetworkRailVariation.of(case)
+    decided = [] if case.outcome == SET_ASIDE else variation.request.requested
+    changes = slots.with_uids(publication.slots) or decided
+    about_slots = _check_afresh(step, changes)
     slots.grant(case, changes)
-    case.facts["published"] = True
+    variation.note_publication()
     files = attachments.listed(attachments.store(step, "variations", Audience.EVERYONE))
-    step.record("published", data | {"commentary": step.data["commentary"], "files": files})
+    step.record("published", about_slots | {"commentary": publication.commentary, "files": files})
 
 
 def describe_slots(event: Event) -> list[Row]:

@@ -9,13 +9,15 @@ from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.record.step import Step
 from consultations.record.visibility import networks_run_by
-from consultations.record.wording import Row, day
+from consultations.record.wording import Row
 from participants.models import Network
 from planning.dates.milestones import week_of
 from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date
 from proposals import restrictions
 from proposals.impact import jobs as impact
+from proposals.models import NetworkRailVariation
+from proposals.nr_variation.snapshot import VariationSnapshot
 from proposals.nr_variation.weeks import STEPS, milestone
 
 
@@ -30,8 +32,8 @@ class VariationForm(ProposalForm):
         "Periods, at short notice",
         "Working days, for each step whose milestone has passed. Under 12 weeks, that is every step (3.3.1).",
         {
-            name: Count(f"{words} (TW-{weeks})", min_value=1, max_value=100, required=False)
-            for name, (weeks, words) in STEPS.items()
+            name: Count(f"{step.label} (TW-{step.weeks_before})", min_value=1, max_value=100, required=False)
+            for name, step in STEPS.items()
             if name != "notify"
         },
         compact=True,
@@ -59,14 +61,14 @@ class VariationForm(ProposalForm):
             last_week = max(last_week, week)
         return last_week + timedelta(days=6)
 
-    def clean_week(self) -> Any:
+    def clean_week(self) -> date:
         return week_of(self.cleaned_data["week"])
 
     def check_together(self, data: dict[str, Any]) -> None:
         if not self.is_sound("week"):
             return
         week = data["week"]
-        friday = week + timedelta(6)
+        friday = week + timedelta(days=6)
         if friday < london_date(self.at):
             self.add_error("week", "That week has passed.")
         for number, item in self.rows("items").sound("starts", "ends").items():
@@ -79,9 +81,10 @@ class VariationForm(ProposalForm):
         group = self.group("periods")
         periods = group.sound()
         passed = [name for name in group.parts if milestone(network, week, name) <= self.at]
-        if lacking := [STEPS[name][1].lower() for name in passed if name not in {*periods, *group.unsound()}]:
+        given = {*periods, *group.unsound()}
+        if lacking := [STEPS[name].label.lower() for name in passed if name not in given]:
             self.add_error("periods", f"These milestones have passed, so set a period for each: {'; '.join(lacking)}.")
-        if extra := [f"TW-{STEPS[name][0]}" for name in periods if name not in passed]:
+        if extra := [f"TW-{STEPS[name].weeks_before}" for name in periods if name not in passed]:
             self.add_error("periods", f"{', '.join(extra)} can still be met, so leave that empty.")
         if {"publish", "confirm"} <= set(periods) and periods["publish"] <= periods["confirm"]:
             self.add_error(
@@ -90,22 +93,24 @@ class VariationForm(ProposalForm):
 
 
 def saved(step: Step) -> None:
-    step.case.periods = step.case.content["periods"]
+    step.case.periods = NetworkRailVariation.of(step.case).periods()
     impact.queue(step)
 
 
 def items(content: dict[str, Any]) -> list[Row]:
-    return [Row(f"Restriction {k}", restrictions.in_words(item)) for k, item in enumerate(content["items"], 1)]
+    listed = VariationSnapshot.read(content).restrictions
+    return [Row(f"Restriction {number}", item.in_words()) for number, item in enumerate(listed, 1)]
 
 
 def describe(content: dict[str, Any]) -> list[Row]:
+    snapshot = VariationSnapshot.read(content)
     periods = [
-        f"{words}: {counted(content['periods'][name], 'working day')}"
-        for name, (_, words) in STEPS.items()
-        if name in content["periods"]
+        f"{step.label}: {counted(snapshot.periods[clock], 'working day')}"
+        for clock, step in STEPS.items()
+        if clock in snapshot.periods
     ]
     return [
-        Row("Timetable week", f"From {day(content['week'])}"),
+        Row("Timetable week", f"From {show_date(snapshot.week)}"),
         *items(content),
         Row("Periods set by the manager", "\n".join(periods)),
     ]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime
+from typing import NamedTuple
 
 from consultations.clocks.figures import Figure
 from consultations.clocks.timing import Reckoning, Until, explain, on_agreed_date
@@ -10,55 +11,87 @@ from participants.models import Network
 from planning.dates.milestones import at_five, tw_minus
 from planning.dates.working_days import london_date
 from planning.phrases import show_date, show_instant
+from proposals.models import NetworkRailVariation
 
-# By clock: its milestone, and the step in words.
+
+class Milestone(NamedTuple):
+    """A step that is due at TW-n, which is n weeks before the timetable week."""
+
+    weeks_before: int
+    label: str
+
+
+# By the name of the clock.
 STEPS = {
-    "notify": (30, "Propose the restrictions"),
-    "respond": (26, "Respond"),
-    "require": (22, "Require revised bids"),
-    "bid": (18, "Send a revised bid"),
-    "decide": (14, "Decide"),
-    "confirm": (13, "Accept or dispute the decision"),
-    "publish": (12, "Publish the variations"),
+    "notify": Milestone(30, "Propose the restrictions"),
+    "respond": Milestone(26, "Respond"),
+    "require": Milestone(22, "Require revised bids"),
+    "bid": Milestone(18, "Send a revised bid"),
+    "decide": Milestone(14, "Decide"),
+    "confirm": Milestone(13, "Accept or dispute the decision"),
+    "publish": Milestone(12, "Publish the variations"),
 }
-_FOLLOWS = {"respond": "notify", "bid": "require", "confirm": "decide"}
+# For each step of an operator's, the step of the manager's that gives notice of it.
+_NOTICE_OF = {"respond": "notify", "bid": "require", "confirm": "decide"}
 _LATE_NOTICE = "The notice came late, so a least period applies. That is assumed, as the published rules give none."
-EARLIER = Figure("variation_weeks_earlier", "Variation: TW-n is read as earlier by", 0, True, "week", least=0)
-AT_LEAST = Figure("variation_least", "Variation: an operator's least time after a late notice", 5, assumed=True)
+EARLIER = Figure(
+    setting="variation_weeks_earlier",
+    label=(
+        "Network Rail Variation: weeks by which to bring every TW milestone forward. "
+        "With 0, TW-30 for the week from Sat 15 May 2027 is Fri 16 Oct 2026; with 1, it is Fri 9 Oct"
+    ),
+    value=0,
+    assumed=True,
+    unit="week",
+    least=0,
+)
+AT_LEAST = Figure(
+    setting="variation_least",
+    label="Network Rail Variation: the least time that an operator has to answer, if the manager's notice is late",
+    value=5,
+    assumed=True,
+)
 
 
 def milestone(network: Network, week: date, clock: str) -> datetime:
-    return at_five(tw_minus(week, STEPS[clock][0] + EARLIER.at(network)[0]))
+    return at_five(tw_minus(week, STEPS[clock].weeks_before + EARLIER.at(network).value))
 
 
 def by_milestone(clock: str) -> Until:
-    return Until(f"TW-{STEPS[clock][0]}, or the period that the manager set", _reckon)
+    return Until(f"TW-{STEPS[clock].weeks_before}, or the period that the manager set", _reckon)
 
 
 def _reckon(deadline: Deadline) -> Reckoning:
-    case, start, calendar = deadline.case, deadline.started_at, deadline.case.network.calendar
-    if deadline.name == "bid" and case.facts.get("bids_by"):
-        return on_agreed_date(deadline, date.fromisoformat(case.facts["bids_by"]))
+    variation = NetworkRailVariation.of(deadline.case)
+    if deadline.name == "bid" and variation.bids_by:
+        return on_agreed_date(deadline, variation.bids_by)
     if deadline.working_days:
-        # A step that starts as the one before it closes counts from that day.
-        closed = start == calendar.close(london_date(start))
-        period = (
-            calendar.after(london_date(start), deadline.working_days)
-            if closed
-            else calendar.within(start, deadline.working_days)
-        )
-        return explain([f"It runs from {show_instant(start)}."], period)
-    week = date.fromisoformat(case.content["week"])
+        return _in_a_set_period(deadline, deadline.working_days)
+    return _at_its_milestone(deadline, variation.week)
+
+
+def _in_a_set_period(deadline: Deadline, working_days: int) -> Reckoning:
+    start = deadline.started_at
+    calendar = deadline.case.network.calendar
+    # A step that starts as the one before it closes counts from that day.
+    if start == calendar.close(london_date(start)):
+        period = calendar.after(london_date(start), working_days)
+    else:
+        period = calendar.within(start, working_days)
+    return explain([f"It runs from {show_instant(start)}."], period)
+
+
+def _at_its_milestone(deadline: Deadline, week: date) -> Reckoning:
+    case = deadline.case
+    start = deadline.started_at
+    due_at = milestone(case.network, week, deadline.name)
     working = (
-        f"It is TW-{STEPS[deadline.name][0]} of the week from {show_date(week)}. "
+        f"It is TW-{STEPS[deadline.name].weeks_before} of the week from {show_date(week)}. "
         "The reading of National 3.1.3 is assumed: it can also mean a week earlier."
     )
-    reckoning = Reckoning(milestone(case.network, week, deadline.name), (working,), EARLIER.on(case)[1])
-    if deadline.name in _FOLLOWS and start >= milestone(case.network, week, _FOLLOWS[deadline.name]):
-        least = explain(
-            [working, _LATE_NOTICE],
-            calendar.within(start, AT_LEAST.on(case)[0]),
-        )
-        if least.due_at > reckoning.due_at:
+    notice_was_late = deadline.name in _NOTICE_OF and start >= milestone(case.network, week, _NOTICE_OF[deadline.name])
+    if notice_was_late:
+        least = explain([working, _LATE_NOTICE], case.network.calendar.within(start, AT_LEAST.on(case).value))
+        if least.due_at > due_at:
             return replace(least, assumed=True)
-    return replace(reckoning, due_at=max(reckoning.due_at, start))
+    return Reckoning(max(due_at, start), (working,), assumed=EARLIER.on(case).assumed)

@@ -18,39 +18,59 @@ from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 TEMPLATE = "cases/graph.html"
+_TrainsOn = Callable[[date], list[Schedule]]
 
 
-def _timetable(case: Case, changes: Sequence[SlotChange] = ()) -> Callable[[date], list[Schedule]]:
-    request = SlotRequest.of(case)
-    places = places_of(change.schedule for change in request.granted or request.requested)
-    return lambda day: without(timetables.slots_on(day, places, case.network), changes)
+def _timetable(case: Case, shown: Sequence[SlotChange], applied: Sequence[SlotChange] = ()) -> _TrainsOn:
+    """The slots at the places of the `shown` trains, less any that the `applied` changes remove."""
+    places = places_of(change.schedule for change in shown)
+    return lambda day: without(timetables.slots_on(day, places, case.network), applied)
 
 
 def _running(changes: Sequence[SlotChange]) -> list[Schedule]:
     return [change.schedule for change in changes if change.action != REMOVE]
 
 
+def _findings(access: Access) -> list[Finding]:
+    run = runs.latest_for(access)
+    if run is None or run.state != ValidationRun.State.DONE:
+        return []
+    return [Finding.unpack(row["finding"]) for row in run.findings]
+
+
+def _suggested(access: Access) -> dict[str, Schedule]:
+    search = paths.visible(access)
+    ways_out = search.ways_out if search else []
+    return {path.id: path.schedule for way in ways_out for path in way.paths}
+
+
 def of_tovr(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
-    case, rules, request = access.case, timetables.with_timetable(rules_in_force()), SlotRequest.of(access.case)
-    if granted := request.granted:  # the findings were about the times asked for
-        return {"graph": train_graph(rules, query, _running(granted), _timetable(case), bold_means="As granted")}
-    run, search, changes = runs.latest_for(access), paths.visible(access), request.requested
-    rows = run.findings if run and run.state == ValidationRun.State.DONE else ()
-    findings = [Finding.unpack(row["finding"]) for row in rows]
-    suggested = {path.id: path.schedule for way in (search.ways_out if search else ()) for path in way.paths}
-    if not (trains := _running(changes)):
+    case = access.case
+    rules = timetables.with_timetable(rules_in_force())
+    request = SlotRequest.of(case)
+    changes = request.in_effect
+    trains = _running(changes)
+    if request.is_granted:  # the findings were about the times asked for
+        graph = train_graph(rules, query, trains, _timetable(case, changes), bold_means="As granted")
+    elif trains:
+        timetable = _timetable(case, changes, applied=changes)
+        graph = train_graph(rules, query, trains, timetable, findings=_findings(access), suggested=_suggested(access))
+    else:
         removed = [change.schedule for change in changes]
-        return {"graph": train_graph(rules, query, removed, _timetable(case), bold_means="To be removed")}
-    return {"graph": train_graph(rules, query, trains, _timetable(case, changes), findings, suggested)}
+        graph = train_graph(rules, query, removed, _timetable(case, changes), bold_means="To be removed")
+    return {"graph": graph}
 
 
 def of_variation(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     """The varied slots once they are decided. Until then, the trains that run through the restrictions."""
-    case, rules, request = access.case, timetables.with_timetable(rules_in_force()), SlotRequest.of(access.case)
-    changes = request.granted or request.requested
-    if varied := _running(changes):
-        return {"graph": train_graph(rules, query, varied, _timetable(case, changes), bold_means="Varied slot")}
-    return of_assessment(access, query)
+    changes = SlotRequest.of(access.case).in_effect
+    varied = _running(changes)
+    if not varied:
+        return of_assessment(access, query)
+    rules = timetables.with_timetable(rules_in_force())
+    timetable = _timetable(access.case, changes, applied=changes)
+    return {"graph": train_graph(rules, query, varied, timetable, bold_means="Varied slot")}
 
 
-TOVR_PANEL, VARIATION_PANEL = (TEMPLATE, of_tovr), (TEMPLATE, of_variation)
+TOVR_PANEL = (TEMPLATE, of_tovr)
+VARIATION_PANEL = (TEMPLATE, of_variation)

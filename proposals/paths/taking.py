@@ -1,13 +1,15 @@
 """Taking suggested paths: as the operator's revision, or as the manager's modification."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from django import forms
 from django.core.exceptions import ValidationError
-from django.core.files.base import ContentFile
 
 from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, considerations
+from consultations.actions.proposing import record_draft, record_revision
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Text
 from consultations.forms.nested import Group
@@ -16,17 +18,16 @@ from consultations.procedure import DRAFT
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
-from planning.formats.cif.writing import write_changes
-from planning.formats.csv_export import write_schedules
 from planning.pathing import Path
 from planning.pathing.obstacles import obstacles_in
-from planning.trains.schedule import Schedule, show_time
-from planning.trains.slot_changes import REMOVE, SlotChange
+from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import SlotChange
 from proposals import slots
-from proposals.models import SlotRequest
+from proposals.models import SlotRequest, Tovr
 from proposals.paths import searches
-from proposals.tovr.answering import AnswerForm, answer_request
-from proposals.tovr.keeping import about_trains, as_they_stand, schedule_files
+from proposals.tovr import keeping, receiving
+from proposals.tovr.answer_form import Answer, AnswerForm, fields_that_apply
+from proposals.tovr.answering import give_answers
 from proposals.tovr.request import listed
 from rulebook import timetables
 from rulebook.rules import rules_in_force
@@ -54,7 +55,8 @@ class PathsForm(ActionForm):
     def prepare(self) -> None:
         search = searches.current(self.case)
         rules = timetables.with_timetable(rules_in_force())
-        self.requested, self.ways = SlotRequest.of(self.case).requested, search.ways_out if search else []
+        self.requested = SlotRequest.of(self.case).requested
+        self.ways = search.ways_out if search else []
         self.fields["paths"].help_text = ""
         self.group("paths").parts = {
             str(way.index + 1): _Offered(
@@ -74,7 +76,10 @@ class PathsForm(ActionForm):
         if not self.is_sound("paths"):
             return data
         offered = {(way.index, path.id): path for way in self.ways for path in way.paths}
-        taken = {int(number) - 1: offered.get((int(number) - 1, key)) for number, key in data["paths"].items()}
+        taken = {}
+        for number, path_id in data["paths"].items():
+            index = int(number) - 1
+            taken[index] = offered.get((index, path_id))
         if not any(taken.values()):
             self.add_error("paths", "Choose a path for at least one train.")
         return data | {"taken": taken}
@@ -102,6 +107,9 @@ class ModifyToPathsForm(PathsForm):
     def consequence_of(cls, event: Event) -> str:
         return AnswerForm.consequence_of(event)
 
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        return fields_that_apply(super().__iter__(), self.case)
+
     def starting_values(self) -> dict[str, Any]:
         return super().starting_values() | {"reasons": REASONS, "considerations": {"c": PERFORMANCE}}
 
@@ -112,15 +120,25 @@ def has_paths(access: Access, at: datetime) -> None:
         raise OutOfTurn("No path is on offer for this version of the request.")
 
 
-def _moved(step: Step) -> tuple[list[SlotChange], dict[int, Path]]:
+@dataclass(frozen=True)
+class _ChoicesInput:
+    # By index in the request. None is for a train that needs a path and was given none.
+    taken: dict[int, Path | None]
+
+    @property
+    def paths(self) -> dict[int, Path]:
+        return {index: path for index, path in self.taken.items() if path}
+
+
+def _on_their_paths(step: Step, paths: Mapping[int, Path]) -> list[SlotChange]:
+    """All the request's trains, with these paths taken and checked afresh."""
     changes = SlotRequest.of(step.case).requested
-    paths: dict[int, Path] = {index: path for index, path in step.data["taken"].items() if path}
     for index, path in paths.items():
         changes[index] = replace(changes[index], schedule=path.schedule)
         if changes[index].first_departure() <= step.at:
             raise OutOfTurn(f"The path for {path.schedule.train} first runs at a time that has passed.")
     _refuse_if_obstructed(step, changes, [path.schedule for path in paths.values()])
-    return changes, paths
+    return changes
 
 
 def _refuse_if_obstructed(step: Step, changes: list[SlotChange], moved: list[Schedule]) -> None:
@@ -137,58 +155,31 @@ def _refuse_if_obstructed(step: Step, changes: list[SlotChange], moved: list[Sch
 
 
 def take_paths(step: Step) -> None:
-    case = step.case
-    rules = timetables.with_timetable(rules_in_force())
-    changes, paths = _moved(step)
-    words = [
-        f"{path.schedule.train} takes a suggested path. {path.times()}. {path.in_words(rules)}"
-        for path in paths.values()
-    ]
-    step.data = {"requested": changes, "what_changed": listed(words), **_as_if_entered(step, changes, paths)}
-    case.procedure.action("edit" if case.stage == DRAFT else "revise").effect(step)
-
-
-def _as_if_entered(step: Step, changes: list[SlotChange], paths: dict[int, Path]) -> dict[str, Any]:
-    """The form's rows and files, rewritten so that a later revision starts from the new times and not the old."""
-    case, before = step.case, SlotRequest.of(step.case).requested
-    content = case.content | about_trains(changes)
-    rows = [dict(row) for row in case.content["trains"]]
-    only_shifted = all(
-        not (path.holds or path.lengthened or path.switches) and path.schedule.dates == before[index].schedule.dates
-        for index, path in paths.items()
-    )
-    if only_shifted and max(paths) < len(rows):
-        for index, path in paths.items():
-            rows[index]["departs"] = show_time(path.schedule.points[0].left)
-        return {"content": content | {"trains": rows}}
-    if case.content.get("kept_trains") or min(paths) < len(rows):
-        return as_they_stand(case, changes)
-    removals = [
-        {name: str(getattr(change.schedule, name)) for name in ("uid", "runs_from", "runs_to", "days")}
-        for change in changes
-        if change.action == REMOVE
-    ]
-    running = [change for change in changes if change.action != REMOVE]
-    if all(change.schedule.detail("format") == "cif" for change in running):  # a spreadsheet would lose some of it
-        file, ending = write_changes(running, step.at)[0], "cif"
+    paths = step.input(_ChoicesInput).paths
+    changes = _on_their_paths(step, paths)
+    version = keeping.version_with_paths(Tovr.of(step.case), changes, paths, step.at)
+    if step.case.stage == DRAFT:
+        record_draft(step, version)
     else:
-        file, ending = write_schedules(change.schedule for change in running), "csv"
-    return {
-        "content": content | {"trains": [], "removals": removals},
-        "schedules": [ContentFile(file, f"{case.reference}-with-suggested-paths.{ending}")],
-        "remove_files": schedule_files(case),
-    }
+        rules = timetables.with_timetable(rules_in_force())
+        what_changed = [
+            f"{path.schedule.train} takes a suggested path. {path.times()}. {path.in_words(rules)}"
+            for path in paths.values()
+        ]
+        record_revision(step, version, listed(what_changed))
+    receiving.receive(step, changes)
 
 
 def modify_to_paths(step: Step) -> None:
+    choices = step.input(_ChoicesInput)
+    paths = choices.paths
     rules = timetables.with_timetable(rules_in_force())
-    taken = step.data["taken"]
-    changes, paths = _moved(step)
-    step.data["evidence"] = []
-    step.data["answers"] = [
-        (MODIFY, change, paths[index].in_words(rules))
-        if index in paths
-        else (REJECT if index in taken else ACCEPT, change, "")
-        for index, change in enumerate(changes)
-    ]
-    answer_request(step)
+    answers = []
+    for index, change in enumerate(_on_their_paths(step, paths)):
+        if index in paths:
+            answers.append(Answer(MODIFY, change, paths[index].in_words(rules)))
+        elif index in choices.taken:
+            answers.append(Answer(REJECT, change))
+        else:
+            answers.append(Answer(ACCEPT, change))
+    give_answers(step, answers)

@@ -32,9 +32,13 @@ def visible(access: Access) -> PathSearch | None:
 
 
 def _described(search: PathSearch) -> dict[str, Any]:
-    rules, changes = timetables.with_timetable(rules_in_force()), SlotRequest.of(search.run.case).requested
+    rules = timetables.with_timetable(rules_in_force())
+    changes = SlotRequest.of(search.run.case).requested
     return {
-        **{name: getattr(search, name) for name in ("state", "window_minutes", "most_added_minutes", "assumed")},
+        "state": search.state,
+        "window_minutes": search.window_minutes,
+        "most_added_minutes": search.most_added_minutes,
+        "assumed": search.assumed,
         "stale": runs.is_stale(search.run) or _is_outdated(search),
         "trains_not_searched": max(len(search.trains) - searches.MAX_TRAINS, 0),
         "trains": [
@@ -62,7 +66,9 @@ def _path(path: Path, rules: Rules) -> dict[str, Any]:
         "change": path.in_words(rules),
         "departure_seconds": path.shift,
         "arrival_seconds": path.arrival_shift,
-        "added": [{"location": points[k.index].location, "kind": k.kind, "seconds": k.seconds} for k in path.holds],
+        "added": [
+            {"location": points[hold.index].location, "kind": hold.kind, "seconds": hold.seconds} for hold in path.holds
+        ],
         "switches": [
             {"location": points[switch.index].location, "kind": switch.kind, "was": switch.was, "now": switch.now}
             for switch in path.switches
@@ -99,6 +105,7 @@ def _why_out_of_date(search: PathSearch) -> str:
 
 
 def _scope(search: PathSearch) -> Iterator[str]:
+    """Sentences on what the search did and did not cover."""
     if (left := len(search.trains) - searches.MAX_TRAINS) > 0:
         yield f"The limit is {searches.MAX_TRAINS} trains at a time, which leaves {left} not searched."
     if not any(way.paths or way.blocked for way in search.ways_out):
@@ -129,11 +136,12 @@ def panel(access: Access) -> dict[str, Any]:
     }
 
 
-PANEL = ("cases/paths.html", panel)
+_TEMPLATE = "cases/paths.html"
+PANEL = (_TEMPLATE, panel)
 
 
 def paths_fragment(request: HttpRequest, reference: str) -> HttpResponse:
-    return render(request, PANEL[0], {"panel": panel(access_to(request, reference))})
+    return render(request, _TEMPLATE, {"panel": panel(access_to(request, reference))})
 
 
 class AddedSerializer(serializers.Serializer):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -11,9 +11,9 @@ from consultations.forms.base import ActionForm
 from consultations.forms.conditions import AnyOf, When
 from consultations.forms.fields import Choice, Dropdown, Files, Parsed, Text, Tick
 from consultations.forms.nested import Part, Rows
-from consultations.models import Event
+from consultations.models import Case, Event
 from planning.drafting.timing_a_train import shifted
-from planning.durations import parse_minutes
+from planning.durations import parse_signed_minutes
 from planning.errors import InputError, quoted
 from planning.phrases import counted
 from planning.trains.slot_changes import ADD, REMOVE, SlotChange
@@ -24,11 +24,14 @@ from proposals.tovr.request import listed
 from rulebook.rules import rules_in_force
 
 _EXCEPTIONS = (When("trains"), When("modified_schedules"))
-Answer = tuple[str, SlotChange, str]
 
 
-def _signed_minutes(text: str) -> int:
-    return -parse_minutes(text[1:]) if text[0] in "-−" else parse_minutes(text.removeprefix("+"))
+class Answer(NamedTuple):
+    """To one train. `change` is as it would be granted, and `reasons` are any that are for this train alone."""
+
+    outcome: str
+    change: SlotChange
+    reasons: str = ""
 
 
 class TrainAnswerRow(Part):
@@ -36,7 +39,7 @@ class TrainAnswerRow(Part):
 
     train = Text("Train", "Its number in the request, uid or headcode.", max_length=40)
     outcome = Dropdown("Answer", {REJECT: "Reject", MODIFY: "Modify", ACCEPT: "Accept"})
-    retime_minutes = Parsed("Retime by", _signed_minutes, "Like 2½, or -1 for earlier.", required=False)
+    retime_minutes = Parsed("Retime by", parse_signed_minutes, "Like 2½, or -1 for earlier.", required=False)
     reasons = Text("Reasons for this train", required=False, max_length=2000)
     shown_for = {"retime_minutes": When("outcome", MODIFY)}
     sometimes_needed = ("retime_minutes",)
@@ -46,8 +49,11 @@ class TrainAnswerRow(Part):
         index = self._index_of(data["train"]) if self.is_sound("train") else None
         if data.get("outcome") == MODIFY and index is not None and self.parent.requested[index].action == REMOVE:
             self.add_error("outcome", "A removal can only be accepted or rejected.")
-        if self.is_sound("outcome", "retime_minutes") and bool(data["retime_minutes"]) != (data["outcome"] == MODIFY):
-            self.add_error("retime_minutes", "Give this to modify the train, and leave it empty otherwise.")
+        if self.is_sound("outcome", "retime_minutes"):
+            is_retimed = bool(data["retime_minutes"])
+            is_modified = data["outcome"] == MODIFY
+            if is_retimed != is_modified:
+                self.add_error("retime_minutes", "Give this to modify the train, and leave it empty otherwise.")
         return data | {"index": index}
 
     def _index_of(self, name: str) -> int | None:
@@ -63,8 +69,15 @@ class TrainAnswerRow(Part):
         return None
 
 
+def fields_that_apply(fields: Iterator[forms.BoundField], case: Case) -> Iterator[forms.BoundField]:
+    """Running times can be confirmed in place of an SRT only at very short notice."""
+    if srt_options.is_very_short_notice(case):
+        return fields
+    return (field for field in fields if field.name != "running_times_confirmed")
+
+
 class AnswerForm(ActionForm):
-    """Cleans to `answers`: for each train its outcome, the change granted and any reasons of its own."""
+    """Cleans to `answers`, with an `Answer` for each train."""
 
     intro = "The trains that you accept or modify are checked again, and then enter the working timetable."
     button = "Answer the request"
@@ -98,22 +111,24 @@ class AnswerForm(ActionForm):
         return f"The working timetable is changed for {counted(granted, 'train')}."
 
     def __iter__(self) -> Iterator[forms.BoundField]:
-        left_out = "" if srt_options.is_very_short_notice(self.case) else "running_times_confirmed"
-        return (field for field in super().__iter__() if field.name != left_out)
+        return fields_that_apply(super().__iter__(), self.case)
 
     def prepare(self) -> None:
-        self.requested, rules = SlotRequest.of(self.case).requested, rules_in_force()
-        self.fields["trains"].help_text = listed([f"{n}. {k.in_words(rules)}" for n, k in enumerate(self.requested, 1)])
+        self.requested = SlotRequest.of(self.case).requested
+        rules = rules_in_force()
+        lines = [f"{number}. {change.in_words(rules)}" for number, change in enumerate(self.requested, 1)]
+        self.fields["trains"].help_text = listed(lines)
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         own: dict[int, Answer] = {}
         for index, answer in (*self._answers_in_rows(), *self._answers_in_files()):
             if index in own:
-                self.add_error(None, f"Train {index + 1}, {answer[1].schedule.train}, is given two answers. Keep one.")
+                headcode = answer.change.schedule.train
+                self.add_error(None, f"Train {index + 1}, {headcode}, is given two answers. Keep one.")
             own[index] = answer
-        answers = [own.get(index, (data.get("outcome"), asked, "")) for index, asked in enumerate(self.requested)]
-        outcomes = {outcome for outcome, _, _ in answers}
+        answers = [own.get(index, Answer(data.get("outcome", ""), asked)) for index, asked in enumerate(self.requested)]
+        outcomes = {answer.outcome for answer in answers}
         outcomes |= {row["outcome"] for row in self.rows("trains").sound("outcome").values()}
         if outcomes & {MODIFY, REJECT}:
             self.need("reasons", "Give your reasons for modifying or rejecting.")
@@ -132,7 +147,7 @@ class AnswerForm(ActionForm):
                 self.add_error(
                     None, f"{moved.train} amends a slot, so it cannot be moved across midnight to other dates."
                 )
-            yield row["index"], (row["outcome"], replace(asked, schedule=moved), row["reasons"])
+            yield row["index"], Answer(row["outcome"], replace(asked, schedule=moved), row["reasons"])
 
     def _answers_in_files(self) -> Iterator[tuple[int, Answer]]:
         problems = []
@@ -152,5 +167,5 @@ class AnswerForm(ActionForm):
             index, asked = found[0]
             details = tuple(sorted((dict(asked.schedule.details) | dict(new.details)).items()))
             new = replace(new, operator=asked.schedule.operator, details=details)
-            yield index, (MODIFY, replace(asked, schedule=new), "")
+            yield index, Answer(MODIFY, replace(asked, schedule=new))
         slots.report_problems(self, problems)

@@ -16,6 +16,7 @@ OPENS_AT_D_MINUS = 26
 
 
 def named(change: SlotChange) -> str:
+    """Where the train was given, and its name, to go in front of a fault."""
     return f"{change.source} ({change.schedule.name})" if change.source else change.schedule.name
 
 
@@ -28,8 +29,8 @@ def bars_to_sending(requested: Sequence[SlotChange], network: Network, at: datet
         if change.first_departure() <= at:
             yield f"{named(change)}: it first runs on {show_instant(change.first_departure())}, which has passed."
         if change.action != REMOVE:
-            amends = [slot for slot in held[train.uid] if slot.dates & train.dates]
-            yield from (f"{named(change)}: {fault}" for fault in shortcomings(train, rules, amends))
+            amended = [slot for slot in held[train.uid] if slot.dates & train.dates]
+            yield from (f"{named(change)}: {fault}" for fault in shortcomings(train, rules, amended))
     if requested:
         last = max(change.schedule.runs_to for change in requested)
         (period,) = periods_between(last, last)

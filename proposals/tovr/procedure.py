@@ -1,68 +1,35 @@
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
 from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
 from consultations.actions.deciding import ACCEPT, DECIDE, MODIFY, OUTCOMES
-from consultations.actions.proposing import Effect, proposing
+from consultations.actions.proposing import proposing
 from consultations.actions.stages import AFTER_DECISION, APPEALED, CLOSED, DECIDED, DRAFTING, SUBMITTED
 from consultations.clocks.timing import Until
-from consultations.models import Case
-from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Procedure, Stage, to
-from consultations.record.step import Step
+from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
-from planning.checks.findings import Report
-from planning.rules import Rules
-from proposals import slots
-from proposals.competing import comparing
 from proposals.competing import views as competing
-from proposals.mentions import mentions
-from proposals.models import SlotRequest, ValidationRun
-from proposals.models.slots import pack
-from proposals.paths import graphs, searches, taking
+from proposals.kind import Kind, Validator
+from proposals.models import Tovr
+from proposals.paths import graphs, taking
 from proposals.paths import views as paths
-from proposals.tovr import response_clock, srt_options, trains
+from proposals.tovr import receiving, response_clock, srt_options, trains
 from proposals.tovr.answering import AnswerForm, answer_request, describe_answer
 from proposals.tovr.request import TovrForm, describe
 from proposals.tovr.srt_options import AWAITING_SRTS, RESUBMITTING
 from proposals.validation import runs, waivers
-from proposals.validation.schedules import Progress, check_slot_changes
+from proposals.validation.schedules import check_requested_trains
 from proposals.validation.views import PANEL, VERDICT_PANEL
 
 UNANSWERED = (SUBMITTED, AWAITING_SRTS, RESUBMITTING)
+# The clause that gives the options when an SRT is missing.
 OPTIONS = "National 1.13.3"
-
-
-def _saved(step: Step) -> None:
-    request = SlotRequest.of(step.case)
-    request.packed_requested = pack(slots.with_uids(step.data["requested"]))
-    request.save()
-    step.case.facts["received_at"] = step.at.isoformat()
-    srt_options.end_consultations(step)
-    runs.queue(step)
-    comparing.queue(step)
-
-
-def _check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
-    # Once it is answered its trains are in the timetable, and would be found to clash with themselves.
-    if not case.decided_at and (changes := SlotRequest.of(case).requested):
-        yield "Trains", check_slot_changes(changes, case.network, rules, progress)
-
-
-def _checked(step: Step, run: ValidationRun) -> None:
-    searches.queue(step, run)
-    comparing.queue(step)
-    srt_options.after_validation(step, run)
 
 
 def _still_to_run(access: Access, at: datetime) -> None:
     if response_clock.first_departure(access.case) <= at:
         raise OutOfTurn("The first date of the request has passed. Revise it instead.")
-
-
-def _automatic(name: str, label: str, stages: tuple[str, ...], effect: Effect, then: str = "") -> Action:
-    return Action(name, label, Party.NOBODY, stages, effect, clause=OPTIONS, leads=to(then) if then else ())
 
 
 ANSWER = replace(
@@ -80,31 +47,39 @@ ANSWER = replace(
     ),
 )
 
-TOVR = Procedure(
+TOVR = Kind(
     kind="tovr",
     label="Train Operator Variation Request",
     summary="Add, amend or remove train slots in the working timetable.",
     prefix="TOVR",
+    model=Tovr,
+    form=TovrForm,
+    validator=Validator(check=check_requested_trains, then=receiving.after_checks, kept_current_in=UNANSWERED),
+    can_be_deemed=True,
     started_by=Party.PROPOSER,
     stages=(
         DRAFTING,
-        Stage(SUBMITTED, "Submitted", Party.MANAGER, "Answer the request"),
-        Stage(AWAITING_SRTS, "Paused for missing SRTs"),
-        Stage(RESUBMITTING, "To be resubmitted", Party.PROPOSER, "Resubmit with the new SRTs"),
+        Stage(name=SUBMITTED, label="Submitted", awaits=Party.MANAGER, task="Answer the request"),
+        Stage(name=AWAITING_SRTS, label="Paused for missing SRTs"),
+        Stage(name=RESUBMITTING, label="To be resubmitted", awaits=Party.PROPOSER, task="Resubmit with the new SRTs"),
         *AFTER_DECISION,
     ),
     actions=(
         *proposing(
-            TovrForm, "National 2.21, 2.22", UNANSWERED, on_save=_saved, on_withdrawal=srt_options.end_consultations
+            form=TovrForm,
+            clause="National 2.21, 2.22",
+            open_stages=UNANSWERED,
+            on_save=receiving.receive_from_form,
+            on_withdrawal=srt_options.end_consultations,
         ),
         ANSWER,
         Action(
-            "take_paths",
-            "Take a suggested path",
-            Party.PROPOSER,
-            (DRAFT, *UNANSWERED),
-            taking.take_paths,
-            taking.TakePathsForm,
+            name="take_paths",
+            label="Take a suggested path",
+            by=Party.PROPOSER,
+            stages=(DRAFT, *UNANSWERED),
+            effect=taking.take_paths,
+            form=taking.TakePathsForm,
             leads=(Branch(SUBMITTED, "it has been sent", lambda step: step.case.stage != DRAFT, rare=True),),
             guard=taking.has_paths,
         ),
@@ -118,34 +93,57 @@ TOVR = Procedure(
             guard=taking.has_paths,
             primary=False,
         ),
-        _automatic("pause_for_srts", "Pause for missing SRTs", (SUBMITTED,), srt_options.pause, AWAITING_SRTS),
-        _automatic("resume", "Resume", (AWAITING_SRTS,), srt_options.resume, SUBMITTED),
-        _automatic(
-            "invite_resubmission",
-            "Invite resubmission",
-            (AWAITING_SRTS,),
-            srt_options.invite_resubmission,
-            RESUBMITTING,
-        ),
-        replace(
-            _automatic(
-                "reject_on_assurance",
-                "Reject, as the SRTs failed",
-                (AWAITING_SRTS,),
-                srt_options.reject_after_assurance,
-                DECIDED,
-            ),
-            meets=("answer",),
-        ),
-        _automatic(
-            "update_schedules", "Retime to the agreed SRTs", (DECIDED, APPEALED, CLOSED), srt_options.update_schedules
+        Action(
+            name="pause_for_srts",
+            label="Pause for missing SRTs",
+            by=Party.NOBODY,
+            stages=(SUBMITTED,),
+            effect=srt_options.pause,
+            clause=OPTIONS,
+            leads=to(AWAITING_SRTS),
         ),
         Action(
-            "resubmit",
-            "Resubmit as it is",
-            Party.PROPOSER,
-            (RESUBMITTING,),
-            srt_options.resubmit,
+            name="resume",
+            label="Resume",
+            by=Party.NOBODY,
+            stages=(AWAITING_SRTS,),
+            effect=srt_options.resume,
+            clause=OPTIONS,
+            leads=to(SUBMITTED),
+        ),
+        Action(
+            name="invite_resubmission",
+            label="Invite resubmission",
+            by=Party.NOBODY,
+            stages=(AWAITING_SRTS,),
+            effect=srt_options.invite_resubmission,
+            clause=OPTIONS,
+            leads=to(RESUBMITTING),
+        ),
+        Action(
+            name="reject_on_assurance",
+            label="Reject, as the SRTs failed",
+            by=Party.NOBODY,
+            stages=(AWAITING_SRTS,),
+            effect=srt_options.reject_after_assurance,
+            clause=OPTIONS,
+            leads=to(DECIDED),
+            meets=("answer",),
+        ),
+        Action(
+            name="update_schedules",
+            label="Retime to the agreed SRTs",
+            by=Party.NOBODY,
+            stages=(DECIDED, APPEALED, CLOSED),
+            effect=srt_options.update_schedules,
+            clause=OPTIONS,
+        ),
+        Action(
+            name="resubmit",
+            label="Resubmit as it is",
+            by=Party.PROPOSER,
+            stages=(RESUBMITTING,),
+            effect=srt_options.resubmit,
             clause=OPTIONS,
             leads=to(SUBMITTED),
             guard=_still_to_run,
@@ -159,21 +157,20 @@ TOVR = Procedure(
     ),
     clocks=(
         Clock(
-            "answer",
-            "Answer the request",
-            "Network Code Part D",
-            Until("By how soon the train first runs (assumed)", response_clock.reckon),
-            (SUBMITTED,),
-            Party.MANAGER,
-            response_clock.SILENCE,
-            response_clock.deem_or_escalate,
-            (Branch(CLOSED, "deemed accepted", lambda step: step.case.decided_at is not None),),
+            name="answer",
+            label="Answer the request",
+            clause="Network Code Part D",
+            timing=Until("By how soon the train first runs (assumed)", response_clock.reckon),
+            runs_in=(SUBMITTED,),
+            held_by=Party.MANAGER,
+            silence=response_clock.SILENCE,
+            on_expiry=response_clock.deem_or_escalate,
+            leads=(Branch(CLOSED, "deemed accepted", lambda step: step.case.decided_at is not None),),
             paused_in=(AWAITING_SRTS, RESUBMITTING),
         ),
         *appeal_clocks(appeal_period(), "Network Code D5"),
     ),
     describe=describe,
-    mentions=mentions,
     describe_decision=describe_answer,
     outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
     verdict_panels=(VERDICT_PANEL,),
@@ -182,4 +179,3 @@ TOVR = Procedure(
     tags=competing.tags,
     panels=(PANEL, trains.PANEL),
 )
-runs.VALIDATORS[TOVR.kind] = runs.Validator(_check, _checked, kept_current_in=UNANSWERED)

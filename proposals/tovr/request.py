@@ -10,38 +10,48 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.procedure import DRAFT
-from consultations.record.wording import Row, instant
+from consultations.record.wording import Row
 from participants.models import Network
 from planning.drafting.building import how_timed
 from planning.drafting.surroundings import Surroundings
 from planning.errors import InputError
-from planning.phrases import counted
+from planning.phrases import counted, show_instant
 from planning.trains.access_proposal import ITEMS
 from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import SlotChange
 from proposals import slots
-from proposals.models import SlotRequest, StockProfile
-from proposals.rule_changes import changes
+from proposals.models import SlotRequest, StockProfile, Tovr
+from proposals.rule_changes import changes, values
 from proposals.tovr import naming
 from proposals.tovr.faults import OPENS_AT_D_MINUS, bars_to_sending, named
 from proposals.tovr.keeping import EDITED, EditedTrains, about_trains
 from proposals.tovr.rows import ASSOCIATIONS, DATES, AssociationRow, RemovalRow, TrainRow
+from proposals.tovr.snapshot import Association, TovrSnapshot, Urgency
+from rulebook.rules import rules_in_force
 from rulebook.timetables.drafting import surroundings
 
 __all__ = ["OPENS_AT_D_MINUS", "TovrForm", "about_trains", "describe", "listed"]
 
-EXPEDITED = "expedited"
-VERY_SHORT_NOTICE = "very_short_notice"
-URGENCY = {
-    "usual": "Consult in the usual time (options 1 and 2)",
-    EXPEDITED: "Consult quickly on the SRTs proposed here, because the train must run on its stated date (option 3b)",
-    VERY_SHORT_NOTICE: "Very short notice (A4C): answer first, and agree the SRTs afterwards (option 3a)",
-}
+EXPEDITED = Urgency.EXPEDITED.value
+VERY_SHORT_NOTICE = Urgency.VERY_SHORT_NOTICE.value
+URGENCY = dict(Urgency.choices)
 SHOWN = 20
 # Looking for free lines and platforms takes a check against the timetable for each one tried.
 MOST_FITTED = 20
 _TYPED_ROWS = ("trains", "removals", "associations", "proposed_srts")
 _SOURCES = ("trains", "schedules", "removals", "kept_trains")
+_FIRST_FIELDS = (
+    "what_changed",
+    "kept_trains",
+    "trains",
+    "schedules",
+    "removals",
+    "stock",
+    "details",
+    "title",
+    "network",
+)
+_LAST_FIELDS = ("reasons", "evidence", "remove_files")
 
 
 class TovrForm(ProposalForm):
@@ -98,10 +108,17 @@ class TovrForm(ProposalForm):
         super().prepare()
         self.profiles = {profile.name: profile for profile in self.organisation.stock_profiles.all()}
         self.offer("stock", [("", "None: I give the details"), *((name, name) for name in self.profiles)])
-        kept = self.case.content.get("kept_trains", []) if self.known_case else []
-        self.offer("kept_trains", [(index, self.case.content["slots"][index]) for index in kept])
-        self.order_fields(["what_changed", *_SOURCES[-1:], *_SOURCES[:-1], "stock", "details", "title", "network"])
-        self.order_fields([name for name in self.fields if name not in ("reasons", "evidence", "remove_files")])
+        self.offer("kept_trains", self._kept_trains_in_words())
+        self.order_fields(_FIRST_FIELDS)
+        self.order_fields([name for name in self.fields if name not in _LAST_FIELDS])
+
+    def _kept_trains_in_words(self) -> list[tuple[int, str]]:
+        """Each with its index in the request."""
+        if self.known_case is None:
+            return []
+        tovr = Tovr.of(self.known_case)
+        requested = tovr.request.requested if tovr.kept_trains else []
+        return [(index, requested[index].in_words(rules_in_force())) for index in tovr.kept_trains]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -143,8 +160,10 @@ class TovrForm(ProposalForm):
     def _network(self, data: dict[str, Any], given: list[SlotChange]) -> Network | None:
         if not self.is_sound("network"):
             return None
-        if code := data["network"] or (self.known_case and self.case.submitted_at and self.case.network_id):
-            return Network.objects.get(pk=code)
+        if data["network"]:
+            return Network.objects.get(pk=data["network"])
+        if self.known_case and self.case.submitted_at:
+            return self.case.network
         network = naming.network_of(given, self.surroundings.rules)
         # Trains that could not be read may yet show which it is.
         if network is None and (given or not self.errors):
@@ -180,13 +199,14 @@ class TovrForm(ProposalForm):
                     details=details,
                     timing_load=profile.timing_load if profile else "",
                     surroundings=self._among(built),
-                    headcodes_taken={train.train for train in built},
+                    headcodes_taken={earlier.train for earlier in built},
                 )
             except InputError as error:
                 for problem in error.problems:
                     rows.add_error(number, "calls", problem)
                 continue
-            if note := f"{how_timed(train, self.surroundings.rules)} {_borrowed(train, details)}".strip():
+            note = f"{how_timed(train, self.surroundings.rules)} {_borrowed(train, details)}".strip()
+            if note:
                 self.reading.append(f"Train {number} ({train.name}): {note}")
             if not row.errors:
                 built.append(train)
@@ -198,12 +218,18 @@ class TovrForm(ProposalForm):
         if case is None or case.stage != DRAFT or self.is_draft:
             return {}
         rows = self.rows("trains").typed()
-        given = (rows, self.cleaned_data.get("details"), self.cleaned_data.get("stock"))
-        if given != (case.content["trains"], case.content["details"], case.content.get("stock", "")):
+        draft = Tovr.of(case)
+        is_unchanged = (
+            rows == draft.typed_trains
+            and self.cleaned_data.get("details") == draft.details
+            and self.cleaned_data.get("stock") == draft.stock
+        )
+        if not is_unchanged:
             return {}
-        return {number: change.schedule for number, change in enumerate(SlotRequest.of(case).requested[: len(rows)], 1)}
+        return {number: change.schedule for number, change in enumerate(draft.request.requested[: len(rows)], 1)}
 
     def _among(self, built: list[Schedule]) -> Surroundings:
+        """The timetable together with the request's earlier trains, which the next one must also keep clear of."""
         stored = self.surroundings
         if len(built) >= MOST_FITTED:
             return replace(stored, neighbours=lambda train: ())
@@ -221,8 +247,8 @@ class TovrForm(ProposalForm):
     def _uploaded(self, data: dict[str, Any]) -> Iterator[SlotChange]:
         attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
         kept = [file for file in attached if str(file.pk) not in data.get("remove_files", ())]
-        new = slots.results(data.get("schedules", ()))
-        for name, read in (*((file.name, slots.read_file(file.read())) for file in kept), *new):
+        earlier = [(file.name, slots.read_file(file.read())) for file in kept]
+        for name, read in [*earlier, *slots.results(data.get("schedules", ()))]:
             self.reading += [f"{name}: {warning}" for warning in read.warnings]
             yield from slots.named(name, read.changes)
 
@@ -256,27 +282,29 @@ def _borrowed(train: Schedule, given: Mapping[str, str]) -> str:
 
 
 def listed(lines: list[str]) -> str:
+    """One to a line, and after the first few only how many more there are."""
     more = [f"…and {counted(len(lines) - SHOWN, 'more train')}."] if len(lines) > SHOWN else []
     return "\n".join([*lines[:SHOWN], *more])
 
 
 def describe(content: dict[str, Any]) -> list[Row]:
-    details = [f"{ITEMS[name].label}: {text}" for name, text in content["details"].items() if name in ITEMS]
-    associations = [
-        f"{row['train']} {ASSOCIATIONS[row['association']].lower()} {row['other_train']} at {row['location']}, "
-        + " ".join(str(row[name]) for name in ("other_operator", "runs_from", "runs_to", "days") if name in row)
-        for row in content["associations"]
-    ]
-    first = content["first_departure"]
+    snapshot = TovrSnapshot.read(content)
+    details = [f"{ITEMS[name].label}: {text}" for name, text in snapshot.details.items() if name in ITEMS]
     return [
-        Row("Trains", listed(content["slots"])),
-        Row("How they were read and timed", "\n".join(content.get("reading", ()))),
-        Row("First runs", instant(first) if first else ""),
-        Row("Timetable period", "\n".join(content["timetable_periods"])),
-        Row("Stock", content.get("stock", "")),
+        Row("Trains", listed(snapshot.trains_in_words)),
+        Row("How they were read and timed", "\n".join(snapshot.reading)),
+        Row("First runs", show_instant(snapshot.first_departure) if snapshot.first_departure else ""),
+        Row("Timetable period", "\n".join(snapshot.timetable_periods)),
+        Row("Stock", snapshot.stock),
         Row("Train details", "; ".join(details)),
-        Row("Associations", "\n".join(associations)),
-        Row("If an SRT is missing", URGENCY.get(content["urgency"], "")),
-        *changes.describe(content),
-        Row("Source data and assumptions", content["source_data"]),
+        Row("Associations", "\n".join(map(_association_in_words, snapshot.associations))),
+        Row("If an SRT is missing", URGENCY.get(snapshot.urgency, "")),
+        *values.describe(snapshot.changes),
+        Row("Source data and assumptions", snapshot.source_data),
     ]
+
+
+def _association_in_words(association: Association) -> str:
+    verb = ASSOCIATIONS[association.kind].lower()
+    particulars = " ".join(association.particulars)
+    return f"{association.train} {verb} {association.other_train} at {association.location}, {particulars}"

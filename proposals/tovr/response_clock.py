@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import NamedTuple
 
 from consultations.clocks.figures import HOUR, Figure
 from consultations.clocks.reminders import escalate
@@ -17,20 +18,52 @@ from planning.dates.tovr_clock import ANSWER_BY, Figures, ResponseTime, response
 from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date, show_instant
 from proposals import slots
-from proposals.models import SlotRequest
+from proposals.models import SlotRequest, Tovr
 from proposals.tovr import silence
 
 DEEMED_ACCEPTED = "deemed_accepted"
+
+
+class _AnswerBy(NamedTuple):
+    day: Figure
+    hour: Figure
+
+
 CUT_OFF = Figure(
-    "tovr_cut_off", "TOVR: a later receipt counts from the next working day", Figures.cut_off_hour, True, HOUR
+    setting="tovr_cut_off",
+    label="TOVR: a request received after this hour counts from the next working day",
+    value=Figures.cut_off_hour,
+    assumed=True,
+    unit=HOUR,
 )
-OTHERWISE = Figure("tovr_answer", "TOVR: answer, when the train first runs after day 7", Figures.otherwise, True)
+OTHERWISE = Figure(
+    setting="tovr_answer",
+    label="TOVR for a train that first runs after day 7 (the day of receipt is day 1): time to answer",
+    value=Figures.otherwise,
+    assumed=True,
+)
+# By the working day on which the train first runs, where day 1 is the day of receipt.
 TABLE = {
-    runs: (
-        Figure(f"tovr_day_{runs}_day", f"TOVR first running on day {runs}: day of the answer", day, True, "day"),
-        Figure(f"tovr_day_{runs}_hour", f"TOVR first running on day {runs}: hour of the answer", hour, True, HOUR),
+    train_day: _AnswerBy(
+        day=Figure(
+            setting=f"tovr_day_{train_day}_day",
+            label=(
+                f"TOVR for a train that first runs on day {train_day} (the day of receipt is day 1): "
+                "the day on which the answer is due"
+            ),
+            value=day,
+            assumed=True,
+            unit="day",
+        ),
+        hour=Figure(
+            setting=f"tovr_day_{train_day}_hour",
+            label=f"TOVR for a train that first runs on day {train_day}: the hour at which the answer is due",
+            value=hour,
+            assumed=True,
+            unit=HOUR,
+        ),
     )
-    for runs, (day, hour) in ANSWER_BY.items()
+    for train_day, (day, hour) in ANSWER_BY.items()
 }
 SILENCE = (
     "It is deemed accepted if a fresh check finds nothing to bar that, and is otherwise escalated. "
@@ -53,7 +86,10 @@ _OVERDUE = Reason(
 
 
 def first_departure(case: Case) -> datetime:
-    return datetime.fromisoformat(case.content["first_departure"])
+    departs = Tovr.of(case).first_departure
+    if departs is None:
+        raise ValueError(f"{case} is a draft with no train.")
+    return departs
 
 
 def time_to_answer(case: Case, received: datetime) -> ResponseTime:
@@ -61,8 +97,11 @@ def time_to_answer(case: Case, received: datetime) -> ResponseTime:
 
 
 def _time_on(network: Network, received: datetime, departs: datetime) -> ResponseTime:
-    table = {runs: (day.at(network)[0], hour.at(network)[0]) for runs, (day, hour) in TABLE.items()}
-    figures = Figures(CUT_OFF.at(network)[0], table, OTHERWISE.at(network)[0])
+    table = {
+        train_day: (answer_by.day.at(network).value, answer_by.hour.at(network).value)
+        for train_day, answer_by in TABLE.items()
+    }
+    figures = Figures(CUT_OFF.at(network).value, table, OTHERWISE.at(network).value)
     return response_time(network.calendar, received, london_date(departs), figures)
 
 
@@ -74,22 +113,25 @@ def is_too_soon_to_deem(network: Network, received: datetime, departs: datetime)
 
 def reckon(deadline: Deadline) -> Reckoning:
     case = deadline.case
-    time, departs = time_to_answer(case, deadline.started_at), first_departure(case)
+    departs = first_departure(case)
+    time = _time_on(case.network, deadline.started_at, departs)
     working = [
-        f"It was received on {show_instant(deadline.started_at)}. A receipt after {CUT_OFF.on(case)[0]:02}:00 counts "
-        f"from the next working day, so day 1 is {show_date(time.day_one)}.",
+        f"It was received on {show_instant(deadline.started_at)}. "
+        f"A receipt after {CUT_OFF.on(case).value:02}:00 counts from the next working day, "
+        f"so day 1 is {show_date(time.day_one)}.",
         f"The train first runs on {show_date(london_date(departs))}, which counts as day {max(time.train_day, 1)}.",
     ]
     if time.due_at is None:
-        return Reckoning(max(departs, deadline.started_at), tuple(working), True, _NEVER_DEEMED)
+        return Reckoning(max(departs, deadline.started_at), tuple(working), assumed=True, silence=_NEVER_DEEMED)
     days = case.network.calendar.days_left(case.network.calendar.close(time.day_one), time.due_at)
     working.append(f"The answer is due on day {days + 1}, {counted(days, 'working day')} after day 1.")
     used = [CUT_OFF, *TABLE.get(time.train_day, (OTHERWISE,))]
-    return Reckoning(time.due_at, tuple(working), any(figure.on(case)[1] for figure in used))
+    return Reckoning(time.due_at, tuple(working), any(figure.on(case).assumed for figure in used))
 
 
 def running_deadline(case: Case) -> Deadline | None:
-    return next((row for row in case.current_deadlines(name="answer") if row.state in Deadline.RUNNING), None)
+    deadlines = case.current_deadlines(name="answer")
+    return next((deadline for deadline in deadlines if deadline.state in Deadline.RUNNING), None)
 
 
 def outcome_of_silence(case: Case, expiring: Deadline | None = None) -> Deeming:
@@ -145,7 +187,8 @@ def deem_or_escalate(step: Step, deadline: Deadline) -> Deadline.State:
         return escalate(step, deadline, f"It is not deemed accepted{because} {bars}")
     requested = SlotRequest.of(case).requested
     slots.grant(case, requested)
-    case.decided_at, case.outcome = step.at, DEEMED_ACCEPTED
+    case.decided_at = step.at
+    case.outcome = DEEMED_ACCEPTED
     step.record(DEEMED_ACCEPTED, {"due_at": deadline.due_at, **slots.summary(requested)})
     return Deadline.State.EXPIRED
 

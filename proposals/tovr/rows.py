@@ -4,6 +4,8 @@ from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Any
 
+from django.utils.text import capfirst
+
 from consultations.forms.fields import Day, Dropdown, Minutes, Parsed, Text
 from consultations.forms.nested import Part
 from planning.dates.running_dates import fault_in_dates, parse_days
@@ -38,7 +40,7 @@ class DatedRow(Part):
             data["days"] = data["days"] or parse_days("Daily")
             if fault := fault_in_dates(data["runs_from"], data["runs_to"], data["days"]):
                 name, why = fault
-                self.add_error(name, why[0].upper() + why[1:])
+                self.add_error(name, capfirst(why))
         return data
 
     @property

@@ -16,7 +16,7 @@ from rulebook.rules import rules_in_force
 
 # A request of more trains than this is too slow to check while a page loads.
 MOST_CHECKED_AT_ONCE = 10
-_DRAFTS_NAMED = 5
+_FAULTS_NAMED = 5
 
 State = ValidationRun.State
 UNFINISHED = Reason(bar="The validators had not checked it yet.", mend="Wait for the checks to finish.")
@@ -51,4 +51,4 @@ def bars_to_submitting(case: Case, requested: Sequence[SlotChange], at: datetime
     """What a draft may lack, and a submitted request may not."""
     faults = list(bars_to_sending(requested, case.network, at))
     mend = "The draft cannot be submitted until this is put right."
-    return [Reason(bar=fault, mend=mend) for fault in faults[:_DRAFTS_NAMED]]
+    return [Reason(bar=fault, mend=mend) for fault in faults[:_FAULTS_NAMED]]

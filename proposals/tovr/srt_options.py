@@ -3,8 +3,8 @@
 The SRTs are consulted on in a case of their own, so that its consultees never see the trains.
 """
 
-from dataclasses import replace
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
 from consultations import engine
 from consultations.actions.deciding import REJECT
@@ -17,66 +17,101 @@ from planning.checks.findings import Finding
 from planning.dates.running_dates import Dates
 from planning.dates.working_days import london_date
 from planning.drafting.timing_a_train import stretched
+from planning.rules.changes import Change
 from planning.trains.slot_changes import AMEND, REMOVE, SlotChange
 from proposals import slots
-from proposals.models import SlotRequest, ValidationRun
+from proposals.models import SlotRequest, Tovr, ValidationRun
 from proposals.new_srts import missing, opening
-from proposals.rule_changes import changes
-from proposals.tovr.request import EXPEDITED, VERY_SHORT_NOTICE, listed
+from proposals.new_srts.snapshot import Option
+from proposals.tovr.request import listed
 from proposals.tovr.response_clock import time_to_answer
+from proposals.tovr.snapshot import Urgency
 from proposals.validation import runs
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 AWAITING_SRTS = "awaiting_srts"
 RESUBMITTING = "resubmitting"
+_ERRORS_LISTED = 10
+
+
+@dataclass(frozen=True)
+class _ResumptionInput:
+    why: str = "The rules now have the SRTs."
+
+
+@dataclass(frozen=True)
+class _RejectionInput:
+    reasons: str
 
 
 def received_at(case: Case) -> datetime:
-    return datetime.fromisoformat(case.facts["received_at"])
+    return Tovr.of(case).receipt
 
 
 def is_very_short_notice(case: Case) -> bool:
     """Assumed: so is any request that must be answered as soon as practicable."""
-    return case.content["urgency"] == VERY_SHORT_NOTICE or time_to_answer(case, received_at(case)).due_at is None
+    tovr = Tovr.of(case)
+    return tovr.urgency == Urgency.VERY_SHORT_NOTICE or time_to_answer(case, tovr.receipt).due_at is None
 
 
 def after_validation(step: Step, run: ValidationRun) -> None:
     case = step.case
     if run.state != ValidationRun.State.DONE:
         return
-    step.data["missing"] = lacking = missing.found_in(Finding.unpack(row["finding"]) for row in run.findings)
-    # The same SRTs are not raised twice: once they have been turned down, the manager answers the request.
-    is_new = lacking and lacking != case.facts.get("missing_srts")
-    if case.stage == SUBMITTED and is_new and not is_very_short_notice(case):
-        engine.apply(case.procedure.action("pause_for_srts"), step)
+    lacking = _missing_in(run)
+    if case.stage == SUBMITTED and lacking:
+        # The same SRTs are not raised twice: once they have been turned down, the manager answers the request.
+        if lacking != Tovr.of(case).missing_srts() and not is_very_short_notice(case):
+            engine.apply(case.procedure.action("pause_for_srts"), step)
     elif case.stage == AWAITING_SRTS and not lacking:  # another case has supplied them
         end_consultations(step)
         engine.apply(case.procedure.action("resume"), step)
 
 
+def _missing_in(run: ValidationRun) -> list[missing.Missing]:
+    return missing.found_in(Finding.unpack(row["finding"]) for row in run.findings)
+
+
 def pause(step: Step) -> None:
-    case, is_first = step.case, "missing_srts" not in step.case.facts
-    case.facts["missing_srts"] = step.data["missing"]
-    proposed = changes.of_content(case.content) if is_first else []
-    option = "3b" if proposed and case.content["urgency"] == EXPEDITED else "1" if proposed else ""
-    srts = opening.open_for(case, step.data["missing"], proposed, option, received_at(case) if is_first else step.at)
-    step.record("paused_for_srts", {"missing": step.data["missing"], "case": srts.reference, "option": option})
+    """For the SRTs that the latest checks found missing. Those that the request proposes are used only once."""
+    tovr = Tovr.of(step.case)
+    lacking = _missing_in(step.case.validation_runs.get(is_latest=True))
+    is_first_pause = not tovr.missing_srts()
+    proposed = tovr.changes() if is_first_pause else []
+    option = _option_for(proposed, tovr.urgency)
+    tovr.note_missing_srts(lacking)
+    srts = opening.open_for(
+        tovr=step.case,
+        missing=lacking,
+        proposed=proposed,
+        option=option,
+        at=tovr.receipt if is_first_pause else step.at,
+    )
+    step.record("paused_for_srts", {"missing": lacking, "case": srts.reference, "option": option})
+
+
+def _option_for(proposed: list[Change], urgency: str) -> str:
+    """Empty if the operator has still to choose."""
+    if not proposed:
+        return ""
+    return Option.EXPEDITED.value if urgency == Urgency.EXPEDITED else Option.PROPOSED.value
 
 
 def after_answer(step: Step, lacking: list[missing.Missing]) -> None:
     end_consultations(step)
     if lacking:
-        opening.open_for(step.case, lacking, [], "", step.at, after_answer=True)
+        opening.open_for(tovr=step.case, missing=lacking, proposed=[], option="", at=step.at, after_answer=True)
 
 
 def end_consultations(step: Step) -> None:
+    """Withdraws any SRT case of the request that is still open."""
     for srts in step.case.children.all():
         engine.set_off(srts, "cancel")
 
 
 def resume(step: Step) -> None:
-    step.record("resumed", {"why": step.data.get("why", "The rules now have the SRTs.")})
+    step.record("resumed", {"why": step.input(_ResumptionInput).why})
     runs.queue(step)
 
 
@@ -87,41 +122,53 @@ def invite_resubmission(step: Step) -> None:
 
 def resubmit(step: Step) -> None:
     """A resubmission is a new receipt, so the time to answer starts afresh."""
-    step.case.facts["received_at"] = step.at.isoformat()
+    Tovr.of(step.case).note_receipt(step.at)
     deadlines.restart(step, "answer")
     step.record("resubmitted")
     runs.queue(step)
 
 
 def reject_after_assurance(step: Step) -> None:
-    step.case.decided_at, step.case.outcome = step.at, REJECT
-    step.record("rejected_on_assurance", {"reasons": step.data["reasons"]})
+    step.case.decided_at = step.at
+    step.case.outcome = REJECT
+    step.record("rejected_on_assurance", {"reasons": step.input(_RejectionInput).reasons})
 
 
 def update_schedules(step: Step) -> None:
     """Option 3a ends by bringing the trains up to the agreed SRTs, on the dates that they have yet to run."""
-    case, rules, granted = step.case, rules_in_force(), SlotRequest.of(step.case).granted
+    case = step.case
     timetables.lock()
-    held, updates = timetables.slots_by_uid(case.network, granted), []
-    for change in granted:
-        # As it stands in the timetable, which a later request may have changed.
-        for slot in held[change.schedule.uid] if change.action != REMOVE else ():
-            past = Dates.of(day for day in slot.dates if day <= london_date(step.at))
-            update = replace(stretched(slot, rules), except_on=slot.except_on | past)
-            if slot.points == change.schedule.points != update.points and update.dates:
-                updates.append(SlotChange(AMEND, update))
+    updates = _retimed(case, today=london_date(step.at))
     errors = [finding.message for finding in slots.fresh_check(case, updates).findings if finding.severity == "error"]
     if not errors:
         timetables.apply(case.network, updates, case.reference)
-    step.record("schedules_updated", {**slots.summary(updates), "errors": errors[:10]})
+    step.record("schedules_updated", {**slots.summary(updates), "errors": errors[:_ERRORS_LISTED]})
+
+
+def _retimed(case: Case, today: date) -> list[SlotChange]:
+    """Each granted train that is under the SRTs, unless a later request has changed it."""
+    rules = rules_in_force()
+    granted = [change for change in SlotRequest.of(case).granted if change.action != REMOVE]
+    held = timetables.slots_by_uid(case.network, granted)
+    updates = []
+    for change in granted:
+        for slot in held[change.schedule.uid]:
+            past = Dates.of(day for day in slot.dates if day <= today)
+            update = replace(stretched(slot, rules), except_on=slot.except_on | past)
+            is_as_granted = slot.points == change.schedule.points
+            if is_as_granted and update.points != slot.points and update.dates:
+                updates.append(SlotChange(AMEND, update))
+    return updates
 
 
 @words_for("paused_for_srts")
 def _paused(event: Event) -> Entry:
-    option, case = event.data["option"], event.data["case"]
-    then = f"The proposed SRTs follow option {option}, in {case}."
-    if not option:
-        then = f"In {case}, the operator chooses whether to propose the SRTs or have the manager calculate them."
+    option = event.data["option"]
+    reference = event.data["case"]
+    if option:
+        then = f"The proposed SRTs follow option {option}, in {reference}."
+    else:
+        then = f"In {reference}, the operator chooses whether to propose the SRTs or have the manager calculate them."
     rows = [Row("Missing", missing.in_words(event.data["missing"])), Row("What next", then)]
     return Entry(
         "An SRT is missing, so the time to answer is paused (National 1.13.3)", rows, "Paused for missing SRTs"

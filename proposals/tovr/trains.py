@@ -22,11 +22,6 @@ from rulebook.rules import rules_in_force
 SHOWN = 50
 
 
-def _in_effect(access: Access) -> list[SlotChange]:
-    request = SlotRequest.of(access.case)
-    return request.granted or request.requested
-
-
 def may_edit(access: Access) -> bool:
     """Whether the organisation can change the request's trains now."""
     actions = (access.case.procedure.action(name) for name in ("edit", "revise"))
@@ -35,7 +30,8 @@ def may_edit(access: Access) -> bool:
 
 def panel(access: Access) -> dict[str, Any]:
     rules = timetables.with_timetable(rules_in_force())
-    changes = _in_effect(access)
+    request = SlotRequest.of(access.case)
+    changes = request.in_effect
     trains = [
         {
             "words": change.in_words(rules),
@@ -45,15 +41,15 @@ def panel(access: Access) -> dict[str, Any]:
         }
         for change in changes[:SHOWN]
     ]
-    _, lost = write_changes(changes[:SHOWN], current_time.now())
+    _, not_in_cif = write_changes(changes[:SHOWN], current_time.now())
     return {
         "case": access.case,
         "trains": trains,
         "count": len(changes),
         "more": max(len(changes) - SHOWN, 0),
-        "granted": bool(SlotRequest.of(access.case).packed_granted),
+        "granted": request.is_granted,
         "may_edit": may_edit(access),
-        "not_in_cif": lost,
+        "not_in_cif": not_in_cif,
     }
 
 
@@ -61,12 +57,13 @@ PANEL = ("cases/trains.html", panel)
 
 
 def trains_csv(request: HttpRequest, reference: str) -> HttpResponse:
-    schedules = (change.schedule for change in _asked_for(request, reference) if change.action != REMOVE)
+    schedules = (change.schedule for change in _trains_of(request, reference) if change.action != REMOVE)
     return download(write_schedules(schedules), f"{reference}-trains.csv")
 
 
 def trains_cif(request: HttpRequest, reference: str) -> HttpResponse:
-    return download(write_changes(_asked_for(request, reference), current_time.now())[0], f"{reference}-trains.cif")
+    cif, _ = write_changes(_trains_of(request, reference), current_time.now())
+    return download(cif, f"{reference}-trains.cif")
 
 
 class TrainsAsCif(Download):
@@ -76,6 +73,5 @@ class TrainsAsCif(Download):
         return trains_cif(request, reference)
 
 
-def _asked_for(request: HttpRequest, reference: str) -> list[SlotChange]:
-    organisation = user_of(request).organisation
-    return _in_effect(Access(find_case(organisation, reference), organisation))
+def _trains_of(request: HttpRequest, reference: str) -> list[SlotChange]:
+    return SlotRequest.of(find_case(user_of(request).organisation, reference)).in_effect

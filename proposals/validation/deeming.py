@@ -12,7 +12,10 @@ from planning.checks.findings import MOST_NEAR_SECONDS, NEAR_SECONDS, Report
 KIND = "tovr"
 NEAR = Figure(
     setting="tovr_near",
-    label=f"TOVR: an unknown margin matters if another train is within (at most {MOST_NEAR_SECONDS // 60} minutes)",
+    label=(
+        "TOVR: where a junction margin is not loaded, another train this close bars deemed acceptance "
+        f"(at most {MOST_NEAR_SECONDS // 60} minutes)"
+    ),
     value=NEAR_SECONDS // 60,
     assumed=True,
     unit="minute",
@@ -20,7 +23,7 @@ NEAR = Figure(
 
 
 def near_seconds(network: Network) -> int:
-    return NEAR.at(network)[0] * 60
+    return NEAR.at(network).value * 60
 
 
 def settings_of(network: Network) -> str:

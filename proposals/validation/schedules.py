@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count, pairwise
 
+from consultations.models import Case
 from participants.models import Network, Route
 from planning.checks.findings import Finding, Report
 from planning.checks.inherited import set_apart
@@ -12,10 +13,17 @@ from planning.checks.schedules import CHECKS, check_schedules
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import ADD, AMEND, HIDDEN_OPERATOR, REMOVE, SlotChange, misfit, without
+from proposals.kind import Progress as Progress
+from proposals.models import SlotRequest
 from proposals.validation.deeming import near_seconds
 from rulebook import timetables
 
-Progress = Callable[[str, float], None]
+
+def check_requested_trains(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
+    """The validator of a TOVR."""
+    # Once it is answered its trains are in the timetable, and would be found to clash with themselves.
+    if not case.decided_at and (changes := SlotRequest.of(case).requested):
+        yield "Trains", check_slot_changes(changes, case.network, rules, progress)
 
 
 def check_on_network(

@@ -6,8 +6,9 @@ from consultations.models import Case
 from consultations.procedure import DRAFT
 from consultations.record.visibility import Access
 from planning.checks.deeming import Deeming
+from proposals.kind import kind_of
 from proposals.tovr import response_clock
-from proposals.validation import deeming, runs
+from proposals.validation import runs
 
 REASONS_SHOWN = 3
 ASSUMED = (
@@ -18,7 +19,7 @@ ASSUMED = (
 
 def forecast(case: Case) -> Deeming | None:
     """None for a kind of case that silence cannot accept."""
-    if case.kind != deeming.KIND:
+    if not kind_of(case).can_be_deemed:
         return None
     return response_clock.outcome_of_silence(case)
 

@@ -24,8 +24,19 @@ from proposals.validation import parts, runs
 from proposals.validation.verdict import forecast, verdict_panel
 
 _COLUMNS = (
-    *("severity", "rule", "train", "uid", "other_train", "other_uid", "location", "to"),
-    *("required_seconds", "actual_seconds", "clause", "case", "message"),
+    "severity",
+    "rule",
+    "train",
+    "uid",
+    "other_train",
+    "other_uid",
+    "location",
+    "to",
+    "required_seconds",
+    "actual_seconds",
+    "clause",
+    "case",
+    "message",
 )
 
 
@@ -45,12 +56,13 @@ def panel(access: Access) -> dict[str, Any]:
 
 def _why_stale(case: Case) -> str:
     changed = "The rules, the working timetable or the network's settings have changed since these checks ran"
-    if case.stage in runs.VALIDATORS[case.kind].kept_current_in:
+    if case.stage in runs.validator_of(case).kept_current_in:
         return f"{changed}, so they are being run again."
     return f"{changed}. Run them again."
 
 
-PANEL = ("cases/checks.html", panel)
+_TEMPLATE = "cases/checks.html"
+PANEL = (_TEMPLATE, panel)
 VERDICT_PANEL = ("cases/verdict.html", verdict_panel)
 
 
@@ -75,7 +87,7 @@ def _findings(request: HttpRequest | Request, reference: str) -> list[dict[str, 
 
 
 def checks_fragment(request: HttpRequest, reference: str) -> HttpResponse:
-    return render(request, PANEL[0], {"panel": panel(access_to(request, reference))})
+    return render(request, _TEMPLATE, {"panel": panel(access_to(request, reference))})
 
 
 def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:
@@ -83,8 +95,10 @@ def findings_csv(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def findings_table(packed: list[dict[str, Any]]) -> bytes:
-    findings = [(row["part"], Finding.unpack(row["finding"])) for row in packed]
-    rows = [[part, *(getattr(finding, name) for name in _COLUMNS), str(finding.dates)] for part, finding in findings]
+    rows = []
+    for row in packed:
+        finding = Finding.unpack(row["finding"])
+        rows.append([row["part"], *(getattr(finding, name) for name in _COLUMNS), str(finding.dates)])
     return write_csv([["checked", *_COLUMNS, "dates"], *rows])
 
 

@@ -1,7 +1,7 @@
 """The manager waives findings, with a recorded reason. They stay on the page, as warnings."""
 
 import hashlib
-from dataclasses import replace
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -16,7 +16,7 @@ from consultations.refusals import OutOfTurn
 from participants.models import Role
 from planning.checks.findings import Finding
 from planning.phrases import counted
-from proposals.models import ValidationRun
+from proposals.models import ValidationRun, Waiver
 from proposals.validation import runs
 from proposals.validation.waived import identity
 
@@ -27,11 +27,18 @@ NEVER_WAIVED = ("missing_srt", "slot", "below_technical", "half_minute")
 def _waivable(case: Case) -> dict[str, list[Finding]]:
     """The latest run's errors by problem. The key binds the findings, so a choice cannot come to cover others."""
     run = case.validation_runs.last()
+    if run is None or run.state != ValidationRun.State.DONE:
+        return {}
     problems: dict[str, list[Finding]] = {}
-    for row in run.findings if run and run.state == ValidationRun.State.DONE else ():
-        if row["finding"]["severity"] == "error" and row["finding"]["rule"] not in NEVER_WAIVED:
-            problems.setdefault(row["finding"]["problem"], []).append(Finding.unpack(row["finding"]))
-    return {hashlib.sha256("".join(map(identity, k)).encode()).hexdigest()[:16]: k for k in problems.values()}
+    for row in run.findings:
+        finding = Finding.unpack(row["finding"])
+        if finding.severity == "error" and finding.rule not in NEVER_WAIVED:
+            problems.setdefault(finding.problem, []).append(finding)
+    return {_key_of(findings): findings for findings in problems.values()}
+
+
+def _key_of(findings: list[Finding]) -> str:
+    return hashlib.sha256("".join(map(identity, findings)).encode()).hexdigest()[:16]
 
 
 class WaiveForm(ActionForm):
@@ -58,22 +65,39 @@ def _in_words(findings: list[Finding]) -> str:
 
 def _has_errors(access: Access, at: datetime) -> None:
     run = runs.latest(access.case)
-    problems = [problem for part in (run.parts if run else ()) for problem in part["problems"]]
+    parts = run.parts if run else []
+    problems = [problem for part in parts for problem in part["problems"]]
     if not any(problem["severity"] == "error" and problem["rule"] not in NEVER_WAIVED for problem in problems):
         raise OutOfTurn("The latest checks have no error that can be waived.")
 
 
+@dataclass(frozen=True)
+class _WaiverInput:
+    # The findings of each problem that was chosen.
+    waived: list[list[Finding]]
+    reasons: str
+
+
 def _waive(step: Step) -> None:
-    groups, reasons = step.data["waived"], step.data["reasons"]
-    waiver = {"reasons": reasons, "findings": [identity(finding) for group in groups for finding in group]}
-    step.case.facts["waivers"] = [*step.case.facts.get("waivers", ()), waiver]
-    step.record("waived", waiver | {"problems": [_in_words(group) for group in groups]})
+    given = step.input(_WaiverInput)
+    identities = [identity(finding) for findings in given.waived for finding in findings]
+    Waiver.grant(step.case, identities, given.reasons)
+    problems = [_in_words(findings) for findings in given.waived]
+    step.record("waived", {"reasons": given.reasons, "findings": identities, "problems": problems})
     runs.queue(step)
 
 
 def waive(stages: tuple[str, ...]) -> Action:
-    action = Action("waive", "Waive a finding", Party.MANAGER, stages, _waive, WaiveForm)
-    return replace(action, role=Role.DECISION_MAKER, guard=_has_errors)
+    return Action(
+        name="waive",
+        label="Waive a finding",
+        by=Party.MANAGER,
+        stages=stages,
+        effect=_waive,
+        form=WaiveForm,
+        role=Role.DECISION_MAKER,
+        guard=_has_errors,
+    )
 
 
 @words_for("waived")

@@ -35,9 +35,10 @@ def request(world, *parts, details=NOT_IN_CIF):
 
 def test_an_overlay_amends_a_cancellation_removes_and_what_is_granted_downloads_as_cif(world):
     new = train(700, uid="C40000", train="9U40")
-    case = request(world, cr("X"), train(605, stp="O", **ONE_DAY), cancel("C20000"), new, cancel("C40000"))
+    records = [cr("X"), train(605, stp="O", **ONE_DAY), cancel("C20000"), new, cancel("C40000")]
+    case = request(world, *records)
     changes = SlotRequest.of(case).requested
-    assert [(k.action, k.schedule.uid, len(k.schedule.dates)) for k in changes] == [
+    assert [(change.action, change.schedule.uid, len(change.schedule.dates)) for change in changes] == [
         ("amend", "C10000", 1),
         ("add", "C40000", 19),
         ("remove", "C20000", 1),
@@ -56,7 +57,8 @@ def test_an_overlay_amends_a_cancellation_removes_and_what_is_granted_downloads_
         ("C200002611042611040010000", "C"),
     ]
     back = read(content)
-    assert {day for k in back.schedules if k.uid == "C40000" for day in k.dates} == set(changes[1].schedule.dates)
+    added = [schedule for schedule in back.schedules if schedule.uid == "C40000"]
+    assert {day for schedule in added for day in schedule.dates} == set(changes[1].schedule.dates)
     assert list(back.claimed["C20000"]) == [date(2026, 11, 4)]
 
 

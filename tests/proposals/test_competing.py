@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from django.core import mail
 
+from foundation.jobs import MAX_ATTEMPTS
 from planning.drafting.timing_a_train import shifted
 from planning.pathing.competition import Bid, problems_between
 from planning.trains.slot_changes import ADD, AMEND, SlotChange
 from proposals.competing import comparing
 from proposals.models import Contest, PathClaim
-from proposals.validation import runs
 from tests.payloads import load_timetable, tovr, train
 from tests.planning import small_timetables as small
 
@@ -166,7 +166,7 @@ def test_only_requests_on_its_dates_and_at_its_places_and_hours_are_checked(worl
 def test_a_comparison_whose_worker_keeps_stopping_is_not_read_as_no_rival(world):
     request(world, "XR", train("09:00"))
     case = request(world, "GW", train("09:01", train="9Z02"), work=False)
-    PathClaim.objects.filter(case=case).update(attempts=runs.MAX_ATTEMPTS)
+    PathClaim.objects.filter(case=case).update(attempts=MAX_ATTEMPTS)
     world.work()
     assert competing(world, case)["state"] == "failed"
     assert "Could not compare" in world.pages("RFLI").get(case.get_absolute_url()).text

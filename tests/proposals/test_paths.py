@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn
+from foundation.jobs import MAX_ATTEMPTS
 from participants.models import Network
 from planning.formats.csv_export import write_schedules
 from planning.trains.schedule import show_time
@@ -76,8 +77,27 @@ def test_the_operator_takes_a_path_as_a_revision_that_a_later_one_keeps(world):
     assert departures(SlotRequest.of(case).requested) == ["08:02"]
 
 
+def test_a_title_that_was_made_from_the_train_follows_it_to_its_path(world):
+    made = request(world, title="")
+    typed = request(world, title="The 08:01 gauging run")
+    assert made.title == "Add 9Z01, 08:01 Paddington to Bond Street"
+    made = world.act("XR", made, "take_paths", paths=nearest(world, made))
+    typed = world.act("XR", typed, "take_paths", paths=nearest(world, typed))
+    assert made.title == "Add 9Z01, 08:02 Paddington to Bond Street"
+    assert typed.title == "The 08:01 gauging run"
+
+
+def test_running_times_can_be_confirmed_with_a_path_only_at_very_short_notice(world):
+    def is_offered(case):
+        page = world.pages("RFLI").get(f"/cases/{case}/actions/modify_to_paths/").text
+        return 'name="running_times_confirmed"' in page
+
+    assert not is_offered(request(world))
+    assert is_offered(request(world, urgency="very_short_notice"))
+
+
 def test_a_path_for_an_uploaded_train_replaces_the_file(world):
-    sheet = write_schedules([timetable.train("9Z05", "Z5", timetable.CORE, 8 * 3600 + 60, DAY, DAY)])
+    sheet = write_schedules([timetable.train("9Z05", "Z5", timetable.CORE, departs=8 * 3600 + 60, first=DAY, last=DAY)])
     removal = {"uid": "U00024", "runs_from": "2026-11-16"}
     case = request(world, train("09:00"), files={"schedules": upload("mine.csv", sheet)}, removals=[removal])
     case = world.act("XR", case, "take_paths", paths=nearest(world, case))
@@ -110,7 +130,8 @@ def test_the_manager_modifies_one_train_rejects_another_and_accepts_the_rest(wor
 
 @pytest.mark.parametrize(("who", "action", "more"), [("XR", "take_paths", {}), ("RFLI", "modify_to_paths", ANSWER)])
 def test_a_path_that_another_request_has_taken_is_refused(world, who, action, more):
-    case, rival = request(world), request(world, train("08:02", train="9Z09"), who="GW")
+    case = request(world)
+    rival = request(world, train("08:02", train="9Z09"), who="GW")
     seen = nearest(world, case)
     world.act("RFLI", rival, "decide", outcome="accept", checked_elsewhere=True, work=False)
     assert offered(world, case)["stale"]
@@ -142,14 +163,15 @@ def test_a_network_sets_its_own_window(world):
 def test_a_search_whose_worker_keeps_stopping_is_not_read_as_no_path(world):
     case = request(world, work=False)
     runs.run_next()
-    PathSearch.objects.update(attempts=runs.MAX_ATTEMPTS)
+    PathSearch.objects.update(attempts=MAX_ATTEMPTS)
     world.work()
     assert offered(world, case)["state"] == "failed"
     assert "Could not search" in world.pages("XR").get(case.get_absolute_url()).text
 
 
 def test_the_graph_shows_the_timetable_and_never_another_undecided_request(world):
-    rival, case = request(world, train("08:08", train="9Z77"), who="GW"), request(world)
+    rival = request(world, train("08:08", train="9Z77"), who="GW")
+    case = request(world)
     page = world.pages("RFLI").get(case.get_absolute_url()).text
     assert all(f'<g class="{role}"><title>' in page for role in ("highlighted", "involved", "suggested", "mark"))
     assert "9Z77" not in page

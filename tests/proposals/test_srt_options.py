@@ -144,7 +144,8 @@ def test_option_3a_answers_first_and_retimes_the_train_afterwards(world):
     with pytest.raises(OutOfTurn, match="confirm the planning system's running times"):
         world.act("RFLI", case, "decide", outcome="accept")
     case = world.act("RFLI", case, "decide", outcome="accept", running_times_confirmed=True)
-    assert any("Decision" in m.subject and "stop to stop, timing load 387" in m.body for m in world.mail("GW"))
+    decisions = [message for message in world.mail("GW") if "Decision" in message.subject]
+    assert any("stop to stop, timing load 387" in message.body for message in decisions)
 
     world.at("2026-10-07 10:00")
     srts = case.children.get()
@@ -193,7 +194,8 @@ def test_rejected_srts_send_the_request_back_to_the_manager_who_cannot_accept_it
 
 
 def test_srts_agreed_for_one_request_release_another(world):
-    first, second = request(world, **PROPOSED), request(world, "2026-11-17")
+    first = request(world, **PROPOSED)
+    second = request(world, "2026-11-17")
     world.act("RFLI", consult_and_decide(world, first.children.get()), "inform")
     world.work()
     assert (world.stage(second), second.children.get().stage) == ("submitted", "withdrawn")

@@ -33,16 +33,17 @@ def request(world, *trains, who="XR", **more):
 def running(day=DAY, prefix="9Z"):
     slots = timetables.slots_around(day, day)
     return sorted(
-        (s.train, show_time(s.points[0].left))
-        for s in slots
-        if s.dates & Dates.of([day]) and s.train.startswith(prefix)
+        (slot.train, show_time(slot.points[0].left))
+        for slot in slots
+        if slot.dates & Dates.of([day]) and slot.train.startswith(prefix)
     )
 
 
 def test_the_form_times_a_train_from_the_srts(world):
     case = request(world, train("09:00", calls="Tottenham Court Road, Whitechapel, CANWHRF", platforms="A,A,B,A"))
     (change,) = SlotRequest.of(case).requested
-    assert [(p.location, show_time(p.reached), p.stops, p.platform) for p in change.schedule.points] == [
+    points = change.schedule.points
+    assert [(point.location, show_time(point.reached), point.stops, point.platform) for point in points] == [
         ("PADTLL", "09:00", True, "A"),
         ("BONDST", "09:02", False, ""),
         ("TOTCTRD", "09:03", True, "A"),
@@ -89,7 +90,7 @@ def test_a_removal_frees_its_path_for_a_train_in_the_same_request_only_if_it_is_
 
 def test_hundreds_of_trains_by_upload(world):
     day = date(2027, 1, 4)
-    removals = "".join(f"U000{n:02},2027-01-05,2027-01-05,Daily,remove\n" for n in range(0, 96, 12))
+    removals = "".join(f"U000{number:02},2027-01-05,2027-01-05,Daily,remove\n" for number in range(0, 96, 12))
     removals = "uid,runs_from,runs_to,days,change,train,operator,timing_load,location\n" + removals
     case = world.open(
         "XR", "tovr", **tovr(), files={"schedules": upload("a.csv", write_schedules(working_timetable(day, day)))}
@@ -200,7 +201,8 @@ def test_the_manager_must_vouch_for_whatever_was_not_checked(world):
 
 
 def test_a_finding_never_reveals_an_undecided_request_but_follows_its_acceptance(world):
-    first, second = request(world), request(world, train(train="1Z99"), who="GW")
+    first = request(world)
+    second = request(world, train(train="1Z99"), who="GW")
     assert runs.latest(second).errors == 0
     world.act("RFLI", first, "decide", outcome="accept")
     assert runs.latest(second).errors == 1
@@ -208,7 +210,8 @@ def test_a_finding_never_reveals_an_undecided_request_but_follows_its_acceptance
 
 
 def test_two_requests_cannot_take_one_slot_through_different_networks(world):
-    first, second = request(world, network="nr"), request(world, train(train="1Z99"), who="GW")
+    first = request(world, network="nr")
+    second = request(world, train(train="1Z99"), who="GW")
     world.act("NR", first, "decide", outcome="accept", checked_elsewhere=True)
     with pytest.raises(OutOfTurn, match="fresh check"):
         world.act("RFLI", second, "decide", outcome="accept")
