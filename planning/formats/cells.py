@@ -13,38 +13,62 @@ from planning.trains.schedule import DAY_SECONDS
 _TIME = re.compile(
     r"(?P<hours>\d{1,2})[:.,/ ]?(?P<minutes>[0-5]\d)"
     r"(?:[:.](?P<seconds>[0-5]\d)(?:\.0+)?| ?(?P<half>½|h|1[/⁄]2|\.5))?"
-    r"(?: ?(?P<noon>[ap])\.?m\.?)?",
+    r"(?: ?(?P<am_or_pm>[ap])\.?m\.?)?",
     re.ASCII,
 )
+# Not the calendar module's, which follow the locale.
 _MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
 )
+# Timetables write five past midnight as 24:05, and go on in that way until the morning.
+_LATEST_HOUR = 29
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
 
 @lru_cache(maxsize=8192)
 def parse_time(original: str) -> int:
     """Seconds after midnight from 07:46:30, 07:46½, 0746H, 07.46, 746 or a spreadsheet's fraction of a day."""
-    text = re.sub(r"^(?:1899-12-3[01]|1900-01-0[01])[ t]", "", " ".join(original.lower().split()))
+    text = " ".join(original.lower().split())
+    # A spreadsheet may put the first day of its calendar before a time that has no date.
+    text = re.sub(r"^(?:1899-12-3[01]|1900-01-0[01])[ t]", "", text)
     if re.fullmatch(r"0?[.,]\d{3,20}", text, re.ASCII):
         return round(float(text.replace(",", ".")) * DAY_SECONDS) % DAY_SECONDS
     if re.fullmatch(r"2[5-9]|[3-5]\d", text, re.ASCII):  # 0046, after a spreadsheet dropped its zeros
         return int(text) * 60
-    if match := _TIME.fullmatch(text):
-        hours = int(match["hours"])
-        if match["noon"]:
-            hours = hours % 12 + 12 * (match["noon"] == "p") if 1 <= hours <= 12 else 99
-        if hours < 30:  # 24:05 is five past midnight
-            seconds = 30 if match["half"] else int(match["seconds"] or 0)
-            return (hours * 3600 + int(match["minutes"]) * 60 + seconds) % DAY_SECONDS
+    match = _TIME.fullmatch(text)
+    if match and (hours := _hours(match)) is not None:
+        seconds = 30 if match["half"] else int(match["seconds"] or 0)
+        return (hours * 3600 + int(match["minutes"]) * 60 + seconds) % DAY_SECONDS
     raise InputError(f"{quoted(original)} is not a clear time. Write it like 07:46, 07:46:30, 07:46½ or 0746H.")
+
+
+def _hours(time: re.Match[str]) -> int | None:
+    """On the 24-hour clock, or None if there is no such hour."""
+    hours = int(time["hours"])
+    if not time["am_or_pm"]:
+        return hours if hours <= _LATEST_HOUR else None
+    if not 1 <= hours <= 12:
+        return None
+    return hours % 12 + (12 if time["am_or_pm"] == "p" else 0)
 
 
 @lru_cache(maxsize=1024)
 def parse_date(original: str) -> date:
     """An ISO date, a British one (day first) or a spreadsheet's day number."""
-    text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", " ".join(original.lower().split()))
+    text = " ".join(original.lower().split())
+    # A time of midnight after it, and a weekday before it, add nothing.
+    text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", text)
     text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text)
     try:
         day = _date(text)
@@ -68,8 +92,15 @@ def _date(text: str) -> date:
         month, day, year = match.groups()
     else:
         raise ValueError(text)
-    number = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), None) or int(month)
-    return date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))
+    century = 2000 if len(year) == 2 else 0
+    return date(century + int(year), _month_number(month), int(day))
+
+
+def _month_number(text: str) -> int:
+    for number, name in enumerate(_MONTHS, 1):
+        if name.startswith(text):
+            return number
+    return int(text)
 
 
 def parse_instant(text: str) -> datetime:

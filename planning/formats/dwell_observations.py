@@ -33,6 +33,10 @@ class _Station:
     name: str
     dwells: list[Fraction] = field(default_factory=list)
 
+    @property
+    def mean_seconds(self) -> int:
+        return nearest(Fraction(sum(self.dwells), len(self.dwells)))
+
 
 def read_observations(content: bytes) -> dict[str, str]:
     """As the dwell calculator's inputs, with the stations in the order in which they first appear."""
@@ -48,9 +52,10 @@ def read_observations(content: bytes) -> dict[str, str]:
             stations.setdefault(name.casefold(), _Station(name)).dwells.append(_dwell(row))
         except InputError as error:
             problems.append(f"{row.place}: {error}")
+    if len(problems) > MAX_PROBLEMS:
+        problems[MAX_PROBLEMS:] = [f"There are {len(problems) - MAX_PROBLEMS:,} more bad rows."]
     if problems:
-        more = [f"There are {len(problems) - MAX_PROBLEMS:,} more bad rows."] * (len(problems) > MAX_PROBLEMS)
-        raise InputError(*problems[:MAX_PROBLEMS], *more)
+        raise InputError(*problems)
     if not 1 <= len(stations) <= MAX_VALUES:
         raise InputError(f"It must hold observations at 1 to {MAX_VALUES} stations.")
     sizes = [len(station.dwells) for station in stations.values()]
@@ -58,7 +63,7 @@ def read_observations(content: bytes) -> dict[str, str]:
     if len(observed) < len(rows):
         source += f", leaving out {counted(len(rows) - len(observed), 'row')} of totals"
     return {
-        "measured": " ".join(f"{nearest(Fraction(sum(k.dwells), len(k.dwells)))}s" for k in stations.values()),
+        "measured": " ".join(f"{station.mean_seconds}s" for station in stations.values()),
         "places": ", ".join(station.name for station in stations.values()),
         "source": source,
     }
@@ -81,5 +86,6 @@ def _duration(text: str) -> Fraction:
     if found := re.fullmatch(r"([1-9]\d{0,4}(?:[.,]\d{1,16})?(?:e\+0\d)?|0) ?(?:s|secs?)?", text.lower(), re.ASCII):
         return Fraction(found[1].replace(",", "."))
     if found := re.fullmatch(r"(?:(\d\d?):)?(\d\d?):([0-5]\d)", text, re.ASCII):
-        return Fraction(int(found[1] or 0) * 3600 + int(found[2]) * 60 + int(found[3]))
+        hours, minutes, seconds = map(int, found.groups(default="0"))
+        return Fraction(hours * 3600 + minutes * 60 + seconds)
     raise InputError(f"{quoted(text)} is not a dwell. Write it in seconds, like 38, or like 0:00:38.")

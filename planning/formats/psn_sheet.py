@@ -13,7 +13,10 @@ from planning.formats.csv_export import unguarded
 from planning.formats.tables import Layout, TableRow, read_rows
 from planning.trains.schedule import DAY_SECONDS
 
-ADD, AMEND, SUBSTITUTE, DELETE = "add", "amend", "substitute", "delete"
+ADD = "add"
+AMEND = "amend"
+SUBSTITUTE = "substitute"
+DELETE = "delete"
 PARTS = ("place", "starts", "ends", "restriction")
 MOST_ITEMS = 1000
 MOST_CHANGES = 200
@@ -29,8 +32,10 @@ _CHANGE_HEADINGS = {"operation": ("Change", "Action"), **_ITEM_HEADINGS}
 # A sheet of changes is recognised as one, so that it is never recorded as a new notice.
 _ITEMS = Layout(_CHANGE_HEADINGS, PARTS)
 _CHANGES = Layout(_CHANGE_HEADINGS, ("operation",), least=2)
-ITEM_COLUMNS = [names[0] for names in _ITEM_HEADINGS.values()]
-CHANGE_COLUMNS = [names[0] for names in _CHANGE_HEADINGS.values()]
+# The first of a column's headings is the one that templates and messages use.
+_LABELS = {column: headings[0] for column, headings in _CHANGE_HEADINGS.items()}
+ITEM_COLUMNS = [_LABELS[column] for column in _ITEM_HEADINGS]
+CHANGE_COLUMNS = list(_LABELS.values())
 _DAY_AND_TIME = re.compile(r"(?P<day>.+?),? (?:at )?(?P<time>\d{1,2}[:.]\d\d(?::\d\d)?(?: ?[ap]m)?|\d{4})", re.I)
 
 
@@ -123,7 +128,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "ends": parse_moment,
     "restriction": lambda text: _words(text, 1000),
 }
-# Given what was filled in and what could be read of it: each column at fault, and why.
+# Takes a row's cells and the values that could be read from them. Yields each column at fault, with the reason.
 Faults = Callable[[Mapping[str, str], Mapping[str, Any]], Iterator[tuple[str, str]]]
 
 
@@ -134,15 +139,17 @@ def _read(content: bytes, layout: Layout, most: int, faults_of: Faults) -> Sheet
         raise InputError(f"{len(rows):,} rows is over the limit of {most:,}.")
     if not rows:
         raise InputError("There are no rows under the heading.")
-    first_with: dict[int, str] = {}
+    first_row_of_item: dict[int, str] = {}
     for row in rows:
-        values, faults = _cells(row)
+        values, faults = _read_cells(row)
         faults += faults_of(row.cells, values)
-        if "item" in values and (first := first_with.setdefault(values["item"], row.place)) != row.place:
-            faults.append(("item", f"{values['item']} is given already ({first})."))
+        if "item" in values:
+            first_row = first_row_of_item.setdefault(values["item"], row.place)
+            if first_row != row.place:
+                faults.append(("item", f"{values['item']} is given already ({first_row})."))
         if "starts" in values and "ends" in values and ends_too_soon(values["starts"], values["ends"]):
             faults.append(("ends", "it must be after the start."))
-        sheet.problems.extend(f"{row.place}, {_CHANGE_HEADINGS[column][0]}: {fault}" for column, fault in faults)
+        sheet.problems.extend(f"{row.place}, {_LABELS[column]}: {fault}" for column, fault in faults)
         if not faults:
             parts = {name: values[name] for name in PARTS if name in values}
             sheet.rows.append(SheetRow(row.place, values.get("operation", ""), values.get("item"), parts))
@@ -151,7 +158,7 @@ def _read(content: bytes, layout: Layout, most: int, faults_of: Faults) -> Sheet
     return sheet
 
 
-def _cells(row: TableRow) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+def _read_cells(row: TableRow) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     values = {}
     faults = []
     for column, text in row.cells.items():

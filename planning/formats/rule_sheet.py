@@ -30,24 +30,26 @@ def read_rules(content: bytes, find_place: FindPlace = columns.tiploc, source: s
     """Every rule in the file, or an InputError that lists the bad rows."""
     rules: list[Rule] = []
     problems: list[str] = []
-    seen: dict[tuple[object, ...], tuple[str, Rule]] = {}
+    first_given: dict[tuple[object, ...], tuple[str, Rule]] = {}
     find_place = cache(find_place)
     for row in read_rows(content, LAYOUT):
         try:
             for rule in rules_from(row.cells, find_place, source):
-                first, same = seen.setdefault((rule.key, rule.starts), (row.place, rule))
-                if same is rule:
+                first_row, first_rule = first_given.setdefault((rule.key, rule.starts), (row.place, rule))
+                if first_rule is rule:
                     rules.append(rule)
-                elif same.content != rule.content:
-                    raise InputError(f"column value: {first} gives this same rule differently. Keep one.")
+                elif first_rule.content != rule.content:
+                    raise InputError(f"column value: {first_row} gives this same rule differently. Keep one.")
         except InputError as error:
             problems += [f"{row.place}, {problem}" for problem in error.problems]
         if len(problems) >= MAX_PROBLEMS:
             raise InputError(*problems, f"Reading stopped after {MAX_PROBLEMS:,} problems.")
         if len(rules) > MAX_ROWS:
             raise InputError(f"The file is over the limit of {MAX_ROWS:,} values. Split it into smaller files.")
-    if problems or not rules:
-        raise InputError(*problems or ["The file has a heading but no rules."])
+    if problems:
+        raise InputError(*problems)
+    if not rules:
+        raise InputError("The file has a heading but no rules.")
     return rules
 
 
@@ -56,12 +58,20 @@ def rules_from(cells: Mapping[str, str], find_place: FindPlace = columns.tiploc,
     kind = _KINDS.get(" ".join(cells.get("kind", "").lower().replace("_", " ").split()))
     if kind is None:
         raise InputError(f"column kind: {quoted(cells.get('kind', ''))} is not one of: {', '.join(KINDS)}.")
-    row = _Row(kind, cells)
-    route, line = row.read("route", parse_code), row.read("line", columns.codes)
-    at, to, direction = row.read("at", find_place), row.read("to", find_place), row.read("direction", _DIRECTION)
-    value, own = row.value(), {column.name: row.each(column) for column in (*kind.conditions, *kind.facts)}
-    note, clause, given, case = (row.read(name, columns.text) for name in _SOURCE[:4])
-    starts, ends = row.day("starts"), row.day("ends")
+    row = _RowReader(kind, cells)
+    route = row.read("route", parse_code)
+    line = row.read("line", columns.codes)
+    at = row.read("at", find_place)
+    to = row.read("to", find_place)
+    direction = row.read("direction", _DIRECTION)
+    value = row.value()
+    listed_terms = {column.name: row.items(column) for column in (*kind.conditions, *kind.facts)}
+    note = row.read("note", columns.text)
+    clause = row.read("clause", columns.text)
+    source = row.read("source", columns.text) or source
+    case = row.read("case", columns.text)
+    starts = row.day("starts")
+    ends = row.day("ends")
     row.refuse_the_rest()
     if at and at == to:
         row.problems.append("column to: it is the same place as at.")
@@ -69,11 +79,33 @@ def rules_from(cells: Mapping[str, str], find_place: FindPlace = columns.tiploc,
         row.problems.append("column ends: it is before starts.")
     if row.problems:
         raise InputError(*row.problems)
+    directions = ("down", "up") if direction == "both" else (direction,)
     return [
-        Rule(kind.name, route, at, to, way, line, value, terms, note, clause, given or source, case, starts, ends)
-        for way in (("down", "up") if direction == "both" else (direction,))
-        for terms in ({n: term for n, term in zip(own, k, strict=True) if term} for k in product(*own.values()))
+        Rule(
+            kind=kind.name,
+            route=route,
+            at=at,
+            to=to,
+            direction=one_direction,
+            line=line,
+            value=value,
+            terms=terms,
+            note=note,
+            clause=clause,
+            source=source,
+            case=case,
+            starts=starts,
+            ends=ends,
+        )
+        for one_direction in directions
+        for terms in _combinations(listed_terms)
     ]
+
+
+def _combinations(listed_terms: Mapping[str, list[str]]) -> Iterator[dict[str, str]]:
+    """A cell that lists several items stands for a rule with each of them."""
+    for items in product(*listed_terms.values()):
+        yield {name: item for name, item in zip(listed_terms, items, strict=True) if item}
 
 
 def cells_of(rule: Rule) -> dict[str, str]:
@@ -97,13 +129,17 @@ def _decimal_minutes(seconds: int) -> str:
     return f"{seconds / 60:g}" if seconds % (HALF_MINUTE // 2) == 0 else f"{seconds} s"
 
 
-class _Row:
+class _RowReader:
+    """Takes a row's cells one at a time, and gathers the problems with them. A cell with a problem reads as empty."""
+
     def __init__(self, kind: Kind, cells: Mapping[str, str]) -> None:
-        self.kind, self.unread = kind, dict(cells)
+        self.kind = kind
+        self.unread = dict(cells)
         self.problems: list[str] = []
 
     def read(self, name: str, parse: Callable[[str], str]) -> str:
-        if not (typed := self.unread.pop(name, "")) and name not in self.kind.needs:
+        typed = self.unread.pop(name, "")
+        if not typed and name not in self.kind.needs:
             return ""
         try:
             if not typed:
@@ -114,14 +150,20 @@ class _Row:
             self.problems.append(f"column {name}: {error}")
             return ""
 
-    def each(self, column: Column) -> list[str]:
+    def items(self, column: Column) -> list[str]:
+        """The items of a column that may hold a list. Any other column has just one."""
         if not column.each or column.name not in self.unread:
             return [self.read(column.name, column.parse)]
-        listed = self.read(column.name, lambda typed: "\n".join(column.parse(k.strip()) for k in _items(typed)))
-        return listed.split("\n")
+
+        def one_to_a_line(typed: str) -> str:
+            return "\n".join(column.parse(item.strip()) for item in _split_list(typed))
+
+        return self.read(column.name, one_to_a_line).split("\n")
 
     def day(self, name: str) -> date | None:
-        day = name in self.unread and self.read(name, lambda typed: parse_date(typed).isoformat())
+        if name not in self.unread:
+            return None
+        day = self.read(name, lambda typed: parse_date(typed).isoformat())
         return date.fromisoformat(day) if day else None
 
     def value(self) -> int | None:
@@ -144,7 +186,7 @@ class _Row:
         ]
 
 
-def _items(typed: str) -> list[str]:
+def _split_list(typed: str) -> list[str]:
     items = [typed] if re.fullmatch(r"\d+,0+", typed) else typed.split(",")  # 345,0 is a number in much of Europe
     if len(items) > 20 or not all(item.strip() for item in items):
         raise InputError(f"{quoted(typed)} is not a list of up to 20 items with commas between them.")

@@ -12,7 +12,7 @@ from planning.trains.schedule import ALLOWANCES
 from planning.trains.slot_changes import ADD, AMEND, REMOVE
 
 
-def _like(pattern: str, what: str) -> Callable[[str], str]:
+def _code_like(pattern: str, what: str) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if not re.fullmatch(pattern, code := parse_code(text)):
             raise InputError(f"{quoted(text)} is not {what}.")
@@ -22,11 +22,16 @@ def _like(pattern: str, what: str) -> Callable[[str], str]:
 
 
 def _amount(units: str, what: str) -> Callable[[str], str]:
-    """None of these is ever given to three decimal places, so 1,240 and 1.240 both mean 1240."""
+    """A parser of a number that may be followed by its units.
+
+    None of these is ever given to three decimal places, so 1,240 and 1.240 both mean 1240.
+    """
 
     def parse(text: str) -> str:
-        number = re.sub(rf" ?(?:{units})$", "", plain_number(" ".join(text.lower().split())))
-        number = re.sub(r"^(\d)[ ,.](?=\d{3}(?:[.,]|$))", r"\1", number).replace(",", ".")
+        number = plain_number(" ".join(text.lower().split()))
+        number = re.sub(rf" ?(?:{units})$", "", number)
+        number = re.sub(r"^(\d)[ ,.](?=\d{3}(?:[.,]|$))", r"\1", number)  # without a separator of thousands
+        number = number.replace(",", ".")
         if not re.fullmatch(r"\d{1,4}(?:\.\d{1,8})?", number, re.ASCII):
             raise InputError(f"{quoted(text)} is not {what}.")
         return f"{float(number):g}"
@@ -34,15 +39,15 @@ def _amount(units: str, what: str) -> Callable[[str], str]:
     return parse
 
 
-# What holds from its row onward, by its name in `Schedule.details`.
+# The parsers of the columns whose value holds from its row onward, by their names in `Schedule.details`.
 DETAILS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(ITEMS, parse_code),
     "length_m": _amount("m|metres", "a length in metres, such as 205"),
     "speed": _amount("mph", "a speed in miles an hour, such as 90"),
     "trailing_load": _amount("t|tonnes", "a weight in tonnes, such as 1200"),
-    "cars": _like(r"[1-9][0-9]?", "a number of cars, such as 9"),
-    "power": _like(r"D|DEM|DMU|E|ED|EML|EMU|HST", "a power type: D, DEM, DMU, E, ED, EML, EMU or HST"),
-    "characteristics": _like(r"[A-Z][A-Z ,]{0,15}", "letters such as Q (runs as required) or Y"),
+    "cars": _code_like(r"[1-9][0-9]?", "a number of cars, such as 9"),
+    "power": _code_like(r"D|DEM|DMU|E|ED|EML|EMU|HST", "a power type: D, DEM, DMU, E, ED, EML, EMU or HST"),
+    "characteristics": _code_like(r"[A-Z][A-Z ,]{0,15}", "letters such as Q (runs as required) or Y"),
 }
 LAYOUT = Layout(
     headings={
@@ -106,6 +111,8 @@ def parse_activities(text: str) -> str:
 
 
 def parse_yes(text: str) -> bool:
-    if text.lower() not in ("yes", "y", "true", "1", "no", "n", "false", "0"):
-        raise InputError(f"{quoted(text)} is not yes or no.")
-    return text.lower()[0] in "yt1"
+    if text.lower() in ("yes", "y", "true", "1"):
+        return True
+    if text.lower() in ("no", "n", "false", "0"):
+        return False
+    raise InputError(f"{quoted(text)} is not yes or no.")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from planning.dates.running_dates import Dates, fault_in_dates, parse_days
 from planning.errors import MAX_PROBLEMS, InputError, quoted
@@ -25,16 +25,25 @@ from planning.trains.slot_changes import REMOVE, SlotChange
 
 T = TypeVar("T")
 
+# A next working is linked to at most this many schedules of its uid.
 _MOST_VARIANTS = 50
-_NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))
-_FURTHER: dict[str, Callable[[str], object]] = {
+_MEANS_EMPTY = frozenset(("-", "–", "—", "n/a", "N/A"))
+_OPTIONAL_COLUMNS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("line", "platform", "path"), parse_code),
     **dict.fromkeys(("engineering", "pathing", "performance"), parse_allowance),
     "adjustment": parse_adjustment,
     "activities": parse_activities,
 }
 # Most rows have no other cells, and are read without looking for any.
-_PLAIN = frozenset((*LAYOUT.required, "uid", "arrive", "depart", "pass"))
+_BASIC_COLUMNS = frozenset((*LAYOUT.required, "uid", "arrive", "depart", "pass"))
+
+
+class _NextWorking(NamedTuple):
+    """The train at this index of the changes forms the train `uid`. `is_next_day` is None if the sheet does not say."""
+
+    index_of_train: int
+    uid: str
+    is_next_day: bool | None
 
 
 def read_schedules(content: bytes, rules: Rules) -> list[Schedule]:
@@ -48,17 +57,20 @@ def read_schedules(content: bytes, rules: Rules) -> list[Schedule]:
 def read_changes(content: bytes, rules: Rules) -> list[SlotChange]:
     """The schedules with their `change` column. One row with a uid and dates is enough to remove a slot."""
     reader = _Reader(rules)
-    changes = []
-    for rows in _runs(read_rows(content, LAYOUT, reader.problems)):
+    changes: list[SlotChange] = []
+    for rows in _rows_by_schedule(read_rows(content, LAYOUT, reader.problems)):
         action = reader.cell(rows[0], "change", parse_action) or ""
-        if schedule := reader.removal(rows[0]) if action == REMOVE else reader.schedule(rows):
-            changes.append(SlotChange(action, schedule, rows[0].place))
-            reader.note_next_working(rows if schedule.points else [], len(changes) - 1)
+        schedule = reader.removal(rows[0]) if action == REMOVE else reader.schedule(rows)
+        if schedule is None:
+            continue
+        if action != REMOVE:
+            reader.note_next_working(rows, index=len(changes))
+        changes.append(SlotChange(action, schedule, rows[0].place))
     if reader.problems:
         raise InputError(*reader.problems)
     if not changes:
         raise InputError("The file has a heading but no schedules.")
-    _link(changes, reader.forms)
+    _link(changes, reader.next_workings)
     return changes
 
 
@@ -67,59 +79,88 @@ def _timing_load(text: str) -> str:
     return timing_load_code(parse_code(text))
 
 
-def _link(changes: list[SlotChange], forms: list[tuple[int, str, bool | None]]) -> None:
+def _link(changes: list[SlotChange], next_workings: list[_NextWorking]) -> None:
     """Gives each train its next working, and that one, where the file has it, its previous working."""
-    by_uid: dict[str, list[int]] = {}
+    indexes_by_uid: dict[str, list[int]] = {}
     for index, change in enumerate(changes):
-        by_uid.setdefault(change.schedule.uid, []).extend([index] * (change.action != REMOVE))
+        if change.action != REMOVE:
+            indexes_by_uid.setdefault(change.schedule.uid, []).append(index)
 
     def add(index: int, link: Association) -> None:
         train = changes[index].schedule
         changes[index] = replace(changes[index], schedule=replace(train, associations=(*train.associations, link)))
 
-    for index, uid, next_day in forms:
-        train, others = changes[index].schedule, by_uid.get(uid, [])[:_MOST_VARIANTS]
-        end = train.points[-1]
-        leaves = changes[others[0]].schedule.points[0].left if others else end.reached % DAY_SECONDS
-        later = min(max(round((end.reached - leaves) / DAY_SECONDS), 0), 1) if next_day is None else int(next_day)
-        add(index, Association("next", uid, end.location, train.dates, later))
-        for other in others if train.uid else ():
-            if dates := train.dates.shifted(later) & changes[other].schedule.dates:
-                add(other, Association("previous", train.uid, end.location, dates, -later, is_main=False))
+    for index, next_uid, is_next_day in next_workings:
+        train = changes[index].schedule
+        place = train.points[-1].location
+        formed = indexes_by_uid.get(next_uid, [])[:_MOST_VARIANTS]
+        if is_next_day is None:
+            is_next_day = _starts_next_day(train, changes[formed[0]].schedule if formed else None)
+        days_later = 1 if is_next_day else 0
+        add(
+            index,
+            Association(kind="next", other_uid=next_uid, location=place, dates=train.dates, days_later=days_later),
+        )
+        if not train.uid:
+            continue
+        for other in formed:
+            if dates := train.dates.shifted(days_later) & changes[other].schedule.dates:
+                previous = Association(
+                    kind="previous",
+                    other_uid=train.uid,
+                    location=place,
+                    dates=dates,
+                    days_later=-days_later,
+                    is_main=False,
+                )
+                add(other, previous)
 
 
-def _runs(rows: list[TableRow]) -> Iterator[list[TableRow]]:
-    run: list[TableRow] = []
+def _starts_next_day(train: Schedule, next_working: Schedule | None) -> bool:
+    """Whether the next day puts its departure nearer to the train's arrival. If unknown, it leaves on arrival."""
+    arrives = train.points[-1].reached
+    leaves = next_working.points[0].left if next_working else arrives % DAY_SECONDS
+    return arrives - leaves > DAY_SECONDS // 2
+
+
+def _rows_by_schedule(rows: list[TableRow]) -> Iterator[list[TableRow]]:
+    schedule_rows: list[TableRow] = []
     for original in rows:
-        row = TableRow(original.place, {name: text for name, text in original.cells.items() if text not in _NOTHING})
-        if run and _starts_another(run, row):
-            yield run
-            run = []
+        cells = {name: text for name, text in original.cells.items() if text not in _MEANS_EMPTY}
+        row = TableRow(original.place, cells)
+        if schedule_rows and _starts_another(schedule_rows, row):
+            yield schedule_rows
+            schedule_rows = []
         if row.cells:
-            run.append(row)
-    if run:
-        yield run
+            schedule_rows.append(row)
+    if schedule_rows:
+        yield schedule_rows
 
 
-def _starts_another(run: list[TableRow], row: TableRow) -> bool:
-    key = "uid" if "uid" in row.cells else "train"
-    if key in row.cells and row.cells[key].upper() != run[0].cells.get(key, "").upper():
+def _starts_another(schedule_rows: list[TableRow], row: TableRow) -> bool:
+    cells = row.cells
+    above = schedule_rows[-1].cells
+    key = "uid" if "uid" in cells else "train"
+    if key in cells and cells[key].upper() != schedule_rows[0].cells.get(key, "").upper():
         return True
-    if "change" in row.cells and "location" not in run[-1].cells:  # after a removal
+    if "change" in cells and "location" not in above:  # after a removal
         return True
-    # The same train again, on other dates or later in the day, after the last one has ended.
-    before = run[-1].cells
-    ended, starts = "depart" not in before, "arrive" not in row.cells
-    is_clear = "arrive" in before or ("depart" in row.cells and "pass" in before)
-    return ended and starts and is_clear and "runs_from" in row.cells and ("depart" in row.cells or "pass" in row.cells)
+    # The same train may come again, on other dates or later in the day, once the schedule above has ended.
+    if "depart" in above or "arrive" in cells or "runs_from" not in cells:
+        return False
+    if "arrive" in above:
+        return "depart" in cells or "pass" in cells
+    return "pass" in above and "depart" in cells
 
 
 class _Reader:
+    """Reads schedules from their rows, and gathers the problems. A cell with a problem reads as None."""
+
     def __init__(self, rules: Rules) -> None:
         self.problems: list[str] = []
         self.find_place = cache(rules.find_place)
         self.uid_dates: dict[str, Dates] = {}
-        self.forms: list[tuple[int, str, bool | None]] = []
+        self.next_workings: list[_NextWorking] = []
 
     def refuse(self, row: TableRow, column: str, reason: str) -> None:
         self.problems.append(f"{row.place}, column {column}: {reason}")
@@ -127,35 +168,51 @@ class _Reader:
             raise InputError(*self.problems, f"Reading stopped after {MAX_PROBLEMS} problems.")
 
     def cell(self, row: TableRow, column: str, parse: Callable[[str], T], needed: str = "") -> T | None:
+        """`needed` names the rows on which the cell must be filled in, if it must be on this one."""
         text = row.cells.get(column)
+        if text is None:
+            if needed:
+                self.refuse(row, column, f"it is empty, and is needed on {needed}.")
+            return None
         try:
-            if text is None and needed:
-                raise InputError(f"it is empty, and is needed on {needed}.")
-            return None if text is None else parse(text)
+            return parse(text)
         except InputError as error:
             self.refuse(row, column, str(error))
             return None
 
-    def heading(self, rows: list[TableRow], column: str, parse: Callable[[str], T]) -> T | None:
+    def constant(self, rows: list[TableRow], column: str, parse: Callable[[str], T]) -> T | None:
         """A value that holds for the whole schedule."""
         value = self.cell(rows[0], column, parse, needed="a schedule's first row")
-        for row in rows[1:] if value is not None else ():
+        if value is None:
+            return None
+        for row in rows[1:]:
             if row.cells.get(column) != rows[0].cells[column] and self.cell(row, column, parse) not in (None, value):
                 self.refuse(row, column, "it differs from this schedule's first row. Give each schedule its own uid.")
                 break
         return value
 
     def schedule(self, rows: list[TableRow]) -> Schedule | None:
-        first, problems_before = rows[0], len(self.problems)
-        train, operator = self.heading(rows, "train", parse_headcode), self.heading(rows, "operator", parse_code)
-        runs_from, runs_to = self.heading(rows, "runs_from", parse_date), self.heading(rows, "runs_to", parse_date)
-        days, uid = self.heading(rows, "days", parse_days), self.cell(first, "uid", parse_code) or ""
+        first = rows[0]
+        problems_before = len(self.problems)
+        train = self.constant(rows, "train", parse_headcode)
+        operator = self.constant(rows, "operator", parse_code)
+        runs_from = self.constant(rows, "runs_from", parse_date)
+        runs_to = self.constant(rows, "runs_to", parse_date)
+        days = self.constant(rows, "days", parse_days)
+        uid = self.cell(first, "uid", parse_code) or ""
         details = self.details(first)
         points = self.points(rows, details | {"train": train or ""})
         if not (train and operator and runs_from and runs_to and days):
             return None
         schedule = Schedule(
-            train, uid, operator, runs_from, runs_to, days, points, details=tuple(sorted(details.items()))
+            train=train,
+            uid=uid,
+            operator=operator,
+            runs_from=runs_from,
+            runs_to=runs_to,
+            days=days,
+            points=points,
+            details=tuple(sorted(details.items())),
         )
         self.check_dates(first, schedule)
         return schedule if len(self.problems) == problems_before else None
@@ -168,20 +225,29 @@ class _Reader:
         if row and (uid := self.cell(row, "next_uid", parse_code)):
             if uid == rows[0].cells.get("uid", "").upper():
                 self.refuse(row, "next_uid", "a train cannot form itself.")
-            self.forms.append((index, uid, self.cell(row, "next_day", parse_yes)))
+            self.next_workings.append(_NextWorking(index, uid, self.cell(row, "next_day", parse_yes)))
 
-    def public(self, row: TableRow, column: str, working: int) -> int | None:
+    def public_time(self, row: TableRow, column: str, working: int) -> int | None:
         """On the day that puts it nearest to the working time. 0000 means none, as in CIF."""
         seconds = None if row.cells.get(column) in ("0", "0000") else self.cell(row, column, parse_time)
         return None if seconds is None else nearest(seconds, working)
 
     def removal(self, row: TableRow) -> Schedule | None:
         uid = self.cell(row, "uid", parse_code, needed="a removal")
-        runs_from, runs_to = (self.cell(row, name, parse_date, "a removal") for name in ("runs_from", "runs_to"))
+        runs_from = self.cell(row, "runs_from", parse_date, needed="a removal")
+        runs_to = self.cell(row, "runs_to", parse_date, needed="a removal")
         days = self.cell(row, "days", parse_days, needed="a removal")
         if not (uid and runs_from and runs_to and days):
             return None
-        schedule = Schedule("", uid, self.cell(row, "operator", parse_code) or "", runs_from, runs_to, days, ())
+        schedule = Schedule(
+            train="",
+            uid=uid,
+            operator=self.cell(row, "operator", parse_code) or "",
+            runs_from=runs_from,
+            runs_to=runs_to,
+            days=days,
+            points=(),
+        )
         self.check_dates(row, schedule)
         return schedule
 
@@ -195,40 +261,54 @@ class _Reader:
             self.uid_dates[uid] = schedule.dates | self.uid_dates.get(uid, Dates())
 
     def points(self, rows: list[TableRow], at_first: dict[str, str]) -> tuple[TimingPoint, ...]:
+        """`at_first` holds the headcode and details of the first row, which later rows may change."""
         if len(rows) < 2:
             self.refuse(rows[0], "location", "a schedule needs at least two timing points, in consecutive rows.")
         points: list[TimingPoint] = []
-        load, latest, now = "", None, dict(at_first)
+        timing_load = ""
+        latest = None
+        in_force = dict(at_first)
         for row in rows:
+            is_first = row is rows[0]
+            is_basic = _BASIC_COLUMNS.issuperset(row.cells)
+            if not (is_basic or is_first):
+                in_force |= self.details(row)
+                in_force["train"] = self.cell(row, "new_headcode", parse_headcode) or in_force["train"]
             # CIF gives some units no timing load, and they are known by their power type and speed.
-            needed = "a schedule's first row" if row is rows[0] and "power" not in at_first else ""
-            is_plain = _PLAIN.issuperset(row.cells)
-            if not (is_plain or row is rows[0]):
-                now |= self.details(row)
-                now["train"] = self.cell(row, "new_headcode", parse_headcode) or now["train"]
-            load = self.cell(row, "timing_load", _timing_load, needed) or load
-            self.check_times_given(row, first=row is rows[0], last=row is rows[-1])
+            needed = "a schedule's first row" if is_first and "power" not in at_first else ""
+            timing_load = self.cell(row, "timing_load", _timing_load, needed) or timing_load
+            self.check_times_given(row, first=is_first, last=row is rows[-1])
             times: dict[str, int] = {}
             for column in ("arrive", "depart", "pass"):
                 if column in row.cells and (seconds := self.cell(row, column, parse_time)) is not None:
                     times[column] = latest = self.in_order(row, column, seconds, latest)
             place = self.cell(row, "location", self.find_place, needed="every row") or ""
-            further = {} if is_plain else self.further(row, times.get("arrive", latest or 0), latest or 0)
-            changed = tuple(sorted(now.items() - at_first.items())) if now != at_first else ()
-            arrive, depart, passing = times.get("arrive"), times.get("depart"), times.get("pass")
-            points.append(TimingPoint(place, arrive, depart, passing, load, changed=changed, **further))
+            left = latest or 0
+            optional = {} if is_basic else self.optional_fields(row, reached=times.get("arrive", left), left=left)
+            changed = tuple(sorted(in_force.items() - at_first.items())) if in_force != at_first else ()
+            point = TimingPoint(
+                location=place,
+                arrive=times.get("arrive"),
+                depart=times.get("depart"),
+                passing=times.get("pass"),
+                timing_load=timing_load,
+                changed=changed,
+                **optional,
+            )
+            points.append(point)
         return tuple(points)
 
-    def further(self, row: TableRow, reached: int, left: int) -> dict[str, Any]:
+    def optional_fields(self, row: TableRow, reached: int, left: int) -> dict[str, Any]:
         """The optional columns of a timing point."""
-        found = {name: self.cell(row, name, parse) for name, parse in _FURTHER.items() if name in row.cells}
+        found = {name: self.cell(row, name, parse) for name, parse in _OPTIONAL_COLUMNS.items() if name in row.cells}
         return {name: value for name, value in found.items() if value} | {
-            "public_arrive": self.public(row, "public_arrive", reached),
-            "public_depart": self.public(row, "public_depart", left),
+            "public_arrive": self.public_time(row, "public_arrive", reached),
+            "public_depart": self.public_time(row, "public_depart", left),
         }
 
     def check_times_given(self, row: TableRow, first: bool, last: bool) -> None:
-        arrives, departs = "arrive" in row.cells, "depart" in row.cells
+        arrives = "arrive" in row.cells
+        departs = "depart" in row.cells
         if "pass" in row.cells:
             if arrives or departs:
                 self.refuse(row, "pass", "a train either passes or stops. Give pass, or arrive and depart.")

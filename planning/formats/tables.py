@@ -7,13 +7,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 from planning.errors import MAX_PROBLEMS, InputError, quoted
-from planning.formats.text import decode
+from planning.formats.text import OLD_OFFICE_MARK, ZIP_MARK, decode
 from planning.values import value_object
 
 MAX_ROWS = 100_000
 HEADING_WITHIN = 50
+_LONGEST_HEADING = 60
+_WIDEST_HEADING_ROW = 200
+_SEPARATORS = ",\t;|"
+# How many characters are read with each separator, to see which one shows the heading.
+_SAMPLE_LENGTH = 50_000
 
 
 @dataclass(frozen=True)
@@ -30,8 +36,14 @@ class Layout:
         return {_key(name): column for column, others in self.headings.items() for name in (column, *others)}
 
     def columns_in(self, cells: Sequence[str]) -> list[tuple[int, str]]:
-        known = self._known
-        return [(index, known[key]) for index, cell in enumerate(cells) if cell and (key := _key(cell[:60])) in known]
+        """The index of each cell that is a known heading, with the column that it means."""
+        keys = ((index, _key(cell[:_LONGEST_HEADING])) for index, cell in enumerate(cells) if cell)
+        return [(index, self._known[key]) for index, key in keys if key in self._known]
+
+
+class _Heading(NamedTuple):
+    row_index: int
+    columns_named: int
 
 
 @value_object
@@ -52,9 +64,9 @@ def read_rows(
     hidden: list[str] = []
     if not content.strip():
         raise InputError("The file is empty.")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(OLD_OFFICE_MARK):
         raise InputError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(ZIP_MARK):
         from planning.formats.workbooks import read_sheets  # openpyxl is slow to import
 
         sheets = read_sheets(content, MAX_ROWS + HEADING_WITHIN, hidden)
@@ -62,25 +74,25 @@ def read_rows(
         sheets = {"": _text_rows(decode(content), layout)}
     headings = {name: _find_heading(rows, layout) for name, rows in sheets.items()}
     # A cover sheet is passed over, but a sheet that looks like the table must be a whole one.
-    tables = {name: at for name, (found, at) in headings.items() if found >= layout.least}
+    tables = {name: heading.row_index for name, heading in headings.items() if heading.columns_named >= layout.least}
     if not tables:
         raise InputError(
             f"No heading row was found in the first {HEADING_WITHIN} rows. "
             f"It needs the columns {', '.join(layout.required)}."
         )
     result: list[TableRow] = []
-    wide: list[str] = [] if problems is None else problems
-    for name, at in tables.items():
+    too_wide: list[str] = [] if problems is None else problems
+    for name, heading in tables.items():
         prefix = f"Sheet {quoted(name)}, row" if len(sheets) > 1 else "Row"
-        result += _rows_under(sheets[name], at, layout, prefix, wide)
+        result += _rows_under(sheets[name], heading, layout, prefix, too_wide=too_wide)
         if passed_over is not None:
-            passed_over += _unread_parts(sheets[name], at, layout, prefix)
+            passed_over += _unread_parts(sheets[name], heading, layout, prefix)
     if passed_over is not None:
         others = [name for name, rows in sheets.items() if name not in tables and any(rows)]
         passed_over += [f"Sheet {quoted(name)} has no heading row that is known here." for name in others]
         passed_over += [f"Sheet {quoted(name)} is hidden." for name in hidden]
-    if wide and problems is None:
-        raise InputError(*wide)
+    if too_wide and problems is None:
+        raise InputError(*too_wide)
     if len(result) > MAX_ROWS:
         raise _too_many_rows()
     return result
@@ -95,31 +107,39 @@ def _too_many_rows() -> InputError:
     return InputError(f"The file is over the limit of {MAX_ROWS:,} rows. Split it into smaller files.")
 
 
-def _find_heading(rows: Iterable[Sequence[str]], layout: Layout) -> tuple[int, int]:
-    """The most columns that one of the first rows names, and that row's index."""
-    scores = [len(layout.columns_in(cells[:200])) for cells in islice(rows, HEADING_WITHIN)]
-    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+def _find_heading(rows: Iterable[Sequence[str]], layout: Layout) -> _Heading:
+    """Of the first rows, the one that names the most columns."""
+    candidates = (
+        _Heading(index, columns_named=len(layout.columns_in(cells[:_WIDEST_HEADING_ROW])))
+        for index, cells in enumerate(islice(rows, HEADING_WITHIN))
+    )
+    return max(candidates, key=lambda heading: heading.columns_named, default=_Heading(0, columns_named=0))
 
 
 def _text_rows(text: str, layout: Layout) -> list[list[str]]:
-    def score(separator: str) -> int:
-        start = io.StringIO(text[:50_000], newline=None)
-        return _find_heading(csv.reader(start, delimiter=separator, skipinitialspace=True), layout)[0]
+    def columns_named(separator: str) -> int:
+        sample = io.StringIO(text[:_SAMPLE_LENGTH], newline=None)
+        return _find_heading(csv.reader(sample, delimiter=separator, skipinitialspace=True), layout).columns_named
 
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=max(",\t;|", key=score), skipinitialspace=True)
+    separator = max(_SEPARATORS, key=columns_named)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
     try:
         for cells in reader:
             # An unclosed quotation mark swallows the rows after it, and they would go unchecked.
-            for cell in cells if reader.line_num > len(rows) + 1 else ():
-                if "\n" in cell and cell.count(reader.dialect.delimiter) >= len(layout.required):
-                    raise csv.Error
+            has_met_a_line_break = reader.line_num > len(rows) + 1
+            if has_met_a_line_break and any(_holds_a_row(cell, separator, layout) for cell in cells):
+                raise csv.Error
             rows.append(cells if any(cells) else [])
             if len(rows) > 2 * MAX_ROWS + HEADING_WITHIN:
                 raise _too_many_rows()
     except csv.Error as error:
         raise InputError(f"Row {len(rows) + 1}: a cell is too long, or a quotation mark is not closed.") from error
     return rows
+
+
+def _holds_a_row(cell: str, separator: str, layout: Layout) -> bool:
+    return "\n" in cell and cell.count(separator) >= len(layout.required)
 
 
 def _unread_parts(rows: list[list[str]], heading: int, layout: Layout, prefix: str) -> Iterator[str]:
@@ -135,7 +155,7 @@ def _unread_parts(rows: list[list[str]], heading: int, layout: Layout, prefix: s
 
 
 def _rows_under(
-    rows: list[list[str]], heading: int, layout: Layout, prefix: str, wide: list[str]
+    rows: list[list[str]], heading: int, layout: Layout, prefix: str, too_wide: list[str]
 ) -> Iterator[TableRow]:
     columns = layout.columns_in(rows[heading])
     names = [name for _, name in columns]
@@ -146,8 +166,8 @@ def _rows_under(
     repeated_heading = {name: rows[heading][index].strip() for index, name in columns}
     width = len(rows[heading])
     for number, row in enumerate(rows[heading + 1 :], heading + 2):
-        if len(row) > width and any(cell.strip() for cell in row[width:]) and len(wide) < MAX_PROBLEMS:
-            wide.append(
+        if len(row) > width and any(cell.strip() for cell in row[width:]) and len(too_wide) < MAX_PROBLEMS:
+            too_wide.append(
                 f"{prefix} {number}: it has more cells than the heading. "
                 "Put a value that holds the separator in quotation marks."
             )

@@ -10,8 +10,12 @@ from planning.errors import InputError
 MAX_FILE_MB = 20
 MAX_FILE_BYTES = MAX_FILE_MB * 1024 * 1024
 
+# How a file begins if it is a zip, which XLSX and DOCX are, and if it is an XLS, a DOC or protected by a password.
+ZIP_MARK = b"PK\x03\x04"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -51,12 +55,14 @@ def decode(content: bytes) -> str:
 
 
 def encodings(content: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
+    """The encodings to try, in order."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return [encoding]
+    # In UTF-16 with no mark, every other byte of English text is zero.
     start = content[:200]
-    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) * 0.8:
+    for high_bytes, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if high_bytes.count(0) > len(high_bytes) * 0.8:
             return [encoding]
     return ["utf-8", "cp1252"]
 

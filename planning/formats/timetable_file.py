@@ -26,11 +26,17 @@ if TYPE_CHECKING:
     from planning.formats.cif.scanning import Scan
 
 MAX_ATTACHMENT_UNPACKED_MB = 100
-SHEET, CIF, JSON, BPLAN = "spreadsheet", "CIF", "JSON", "BPLAN"
+SHEET = "spreadsheet"
+CIF = "CIF"
+JSON = "JSON"
+BPLAN = "BPLAN"
 _CIF_RECORD = re.compile(
-    r"^(?:HD.{20}\d{10}|BS[NRD].{6}\d{6}|AA[NRD].{12}\d{6}|T[IA][A-Z0-9 ]{7}[\d ]{2}\d{6}|L[OIT][A-Z0-9 ]{8}[\d ]{4}"
-    r"[H ][\d ]{4}|/!! )",
-    re.MULTILINE,
+    r"HD.{20}\d{10}"  # header
+    r"|BS[NRD].{6}\d{6}"  # schedule
+    r"|AA[NRD].{12}\d{6}"  # association
+    r"|T[IA][A-Z0-9 ]{7}[\d ]{2}\d{6}"  # TIPLOC
+    r"|L[OIT][A-Z0-9 ]{8}[\d ]{4}[H ][\d ]{4}"  # timing point
+    r"|/!! "  # the Rail Delivery Group's comment
 )
 
 
@@ -48,7 +54,9 @@ def scan_of(file: Unpacked, warnings: Warnings) -> "Scan":
     from planning.formats.cif.feed import FeedScan
     from planning.formats.cif.scanning import Scan
 
-    return (FeedScan if kind_of(file) == JSON else Scan)(file.blocks(), warnings)
+    if kind_of(file) == JSON:
+        return FeedScan(file.blocks(), warnings)
+    return Scan(file.blocks(), warnings)
 
 
 def read_timetable(
@@ -125,7 +133,8 @@ def opened(path: Path) -> Iterator[Unpacked]:
 
 
 def _spooled(pipe: IO[bytes]) -> IO[bytes]:
-    copy = TemporaryFile()  # noqa: SIM115  it goes when the reader does
+    """A seekable copy of a pipe."""
+    copy = TemporaryFile()  # noqa: SIM115  it is deleted when its reader is discarded
     while (chunk := pipe.read(MB)) and copy.tell() <= MAX_UNPACKED_MB * MB:
         copy.write(chunk)
     return copy

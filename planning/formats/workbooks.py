@@ -14,6 +14,7 @@ from planning.errors import InputError
 
 MAX_UNPACKED_MB = 100
 MAX_COLUMNS = 100
+_ROWS_IN_A_SHEET = 1 << 20
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -43,9 +44,12 @@ def _sheets(content: bytes, max_rows: int, hidden: list[str]) -> dict[str, list[
         rows = sheets[sheet.title] = []
         for values in sheet.iter_rows(values_only=True):
             cells = [_text(value) for value in values[:MAX_COLUMNS]]
-            rows.append(cells + [""] * (MAX_COLUMNS - len(cells)) if any(cells) else [])
-            filled += any(cells)
-            if filled > max_rows or len(rows) > 1 << 20:
+            if any(cells):
+                rows.append(cells + [""] * (MAX_COLUMNS - len(cells)))
+                filled += 1
+            else:
+                rows.append([])
+            if filled > max_rows or len(rows) > _ROWS_IN_A_SHEET:
                 raise InputError("The workbook is over the limit on rows. Split it into smaller files.")
     return sheets
 
@@ -60,9 +64,17 @@ def _text(value: object) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    if isinstance(value, float):  # 07.50 is stored as 7.5
-        return f"{value:.0f}" if value.is_integer() else f"{value:.2f}" if round(value, 2) == value else f"{value:.8f}"
+    if isinstance(value, float):
+        return _number_as_text(value)
     return "" if value is None else str(value)
+
+
+def _number_as_text(value: float) -> str:
+    if value.is_integer():
+        return f"{value:.0f}"
+    if round(value, 2) == value:  # a time typed as 07.50 is stored as 7.5
+        return f"{value:.2f}"
+    return f"{value:.8f}"
 
 
 def write_workbook(title: str, rows: Iterable[Sequence[str]]) -> bytes:
@@ -75,7 +87,8 @@ def write_workbook(title: str, rows: Iterable[Sequence[str]]) -> bytes:
         if not text:
             return None
         made = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", text))
-        made.data_type, made.number_format = "s", "@"
+        made.data_type = "s"  # a string, and never a formula
+        made.number_format = "@"  # Excel's Text format
         return made
 
     for row in rows:

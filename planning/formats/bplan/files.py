@@ -29,7 +29,8 @@ def lines_of(file: Unpacked, after_block: Callable[[], None] = lambda: None) -> 
     """BPLAN is published in Windows-1252, and an editor may have saved it as UTF-8."""
     unpacked = 0
     for _, block in file.blocks():
-        if max(unpacked := unpacked + len(block), file.size) > MAX_MB * MB:
+        unpacked += len(block)
+        if max(unpacked, file.size) > MAX_MB * MB:
             raise InputError(f"It is over the limit of {MAX_MB} MB for BPLAN, unpacked.")
         for line in block.splitlines():
             try:
@@ -47,7 +48,7 @@ def with_files(rules: Rules, paths: Sequence[Path], warn: Callable[[str], None])
 
 
 def with_bplan(rules: Rules, store: Store, provenance: str, digest: str) -> Rules:
-    """It is listed among the editions, so that reports name it and a new one makes a new version of the rules."""
+    """BPLAN is listed among the editions, so that reports name it and a new extract changes the rules' version."""
     edition = Edition(PACK, "BPLAN", provenance, _covers(store.tables), digest)
     return replace(rules, editions=(*rules.editions, edition), catalogue=Catalogue(store))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from planning.errors import InputError, quoted
+from planning.formats.archives import MB
 from planning.formats.bplan.rows import LAYOUTS, day
 from planning.phrases import counted
 from planning.rules.catalogue import ONWARD, Table
@@ -13,7 +14,7 @@ from planning.rules.catalogue import ONWARD, Table
 MAX_ROWS = 5_000_000
 # Links or places in one table, each of which is held separately.
 MAX_KEYS = 300_000
-# The LOC and TLD tables are each looked up as one, and so are the SRTs of a link.
+# The most that is held under one key: the whole LOC table, the whole TLD table, or the SRTs of one link.
 MAX_KEY_MB = 8
 MAX_LINE = 2000
 MAX_PROBLEMS = 20
@@ -38,28 +39,39 @@ class Extract:
     def read(self, lines: Iterable[str]) -> list[str]:
         """Adds one file, and gives any warnings. After an error the extract is of no further use."""
         file = _File(self.entries)
-        file.read(lines, MAX_ROWS - sum(table.rows for table in self.tables.values()))
+        rows_so_far = sum(table.rows for table in self.tables.values())
+        file.read(lines, most=MAX_ROWS - rows_so_far)
         for name in file.rows:
-            table, before = file.table(name), self.tables.get(name)
-            if before:  # the larger part says what the table is
-                table = Table(before.rows + table.rows, *max((k.whole, k.as_at) for k in (before, table)))
-            self.tables[name] = table
-        self.is_cut_short |= bool(file.timetable and not file.trailer)
+            table = file.table(name)
+            self.tables[name] = _merged(self.tables[name], table) if name in self.tables else table
+        if file.timetable_start and not file.trailer:
+            self.is_cut_short = True
         return file.warnings()
 
 
+def _merged(one: Table, other: Table) -> Table:
+    """Two files' parts of one table. It takes its date from a whole part, or failing that from the later one."""
+    leading = max(one, other, key=lambda table: (table.whole, table.as_at))
+    return Table(one.rows + other.rows, leading.whole, leading.as_at)
+
+
 class _OverLimit(InputError):
+    """Stops the reading at once, where a bad row is only added to the list of problems."""
+
     pass
 
 
 class _File:
+    """Reads one file's rows into an extract's entries, and counts them."""
+
     def __init__(self, entries: dict[str, dict[str, bytearray]]) -> None:
         self.entries = entries
         self.rows: Counter[str] = Counter()
-        self.latest: dict[str, str] = defaultdict(str)
-        self.stray: list[int] = []
-        # The first day of the header's timetable, and the trailer's counts.
-        self.timetable = ""
+        self.latest_start: dict[str, str] = defaultdict(str)
+        self.stray_lines: list[int] = []
+        # From the header, in ISO form.
+        self.timetable_start = ""
+        # How many rows of each type the trailer says that there are.
         self.trailer: dict[str, int] = {}
 
     def read(self, lines: Iterable[str], most: int) -> None:
@@ -82,16 +94,20 @@ class _File:
             except _OverLimit:
                 raise
             except InputError as error:
-                problems.append(f"Line {number:,} ({quoted(fields[0].strip())[1:-1]}): {error}")
+                kind = quoted(fields[0].strip()).removeprefix("'").removesuffix("'")
+                problems.append(f"Line {number:,} ({kind}): {error}")
                 if len(problems) == MAX_PROBLEMS:
                     raise InputError(*problems, f"Reading stopped after {MAX_PROBLEMS} bad rows.") from None
-        if problems or not is_bplan:
-            raise InputError(*problems or [_NOT_BPLAN])
+        if problems:
+            raise InputError(*problems)
+        if not is_bplan:
+            raise InputError(_NOT_BPLAN)
 
     def add(self, fields: list[str]) -> bool:
+        """Returns whether the line is a BPLAN row."""
         kind = fields[0].strip("\ufeff ")
         if (layout := LAYOUTS.get(kind)) is None:
-            return self.add_other(kind, fields)
+            return self.add_unused_row(kind, fields)
         if len(fields) != layout.fields:
             if len(fields) < layout.needed or "".join(fields[layout.fields :]).strip():
                 raise InputError(f"it has {counted(len(fields), 'field')}, where there should be {layout.fields}.")
@@ -102,11 +118,12 @@ class _File:
         if (entry := self.entries[kind].get(key)) is None:
             entry = self.new_entry(kind, key)
         entry += f"{text}\n".encode()
-        if len(entry) > MAX_KEY_MB << 20:
-            raise _OverLimit(f"The {kind} rows{key and f' for {key}'} are over the limit of {MAX_KEY_MB} MB.")
+        if len(entry) > MAX_KEY_MB * MB:
+            which = f"{kind} rows for {key}" if key else f"{kind} rows"
+            raise _OverLimit(f"The {which} are over the limit of {MAX_KEY_MB} MB.")
         self.rows[kind] += 1
-        if starts > self.latest[kind]:
-            self.latest[kind] = starts
+        if starts > self.latest_start[kind]:
+            self.latest_start[kind] = starts
         return True
 
     def new_entry(self, kind: str, key: str) -> bytearray:
@@ -118,9 +135,10 @@ class _File:
             self.entries[ONWARD].setdefault(destination, bytearray(b"\n"))
         return self.entries[kind].setdefault(key, bytearray())
 
-    def add_other(self, kind: str, fields: list[str]) -> bool:
+    def add_unused_row(self, kind: str, fields: list[str]) -> bool:
+        """The header (PIF), the trailer (PIT) and reference codes (REF) go into no table. Returns whether it is one."""
         if kind == "PIF":
-            self.timetable = day("".join(fields[4:5]), "timetable start")
+            self.timetable_start = day("".join(fields[4:5]), "timetable start")
         elif kind == "PIT":
             # A type and its count have been seen with no tab between them.
             for name, rows in re.findall(r"([A-Z]{3})\s{0,9}([0-9]{1,9})", "\t".join(fields[1:])):
@@ -130,16 +148,19 @@ class _File:
         return kind in ("PIF", "PIT", "REF")
 
     def pass_over(self, number: int, is_bplan: bool) -> None:
-        self.stray.append(number)
-        if len(self.stray) > MAX_STRAY_LINES:
-            many = f"Over {MAX_STRAY_LINES} lines, from line {self.stray[0]:,}, are not BPLAN rows."
+        self.stray_lines.append(number)
+        if len(self.stray_lines) > MAX_STRAY_LINES:
+            many = f"Over {MAX_STRAY_LINES} lines, from line {self.stray_lines[0]:,}, are not BPLAN rows."
             raise _OverLimit(many if is_bplan else _NOT_BPLAN)
 
     def table(self, name: str) -> Table:
-        rows, as_at = self.rows[name], self.timetable or self.latest[name]
-        is_framed = self.timetable or self.trailer
-        whole = rows == self.trailer.get(name) if is_framed else rows >= NATIONAL_ROWS[name] * 0.9
-        return Table(rows, whole, date.fromisoformat(as_at) if as_at else date.min)
+        rows = self.rows[name]
+        if self.timetable_start or self.trailer:
+            is_whole = rows == self.trailer.get(name)
+        else:
+            is_whole = rows >= NATIONAL_ROWS[name] * 0.9
+        as_at = self.timetable_start or self.latest_start[name]
+        return Table(rows, is_whole, date.fromisoformat(as_at) if as_at else date.min)
 
     def warnings(self) -> list[str]:
         found = [
@@ -147,8 +168,9 @@ class _File:
             for name, rows in self.trailer.items()
             if name in LAYOUTS and rows != self.rows[name]
         ]
-        if self.timetable and not self.trailer:
+        if self.timetable_start and not self.trailer:
             found.append("It has a header but no trailer, so it may be cut short.")
-        if self.stray:
-            found.append(f"Left out {counted(len(self.stray), 'line')} of no BPLAN type, from line {self.stray[0]:,}.")
+        if self.stray_lines:
+            lines = counted(len(self.stray_lines), "line")
+            found.append(f"Left out {lines} of no BPLAN type, from line {self.stray_lines[0]:,}.")
         return found

@@ -12,7 +12,7 @@ MAX_NAME = 200
 # A spreadsheet that saves the file again turns the dashes into slashes, and drops the seconds or the time.
 _DATE = re.compile(r"(\d\d?)[-/](\d\d?)[-/](\d{4})(?: \d\d?:\d\d(?::\d\d)?)?", re.ASCII)
 _SRT = re.compile(r"\+?(\d{1,3})['’]([0-5]\d)", re.ASCII)
-_FOR_EVER = 2099
+_OPEN_ENDED_FROM_YEAR = 2099
 
 
 class BplanRow(NamedTuple):
@@ -24,7 +24,7 @@ class BplanRow(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A row may lack those of its `fields` that come after the first `needed`, as editors trim empty ones."""
+    """A row has this many `fields`. Only the first `needed` must be there, because editors trim empty ones."""
 
     fields: int
     needed: int
@@ -41,9 +41,9 @@ def day(text: str, name: str) -> str:
         parsed = date(int(found[3]), int(found[2]), int(found[1])) if found else None
     except ValueError:
         parsed = None
-    if parsed is None or parsed.year < 1900 or (parsed.year >= _FOR_EVER and name != "end date"):
+    if parsed is None or parsed.year < 1900 or (parsed.year >= _OPEN_ENDED_FROM_YEAR and name != "end date"):
         raise InputError(f"the {name} {quoted(text)} is not a date like 14-12-2008 00:00:00.")
-    return parsed.isoformat() if parsed.year < _FOR_EVER else ""
+    return parsed.isoformat() if parsed.year < _OPEN_ENDED_FROM_YEAR else ""
 
 
 @lru_cache(maxsize=65536)
@@ -83,16 +83,23 @@ def _load(traction: str, trailing: str, speed: str, gauge: str) -> str:
     """The four fields on which TLK joins TLD, as one code such as 66/1600/60/H or 345//90."""
     if not traction.strip():
         raise InputError("the traction type is empty.")
-    parts = _code(traction, "traction type", 40), _code(trailing, "trailing load"), _number(speed, "speed")
-    return "/".join((*parts, _code(gauge, "gauge"))).rstrip("/")
+    parts = (
+        _code(traction, "traction type", longest=40),
+        _code(trailing, "trailing load"),
+        _number(speed, "speed"),
+        _code(gauge, "gauge"),
+    )
+    return "/".join(parts).rstrip("/")
 
 
 @lru_cache(maxsize=1024)
-def _end(text: str) -> str:
+def _stop_or_pass(text: str) -> str:
     """0 is a stand and -1 is a pass at line speed. Any other speed is a pass too."""
     if not re.fullmatch(r"-1|\d{1,3}", speed := text.strip(), re.ASCII):
         raise InputError(f"the entry or exit speed {quoted(text)} is not 0, -1 or a speed.")
-    return "P" if speed == "-1" else f"P{int(speed)}" if int(speed) else "S"
+    if speed == "-1":
+        return "P"
+    return f"P{int(speed)}" if int(speed) else "S"
 
 
 @lru_cache(maxsize=4096)
@@ -107,38 +114,52 @@ def _period(first: str, last: str) -> tuple[str, str]:
     return day(first, "start date"), day(last, "end date")
 
 
-def _location(f: list[str]) -> BplanRow:
-    starts, _ = _period(f[4], f[5])
-    codes = _code(f[8], "timing point type"), _code(f[9], "zone")
-    return BplanRow("", "\t".join((_tiploc(f[2]), _name(f[3]), *codes)), starts)
+def _location(fields: list[str]) -> BplanRow:
+    tiploc, name, start_date, end_date, _easting, _northing, point_type, zone = fields[2:10]
+    starts, _ = _period(start_date, end_date)
+    codes = (_code(point_type, "timing point type"), _code(zone, "zone"))
+    values = (_tiploc(tiploc), _name(name), *codes)
+    return BplanRow(key="", text="\t".join(values), starts=starts)
 
 
-def _timing_load(f: list[str]) -> BplanRow:
-    in_cif = _code(f[7], "power type"), _code(f[8], "CIF timing load"), _number(f[9], "limiting speed")
-    return BplanRow("", "\t".join((_load(*f[2:6]), _name(f[6]), *in_cif)))
+def _timing_load(fields: list[str]) -> BplanRow:
+    traction, trailing_load, speed, gauge, description, power, cif_load, limiting_speed = fields[2:10]
+    in_cif = (_code(power, "power type"), _code(cif_load, "CIF timing load"), _number(limiting_speed, "limiting speed"))
+    values = (_load(traction, trailing_load, speed, gauge), _name(description), *in_cif)
+    return BplanRow(key="", text="\t".join(values))
 
 
-def _platform(f: list[str]) -> BplanRow:
-    starts, ends = _period(f[4], f[5])
-    return BplanRow(_tiploc(f[2]), "\t".join((_code(f[3], "platform"), starts, ends, _number(f[6], "length"))), starts)
+def _platform(fields: list[str]) -> BplanRow:
+    tiploc, platform, start_date, end_date, length = fields[2:7]
+    starts, ends = _period(start_date, end_date)
+    key = _tiploc(tiploc)
+    values = (_code(platform, "platform"), starts, ends, _number(length, "length"))
+    return BplanRow(key, "\t".join(values), starts)
 
 
-def _network_link(f: list[str]) -> BplanRow:
-    starts, ends = _period(f[6], f[7])
-    values = _tiploc(f[3]), _code(f[4], "line code"), starts, ends, _number(f[10], "distance")
-    return BplanRow(_tiploc(f[2]), "\t".join(values), starts)
+def _network_link(fields: list[str]) -> BplanRow:
+    origin, destination, line, _description, start_date, end_date, _first_way, _last_way, distance = fields[2:11]
+    starts, ends = _period(start_date, end_date)
+    values = (_tiploc(destination), _code(line, "line code"), starts, ends, _number(distance, "distance"))
+    return BplanRow(_tiploc(origin), "\t".join(values), starts)
 
 
-def _timing_link(f: list[str]) -> BplanRow:
-    starts, ends = _period(f[11], f[12])
-    which = f"{_code(f[4], 'line code')}\t{_load(f[5], f[6], f[7], f[8])}\t{_end(f[9])}\t{_end(f[10])}"
-    return BplanRow(f"{_tiploc(f[2])} {_tiploc(f[3])}", f"{which}\t{starts}\t{ends}\t{_seconds(f[13])}", starts)
+def _timing_link(fields: list[str]) -> BplanRow:
+    origin, destination, line, traction, trailing_load, speed, gauge = fields[2:9]
+    entry_speed, exit_speed, start_date, end_date, srt = fields[9:14]
+    starts, ends = _period(start_date, end_date)
+    line = _code(line, "line code")
+    load = _load(traction, trailing_load, speed, gauge)
+    pattern = f"{_stop_or_pass(entry_speed)}\t{_stop_or_pass(exit_speed)}"
+    key = f"{_tiploc(origin)} {_tiploc(destination)}"
+    return BplanRow(key, f"{line}\t{load}\t{pattern}\t{starts}\t{ends}\t{_seconds(srt)}", starts)
 
 
+# Every row begins with its type and an action code, so a table's own fields start at index 2.
 LAYOUTS = {
-    "LOC": Layout(13, 5, _location),
-    "TLD": Layout(10, 8, _timing_load),
-    "PLT": Layout(10, 5, _platform),
-    "NWK": Layout(19, 7, _network_link),
-    "TLK": Layout(15, 14, _timing_link),
+    "LOC": Layout(fields=13, needed=5, read=_location),
+    "TLD": Layout(fields=10, needed=8, read=_timing_load),
+    "PLT": Layout(fields=10, needed=5, read=_platform),
+    "NWK": Layout(fields=19, needed=7, read=_network_link),
+    "TLK": Layout(fields=15, needed=14, read=_timing_link),
 }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from planning.dates.running_dates import Dates
 from planning.errors import InputError
 from planning.formats.cif.decoding import associations_by_uid, place_name, schedule_of
-from planning.formats.cif.layout import WIDTH
+from planning.formats.cif.layout import BS_KEY, PLACE, WIDTH
 from planning.formats.cif.records import AssociationRecord, Header, ScheduleRecord, Warnings, by_uid, in_force
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, places_of
@@ -25,17 +25,21 @@ RIVALS = "Where two overlays, or two base schedules, of one uid cover a date, th
 REPEATED = "The file gives {} more than once, with one uid, start date and STP indicator. The last holds."
 
 Running = tuple[ScheduleRecord, Dates]
+# The `bits` of a set of dates that holds every day. Bits are compared, and not `Dates`, for speed.
+_EVERY_DAY = -1
+_TIPLOC = PLACE["location"]
 
 
 class Extract:
-    """With a `day` or `places`, it lets go of the timing points of trains that cannot matter there.
+    """Given a `day` or `places`, it saves memory by dropping the timing points of trains that cannot matter there.
 
     If it `learns_times`, it keeps those of every day's trains at the places, for their booked running times.
     """
 
     def __init__(self, day: date | None = None, places: Set[str] | None = None, learns_times: bool = False) -> None:
         self.learns_times = learns_times
-        self.day, self.places = Dates.of([day]) if day else None, None if places is None else frozenset(places)
+        self.day = Dates.of([day]) if day else None
+        self.places = None if places is None else frozenset(places)
         self.records: dict[str, ScheduleRecord] = {}
         self.associations: dict[str, AssociationRecord] = {}
         self.names: dict[str, str] = {}
@@ -44,7 +48,10 @@ class Extract:
         # Deletes of what an earlier file would have held.
         self.unmatched: list[ScheduleRecord] = []
         self._files = 0
-        self._near = self.day and Dates.union(self.day.shifted(days) for days in DAYS_APART)
+        # The days on which a train that meets one of the day's own may start.
+        self._near_days = _EVERY_DAY
+        if self.day:
+            self._near_days = Dates.union(self.day.shifted(days) for days in DAYS_APART).bits
 
     def apply(self, scan: "Scan") -> None:
         for number, batch in enumerate(scan):
@@ -53,69 +60,89 @@ class Extract:
             self._take(batch)
         if scan.cut_short:
             self.warnings.add(CUT_SHORT)
-        self.header, self._files = scan.header, self._files + 1
+        self.header = scan.header
+        self._files += 1
 
     def timetable(self, rules: Rules | None = None, subjects: Sequence[Schedule] | None = None) -> Timetable:
         """Of other days' trains, it has those that can meet the day's own, or the `subjects` of another file."""
-        running, day = list(self.running()), self.day.bits if self.day else -1
-        found = Timetable(count=len(self.records), claimed=self._claimed())
+        running = list(self.running())
+        day = self.day.bits if self.day else _EVERY_DAY
         today = [(record, dates) for record, dates in running if dates.bits & day]
+        other_days = [(record, dates) for record, dates in running if not dates.bits & day]
         by_rail = [record for record, _ in today if record.by_rail]
-        found.trains, found.not_rail = len(by_rail) if self.day else None, len(today) - len(by_rail)
+
+        built = self._built(today)
+        own = list(built.values()) if subjects is None else subjects
+        built |= self._built(self._neighbours(other_days, own, rules or Rules()))
+        schedules = [built[record.key] for record, _ in running if record.key in built]
+        found = Timetable(
+            schedules=schedules,
+            count=len(self.records),
+            trains=len(by_rail) if self.day else None,
+            not_rail=len(today) - len(by_rail),
+            elsewhere=[record.name for record in by_rail if not _has_points(record)],
+            claimed=self._claimed(),
+            names={tiploc: place_name(name) for tiploc in places_of(schedules) if (name := self.names.get(tiploc))},
+            warnings=list(self.warnings),
+        )
         if self.learns_times:
             from planning.formats.cif.booked import tally_records  # numpy is slow to import
 
             found.booked = tally_records(self.records[key].text for key in sorted(self.records))
-        found.elsewhere = [record.name for record in by_rail if len(record.text) == WIDTH]
-        built = self._built(today)
-        own = list(built.values()) if subjects is None else subjects
-        built |= self._built(self._neighbours([k for k in running if not k[1].bits & day], own, rules or Rules()))
-        found.schedules = [built[record.key] for record, _ in running if record.key in built]
-        visited = places_of(found.schedules)
-        found.names = {tiploc: place_name(name) for tiploc in visited if (name := self.names.get(tiploc))}
-        found.warnings = list(self.warnings)
         return found
 
     def running(self) -> Iterator[Running]:
         """Each schedule that runs, with its dates once overlays and cancellations are applied."""
-        near = self._near.bits if self._near else -1
-        uids = {k.uid for k in self.records.values() if k.stp != "C" and k.span.dates.bits & near}
+        near = self._near_days
+        uids = {record.uid for record in self.records.values() if record.stp != "C" and record.span.dates.bits & near}
         for stack in by_uid(record for record in self.records.values() if record.uid in uids).values():
             for record, dates in in_force(stack):
                 if record.stp == "C":
                     continue
                 if dates.bits != record.span.dates.bits and _has_rival(record, stack):
                     self.warnings.add(RIVALS, "schedule", record.uid)
-                if (dates := record.running(dates)).bits & near:
-                    yield record, dates
+                runs_on = record.running(dates)
+                if runs_on.bits & near:
+                    yield record, runs_on
 
     def _built(self, wanted: Iterable[Running]) -> dict[str, Schedule]:
-        kept = [(record, dates) for record, dates in wanted if len(record.text) > WIDTH]
+        kept = [(record, dates) for record, dates in wanted if _has_points(record)]
         uids = {record.uid for record, _ in kept}
-        linked = associations_by_uid(k for k in self.associations.values() if k.uid in uids or k.other_uid in uids)
+        linked = associations_by_uid(
+            link for link in self.associations.values() if link.uid in uids or link.other_uid in uids
+        )
         return {record.key: schedule_of(record, dates, linked.get(record.uid, ())) for record, dates in kept}
 
     def _claimed(self) -> dict[str, Dates]:
         found: dict[str, Dates] = {}
         for record in self.records.values():
-            uid, dates = record.uid, record.span.dates
+            uid = record.uid
+            dates = record.span.dates
             found[uid] = dates | found[uid] if uid in found else dates
         return found
 
     def _neighbours(self, others: list[Running], own: Sequence[Schedule], rules: Rules) -> Iterator[Running]:
-        """Earlier trains that are still running, and later ones where the day's own still are."""
+        """The trains of other days that bear on the day's own.
+
+        These are the earlier ones that are still running, the later ones that start before the day's own have left
+        their places, and any with which the day's own are associated.
+        """
+        if not others or not self.day:
+            return
         partners = {link.other_uid for train in own for link in train.associations}
-        late = Windows.near((k for k in own if k.points[-1].left >= DAY_SECONDS - REACH), rules).times if others else {}
-        until = {tiploc.ljust(7).encode(): max(end for _, end in times) for tiploc, times in late.items()}
-        days = {apart: self.day.shifted(apart).bits for apart in DAYS_APART} if self.day else {}
+        busy_until = _busy_until(own, rules)
+        days = {apart: self.day.shifted(apart).bits for apart in DAYS_APART}
         for record, dates in others:
-            if len(text := record.text) == WIDTH:
+            if not _has_points(record):
                 continue
-            apart = [apart for apart, bit in days.items() if dates.bits & bit]
-            earlier = any(k < 0 and record.ends + k * DAY_SECONDS >= -NEAR for k in apart)
-            leaves = min((record.leaves + k * DAY_SECONDS for k in apart if k > 0), default=None)
-            places = (text[start : start + 7] for start in range(2, len(text), WIDTH))
-            if earlier or record.uid in partners or (leaves and any(until.get(k, 0) >= leaves for k in places)):
+            offsets = [apart * DAY_SECONDS for apart, day in days.items() if dates.bits & day]
+            is_still_running = any(offset < 0 and record.ends + offset >= -NEAR for offset in offsets)
+            leaves = min((record.leaves + offset for offset in offsets if offset > 0), default=None)
+            if (
+                is_still_running
+                or record.uid in partners
+                or (leaves and any(busy_until.get(place, 0) >= leaves for place in _places_in(record)))
+            ):
                 yield record, dates
 
     def _check_sequence(self, header: Header | None) -> None:
@@ -129,19 +156,18 @@ class Extract:
 
     def _take(self, batch: "Batch") -> None:
         touching = None if self.places is None else batch.touching(self.places)
-        records, near = self.records, self._near.bits if self._near else -1
+        records = self.records
         for index, record in enumerate(batch.schedules):
             if record.deletes:
                 if records.pop(record.key, None) is None:
                     self.unmatched.append(record)
                     self.warnings.add(NOTHING_TO_DELETE, "delete", record.uid)
                 continue
-            if record.key in records and record.text[2:3] == b"N":
+            if record.key in records and record.text[BS_KEY["transaction"]] == b"N":
                 self.warnings.add(REPEATED, "schedule", record.uid)
-            is_near = self.learns_times or record.span.dates.bits & near
-            wanted = is_near and (touching is None or index in touching)
-            key, _, uid, stp, span, text, leaves, ends = record
-            records[key] = record if wanted else ScheduleRecord(key, False, uid, stp, span, text[:WIDTH], leaves, ends)
+            is_near = self.learns_times or record.span.dates.bits & self._near_days
+            is_wanted = is_near and (touching is None or index in touching)
+            records[record.key] = record if is_wanted else record._replace(text=record.text[:WIDTH])
         if len(records) + len(self.unmatched) + len(self.associations) > MAX_SCHEDULES:
             raise InputError(f"The timetable is over the limit of {MAX_SCHEDULES:,} schedules and associations.")
         for association in batch.associations:
@@ -152,6 +178,25 @@ class Extract:
         self.names |= batch.names
 
 
+def _has_points(record: ScheduleRecord) -> bool:
+    """False for a cancellation, and for a schedule whose timing points were dropped."""
+    return len(record.text) > WIDTH
+
+
+def _places_in(record: ScheduleRecord) -> Iterator[bytes]:
+    """Its TIPLOCs, padded as CIF has them."""
+    text = record.text
+    return (text[start + _TIPLOC.start : start + _TIPLOC.stop] for start in range(0, len(text), WIDTH))
+
+
+def _busy_until(trains: Sequence[Schedule], rules: Rules) -> dict[bytes, int]:
+    """By padded TIPLOC, the latest time at which another train could meet one of these that runs late in the day."""
+    late = (train for train in trains if train.points[-1].left >= DAY_SECONDS - REACH)
+    windows = Windows.near(late, rules).times
+    return {tiploc.ljust(7).encode(): max(end for _, end in times) for tiploc, times in windows.items()}
+
+
 def _has_rival(record: ScheduleRecord, stack: list[ScheduleRecord]) -> bool:
-    same = (k for k in stack if k.stp == record.stp and k.span.starts > record.span.starts)
-    return any(k.span.dates & record.span.dates for k in same)
+    """Whether a record of the same rank, which starts later, takes some of its dates."""
+    later = (other for other in stack if other.stp == record.stp and other.span.starts > record.span.starts)
+    return any(other.span.dates & record.span.dates for other in later)

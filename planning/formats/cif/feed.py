@@ -13,7 +13,7 @@ from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.archives import MAX_LINE, line_too_long
 from planning.formats.cif import layout
 from planning.formats.cif.grid import Grid
-from planning.formats.cif.layout import WIDTH, columns
+from planning.formats.cif.layout import WIDTH, spanning
 from planning.formats.cif.records import LAST_DAY, Header
 from planning.formats.cif.scanning import Scan
 from planning.phrases import LONDON
@@ -53,64 +53,73 @@ _NAMES = {
     **{f"{name}_allowance": name for name in ("engineering", "pathing", "performance")},
 }
 _TRANSACTIONS = {"create": "N", "update": "R", "delete": "D"}
-_ENDS = {"LO": "TB", "LT": "TF"}
-_CALLS: dict[tuple[bool, ...], str] = {(True, True): "T", (True, False): "D", (False, True): "U", (False, False): ""}
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # as signed bytes, 1 in and 1 out
+# Train begins, and train finishes.
+_ACTIVITY_AT_AN_END = {"LO": "TB", "LT": "TF"}
+# Turns each opening bracket into 1 and each closing one into -1, as signed bytes.
+_DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 
 
-class _Record:
-    """Writes one type of CIF record from the feed's keys."""
+class _RecordWriter:
+    """Writes one type of CIF record from an object of the feed.
 
-    def __init__(self, kind: str, fields: Mapping[str, slice], **own: slice) -> None:
-        places = {key: fields[name] for key, name in _NAMES.items() if name in fields} | own
-        self.places = dict(sorted(places.items(), key=lambda item: item[1].start))
-        self.pattern, end = kind, 2
-        for at in self.places.values():
-            self.pattern += f"{' ' * (at.start - end)}%-{at.stop - at.start}s"
+    `fields` are by their names in `layout`, and `by_feed_key` are any others, by their keys in the object.
+    """
+
+    def __init__(self, kind: str, fields: Mapping[str, slice], **by_feed_key: slice) -> None:
+        positions = {key: fields[name] for key, name in _NAMES.items() if name in fields} | by_feed_key
+        self.positions = {key: positions[key] for key in sorted(positions, key=lambda key: positions[key].start)}
+        # A %-format that pads each value to its columns.
+        self.pattern = kind
+        end = len(kind)
+        for at in self.positions.values():
+            self.pattern += " " * (at.start - end) + f"%-{at.stop - at.start}s"
             end = at.stop
         self.pattern += " " * (WIDTH - end)
 
     def __call__(self, item: Item) -> str:
-        values = [item.get(key) or "" for key in self.places]
+        values = [item.get(key) or "" for key in self.positions]
+        # Nearly every value is text that fits, so they are looked at singly only if the whole record is wrong.
         try:
             if "".join(values).isprintable() and len(record := self.pattern % tuple(values)) == WIDTH:
                 return record
         except TypeError:  # a value that is not text
             pass
-        return self.pattern % tuple(map(self._fitted, self.places, values))
+        return self.pattern % tuple(map(self._fitted, self.positions, values))
 
     def _fitted(self, key: str, value: object) -> str:
-        text, width = str(value).strip(), self.places[key].stop - self.places[key].start
+        text = str(value).strip()
+        width = self.positions[key].stop - self.positions[key].start
         if type(value) not in (str, int) or len(text) > width or not text.isprintable():
             raise InputError(f"{key} is {quoted(value)}, which is not text of up to {width} characters.")
         return text
 
 
-_BS = _Record(
+_BS = _RecordWriter(
     "BS",
     layout.BS,
-    transaction=columns(3),
-    CIF_train_uid=columns(4, 9),
-    dates=columns(10, 21),
-    schedule_days_runs=columns(22, 28),
+    transaction=layout.BS_KEY["transaction"],
+    CIF_train_uid=layout.BS_KEY["uid"],
+    dates=spanning(layout.BS_KEY["starts"], layout.BS_KEY["ends"]),
+    schedule_days_runs=layout.BS_KEY["days"],
 )
-_BX = _Record("BX", layout.BX)
-_POINTS = {kind: _Record(kind, fields, activities=fields["activities"]) for kind, fields in layout.POINTS.items()}
-_TI = _Record("TI", {"location": columns(3, 9)}, name=columns(19, 44))
-_AA = _Record(
+_BX = _RecordWriter("BX", layout.BX)
+_POINTS = {kind: _RecordWriter(kind, fields, activities=fields["activities"]) for kind, fields in layout.POINTS.items()}
+_TI = _RecordWriter("TI", layout.TI, name=layout.TI["name"])
+_LONGEST_NAME = layout.TI["name"].stop - layout.TI["name"].start
+_AA = _RecordWriter(
     "AA",
-    {"stp": columns(80)},
-    transaction=columns(3),
-    main_train_uid=columns(4, 9),
-    assoc_train_uid=columns(10, 15),
-    dates=columns(16, 27),
-    assoc_days=columns(28, 34),
-    category=columns(35, 36),
-    date_indicator=columns(37),
-    location=columns(38, 44),
-    base_location_suffix=columns(45),
-    assoc_location_suffix=columns(46),
+    {"stp": layout.AA["stp"]},
+    transaction=layout.AA["transaction"],
+    main_train_uid=layout.AA["main_uid"],
+    assoc_train_uid=layout.AA["other_uid"],
+    dates=spanning(layout.AA["starts"], layout.AA["ends"]),
+    assoc_days=layout.AA["days"],
+    category=layout.AA["category"],
+    date_indicator=layout.AA["day"],
+    location=layout.AA["location"],
+    base_location_suffix=layout.AA["main_suffix"],
+    assoc_location_suffix=layout.AA["other_suffix"],
 )
 
 
@@ -150,7 +159,7 @@ class FeedScan(Scan):
             return [_AA({**item, **_transaction(item, "assoc")})]
         if "TiplocV1" in line:
             item = _object(line, "TiplocV1")
-            return [_TI({**item, "name": str(item.get("tps_description") or "")[:26]})]
+            return [_TI({**item, "name": str(item.get("tps_description") or "")[:_LONGEST_NAME]})]
         if "JsonTimetableV1" in line:
             if self.header:
                 raise InputError("a second file begins here. Give each file separately, in order.")
@@ -162,7 +171,7 @@ class FeedScan(Scan):
 
 
 def _parsed(line: bytes) -> Item:
-    if max(accumulate(memoryview(line.translate(_STEPS, _NOT_BRACKETS)).cast("b")), default=0) > MAX_DEPTH:
+    if _depth(line) > MAX_DEPTH:
         raise InputError(f"it is nested past the limit of {MAX_DEPTH} levels.")
     try:
         item = json.loads(line.decode(errors="replace"))
@@ -173,6 +182,12 @@ def _parsed(line: bytes) -> Item:
     return item
 
 
+def _depth(line: bytes) -> int:
+    """How deeply its brackets nest. It is measured before parsing, since the parser recurses."""
+    changes = memoryview(line.translate(_DEPTH_CHANGES, delete=_NOT_BRACKETS)).cast("b")
+    return max(accumulate(changes), default=0)
+
+
 def _object(item: Item, key: str) -> Item:
     value = item.get(key) or {}
     if not isinstance(value, dict):
@@ -181,12 +196,19 @@ def _object(item: Item, key: str) -> Item:
 
 
 def _header(item: Item) -> Header:
-    metadata, made = _object(item, "Metadata"), item.get("timestamp")
+    metadata = _object(item, "Metadata")
+    made = item.get("timestamp")
     first = datetime.fromtimestamp(made, LONDON).date() if type(made) is int and 0 < made < 2**32 else date.min
     number = metadata.get("sequence")
     if type(number) is not int or not 0 <= number < 10**9:
         raise InputError("the header has no sequence number.")
-    return Header("JSON", metadata.get("type") == "update", str(number), str(number - 1), first)
+    return Header(
+        format="JSON",
+        is_update=metadata.get("type") == "update",
+        reference=str(number),
+        follows=str(number - 1),
+        first=first,
+    )
 
 
 def _schedule(item: Item) -> list[str]:
@@ -197,20 +219,30 @@ def _schedule(item: Item) -> list[str]:
         raise InputError("schedule_location is not a list.")
     records = [_BS(train), _BX(train)] if points else [_BS(train)]
     for point in points:
-        kind = point.get("location_type") or point.get("record_identity") if isinstance(point, dict) else None
+        kind = (point.get("location_type") or point.get("record_identity")) if isinstance(point, dict) else None
         if kind not in ("LO", "LI", "LT"):
             raise InputError("a location's location_type is not LO, LI or LT.")
-        advertised = (str(point.get(key) or "").strip("0 ") != "" for key in ("public_arrival", "public_departure"))
-        point["activities"] = _ENDS.get(kind) or _CALLS[tuple(advertised)]
+        point["activities"] = _ACTIVITY_AT_AN_END.get(kind) or _activity_on_the_way(point)
         records.append(_POINTS[kind](point))
     return records
+
+
+def _activity_on_the_way(point: Item) -> str:
+    """From its public times: a call (T), one to set down only (D), one to take up only (U), or none."""
+    sets_down = str(point.get("public_arrival") or "").strip("0 ")
+    takes_up = str(point.get("public_departure") or "").strip("0 ")
+    if sets_down:
+        return "T" if takes_up else "D"
+    return "U" if takes_up else ""
 
 
 def _transaction(item: Item, prefix: str) -> dict[str, str]:
     letter = _TRANSACTIONS.get(str(item.get("transaction_type")).lower())
     if letter is None:
         raise InputError(f"transaction_type is {quoted(item.get('transaction_type'))}, and not Create or Delete.")
-    keys = [f"{prefix}_start_date", f"{prefix}_end_date"][: 1 if letter == "D" else 2]
+    keys = [f"{prefix}_start_date"]
+    if letter != "D":
+        keys.append(f"{prefix}_end_date")
     return {"transaction": letter, "dates": "".join(_date(key, str(item.get(key))[:40]) for key in keys)}
 
 

@@ -1,7 +1,8 @@
 """A file's transactions: each is known by its key and dates, and its timing points stay as text until needed."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
@@ -9,14 +10,23 @@ from typing import NamedTuple, Protocol, TypeVar
 from planning.dates.running_dates import Dates, Days, dates_between
 from planning.dates.working_days import YEARS, bank_holidays
 from planning.errors import InputError, quoted
-from planning.formats.cif.layout import ASSOCIATIONS, DAYS_LATER, STP_ORDER
+from planning.formats.cif.layout import AA, ASSOCIATIONS, BS, BS_KEY, DAYS_LATER, HD, STP_ORDER, WIDTH, spanning
 from planning.phrases import counted
 from planning.trains.schedule import is_rail
 
+# CIF's years have two digits, which stand for 1960 to 2059.
 LAST_DAY = date(2059, 12, 31)
+_NO_DAYS = "0000000"
+_OPEN_ENDED = "999999"
+_NOT_ON_BANK_HOLIDAYS = b"X"
+_MOST_EXAMPLES = 3
+_SCHEDULE_DATES = spanning(BS_KEY["starts"], BS_KEY["days"])
+_ASSOCIATION_DATES = spanning(AA["starts"], AA["days"])
 
 
 class Span(NamedTuple):
+    """A record's first and last days, its days of the week, and the `dates` that these give."""
+
     starts: date
     ends: date
     days: Days
@@ -38,14 +48,17 @@ class ScheduleRecord(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.text[32:36].decode("latin-1").strip() or self.uid
+        return self.text[BS["train"]].decode("latin-1").strip() or self.uid
 
     @property
     def by_rail(self) -> bool:
-        return is_rail(chr(self.text[29]), self.text[30:32].decode("latin-1"))
+        return runs_by_rail(self.text)
 
     def running(self, dates: Dates) -> Dates:
-        return dates - holiday_mondays(self.span.starts, self.span.ends) if self.text[28:29] == b"X" else dates
+        """These dates, less any bank holidays on which it does not run."""
+        if self.text[BS["bank_holiday"]] == _NOT_ON_BANK_HOLIDAYS:
+            return dates - holiday_mondays(self.span.starts, self.span.ends)
+        return dates
 
 
 class AssociationRecord(NamedTuple):
@@ -59,6 +72,8 @@ class AssociationRecord(NamedTuple):
 
 
 class Layered(Protocol):
+    """A record that can overlay, or be overlaid by, others of the same train."""
+
     @property
     def stp(self) -> str: ...
 
@@ -98,50 +113,99 @@ class Header:
             )
 
 
+@dataclass
+class _Occurrences:
+    count: int = 0
+    examples: list[str] = field(default_factory=list)
+
+    def in_words(self, noun: str) -> str:
+        number = counted(self.count, noun)
+        if not self.examples:
+            return number
+        examples = ", ".join(self.examples)
+        return f"{number} ({examples})" if self.count == len(self.examples) else f"{number} (such as {examples})"
+
+
 class Warnings:
     """What a reader passed over or assumed. Each kind is told once, with a count and its first few cases."""
 
     def __init__(self) -> None:
-        self._kinds: dict[tuple[str, str], tuple[int, list[str]]] = {}
+        self._kinds: dict[tuple[str, str], _Occurrences] = defaultdict(_Occurrences)
 
     def add(self, words: str, noun: str = "", example: str = "", count: int = 1) -> None:
         """`words` has {} where the count of `noun` goes."""
-        before, examples = self._kinds.get((words, noun), (0, []))
-        if example and len(examples) < 3 and example not in examples:
-            examples.append(example)
-        self._kinds[words, noun] = before + count, examples
+        occurrences = self._kinds[words, noun]
+        occurrences.count += count
+        if example and len(occurrences.examples) < _MOST_EXAMPLES and example not in occurrences.examples:
+            occurrences.examples.append(example)
 
     def __iter__(self) -> Iterator[str]:
-        for (words, noun), (count, examples) in self._kinds.items():
-            cases = f" ({'' if count == len(examples) else 'such as '}{', '.join(examples)})" if examples else ""
-            yield words.replace("{}", counted(count, noun) + cases)
+        for (words, noun), occurrences in self._kinds.items():
+            yield words.replace("{}", occurrences.in_words(noun))
+
+
+def runs_by_rail(schedule_text: bytes) -> bool:
+    status = schedule_text[BS["status"]].decode("latin-1")
+    category = schedule_text[BS["category"]].decode("latin-1")
+    return is_rail(status, category)
 
 
 def header_record(line: str) -> Header:
-    header = Header("CIF", line[46] == "U", line[32:39].strip(), line[39:46].strip())
-    try:  # these alone are ddmmyy, and some real ones make no sense
-        first, last = (_date(line[at + 4 : at + 6] + line[at + 2 : at + 4] + line[at : at + 2]) for at in (48, 54))
-    except InputError:
+    header = Header(
+        format="CIF",
+        is_update=line[HD["update_or_full"]] == "U",
+        reference=line[HD["reference"]].strip(),
+        follows=line[HD["follows"]].strip(),
+    )
+    try:
+        first = _header_date(line[HD["first"]])
+        last = _header_date(line[HD["last"]])
+    except InputError:  # some real headers have dates that make no sense
         return header
     return replace(header, first=first, last=last) if first <= last else header
 
 
 def schedule_record(text: bytes, leaves: int = 0, ends: int = 0) -> ScheduleRecord:
-    head = text[:80].decode("latin-1")
-    uid, stp, deletes = head[3:9], head[79], head[2] == "D"
-    if not (uid.isalnum() and stp in STP_ORDER and head[2] in "NRD"):
-        uid, stp, deletes = _uid(uid), _stp(stp), _deletes(head[2])
-    span = _span(head[9:15] * 2 + "0000000" if deletes else head[9:28])
-    return ScheduleRecord(f"{uid} {head[9:15]} {stp}", deletes, uid, stp, span, text, leaves, ends)
+    line = text[:WIDTH].decode("latin-1")
+    uid = _uid(line[BS_KEY["uid"]])
+    stp = _stp(line[BS["stp"]])
+    deletes = _deletes(line[BS_KEY["transaction"]])
+    starts = line[BS_KEY["starts"]]
+    return ScheduleRecord(
+        key=f"{uid} {starts} {stp}",
+        deletes=deletes,
+        uid=uid,
+        stp=stp,
+        span=_span_of_a_delete(starts) if deletes else _span(line[_SCHEDULE_DATES]),
+        text=text,
+        leaves=leaves,
+        ends=ends,
+    )
 
 
 def association_record(text: bytes) -> AssociationRecord:
     line = text.decode("latin-1")
-    uid, other, stp, deletes = _uid(line[3:9]), _uid(line[9:15]), _stp(line[79]), _deletes(line[2])
-    span = _span(line[15:21] * 2 + "0000000" if deletes else line[15:34])
-    if not deletes and stp != "C" and (line[34:36] not in (*ASSOCIATIONS, "  ") or line[36] not in (*DAYS_LATER, " ")):
-        raise InputError(f"{quoted(line[34:37])} is not JJ, VV or NP followed by S, N or P.")
-    return AssociationRecord(f"{line[3:21]}{line[37:45]}{stp}", deletes, uid, stp, span, text, other)
+    uid = _uid(line[AA["main_uid"]])
+    other_uid = _uid(line[AA["other_uid"]])
+    stp = _stp(line[AA["stp"]])
+    deletes = _deletes(line[AA["transaction"]])
+    span = _span_of_a_delete(line[AA["starts"]]) if deletes else _span(line[_ASSOCIATION_DATES])
+    if not deletes and stp != "C":
+        category = line[AA["category"]]
+        day = line[AA["day"]]
+        if category not in (*ASSOCIATIONS, "  ") or day not in (*DAYS_LATER, " "):
+            raise InputError(f"{quoted(category + day)} is not JJ, VV or NP followed by S, N or P.")
+    trains_and_start = line[spanning(AA["main_uid"], AA["starts"])]
+    place = line[spanning(AA["location"], AA["main_suffix"])]
+    return AssociationRecord(
+        key=f"{trains_and_start}{place}{stp}",
+        deletes=deletes,
+        uid=uid,
+        stp=stp,
+        span=span,
+        text=text,
+        other_uid=other_uid,
+    )
 
 
 def in_force(stack: Sequence[Record]) -> Iterator[tuple[Record, Dates]]:
@@ -150,9 +214,13 @@ def in_force(stack: Sequence[Record]) -> Iterator[tuple[Record, Dates]]:
         yield stack[0], stack[0].span.dates
         return
     taken = Dates()
-    for record in sorted(stack, key=lambda k: (STP_ORDER.index(k.stp), -k.span.starts.toordinal())):
+    for record in sorted(stack, key=_precedence):
         yield record, record.span.dates - taken
         taken |= record.span.dates
+
+
+def _precedence(record: Layered) -> tuple[int, int]:
+    return STP_ORDER.index(record.stp), -record.span.starts.toordinal()
 
 
 def by_uid(records: Iterable[ScheduleRecord]) -> dict[str, list[ScheduleRecord]]:
@@ -188,13 +256,28 @@ def _deletes(letter: str) -> bool:
 
 @lru_cache(maxsize=32768)
 def _span(text: str) -> Span:
-    starts, ends = _date(text[:6]), LAST_DAY if text[6:12] == "999999" else _date(text[6:12])
+    """From the first day and the last, each as yymmdd, and then a 0 or 1 for each day of the week."""
+    first_day = text[:6]
+    last_day = text[6:12]
+    weekdays = text[12:]
+    starts = _date(first_day)
+    ends = LAST_DAY if last_day == _OPEN_ENDED else _date(last_day)
     if ends < starts:
         raise InputError(f"it ends on {ends}, before it starts on {starts}.")
-    if text[12:].strip("01"):
-        raise InputError(f"{quoted(text[12:])} is not seven days as 0 or 1, Monday first.")
-    days = Days(frozenset(day for day, digit in enumerate(text[12:]) if digit == "1"))
+    if weekdays.strip("01"):
+        raise InputError(f"{quoted(weekdays)} is not seven days as 0 or 1, Monday first.")
+    days = Days(frozenset(day for day, digit in enumerate(weekdays) if digit == "1"))
     return Span(starts, ends, days, dates_between(starts, ends, days))
+
+
+def _span_of_a_delete(first_day: str) -> Span:
+    """A delete gives only the first day of the record that it removes."""
+    return _span(first_day + first_day + _NO_DAYS)
+
+
+def _header_date(text: str) -> date:
+    """The header alone has its dates as ddmmyy."""
+    return _date(text[4:6] + text[2:4] + text[:2])
 
 
 def _date(text: str) -> date:

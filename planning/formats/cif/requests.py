@@ -25,7 +25,8 @@ def requested(extract: Extract, most: int) -> Request:
         raise InputError(f"{counted(len(extract.records), 'schedule')} is over the limit of {most:,} in one request.")
     if problems := _problems(extract):
         raise InputError(*problems[:MAX_PROBLEMS])
-    stacks, found = by_uid(extract.records.values()), extract.timetable()
+    stacks = by_uid(extract.records.values())
+    found = extract.timetable()
     # An overlay or a cancellation that has its base in the same file may be part of a new train.
     has_base = {uid for uid, stack in stacks.items() if any(record.stp in "PN" for record in stack)}
     changes = [
@@ -35,8 +36,16 @@ def requested(extract: Extract, most: int) -> Request:
     for uid, stack in stacks.items():
         for record, dates in in_force(stack):
             if record.stp == "C" and dates:
-                starts, ends, days, every = record.span
-                removal = Schedule("", uid, "", starts, ends, days, (), every - dates)
+                removal = Schedule(
+                    train="",
+                    uid=uid,
+                    operator="",
+                    runs_from=record.span.starts,
+                    runs_to=record.span.ends,
+                    days=record.span.days,
+                    points=(),
+                    except_on=record.span.dates - dates,
+                )
                 changes.append(SlotChange(REMOVE, removal, f"Cancellation of {uid}", if_held=uid in has_base))
     if not changes:
         raise InputError("The file has no schedules or cancellations.")
@@ -51,8 +60,9 @@ def _problems(extract: Extract) -> list[str]:
     for record in extract.records.values():
         if not record.by_rail:
             problems.append(f"Schedule {record.uid} is a bus or a ship, which needs no train slot.")
-        elif fault := fault_in_dates(*record.span[:3]):
-            problems.append(f"Schedule {record.uid}: {fault[1]}")
+        elif fault := fault_in_dates(record.span.starts, record.span.ends, record.span.days):
+            _column, reason = fault
+            problems.append(f"Schedule {record.uid}: {reason}")
     return problems
 
 
