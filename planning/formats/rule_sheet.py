@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 from itertools import product
 
-from planning.durations import HALF_MINUTE, show_minutes
+from planning.durations import HALF_MINUTE, parse_signed_minutes, show_minutes
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code, parse_date
 from planning.formats.tables import MAX_ROWS, Layout, read_rows
@@ -175,7 +175,7 @@ class _RowReader:
         return int(value) if value else None
 
     def _seconds(self, typed: str) -> str:
-        seconds = columns.signed_minutes(typed)
+        seconds = parse_signed_minutes(typed)
         if seconds < 0 and not self.kind.signed:
             raise InputError(f"{show_minutes(seconds)} is below zero.")
         return str(seconds)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from planning.durations import parse_minutes, plain_number
+from planning.durations import parse_minutes, parse_signed_minutes, plain_number
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 from planning.formats.tables import Layout
@@ -101,8 +101,7 @@ def parse_allowance(text: str) -> int:
 
 def parse_adjustment(text: str) -> int:
     """The one allowance that can be negative (CCOS 5.3.2)."""
-    text = text.strip("{} ")
-    return -parse_allowance(text[1:]) if text[:1] in ("-", "−") else parse_allowance(text)
+    return parse_signed_minutes(text, parse_allowance)
 
 
 def parse_activities(text: str) -> str:

@@ -4,17 +4,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, groupby, pairwise
+from typing import NamedTuple
 
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
 
-# The TIPLOCs of one place.
+# The TIPLOCs of one place, which share a row of the graph.
 Row = tuple[str, ...]
+_GAP_IF_UNKNOWN = 60
+
+
+class _Span(NamedTuple):
+    """A length, in metres or seconds, from one row to a lower one."""
+
+    upper: int
+    lower: int
+    length: float
+
+    @classmethod
+    def between(cls, one: int, other: int, length: float) -> "_Span":
+        return cls(one, other, length) if one < other else cls(other, one, length)
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`positions` are in metres if `by_distance`, and otherwise in seconds of running, booked ones if it says so."""
+    """`positions` are in metres if `by_distance`, and otherwise in seconds of running time."""
 
     rows: tuple[Row, ...]
     names: tuple[str, ...]
@@ -49,20 +63,30 @@ def along_route(route: str, rules: Rules, timed: set[str]) -> list[Row]:
 
 def along_journey(train: Schedule, rules: Rules, timed: set[str]) -> list[Row]:
     """Its own timing points, and those between them at which other trains are timed. A place comes once."""
-    geography, own = rules.geography, {point.location for point in train.points}
-    rows, seen = [[train.points[0].location]], {train.points[0].location}
-    for here, there in pairwise(point.location for point in train.points):
+    places = [point.location for point in train.points]
+    timed_by_others = timed.difference(places)
+    rows = [[places[0]]]
+    seen = {places[0]}
+    for here, there in pairwise(places):
         if there in seen:
             continue
-        order = next((geography.order[route] for route in geography.routes_joining(here, there)), {here: 0, there: 1})
+        routes = rules.geography.routes_joining(here, there)
+        order = next((rules.geography.order[route] for route in routes), {here: 0, there: 1})
         low, high = sorted((order[here], order[there]))
-        between = [k for k in order if low <= order[k] <= high and k in timed and k not in own and k not in seen]
-        last = order[here]
+        between = [
+            tiploc
+            for tiploc in order
+            if low <= order[tiploc] <= high and tiploc in timed_by_others and tiploc not in seen
+        ]
+        last_position = order[here]
         for tiploc in sorted([there, *between], key=lambda tiploc: abs(order[tiploc] - order[here])):
-            if order[tiploc] != last:
+            if order[tiploc] != last_position:
                 rows.append([])
-            rows[-1].insert(0 if tiploc == there else len(rows[-1]), tiploc)
-            last = order[tiploc]
+            if tiploc == there:  # a row is named after its first TIPLOC
+                rows[-1].insert(0, tiploc)
+            else:
+                rows[-1].append(tiploc)
+            last_position = order[tiploc]
             seen.add(tiploc)
     return [tuple(row) for row in rows]
 
@@ -73,14 +97,14 @@ def spaced(rows: Sequence[Row], trains: Iterable[Schedule], rules: Rules) -> Axi
     by_distance = all(gaps)
     booked = [] if by_distance else list(_booked_times(rows, rules))
     if not by_distance:
-        crossed = {gap for one, other, _ in booked for gap in range(one, other)}
-        ends = {row for one, other, _ in booked for row in (one, other)}
+        gaps_booked = {gap for span in booked for gap in range(span.upper, span.lower)}
+        rows_booked = {row for span in booked for row in (span.upper, span.lower)}
         drawn = [
-            (one, other, seconds)
-            for one, other, seconds in _running_times(rows, trains)
-            if not (crossed.issuperset(range(one, other)) and ends.issuperset((one, other)))
+            span
+            for span in _running_times(rows, trains)
+            if not (gaps_booked.issuperset(range(span.upper, span.lower)) and {span.upper, span.lower} <= rows_booked)
         ]
-        gaps = [gap or 60 for gap in _fitted(len(rows), [*booked, *drawn])]
+        gaps = [gap or _GAP_IF_UNKNOWN for gap in _fitted(len(rows), [*booked, *drawn])]
     return Axis(
         rows=tuple(rows),
         names=tuple(name_of(row[0], rules) for row in rows),
@@ -90,8 +114,8 @@ def spaced(rows: Sequence[Row], trains: Iterable[Schedule], rules: Rules) -> Axi
     )
 
 
-def _booked_times(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int, float]]:
-    """The usual time of each timing load and stopping pattern. A link's quickest then spaces it."""
+def _booked_times(rows: Sequence[Row], rules: Rules) -> Iterator[_Span]:
+    """For each link, the least of the usual times of its timing loads and stopping patterns."""
     if booked := rules.booked:
         row_of = numbered(rows)
         for origin, one in row_of.items():
@@ -99,41 +123,42 @@ def _booked_times(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int,
                 other = row_of[destination]
                 usual = [time.usual for time in booked.usual_times(origin, destination).values() if time.usual]
                 if usual and one != other:
-                    yield min(one, other), max(one, other), min(usual)
+                    yield _Span.between(one, other, min(usual))
 
 
-def _distances(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[int, int, float]]:
+def _distances(rows: Sequence[Row], rules: Rules) -> Iterator[_Span]:
     """Between every two rows that BPLAN links, which need not be next to each other."""
     if catalogue := rules.catalogue:
         row_of = numbered(rows)
         for origin, one in row_of.items():
             for destination in row_of.keys() & catalogue.network_from(origin).keys():
-                other = row_of[destination]
-                yield min(one, other), max(one, other), catalogue.metres(origin, destination) or 0
+                yield _Span.between(one, row_of[destination], catalogue.metres(origin, destination) or 0)
 
 
-def _running_times(rows: Sequence[Row], trains: Iterable[Schedule]) -> Iterator[tuple[int, int, float]]:
+def _running_times(rows: Sequence[Row], trains: Iterable[Schedule]) -> Iterator[_Span]:
     row_of = numbered(rows)
     for train in trains:
         for start, end in pairwise(point for point in train.points if point.location in row_of):
-            one, other = sorted((row_of[start.location], row_of[end.location]))
-            yield one, other, end.reached - start.left
+            yield _Span.between(row_of[start.location], row_of[end.location], end.reached - start.left)
 
 
-def _fitted(rows: int, spans: Iterable[tuple[int, int, float]]) -> list[float]:
+def _fitted(rows: int, spans: Iterable[_Span]) -> list[float]:
     """Gaps between rows from lengths measured across one or more of them, with 0 for a gap that none crosses.
 
     Short spans share out the gaps, and the longer ones then scale them, so that a fast train is a straight line.
     """
     least: dict[tuple[int, int], float] = {}
-    for one, other, length in spans:
-        if length > 0 and one != other:
-            least[one, other] = min(length, least.get((one, other), length))
+    for upper, lower, length in spans:
+        if length > 0 and upper != lower:
+            least[upper, lower] = min(length, least.get((upper, lower), length))
+    distinct = [_Span(upper, lower, length) for (upper, lower), length in least.items()]
     gaps = [0.0] * (rows - 1)
-    for (one, other), length in sorted(least.items(), key=lambda item: item[0][1] - item[0][0]):
-        known, unknown = sum(gaps[one:other]), gaps[one:other].count(0)
-        share = max(length - known, length * unknown / (other - one) / 4) / (unknown or 1)
-        gaps[one:other] = [gap or share for gap in gaps[one:other]]
-        if (total := sum(gaps[one:other])) > length:
-            gaps[one:other] = [gap * length / total for gap in gaps[one:other]]
+    for upper, lower, length in sorted(distinct, key=lambda span: span.lower - span.upper):
+        crossed = gaps[upper:lower]
+        if unknown := crossed.count(0):
+            # The unknown gaps share what is left of the length, and get at least a quarter of an even share.
+            to_share = max(length - sum(crossed), length * unknown / len(crossed) / 4)
+            crossed = [gap or to_share / unknown for gap in crossed]
+        total = sum(crossed)
+        gaps[upper:lower] = [gap * length / total for gap in crossed] if total > length else crossed
     return gaps

@@ -29,13 +29,16 @@ class Choices:
         self.others = {name: query[name] for name in query if not name.startswith(PREFIX)}
         self.asked = {name.removeprefix(PREFIX): query[name].strip() for name in query if name.startswith(PREFIX)}
         # The form sends the places and times of the graph that it was on, which do not suit another journey.
-        if self.asked.get("was", along := self.asked.get("along", "")) != along:
+        along = self.asked.get("along", "")
+        was_along = self.asked.get("was", along)
+        if along != was_along:
             kept = ("along",) if along.startswith("train") else ("along", "day", "from", "minutes")
             self.asked = {name: value for name, value in self.asked.items() if name in kept}
         self.fields: list[Field] = []
         self.problems: list[str] = []
 
     def pick(self, name: str, label: str, options: Mapping[str, str], usual: str) -> str:
+        """Adds a list to the form, if there is a choice to make, and gives the option that is chosen."""
         value = self.asked.get(name) or usual
         if value not in options:
             self.problems.append(f"{label}: {quoted(value)} is not one of the choices for this graph.")
@@ -52,6 +55,7 @@ class Choices:
             return None
 
     def show(self, name: str, label: str, value: str, kind: str) -> None:
+        """Adds an input to the form."""
         self.fields.append(Field(PREFIX + name, label, value, kind=kind))
 
     def link(self, afresh: bool = False, **changes: str) -> str:

@@ -46,8 +46,13 @@ def conflicts_of(findings: Iterable[Finding]) -> list[Conflict]:
         if finding.train is not None and finding.dates and (finding.other_train or finding.severity == "error"):
             pair = (finding.uid, finding.other_uid) if finding.other_train is not None else ()
             groups[finding.severity, finding.problem, *pair].append(finding)
-    ordered = sorted(groups.values(), key=lambda group: (group[0].severity != "error", not group[0].other_train))
+    ordered = sorted(groups.values(), key=_least_urgent_last)
     return [Conflict(number, tuple(group)) for number, group in enumerate(ordered, 1)]
+
+
+def _least_urgent_last(findings: Sequence[Finding]) -> tuple[bool, bool]:
+    first = findings[0]
+    return first.severity != "error", not first.other_train
 
 
 class Finder:
@@ -60,13 +65,13 @@ class Finder:
 
     def train(self, finding: Finding, on: Dates) -> Schedule | None:
         named = self._named.get(finding.uid or finding.train, ())
-        return next((k for k in named if k.dates & on and _times(k, finding)), None)
+        return next((train for train in named if train.dates & on and _times(train, finding)), None)
 
     def others(self, finding: Finding) -> Sequence[Schedule]:
         return self._named.get(finding.other_uid or finding.other_train, ())
 
     def times(self, finding: Finding, train: Schedule, on: Dates) -> tuple[int, int]:
-        """When its train, and the other, are at its place. Of several visits, the two that are closest."""
+        """When its train, and the other, are at its place. Of several times, the two whose gap is the finding's."""
         own = _times(train, finding)
         theirs = [
             time + later * DAY_SECONDS
@@ -76,18 +81,32 @@ class Finder:
             for time in _times(other, finding)
         ]
         pairs = [(time, other) for time in own for other in theirs if abs(time - other) <= _LONGEST_BAR]
-        gap = abs(finding.actual_seconds or 0)
-        return min(pairs, key=lambda pair: abs(abs(pair[0] - pair[1]) - gap), default=(own[0], own[0]))
+
+        def misfit(pair: tuple[int, int]) -> int:
+            time, other_time = pair
+            return abs(abs(time - other_time) - abs(finding.actual_seconds or 0))
+
+        return min(pairs, key=misfit, default=(own[0], own[0]))
 
 
 def marks_of(conflicts: Iterable[Conflict], finder: Finder, axis: Axis, day: date) -> Iterator[Mark]:
     days = days_around(day)
     for conflict in conflicts:
         for finding in conflict.findings:
-            for later, on in days.items() if finding.location in axis.row_of else ():
+            if finding.location not in axis.row_of:
+                continue
+            for days_later, on in days.items():
                 if finding.dates & on and (train := finder.train(finding, on)):
-                    time, other = (time + later * DAY_SECONDS for time in finder.times(finding, train, on))
-                    yield Mark(conflict, finding, axis.row_of[finding.location], time, other, train)
+                    time, other_time = finder.times(finding, train, on)
+                    offset = days_later * DAY_SECONDS
+                    yield Mark(
+                        conflict=conflict,
+                        finding=finding,
+                        row=axis.row_of[finding.location],
+                        time=time + offset,
+                        other_time=other_time + offset,
+                        train=train,
+                    )
 
 
 def _times(train: Schedule, finding: Finding) -> list[int]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from planning.dates.running_dates import Dates
 from planning.errors import InputError, quoted
@@ -16,6 +17,7 @@ from planning.graph.traces import days_around
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
+# The lengths of time that can be shown, by their minutes.
 SPANS = {
     15: "15 minutes",
     30: "30 minutes",
@@ -31,9 +33,14 @@ SPANS = {
 }
 MAX_JOURNEYS = 100
 # A close view of a conflict shows this much of the journey either side of it.
-_AROUND = 20 * 60
+_AROUND_A_CONFLICT = 20 * 60
 # The first view of a route has at most this many places.
-_PLACES = 36
+_MOST_PLACES_AT_FIRST = 36
+
+# The first view of a train is at least this long, and has at least this much time to spare.
+_LEAST_MINUTES_AT_FIRST = 30
+_SPARE_SECONDS = 15 * 60
+_FIVE_MINUTES = 300
 
 Neighbours = Iterable[Schedule] | Callable[[date], Iterable[Schedule]]
 
@@ -51,6 +58,11 @@ class Frame:
     suggested: list[Schedule]
 
 
+class _Window(NamedTuple):
+    minutes: int
+    start: int
+
+
 def frame(
     rules: Rules,
     choices: Choices,
@@ -63,14 +75,13 @@ def frame(
     journeys = {f"train-{number}": train for number, train in enumerate(highlighted, 1)}
     if "along" not in choices.asked and (path := suggested.get(choices.asked.get("path", ""))):
         choices.asked["along"] = next((key for key, train in journeys.items() if _is_for(path, train)), "")
-    conflict, usual = _focus(choices, journeys, conflicts)
-    asked_day = page_day or choices.read("day", "Day", parse_date)
-    followed = journeys.get(choices.asked.get("along") or usual) or journeys.get(usual)
-    runs = (conflict.first.dates if conflict else followed.dates) if followed else Dates()
-    if not (day := asked_day or next(iter(runs), None)):
+    conflict, usual_journey = _focus(choices, journeys, conflicts)
+    # The highlighted train that sets the day and time, even if the graph is along a line of route.
+    followed = journeys.get(choices.asked.get("along") or usual_journey) or journeys.get(usual_journey)
+    day = page_day or choices.read("day", "Day", parse_date) or _first_day(followed, conflict)
+    if not day:
         return None
-    around = Dates(sum(on.bits for on in days_around(day).values()))
-    trains = [k for k in (neighbours(day) if callable(neighbours) else neighbours) if k.dates & around and k.by_rail]
+    trains = _running_around(day, neighbours)
     everything = [*highlighted, *trains]
     timed = Counter(point.location for train in everything for point in train.points)
 
@@ -81,22 +92,27 @@ def frame(
     options = {key: _in_words(journeys[key], rules) for key in offered} | routes
     if not options:
         return None
-    along = choices.pick("along", "Along", options, usual or next(iter(options)))
+    along = choices.pick("along", "Along", options, usual_journey or next(iter(options)))
     subject = journeys.get(along)
     rows = along_journey(subject, rules, set(timed)) if subject else along_route(along, rules, set(timed))
     if len(rows) < 2:
         return None
-    subject = None if along == "longest" else subject
+    if along == "longest":
+        subject = None
 
-    centre = None
-    if followed and conflict and choices.asked.get("conflict"):
-        centre = next((point.left for point in followed.points if point.location == conflict.first.location), None)
-    rows = _stretch(choices, rows, rules, subject, centre, timed)
+    if not subject:
+        usual_places = _start_of_route(rows, timed)
+    elif followed and conflict and choices.asked.get("conflict"):
+        usual_places = _around_conflict(rows, subject, _time_at(conflict.first.location, followed))
+    else:
+        usual_places = _places(rows)
+    rows = _chosen_stretch(choices, rows, usual_places, rules)
     axis = spaced(rows, everything, rules)
     paths = _paths(choices, {key: path for key, path in suggested.items() if followed and _is_for(path, followed)})
     centred = [train for train in (subject or followed, *paths) if train]
-    minutes, start = _usual_window(axis, centred, trains, Dates.of([day]))
-    chosen = int(choices.pick("minutes", "For", {str(k): words for k, words in SPANS.items()}, str(minutes)))
+    usual_minutes, start = _window_around(centred, axis) or _busiest_hour(trains, axis, day)
+    spans = {str(minutes): words for minutes, words in SPANS.items()}
+    minutes = int(choices.pick("minutes", "For", spans, str(usual_minutes)))
     if (asked_start := choices.read("from", "From", _parse_time)) is not None:
         start = asked_start
     elif page_day:
@@ -107,16 +123,44 @@ def frame(
     choices.show("from", "From", show_time(start), "time")
     if not page_day:
         choices.show("day", "Day", day.isoformat(), "date")
-    return Frame(axis, day, start, start + chosen * 60, trains, subject, paths)
+    return Frame(
+        axis=axis,
+        day=day,
+        start=start,
+        end=start + minutes * 60,
+        trains=trains,
+        subject=subject,
+        suggested=paths,
+    )
+
+
+def _first_day(followed: Schedule | None, conflict: Conflict | None) -> date | None:
+    if not followed:
+        return None
+    return next(iter(conflict.first.dates if conflict else followed.dates), None)
+
+
+def _running_around(day: date, neighbours: Neighbours) -> list[Schedule]:
+    days = Dates.union(days_around(day).values())
+    trains = neighbours(day) if callable(neighbours) else neighbours
+    return [train for train in trains if train.dates & days and train.by_rail]
+
+
+def _time_at(place: str, train: Schedule) -> int | None:
+    return next((point.left for point in train.points if point.location == place), None)
 
 
 def _is_for(path: Schedule, train: Schedule) -> bool:
+    """Whether the path was suggested for this train. It may have been moved across midnight."""
     return path.uid == train.uid and abs((path.runs_from - train.runs_from).days) <= 1
 
 
 def _paths(choices: Choices, offered: Mapping[str, Schedule]) -> list[Schedule]:
     """The nearest at first, since several close together cannot be told apart."""
-    times = {key: f"{show_time(k.points[0].left)} to {show_time(k.points[-1].reached)}" for key, k in offered.items()}
+    times = {
+        key: f"{show_time(path.points[0].left)} to {show_time(path.points[-1].reached)}"
+        for key, path in offered.items()
+    }
     options = times | {"all": "All of them"} if len(times) > 1 else times
     chosen = choices.pick("path", "Suggestion", options | {"none": "None"}, next(iter(times), "none"))
     return [path for key, path in offered.items() if chosen in (key, "all")]
@@ -126,7 +170,8 @@ def _focus(
     choices: Choices, journeys: dict[str, Schedule], conflicts: Sequence[Conflict]
 ) -> tuple[Conflict | None, str]:
     """The conflict to open on, and the journey that it is on."""
-    along, number = choices.asked.get("along", ""), choices.asked.get("conflict")
+    along = choices.asked.get("along", "")
+    number = choices.asked.get("conflict")
     candidates = {along: journeys[along]} if along in journeys else journeys
     finder = Finder(candidates.values())
     for conflict in sorted(conflicts, key=lambda conflict: str(conflict.number) != number):
@@ -143,50 +188,74 @@ def _routes(rules: Rules, timed: Counter[str]) -> dict[str, str]:
         for route, order in rules.geography.order.items()
         if len({position for tiploc, position in order.items() if tiploc in timed}) > 1
     }
-    return {route: f"{route} {names.get(route, '')}".strip() for route in sorted(used, key=lambda k: -used[k])}
+    busiest_first = sorted(used, key=lambda route: -used[route])
+    return {route: f"{route} {names.get(route, '')}".strip() for route in busiest_first}
 
 
 def _in_words(train: Schedule, rules: Rules) -> str:
-    start, end = train.points[0], train.points[-1]
+    start = train.points[0]
+    end = train.points[-1]
     return f"{train.train}, {show_time(start.left)} {name_of(start.location, rules)} to {name_of(end.location, rules)}"
 
 
-def _stretch(
-    choices: Choices, rows: list[Row], rules: Rules, subject: Schedule | None, centre: int | None, timed: Counter[str]
-) -> list[Row]:
-    """A train's whole journey, unless a conflict at the time `centre` has been asked for."""
-    places = [row[0] for row in rows]
-    usual = places
-    if not subject and len(places) > _PLACES:  # ending at a busy place cuts the fewest trains off between two rows
-        usual = [places[0], max(places[_PLACES // 2 : _PLACES], key=lambda tiploc: timed[tiploc])]
-    if subject and centre is not None:
-        first = subject.points[0].left
-        last = subject.points[-1].reached
-        start = max(min(centre - _AROUND, last - 2 * _AROUND), first)
-        near = {point.location for point in subject.points if start <= point.left <= start + 2 * _AROUND}
-        usual = within if len(within := [row[0] for row in rows if near.intersection(row)]) > 1 else places
+def _places(rows: list[Row]) -> list[str]:
+    return [row[0] for row in rows]
+
+
+def _start_of_route(rows: list[Row], timed: Counter[str]) -> list[str]:
+    """A long route is cut at a busy place, which leaves the fewest trains cut off between two rows."""
+    places = _places(rows)
+    if len(places) <= _MOST_PLACES_AT_FIRST:
+        return places
+    end = max(places[_MOST_PLACES_AT_FIRST // 2 : _MOST_PLACES_AT_FIRST], key=lambda tiploc: timed[tiploc])
+    return places[: places.index(end) + 1]
+
+
+def _around_conflict(rows: list[Row], train: Schedule, time: int | None) -> list[str]:
+    """The places that the train is at around this time, or all of them if those are too few to draw."""
+    if time is None:
+        return _places(rows)
+    length = 2 * _AROUND_A_CONFLICT
+    start = min(time - _AROUND_A_CONFLICT, train.points[-1].reached - length)
+    start = max(start, train.points[0].left)
+    near = {point.location for point in train.points if start <= point.left <= start + length}
+    rows_near = [row for row in rows if near.intersection(row)]
+    return _places(rows_near if len(rows_near) > 1 else rows)
+
+
+def _chosen_stretch(choices: Choices, rows: list[Row], usual: list[str], rules: Rules) -> list[Row]:
+    places = _places(rows)
     options = {tiploc: name_of(tiploc, rules) for tiploc in places}
-    ends = choices.pick("top", "Between", options, usual[0]), choices.pick("bottom", "And", options, usual[-1])
-    top, bottom = sorted(map(places.index, ends))
+    one_end = choices.pick("top", "Between", options, usual[0])
+    other_end = choices.pick("bottom", "And", options, usual[-1])
+    top, bottom = sorted((places.index(one_end), places.index(other_end)))
     if top == bottom:
         choices.problems.append("Choose two different places.")
         return rows
     return rows[top : bottom + 1]
 
 
-def _usual_window(axis: Axis, centred: Sequence[Schedule], trains: Sequence[Schedule], day: Dates) -> tuple[int, int]:
-    """Its minutes and its start: round the `centred` trains, or else the busiest hour."""
-    times = sorted(
-        point.left + (train.runs_from - centred[0].runs_from).days * DAY_SECONDS
-        for train in centred
+def _window_around(trains: Sequence[Schedule], axis: Axis) -> _Window | None:
+    """The shortest that shows these trains whole, with them in the middle. None if they are at none of its places."""
+    times = [
+        point.left + (train.runs_from - trains[0].runs_from).days * DAY_SECONDS
+        for train in trains
         for point in train.points
         if point.location in axis.row_of
-    )
-    if times:
-        minutes = next((k for k in SPANS if k >= 30 and k * 60 >= times[-1] - times[0] + 15 * 60), max(SPANS))
-        return minutes, round((times[0] + times[-1] - minutes * 60) / 2 / 300) * 300
-    hours = Counter(p.left // 3600 for k in trains if k.dates & day for p in k.points if p.location in axis.row_of)
-    return 60, max(range(24), key=lambda hour: hours[hour]) * 3600
+    ]
+    if not times:
+        return None
+    needed = max(max(times) - min(times) + _SPARE_SECONDS, _LEAST_MINUTES_AT_FIRST * 60)
+    minutes = next((minutes for minutes in SPANS if minutes * 60 >= needed), max(SPANS))
+    start = (min(times) + max(times) - minutes * 60) / 2
+    return _Window(minutes, start=round(start / _FIVE_MINUTES) * _FIVE_MINUTES)
+
+
+def _busiest_hour(trains: Sequence[Schedule], axis: Axis, day: date) -> _Window:
+    on_the_day = Dates.of([day])
+    points = (point for train in trains if train.dates & on_the_day for point in train.points)
+    by_hour = Counter(point.left // 3600 for point in points if point.location in axis.row_of)
+    return _Window(minutes=60, start=max(range(24), key=lambda hour: by_hour[hour]) * 3600)
 
 
 def _parse_time(text: str) -> int:

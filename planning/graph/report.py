@@ -2,35 +2,29 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from html import escape
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from planning.checks.findings import Report
 from planning.checks.schedules import SCOPE
 from planning.checks.summary import summarise
 from planning.errors import InputError, quoted
-from planning.graph.chart import TrainGraph, train_graph
+from planning.graph.chart import ConflictRow, TrainGraph, train_graph
 from planning.graph.conflicts import Finder, conflicts_of
+from planning.graph.markup import element, html_text, inline_svg
 from planning.phrases import counted, show_date
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
 
-MAX_GRAPHS, MAX_PROBLEMS, EXAMPLES = 12, 500, 20
-_STYLE = """
-body { max-width: 72rem; margin: 0 auto; padding: 1rem; color: #14181c; font: 1rem/1.45 system-ui, Arial, sans-serif;
-  overflow-wrap: break-word; }
-h1 { line-height: 1.2; } h2 { margin-top: 2rem; } h3 { margin-bottom: .2rem; }
-figure { margin: 0; break-inside: avoid; }
-.verdict { border-left: 6px solid #12436d; background: #f1f4f7; padding: .9rem 1.1rem; font-weight: 600; }
-.hint { color: #4d565e; } summary { cursor: pointer; } details { border-bottom: 1px solid #b8bfc6; padding: .4rem 0; }
-table { width: 100%; border-collapse: collapse; } th svg, li svg { vertical-align: middle; } th { white-space: nowrap; }
-th, td { text-align: left; vertical-align: top; padding: .4rem 1rem .4rem 0; border-bottom: 1px solid #b8bfc6; }
-.key { display: flex; flex-wrap: wrap; gap: .1rem 1.3rem; list-style: none; padding: 0; }
-.train-graph { display: block; width: 100%; } .neighbour:hover path { stroke: #14181c; stroke-width: 3; }
-@media screen { .scrolls { overflow-x: auto; } .train-graph { min-width: 60rem; } }
-@media print { details::details-content { content-visibility: visible; } nav { display: none; } }
-"""
+MAX_GRAPHS = 12
+MAX_PROBLEMS = 500
+EXAMPLES = 20
+_TRAINS_NAMED = 5
+# An error starts unfolded if it is among the first few problems and has few findings.
+_PROBLEMS_UNFOLDED = 10
+_MOST_FINDINGS_UNFOLDED = 5
+_STYLESHEET = Path(__file__).with_name("report.css")
 
 
 def as_html(
@@ -42,30 +36,31 @@ def as_html(
     day: date | None = None,
 ) -> str:
     summary = summarise(report, EXAMPLES)
-    on_day = f", {counted(report.trains or 0, 'train')} on {show_date(day)}" if day else ""
+    not_checked = [_with_trains(gap["reason"], gap["trains"]) for gap in summary["not_checked"]]
+    notes = [
+        _with_trains(f"{note['topic']}. {note['note']} [{note['clause']}]", note["trains"]) for note in summary["notes"]
+    ]
     sections = {
         "Problems": list(_problems(summary["problems"])),
-        "Train graphs": list(_graphs(report, rules, schedules, against, day)),
-        "Not checked": [_list([*(k["reason"] + _trains(k) for k in summary["not_checked"]), SCOPE])],
-        "Rules that you must apply yourself": [
-            _list(f"{k['topic']}. {k['note']} [{k['clause']}]{_trains(k)}" for k in summary["notes"])
-        ]
-        * bool(summary["notes"]),
+        "Train graphs": list(_graphs(report=report, rules=rules, schedules=schedules, against=against, day=day)),
+        "Not checked": [_list([*not_checked, SCOPE])],
+        "Rules that you must apply yourself": [_list(notes)] if notes else [],
         "Rules used": [_list(f"{edition.title}. {edition.provenance}" for edition in rules.editions)],
     }
-    shown = [(heading.lower().replace(" ", "-"), heading, parts) for heading, parts in sections.items() if parts]
-    return "\n".join(
-        (
-            '<!doctype html><html lang="en-GB"><head><meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>Check of {escape(name)}</title><style>{_STYLE}</style></head><body><main>",
-            f'<h1>Check of {escape(name)}</h1><p class="verdict">{escape(summary["verdict"])}</p>',
-            f"<p>{counted(report.schedules, 'schedule')}{on_day}, {counted(report.legs, 'leg')}.</p>",
-            "<nav>" + " · ".join(f'<a href="#{anchor}">{heading}</a>' for anchor, heading, _ in shown) + "</nav>",
-            *(f'<h2 id="{anchor}">{heading}</h2>{"".join(parts)}' for anchor, heading, parts in shown),
-            "</main></body></html>\n",
-        )
+    sections = {heading: content for heading, content in sections.items() if content}
+
+    title = f"Check of {name}"
+    main = element(
+        "main",
+        element("h1", title),
+        element("p", summary["verdict"], class_="verdict"),
+        element("p", _what_was_checked(report, day)),
+        _contents(list(sections)),
     )
+    for heading, content in sections.items():
+        main.append(element("h2", heading, id=_anchor(heading)))
+        main.extend(content)
+    return html_text(element("html", _head(title), element("body", main), lang="en-GB"))
 
 
 def save(path: Path, html: str) -> None:
@@ -78,62 +73,135 @@ def save(path: Path, html: str) -> None:
         raise InputError(f"The report could not be written to {quoted(path)}: {error.strerror}.") from error
 
 
-def _list(items: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+def _head(title: str) -> Element:
+    return element(
+        "head",
+        element("meta", charset="utf-8"),
+        element("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        element("title", title),
+        element("style", _STYLESHEET.read_text("utf-8")),
+    )
 
 
-def _trains(item: dict[str, Any]) -> str:
-    names = item["trains"]
-    return f" ({', '.join(names[:5])}{f' and {len(names) - 5:,} more' * (len(names) > 5)})" if names else ""
+def _what_was_checked(report: Report, day: date | None) -> str:
+    counts = [counted(report.schedules, "schedule")]
+    if day:
+        counts.append(f"{counted(report.trains or 0, 'train')} on {show_date(day)}")
+    counts.append(counted(report.legs, "leg"))
+    return f"{', '.join(counts)}."
 
 
-def _problems(problems: list[dict[str, Any]]) -> Iterator[str]:
-    for number, problem in enumerate(problems[:MAX_PROBLEMS]):
-        more = problem["count"] - len(problem["examples"])
-        is_open = problem["severity"] == "error" and problem["count"] <= 5 and number < 10
-        yield (
-            f"<details{' open' * is_open}><summary><strong>{problem['severity'].title()}.</strong> "
-            f'{escape(problem["problem"])}. <span class="hint">{counted(problem["count"], "finding")}. '
-            f"{escape(problem['clause'])}.</span></summary>"
-            f"{_list(problem['examples'] + [f'And {more:,} more.'] * bool(more))}</details>"
+def _anchor(heading: str) -> str:
+    return heading.lower().replace(" ", "-")
+
+
+def _contents(headings: Sequence[str]) -> Element:
+    links = [element("a", heading, href=f"#{_anchor(heading)}") for heading in headings]
+    for link in links[:-1]:
+        link.tail = " · "
+    return element("nav", *links)
+
+
+def _list(items: Iterable[str]) -> Element:
+    return element("ul", *(element("li", item) for item in items))
+
+
+def _hint(text: str) -> Element:
+    return element("span", text, class_="hint")
+
+
+def _with_trains(text: str, trains: Sequence[str]) -> str:
+    if not trains:
+        return text
+    named = ", ".join(trains[:_TRAINS_NAMED])
+    if len(trains) > _TRAINS_NAMED:
+        named += f" and {len(trains) - _TRAINS_NAMED:,} more"
+    return f"{text} ({named})"
+
+
+def _problems(problems: list[dict[str, Any]]) -> Iterator[Element]:
+    for index, problem in enumerate(problems[:MAX_PROBLEMS]):
+        summary = element(
+            "summary",
+            element("strong", f"{problem['severity'].title()}."),
+            f" {problem['problem']}. ",
+            _hint(f"{counted(problem['count'], 'finding')}. {problem['clause']}."),
         )
+        examples = list(problem["examples"])
+        if more := problem["count"] - len(examples):
+            examples.append(f"And {more:,} more.")
+        details = element("details", summary, _list(examples))
+        is_short = problem["count"] <= _MOST_FINDINGS_UNFOLDED
+        if problem["severity"] == "error" and is_short and index < _PROBLEMS_UNFOLDED:
+            details.set("open", "")
+        yield details
     if len(problems) > MAX_PROBLEMS:
-        yield f"<p>These are the first {MAX_PROBLEMS} of {len(problems):,}. <code>--all</code> lists them all.</p>"
+        count = f"These are the first {MAX_PROBLEMS} of {len(problems):,}. "
+        yield element("p", count, element("code", "--all"), " lists them all.")
 
 
 def _graphs(
     report: Report, rules: Rules, schedules: Sequence[Schedule], against: Sequence[Schedule], day: date | None
-) -> Iterator[str]:
+) -> Iterator[Element]:
     """One for each conflict between trains that an earlier graph does not show. With none, a general one."""
-    between = [finding for finding in report.findings if finding.other_train is not None]
-    waiting, finder, trains, drawn = conflicts_of(between), Finder(schedules), [*schedules, *against], 0
+    between_trains = [finding for finding in report.findings if finding.other_train is not None]
+    waiting = conflicts_of(between_trains)
+    finder = Finder(schedules)
+    trains = [*schedules, *against]
+    drawn = 0
     while waiting and drawn < MAX_GRAPHS:
         conflict = waiting.pop(0)
-        if train := finder.train(conflict.first, conflict.first.dates):
-            query = {"graph_conflict": str(conflict.number)}
-            if graph := train_graph(rules, query, [train], trains, between, bold_means=train.train or train.uid):
-                drawn, seen = drawn + 1, {number for _, number, _, _ in graph.conflicts}
-                waiting = [conflict for conflict in waiting if conflict.number not in seen]
-                yield _figure(graph, conflict.first.problem)
+        train = finder.train(conflict.first, conflict.first.dates)
+        if train is None:
+            continue
+        query = {"graph_conflict": str(conflict.number)}
+        graph = train_graph(
+            rules, query, highlighted=[train], neighbours=trains, findings=between_trains, bold_means=train.name
+        )
+        if graph is None:
+            continue
+        drawn += 1
+        shown = {row.number for row in graph.conflicts}
+        waiting = [other for other in waiting if other.number not in shown]
+        yield from _figure(graph, conflict.first.problem)
     if waiting:
-        yield f"<p>The limit is {MAX_GRAPHS} graphs, which leaves {counted(len(waiting), 'conflict')} not drawn.</p>"
-    if not drawn and (day := day or next((first for train in schedules for first in train.dates), None)):
-        own = [train for train in schedules if day in set(train.dates)][:1] if against else []
-        if graph := train_graph(rules, {}, own, trains, day=day, bold_means="The train checked"):
-            yield _figure(graph, "The first train checked" if own else "The busiest hour")
+        left_out = counted(len(waiting), "conflict")
+        yield element("p", f"The limit is {MAX_GRAPHS} graphs, which leaves {left_out} not drawn.")
+    if not drawn:
+        yield from _general_graph(rules, schedules, against, day)
 
 
-def _figure(graph: TrainGraph, heading: str) -> str:
-    key = "".join(f"<li>{sample} {escape(meaning)}</li>" for sample, meaning in graph.key)
-    rows = "".join(
-        f'<tr><th scope="row" aria-label="{finding.severity} {number}">{shape}</th><td>{escape(where)}</td>'
-        f'<td>{escape(finding.message)} <span class="hint">{escape(finding.clause)}.</span></td></tr>'
-        for shape, number, finding, where in graph.conflicts
+def _general_graph(
+    rules: Rules, schedules: Sequence[Schedule], against: Sequence[Schedule], day: date | None
+) -> Iterator[Element]:
+    """The first train among those that it was checked against, or else the file's busiest hour."""
+    day = day or next((first for train in schedules for first in train.dates), None)
+    if day is None:
+        return
+    own = [train for train in schedules if day in set(train.dates)][:1] if against else []
+    trains = [*schedules, *against]
+    if graph := train_graph(rules, {}, highlighted=own, neighbours=trains, day=day, bold_means="The train checked"):
+        yield from _figure(graph, "The first train checked" if own else "The busiest hour")
+
+
+def _figure(graph: TrainGraph, heading: str) -> Iterator[Element]:
+    key = [element("li", inline_svg(entry.sample), f" {entry.meaning}") for entry in graph.key]
+    yield element("h3", heading)
+    yield element(
+        "figure",
+        element("figcaption", f"{graph.title}. {' '.join(graph.notes)}"),
+        element("div", inline_svg(graph.svg), class_="scrolls", tabindex=0),
+        element("ul", *key, class_="key"),
     )
-    head = "".join(f'<th scope="col">{words}</th>' for words in ("Mark", "Where", "What"))
-    return (
-        f"<h3>{escape(heading)}</h3><figure><figcaption>{escape(graph.title)}. {escape(' '.join(graph.notes))}"
-        f'</figcaption><div class="scrolls" tabindex="0">{graph.svg}</div><ul class="key">{key}</ul></figure>'
-        + f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
-        * bool(rows)
+    if graph.conflicts:
+        headings = element("tr", *(element("th", words, scope="col") for words in ("Mark", "Where", "What")))
+        yield element("table", element("thead", headings), element("tbody", *map(_conflict_row, graph.conflicts)))
+
+
+def _conflict_row(row: ConflictRow) -> Element:
+    return element(
+        "tr",
+        element("th", inline_svg(row.badge), scope="row", aria_label=f"{row.finding.severity} {row.number}"),
+        element("td", row.where),
+        element("td", f"{row.finding.message} ", _hint(f"{row.finding.clause}.")),
     )

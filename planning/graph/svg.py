@@ -1,170 +1,238 @@
 """Draws a graph. It uses attributes and no stylesheet, so it looks the same on a page, in a report and on paper."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 from itertools import groupby
+from math import ceil
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
 from planning.graph.axis import Axis
 from planning.graph.conflicts import Mark
 from planning.graph.labels import Line, Point, Room, spread
-from planning.graph.traces import Role, Stroke, Trace
+from planning.graph.markup import SVG_NAMESPACE, element, svg_text
+from planning.graph.symbols import AMBER, GREY, INK, PENS, RED, WHITE, badge, pixels, train_line
+from planning.graph.traces import Stroke, Trace
 from planning.trains.schedule import show_time
 
+# In pixels.
 WIDTH = 1120
-_TOP, _RIGHT, _NAME_GAP, _LONGEST_NAME = 40, WIDTH - 84, 14, 30
-_INK, _QUIET, _RULE, _RED, _AMBER = "#14181c", "#4d565e", "#d5dadf", "#b3201a", "#8a6100"
-_PENS: dict[Role, tuple[str, float]] = {
-    "neighbour": ("#7d8791", 1.2),
-    "involved": (_INK, 1.6),
-    "suggested": ("#00663a", 2.4),
-    "highlighted": ("#12436d", 3.6),
-}
-_DOTTED, _DASHED = ' stroke-dasharray="0.5 3.5" stroke-linecap="round"', ' stroke-dasharray="8 4"'
+_TOP = 40
+_RIGHT = WIDTH - 84
+_GAP_BETWEEN_NAMES = 14
+_WIDTH_OF_A_LETTER = 7
+_HEADCODE_HEIGHT = 9
+_BADGE_RADIUS = 10
+# In characters.
+_LONGEST_NAME = 30
+_LONGEST_HEADCODE = 8
+
+_PLACE_LINE = "#d5dadf"
+_FINE_TIME_LINE = "#eceff2"
+_LABELLED_TIME_LINE = "#c9cfd5"
 
 
-def pen(role: Role, on_other_line: bool = False) -> str:
-    colour, width = _PENS[role]
-    dashes = _DASHED if role == "suggested" else _DOTTED if on_other_line else ""
-    return f'fill="none" stroke="{colour}" stroke-width="{width + 0.4 * on_other_line:g}"{dashes}'
+class _TimeScale(NamedTuple):
+    """The seconds between the upright lines, and between those that are labelled."""
+
+    fine: int
+    labelled: int
 
 
-def shape(severity: str, x: float, y: float, number: object = "") -> str:
-    """A solid diamond for an error, and an open circle for a warning."""
-    if severity == "error":
-        outline = f'<path d="M{x:.1f} {y - 12:.1f}l12 12-12 12-12-12z" fill="{_RED}" stroke="#fff"/>'
-    else:
-        outline = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" fill="#fff" stroke="{_AMBER}" stroke-width="2"/>'
-    size = 11 if len(str(number)) < 3 else 8
-    style = (
-        f'font-size="{size}" font-weight="700" text-anchor="middle" fill="{"#fff" if severity == "error" else _INK}"'
-    )
-    return f'{outline}<text x="{x:.1f}" y="{y + 4:.1f}" {style}>{number}</text>'
-
-
-def sample(drawing: str) -> str:
-    """For a key."""
-    return f'<svg width="36" height="24" viewBox="0 0 36 24" aria-hidden="true">{drawing}</svg>'
+_TIME_SCALES = (
+    _TimeScale(fine=60, labelled=300),
+    _TimeScale(fine=120, labelled=600),
+    _TimeScale(fine=300, labelled=900),
+    _TimeScale(fine=600, labelled=1800),
+    _TimeScale(fine=1800, labelled=3600),
+)
+_MOST_TIME_LABELS = 12
 
 
 class Plot:
     def __init__(self, axis: Axis, start: int, end: int, used: set[int]) -> None:
         """Only the rows `used`, and the two ends, are ruled and named."""
-        self.axis, self.start, self.end = axis, start, end
+        self.axis = axis
+        self.start = start
+        self.end = end
         self.rows = sorted(used | {0, len(axis.rows) - 1})
-        names = (axis.names[row] for row in self.rows)
-        self.names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in names]
-        self.left = 30 + 7 * max(map(len, self.names))
-        height = max(min(60 * len(axis.rows), 460), 15 * len(self.rows))
-        self.ys = [_TOP + height * position / axis.positions[-1] for position in axis.positions]
-        self._name_ys = spread([self.ys[row] for row in self.rows], _NAME_GAP, _TOP)
+        self.names = [_shortened(axis.names[row]) for row in self.rows]
+        self.left = 30 + _WIDTH_OF_A_LETTER * max(map(len, self.names))
+        usual_height = min(60 * len(axis.rows), 460)
+        height = max(usual_height, (_GAP_BETWEEN_NAMES + 1) * len(self.rows))
         self.bottom = _TOP + height
+        self.ys = [_TOP + height * position / axis.positions[-1] for position in axis.positions]
+        # Where places are close together, their names are moved apart.
+        self._name_ys = spread([self.ys[row] for row in self.rows], _GAP_BETWEEN_NAMES, _TOP)
         self.room = Room(self.left, _TOP - 16, _RIGHT, self.bottom + 16)
-        self.unlabelled = self._apart = 0
+        # How many headcodes there was no room for.
+        self.unlabelled = 0
+        self._offset_by_direction = 0
 
     def draw(self, traces: Sequence[Trace], marks: Sequence[Mark], description: str) -> str:
-        # Each way has its own side of a place's rule, so that the dwells of the two do not hide each other.
-        self._apart = 2 * ({1, -1} <= {stroke.way for trace in traces for stroke in trace.strokes})
-        ordered = sorted(traces, key=lambda trace: list(_PENS).index(trace.role))
+        # Each direction has its own side of a place's line, so that the dwells of the two do not hide each other.
+        ways = {stroke.way for trace in traces for stroke in trace.strokes}
+        self._offset_by_direction = 2 if {1, -1} <= ways else 0
+        # Room is given to the trains' lines, then the marks, then the headcodes of the most important trains first.
+        ordered = sorted(traces, key=lambda trace: list(PENS).index(trace.role))
         trains = [self._train(trace) for trace in ordered]
-        badges = [self._mark(mark) for mark in {(k.conflict.number, k.row, k.time): k for k in marks}.values()]
-        headcodes = [self._headcode(trace) for trace in reversed(ordered)]
-        layers = *self._clock(), *self._rules(), *trains, *headcodes, *badges, *self._names()
-        size = f"{WIDTH} {self.bottom + _TOP}"
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" class="train-graph" viewBox="0 0 {size}" role="img" '
-            f'aria-label="{escape(description)}" font-family="system-ui, Arial, sans-serif" font-size="12" '
-            f'stroke-linejoin="round">{"".join(layers)}</svg>'
+        distinct_marks = {(mark.conflict.number, mark.row, mark.time): mark for mark in marks}
+        badges = [self._mark(mark) for mark in distinct_marks.values()]
+        headcodes = [label for trace in reversed(ordered) if (label := self._headcode(trace)) is not None]
+        drawing = element(
+            "svg",
+            xmlns=SVG_NAMESPACE,
+            class_="train-graph",
+            viewBox=f"0 0 {WIDTH} {self.bottom + _TOP}",
+            role="img",
+            aria_label=description,
+            font_family="system-ui, Arial, sans-serif",
+            font_size=12,
+            stroke_linejoin="round",
         )
+        drawing.extend([*self._time_lines(), *self._place_lines(), *trains, *headcodes, *badges, self._place_names()])
+        return svg_text(drawing)
 
     def _x(self, time: float) -> float:
         return self.left + (_RIGHT - self.left) * (time - self.start) / (self.end - self.start)
 
-    def _clock(self) -> Iterator[str]:
-        span = self.end - self.start
-        fine, bold = next(
-            k for k in ((60, 300), (120, 600), (300, 900), (600, 1800), (1800, 3600)) if span <= k[1] * 12
-        )
-        for time in range(-(-self.start // fine) * fine, self.end + 1, fine):
-            x, colour = self._x(time), "#eceff2" if time % bold else "#c9cfd5"
-            yield f'<path d="M{x:.1f} {_TOP}V{self.bottom}" stroke="{colour}"/>'
-            for y in (_TOP - 20, self.bottom + 28) if time % bold == 0 else ():
-                yield f'<text x="{x:.1f}" y="{y}" text-anchor="middle" fill="{_INK}">{show_time(time)}</text>'
+    def _time_lines(self) -> Iterator[Element]:
+        scale = next(scale for scale in _TIME_SCALES if self.end - self.start <= scale.labelled * _MOST_TIME_LABELS)
+        first = ceil(self.start / scale.fine) * scale.fine
+        for time in range(first, self.end + 1, scale.fine):
+            x = pixels(self._x(time))
+            is_labelled = time % scale.labelled == 0
+            colour = _LABELLED_TIME_LINE if is_labelled else _FINE_TIME_LINE
+            yield element("path", d=f"M{x} {_TOP}V{self.bottom}", stroke=colour)
+            if is_labelled:
+                for label_y in (_TOP - 20, self.bottom + 28):
+                    yield element("text", show_time(time), x=x, y=label_y, text_anchor="middle", fill=INK)
 
-    def _rules(self) -> Iterator[str]:
-        for row, at in zip(self.rows, self._name_ys, strict=True):
-            y, tiploc = self.ys[row], self.axis.rows[row][0]
-            rule = f"M{self.left - 3} {y:.1f}H{_RIGHT + 3}L{_RIGHT + 16} {at:.1f}"
-            yield f'<path d="{rule}" fill="none" stroke="{_RULE}"/>'
-            yield f'<text x="{_RIGHT + 19}" y="{at + 4:.1f}" font-size="11" fill="{_QUIET}">{escape(tiploc)}</text>'
+    def _place_lines(self) -> Iterator[Element]:
+        """A line across for each place, with its TIPLOC on the right."""
+        for row, name_y in zip(self.rows, self._name_ys, strict=True):
+            steps = f"M{self.left - 3} {self.ys[row]:.1f}H{_RIGHT + 3}L{_RIGHT + 16} {name_y:.1f}"
+            yield element("path", d=steps, fill="none", stroke=_PLACE_LINE)
+            tiploc, *_ = self.axis.rows[row]
+            yield element("text", tiploc, x=_RIGHT + 19, y=pixels(name_y + 4), font_size=11, fill=GREY)
 
-    def _names(self) -> Iterator[str]:
+    def _place_names(self) -> Element:
         """In a group with its own background, which a page can hold still while the rest scrolls."""
         left = self.left
-        yield f'<g class="places"><path d="M0 {_TOP - 14}H{left - 3}V{self.bottom + 14}H0z" fill="#fff"/>'
-        for name, row, at in zip(self.names, self.rows, self._name_ys, strict=True):
-            yield f'<path d="M{left - 16} {at:.1f}L{left - 3} {self.ys[row]:.1f}" stroke="{_RULE}"/>'
-            yield f'<text x="{left - 19}" y="{at + 4:.1f}" text-anchor="end" fill="{_INK}">{escape(name)}</text>'
-        yield "</g>"
+        background = element("path", d=f"M0 {_TOP - 14}H{left - 3}V{self.bottom + 14}H0z", fill=WHITE)
+        group = element("g", background, class_="places")
+        for name, row, name_y in zip(self.names, self.rows, self._name_ys, strict=True):
+            pointer = f"M{left - 16} {name_y:.1f}L{left - 3} {self.ys[row]:.1f}"
+            group.append(element("path", d=pointer, stroke=_PLACE_LINE))
+            group.append(element("text", name, x=left - 19, y=pixels(name_y + 4), text_anchor="end", fill=INK))
+        return group
 
     def _line(self, stroke: Stroke) -> Line:
         """Cut at the edges of the time shown."""
-
-        def at(time: int, otherwise: float) -> Point:
-            part = (time - stroke.start) / (stroke.end - stroke.start) if stroke.end != stroke.start else otherwise
-            y = self.ys[stroke.origin] * (1 - part) + self.ys[stroke.destination] * part
-            return self._x(time), y - self._apart * stroke.way
-
-        return at(max(stroke.start, self.start), 0), at(min(stroke.end, self.end), 1)
-
-    def _train(self, trace: Trace) -> str:
-        paths = []
-        for on_other_line, strokes in groupby(trace.strokes, lambda stroke: stroke.on_other_line):
-            steps, last = [], None
-            for start, end in map(self._line, strokes):
-                self.room.ink((start, end), 1 if trace.role == "neighbour" else 4)
-                steps.append(f"M{start[0]:.1f} {start[1]:.1f}" * (start != last) + f"L{end[0]:.1f} {end[1]:.1f}")
-                last = end
-            paths.append(f'<path d="{"".join(steps)}" {pen(trace.role, on_other_line)}/>')
-        colour, width = _PENS[trace.role]
-        stands = [self._line(stroke) for stroke in trace.strokes if not stroke.gaps]
-        if bars := "".join(f"M{start[0]:.1f} {start[1]:.1f}H{end[0]:.1f}" for start, end in stands):
-            paths.append(f'<path d="{bars}" stroke="{colour}" stroke-width="{width + 1.2:g}"/>')
-        train = trace.schedule
-        ends = (f"{show_time(point.left)} {point.location}" for point in (train.points[0], train.points[-1]))
-        title = escape(f"{train.train} {train.uid} {train.operator}, {' to '.join(ends)}")
-        return f'<g class="{trace.role}"><title>{title}</title>{"".join(paths)}</g>'
-
-    def _headcode(self, trace: Trace) -> str:
-        words, role = (trace.schedule.train or trace.schedule.uid)[:8], trace.role
-        if role == "suggested":
-            words = show_time(trace.schedule.points[0].left)
-        size = 11 if role == "neighbour" else 12
-        lines = [self._line(stroke) for stroke in trace.strokes]
-        runs = [line for line in lines if line[0][1] != line[1][1]]
-        found = self.room.label(runs, 0.68 * size * len(words), 9) or self.room.label(
-            lines, 0.68 * size * len(words), 9
+        first = max(stroke.start, self.start)
+        last = min(stroke.end, self.end)
+        duration = stroke.end - stroke.start
+        if not duration:
+            return self._point(stroke, first, part_done=0), self._point(stroke, last, part_done=1)
+        return (
+            self._point(stroke, first, part_done=(first - stroke.start) / duration),
+            self._point(stroke, last, part_done=(last - stroke.start) / duration),
         )
+
+    def _point(self, stroke: Stroke, time: int, part_done: float) -> Point:
+        y = self.ys[stroke.origin] * (1 - part_done) + self.ys[stroke.destination] * part_done
+        return self._x(time), y - self._offset_by_direction * stroke.way
+
+    def _train(self, trace: Trace) -> Element:
+        train = trace.schedule
+        journey = " to ".join(f"{show_time(end.left)} {end.location}" for end in (train.points[0], train.points[-1]))
+        title = element("title", f"{train.train} {train.uid} {train.operator}, {journey}")
+        group = element("g", title, class_=trace.role)
+        for on_other_line, strokes in groupby(trace.strokes, lambda stroke: stroke.on_other_line):
+            lines = [self._line(stroke) for stroke in strokes]
+            for line in lines:
+                self.room.ink(line, weight=1 if trace.role == "neighbour" else 4)
+            group.append(train_line(_steps_along(lines), trace.role, on_other_line))
+        dwells = [self._line(stroke) for stroke in trace.strokes if not stroke.gaps]
+        if dwells:
+            pen = PENS[trace.role]
+            bars = "".join(f"M{left:.1f} {level:.1f}H{right:.1f}" for (left, level), (right, _) in dwells)
+            group.append(element("path", d=bars, stroke=pen.colour, stroke_width=f"{pen.width + 1.2:g}"))
+        return group
+
+    def _headcode(self, trace: Trace) -> Element | None:
+        """Beside a sloping part of its line if there is room, and otherwise beside a dwell."""
+        train = trace.schedule
+        words = show_time(train.points[0].left) if trace.role == "suggested" else train.name[:_LONGEST_HEADCODE]
+        is_neighbour = trace.role == "neighbour"
+        size = 11 if is_neighbour else 12
+        width = 0.68 * size * len(words)
+        lines = [self._line(stroke) for stroke in trace.strokes]
+        sloping = [line for line in lines if not _is_level(line)]
+        found = self.room.label(sloping, width, _HEADCODE_HEIGHT) or self.room.label(lines, width, _HEADCODE_HEIGHT)
         if found is None:
             self.unlabelled += 1
-            return ""
+            return None
         (x, y), angle = found
-        style = f'fill="{_QUIET}"' if role == "neighbour" else f'fill="{_PENS[role][0]}" font-weight="700"'
-        return (
-            f'<text transform="translate({x:.1f} {y:.1f}) rotate({angle:.0f})" y="4" text-anchor="middle" '
-            f'font-size="{size}" {style} stroke="#fff" stroke-width="2.5" paint-order="stroke">{escape(words)}</text>'
+        label = element(
+            "text",
+            words,
+            transform=f"translate({x:.1f} {y:.1f}) rotate({angle:.0f})",
+            y=4,
+            text_anchor="middle",
+            font_size=size,
+            fill=GREY if is_neighbour else PENS[trace.role].colour,
+            stroke=WHITE,
+            stroke_width="2.5",
+            paint_order="stroke",
+        )
+        if not is_neighbour:
+            label.set("font-weight", "700")
+        return label
+
+    def _mark(self, mark: Mark) -> Element:
+        """A bar across the gap between the two trains, and the conflict's number beside it."""
+        times_in_view = (min(max(time, self.start), self.end) for time in (mark.time, mark.other_time))
+        left, right = sorted(map(self._x, times_in_view))
+        y = self.ys[mark.row]
+        spots = [
+            (side, y + drop) for away in (18, 44, 70) for drop in (0, -14, 14) for side in (right + away, left - away)
+        ]
+        badge_x, badge_y = self.room.badge(spots, _BADGE_RADIUS)
+        nearer_end = right if badge_x > right else left
+        bar = f"M{left:.1f} {y - 5:.1f}v10m0-5H{right:.1f}m0-5v10"
+        pointer = f"M{nearer_end:.1f} {y:.1f}L{badge_x:.1f} {badge_y:.1f}"
+        colour = RED if mark.finding.severity == "error" else AMBER
+        return element(
+            "g",
+            element("title", mark.finding.message),
+            element("path", d=bar, fill="none", stroke=colour, stroke_width="2.5"),
+            element("path", d=pointer, stroke=colour),
+            *badge(mark.finding.severity, badge_x, badge_y, str(mark.conflict.number)),
+            class_="mark",
         )
 
-    def _mark(self, mark: Mark) -> str:
-        """A bar across the gap between the two trains, and the number beside it."""
-        times = (min(max(time, self.start), self.end) for time in (mark.time, mark.other_time))
-        (left, right), y, severity = sorted(map(self._x, times)), self.ys[mark.row], mark.finding.severity
-        beside = [(x, y + rise) for far in (18, 44, 70) for rise in (0, -14, 14) for x in (right + far, left - far)]
-        x, at = self.room.badge(beside, 10)
-        bar = f"M{left:.1f} {y - 5:.1f}v10m0-5H{right:.1f}m0-5v10"
-        colour = _RED if severity == "error" else _AMBER
-        return (
-            f'<g class="mark"><title>{escape(mark.finding.message)}</title>'
-            f'<path d="{bar}" fill="none" stroke="{colour}" stroke-width="2.5"/>'
-            f'<path d="M{right if x > right else left:.1f} {y:.1f}L{x:.1f} {at:.1f}" stroke="{colour}"/>'
-            f"{shape(severity, x, at, mark.conflict.number)}</g>"
-        )
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+
+
+def _is_level(line: Line) -> bool:
+    (_, start_y), (_, end_y) = line
+    return start_y == end_y
+
+
+def _steps_along(lines: Sequence[Line]) -> str:
+    """As SVG path data. The pen is lifted only where a line does not start at the end of the last."""
+    steps = []
+    pen_is_at = None
+    for start, end in lines:
+        if start != pen_is_at:
+            steps.append(f"M{_coordinates(start)}")
+        steps.append(f"L{_coordinates(end)}")
+        pen_is_at = end
+    return "".join(steps)
+
+
+def _coordinates(point: Point) -> str:
+    x, y = point
+    return f"{x:.1f} {y:.1f}"

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from planning.durations import parse_signed_minutes
 from planning.errors import InputError
 from planning.formats.rule_sheet import rules_from
 from planning.published.footnotes import Footnote
@@ -16,7 +17,7 @@ from planning.published.outcomes import AS_NOTE, LEFT_OUT, Outcome
 from planning.published.rows import GEOGRAPHY, HEADWAYS, PrintedRow, Value
 from planning.published.sections import CROSS_REFERENCE
 from planning.published.sources import MAX_CELL
-from planning.rules.columns import MAX_TEXT, signed_minutes
+from planning.rules.columns import MAX_TEXT
 
 _COVERS = (
     {"non-stop", "stopping"},
@@ -116,7 +117,7 @@ def _find_the_ordinary(group: Sequence[tuple[Outcome, int]]) -> None:
     values = [outcome.values[index] for outcome, index in group]
     kinds = {kind for value in values for kind in value["following"].split(" or ")}
     if "" not in kinds and len({k["block"] for k in values}) == 1:
-        least = min(values, key=lambda value: signed_minutes(value["value"]))
+        least = min(values, key=lambda value: parse_signed_minutes(value["value"]))
         if any(least["following"] in cover and cover <= kinds for cover in _COVERS):
             outcome, index = group[values.index(least)]
             outcome.values[index] = replace(least, cells={n: k for n, k in least.cells.items() if n != "following"})

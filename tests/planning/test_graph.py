@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 from datetime import date, timedelta
+from html.parser import HTMLParser
 from itertools import combinations, pairwise
 from math import dist
 from xml.etree import ElementTree
@@ -16,7 +17,7 @@ from planning.errors import InputError
 from planning.formats.schedule_sheet import read_schedules
 from planning.graph import train_graph
 from planning.graph.labels import spread
-from planning.graph.report import save
+from planning.graph.report import as_html, save
 from tests import cif
 from tpr_workflow.commands import check
 from tpr_workflow.demo import timetable
@@ -126,6 +127,46 @@ def test_choosing_another_train_drops_the_times_and_places_of_the_last():
 def test_text_from_a_file_stays_text():
     odd = replace(train("9W01", 480), train='<b>"&', uid="</svg>")
     assert '<b>"&' in words(train_graph(RULES, {}, [odd]))
+
+
+class Page(HTMLParser):
+    """What a browser would make of some markup."""
+
+    def __init__(self, markup):
+        super().__init__()
+        self.tags = set()
+        self.attributes = set()
+        self.texts = []
+        self.feed(markup)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes.update(name for name, _ in attributes)
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+def test_markup_in_the_names_of_trains_places_and_files_stays_text_in_the_report():
+    markup = '"><i onclick="x">&amp;'
+    first = replace(train("9U01", 480), train=f"9U{markup}", uid="</title></svg>", operator=markup)
+    second = train("9W01", 481)
+    renamed = replace(RULES, names={"ELSEWHR": markup})
+    first = replace(first, points=(replace(first.points[0], location="ELSEWHR"), *first.points[1:]))
+    trains = [first, second]
+    plain_trains = [train("9U01", 480), second]
+
+    page = Page(as_html(f"{markup}.csv", check_schedules(trains, renamed), renamed, trains))
+    plain_page = Page(as_html("plain.csv", check_schedules(plain_trains, RULES), RULES, plain_trains))
+    assert (page.tags, page.attributes) == (plain_page.tags, plain_page.attributes)
+    assert f"Check of {markup}.csv" in page.texts
+    assert any(text.startswith(f"9U{markup} </title></svg> {markup}, 08:00") for text in page.texts)
+    assert markup in words(train_graph(renamed, {}, [first]))
+
+
+def test_a_character_that_xml_cannot_hold_does_not_spoil_the_graph():
+    odd = replace(train("9W01", 480), train="9W\x0b1")
+    assert "9W\ufffd1" in words(train_graph(RULES, {}, [odd]))
 
 
 @settings(max_examples=20)
