@@ -24,7 +24,7 @@ from participants.models import Organisation
 State = Deadline.State
 OVER_CHRISTMAS = Figure(
     setting="appeal_over_christmas",
-    label="Appeal, when Christmas Day falls inside",
+    label="Time to appeal, if Christmas Day falls inside it",
     value=10,
     assumed=True,
 )
@@ -35,7 +35,7 @@ EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_
 # The Rules give the period for a change to the Rules or the EAS alone.
 OTHER_APPEALS = Figure(
     setting="other_appeal",
-    label="Appeal in the other procedures",
+    label="Time to appeal, in a procedure for which the Rules give none",
     value=5,
     assumed=True,
 )

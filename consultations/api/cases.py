@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -52,11 +51,23 @@ class CaseList(generics.ListAPIView):
         kinds = [name for name, procedure in PROCEDURES.items() if procedure.started_by]
         if kind not in kinds:
             raise ValidationError({"kind": [f"Give one of {', '.join(kinds)}."]})
-        procedure, user = PROCEDURES[kind], user_of(request)
-        data = _input(request, procedure.action("submit"), NEW_CASE_FIELDS)
-        receipt = _receipt(request, procedure.action("submit"), None, data)
-        draft = data.get("draft", False)
-        return shown(request, partial(engine.open_case, procedure, user, data, request.FILES, draft, receipt), 201)
+        procedure = PROCEDURES[kind]
+        submit = procedure.action("submit")
+        data = _input(request, submit, NEW_CASE_FIELDS)
+        receipt = _receipt(request, submit, None, data)
+
+        def open_case(alongside: engine.Alongside) -> Case:
+            return engine.open_case(
+                procedure,
+                user_of(request),
+                data,
+                files=request.FILES,
+                draft=data.get("draft", False),
+                receipt=receipt,
+                alongside=alongside,
+            )
+
+        return shown(request, open_case, status=201)
 
 
 class CaseDetail(APIView):
@@ -76,16 +87,20 @@ class CaseAction(APIView):
         try:
             data = _input(request, action, {})
         except ValidationError:
-            if not (isinstance(request.data, dict) and "on_behalf_of" in request.data):
-                permissions.check(
-                    Access(case, user.organisation), user, action, current_time.now()
-                )  # the better answer
+            # If the caller may not take the action at all, that is more use to know than what is wrong with its input.
+            is_for_another = isinstance(request.data, dict) and "on_behalf_of" in request.data
+            if not is_for_another:
+                permissions.check(Access(case, user.organisation), user, action, current_time.now())
             raise
         if action.form and action.form.partial:
-            blank = engine.build_form(action, case, user.organisation, None, None, current_time.now())
+            blank = engine.blank_form(action, case, user.organisation)
             data = blank.starting_values() | data
         receipt = _receipt(request, action, case, data)
-        return shown(request, partial(engine.perform, case, name, user, data, request.FILES, receipt))
+
+        def perform(alongside: engine.Alongside) -> Case:
+            return engine.perform(case, name, user, data, files=request.FILES, receipt=receipt, alongside=alongside)
+
+        return shown(request, perform)
 
 
 class CaseEvents(generics.ListAPIView):
@@ -95,7 +110,9 @@ class CaseEvents(generics.ListAPIView):
     filter_backends = ()
 
     def get_queryset(self) -> Any:
-        return Reading.open(self.kwargs["reference"], user_of(self.request)).events if self.kwargs else []
+        if not self.kwargs:  # while the schema is being written
+            return []
+        return Reading.open(self.kwargs["reference"], user_of(self.request)).events
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         page = self.paginate_queryset(self.get_queryset())

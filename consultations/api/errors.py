@@ -1,7 +1,7 @@
 """One shape for every API error: `code` and `detail`, with `clause` or `errors` where they apply."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from rest_framework.exceptions import ValidationError
@@ -12,20 +12,26 @@ from consultations.forms.base import problems_of
 from consultations.refusals import Invalid, Refused
 from planning.errors import InputError
 
-# By status: its `code`, and what it means.
+
+class ErrorKind(NamedTuple):
+    code: str
+    meaning: str
+
+
+# By HTTP status.
 ERRORS = {
-    400: ("invalid", "Bad input. `errors` lists the messages by field."),
-    401: ("not_authenticated", "No valid token."),
-    403: ("forbidden", "Your role or organisation may not do it."),
-    404: ("not_found", "There is no such thing, or you may not see it."),
-    405: ("method_not_allowed", "The route does not take that method."),
-    406: ("not_acceptable", "The Accept header allows nothing that the route gives."),
-    409: ("conflict", "The stage or the time forbids it, or the idempotency key came with another request."),
-    413: ("too_large", "The request is too large."),
-    415: ("unsupported_media_type", "The route does not take that Content-Type."),
-    429: ("rate_limited", "Too many requests. Wait for `Retry-After` seconds."),
-    500: ("server_error", "A fault in the service."),
-    503: ("unavailable", "The database cannot be reached. Try again."),
+    400: ErrorKind("invalid", "Bad input. `errors` lists the messages by field."),
+    401: ErrorKind("not_authenticated", "No valid token."),
+    403: ErrorKind("forbidden", "Your role or organisation may not do it."),
+    404: ErrorKind("not_found", "There is no such thing, or you may not see it."),
+    405: ErrorKind("method_not_allowed", "The route does not take that method."),
+    406: ErrorKind("not_acceptable", "The Accept header allows nothing that the route gives."),
+    409: ErrorKind("conflict", "The stage or the time forbids it, or the idempotency key came with another request."),
+    413: ErrorKind("too_large", "The request is too large."),
+    415: ErrorKind("unsupported_media_type", "The route does not take that Content-Type."),
+    429: ErrorKind("rate_limited", "Too many requests. Wait for `Retry-After` seconds."),
+    500: ErrorKind("server_error", "A fault in the service."),
+    503: ErrorKind("unavailable", "The database cannot be reached. Try again."),
 }
 _CORRECT = "Some fields need correcting."
 
@@ -56,10 +62,13 @@ def handle(error: Exception, context: Any) -> Response | None:
 def _invalid(problems: Iterator[tuple[str, str]]) -> Response:
     errors: dict[str, list[str]] = {}
     for field, message in problems:
-        # A broken character that came in a request cannot be written in the reply.
-        field, message = (text.encode(errors="replace").decode() for text in (field, message))
-        errors.setdefault(field, []).append(message)
+        errors.setdefault(_writable(field), []).append(_writable(message))
     return Response(body(400, _CORRECT, errors=errors), 400)
+
+
+def _writable(text: str) -> str:
+    """A broken character that came in a request cannot be written in the reply."""
+    return text.encode(errors="replace").decode()
 
 
 def _flattened(detail: Any, path: str) -> Iterator[tuple[str, str]]:

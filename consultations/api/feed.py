@@ -31,11 +31,14 @@ class EventFeed(APIView):
     @extend_schema(operation_id="events_feed", parameters=[_Asked], responses=FeedSerializer)
     def get(self, request: Request) -> Response:
         """Every event that your organisation may see, once, in the order in which each came into its view."""
-        organisation, asked = user_of(request).organisation, query_of(request, _Asked)
+        organisation = user_of(request).organisation
+        asked = query_of(request, _Asked)
         is_behind = publishing.publish(visible_cases(organisation))
         entries = publishing.entries_of(organisation).filter(pk__gt=asked["cursor"])
-        for name, path in (("case", "event__case__reference"), ("code", "event__code")):
-            entries = entries.filter(**{path: asked[name]}) if name in asked else entries
+        if "case" in asked:
+            entries = entries.filter(event__case__reference=asked["case"])
+        if "code" in asked:
+            entries = entries.filter(event__code=asked["code"])
         page = list(entries[: asked["page_size"]])
         answer = {
             "results": publishing.still_visible(page, organisation),

@@ -31,21 +31,28 @@ PARAMETER = OpenApiParameter(
 
 def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> tuple[Case, bool]:
     """The case, and whether this is a repeat. `part` tells apart the actions of one request."""
-    key, user = request.headers.get(HEADER), user_of(request)
+    key = request.headers.get(HEADER)
     if not key:
         return do(lambda case: None), False
     if len(key) > 200 or not key.isprintable():
         raise ValidationError({HEADER: ["Use up to 200 printable characters."]})
-    named, fingerprint = {"user": user, "key": f"{key}\t{part}"}, _fingerprint(request)
+    user = user_of(request)
+    stored_key = f"{key}\t{part}"
+    fingerprint = _fingerprint(request)
+    uses = IdempotencyKey.objects.filter(user=user, key=stored_key)
 
     def remember(case: Case) -> None:
-        IdempotencyKey.objects.create(**named, fingerprint=fingerprint, case=case, created_at=current_time.now())
+        IdempotencyKey.objects.create(
+            user=user, key=stored_key, fingerprint=fingerprint, case=case, created_at=current_time.now()
+        )
 
-    if not (earlier := IdempotencyKey.objects.filter(**named).first()):
+    earlier = uses.first()
+    if earlier is None:
         try:
             return do(remember), False
-        except (IntegrityError, Refused):  # perhaps its twin got there first
-            if not (earlier := IdempotencyKey.objects.filter(**named).first()):
+        except (IntegrityError, Refused):  # perhaps the same request, sent twice at once, got there first
+            earlier = uses.first()
+            if earlier is None:
                 raise
     if earlier.fingerprint != fingerprint:
         raise OutOfTurn(f"That {HEADER} came with a different request. Use a new one.")
@@ -53,7 +60,8 @@ def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> t
 
 
 def forget_old() -> None:
-    if (old := IdempotencyKey.objects.filter(created_at__lt=current_time.now() - KEPT_FOR)).exists():
+    old = IdempotencyKey.objects.filter(created_at__lt=current_time.now() - KEPT_FOR)
+    if old.exists():  # so that an idle sweep takes no write lock
         old.delete()
 
 
@@ -61,6 +69,7 @@ def _fingerprint(request: Request) -> str:
     data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
     digest = hashlib.sha256(json.dumps([request.path, data], sort_keys=True, default=str).encode())
     for _, files in sorted(request.FILES.lists()):
-        for chunk in (chunk for file in files for chunk in file.chunks()):
-            digest.update(chunk)
+        for file in files:
+            for chunk in file.chunks():
+                digest.update(chunk)
     return digest.hexdigest()

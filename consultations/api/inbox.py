@@ -54,8 +54,8 @@ class DeadlineList(generics.ListAPIView):
     def get_queryset(self) -> QuerySet[Deadline]:
         inbox = Inbox(user_of(self.request))
         inbox.catch_up()
-        rows = inbox.held.select_related("case").defer("case__content")
-        return rows if self.request.GET.get("state") else rows.filter(state__in=Deadline.RUNNING)
+        held = inbox.held.select_related("case").defer("case__content")
+        return held if self.request.GET.get("state") else held.filter(state__in=Deadline.RUNNING)
 
 
 class TaskSerializer(serializers.Serializer):

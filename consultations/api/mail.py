@@ -18,8 +18,18 @@ class MailSerializer(serializers.ModelSerializer):
     class Meta:
         model = Mail
         fields: tuple[str, ...] = (
-            *("id", "kind", "case", "organisation", "address", "subject", "message_id"),
-            *("state", "created_at", "attempts", "last_error", "delivered_at"),
+            "id",
+            "kind",
+            "case",
+            "organisation",
+            "address",
+            "subject",
+            "message_id",
+            "state",
+            "created_at",
+            "attempts",
+            "last_error",
+            "delivered_at",
         )
 
 

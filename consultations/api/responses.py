@@ -56,7 +56,8 @@ class BulkResponse(APIView):
     )
     def post(self, request: Request) -> Response:
         """One response to several consultations. Each stands or falls alone, so read each `recorded`."""
-        user, form = user_of(request), _BulkForm(as_form_input(request.data, {}, _BulkForm.base_fields))
+        user = user_of(request)
+        form = _BulkForm(as_form_input(request.data, {}, _BulkForm.base_fields))
         if not form.is_valid():
             raise Invalid(form)
 
@@ -64,7 +65,8 @@ class BulkResponse(APIView):
             def do(alongside: engine.Alongside) -> Case:
                 return engine.perform(case, "respond", user, data, alongside=alongside)
 
-            return idempotency.once(request, do, case.reference)[0]
+            changed, _ = idempotency.once(request, do, part=case.reference)
+            return changed
 
         versions = {row["reference"]: row["version"] for row in form.cleaned_data.pop("cases")}
         outcomes = bulk.respond_to_all(user, versions, form.cleaned_data, respond)
@@ -82,12 +84,12 @@ class SheetResponse(APIView):
     @extend_schema(parameters=[idempotency.PARAMETER], request=SheetSerializer, responses=CaseDetailSerializer)
     def post(self, request: Request, reference: str) -> Response:
         """Sends the response that a filled-in sheet amounts to."""
-        reading, given = Reading.open(reference, user_of(request)), SheetSerializer(data=request.data)
+        reading = Reading.open(reference, user_of(request))
+        given = SheetSerializer(data=request.data)
 
         def do(alongside: engine.Alongside) -> Case:
-            permissions.check(
-                reading.access, reading.user, reading.case.procedure.action("respond"), current_time.now()
-            )
+            action = reading.case.procedure.action("respond")
+            permissions.check(reading.access, reading.user, action, current_time.now())
             given.is_valid(raise_exception=True)
             given.validated_data["sheet"].seek(0)
             data = response_sheet.read(reading.access, read_upload(given.validated_data["sheet"]))

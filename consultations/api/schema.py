@@ -1,6 +1,6 @@
 """Writes each procedure's actions, and the errors, into the OpenAPI schema."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from consultations.api.cases import NEW_CASE_FIELDS
 from consultations.api.errors import ERRORS
@@ -13,32 +13,46 @@ _CASES = "/api/v1/cases/"
 _ACTIONS = _CASES + "{reference}/actions/{name}/"
 
 
+class _Use(NamedTuple):
+    """An action as one kind of case has it."""
+
+    procedure: Procedure
+    action: Action
+
+    def in_words(self) -> str:
+        if not self.action.stages:
+            return f"By the {self.action.by}, on any case."
+        return f"- `{self.procedure.kind}`: by the {self.action.by}, from {', '.join(self.action.stages)}."
+
+
 def add_actions(result: Schema, **context: Any) -> Schema:
-    paths, kinds = result["paths"], list(PROCEDURES.values())
-    new = [(kind, kind.action("submit")) for kind in kinds if kind.started_by]
-    paths[_CASES]["post"]["requestBody"] = _body(new, is_new=True)
+    """Replaces the one route for actions with a route for each, whose body is made from its forms."""
+    paths = result["paths"]
+    startable = [procedure for procedure in PROCEDURES.values() if procedure.started_by]
+    submissions = [_Use(procedure, procedure.action("submit")) for procedure in startable]
+    paths[_CASES]["post"]["requestBody"] = _body(submissions, is_new=True)
     generic = paths.pop(_ACTIONS)["post"]
-    by_name: dict[str, list[tuple[Procedure, Action]]] = {}
-    for kind in kinds:
-        for action in kind.actions:
-            if action.by:
-                by_name.setdefault(action.name, []).append((kind, action))
-    by_name |= {action.name: [(kinds[0], action)] for action in SIDE}
-    for name, uses in by_name.items():
+    for name, uses in _uses_by_name().items():
         operation = generic | {
             "operationId": f"cases_{name}",
-            "summary": uses[0][1].label,
-            "description": "\n".join(
-                f"- `{k.kind}`: by the {a.by}, from {', '.join(a.stages)}."
-                if a.stages
-                else f"By the {a.by}, on any case."
-                for k, a in uses
-            ),
+            "summary": uses[0].action.label,
+            "description": "\n".join(use.in_words() for use in uses),
             "parameters": [parameter for parameter in generic["parameters"] if parameter["name"] != "name"],
             "requestBody": _body(uses, is_new=False),
         }
         paths[_ACTIONS.replace("{name}", name)] = {"post": operation}
     return result
+
+
+def _uses_by_name() -> dict[str, list[_Use]]:
+    """Of every action that a party can take."""
+    uses: dict[str, list[_Use]] = {}
+    for procedure in PROCEDURES.values():
+        for action in procedure.actions:
+            if action.by:
+                uses.setdefault(action.name, []).append(_Use(procedure, action))
+    any_procedure = next(iter(PROCEDURES.values()))
+    return uses | {action.name: [_Use(any_procedure, action)] for action in SIDE}
 
 
 def add_errors(result: Schema, **context: Any) -> Schema:
@@ -47,7 +61,7 @@ def add_errors(result: Schema, **context: Any) -> Schema:
         "type": "object",
         "required": ["code", "detail"],
         "properties": {
-            "code": {"type": "string", "enum": [code for code, _ in ERRORS.values()]},
+            "code": {"type": "string", "enum": [error.code for error in ERRORS.values()]},
             "detail": text,
             "clause": text,
             "errors": {"type": "object", "additionalProperties": {"type": "array", "items": text}},
@@ -57,30 +71,37 @@ def add_errors(result: Schema, **context: Any) -> Schema:
     for path, operations in result["paths"].items():
         for method, operation in operations.items():
             statuses = [400, 401, 403, 404, 429]
-            statuses += [409] * (method == "post" or path.endswith("/findings/")) + [413, 415] * (
-                "requestBody" in operation
-            )
-            errors = {str(k): {"description": ERRORS[k][1], "content": content} for k in sorted(statuses)}
+            if method == "post" or path.endswith("/findings/"):
+                statuses.append(409)
+            if "requestBody" in operation:
+                statuses += [413, 415]
+            errors = {
+                str(status): {"description": ERRORS[status].meaning, "content": content} for status in sorted(statuses)
+            }
             operation["responses"] = operation["responses"] | errors
     return result
 
 
-def _body(uses: list[tuple[Procedure, Action]], is_new: bool) -> Schema:
-    media = {"application/json": False, "multipart/form-data": True}
+def _body(uses: list[_Use], is_new: bool) -> Schema:
+    def media_type(with_files: bool) -> Schema:
+        inputs = [_input(use.procedure, use.action, is_new=is_new, with_files=with_files) for use in uses]
+        return {"schema": {"anyOf": inputs}}
+
     return {
         "content": {
-            name: {"schema": {"anyOf": [_input(*use, is_new, with_files) for use in uses]}}
-            for name, with_files in media.items()
+            "application/json": media_type(with_files=False),
+            "multipart/form-data": media_type(with_files=True),
         }
     }
 
 
-def _input(kind: Procedure, action: Action, is_new: bool, with_files: bool) -> Schema:
+def _input(procedure: Procedure, action: Action, is_new: bool, with_files: bool) -> Schema:
     form = action.form or ActionForm
-    schema = schema_of({**(NEW_CASE_FIELDS if is_new else {}), **form.base_fields}, with_files)
-    schema["title"] = kind.kind if action.stages else action.name
+    fields = {**NEW_CASE_FIELDS, **form.base_fields} if is_new else form.base_fields
+    schema = schema_of(fields, with_files)
+    schema["title"] = procedure.kind if action.stages else action.name
     if is_new:
-        schema["properties"]["kind"] = {"const": kind.kind}
+        schema["properties"]["kind"] = {"const": procedure.kind}
         schema["description"] = f"Unless it is a draft, it also needs {', '.join(getattr(form, 'needed', ()))}."
     elif form.partial:
         schema["required"] = [name for name in schema.get("required", ()) if name == "what_changed"]

@@ -6,7 +6,6 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from consultations.cases.reading import Reading
-from consultations.feed.serializers import FeedEntrySerializer as FeedEntrySerializer
 from consultations.models import Attachment, Case, Deadline, Position
 
 
@@ -16,8 +15,18 @@ class CaseSerializer(serializers.ModelSerializer):
     class Meta:
         model = Case
         fields: tuple[str, ...] = (
-            *("reference", "kind", "network", "proposer", "title", "routes", "proposal_number", "version"),
-            *("stage", "outcome", "submitted_at", "decided_at"),
+            "reference",
+            "kind",
+            "network",
+            "proposer",
+            "title",
+            "routes",
+            "proposal_number",
+            "version",
+            "stage",
+            "outcome",
+            "submitted_at",
+            "decided_at",
         )
 
 
@@ -30,8 +39,17 @@ class DeadlineSerializer(serializers.ModelSerializer):
     class Meta:
         model = Deadline
         fields: tuple[str, ...] = (
-            *("name", "organisation", "due_at", "state", "nature", "clause", "silence"),
-            *("started_at", "settled_at", "assumed", "working"),
+            "name",
+            "organisation",
+            "due_at",
+            "state",
+            "nature",
+            "clause",
+            "silence",
+            "started_at",
+            "settled_at",
+            "assumed",
+            "working",
         )
 
 
@@ -65,8 +83,16 @@ class CaseDetailSerializer(CaseSerializer):
     class Meta(CaseSerializer.Meta):
         fields = (
             *CaseSerializer.Meta.fields,
-            *("content", "actions", "recordable_actions", "side_actions", "assignee"),
-            *("related", "deadlines", "consultees", "files", "chain_head"),
+            "content",
+            "actions",
+            "recordable_actions",
+            "side_actions",
+            "assignee",
+            "related",
+            "deadlines",
+            "consultees",
+            "files",
+            "chain_head",
         )
 
     @property

@@ -14,7 +14,7 @@ from consultations.forms.nested import Group, Rows
 from planning.errors import quoted
 
 Schema = dict[str, Any]
-_KINDS = {
+_TYPES_IN_WORDS = {
     "string": "text",
     "integer": "a whole number",
     "number": "a number",
@@ -28,8 +28,9 @@ def schema_of(fields: Mapping[str, forms.Field], with_files: bool = False) -> Sc
     chosen = {name: field for name, field in fields.items() if with_files or not isinstance(field, Files)}
     properties = {name: _typed(field) | _described(field) for name, field in chosen.items()}
     schema: Schema = {"type": "object", "properties": properties, "additionalProperties": False}
-    required = [name for name, field in chosen.items() if field.required]
-    return schema | ({"required": required} if required else {})
+    if required := [name for name, field in chosen.items() if field.required]:
+        schema["required"] = required
+    return schema
 
 
 def _described(field: forms.Field) -> Schema:
@@ -42,12 +43,10 @@ def _typed(field: forms.Field) -> Schema:
         return dict(own)
     if isinstance(field, Rows):
         return {"type": "array", "items": schema_of(field.row.base_fields), "maxItems": field.most}
-    if isinstance(field, Group):
-        return (
-            schema_of(field.parts)
-            if field.parts
-            else {"type": "object", "additionalProperties": {"type": ["string", "number"]}}
-        )
+    if isinstance(field, Group) and field.parts:
+        return schema_of(field.parts)
+    if isinstance(field, Group):  # its parts depend on the case
+        return {"type": "object", "additionalProperties": {"type": ["string", "number"]}}
     if isinstance(field, Files):
         return {"type": "array", "items": {"type": "string", "format": "binary"}}
     if isinstance(field, Choices):
@@ -67,11 +66,12 @@ def _typed(field: forms.Field) -> Schema:
 
 
 def as_form_input(body: Any, files: Mapping[str, Any], fields: Mapping[str, forms.Field]) -> dict[str, Any]:
-    """The request's data for a form, once every key is known and every value is of the right kind."""
+    """The request's data for a form, once every key is known and every value is of the right type."""
     schema = schema_of(fields)
     data = _without_nulls(_from_parts(body, files, schema) if isinstance(body, QueryDict) else body)
     errors: dict[str, list[str]] = {}
-    for name, message in _misfits(data, schema, {name for name, f in fields.items() if isinstance(f, Files)}):
+    file_fields = {name for name, field in fields.items() if isinstance(field, Files)}
+    for name, message in _misfits(data, schema, file_fields):
         errors.setdefault(name, []).append(message)
     for name in files:
         if not isinstance(fields.get(name), Files):
@@ -82,12 +82,13 @@ def as_form_input(body: Any, files: Mapping[str, Any], fields: Mapping[str, form
 
 
 def _misfits(data: Any, schema: Schema, file_fields: set[str]) -> Iterator[tuple[str, str]]:
-    """Only kinds and keys are judged here. The form has better words for everything else."""
+    """Only types and keys are judged here. The form has better words for everything else."""
     for error in Draft202012Validator(schema).iter_errors(data):
         path = error.json_path.removeprefix("$").removeprefix(".")
         if error.validator == "type":
-            kinds: Any = error.validator_value
-            yield path or "body", f"It must be {_KINDS[kinds if isinstance(kinds, str) else kinds[0]]}."
+            allowed: Any = error.validator_value
+            usual_type = allowed if isinstance(allowed, str) else allowed[0]
+            yield path or "body", f"It must be {_TYPES_IN_WORDS[usual_type]}."
         elif error.validator == "additionalProperties":
             known: Any = error.schema["properties"]
             given: Any = error.instance
@@ -100,7 +101,8 @@ def _from_parts(body: QueryDict, files: Mapping[str, Any], schema: Schema) -> di
     """In multipart data a list of codes is repeated parts, and anything else that is not text is a JSON part."""
     data: dict[str, Any] = {}
     for name in (name for name in body if name not in files):
-        shape, text = schema["properties"].get(name, {"type": "string"}), str(body[name])
+        shape = schema["properties"].get(name, {"type": "string"})
+        text = str(body[name])
         if shape["type"] == "array" and not text.startswith("["):
             data[name] = body.getlist(name)
         elif "string" in shape["type"]:

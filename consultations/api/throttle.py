@@ -18,9 +18,11 @@ class PerMinute(BaseThrottle):
 
     def allow_request(self, request: Request, view: Any) -> bool:
         who = request.user.pk or request.META.get("REMOTE_ADDR")
-        key, counts = f"api:{who}:{int(time.time()) // 60}", caches["rates"]
+        minute = int(time.time()) // 60
+        key = f"api:{who}:{minute}"
+        counts = caches["rates"]
         try:
-            count = 1 if counts.add(key, 1, 120) else counts.incr(key)
+            count = 1 if counts.add(key, 1, timeout=120) else counts.incr(key)
         except (RedisError, ValueError) as error:  # an operator must not miss a deadline because Redis is down
             log.warning("Could not count a request: %s", error)
             return True

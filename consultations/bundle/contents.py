@@ -48,7 +48,9 @@ class Contents:
     """A bundle is made to be handed on, so it leaves out the reader's drafts and private comments unless asked."""
 
     def __init__(self, reading: Reading, with_private: bool) -> None:
-        self.reading, self.case, self.access = reading, reading.case, reading.access
+        self.reading = reading
+        self.case = reading.case
+        self.access = reading.access
         self.with_private = with_private or not self.case.submitted_at
         # Up to the count that the rest of the case was read at.
         events = self.case.events.filter(sequence__lte=self.case.event_count).order_by("sequence")
@@ -59,15 +61,14 @@ class Contents:
         self.annexes = [section for annex in ANNEXES if (section := annex(self.access))]
 
     def chain(self) -> dict[str, Any]:
-        entries = [
-            {"hash": k.hash} | ({"event": k.sealed()} if self._holds(k) else {"digest": chain.digest_of(k.sealed())})
-            for k in self.every_event
-        ]
+        entries = [self._link(event) for event in self.every_event]
         return {"format": FORMAT, "case": self.case.reference, "head": self.case.chain_head, "entries": entries}
 
     def sections(self, lost_files: Set[int]) -> list[Section]:
         outcomes = [self._event(event, entry.headline, entry.rows) for event, entry in self.entries if entry.is_outcome]
-        chronology = [self._event(k, entry.headline, [*entry.rows, *entry.enclosed]) for k, entry in self.entries]
+        chronology = [
+            self._event(event, entry.headline, [*entry.rows, *entry.enclosed]) for event, entry in self.entries
+        ]
         sections = [
             Section("Summary", [Block(rows=self._summary())]),
             Section("Proposal", [Block(rows=content_rows(self.case, self.case.content))]),
@@ -84,9 +85,26 @@ class Contents:
     def _holds(self, event: Event) -> bool:
         return self.access.sees(event) and (self.with_private or event.audience != Audience.OWN)
 
-    def _summary(self) -> list[Row]:
-        case, withheld = self.case, len(self.every_event) - len(self.entries)
+    def _link(self, event: Event) -> dict[str, Any]:
+        """Of an event that is withheld it gives only the digest, which is enough to verify the chain."""
+        if self._holds(event):
+            return {"hash": event.hash, "event": event.sealed()}
+        return {"hash": event.hash, "digest": chain.digest_of(event.sealed())}
+
+    def _what_it_holds(self) -> str:
+        count = f"{len(self.entries)} of {counted(len(self.every_event), 'event')}"
+        withheld = len(self.every_event) - len(self.entries)
         private = "included" if self.with_private else "left out"
+        sentences = [
+            f"{count}; {withheld} withheld." if withheld else f"{count}.",
+            f"The organisation's own drafts and private comments are {private}.",
+        ]
+        if self.access.is_manager:
+            sentences.append("It holds what only the manager may see, such as confidential responses.")
+        return " ".join(sentences)
+
+    def _summary(self) -> list[Row]:
+        case = self.case
         return [
             Row("Case", f"{case.procedure.label} {case.reference}, version {case.version}"),
             Row("Proposal number", case.proposal_number),
@@ -94,13 +112,7 @@ class Contents:
             Row("Proposer", str(case.proposer)),
             Row("Stage", ". ".join(filter(None, [case.stage_label, case.outcome_label]))),
             Row("Made", f"{show_instant(current_time.now())}, for {self.access.organisation}. Times are London time."),
-            Row(
-                "What it holds",
-                f"{len(self.entries)} of {counted(len(self.every_event), 'event')}"
-                + f"; {withheld} withheld" * bool(withheld)
-                + f". The organisation's own drafts and private comments are {private}."
-                + " It holds what only the manager may see, such as confidential responses." * self.access.is_manager,
-            ),
+            Row("What it holds", self._what_it_holds()),
             Row("Latest hash", case.chain_head),
             Row(
                 "To verify it",
@@ -111,8 +123,10 @@ class Contents:
 
     def _event(self, event: Event, headline: str, rows: Sequence[Row]) -> Block:
         when = show_instant(event.effective_at)
-        recorded = f", recorded {then}" if (then := show_instant(event.recorded_at)) != when else ""
-        return Block(f"{event.sequence}. {headline}", f"{when}{recorded}; {event.actor_email or 'automatic'}", rows)
+        recorded = show_instant(event.recorded_at)
+        if recorded != when:
+            when += f", recorded {recorded}"
+        return Block(f"{event.sequence}. {headline}", f"{when}; {event.actor_email or 'automatic'}", rows)
 
     def _responses(self) -> Iterator[Block]:
         said = {event.pk: entry.rows for event, entry in self.entries}
@@ -120,26 +134,30 @@ class Contents:
             if standing.position is None:
                 yield Block(str(standing.organisation), "Its response is not open to this reader.")
                 continue
-            response = standing.response
             rows = [
                 Row("Position", standing.position_label or ""),
                 Row("Right of appeal", "Kept" if standing.may_appeal else "Lost"),
-                Row("Received", show_instant(response.effective_at) if response else ""),
-                *(said.get(response.pk, ()) if response else ()),
             ]
+            if response := standing.response:
+                rows.append(Row("Received", show_instant(response.effective_at)))
+                rows += said.get(response.pk, ())
             yield Block(str(standing.organisation), rows=rows)
 
     def _deadlines(self) -> Iterator[Block]:
-        for row in self.access.only_visible(self.case.deadlines.select_related("about").order_by("started_at", "id")):
-            state = row.get_state_display() + (f", {show_instant(row.settled_at)}" if row.settled_at else "")
+        every_deadline = self.case.deadlines.select_related("about").order_by("started_at", "id")
+        for deadline in self.access.only_visible(every_deadline):
+            clock = deadline.clock
+            state = deadline.get_state_display()
+            if deadline.settled_at:
+                state += f", {show_instant(deadline.settled_at)}"
             yield Block(
-                row.clock.label + (f" ({row.about})" if row.about else ""),
-                f"{row.clock.clause}. {assumed.PERIOD}" if row.assumed else f"{row.clock.clause}.",
-                [
-                    Row("Due", show_instant(row.due_at)),
-                    Row("Working", "\n".join(row.working)),
-                    Row("If nobody acts", row.silence),
-                    Row("State", state if row.is_current else f"{state}. It was set aside."),
+                heading=f"{clock.label} ({deadline.about})" if deadline.about else clock.label,
+                note=f"{clock.clause}. {assumed.PERIOD}" if deadline.assumed else f"{clock.clause}.",
+                rows=[
+                    Row("Due", show_instant(deadline.due_at)),
+                    Row("Working", "\n".join(deadline.working)),
+                    Row("If nobody acts", deadline.silence),
+                    Row("State", state if deadline.is_current else f"{state}. It was set aside."),
                 ],
             )
 
@@ -154,8 +172,9 @@ class Contents:
     def _files(self, lost: Set[int]) -> Iterator[Block]:
         for file in self.files:
             note = f"From {file.about}; {counted(file.size, 'byte')}."
-            missing = " It is missing from the file store, so this bundle lacks it." * (file.pk in lost)
-            yield Block(f"{file.pk}. {file.name}", note + missing, [Row("SHA-256", file.sha256)])
+            if file.pk in lost:
+                note += " It is missing from the file store, so this bundle lacks it."
+            yield Block(f"{file.pk}. {file.name}", note, [Row("SHA-256", file.sha256)])
 
 
 def _delivery(mail: Mail) -> str:

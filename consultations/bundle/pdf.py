@@ -40,18 +40,24 @@ _ROW = _style("row", 9.5, spaceBefore=3, leftIndent=10)
 def _letters() -> frozenset[int]:
     """Registers the fonts, and returns the characters that both have."""
     folder = files("font_source_sans_pro") / "files"
-    fonts: list[Any] = [TTFont(name, str(folder / f"SourceSansPro-{name}.ttf")) for name in ("Regular", "Bold")]
-    for font in fonts:
-        registerFont(font)
-    return frozenset(fonts[0].face.charToGlyph) & frozenset(fonts[1].face.charToGlyph)
+    regular: Any = TTFont("Regular", str(folder / "SourceSansPro-Regular.ttf"))
+    bold: Any = TTFont("Bold", str(folder / "SourceSansPro-Bold.ttf"))
+    registerFont(regular)
+    registerFont(bold)
+    return frozenset(regular.face.charToGlyph) & frozenset(bold.face.charToGlyph)
 
 
 def _plain(text: str) -> str:
-    """A character that the font lacks is written as its code, so that it is not lost."""
+    """Text that a paragraph shows as it is, and never reads as markup."""
     known = _letters()
-    return escape(
-        "".join(k if ord(k) in known and k >= " " else " " if k.isspace() else f"[U+{ord(k):04X}]" for k in text)
-    )
+    return escape("".join(_drawable(character, known) for character in text))
+
+
+def _drawable(character: str, known: frozenset[int]) -> str:
+    """A character that the font lacks is written as its code, so that it is not lost."""
+    if ord(character) in known and character >= " ":
+        return character
+    return " " if character.isspace() else f"[U+{ord(character):04X}]"
 
 
 class _Document(SimpleDocTemplate):
@@ -78,8 +84,17 @@ def write_pdf(title: str, reference: str, sections: Sequence[Section]) -> bytes:
         canvas.drawRightString(A4[0] - _MARGIN, 11 * mm, f"Page {document.page}")
 
     out = io.BytesIO()
-    margins: Any = {f"{side}Margin": _MARGIN for side in ("left", "right", "top", "bottom")}
-    document = _Document(out, pagesize=A4, title=title, author="TPR Workflow", lang="en-GB", **margins)
+    document = _Document(
+        out,
+        pagesize=A4,
+        title=title,
+        author="TPR Workflow",
+        lang="en-GB",
+        leftMargin=_MARGIN,
+        rightMargin=_MARGIN,
+        topMargin=_MARGIN,
+        bottomMargin=_MARGIN,
+    )
     document.multiBuild(story, onFirstPage=foot, onLaterPages=foot)
     return out.getvalue()
 
@@ -90,7 +105,9 @@ def _block(block: Block) -> Iterator[Flowable]:
         yield Paragraph(_plain(block.heading), _HEADING)
     if block.note:
         yield Paragraph(_plain(block.note), _NOTE)
-    for row in (row for row in block.rows if row.text):
+    for row in block.rows:
+        if not row.text:
+            continue
         lines = [part for line in row.text.splitlines() for part in textwrap.wrap(line, _LONGEST_LINE)]
         if len(lines) == 1:
             yield Paragraph(f'<font name="Bold">{_plain(row.label)}:</font> {_plain(lines[0])}', _ROW)

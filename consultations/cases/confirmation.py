@@ -78,9 +78,8 @@ class Witness:
         mails = case.mails.filter(pk__gt=self.last_mail, created_at__in={event.recorded_at for event in events})
         reached = set()
         unreachable = set()
-        for mail in (
-            mails.exclude(organisation=access.organisation).select_related("organisation").defer("text", "html")
-        ):
+        to_others = mails.exclude(organisation=access.organisation)
+        for mail in to_others.select_related("organisation").defer("text", "html"):
             recipient = Access(case, mail.organisation, access.consultees)
             if not recipient.only_visible(events):
                 continue
@@ -99,7 +98,8 @@ def _what_happened(action: Action, events: list[Event]) -> Iterator[str]:
     worth_saying = [entry for entry in entries if entry.confirmation or not entry.minor] or entries
     sentences = [f"{entry.headline}." if entry.confirmation is None else entry.confirmation for entry in worth_saying]
     yield from filter(None, dict.fromkeys(sentences))
-    yield from filter(None, map(action.form.consequence_of, events) if action.form else ())
+    if action.form:
+        yield from filter(None, map(action.form.consequence_of, events))
     if recorded := next((event for event in events if event.data.get("received_by")), None):
         yield f"It counts as received by {recorded.data['received_by']} on {show_instant(recorded.effective_at)}."
 
@@ -109,16 +109,17 @@ def _what_comes_next(reading: Reading, action: Action) -> Iterator[str]:
     if case.stage == DRAFT:
         yield "Nobody else sees the case, and no clock runs, until you submit it."
         return
-    running = [row for row in reading.deadlines if row.state in Deadline.RUNNING]
+    running = [deadline for deadline in reading.deadlines if deadline.state in Deadline.RUNNING]
     if action.name == "respond":
         yield from _time_to_change_a_response(reading)
-    named = [*_coming_duties(reading, running), *(row for row in running if row.clock.optional)]
+    rights = [deadline for deadline in running if deadline.clock.optional]
+    named = [*_coming_duties(reading, running), *rights]
     if turn := _untimed_turn(reading, named):
         yield turn
     elif not named:
         named = running  # such as the end of the time to appeal
     yield from _deadlines_in_words(named, opening="Then" if turn else "Next")
-    if any(row.assumed and row.state != Deadline.State.PAUSED for row in named):
+    if any(deadline.assumed and deadline.state != Deadline.State.PAUSED for deadline in named):
         yield assumed.DEADLINE
     unfinished = [other for other in reading.related if not other.procedure.stage(other.stage).final]
     for other in unfinished:
@@ -128,29 +129,31 @@ def _what_comes_next(reading: Reading, action: Action) -> Iterator[str]:
 
 
 def _time_to_change_a_response(reading: Reading) -> Iterator[str]:
-    for row in reading.deadlines:
-        is_own = row.name == "respond" and row.about_id == reading.user.organisation_id
-        if is_own and row.due_at > current_time.now():
-            yield f"You can change it until {show_instant(row.due_at)}."
+    for deadline in reading.deadlines:
+        is_own = deadline.name == "respond" and deadline.about_id == reading.user.organisation_id
+        if is_own and deadline.due_at > current_time.now():
+            yield f"You can change it until {show_instant(deadline.due_at)}."
 
 
 def _coming_duties(reading: Reading, running: list[Deadline]) -> list[Deadline]:
     """The reader's own, and those of whoever is awaited or else the next to fall due, soonest first."""
     case = reading.case
     awaits = case.procedure.stage(case.stage).awaits
-    duties = [row for row in running if row.about_id and not row.clock.optional]
-    coming = [row for row in duties if row.clock.held_by & awaits]
+    duties = [deadline for deadline in running if deadline.about_id and not deadline.clock.optional]
+    coming = [deadline for deadline in duties if deadline.clock.held_by & awaits]
     if not coming and awaits == Party.CONSULTEE and not reading.access.is_manager:
         # Other consultees' deadlines are hidden, but not the last date for them all.
-        coming = [*(row for row in running if row.about_id is None), *duties[:1]]
-    coming = coming or [row for row in duties if row.name == duties[0].name]
-    return [row for row in running if row in coming or (row in duties and reading.access.acts_for(row.about_id))]
+        coming = [*(deadline for deadline in running if deadline.about_id is None), *duties[:1]]
+    if not coming:
+        coming = [deadline for deadline in duties if deadline.name == duties[0].name]
+    own = [deadline for deadline in duties if reading.access.acts_for(deadline.about_id)]
+    return [deadline for deadline in running if deadline in coming or deadline in own]
 
 
 def _untimed_turn(reading: Reading, named: list[Deadline]) -> str:
     """Whose turn it is, if no deadline says so."""
     stage = reading.case.procedure.stage(reading.case.stage)
-    clocks = [row.clock for row in named if row.clock.held_by & stage.awaits]
+    clocks = [deadline.clock for deadline in named if deadline.clock.held_by & stage.awaits]
     is_timed = any(
         clock.runs_in == (stage.name,) or stage.name == DECIDING or _starts_alike(clock.label, stage.task)
         for clock in clocks
@@ -161,19 +164,23 @@ def _untimed_turn(reading: Reading, named: list[Deadline]) -> str:
 
 
 def _deadlines_in_words(deadlines: list[Deadline], opening: str) -> Iterator[str]:
+    """One sentence for each clock and date, naming all who share it."""
     alike: dict[tuple[str, str], list[Deadline]] = defaultdict(list)
-    for row in deadlines:
-        due = show_deadline(row, current_time.now()) + (", which is assumed" if row.assumed else "")
-        alike[row.name, due].append(row)
-    for (_, due), rows in alike.items():
-        clock = rows[0].clock
-        holders = _names(row.about for row in rows if row.about)
-        if rows[0].state == Deadline.State.PAUSED:
+    for deadline in deadlines:
+        due = show_deadline(deadline, current_time.now())
+        if deadline.assumed:
+            due += ", which is assumed"
+        alike[deadline.name, due].append(deadline)
+    for (_, due), group in alike.items():
+        clock = group[0].clock
+        holders = _names(deadline.about for deadline in group if deadline.about)
+        if group[0].state == Deadline.State.PAUSED:
             yield f"The time for {holders} to {_lowered(clock.label)} is paused."
         elif not holders:
             yield f"{clock.label} on {due}."
         elif clock.optional:
-            yield f"{holders} may {_lowered(clock.label.partition(',')[0])} until {due}."
+            right, _, _ = clock.label.partition(",")  # "Appeal", from "Appeal, if you dispute the decision"
+            yield f"{holders} may {_lowered(right)} until {due}."
         else:
             yield f"{opening} for {holders}: {_lowered(clock.label)}, by {due}."
         opening = "Then"

@@ -14,7 +14,14 @@ from planning.phrases import LONDON
 
 MOST_ROWS = 10_000
 _HEADING = (
-    *("Reference", "Kind", "Title", "Proposer", "Network", "Routes", "Proposal number", "Version"),
+    "Reference",
+    "Kind",
+    "Title",
+    "Proposer",
+    "Network",
+    "Routes",
+    "Proposal number",
+    "Version",
     *("Stage", "Outcome", "Submitted (London time)", "Decided (London time)", "Link"),
 )
 
@@ -29,9 +36,18 @@ def _rows(cases: QuerySet[Case]) -> Iterator[tuple[str, ...]]:
     yield _HEADING
     for case in cases.prefetch_related("proposer", "network", "routes").defer("content", "facts").iterator(500):
         yield (
-            *(case.reference, case.procedure.label, case.title, str(case.proposer), str(case.network)),
-            *(" ".join(route.code for route in case.routes.all()), case.proposal_number, str(case.version)),
-            *(case.stage_label, case.outcome_label, _local(case.submitted_at), _local(case.decided_at)),
+            case.reference,
+            case.procedure.label,
+            case.title,
+            str(case.proposer),
+            str(case.network),
+            " ".join(route.code for route in case.routes.all()),
+            case.proposal_number,
+            str(case.version),
+            case.stage_label,
+            case.outcome_label,
+            _local(case.submitted_at),
+            _local(case.decided_at),
             settings.BASE_URL + case.get_absolute_url(),
         )
 

@@ -29,7 +29,9 @@ class Standing:
 
 class Reading:
     def __init__(self, case: Case, user: User) -> None:
-        self.case, self.user, self.access = case, user, Access(case, user.organisation)
+        self.case = case
+        self.user = user
+        self.access = Access(case, user.organisation)
 
     @classmethod
     def open(cls, reference: str, user: User) -> "Reading":
@@ -66,9 +68,9 @@ class Reading:
 
     @cached_property
     def deadlines(self) -> list[Deadline]:
-        rows = self.access.only_visible(self.case.deadlines.filter(is_current=True).select_related("about"))
+        visible = self.access.only_visible(self.case.deadlines.filter(is_current=True).select_related("about"))
         clocks = self.case.procedure.clocks
-        return sorted(rows, key=lambda row: (row.due_at, clocks.index(row.clock)))
+        return sorted(visible, key=lambda deadline: (deadline.due_at, clocks.index(deadline.clock)))
 
     @cached_property
     def attachments(self) -> list[Attachment]:
@@ -80,24 +82,28 @@ class Reading:
 
     @cached_property
     def related(self) -> list[Case]:
-        family = visible_cases(self.user.organisation)
-        return [*family.filter(pk=self.case.parent_id or 0), *family.filter(parent=self.case)]
+        visible = visible_cases(self.user.organisation)
+        parents = visible.filter(pk=self.case.parent_id) if self.case.parent_id else []
+        return [*parents, *visible.filter(parent=self.case)]
 
     @property
     def awaited(self) -> str:
         """Whose turn it is. Which consultees have answered is not for the others to know."""
-        awaits, case = self.case.procedure.stage(self.case.stage).awaits, self.case
+        case = self.case
+        awaits = case.procedure.stage(case.stage).awaits
         if awaits == Party.CONSULTEE:
             silent = [
-                str(row.about)
-                for row in self.deadlines
-                if row.state == Deadline.State.OPEN and row.clock.held_by == Party.CONSULTEE
+                str(deadline.about) for deadline in self._consultees_deadlines if deadline.state == Deadline.State.OPEN
             ]
             if self.access.is_manager:
                 return ", ".join(silent) or f"{case.network.manager}: every consultee has answered"
             return f"{silent[0]}, and any other consultee that has not answered" if silent else "The consultees"
         names = {Party.PROPOSER: case.proposer, Party.MANAGER: case.network.manager}
         return " or ".join(dict.fromkeys(str(name) for party, name in names.items() if party & awaits))
+
+    @cached_property
+    def _consultees_deadlines(self) -> list[Deadline]:
+        return [deadline for deadline in self.deadlines if deadline.clock.held_by == Party.CONSULTEE]
 
     @cached_property
     def _notices(self) -> list[Mail]:
@@ -107,18 +113,20 @@ class Reading:
         code = consultee.organisation_id
         if not self.access.sees_response_of(code):
             return Standing(consultee.organisation)
-        own = [row for row in self.deadlines if row.about_id == code and row.clock.held_by == Party.CONSULTEE]
+        own = [deadline for deadline in self._consultees_deadlines if deadline.about_id == code]
         deadline = own[-1] if own else None
+        is_manager = self.access.is_manager
         return Standing(
-            consultee.organisation,
-            consultee.position,
-            consultee.get_position_display(),
-            consultee.may_appeal,
-            consultee.confidential,
-            next((event for event in self.events if event.pk == consultee.response_id), None),
-            deadline,
-            [k for k in self._notices if k.notice_of_id == deadline.pk]
-            if deadline and self.access.is_manager
-            else None,
-            consultee.opened_at is not None if self.access.is_manager else None,
+            organisation=consultee.organisation,
+            position=consultee.position,
+            position_label=consultee.get_position_display(),
+            may_appeal=consultee.may_appeal,
+            confidential=consultee.confidential,
+            response=next((event for event in self.events if event.pk == consultee.response_id), None),
+            deadline=deadline,
+            notices=self._notices_of(deadline) if deadline and is_manager else None,
+            opened=consultee.opened_at is not None if is_manager else None,
         )
+
+    def _notices_of(self, deadline: Deadline) -> list[Mail]:
+        return [mail for mail in self._notices if mail.notice_of_id == deadline.pk]

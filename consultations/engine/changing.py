@@ -106,6 +106,10 @@ def build_form(
     return form_class(data, files, case=case, organisation=party, at=at)
 
 
+def blank_form(action: Action, case: Case | None, party: Organisation) -> ActionForm:
+    return build_form(action, case=case, party=party, data=None, files=None, at=current_time.now())
+
+
 def settle(case: Case) -> Case:
     """Settles whatever has fallen due, and sends any reminders."""
     with locked(case) as case:

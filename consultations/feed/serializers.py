@@ -15,8 +15,19 @@ class EventSerializer(serializers.ModelSerializer):
     class Meta:
         model = Event
         fields: tuple[str, ...] = (
-            *("sequence", "code", "summary", "data", "actor", "organisation", "about", "audience"),
-            *("effective_at", "recorded_at", "salt", "previous_hash", "hash"),
+            "sequence",
+            "code",
+            "summary",
+            "data",
+            "actor",
+            "organisation",
+            "about",
+            "audience",
+            "effective_at",
+            "recorded_at",
+            "salt",
+            "previous_hash",
+            "hash",
         )
 
     def get_summary(self, event: Event) -> str:

@@ -8,7 +8,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.forms.utils import ErrorDict
 from django.utils.datastructures import MultiValueDict
 
 from consultations.forms.fields import Files
@@ -48,7 +47,9 @@ class ActionForm(GuidedForm):
     ) -> None:
         super().__init__(data, files or MultiValueDict(), label_suffix="")
         self.is_bound = data is not None
-        self.known_case, self.organisation, self.at = case, organisation, at
+        self.known_case = case
+        self.organisation = organisation
+        self.at = at
         self.prepare()
         self.initial = {"version": case.version if case else None, **self.starting_values()}
         for name, field in self.fields.items():
@@ -75,6 +76,7 @@ class ActionForm(GuidedForm):
         """Fills in an empty page from the link that led to it."""
 
     def offer(self, name: str, choices: Any) -> None:
+        """Sets a field's choices."""
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
     def rows(self, name: str) -> Rows:
@@ -103,7 +105,11 @@ class ActionForm(GuidedForm):
 
     def show_unchecked(self) -> None:
         """For giving back what was typed when the action itself was refused, and the case may not suit the form."""
-        self._errors = ErrorDict()
+        # Cleaning a form that is not bound checks nothing, and leaves it with an empty list of errors.
+        was_bound = self.is_bound
+        self.is_bound = False
+        self.full_clean()
+        self.is_bound = was_bound
 
     def preview(self) -> None:
         """Works out what the page shows beside the fields, without asking for what is yet to be filled in."""
@@ -121,8 +127,8 @@ class ActionForm(GuidedForm):
         return self.cleaned_data
 
     def clean_version(self) -> None:
-        read = self.cleaned_data["version"]
-        if self.known_case and read not in (None, self.case.version):
+        version_read = self.cleaned_data["version"]
+        if self.known_case and version_read not in (None, self.case.version):
             raise ValidationError(
                 "The case was revised while you were writing. Read the new version, then send this again."
             )
@@ -148,10 +154,12 @@ def problems_of(form: forms.Form) -> Iterator[Problem]:
     for name in [name for name in (NON_FIELD_ERRORS, *form.fields) if name in errors]:
         for error in errors[name]:
             label = str(form.fields[name].label or "") if name in form.fields else ""
-            field, anchor = name, f"field-{name}"
+            field = name
+            anchor = f"field-{name}"
             if isinstance(error, PartError):
                 path = [step for step in error.path if step != NON_FIELD_ERRORS]
                 field += "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-                anchor, label = "-".join([anchor, *map(str, path)]), error.where
+                anchor = "-".join([anchor, *map(str, path)])
+                label = error.where
             for message in error.messages:
-                yield Problem(field, label, anchor, message)
+                yield Problem(field=field, label=label, anchor=anchor, message=message)

@@ -143,7 +143,12 @@ class YesNo(forms.TypedChoiceField):
     def __init__(self, label: str, help_text: str = "", **options: Any) -> None:
         choices = [("True", "Yes"), ("False", "No")]
         super().__init__(
-            label=label, help_text=help_text, choices=choices, coerce="True".__eq__, empty_value=None, **options
+            label=label,
+            help_text=help_text,
+            choices=choices,
+            coerce=lambda text: text == "True",
+            empty_value=None,
+            **options,
         )
 
 
@@ -174,7 +179,7 @@ class Files(forms.Field):
             raise ValidationError(f"{len(uploads)} files is over the limit of {MAX_FILES}.")
         problems = []
         for upload in uploads:
-            if not hasattr(upload, "refused"):
+            if not hasattr(upload, "refused"):  # a file is read once, however often its form is cleaned
                 upload.refused = self._problems(upload)
             problems += [f"{upload.name}: {problem}" for problem in upload.refused]
         if problems:
@@ -195,4 +200,5 @@ class Files(forms.Field):
 
 def _not_a_choice(field: Any, value: Any) -> ValidationError:
     allowed = ", ".join(str(key) for key, _ in field.choices if key)
-    return ValidationError(f"{quoted(value)} is not one of the choices" + (f": {allowed}." if allowed else "."))
+    message = f"{quoted(value)} is not one of the choices"
+    return ValidationError(f"{message}: {allowed}." if allowed else f"{message}.")

@@ -17,7 +17,7 @@ class Needed(NamedTuple):
 
 
 class GuidedForm(forms.Form):
-    """A field is marked "(optional)" unless it is required, or is named in one of the three tables of need."""
+    """A field is marked "(optional)" unless it is required, or is in `needed`, `needed_when` or `sometimes_needed`."""
 
     use_required_attribute = False
     # A draft may leave out whatever is only `needed`.
@@ -96,9 +96,9 @@ class GuidedForm(forms.Form):
         """The script never sends a hidden field. What the API sends in one is judged by `clean`, like the rest."""
         if not self.is_bound:
             return super().full_clean()
-        idle = [name for name in self.fields if not self.applies(name)]
-        excused = [self.fields[name] for name in idle if self.fields[name].required]
-        strays = self._set_aside_defaults(idle) if self.is_from_a_page else []
+        hidden = [name for name in self.fields if not self.applies(name)]
+        excused = [self.fields[name] for name in hidden if self.fields[name].required]
+        filled_in_needlessly = self._set_aside_defaults(hidden) if self.is_from_a_page else []
         for field in excused:
             field.required = False
         super().full_clean()
@@ -106,7 +106,7 @@ class GuidedForm(forms.Form):
             field.required = True
         if not self.may_be_unfinished:
             self._ask_for_what_is_needed()
-        for name in strays:
+        for name in filled_in_needlessly:
             if name not in self.errors and self.shown_for[name].field not in self.errors:
                 self.add_error(name, f"{self.only_if(name)} Clear it, or change that answer.")
         return None
@@ -117,9 +117,12 @@ class GuidedForm(forms.Form):
             if name in self.fields and self.applies(name) and not self.was_given(name):
                 self.need(name, message)
 
-    def _set_aside_defaults(self, idle: list[str]) -> list[str]:
-        """A page without its script sends every field. Gives those that the user filled in, and drops the others."""
-        given = [name for name in idle if self.was_given(name)]
+    def _set_aside_defaults(self, hidden: list[str]) -> list[str]:
+        """A page without its script sends every field.
+
+        Of the hidden ones, this drops those that only hold a default, and gives those that the user filled in.
+        """
+        given = [name for name in hidden if self.was_given(name)]
         dropped = [self[name].html_name for name in given if not _was_the_users_doing(self[name])]
         if dropped:
             data: Any = self.data.copy()  # type: ignore[attr-defined]

@@ -22,7 +22,8 @@ class Uploads:
     """The files of one submission of a form: those just sent, and those held from earlier tries."""
 
     def __init__(self, request: HttpRequest) -> None:
-        self.request, self.user = request, user_of(request)
+        self.request = request
+        self.user = user_of(request)
         ids = []
         for text in request.POST.getlist("kept_upload"):
             with suppress(ValueError):

@@ -12,7 +12,8 @@ from consultations.forms.nested import Group
 
 def is_optional(bound: forms.BoundField) -> bool:
     """Whether it can be left empty whatever else is answered. A form that is not guided makes no such claim."""
-    form, field = bound.form, bound.field
+    form = bound.form
+    field = bound.field
     if not isinstance(form, GuidedForm) or field.required or not can_be_left_empty(field):
         return False
     if bound.name in (*form.needed, *form.needed_when, *form.sometimes_needed):

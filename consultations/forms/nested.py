@@ -14,11 +14,12 @@ from planning.errors import quoted
 
 
 class PartError(ValidationError):
-    """An error in one part of a nested field. `path` leads to it, such as (0, "new_minutes")."""
+    """An error in one part of a nested field. `path` leads to it, such as (0, "new_minutes"), and `where` labels it."""
 
     def __init__(self, message: str, path: tuple[int | str, ...], where: str) -> None:
         super().__init__(message)
-        self.path, self.where = path, where
+        self.path = path
+        self.where = where
 
 
 class Part(GuidedForm):
@@ -52,7 +53,9 @@ class Nested(forms.Field):
     name: str
 
     def attach(self, form: forms.Form, name: str) -> None:
-        self.form, self.name = form, name
+        self.form = form
+        self.name = name
+        # Its parts as they were sent, once it has been cleaned.
         self.checked: list[Part] | None = None
 
     def errors_of(self, part: Part, path: tuple[int, ...], where: str) -> list[ValidationError]:
@@ -88,7 +91,8 @@ class Group(Nested):
         if unknown := [key for key in value if key not in self.parts]:
             known = f"Use {', '.join(self.parts)}." if self.parts else "There is nothing to give here."
             raise ValidationError(f"{quoted(unknown[0])} does not belong here. {known}")
-        self.checked = [part := self._part(value)]
+        part = self._part(value)
+        self.checked = [part]
         if errors := self.errors_of(part, (), ""):
             raise ValidationError(errors)
         filled = {key: cleaned for key, cleaned in part.cleaned_data.items() if cleaned not in (None, "")}
@@ -146,7 +150,9 @@ class Rows(Nested):
         self, label: str, row: type[Part], noun: str, help_text: str = "", most: int = 200, **options: Any
     ) -> None:
         super().__init__(label=label, help_text=help_text, required=options.pop("required", False))
-        self.row, self.noun, self.most = row, noun, most
+        self.row = row
+        self.noun = noun
+        self.most = most
 
     def clean(self, value: Any) -> list[dict[str, Any]]:
         rows = self._listed(value)
@@ -168,9 +174,11 @@ class Rows(Nested):
         """The rows so far and one blank, so that the page works without scripts too."""
         parts = self.checked
         if parts is None:
-            parts = [self.blank(index) for index, _ in enumerate(self._listed(self.form[self.name].value()))]
-            for part, values in zip(parts, self._listed(self.form[self.name].value()), strict=True):
+            parts = []
+            for index, values in enumerate(self._listed(self.form[self.name].value())):
+                part = self.blank(index)
                 part.initial = dict(values)
+                parts.append(part)
         return [*parts, self.blank(len(parts))]
 
     def in_use(self, value: Any) -> list[int]:
@@ -201,12 +209,15 @@ class Rows(Nested):
 
     def typed(self) -> list[dict[str, Any]]:
         """The rows as they were given, to store so that the form can be opened again."""
-        return [{f.name: f.data for f in part if f.data not in (None, "")} for part in self.checked or ()]
+        return [
+            {field.name: field.data for field in part if field.data not in (None, "")} for part in self.checked or ()
+        ]
 
     def blank(self, index: int | str = "__index__") -> Part:
         return self.row(None, f"{self.name}-{index}", self.form)
 
     def _listed(self, value: Any) -> list[Mapping[str, Any]]:
+        """The rows that are in use."""
         if not isinstance(value, dict):
             return self._numbered(value)
         # A choice can have a default, so only typed text shows that a row is in use.
@@ -214,12 +225,14 @@ class Rows(Nested):
         return [row for row in self._numbered(value) if any(str(row.get(name, "")).strip() for name in typed)]
 
     def _numbered(self, value: Any) -> list[Mapping[str, Any]]:
+        """Every row, from the API's list or from a page's keys, such as "0-new_minutes"."""
         if not isinstance(value, dict):
             return list(value or ())
         rows: dict[int, dict[str, Any]] = {}
         for key, text in value.items():
             if match := re.fullmatch(r"([0-9]{1,6})-(\w+)", key):
-                rows.setdefault(int(match[1]), {})[match[2]] = text
+                index, name = match.groups()
+                rows.setdefault(int(index), {})[name] = text
         return [row for _, row in sorted(rows.items())]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Choices, Files, Text
 from consultations.forms.route_picker import RoutePicker
+from consultations.models import Case
 from consultations.procedure import Party
 from consultations.record.visibility import networks_run_by
 from participants.models import Network, Route
@@ -70,8 +71,9 @@ class ProposalForm(ActionForm):
             return list(Network.objects.all())
         if case.submitted_at:
             return [case.network]
-        return [
-            network
-            for network in Network.objects.all()
-            if case.procedure.started_by & (Party.MANAGER if case.proposer in network.managers else Party.PROPOSER)
-        ]
+        return [network for network in Network.objects.all() if _may_start_on(network, case)]
+
+
+def _may_start_on(network: Network, draft: Case) -> bool:
+    starts_as = Party.MANAGER if draft.proposer in network.managers else Party.PROPOSER
+    return starts_as in draft.procedure.started_by

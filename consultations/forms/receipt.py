@@ -22,6 +22,8 @@ def to_the_minute(instant: datetime) -> datetime:
 
 @dataclass(frozen=True)
 class Receipt:
+    """Who sent something, when it arrived, and whether `by` email or post."""
+
     organisation: Organisation
     at: datetime
     by: str
@@ -52,4 +54,5 @@ class ReceiptForm(GuidedForm):
         if not self.is_valid():
             raise Invalid(self)
         data = self.cleaned_data
-        return Receipt(Organisation.objects.get(pk=data["on_behalf_of"]), data["received_at"], data["received_by"])
+        sender = Organisation.objects.get(pk=data["on_behalf_of"])
+        return Receipt(organisation=sender, at=data["received_at"], by=data["received_by"])

@@ -19,7 +19,9 @@ MOST_CASES = 50
 
 class BulkResponseForm(GuidedForm):
     position = positions(Position.AGREE, Position.COUNTER_PROPOSAL)
-    reasons = Text("Details and reasons", "Needed unless you agree. Each case gets the same words.", 4, required=False)
+    reasons = Text(
+        "Details and reasons", "Needed unless you agree. Each case gets the same words.", rows=4, required=False
+    )
     confidential = RespondForm.base_fields["confidential"]
     needed_when = RespondForm.needed_when
 
@@ -39,16 +41,25 @@ def respond_to_all(
     user: User, versions: Mapping[str, Any], response: dict[str, Any], respond: Respond | None = None
 ) -> list[Outcome]:
     """`versions` gives, for each reference, the version that the user read, or None."""
-    respond = respond or (lambda case, data: engine.perform(case, "respond", user, data))
-    outcomes = []
-    for reference, version in versions.items():
-        try:
-            case = respond(find_case(user.organisation, reference), response | {"version": version})
-        except Invalid as refusal:
-            outcomes.append(Outcome(reference, False, detail=" ".join(k.message for k in problems_of(refusal.form))))
-        except Refused as refusal:
-            outcomes.append(Outcome(reference, False, detail=refusal.reason))
-        else:
-            late = case.events.filter(code="responded", about=user.organisation).latest("sequence").data["late"]
-            outcomes.append(Outcome(reference, True, late, "It was late, so your position is unchanged." * late))
-    return outcomes
+
+    def through_the_engine(case: Case, data: dict[str, Any]) -> Case:
+        return engine.perform(case, "respond", user, data)
+
+    return [
+        _respond_to_one(user, reference, response | {"version": version}, respond or through_the_engine)
+        for reference, version in versions.items()
+    ]
+
+
+def _respond_to_one(user: User, reference: str, response: dict[str, Any], respond: Respond) -> Outcome:
+    try:
+        case = respond(find_case(user.organisation, reference), response)
+    except Invalid as refusal:
+        problems = " ".join(problem.message for problem in problems_of(refusal.form))
+        return Outcome(reference, recorded=False, detail=problems)
+    except Refused as refusal:
+        return Outcome(reference, recorded=False, detail=refusal.reason)
+    recorded = case.events.filter(code="responded", about=user.organisation).latest("sequence")
+    if recorded.data["late"]:
+        return Outcome(reference, recorded=True, is_late=True, detail="It was late, so your position is unchanged.")
+    return Outcome(reference, recorded=True)

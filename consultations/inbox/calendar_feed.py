@@ -35,20 +35,21 @@ def calendar_of(user: User) -> bytes:
 def _deadlines(user: User) -> Iterator[Event]:
     """A manager's staff get those of their own cases, and of cases that nobody has."""
     colleagues = User.objects.filter(is_active=True).exclude(pk=user.pk)
-    rows = Inbox(user).held.filter(state__in=(Deadline.State.OPEN, Deadline.State.OVERDUE))
-    rows = rows.exclude(Q(audience=Audience.EVERYONE, case__assignee__in=colleagues))
-    for row in rows.select_related("case").defer("case__content")[:MOST_DEADLINES]:
-        link = settings.BASE_URL + row.case.get_absolute_url()
-        summary = f"{row.clock.label}: {row.case.reference} {row.case.title}"
-        notes = [f"If nobody acts: {row.silence}", f"{row.clock.clause}."]
-        if row.assumed:
+    held = Inbox(user).held.filter(state__in=(Deadline.State.OPEN, Deadline.State.OVERDUE))
+    held = held.exclude(Q(audience=Audience.EVERYONE, case__assignee__in=colleagues))
+    for deadline in held.select_related("case").defer("case__content")[:MOST_DEADLINES]:
+        link = settings.BASE_URL + deadline.case.get_absolute_url()
+        summary = f"{deadline.clock.label}: {deadline.case.reference} {deadline.case.title}"
+        notes = [f"If nobody acts: {deadline.silence}", f"{deadline.clock.clause}."]
+        if deadline.assumed:
             notes.append(assumed.PERIOD)
-        event = _event(f"deadline-{row.pk}", row.due_at, summary, "\n".join([*notes, link]))
-        event.add("sequence", row.moves)
+        event = _event(f"deadline-{deadline.pk}", deadline.due_at, summary, "\n".join([*notes, link]))
+        event.add("sequence", deadline.moves)
         event.add("url", link)
         alarm = Alarm()
-        for name, value in (("action", "DISPLAY"), ("description", _printable(summary)), ("trigger", timedelta(-1))):
-            alarm.add(name, value)
+        alarm.add("action", "DISPLAY")
+        alarm.add("description", _printable(summary))
+        alarm.add("trigger", timedelta(days=-1))
         event.add_component(alarm)
         yield event
 
@@ -62,7 +63,8 @@ def _milestones() -> Iterator[Event]:
 
 
 def _event(name: str, due: datetime, summary: str, description: str) -> Event:
-    event, due = Event(), due.astimezone(UTC)
+    due = due.astimezone(UTC)
+    event = Event()
     event.add("uid", f"{name}@{urlsplit(settings.BASE_URL).hostname}")
     event.add("dtstamp", current_time.now())
     event.add("dtstart", due)

@@ -1,7 +1,7 @@
 """A manager's load by person, and how often it has met its deadlines."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db.models import Count, Q
 
@@ -38,20 +38,22 @@ class Month:
     @property
     def percent(self) -> int | None:
         """Rounded down, so that one miss never reads as 100."""
-        return self.on_time * 100 // (self.on_time + self.missed) if self.on_time + self.missed else None
+        total = self.on_time + self.missed
+        return self.on_time * 100 // total if total else None
 
 
 class Team:
     """A met deadline counts in the month that it was met, and a missed one in the month that it fell due."""
 
     def __init__(self, user: User) -> None:
-        inbox, self.now = Inbox(user), current_time.now()
+        inbox = Inbox(user)
         if not inbox.networks:
             raise OutOfRole("This is for the staff of a network's manager.")
-        self.organisation, self.deadlines = user.organisation, inbox.held.filter(audience=Audience.EVERYONE).order_by()
-        today = london_date(self.now)
-        counts = range(today.year * 12 + today.month - MONTHS, today.year * 12 + today.month + 1)
-        self.starts = [datetime.combine(date(k // 12, k % 12 + 1, 1), time(), LONDON) for k in counts]
+        self.now = current_time.now()
+        self.organisation = user.organisation
+        self.deadlines = inbox.held.filter(audience=Audience.EVERYONE).order_by()
+        # The start of each month shown, which ends with this one, and then the start of next month.
+        self.starts = [_start_of_month(london_date(self.now), later) for later in range(1 - MONTHS, 2)]
 
     def loads(self) -> list[Load]:
         running = Q(state__in=(State.OPEN, State.OVERDUE))
@@ -66,7 +68,9 @@ class Team:
         own = Q(organisation=self.organisation, role__gte=Role.PLANNER)
         people = User.objects.filter(own | Q(pk__in=[pk for pk in found if pk]), is_active=True)
         loads = [Load(person, **found.pop(person.pk, {})) for person in people]
-        return [*loads, Load(None, **{name: sum(row[name] for row in found.values()) for name in figures})]
+        # What is left is unassigned, or is assigned to someone who has left.
+        unassigned = {name: sum(row[name] for row in found.values()) for name in figures}
+        return [*loads, Load(None, **unassigned)]
 
     def months(self) -> list[Month]:
         figures = {
@@ -75,7 +79,10 @@ class Team:
             for name, test in self._record(self.starts[index], self.starts[index + 1]).items()
         }
         found = self.deadlines.filter(due_at__gte=self.starts[0]).aggregate(**_counts(figures))
-        return [Month(self.starts[k].date(), found[f"on_time_{k}"], found[f"missed_{k}"]) for k in range(MONTHS)]
+        return [
+            Month(start.date(), on_time=found[f"on_time_{index}"], missed=found[f"missed_{index}"])
+            for index, start in enumerate(self.starts[:MONTHS])
+        ]
 
     @staticmethod
     def _record(start: datetime, end: datetime) -> dict[str, Q]:
@@ -83,6 +90,11 @@ class Team:
             "on_time": Q(state=State.MET, settled_at__gte=start, settled_at__lt=end),
             "missed": Q(was_missed=True, due_at__gte=start, due_at__lt=end),
         }
+
+
+def _start_of_month(today: date, months_later: int) -> datetime:
+    years_later, month_from_zero = divmod(today.month - 1 + months_later, 12)
+    return datetime(today.year + years_later, month_from_zero + 1, 1, tzinfo=LONDON)
 
 
 def _counts(figures: dict[str, Q]) -> dict[str, Count]:

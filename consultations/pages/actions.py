@@ -42,10 +42,18 @@ def new_case(request: HttpRequest, kind: str) -> HttpResponse:
         raise OutOfRole("Your role or organisation cannot start this kind of case.")
 
     def send(action: Action, files: Any, receipt: Receipt | None, alongside: engine.Alongside) -> Case:
-        return engine.open_case(procedure, user, request.POST, files, action.name == "edit", receipt, alongside)
+        return engine.open_case(
+            procedure,
+            user,
+            request.POST,
+            files=files,
+            draft=action.name == "edit",
+            receipt=receipt,
+            alongside=alongside,
+        )
 
     action = procedure.action("edit" if "draft" in request.POST else "submit")
-    return _form_page(request, action, None, send, {"heading": procedure.label, "is_draft": True})
+    return _FormPage(request, action, case=None, context={"heading": procedure.label, "is_draft": True}).respond(send)
 
 
 def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
@@ -64,55 +72,93 @@ def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
         raise OutOfRole(f"You cannot record “{action.label}” for another party on this case now.")
 
     def send(action: Action, files: Any, receipt: Receipt | None, alongside: engine.Alongside) -> Case:
-        return engine.perform(case, action.name, user, request.POST, files, receipt, alongside)
+        return engine.perform(case, action.name, user, request.POST, files=files, receipt=receipt, alongside=alongside)
 
     heading = case.procedure.label if is_draft else action.label
     has_sheet = name == "respond" and reading.access.consultee and len(case.procedure.items(case.content)) > 1
-    return _form_page(request, action, case, send, {"heading": heading, "is_draft": is_draft, "has_sheet": has_sheet})
+    context = {"heading": heading, "is_draft": is_draft, "has_sheet": has_sheet}
+    return _FormPage(request, action, case, context).respond(send)
 
 
-def _form_page(request: HttpRequest, action: Action, case: Case | None, send: Send, context: dict) -> HttpResponse:
-    user = user_of(request)
-    organisation = user.organisation
-    posted = request.POST if request.method == "POST" else None
-    receipt_form = None
-    if "record" in request.GET:
-        receipt_form = ReceiptForm(posted, label_suffix="")
-        receipt_form.offer_senders(possible_senders(action, case, user))
-    form = None
-    status = 200
-    if posted is not None and "preview" in posted:
-        uploads = Uploads(request)
-        form = engine.build_form(action, case, organisation, posted, uploads.files, current_time.now())
-        form.preview()
-        context |= {"problems": list(problems_of(form)), "kept": uploads.hold(form.file_fields())}
-    elif posted is not None:
-        uploads = Uploads(request)
+class _FormPage:
+    """Shows an action's form, previews it, or sends it. `case` is None for a case that has yet to be made."""
+
+    def __init__(self, request: HttpRequest, action: Action, case: Case | None, context: dict[str, Any]) -> None:
+        self.request = request
+        self.user = user_of(request)
+        self.action = action
+        self.case = case
+        self.context = context
+        self.receipt_form: ReceiptForm | None = None
+        if "record" in request.GET:
+            self.receipt_form = ReceiptForm(request.POST if request.method == "POST" else None, label_suffix="")
+            self.receipt_form.offer_senders(possible_senders(action, case, self.user))
+
+    def respond(self, send: Send) -> HttpResponse:
+        if self.request.method != "POST":
+            return self._blank()
+        uploads = Uploads(self.request)
+        if "preview" in self.request.POST:
+            return self._preview(uploads)
         witness = Witness()
         try:
-            receipt = None
-            if receipt_form:
-                receipt = receipt_for(
-                    receipt_form, action=action, case=case, user=user, data=posted, files=uploads.files
-                )
-            case = send(action, uploads.files, receipt, witness.begin)
+            case = send(self.action, uploads.files, self._receipt(uploads), witness.begin)
         except Refused as refusal:
-            status = refusal.status
-            if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
-                form = refusal.form
-            else:
-                form = engine.build_form(action, case, organisation, posted, uploads.files, current_time.now())
-                form.show_unchecked()
-                context["refusal"] = None if isinstance(refusal, Invalid) else refusal
-            context["problems"] = [*(problems_of(receipt_form) if receipt_form else ()), *problems_of(form)]
-            context["kept"] = uploads.hold(form.file_fields())
+            return self._refused(refusal, uploads)
+        uploads.release()
+        messages.success(self.request, str(witness.confirm(case, self.action, self.user)))
+        back = self.request.POST.get("next", "")
+        is_on_this_site = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
+        return redirect(back if is_on_this_site else case)
+
+    def _blank(self) -> HttpResponse:
+        form = engine.blank_form(self.action, self.case, self.user.organisation)
+        form.start_from(self.request.GET.dict())
+        return self._render(form)
+
+    def _preview(self, uploads: Uploads) -> HttpResponse:
+        form = self._form_as_sent(uploads)
+        form.preview()
+        return self._render(form, problems=list(problems_of(form)), kept=uploads.hold(form.file_fields()))
+
+    def _refused(self, refusal: Refused, uploads: Uploads) -> HttpResponse:
+        """Gives back what was typed and uploaded, with what is wrong."""
+        if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
+            form = refusal.form
         else:
-            uploads.release()
-            messages.success(request, str(witness.confirm(case, action, user)))
-            back = request.POST.get("next", "")
-            return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else case)
-    if form is None:
-        form = engine.build_form(action, case, organisation, None, None, current_time.now())
-        form.start_from(request.GET.dict())
-    context |= {"case": case, "action": action, "form": form, "receipt_form": receipt_form}
-    return render(request, "cases/form.html", context, status=status)
+            form = self._form_as_sent(uploads)
+            form.show_unchecked()
+        receipt_problems = list(problems_of(self.receipt_form)) if self.receipt_form else []
+        return self._render(
+            form,
+            status=refusal.status,
+            refusal=None if isinstance(refusal, Invalid) else refusal,
+            problems=[*receipt_problems, *problems_of(form)],
+            kept=uploads.hold(form.file_fields()),
+        )
+
+    def _receipt(self, uploads: Uploads) -> Receipt | None:
+        if self.receipt_form is None:
+            return None
+        return receipt_for(
+            self.receipt_form,
+            action=self.action,
+            case=self.case,
+            user=self.user,
+            data=self.request.POST,
+            files=uploads.files,
+        )
+
+    def _form_as_sent(self, uploads: Uploads) -> ActionForm:
+        return engine.build_form(
+            self.action,
+            case=self.case,
+            party=self.user.organisation,
+            data=self.request.POST,
+            files=uploads.files,
+            at=current_time.now(),
+        )
+
+    def _render(self, form: ActionForm, status: int = 200, **more: Any) -> HttpResponse:
+        context = {"case": self.case, "action": self.action, "form": form, "receipt_form": self.receipt_form}
+        return render(self.request, "cases/form.html", self.context | context | more, status=status)

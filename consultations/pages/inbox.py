@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from consultations.engine import permissions
-from consultations.inbox.team import Team
+from consultations.inbox.team import Month, Team
 from consultations.inbox.todo import SECTIONS, WHOSE, Inbox
 from consultations.pages.several import respond_to_several as respond_to_several
 from consultations.refusals import Unknown
@@ -23,7 +23,8 @@ def home(request: HttpRequest) -> HttpResponse:
     for name in SECTIONS:
         rows = inbox.rows(name)
         if first := list(rows[:AT_FIRST]):
-            sections.append(_section(inbox, name, first, len(first) if len(first) < AT_FIRST else rows.count()))
+            count = len(first) if len(first) < AT_FIRST else rows.count()
+            sections.append(_section(inbox, name, first, count))
     return _page(request, inbox, {"sections": sections})
 
 
@@ -62,12 +63,15 @@ def team_page(request: HttpRequest) -> HttpResponse:
     team = Team(user_of(request))
     months = team.months()
     most = max(month.on_time + month.missed for month in months)
-    bars = [
-        {"month": k, "x": 10 + 60 * index, "on_time": on_time, "missed": missed, "top": on_time + missed}
-        for index, k in enumerate(months)
-        for on_time, missed in [(_height(k.on_time, most), _height(k.missed, most))]
-    ]
+    bars = [_bar(month, index, most) for index, month in enumerate(months)]
     return render(request, "team.html", {"loads": team.loads(), "bars": bars, "has_record": bool(most)})
+
+
+def _bar(month: Month, index: int, most: int) -> dict[str, Any]:
+    """Where one month's bar stands in the chart, and the heights of its parts."""
+    on_time = _height(month.on_time, most)
+    missed = _height(month.missed, most)
+    return {"month": month, "x": 10 + 60 * index, "on_time": on_time, "missed": missed, "top": on_time + missed}
 
 
 def _height(count: int, most: int) -> int:

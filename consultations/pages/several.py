@@ -24,7 +24,8 @@ def respond_to_several(request: HttpRequest) -> HttpResponse:
     """Shows what was ticked, to be read before one response goes to it all."""
     user = user_of(request)
     posted = request.POST if request.method == "POST" else None
-    references = list(dict.fromkeys((request.GET if posted is None else posted).getlist("case")))
+    sent = request.GET if posted is None else posted
+    references = list(dict.fromkeys(sent.getlist("case")))
     if len(references) > bulk.MOST_CASES:
         raise TooMuch(f"Tick up to {bulk.MOST_CASES} consultations at a time.")
     form = bulk.BulkResponseForm(posted, initial={"position": "agree"}, label_suffix="")
@@ -58,7 +59,8 @@ def respond_to_several(request: HttpRequest) -> HttpResponse:
 
 def _all_counted(user: User, position: Position, confirmations: dict[str, Confirmation]) -> str:
     if len(confirmations) == 1:
-        return str(*confirmations.values())
+        (only,) = confirmations.values()
+        return str(only)
     told = Told()
     for confirmation in confirmations.values():
         told |= confirmation.told

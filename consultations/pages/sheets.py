@@ -24,19 +24,24 @@ def sheet_file(request: HttpRequest | Request, reference: str, ending: str) -> H
 def sheet_page(request: HttpRequest, reference: str) -> HttpResponse:
     """Nothing is sent from here. A good sheet fills in the ordinary form, to be checked and sent."""
     reading = Reading.open(reference, user_of(request))
-    case, form = reading.case, response_sheet.blank_form(reading.access)
+    case = reading.case
+    form = response_sheet.blank_form(reading.access)
     action = case.procedure.action("respond")
     permissions.check(reading.access, reading.user, action, current_time.now())
     if request.method != "POST":
         return render(request, "cases/response_sheet.html", {"case": case})
     try:
-        form.initial.update(data := response_sheet.read(reading.access, read_upload(request.FILES.get("sheet"))))
+        data = response_sheet.read(reading.access, read_upload(request.FILES.get("sheet")))
     except InputError as error:
         return render(request, "cases/response_sheet.html", {"case": case, "problems": error.problems}, status=400)
+    form.initial.update(data)
     items = counted(len(case.procedure.items(case.content)), "item")
     stance = f"agrees to all {items}" if data["position"] == "agree" else f"objects to some of the {items}"
     context = {
-        **{"case": case, "action": action, "form": form, "heading": "Check your response"},
+        "case": case,
+        "action": action,
+        "form": form,
+        "heading": "Check your response",
         "warning": f"Nothing has been sent yet. Your sheet {stance}. Check it below, then send it.",
         "post_to": reverse("act", args=[reference, "respond"]),
     }

@@ -6,7 +6,8 @@ from typing import Any
 
 from django import forms, template
 from django.forms.utils import flatatt
-from django.utils.html import format_html
+from django.template.loader import render_to_string
+from django.utils.safestring import mark_safe
 
 from consultations.clocks import assumed
 from consultations.forms import marks
@@ -42,7 +43,7 @@ def due(deadline: Deadline) -> str:
 
 @register.filter
 def minutes(seconds: int | None) -> str:
-    return "" if not isinstance(seconds, int) else show_minutes(seconds)
+    return show_minutes(seconds) if isinstance(seconds, int) else ""
 
 
 @register.filter
@@ -58,7 +59,8 @@ def style(bound: forms.BoundField) -> str:
     if isinstance(field, Files):
         return "files"
     if isinstance(field.widget, forms.RadioSelect | forms.CheckboxSelectMultiple):
-        return "" if isinstance(field, Choices) and not field.choices and not field.required else "options"
+        has_nothing_to_tick = isinstance(field, Choices) and not field.choices and not field.required
+        return "" if has_nothing_to_tick else "options"
     return "tick" if isinstance(field, forms.BooleanField) else "input"
 
 
@@ -99,12 +101,11 @@ def field_attributes(bound: forms.BoundField) -> str:
 @register.filter
 def marked_label(bound: forms.BoundField) -> str:
     """The label and "(optional)". Where that depends on another answer, site.js shows it."""
-    if marks.is_optional(bound):
-        return format_html('{} <span class="optional">(optional)</span>', bound.label)
-    if condition := marks.needed_when(bound):
-        mark = '{} <span class="optional" data-needed-when="{}" hidden>(optional)</span>'
-        return format_html(mark, bound.label, condition)
-    return str(bound.label)
+    needed_when = marks.needed_when(bound)
+    if not needed_when and not marks.is_optional(bound):
+        return str(bound.label)
+    drawn = render_to_string("forms/optional_label.html", {"label": bound.label, "needed_when": needed_when})
+    return mark_safe(drawn.strip())  # the template has escaped it
 
 
 @register.filter
@@ -120,8 +121,9 @@ def rows(event: Event) -> list[Row]:
 @register.filter
 def lead(mail: Mail) -> str:
     """Its subject, without the reference and title of its case."""
-    case = mail.case
-    return mail.subject.removeprefix(f"[{case.reference}] ").removesuffix(f": {case.title}") if case else mail.subject
+    if mail.case is None:
+        return mail.subject
+    return mail.subject.removeprefix(f"[{mail.case.reference}] ").removesuffix(f": {mail.case.title}")
 
 
 @register.simple_tag
