@@ -136,7 +136,7 @@ def _resend(step: Step) -> None:
             text=mail.text,
             html=mail.html,
             created_at=step.now,
-            next_attempt_at=step.now,
+            due_at=step.now,
         )
         for address in addresses
     )

@@ -63,7 +63,7 @@ def _queue_deliveries(new_entries: QuerySet[FeedEntry]) -> None:
     entries = list(new_entries.values_list("pk", "organisation", "event__code"))
     now = current_time.now()
     Delivery.objects.bulk_create(
-        Delivery(webhook=webhook, entry_id=entry_id, created_at=now, next_attempt_at=now)
+        Delivery(webhook=webhook, entry_id=entry_id, created_at=now, due_at=now)
         for webhook in webhooks
         for entry_id, organisation_id, code in entries
         if organisation_id == webhook.organisation_id and (not webhook.codes or code in webhook.codes)

@@ -22,13 +22,13 @@ def held(mail: Mail) -> Mail:
         today = london_date(mail.created_at)
         mornings = (datetime.combine(today + timedelta(days), SENT_AT, LONDON) for days in (0, 1))
         mail.state = Mail.State.HELD
-        mail.next_attempt_at = next(morning for morning in mornings if morning > mail.created_at)
+        mail.due_at = next(morning for morning in mornings if morning > mail.created_at)
     return mail
 
 
 def gather() -> None:
     now = current_time.now()
-    due = Mail.objects.filter(state=Mail.State.HELD, next_attempt_at__lte=now)
+    due = Mail.objects.filter(state=Mail.State.HELD, due_at__lte=now)
     for address, organisation in set(due.values_list("address", "organisation")):
         with transaction.atomic():
             own = due.filter(address=address, organisation=organisation).select_for_update(of=("self",))
@@ -51,5 +51,5 @@ def _write(updates: list[Mail], now: datetime) -> None:
         text=render_to_string("emails/digest.txt", context),
         html=render_to_string("emails/digest.html", context),
         created_at=now,
-        next_attempt_at=now,
+        due_at=now,
     )

@@ -109,7 +109,7 @@ class _Message:
             text=self.text,
             html=self.html,
             created_at=self.step.now,
-            next_attempt_at=self.step.now,
+            due_at=self.step.now,
         )
 
     def _clock_that_it_starts(self) -> Deadline | None:

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from consultations.engine import changing, sweep
 from consultations.models import Consultee
 from consultations.record.step import chain_fault
-from proposals import work
+from proposals import tasks
 from proposals.models import ValidationRun
 from tests.payloads import load_timetable, tovr, train
 
@@ -68,6 +68,6 @@ def test_a_new_request_does_not_wait_behind_all_that_an_import_outdated(world):
     for hour in (9, 11, 13):
         world.open("XR", "tovr", **tovr(train(f"{hour:02}:00")))
     load_timetable(every=6)
-    assert (work.queue_stale(), work.count_waiting()) == (True, 1)
+    assert (tasks.queue_stale(), tasks.count_waiting()) == (True, 1)
     world.work()
     assert ValidationRun.objects.filter(state="done").count() == 6
