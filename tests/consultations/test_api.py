@@ -118,7 +118,8 @@ def test_files_come_as_multipart_with_json_parts(world):
 
 
 def test_a_draft_is_submitted_and_revised_by_giving_only_what_changes(world):
-    api, body = world.api("XR"), NEW | {"changes": [SRT | {"new_minutes": 1}], "source_data": "Runs.", "draft": True}
+    api = world.api("XR")
+    body = NEW | {"changes": [SRT | {"new_minutes": 1}], "source_data": "Runs.", "draft": True}
     draft = api.post("/api/v1/cases/", body).json()
     url = f"/api/v1/cases/{draft['reference']}/actions/"
     assert api.post(f"{url}submit/", {}).json()["content"] == draft["content"]

@@ -81,7 +81,7 @@ def test_every_dropped_event_and_every_changed_file_is_found(folder):
     first.write_bytes(first.read_bytes() + b"x")
     second.rename(second.with_name("999-planted.csv"))
     faults = " ".join(verify(folder).faults)
-    assert [k in faults for k in ("is not the one", "No event names", "is missing")] == [True] * 3
+    assert [fault in faults for fault in ("is not the one", "No event names", "is missing")] == [True] * 3
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b'{"format": 2}', b"[" * 100_000, b"PK\x05\x06" + bytes(18)], ids=len)

@@ -88,7 +88,7 @@ def test_of_two_decisions_at_once_only_one_stands(committed_world):
 
 def test_cases_made_at_once_get_their_own_references(committed_world):
     cases = at_once(*[lambda: committed_world.propose(work=False)] * 4)
-    assert sorted(str(case) for case in cases) == [f"TPR-2026-000{n}" for n in (1, 2, 3, 4)]
+    assert sorted(str(case) for case in cases) == [f"TPR-2026-000{number}" for number in (1, 2, 3, 4)]
 
 
 def test_a_very_late_sweep_settles_each_clock_in_order_at_its_own_time(world):
@@ -165,7 +165,10 @@ def test_deeming_is_withheld_if_the_notice_never_left_and_the_case_was_never_ope
     world.at("2026-10-19 17:30")
     world.work()  # the mail server is back, too late
     world.sweep()
-    assert [(c.position, c.may_appeal) for c in case.consultees.all()] == [("awaited", True), ("deemed_agreed", False)]
+    assert [(consultee.position, consultee.may_appeal) for consultee in case.consultees.all()] == [
+        ("awaited", True),
+        ("deemed_agreed", False),
+    ]
     assert "Great Western Railway loses nothing by its silence" in world.mail("NR")[-1].body
     world.act("NR", case, "add_consultees", consultees=["GW"])
     assert world.due(case, "respond", "GW") == "2026-11-03 17:00 GMT"
@@ -209,7 +212,8 @@ def test_a_networks_own_period_applies_to_clocks_that_start_afterwards(world):
 
 
 def test_one_bad_case_does_not_stop_the_sweep(world):
-    bad, good = world.consulting("GW"), world.consulting("GW")
+    bad = world.consulting("GW")
+    good = world.consulting("GW")
     bad.deadlines.filter(name="respond").update(name="unknown")
     world.at("2026-10-20 09:00")
     result = sweep()

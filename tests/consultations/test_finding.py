@@ -52,7 +52,8 @@ def test_search_finds_neither_hidden_cases_nor_words_that_were_taken_out_or_are_
 def test_paging_and_sorting_keep_the_filters_in_the_address(world):
     case = world.propose()
     for number in range(50):
-        case.pk, case.reference = None, f"TPR-2025-{number:04}"
+        case.pk = None
+        case.reference = f"TPR-2025-{number:04}"
         case.save()
     page = world.pages("XR").get("/cases/?network=nr&sort=reference").text
     assert "?network=nr&amp;sort=reference&amp;page=2" in page

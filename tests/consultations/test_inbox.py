@@ -44,7 +44,7 @@ def test_a_managers_queue_is_by_due_date_with_who_has_each_case_and_who_is_await
     late = world.propose()
     world.act("GW", consulting, "respond", position="agree")
     world.act("NR", late, "assign", assignee=ASSISTANT)
-    assert [(k["case"], k["assignee"]) for k in tasks(world, "NR", "due")] == [
+    assert [(task["case"], task["assignee"]) for task in tasks(world, "NR", "due")] == [
         (early.reference, None),
         (late.reference, ASSISTANT),
     ]
@@ -73,19 +73,24 @@ def test_the_teams_record_counts_a_late_answer_as_missed_in_the_month_that_it_fe
     world.sweep("2026-11-02 10:00")  # its decision was due on 26 October
     world.notify(late)
     team = world.api("NR").get("/api/v1/team/").json()
-    assert [(k["first_day"], k["on_time"], k["missed"]) for k in team["months"][-2:]] == [
+    assert [(month["first_day"], month["on_time"], month["missed"]) for month in team["months"][-2:]] == [
         ("2026-10-01", 1, 3),
         ("2026-11-01", 0, 0),
     ]
-    loads = {k["person"]: (k["deadlines"], k["overdue"], k["on_time"], k["missed"]) for k in team["loads"]}
+    loads = {
+        load["person"]: (load["deadlines"], load["overdue"], load["on_time"], load["missed"]) for load in team["loads"]
+    }
     assert (loads[ASSISTANT], loads[None], never.stage) == ((1, 1, 1, 1), (2, 1, 0, 2), "submitted")
     assert ">25%</text>" in world.pages("NR").get("/team/").text
 
 
 def test_several_consultations_are_answered_at_once_and_each_stands_or_falls_alone(world):
-    good, revised, other = world.consulting("GW"), world.consulting("GW"), world.consulting("HX")
-    named = [{"reference": k.reference, "version": 1 + (k == revised)} for k in (good, revised, other)]
-    api, body = world.api("GW"), {"position": "agree", "cases": named}
+    good = world.consulting("GW")
+    revised = world.consulting("GW")
+    other = world.consulting("HX")
+    named = [{"reference": case.reference, "version": 1 + (case == revised)} for case in (good, revised, other)]
+    api = world.api("GW")
+    body = {"position": "agree", "cases": named}
     for _ in range(2):
         outcomes = api.post("/api/v1/responses/", body, headers={"Idempotency-Key": "once"}).json()
         assert [outcome["recorded"] for outcome in outcomes] == [True, False, False]
@@ -94,7 +99,8 @@ def test_several_consultations_are_answered_at_once_and_each_stands_or_falls_alo
 
 
 def test_a_bulk_response_that_came_too_late_is_never_shown_as_having_counted(world):
-    case, pages = world.consulting("GW"), world.pages("GW")
+    case = world.consulting("GW")
+    pages = world.pages("GW")
     data = {"case": [case.reference], "position": "counter_proposal"}
     assert "Give your reasons." in pages.post("/respond/", data).text
     world.at("2026-10-19 17:00")
@@ -116,7 +122,8 @@ def test_a_comment_is_not_a_response(world):
 
 
 def test_the_api_lists_ones_own_deadlines_and_filters_them(world):
-    case, api = world.consulting("GW", "HX"), world.api("GW")
+    case = world.consulting("GW", "HX")
+    api = world.api("GW")
     (row,) = api.get("/api/v1/deadlines/").json()["results"]
     assert (row["case"], row["due_at"], row["nature"]) == (case.reference, "2026-10-19T17:00:00+01:00", "deeming")
     assert api.get("/api/v1/deadlines/?due_before=2026-10-19T16:00Z").json()["count"] == 0

@@ -15,7 +15,10 @@ def test_a_digest_holds_routine_updates_and_never_a_notice_or_a_reminder(world):
     Organisation.objects.filter(code="GW").update(notice_address="notices@gw.example")
     assert world.api("GW").patch("/api/v1/me/", {"mail": "digest"}).json()["mail"] == "digest"
     case = world.consulting("GW")
-    assert {m.to[0] for m in mail.outbox if "Answer by" in m.subject} == {"planner@gw.example", "notices@gw.example"}
+    assert {message.to[0] for message in mail.outbox if "Answer by" in message.subject} == {
+        "planner@gw.example",
+        "notices@gw.example",
+    }
     for text in ("One.", "Two."):
         world.act("XR", case, "comment", text=text, visibility="shared")
     world.sweep("2026-10-06 07:59")
@@ -24,21 +27,29 @@ def test_a_digest_holds_routine_updates_and_never_a_notice_or_a_reminder(world):
     world.sweep("2026-10-14 09:00")
     notice, digest, reminder = world.mail("GW")
     assert (digest.subject, case.reference in digest.body) == ("Digest for Tue 6 Oct 2026: 2 updates", True)
-    assert [m.subject for m in mail.outbox if m.to == ["notices@gw.example"]] == [notice.subject, reminder.subject]
+    assert [message.subject for message in mail.outbox if message.to == ["notices@gw.example"]] == [
+        notice.subject,
+        reminder.subject,
+    ]
 
 
 def test_the_mails_of_one_case_form_one_thread(world):
     cases = [world.consulting("GW"), world.consulting("GW")]
-    threads = [{m.extra_headers["References"] for m in mail.outbox if case.reference in m.subject} for case in cases]
+    threads = [
+        {message.extra_headers["References"] for message in mail.outbox if case.reference in message.subject}
+        for case in cases
+    ]
     assert [len(thread) for thread in threads] == [1, 1]
     assert threads[0] != threads[1]
-    assert len({m.extra_headers["Message-ID"] for m in mail.outbox}) == len(mail.outbox)
+    assert len({message.extra_headers["Message-ID"] for message in mail.outbox}) == len(mail.outbox)
 
 
 def test_the_manager_sees_every_delivery_and_sends_a_notice_again_without_moving_the_deadline(world):
     case = world.consulting("GW", "HX")
     notices = {who: world.api(who).get(f"/api/v1/cases/{case}/notices/").json()["results"] for who in ("NR", "GW")}
-    assert {(k["organisation"], k["state"]) for k in notices["NR"]} == {(k, "sent") for k in ("XR", "NR", "GW", "HX")}
+    assert {(notice["organisation"], notice["state"]) for notice in notices["NR"]} == {
+        (code, "sent") for code in ("XR", "NR", "GW", "HX")
+    }
     (own,) = notices["GW"]
     Organisation.objects.filter(code="GW").update(notice_address="new@gw.example")
     world.at("2026-10-09 10:00")
@@ -50,11 +61,14 @@ def test_the_manager_sees_every_delivery_and_sends_a_notice_again_without_moving
 
 
 def test_the_calendar_follows_a_moved_deadline_drops_a_met_one_and_can_be_revoked(world, client):
-    case, api = world.notify(world.propose(title="Slough; then, Reading")), world.api("GW")
+    case = world.notify(world.propose(title="Slough; then, Reading"))
+    api = world.api("GW")
     url = api.post("/api/v1/me/calendar/").json()["url"]
 
     def events(word=case.reference):
-        return [k for k in icalendar.Calendar.from_ical(client.get(url).content).events if word in k["summary"]]
+        return [
+            event for event in icalendar.Calendar.from_ical(client.get(url).content).events if word in event["summary"]
+        ]
 
     (before,) = events()
     assert (before.start, before["summary"].endswith(case.title)) == (datetime(2026, 10, 19, 16, tzinfo=UTC), True)

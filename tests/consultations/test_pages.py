@@ -32,7 +32,8 @@ def test_a_turn_with_no_clock_is_on_the_list_too(world):
 
 
 def test_a_failed_form_keeps_what_was_typed_and_uploaded(world):
-    pages, typed = world.pages("XR"), WORDING | ROW | {"changes-4-new_minutes": "quick", "changes-9-kind": "srt"}
+    pages = world.pages("XR")
+    typed = WORDING | ROW | {"changes-4-new_minutes": "quick", "changes-9-kind": "srt"}
     failed = pages.post(NEW, typed | {"evidence": upload("runs.txt", "57 s")})
     assert failed.status_code == 400
     assert 'href="#field-changes-0-new_minutes">Change 1, New value: &#x27;quick&#x27; is not' in failed.text
@@ -99,7 +100,8 @@ def test_the_notice_form_suggests_those_with_an_interest_in_the_route(world):
 
 
 def test_a_viewer_can_read_and_cannot_act(world):
-    case, pages = world.consulting("GW"), world.pages("viewer@gw.example")
+    case = world.consulting("GW")
+    pages = world.pages("viewer@gw.example")
     page = pages.get(case.get_absolute_url())
     assert (page.status_code, "actions/respond" in page.text) == (200, False)
     assert (

@@ -14,7 +14,8 @@ def test_a_letter_that_came_in_time_corrects_a_deemed_agreement_and_erases_nothi
     world.sweep("2026-10-21 09:00")
     world.mailed()
     case = world.act("NR", case, "respond", receipt=world.receipt("GW", "2026-10-19 16:59"), **OBJECTION)
-    consultee, event = world.consultee(case, "GW"), case.events.get(code="responded")
+    consultee = world.consultee(case, "GW")
+    event = case.events.get(code="responded")
     assert (consultee.position, consultee.may_appeal, chain_fault(case)) == ("counter_proposal", True, None)
     assert (event.actor_email, event.organisation_id, event.effective_at) == (
         "planner@nr.example",

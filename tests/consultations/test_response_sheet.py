@@ -7,7 +7,9 @@ import pytest
 from tests.payloads import headway, revision, value_change
 from tests.world import upload
 
-RESPONSE, VALUE, REASONS = 5, 6, 7
+RESPONSE = 5
+VALUE = 6
+REASONS = 7
 
 
 @pytest.fixture
@@ -35,7 +37,8 @@ def send(world, case, content):
 def test_a_workbook_is_filled_in_checked_on_the_page_and_sent(world, case):
     pages = world.pages("GW")
     book = openpyxl.load_workbook(io.BytesIO(pages.get(f"/cases/{case}/response-sheet.xlsx").content))
-    book.active["F5"], book.active["H5"] = "Object", "Twyford needs 2."
+    book.active["F5"] = "Object"
+    book.active["H5"] = "Twyford needs 2."
     book.save(file := io.BytesIO())
     page = pages.post(f"/cases/{case}/response-sheet/", {"sheet": upload("r.xlsx", file.getvalue())}).text
     assert ("Nothing has been sent yet" in page, "Twyford needs 2." in page) == (True, True)
@@ -49,7 +52,8 @@ def test_a_workbook_is_filled_in_checked_on_the_page_and_sent(world, case):
 )
 def test_a_sheet_comes_back_with_the_response_so_far_however_it_was_saved(world, case, saving):
     rows = download(world, case)
-    rows[2][RESPONSE], rows[2][REASONS] = "object", "=2½ is enough."
+    rows[2][RESPONSE] = "object"
+    rows[2][REASONS] = "=2½ is enough."
     assert send(world, case, saved([rows[0], *rows[:0:-1], []], **saving)).status_code == 200
     first = world.consultee(case, "GW").response.data
     assert (first["position"], first["items"]) == ("counter_proposal", {"1": "=2½ is enough."})
@@ -63,7 +67,9 @@ def test_a_sheet_comes_back_with_the_response_so_far_however_it_was_saved(world,
 def test_a_value_is_read_however_a_spreadsheet_wrote_it(world, value):
     case = world.notify(world.propose(**value_change(headway())), "GW", who="RFLI")
     rows = download(world, case)
-    rows[2][RESPONSE], rows[2][VALUE], rows[2][REASONS] = "object", value, "Enough."
+    rows[2][RESPONSE] = "object"
+    rows[2][VALUE] = value
+    rows[2][REASONS] = "Enough."
     assert send(world, case, saved(rows)).status_code == 200
     assert download(world, case)[2][VALUE] == "1½"
 

@@ -26,7 +26,13 @@ def test_the_number_of_queries_does_not_grow_with_the_rows_shown(world):
 
     def count(case):
         of_case = (f"/api/v1/cases/{case}/", f"/api/v1/cases/{case}/events/")
-        paths = (*LISTS, f"/cases/{case}/", f"/cases/{case}/notices/", *of_case, *(f"/api/v1/{k}/" for k in API_LISTS))
+        paths = (
+            *LISTS,
+            f"/cases/{case}/",
+            f"/cases/{case}/notices/",
+            *of_case,
+            *(f"/api/v1/{name}/" for name in API_LISTS),
+        )
         return {
             (who, path.replace(case.reference, "")): queries(both[path.startswith("/api/")], path)
             for who, both in clients.items()
@@ -57,7 +63,13 @@ def test_a_bad_case_in_a_batch_stops_no_other_and_none_is_settled_twice(world, m
     monkeypatch.setattr(changing, "settle_and_remind", fail_on_the_second)
     world.at("2026-10-20 09:00")
     assert sweep.sweep() == sweep.Swept(cases=4, failed=1)
-    assert [k.position == "deemed_agreed" for k in Consultee.objects.all()] == [True, False, True, True, True]
+    assert [consultee.position == "deemed_agreed" for consultee in Consultee.objects.all()] == [
+        True,
+        False,
+        True,
+        True,
+        True,
+    ]
     for case in cases:
         case.refresh_from_db()
         assert (chain_fault(case), case.events.filter(code="deemed_agreed").count()) == (None, case != cases[1])

@@ -12,7 +12,8 @@ EVERYONE = ("XR", "NR", "GW", "HX", "FL", "RFLI")
 
 
 def everything_open_to(world, who, case):
-    pages, api = world.pages(who), world.api(who)
+    pages = world.pages(who)
+    api = world.api(who)
     files = [f"files/{number}/" for number in Attachment.objects.values_list("pk", flat=True)]
     shown = api.get(f"/api/v1/cases/{case}/").json()
     forms = [f"actions/{name}/" for name in (*shown.get("actions", ["respond"]), "assign", "resend", "decide")]
@@ -23,7 +24,7 @@ def everything_open_to(world, who, case):
         *(pages.get(path) for path in (f"/respond/?case={case}", api.post("/api/v1/me/calendar/").json()["url"])),
         *(
             pages.get(f"/mail/{number}/")
-            for number in (k.pk for k in (*Mail.objects.filter(address=world.user(who).email), *others_mail))
+            for number in (mail.pk for mail in (*Mail.objects.filter(address=world.user(who).email), *others_mail))
         ),
         *(pages.get(f"/cases/{case}/{path}") for path in ("", "checks/", "findings.csv", *files, *forms)),
         *(pages.get(f"/cases/{case}/{path}") for path in ("notices/", "response-sheet.csv", "bundle/?private=true")),
@@ -101,7 +102,8 @@ def test_another_consultees_deadline_does_not_show_whether_it_has_answered(world
 
 
 def test_a_file_is_only_ever_a_download_from_its_own_case(world, client):
-    case, other = world.propose(files={"evidence": upload("page.html", "<script></script>")}), world.propose("GW")
+    case = world.propose(files={"evidence": upload("page.html", "<script></script>")})
+    other = world.propose("GW")
     file = case.attachments.get()
     response = world.pages("NR").get(file.get_absolute_url())
     assert response["Content-Disposition"] == 'attachment; filename="page.html"'
