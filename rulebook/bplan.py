@@ -19,6 +19,8 @@ Tokens = tuple[tuple[int, UUID], ...]
 # Each batch is a transaction of its own, so that nothing else waits long to write.
 _BATCH_BYTES = 1024 * 1024
 _BATCH_ENTRIES = 500
+# Of a table's name, such as TLK. Anything after it names one of the table's indexes.
+_NAME_LENGTH = 3
 
 
 class _Stored:
@@ -27,7 +29,7 @@ class _Stored:
         self._ids = {table.name: table.pk for table in tables}
 
     def text(self, table: str, key: str) -> str:
-        found = BplanEntry.objects.filter(table=self._ids[table[:3]], key=table[3:] + key)
+        found = BplanEntry.objects.filter(table=self._ids[table[:_NAME_LENGTH]], key=table[_NAME_LENGTH:] + key)
         return next(iter(found.values_list("text", flat=True)), "")
 
 
@@ -47,13 +49,15 @@ def as_rules(tokens: Tokens) -> Rules:
 def stage(extract: Extract, source: Import, progress: Callable[[float], None]) -> list[BplanTable]:
     """Writes the tables where nothing reads them."""
     _clear_away(source, lambda: progress(0))
-    tables, done = [], 0
+    tables = []
+    done = 0
     total = sum(len(entries) for entries in extract.entries.values())
     for name, about in extract.tables.items():
         table = BplanTable.objects.create(name=name, source=source, **asdict(about))
         for batch in _batches(extract, table):
             BplanEntry.objects.bulk_create(batch)
-            progress((done := done + len(batch)) / total)
+            done += len(batch)
+            progress(done / total)
         tables.append(table)
     return tables
 
@@ -70,10 +74,12 @@ def _batches(extract: Extract, table: BplanTable) -> Iterator[list[BplanEntry]]:
     # A table's index, such as TLK>, is kept with it under keys that begin with the rest of its name.
     for part in [part for part in extract.entries if part.startswith(table.name)]:
         for key, text in extract.entries[part].items():
-            batch.append(BplanEntry(table=table, key=part[3:] + key, text=text.decode()))
-            if (size := size + len(text)) > _BATCH_BYTES or len(batch) == _BATCH_ENTRIES:
+            batch.append(BplanEntry(table=table, key=part[_NAME_LENGTH:] + key, text=text.decode()))
+            size += len(text)
+            if size > _BATCH_BYTES or len(batch) == _BATCH_ENTRIES:
                 yield batch
-                batch, size = [], 0
+                batch = []
+                size = 0
     yield batch
 
 

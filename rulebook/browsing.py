@@ -6,6 +6,7 @@ from datetime import date
 
 from planning.phrases import show_date
 from planning.rules import Rule, Rules, wording
+from planning.rules.geography import Geography
 from planning.rules.kinds import KINDS
 
 
@@ -45,19 +46,12 @@ class Shown:
 
 def find(rules: Rules, route: str = "", place: str = "", kind: str = "", words: str = "") -> list[Rule]:
     """Those that hold on a route or at a place, standard values included, by kind and then in running order."""
-    geography, found = rules.geography, list(rules.of_kind(kind) if kind else rules.by_key.values())
+    geography = rules.geography
+    found = list(rules.of_kind(kind) if kind else rules.by_key.values())
     if route:
-        order = geography.order.get(route, {})
-        found = [k for k in found if k.route == route or (not k.at and _covers(k, [route])) or _lies_on(k, order)]
+        found = [rule for rule in found if _holds_on_route(rule, route, geography)]
     if place:
-        routes = geography.routes_at.get(place, [])
-        found = [
-            rule
-            for rule in found
-            if place in (rule.at, rule.to)
-            or (rule.to and rule.kind != "srt" and place in geography.between(rule.route, rule.at, rule.to))
-            or (not rule.at and rule.kind != "route" and _covers(rule, routes))
-        ]
+        found = [rule for rule in found if _holds_at_place(rule, place, geography)]
     if wanted := words.lower().split():
         texts = rules.derived(_search_texts)
         found = [rule for rule in found if all(word in texts[rule] for word in wanted)]
@@ -71,13 +65,24 @@ def find(rules: Rules, route: str = "", place: str = "", kind: str = "", words: 
     return sorted(found, key=position)
 
 
-def _covers(standard: Rule, routes: Iterable[str]) -> bool:
-    return any(route.startswith(standard.route) and (standard.kind != "route") for route in routes)
+def _holds_on_route(rule: Rule, route: str, geography: Geography) -> bool:
+    if rule.route == route or _is_standard_for(rule, [route]):
+        return True
+    # A value that names no route of its own, such as a platform length, is on each route that its places are on.
+    places = geography.order.get(route, {})
+    return not rule.route and rule.kind != "place" and rule.at in places and (not rule.to or rule.to in places)
 
 
-def _lies_on(rule: Rule, order: dict[str, int]) -> bool:
-    """For a value that names no route of its own, such as a platform length."""
-    return not rule.route and rule.kind != "place" and rule.at in order and (not rule.to or rule.to in order)
+def _holds_at_place(rule: Rule, place: str, geography: Geography) -> bool:
+    if place in (rule.at, rule.to) or _is_standard_for(rule, geography.routes_at.get(place, [])):
+        return True
+    is_for_a_section = bool(rule.to) and rule.kind != "srt"
+    return is_for_a_section and place in geography.between(rule.route, rule.at, rule.to)
+
+
+def _is_standard_for(rule: Rule, routes: Iterable[str]) -> bool:
+    """A standard value names no place, and holds on every route whose code begins with its own, such as GW."""
+    return not rule.at and rule.kind != "route" and any(route.startswith(rule.route) for route in routes)
 
 
 def _search_texts(rules: Rules) -> dict[Rule, str]:

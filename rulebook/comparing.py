@@ -1,7 +1,6 @@
 """A comparison of the rules at two dates or editions, with the commentary that explains it."""
 
 from dataclasses import dataclass
-from datetime import date
 from itertools import groupby
 
 from planning import packs
@@ -48,14 +47,14 @@ def side(asked: str) -> Side:
             raise InputError(f"There is no edition {quoted(asked)} in the rules.")
         last = editions[count - 1]
         return Side(f"“{last}”", rules_with(editions[:count]).on(last.starts), editions[:count])
-    day: date = parse_date(asked)
-    return Side(show_date(day), rules_in_force().on(day), [k for k in editions if k.starts <= day])
+    day = parse_date(asked)
+    return Side(show_date(day), rules_in_force().on(day), [edition for edition in editions if edition.starts <= day])
 
 
 def comparison(before: Side, after: Side) -> Comparison:
     between = set(before.editions) ^ set(after.editions)
     return Comparison(
-        f"Changes to the Timetable Planning Rules, from {before.name} to {after.name}",
-        sorted(between, key=lambda edition: (edition.starts, edition.pk)),
-        compare(before.rules, after.rules),
+        title=f"Changes to the Timetable Planning Rules, from {before.name} to {after.name}",
+        commentary=sorted(between, key=lambda edition: (edition.starts, edition.pk)),
+        differences=compare(before.rules, after.rules),
     )

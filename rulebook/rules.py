@@ -32,16 +32,18 @@ def rules_held() -> Iterator[None]:
 
 def rules_in_force() -> Rules:
     """Every network's rules together, because a train is checked wherever it runs. Values have their dates."""
-    return (_held.get() or _look_up)()
+    look_up = _held.get() or _look_up
+    return look_up()
 
 
 def _look_up() -> Rules:
-    stored, tokens = rules_with(Edition.objects.filter(withdrawn="").only("token")), bplan.live_tokens()
+    stored = rules_with(Edition.objects.filter(withdrawn="").only("token"))
+    tokens = bplan.live_tokens()
     return _with_bplan(stored, tokens) if tokens else stored
 
 
 def rules_with(editions: Iterable[Edition]) -> Rules:
-    return _with(tuple((edition.pk, edition.token) for edition in editions))
+    return _amended_by(tuple((edition.pk, edition.token) for edition in editions))
 
 
 def rules_today() -> Rules:
@@ -57,7 +59,7 @@ def values_of(edition: Edition) -> list[Rule]:
 
 
 @lru_cache(maxsize=4)
-def _with(stored: tuple[tuple[int, UUID], ...]) -> Rules:
+def _amended_by(stored: tuple[tuple[int, UUID], ...]) -> Rules:
     editions = Edition.objects.filter(pk__in=[pk for pk, _ in stored]).select_related("imported_by__organisation")
     return amended(packs.bundled(), map(_amendment, editions)) if stored else packs.bundled()
 
@@ -70,11 +72,11 @@ def _with_bplan(stored: Rules, tokens: bplan.Tokens) -> Rules:
 def _amendment(edition: Edition) -> Amendment:
     how = f"Imported by {edition.imported_by.organisation}" if edition.imported_by else f"Decided in {edition.case}"
     about = rules.Edition(
-        edition.code,
-        str(edition),
-        f"{how} on {show_date(timezone.localdate(edition.issued_at))}.",
-        f"{counted(len(edition.rules), 'value')}.",
-        edition.token.hex,
-        edition.starts,
+        pack=edition.code,
+        title=str(edition),
+        provenance=f"{how} on {show_date(timezone.localdate(edition.issued_at))}.",
+        covers=f"{counted(len(edition.rules), 'value')}.",
+        digest=edition.token.hex,
+        starts=edition.starts,
     )
     return Amendment(about, values_of(edition), {(kind, route) for kind, route in edition.replaces})

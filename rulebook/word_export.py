@@ -16,7 +16,8 @@ COLOURS = {"new": RGBColor(0xC0, 0x00, 0x00), "deleted": RGBColor(0x00, 0x70, 0x
 
 def as_word(comparison: Comparison) -> bytes:
     document = Document()
-    document.core_properties.title, document.core_properties.author = _xml_safe(comparison.title)[:255], "TPR Workflow"
+    document.core_properties.title = _xml_safe(comparison.title)[:255]
+    document.core_properties.author = "TPR Workflow"
     document.add_heading(_xml_safe(comparison.title), 1)
     key = document.add_paragraph()
     _write(key, "new", "New text is red.")
@@ -37,11 +38,13 @@ def as_word(comparison: Comparison) -> bytes:
         table = document.add_table(rows=1, cols=4, style="Table Grid")
         for cell, heading in zip(table.rows[0].cells, ("Rule", "Change", "Value", "Source"), strict=True):
             cell.paragraphs[0].add_run(heading).bold = True
-        for item in differences:
-            subject_cell, change, value, source = table.add_row().cells
-            subject_cell.text, change.text, source.text = item.subject, item.change, item.rule.clause
-            for mark, text in item.marked():
-                _write(value.paragraphs[0], mark, text)
+        for difference in differences:
+            subject_cell, change_cell, value_cell, source_cell = table.add_row().cells
+            subject_cell.text = difference.subject
+            change_cell.text = difference.change
+            source_cell.text = difference.rule.clause
+            for mark, text in difference.marked():
+                _write(value_cell.paragraphs[0], mark, text)
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()
@@ -50,7 +53,8 @@ def as_word(comparison: Comparison) -> bytes:
 def _write(paragraph: Paragraph, mark: Mark, text: str) -> None:
     run = paragraph.add_run(_xml_safe(text))
     if mark != "same":
-        run.font.color.rgb, run.font.strike = COLOURS[mark], mark == "deleted"
+        run.font.color.rgb = COLOURS[mark]
+        run.font.strike = mark == "deleted"
     paragraph.add_run(" ")
 
 

@@ -8,6 +8,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from foundation.api import body_of
 from participants.authentication import user_of
 from participants.models import Network
 from planning.errors import InputError
@@ -34,8 +35,20 @@ class ImportSerializer(serializers.ModelSerializer):
     class Meta:
         model = Import
         fields = (
-            *("id", "network", "name", "size", "kind", "state", "activity", "percent", "created_at", "finished_at"),
-            *("summary", "warnings", "problems", "cases"),
+            "id",
+            "network",
+            "name",
+            "size",
+            "kind",
+            "state",
+            "activity",
+            "percent",
+            "created_at",
+            "finished_at",
+            "summary",
+            "warnings",
+            "problems",
+            "cases",
         )
 
 
@@ -63,13 +76,13 @@ class ImportList(_OwnImports, generics.ListAPIView):
     @extend_schema(request=NewImportSerializer, responses={202: ImportSerializer})
     def post(self, request: Request) -> Response:
         """Queues a file. Follow its `state` until that is `done`, `refused` or `failed`."""
-        given, user = NewImportSerializer(data=request.data), user_of(request)
-        given.is_valid(raise_exception=True)
-        network = given.validated_data["network"]
+        user = user_of(request)
+        given = body_of(request, NewImportSerializer)
+        network = given["network"]
         if network not in queue.networks_of(user):
             raise PermissionDenied(f"Only the planners of those who manage {network} may import into it.")
         try:
-            row = queue.add(network, given.validated_data["file"], user)
+            row = queue.add(network, given["file"], user)
         except InputError as error:
             raise serializers.ValidationError({"file": list(error.problems)}) from error
         return Response(ImportSerializer(row).data, 202)

@@ -1,5 +1,7 @@
 """The working timetable, the milestones and BPLAN."""
 
+from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.http import HttpResponse, StreamingHttpResponse
@@ -57,7 +59,7 @@ class WholeTimetable(Download):
     @extend_schema(operation_id="timetable_cif", responses=file_of("cif"))
     def get(self, request: Request, network: str) -> StreamingHttpResponse:
         """A network's working timetable, with what cases have granted."""
-        return timetable.whole_cif(request._request, network)
+        return timetable.cif_download(network)
 
 
 class MilestoneSerializer(serializers.Serializer):
@@ -76,16 +78,32 @@ class MilestoneList(APIView):
     @extend_schema(parameters=[_Week], responses=MilestoneSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The D-n dates of the coming timetable changes."""
-        if day := query_of(request, _Week).get("week"):
-            rows = [(f"TW-{n}", week_of(day), at_five(tw_minus(day, n)), k, True) for n, k in TW_MILESTONES.items()]
-        else:
-            rows = [
-                (f"D-{n}", period.starts, at_five(due), what, assumed or not period.confirmed)
-                for period, milestones in milestones_ahead(timezone.localdate())
-                for n, due, what, assumed in milestones
-            ]
-        named = [dict(zip(MilestoneSerializer().fields, row, strict=True)) for row in rows]
-        return Response(MilestoneSerializer(named, many=True).data)
+        day = query_of(request, _Week).get("week")
+        milestones = _milestones_of_the_week(day) if day else _milestones_of_coming_changes()
+        return Response(MilestoneSerializer(list(milestones), many=True).data)
+
+
+def _milestones_of_the_week(day: date) -> Iterator[dict[str, Any]]:
+    for weeks, what in TW_MILESTONES.items():
+        yield {
+            "name": f"TW-{weeks}",
+            "counted_from": week_of(day),
+            "due_at": at_five(tw_minus(day, weeks)),
+            "what": what,
+            "assumed": True,
+        }
+
+
+def _milestones_of_coming_changes() -> Iterator[dict[str, Any]]:
+    for period, milestones in milestones_ahead(timezone.localdate()):
+        for milestone in milestones:
+            yield {
+                "name": f"D-{milestone.weeks_before}",
+                "counted_from": period.starts,
+                "due_at": at_five(milestone.day),
+                "what": milestone.what,
+                "assumed": milestone.is_assumed or not period.confirmed,
+            }
 
 
 class BplanTableSerializer(serializers.ModelSerializer):
@@ -105,4 +123,4 @@ class AgreedSrts(Download):
     @extend_schema(responses=file_of("pif"))
     def get(self, request: Request) -> HttpResponse:
         """The SRTs that cases have agreed, as TLK rows."""
-        return bplan.agreed_srts_file(request._request)
+        return bplan.agreed_srts_download()

@@ -23,7 +23,8 @@ def import_extract(job: RunningImport) -> None:
     warnings = Warnings()
     scan = scan_of(job.file, warnings)
     with _staged(job) as stage:
-        for number, batch in enumerate(batch for batch in scan if scan.header or batch.schedules or batch.names):
+        batches = (batch for batch in scan if scan.header or batch.schedules or batch.names)
+        for number, batch in enumerate(batches):
             if number == 0 and scan.header and scan.header.is_update:
                 scan.header.check_follows(Timetable.objects.get(network=job.row.network).header)
             stage.add_batch(batch)
@@ -32,7 +33,7 @@ def import_extract(job: RunningImport) -> None:
             job.progress(f"Read {counted(stage.records, 'schedule')}")
         if scan.cut_short:
             raise InputError(f"{CUT_SHORT} Fetch it again.")
-        header = scan.header or Header(job.row.kind, False, "", "")
+        header = scan.header or Header(format=job.row.kind, is_update=False, reference="", follows="")
         if stage.deletes and not scan.header:
             raise InputError("The file deletes schedules, as an update does, but has no header to say what it follows.")
         if not scan.header:
@@ -42,8 +43,9 @@ def import_extract(job: RunningImport) -> None:
             what = f"Applied update {header.reference}: {added} and {counted(stage.deletes, 'delete')}"
         else:
             what = f"Loaded {counted(stage.records, 'schedule')} and {counted(stage.associations, 'association')}"
-            what += f" from extract {header.reference}" if header.reference else ""
-        _take_effect(job, stage, header, what, list(warnings))
+            if header.reference:
+                what += f" from extract {header.reference}"
+        _take_effect(job, stage, header=header, what=what, warnings=list(warnings))
 
 
 def import_sheet(job: RunningImport) -> None:
@@ -54,7 +56,7 @@ def import_sheet(job: RunningImport) -> None:
     with _staged(job) as stage:
         job.progress(f"Storing {counted(len(schedules), 'schedule')}", 0.7)
         stage.add_schedules(schedules)
-        _take_effect(job, stage, SPREADSHEET, f"Loaded {counted(len(schedules), 'schedule')}", [])
+        _take_effect(job, stage, header=SPREADSHEET, what=f"Loaded {counted(len(schedules), 'schedule')}", warnings=[])
 
 
 @contextmanager
@@ -74,8 +76,8 @@ def _take_effect(job: RunningImport, stage: Stage, header: Header, what: str, wa
         raise InputError(_NO_SCHEDULES)
     stage.prepare(header, lambda: job.progress("Comparing it with the slots that cases have granted", 1))
     with job.taking_effect() as row:
-        first, last = map(show_date, stage.complete)
-        row.summary = f"{what}. The timetable runs from {first} to {last}."
+        first, last = stage.complete
+        row.summary = f"{what}. The timetable runs from {show_date(first)} to {show_date(last)}."
         row.cases = stage.switch()
-        has_expired = stage.complete[1] < timezone.localdate()
+        has_expired = last < timezone.localdate()
         row.warnings = [_EXPIRED, *warnings] if has_expired else warnings

@@ -13,4 +13,6 @@ def in_words(told: Mapping[str, str]) -> str:
     slot = f"{told['train']} ({told['uid']}), {_DONE[told['action']]} on {told['dates']}"
     if told["outcome"] != CAUGHT_UP:
         return f"{slot}. The case's decision is kept."
-    return f"{slot}. The file agrees" + (f", and calls it {told['imported_as']}." if told["imported_as"] else ".")
+    if told["imported_as"]:
+        return f"{slot}. The file agrees, and calls it {told['imported_as']}."
+    return f"{slot}. The file agrees."

@@ -27,7 +27,7 @@ class Timetable(models.Model):
 
     @property
     def header(self) -> Header:
-        return Header(self.format, False, self.reference, "")
+        return Header(format=self.format, is_update=False, reference=self.reference, follows="")
 
 
 class Generation(models.Model):

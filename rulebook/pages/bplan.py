@@ -33,6 +33,10 @@ def bplan_page(request: HttpRequest) -> HttpResponse:
 
 
 def agreed_srts_file(request: HttpRequest) -> HttpResponse:
+    return agreed_srts_download()
+
+
+def agreed_srts_download() -> HttpResponse:
     rules = rules_in_force()
     loads = rules.catalogue.loads if rules.catalogue else None
     return download(write_tlk(_agreed(rules), loads), "agreed-srts.pif")
@@ -40,4 +44,5 @@ def agreed_srts_file(request: HttpRequest) -> HttpResponse:
 
 def _agreed(rules: Rules) -> list[Rule]:
     """Without any that another decision replaced before it took effect."""
-    return [k for k in rules.values if k.kind == "srt" and k.case and (not k.starts or k.holds_on(k.starts))]
+    decided = [rule for rule in rules.values if rule.kind == "srt" and rule.case]
+    return [srt for srt in decided if not srt.starts or srt.holds_on(srt.starts)]

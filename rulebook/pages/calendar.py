@@ -12,13 +12,14 @@ from rulebook.periods import milestones_ahead
 
 
 def calendar_page(request: HttpRequest) -> HttpResponse:
-    (day, problem), today = day_asked_for(request), timezone.localdate()
+    day, problem = day_asked_for(request)
+    today = timezone.localdate()
     week = week_of(day if "day" in request.GET else today + timedelta(weeks=max(TW_MILESTONES) + 1))
     context = {
         "periods": milestones_ahead(today),
         "today": today,
         "problem": problem,
         "week": week,
-        "weekly": [(n, tw_minus(week, n), what) for n, what in TW_MILESTONES.items()],
+        "weekly": [(weeks, tw_minus(week, weeks), what) for weeks, what in TW_MILESTONES.items()],
     }
     return render(request, "rulebook/calendar.html", context)

@@ -14,7 +14,8 @@ from rulebook.models import Import, Timetable
 
 
 def imports_page(request: HttpRequest) -> HttpResponse:
-    networks, problem = _managed(request), ""
+    networks = _managed(request)
+    problem = ""
     if request.method == "POST":
         try:
             return redirect("import", _start(request, networks).pk)

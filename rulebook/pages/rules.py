@@ -27,17 +27,26 @@ def rules_page(request: HttpRequest) -> HttpResponse:
     rules = rules_in_force().on(day)
     asked = {name: request.GET.get(name, "").strip()[:200] for name in ("route", "place", "kind", "q")}
     try:
-        place = asked["place"] and rules.find_place(asked["place"])
-        found = browsing.find(rules, asked["route"], place, asked["kind"], asked["q"])
+        place = rules.find_place(asked["place"]) if asked["place"] else ""
+        found = browsing.find(rules, route=asked["route"], place=place, kind=asked["kind"], words=asked["q"])
     except InputError as error:
-        place, found, problem = "", [], str(error)
+        place = ""
+        found = []
+        problem = str(error)
     if request.GET.get("download") in ("csv", "xlsx") and not problem:
         return spreadsheet("Rules", as_table(found), f"rules-{day}.{request.GET['download']}")
     routes = _routes(rules)
-    page = Paginator(found if any(asked.values()) else [], PAGE).get_page(request.GET.get("page"))
-    groups = [(KINDS[kind], [Shown(k, rules) for k in group]) for kind, group in groupby(page, lambda k: k.kind)]
+    is_search = any(asked.values())
+    page = Paginator(found if is_search else [], PAGE).get_page(request.GET.get("page"))
+    groups = [
+        (KINDS[kind], [Shown(rule, rules) for rule in group]) for kind, group in groupby(page, lambda rule: rule.kind)
+    ]
     context = {
-        **{"day": day, "problem": problem, "asked": asked, "is_search": any(asked.values()), "page": page},
+        "day": day,
+        "problem": problem,
+        "asked": asked,
+        "is_search": is_search,
+        "page": page,
         "heading": rules.label(place) if place else f"{asked['route']} {routes.get(asked['route'], '')}".strip(),
         "routes": routes.items(),
         "kinds": [kind for kind in KINDS.values() if rules.of_kind(kind.name)],
@@ -48,20 +57,22 @@ def rules_page(request: HttpRequest) -> HttpResponse:
 
 
 def value_page(request: HttpRequest, id: str) -> HttpResponse:
-    rules, today = rules_in_force(), timezone.localdate()
-    withdrawn = [(k, edition) for edition in Edition.objects.exclude(withdrawn="") for k in values_of(edition)]
-    rule = rules.by_id.get(id) or next((k for k, _ in withdrawn if k.id == id), None)
+    rules = rules_in_force()
+    withdrawn = [(value, edition) for edition in Edition.objects.exclude(withdrawn="") for value in values_of(edition)]
+    withdrawn_values = [value for value, _ in withdrawn]
+    rule = rules.by_id.get(id) or next((value for value in withdrawn_values if value.id == id), None)
     if rule is None:
         raise Http404
-    taken_back = set(versions_of(rule, [k for k, _ in withdrawn], rules.geography))
-    current = rules.on(today).by_key.get(rule.key)
+    versions = versions_of(rule, reversed(rules.values), rules.geography)
+    withdrawn_versions = set(versions_of(rule, withdrawn_values, rules.geography))
+    current = rules.on(timezone.localdate()).by_key.get(rule.key)
     context = {
         "shown": Shown(current or rule, rules),
         "is_current": current is not None,
         "can_change": id in rules.by_id,
         "meaning": KINDS[rule.kind].meaning.replace("`at`", "one place").replace("`to`", "the other"),
-        "history": [Shown(k, rules) for k in versions_of(rule, reversed(rules.values), rules.geography)],
-        "withdrawn": [(Shown(k, rules), edition) for k, edition in withdrawn if k in taken_back],
+        "history": [Shown(version, rules) for version in versions],
+        "withdrawn": [(Shown(value, rules), edition) for value, edition in withdrawn if value in withdrawn_versions],
     }
     return render(request, "rulebook/value.html", context)
 

@@ -33,7 +33,10 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
     trains = listing.matching(every, request.GET.get("q", ""))
     if "download" in request.GET:
         if len(trains) <= MOST_IN_A_SPREADSHEET:
-            that_day = (replace(k, runs_from=day, runs_to=day, except_on=Dates()) for k in listing.schedules_of(trains))
+            that_day = (
+                replace(schedule, runs_from=day, runs_to=day, except_on=Dates())
+                for schedule in listing.schedules_of(trains)
+            )
             return download(write_schedules(that_day), f"timetable-{day}.csv")
         problem = f"A spreadsheet holds up to {MOST_IN_A_SPREADSHEET:,} trains. Narrow the search, or download CIF."
     page = Paginator(trains, 100).get_page(request.GET.get("page"))
@@ -63,5 +66,9 @@ def timetable_page(request: HttpRequest) -> HttpResponse:
 
 
 def whole_cif(request: HttpRequest, network: str) -> StreamingHttpResponse:
+    return cif_download(network)
+
+
+def cif_download(network: str) -> StreamingHttpResponse:
     timetable = get_object_or_404(Timetable, network=network)
     return StreamingHttpResponse(listing.as_cif(timetable), headers=headers_for(f"{network}-timetable.cif"))

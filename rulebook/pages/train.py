@@ -59,7 +59,7 @@ def train_page(request: HttpRequest, network: str, key: str) -> HttpResponse:
         "operator": Organisation.objects.filter(pk=slot.operator).first() or slot.operator,
         "stock": stock_in_words(slot),
         "times": times_table(slot, rules),
-        "variants": [_variant(train, each) for each in train.slots],
+        "variants": [_variant(train, variant) for variant in train.slots],
         "may_request": user.can_plan and user.organisation not in train.network.managers,
         "why_not_changed": why_not_changed_by(user.organisation, train),
         "graph": train_graph(rules, request.GET.dict(), [slot], neighbours, day=train.day, bold_means=slot.name),

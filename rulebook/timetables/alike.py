@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from planning.trains.schedule import DAY_SECONDS, Schedule
 from rulebook.models import ImportedSlot, PlaceVisits
@@ -38,9 +38,9 @@ def _through(imported: Imported, groups: Groups, day: date, hour: int) -> Sequen
     sections_run: Counter[Slot] = Counter()
     remoteness: dict[Slot, tuple[bool, int]] = {}
     sections: list[set[Slot]] = []
-    for ends in pairwise(groups):
+    for origins, destinations in pairwise(groups):
         slots: set[Slot] = set()
-        for origin, destination in ((origin, destination) for origin in ends[0] for destination in ends[1]):
+        for origin, destination in product(origins, destinations):
             pair: set[Slot] = set()
             for generation in imported.generations:
                 leaving = visits.get((generation, origin), b"")

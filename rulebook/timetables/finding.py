@@ -48,4 +48,4 @@ def find_train(network: Network, key: str, day: date) -> TimetableTrain | None:
     to_come = dates - dates.before(day)
     shown = to_come.ends[0] if to_come else dates.ends[1]
     slot = next(slot for slot in slots if slot.dates & Dates.of([shown]))
-    return TimetableTrain(network, sorted(slots, key=lambda each: each.dates.ends), slot, shown)
+    return TimetableTrain(network, sorted(slots, key=lambda variant: variant.dates.ends), slot, shown)

@@ -19,10 +19,9 @@ from planning.trains.windows import DAYS_APART, Windows
 from rulebook.models import Generation, ImportedSlot, PlaceVisits, SlotAssociation
 
 T = TypeVar("T")
-Row = TypeVar("Row", ImportedSlot, SlotAssociation)
+Record = TypeVar("Record", ImportedSlot, SlotAssociation)
 _AT_ONCE = 900
-_HEADING = ("id", "uid", "stp", "runs_from", "runs_to", "weekdays", "dates", "idle")
-_HEADING_SHOWN = ("train", "operator", "leaves", "by_rail")
+_CALENDAR_COLUMNS = ("runs_from", "runs_to", "weekdays", "dates", "idle")
 
 
 class Heading(NamedTuple):
@@ -41,6 +40,8 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Imported:
+    """One network's full extract and the updates to it, as the keys of their generations in order."""
+
     network: str
     generations: tuple[int, ...]
     # Of the last of them, which a restored database never gives to other rows.
@@ -51,10 +52,12 @@ class Imported:
         found: dict[str, Imported] = {}
         live = Generation.objects.filter(is_live=True).order_by("pk")
         for network, pk, token in live.values_list("timetable", "pk", "token"):
-            found[network] = cls(network, (*found[network].generations, pk) if network in found else (pk,), token)
+            earlier = found[network].generations if network in found else ()
+            found[network] = cls(network, (*earlier, pk), token)
         return found
 
-    def current(self, model: type[Row]) -> QuerySet[Row]:
+    def current(self, model: type[Record]) -> QuerySet[Record]:
+        """Without those that a later update has replaced or deleted."""
         live = model.objects.filter(generation__in=self.generations)
         later = live.filter(uid=OuterRef("uid"), key=OuterRef("key"), id__gt=OuterRef("id"))
         return live.filter(~Exists(later), deletes=False)
@@ -63,53 +66,58 @@ class Imported:
         """Their `dates` are right from `first` to `last`, and cut to them."""
         days = (first + timedelta(offset) for offset in range(min((last - first).days + 1, 7)))
         rows = self.current(ImportedSlot).filter(runs_from__lte=last, runs_to__gte=first)
-        rows = rows.alias(on=F("weekdays").bitand(sum(1 << day.weekday() for day in days))).filter(on__gt=0)
+        weekdays = sum(1 << day.weekday() for day in days)
+        rows = rows.alias(shared_weekdays=F("weekdays").bitand(weekdays)).filter(shared_weekdays__gt=0)
         within = Windows.between(first, last, set()).dates
-        return _resolved(_headings(rows, within))
+        return _with_overlays_applied(_headings(rows, within))
 
     def of_uids(self, uids: Iterable[str]) -> list[Heading]:
         rows = self.current(ImportedSlot)
-        return _resolved(k for some in _batches(set(uids) - {""}) for k in _headings(rows.filter(uid__in=some)))
+        batches = _batches(set(uids) - {""})
+        return _with_overlays_applied(heading for batch in batches for heading in _headings(rows.filter(uid__in=batch)))
 
     def within(self, windows: Windows) -> list[Heading]:
         from rulebook.timetables.visits import Search  # numpy is slow to import
 
         numbers: dict[int, set[int]] = {}
-        search, index = Search(windows.dates), PlaceVisits.objects.filter(generation__in=self.generations)
+        search = Search(windows.dates)
+        index = PlaceVisits.objects.filter(generation__in=self.generations)
         for places in _batches(windows.times):
-            for generation, tiploc, visits in index.filter(tiploc__in=places).values_list(
-                "generation", "tiploc", "visits"
-            ):
+            at_places = index.filter(tiploc__in=places)
+            for generation, tiploc, visits in at_places.values_list("generation", "tiploc", "visits"):
                 numbers.setdefault(generation, set()).update(search.numbers(bytes(visits), windows.times[tiploc]))
         uids: dict[int, str] = {}
         for generation, found in numbers.items():
-            for some in _batches(found):
-                uids.update(
-                    ImportedSlot.objects.filter(generation=generation, number__in=some).values_list("id", "uid")
-                )
+            for batch in _batches(found):
+                slots = ImportedSlot.objects.filter(generation=generation, number__in=batch)
+                uids.update(slots.values_list("id", "uid"))
         near = Dates.union(windows.dates.shifted(apart) for apart in DAYS_APART)
-        return [k for k in self.whole(uids) if k.by_rail and k.dates & near]
+        return [heading for heading in self.whole(uids) if heading.by_rail and heading.dates & near]
 
     def whole(self, uids: dict[int, str]) -> list[Heading]:
         """These rows, given with their uids, on all their dates. One that an update has replaced is left out."""
         unnamed = _batches(pk for pk, uid in uids.items() if not uid)
-        alone = _resolved(k for some in unnamed for k in _headings(ImportedSlot.objects.filter(pk__in=some)))
-        return sorted(k for k in (*self.of_uids(uids.values()), *alone) if k.id in uids)
+        alone = _with_overlays_applied(
+            heading for batch in unnamed for heading in _headings(ImportedSlot.objects.filter(pk__in=batch))
+        )
+        return sorted(heading for heading in (*self.of_uids(uids.values()), *alone) if heading.id in uids)
 
     def schedules(self, headings: Sequence[Heading]) -> list[Schedule]:
         contents: dict[int, bytes | memoryview] = {}
-        for some in _batches(heading.id for heading in headings):
-            contents.update(ImportedSlot.objects.filter(pk__in=some).values_list("id", "content"))
+        for batch in _batches(heading.id for heading in headings):
+            contents.update(ImportedSlot.objects.filter(pk__in=batch).values_list("id", "content"))
         linked = self._associations({heading.uid for heading in headings})
         return [
-            decoded(bytes(contents[k.id]), k.dates, tuple(linked.get(k.uid, ()))) for k in headings if k.id in contents
+            decoded(bytes(contents[heading.id]), heading.dates, tuple(linked.get(heading.uid, ())))
+            for heading in headings
+            if heading.id in contents
         ]
 
     def _associations(self, uids: set[str]) -> dict[str, list[Association]]:
         rows: dict[int, bytes] = {}
         # Not `current`: with it, SQLite scans the generation and not the two indexes of uids.
-        for some in _batches(uids - {""}):
-            either = SlotAssociation.objects.filter(Q(uid__in=some) | Q(other_uid__in=some))
+        for batch in _batches(uids - {""}):
+            either = SlotAssociation.objects.filter(Q(uid__in=batch) | Q(other_uid__in=batch))
             found = either.values_list("id", "generation", "content")
             rows.update((pk, bytes(content)) for pk, generation, content in found if generation in self.generations)
         last = {record.key: record for record in (association_record(rows[pk]) for pk in sorted(rows))}
@@ -120,9 +128,11 @@ def steadily(read: Callable[[dict[str, Imported]], T]) -> T:
     """Reads again if an import took effect meanwhile, as the rows that it replaced may have gone half way through."""
     live = Imported.live()
     while True:
-        result, before, live = read(live), live, Imported.live()
-        if live == before:
+        result = read(live)
+        live_afterwards = Imported.live()
+        if live_afterwards == live:
             return result
+        live = live_afterwards
 
 
 def packed(schedule: Schedule) -> bytes:
@@ -139,20 +149,36 @@ def decoded(content: bytes, dates: Dates, associations: tuple[Association, ...])
 
 
 def _headings(rows: QuerySet[ImportedSlot], within: Dates | None = None) -> Iterator[Heading]:
-    for pk, uid, stp, *calendar, train, operator, leaves, by_rail in rows.values_list(*_HEADING, *_HEADING_SHOWN):
-        yield Heading(pk, uid, stp, *_calendar(*calendar, within), train, operator, leaves, by_rail)
+    columns = ("id", "uid", "stp", "train", "operator", "leaves", "by_rail", *_CALENDAR_COLUMNS)
+    for pk, uid, stp, train, operator, leaves, by_rail, *calendar in rows.values_list(*columns):
+        span, dates = _calendar(*calendar, within=within)
+        yield Heading(
+            id=pk,
+            uid=uid,
+            stp=stp,
+            span=span,
+            dates=dates,
+            train=train,
+            operator=operator,
+            leaves=leaves,
+            by_rail=by_rail,
+        )
 
 
 @lru_cache(maxsize=16384)
 def _calendar(
     first: date, last: date, weekdays: int, dates: str, idle: str, within: Dates | None
 ) -> tuple[Span, Dates]:
+    """What a slot's record covers, and the dates among those on which a train runs."""
     days = Days(frozenset(day for day in range(7) if weekdays >> day & 1))
-    running = Dates.unpack(dates) - Dates.unpack(idle)
-    return Span(first, last, days, Dates.unpack(dates)), running if within is None else running & within
+    covered = Dates.unpack(dates)
+    running = covered - Dates.unpack(idle)
+    if within is not None:
+        running &= within
+    return Span(first, last, days, covered), running
 
 
-def _resolved(headings: Iterable[Heading]) -> list[Heading]:
+def _with_overlays_applied(headings: Iterable[Heading]) -> list[Heading]:
     stacks: dict[Any, list[Heading]] = {}
     for heading in headings:
         stacks.setdefault(heading.uid or heading.id, []).append(heading)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from itertools import islice
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -40,8 +40,8 @@ def trains_starting(day: date) -> list[Listed]:
             granted = Granted(of_network(network).filter(runs_from__lte=day, runs_to__gte=day))
             taken = {uid for uid, dates in granted.taken.items() if dates & on_day}
             found += [train for train in _imported_on(imported, day) if train.slot.uid not in taken]
-            found += [_listed(k.points[0].left, imported, k) for k in granted.slots if k.dates & on_day]
-        return sorted(found, key=itemgetter(0, 1))
+            found += [_listed(slot.points[0].left, imported, slot) for slot in granted.slots if slot.dates & on_day]
+        return sorted(found, key=attrgetter("leaves", "words"))
 
     return steadily(read)
 
@@ -54,7 +54,8 @@ def matching(trains: list[Listed], text: str) -> list[Listed]:
 @lru_cache(maxsize=6)
 def _imported_on(imported: Imported, day: date) -> list[Listed]:
     """A generation never changes, so searching and paging through a national day reads it once."""
-    return [_listed(k.leaves, imported, k) for k in imported.starting_between(day, day) if k.by_rail]
+    headings = imported.starting_between(day, day)
+    return [_listed(heading.leaves, imported, heading) for heading in headings if heading.by_rail]
 
 
 def _listed(leaves: int, imported: Imported, slot: Heading | Schedule) -> Listed:
@@ -72,27 +73,38 @@ def with_networks(trains: Sequence[Listed]) -> list[tuple[str, Schedule]]:
     for imported in dict.fromkeys(train.imported for train in trains):
         headings = [train.slot for train in trains if train.imported == imported and isinstance(train.slot, Heading)]
         found += [(imported.network, schedule) for schedule in imported.schedules(headings)]
-    return sorted(found, key=lambda pair: (pair[1].points[0].left, pair[1].train))
+    return sorted(found, key=_order_of_departure)
+
+
+def _order_of_departure(network_and_schedule: tuple[str, Schedule]) -> tuple[int, str]:
+    _, schedule = network_and_schedule
+    return schedule.points[0].left, schedule.train
 
 
 def as_cif(timetable: Timetable) -> Iterator[bytes]:
     """Imported CIF goes out as it came in, but for the trains that cases have changed."""
     network = timetable.pk
-    imported, writer = Imported.live().get(network, Imported(network, ())), writing.Writer()
-    granted, first, last = Granted(of_network(network)), timetable.complete_from, timetable.complete_to
+    imported = Imported.live().get(network, Imported(network, ()))
+    granted = Granted(of_network(network))
     if timetable.format in ("CIF", "JSON"):
-        changed, unchanged = imported.of_uids(granted.taken), imported.current(ImportedSlot)
-    else:
+        changed = imported.of_uids(granted.taken)
+        unchanged = imported.current(ImportedSlot)
+    else:  # a spreadsheet's trains have no CIF records, so all of them are written afresh
         every = dict(imported.current(ImportedSlot).values_list("id", "uid"))
-        changed, unchanged = imported.whole(every), ImportedSlot.objects.none()
+        changed = imported.whole(every)
+        unchanged = ImportedSlot.objects.none()
     held = {heading.uid for heading in changed}
+    # A granted train overlays (O) an imported one of its uid, or else is new (N).
     own = [_with_stp(slot, "O" if slot.uid in held else "N") for slot in granted.slots]
     slots = [*granted.under(imported.schedules(sorted(changed))), *own]
     names: dict[str, str] = {}
     for generation in Generation.objects.filter(pk__in=imported.generations).order_by("pk"):
         names |= generation.names
+    first = timetable.complete_from
+    last = timetable.complete_to
+    writer = writing.Writer()
     yield writing.as_bytes([writing.header(timezone.now(), (first, last) if first and last else None)])
-    yield writing.as_bytes(writing.place_record(*item) for item in sorted(names.items()) if item[1])
+    yield writing.as_bytes(writing.place_record(tiploc, name) for tiploc, name in sorted(names.items()) if name)
     links = imported.current(SlotAssociation).order_by("pk").values_list("content", flat=True)
     yield b"".join(_as_new(bytes(content)) for content in links)
     yield writing.as_bytes(writer.associations(granted.slots if unchanged.exists() else slots))
@@ -110,5 +122,6 @@ def _with_stp(slot: Schedule, stp: str) -> Schedule:
 
 
 def _as_new(text: bytes) -> bytes:
+    """Stored records as lines of a full extract, where the third character says that each is new."""
     text = text[:2] + b"N" + text[3:]
     return b"".join(text[start : start + WIDTH] + b"\r\n" for start in range(0, len(text), WIDTH))

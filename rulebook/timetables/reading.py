@@ -34,7 +34,7 @@ def slots_around(
         found = imported.starting_between(first - _OVERRUN, last + _OVERRUN)
         return imported.whole({heading.id: heading.uid for heading in found if heading.by_rail})
 
-    return _slots(first, last, seen_from, everywhere, lambda _: True)
+    return _slots(first, last, seen_from, find_imported=everywhere, wants_granted=lambda slot: True)
 
 
 def slots_on(day: date, places: Set[str], seen_from: Network | None = None) -> list[Schedule]:
@@ -68,19 +68,19 @@ def slots_of(network: Network, uids: Collection[str]) -> dict[str, list[Schedule
 
 def with_timetable(rules: Rules) -> Rules:
     """The rules, with the timetables' booked running times and their names for places."""
-    return rules if rules.booked else _with(rules, tuple(Imported.live().values()))
+    return rules if rules.booked else _with_live(rules, tuple(Imported.live().values()))
 
 
 with_place_names = with_timetable
 
 
 @lru_cache(maxsize=2)
-def _with(rules: Rules, live: tuple[Imported, ...]) -> Rules:
+def _with_live(rules: Rules, live: tuple[Imported, ...]) -> Rules:
     if not live:
         return rules
     generations = [number for imported in live for number in imported.generations]
     stored = Generation.objects.filter(pk__in=generations).order_by("pk").values_list("names", flat=True)
-    names = {tiploc: place_name(name) for some in stored for tiploc, name in some.items() if name}
+    names = {tiploc: place_name(name) for of_one_import in stored for tiploc, name in of_one_import.items() if name}
     return replace(rules, names=names, booked=booked.stored(live))
 
 
@@ -91,25 +91,33 @@ def _within(windows: Windows, seen_from: Network | None, uids: Set[str] = frozen
     def find(imported: Imported) -> list[Heading]:
         return sorted({*imported.within(windows), *imported.of_uids(uids)})
 
-    return _slots(*windows.dates.ends, seen_from, find, lambda slot: slot.uid in uids or windows.hold(slot))
+    def is_wanted(slot: Schedule) -> bool:
+        return slot.uid in uids or windows.hold(slot)
+
+    first, last = windows.dates.ends
+    return _slots(first, last, seen_from, find_imported=find, wants_granted=is_wanted)
 
 
 def _slots(
     first: date,
     last: date,
     seen_from: Network | None,
-    find: Callable[[Imported], list[Heading]],
-    wanted: Callable[[Schedule], bool],
+    find_imported: Callable[[Imported], list[Heading]],
+    wants_granted: Callable[[Schedule], bool],
 ) -> list[Schedule]:
     def read(live: dict[str, Imported]) -> list[Schedule]:
         slots: list[Schedule] = []
         copies = _Copies()
         networks = Timetable.objects.order_by("pk").values_list("pk", flat=True)
+        # Its own network is read first, so that it keeps a train that another network has imported too.
         for network in sorted(networks, key=lambda code: seen_from is None or code != seen_from.pk):
-            imported = live[network].schedules(find(live[network])) if network in live else []
+            imported = live[network].schedules(find_imported(live[network])) if network in live else []
             granted = Granted(of_network(network).filter(runs_to__gte=first - _OVERRUN, runs_from__lte=last + _OVERRUN))
-            own = [*granted.under(copies.without(imported)), *filter(wanted, granted.slots)]
-            slots += own if seen_from is None or seen_from.pk == network else (_marked(k, network) for k in own)
+            own = [*granted.under(copies.without(imported)), *filter(wants_granted, granted.slots)]
+            if seen_from is None or seen_from.pk == network:
+                slots += own
+            else:
+                slots += [_marked(slot, network) for slot in own]
         return slots
 
     return steadily(read)

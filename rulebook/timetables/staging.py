@@ -5,13 +5,13 @@ import zlib
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db import connection, models, transaction
 
 from participants.models import Network
 from planning.dates.running_dates import Dates
-from planning.formats.cif.records import Header, Span, holiday_mondays
+from planning.formats.cif.records import Header, ScheduleRecord, Span, holiday_mondays
 from planning.trains.schedule import Schedule
 from planning.trains.windows import Windows
 from rulebook.models import BookedLinks, Generation, ImportedSlot, PlaceVisits, SlotAssociation, Timetable
@@ -21,13 +21,48 @@ from rulebook.timetables.imported import Imported, packed
 from rulebook.timetables.versions import lock, note_change
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from planning.formats.cif.scanning import Batch
 
-SPREADSHEET = Header("a spreadsheet", False, "", "")
+SPREADSHEET = Header(format="a spreadsheet", is_update=False, reference="", follows="")
 _VISITS_HELD = 2_000_000
 _ROWS_AT_ONCE = 2000
-_SLOT = ("key", "uid", "deletes", "content", "number", "stp", "runs_from", "runs_to", "weekdays", "dates", "idle")
-_SLOT_SHOWN = ("train", "operator", "leaves", "by_rail")
+# Where these are in a schedule's CIF text, which is its BS record followed by its BX record.
+_BANK_HOLIDAY_RUNNING = slice(28, 29)
+_HEADCODE = slice(32, 36)
+_SECOND_RECORD_TYPE = slice(80, 82)
+_OPERATOR = slice(91, 93)
+
+
+class _SlotRow(NamedTuple):
+    """The columns of an `ImportedSlot`, as the database takes them."""
+
+    key: str
+    uid: str
+    deletes: bool
+    content: bytes
+    number: int
+    stp: str
+    runs_from: str
+    runs_to: str
+    weekdays: int
+    dates: str
+    idle: str
+    train: str
+    operator: str
+    leaves: int
+    by_rail: bool
+
+
+class _Calendar(NamedTuple):
+    """The columns that say when a slot runs. Many slots have the same, so they are worked out once."""
+
+    runs_from: str
+    runs_to: str
+    weekdays: int
+    dates: str
+    idle: str
 
 
 class Stage:
@@ -36,21 +71,23 @@ class Stage:
 
         self.network = network
         self.generation = Generation.objects.create(timetable=Timetable.objects.get_or_create(network=network)[0])
-        self.records = self.deletes = self.associations = 0
-        self._first, self._last = date.max, date.min
+        self.records = 0
+        self.deletes = 0
+        self.associations = 0
+        self._first = date.max
+        self._last = date.min
         self._visits = Visits()
 
     def add_batch(self, batch: "Batch") -> None:
-        rows: list[tuple[Any, ...]] = []
-        for record in batch.schedules:
-            text, key = record.text, (record.key, record.uid, record.deletes, zlib.compress(record.text, 1))
-            calendar = _calendar(record.span, record.stp == "C", text[28:29] == b"X")
-            operator = text[91:93].decode("latin-1").strip() if text[80:82] == b"BX" else ""
-            shown = text[32:36].decode("latin-1").strip(), operator, record.leaves, record.by_rail
-            rows.append((*key, self.records + len(rows), record.stp, *calendar, *shown))
-        visits = batch.visits
-        self._add(rows, [k.span for k in batch.schedules], batch.owners, visits.places, visits.reached, visits.left)
-        links = [(k.key, k.uid, k.deletes, k.text, k.other_uid) for k in batch.associations]
+        self._add_slots(
+            rows=[_row_of_record(record, number) for number, record in enumerate(batch.schedules, self.records)],
+            spans=[record.span for record in batch.schedules],
+            owners=batch.owners,
+            places=batch.visits.places,
+            reached=batch.visits.reached,
+            left=batch.visits.left,
+        )
+        links = [(link.key, link.uid, link.deletes, link.text, link.other_uid) for link in batch.associations]
         self._insert(SlotAssociation, ("key", "uid", "deletes", "content", "other_uid"), links)
         self.associations += len(links)
         self.generation.names |= batch.names
@@ -58,35 +95,49 @@ class Stage:
     def add_schedules(self, schedules: Sequence[Schedule]) -> None:
         from planning.formats.cif.grid import place_code
 
-        spans, rows = [Span(k.runs_from, k.runs_to, k.days, k.dates) for k in schedules], []
-        for number, (train, span) in enumerate(zip(schedules, spans, strict=True), self.records):
-            shown = train.train, train.operator, train.points[0].left, train.by_rail
-            rows.append((str(number), train.uid, False, packed(train), number, "P", *_calendar(span), *shown))
-        points = [(n, place_code(p.location), p.reached, p.left) for n, k in enumerate(schedules) for p in k.points]
-        self._add(rows, spans, *zip(*points, strict=True))
+        points = [point for train in schedules for point in train.points]
+        self._add_slots(
+            rows=[_row_of_schedule(train, number) for number, train in enumerate(schedules, self.records)],
+            spans=[_span_of(train) for train in schedules],
+            owners=[index for index, train in enumerate(schedules) for _ in train.points],
+            places=[place_code(point.location) for point in points],
+            reached=[point.reached for point in points],
+            left=[point.left for point in points],
+        )
 
     def prepare(self, header: Header, progress: Callable[[], None] = lambda: None) -> None:
         """All that can be done before the lock is taken."""
         self._write_index()
         self.generation.save()
-        self._header, timetable = header, Timetable.objects.get(network=self.network)
-        first, last, kept = self._first, self._last, Imported.live().get(self.network.pk)
-        if header.is_update:
-            first, last = timetable.complete_from or first, max(last, timetable.complete_to or last)
-        # A header that does not fit the schedules at all is passed over.
-        stated = max(first, header.first) if not header.is_update else first, min(last, header.last)
-        self.complete = stated if stated[0] <= stated[1] else (first, last)
-        self._generations = (*(kept.generations if kept and header.is_update else ()), self.generation.pk)
-        covered = Windows.between(*self.complete, set()).dates
+        self._header = header
+        self.complete = self._dates_made_whole(header)
+        live = Imported.live().get(self.network.pk)
+        kept = live.generations if live and header.is_update else ()
+        self._generations = (*kept, self.generation.pk)
         imported = Imported(self.network.pk, self._generations)
         booked.learn(imported, progress)
-        self._catching_up = CatchingUp(imported, covered)
+        self._catching_up = CatchingUp(imported, covered=Windows.between(*self.complete, set()).dates)
         for _ in self._catching_up.compare():
             progress()
 
+    def _dates_made_whole(self, header: Header) -> tuple[date, date]:
+        """The first and the last day for which the timetable will hold every train."""
+        first = self._first
+        last = self._last
+        if header.is_update:
+            timetable = Timetable.objects.get(network=self.network)
+            first = timetable.complete_from or first
+            last = max(last, timetable.complete_to or last)
+        stated_first = first if header.is_update else max(first, header.first)
+        stated_last = min(last, header.last)
+        if stated_first > stated_last:  # a header that does not fit the schedules at all is passed over
+            return first, last
+        return stated_first, stated_last
+
     def switch(self) -> list[dict[str, Any]]:
         """Under the lock. Returns what became of the slots that cases have granted."""
-        generations, header = Generation.objects.filter(timetable=self.network.pk), self._header
+        generations = Generation.objects.filter(timetable=self.network.pk)
+        header = self._header
         if header.is_update:
             header.check_follows(Timetable.objects.get(network=self.network).header)
         generations.filter(is_live=True).exclude(pk__in=self._generations).update(is_live=False)
@@ -102,15 +153,30 @@ class Stage:
     def has_dates(self) -> bool:
         return self._first <= self._last
 
-    def _add(self, rows: list[tuple[Any, ...]], spans: list[Span], *points: Any) -> None:
+    def _add_slots(
+        self,
+        *,
+        rows: list[_SlotRow],
+        spans: list[Span],
+        owners: "ArrayLike",
+        places: "ArrayLike",
+        reached: "ArrayLike",
+        left: "ArrayLike",
+    ) -> None:
+        """`rows` and `spans` have an item for each slot. The others have one for each timing point of them all."""
         from rulebook.timetables.visits import calendar
 
-        self._insert(ImportedSlot, (*_SLOT, *_SLOT_SHOWN), rows)
-        slots = [calendar(row[4], span.starts, span.ends, row[8]) for row, span in zip(rows, spans, strict=True)]
-        self._visits.add(slots, *points)
-        self.records, self.deletes = self.records + len(rows), self.deletes + sum(row[2] for row in rows)
-        for span in (span for span in spans if span.dates):
-            self._first, self._last = min(self._first, span.starts), max(self._last, span.ends)
+        self._insert(ImportedSlot, _SlotRow._fields, rows)
+        slots = [
+            calendar(row.number, span.starts, span.ends, row.weekdays) for row, span in zip(rows, spans, strict=True)
+        ]
+        self._visits.add(slots=slots, owners=owners, places=places, reached=reached, left=left)
+        self.records += len(rows)
+        self.deletes += sum(row.deletes for row in rows)
+        for span in spans:
+            if span.dates:
+                self._first = min(self._first, span.starts)
+                self._last = max(self._last, span.ends)
         if len(self._visits) > _VISITS_HELD:
             self._write_index()
 
@@ -123,11 +189,13 @@ class Stage:
     def _insert(self, model: type[models.Model], names: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
         """Plain SQL: making a model instance of each row would take longer than all the rest of an import."""
         quoted = connection.ops.quote_name
-        columns, values = ", ".join(map(quoted, ("generation_id", *names))), ", ".join(["%s"] * (len(names) + 1))
+        columns = ", ".join(map(quoted, ("generation_id", *names)))
+        values = ", ".join(["%s"] * (len(names) + 1))
         statement = f"INSERT INTO {quoted(model._meta.db_table)} ({columns}) VALUES ({values})"
         for start in range(0, len(rows), _ROWS_AT_ONCE):
+            batch = [(self.generation.pk, *row) for row in rows[start : start + _ROWS_AT_ONCE]]
             with transaction.atomic(), connection.cursor() as cursor:
-                cursor.executemany(statement, [(self.generation.pk, *k) for k in rows[start : start + _ROWS_AT_ONCE]])
+                cursor.executemany(statement, batch)
 
 
 def clear_away(network: Network, up_to: int, progress: Callable[[], None] = lambda: None) -> None:
@@ -135,11 +203,11 @@ def clear_away(network: Network, up_to: int, progress: Callable[[], None] = lamb
     for generation in Generation.objects.filter(timetable=network.pk, is_live=False, pk__lte=up_to).only("pk"):
         for model in (ImportedSlot, SlotAssociation, PlaceVisits, BookedLinks):
             rows = model.objects.filter(generation=generation)
-            while some := list(rows.values_list("pk", flat=True)[:_ROWS_AT_ONCE]):
+            while batch := list(rows.values_list("pk", flat=True)[:_ROWS_AT_ONCE]):
                 started = time.monotonic()
-                model.objects.filter(pk__in=some).delete()
+                model.objects.filter(pk__in=batch).delete()
                 progress()
-                if len(some) == _ROWS_AT_ONCE:  # SQLite has no queue of writers, so they need a gap to get in
+                if len(batch) == _ROWS_AT_ONCE:  # SQLite has no queue of writers, so they need a gap to get in
                     time.sleep((time.monotonic() - started) / 2)
         generation.delete()
 
@@ -155,8 +223,60 @@ def load(network: Network, schedules: Sequence[Schedule]) -> None:
     clear_away(network, stage.generation.pk)
 
 
+def _row_of_record(record: ScheduleRecord, number: int) -> _SlotRow:
+    text = record.text
+    calendar = _calendar(record.span, cancels=record.stp == "C", not_on_holidays=text[_BANK_HOLIDAY_RUNNING] == b"X")
+    return _SlotRow(
+        key=record.key,
+        uid=record.uid,
+        deletes=record.deletes,
+        content=zlib.compress(text, 1),
+        number=number,
+        stp=record.stp,
+        runs_from=calendar.runs_from,
+        runs_to=calendar.runs_to,
+        weekdays=calendar.weekdays,
+        dates=calendar.dates,
+        idle=calendar.idle,
+        train=text[_HEADCODE].decode("latin-1").strip(),
+        operator=text[_OPERATOR].decode("latin-1").strip() if text[_SECOND_RECORD_TYPE] == b"BX" else "",
+        leaves=record.leaves,
+        by_rail=record.by_rail,
+    )
+
+
+def _row_of_schedule(train: Schedule, number: int) -> _SlotRow:
+    return _SlotRow(
+        key=str(number),
+        uid=train.uid,
+        deletes=False,
+        content=packed(train),
+        number=number,
+        stp="P",
+        **_calendar(_span_of(train))._asdict(),
+        train=train.train,
+        operator=train.operator,
+        leaves=train.points[0].left,
+        by_rail=train.by_rail,
+    )
+
+
+def _span_of(train: Schedule) -> Span:
+    return Span(train.runs_from, train.runs_to, train.days, train.dates)
+
+
 @lru_cache(maxsize=16384)
-def _calendar(span: Span, cancels: bool = False, not_on_holidays: bool = False) -> tuple[str, str, int, str, str]:
-    idle = span.dates if cancels else holiday_mondays(span.starts, span.ends) if not_on_holidays else Dates()
-    weekdays = sum(1 << day for day in span.days.weekdays)
-    return span.starts.isoformat(), span.ends.isoformat(), weekdays, span.dates.pack(), idle.pack()
+def _calendar(span: Span, cancels: bool = False, not_on_holidays: bool = False) -> _Calendar:
+    if cancels:
+        idle = span.dates
+    elif not_on_holidays:
+        idle = holiday_mondays(span.starts, span.ends)
+    else:
+        idle = Dates()
+    return _Calendar(
+        runs_from=span.starts.isoformat(),
+        runs_to=span.ends.isoformat(),
+        weekdays=sum(1 << day for day in span.days.weekdays),
+        dates=span.dates.pack(),
+        idle=idle.pack(),
+    )

@@ -19,7 +19,8 @@ def is_complete(network: Network, first: date, last: date) -> bool:
 
 def lock() -> None:
     """Until the transaction ends, nothing else can change a slot or an agreed SRT. Take it before the last check."""
-    Timetable.objects.bulk_create([Timetable(network=k) for k in Network.objects.order_by("pk")], ignore_conflicts=True)
+    one_for_each_network = [Timetable(network=network) for network in Network.objects.order_by("pk")]
+    Timetable.objects.bulk_create(one_for_each_network, ignore_conflicts=True)
     list(Timetable.objects.select_for_update().order_by("pk"))
 
 

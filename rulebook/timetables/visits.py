@@ -10,7 +10,7 @@ from planning.dates.running_dates import Dates
 from planning.trains.schedule import DAY_SECONDS
 from planning.trains.windows import DAYS_APART, Window
 
-_ZERO = date(1950, 1, 1).toordinal()
+_DAY_ZERO = date(1950, 1, 1).toordinal()
 # A slot's number and calendar, and its stay at the place in minutes from the start of its own day.
 _CALENDAR = [("number", "<u4"), ("first", "<u2"), ("last", "<u2"), ("weekdays", "u1")]
 _VISIT = np.dtype([*_CALENDAR, ("start", "<i2"), ("end", "<i2")])
@@ -20,7 +20,7 @@ Calendar = tuple[int, int, int, int]
 
 
 def calendar(number: int, first: date, last: date, weekdays: int) -> Calendar:
-    return number, first.toordinal() - _ZERO, last.toordinal() - _ZERO, weekdays
+    return number, first.toordinal() - _DAY_ZERO, last.toordinal() - _DAY_ZERO, weekdays
 
 
 def unpacked(content: bytes) -> NDArray[np.void]:
@@ -39,15 +39,21 @@ class Visits:
         self, slots: Sequence[Calendar], owners: ArrayLike, places: ArrayLike, reached: ArrayLike, left: ArrayLike
     ) -> None:
         """The arrays have an item for each timing point, in running order. `owners` are indexes of `slots`."""
-        owner, arrives, leaves = (np.asarray(values, np.int64) for values in (owners, reached, left))
-        visits, calendars = np.zeros(len(owner), _VISIT), np.array(slots, _CALENDAR)[owner]
+        owner = np.asarray(owners, np.int64)
+        arrives = np.asarray(reached, np.int64)
+        leaves = np.asarray(left, np.int64)
+        visits = np.zeros(len(owner), _VISIT)
+        calendars = np.array(slots, _CALENDAR)[owner]
         for name, _ in _CALENDAR:
             visits[name] = calendars[name]
-        # The same stay as `windows.stays` gives.
-        start, end, goes_on = arrives.copy(), leaves.copy(), np.flatnonzero(owner[1:] == owner[:-1])
+        # As in `windows.stays`, a stay lasts from leaving the timing point before to reaching the next.
+        start = arrives.copy()
+        end = leaves.copy()
+        goes_on = np.flatnonzero(owner[1:] == owner[:-1])
         start[goes_on + 1] = np.minimum(leaves[goes_on], arrives[goes_on + 1])
         end[goes_on] = np.maximum(arrives[goes_on + 1], leaves[goes_on])
-        visits["start"], visits["end"] = np.clip(start // 60, *_MINUTES), np.clip(-(-end // 60), *_MINUTES)
+        visits["start"] = np.clip(start // 60, *_MINUTES)
+        visits["end"] = np.clip((end + 59) // 60, *_MINUTES)
         self._places.append(np.asarray(places, np.uint64))
         self._visits.append(visits)
 
@@ -55,8 +61,10 @@ class Visits:
         """By place, leaving it empty."""
         if not len(self):
             return
-        places, visits = np.concatenate(self._places), np.concatenate(self._visits)
-        self._places, self._visits = [], []
+        places = np.concatenate(self._places)
+        visits = np.concatenate(self._visits)
+        self._places = []
+        self._visits = []
         order = np.argsort(places, kind="stable")
         codes, starts = np.unique(places[order], return_index=True)
         for code, part in zip(codes.tolist(), np.split(visits[order], starts[1:]), strict=True):
@@ -65,15 +73,18 @@ class Visits:
 
 class Search:
     def __init__(self, dates: Dates) -> None:
-        self.first, self.last = (day.toordinal() - _ZERO for day in dates.ends)
+        self.first, self.last = (day.toordinal() - _DAY_ZERO for day in dates.ends)
         self.weekdays = {day.weekday() for day in dates}
 
     def numbers(self, content: bytes, windows: Sequence[Window]) -> list[int]:
         """Of the slots that may be at this place in one of the windows."""
         visits = unpacked(content)
         ordered = np.array(sorted(windows))
-        opens, closes = ordered[:, 0], np.maximum.accumulate(ordered[:, 1])
-        start, end = visits["start"].astype(np.int64) * 60, visits["end"].astype(np.int64) * 60
+        opens = ordered[:, 0]
+        # For each window, the latest close of any that has opened by then.
+        closes = np.maximum.accumulate(ordered[:, 1])
+        start = visits["start"].astype(np.int64) * 60
+        end = visits["end"].astype(np.int64) * 60
         found = np.zeros(len(visits), bool)
         for apart in DAYS_APART:
             runs = (visits["first"] <= self.last + apart) & (visits["last"] >= self.first + apart)
@@ -89,9 +100,10 @@ def running_between(leaving: bytes, reaching: bytes, day: date) -> Iterator[tupl
     first = unpacked(leaving)
     second = unpacked(reaching)[::-1]
     _, at_first, at_second = np.intersect1d(first["number"], second["number"], return_indices=True)
-    first, second = first[at_first], second[at_second]
+    first = first[at_first]
+    second = second[at_second]
     # Stays are held to the minute, so two places that are close together may tie.
     first = first[(first["start"] <= second["start"]) & (first["end"] <= second["end"])]
-    today = day.toordinal() - _ZERO
+    today = day.toordinal() - _DAY_ZERO
     covers = (first["first"] <= today) & (first["last"] >= today) & (first["weekdays"] & (1 << day.weekday()) > 0)
     return zip(first["number"].tolist(), covers.tolist(), (first["start"].astype(np.int64) * 60).tolist(), strict=True)

@@ -35,7 +35,8 @@ def test_mail_goes_to_the_notice_address_and_to_active_users_who_can_act(world, 
     Organisation.objects.filter(code="GW").update(notice_address="notices@gw.example")
     User.objects.create_user("leaver@gw.example", organisation_id="GW", is_active=False)
     world.consulting("GW")
-    assert {m["To"] for m in smtp.messages if "@gw" in m["To"]} == {"notices@gw.example", "planner@gw.example"}
+    recipients = {message["To"] for message in smtp.messages if "@gw" in message["To"]}
+    assert recipients == {"notices@gw.example", "planner@gw.example"}
 
 
 def test_users_text_stays_text_in_headers_and_html(world, smtp):
@@ -61,7 +62,9 @@ def test_mail_waits_while_the_server_is_down_and_then_all_goes(world, smtp):
 def test_a_temporary_refusal_is_retried_later_with_the_same_message_id(world, smtp):
     smtp.refuse_data = "451 Try later"
     world.propose()
-    first_try, smtp.seen_ids, smtp.refuse_data = smtp.seen_ids, [], None
+    first_try = smtp.seen_ids
+    smtp.seen_ids = []
+    smtp.refuse_data = None
     assert outbox.send_pending() == 0
     world.at("2026-10-05 10:01")
     assert outbox.send_pending() == 4

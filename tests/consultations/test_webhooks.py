@@ -16,7 +16,8 @@ from tests.loopback import serving
 
 class Receiver:
     def __init__(self):
-        self.status, self.received = 204, []
+        self.status = 204
+        self.received = []
 
     def __call__(self, request, body):
         self.received.append((dict(request.headers), body))
@@ -25,7 +26,8 @@ class Receiver:
 
 @pytest.fixture
 def receiver(world, hosts, settings):
-    hosts["hooks.test"], settings.WEBHOOK_ALLOWED_NETWORKS = ["127.0.0.1"], [ip_network("127.0.0.1/32")]
+    hosts["hooks.test"] = ["127.0.0.1"]
+    settings.WEBHOOK_ALLOWED_NETWORKS = [ip_network("127.0.0.1/32")]
     with serving(receiver := Receiver()) as port:
         receiver.url = f"http://hooks.test:{port}/in"
         yield receiver
@@ -52,7 +54,8 @@ def test_a_delivery_is_signed_and_holds_only_what_the_organisation_may_see(world
 
 @pytest.mark.parametrize("status", [500, 302])
 def test_a_failure_is_retried_with_the_same_id_then_shown_and_can_be_tried_again(world, receiver, status):
-    receiver.status, number = status, subscribe(world, "XR", receiver.url, "submitted")["id"]
+    receiver.status = status
+    number = subscribe(world, "XR", receiver.url, "submitted")["id"]
     world.propose()
     for at in ("2026-10-05 10:00", "2026-10-05 10:00", "2026-10-05 10:01", "2026-10-08 10:00", "2026-10-09 10:00"):
         world.at(at)

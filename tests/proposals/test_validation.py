@@ -19,7 +19,8 @@ def propose(world, content=TOO_FAST, **more):
 
 
 def test_the_page_shows_progress_and_then_the_findings(world):
-    case, pages = propose(world, work=False), world.pages("XR")
+    case = propose(world, work=False)
+    pages = world.pages("XR")
     assert "<progress" in pages.get(case.get_absolute_url()).text
     assert world.api("XR").get(f"/api/v1/cases/{case}/findings/").status_code == 409
     world.work()
@@ -31,7 +32,8 @@ def test_the_page_shows_progress_and_then_the_findings(world):
 
 
 def test_schedules_are_checked_against_the_working_timetable_and_go_stale_with_it(world):
-    case, day = propose(world, sheet(shuttle("9U99", 8 * 3600 + 60))), date(2026, 11, 2)
+    case = propose(world, sheet(shuttle("9U99", 8 * 3600 + 60)))
+    day = date(2026, 11, 2)
     assert not runs.is_stale(runs.latest(case))
     timetables.load(Network.objects.get(code="ccos"), working_timetable(day, day))
     assert "Out of date" in world.pages("XR").get(case.get_absolute_url()).text
@@ -41,7 +43,7 @@ def test_schedules_are_checked_against_the_working_timetable_and_go_stale_with_i
 
 
 def test_a_crash_is_could_not_check_and_never_a_pass(world, monkeypatch):
-    monkeypatch.setattr("proposals.validation.schedules.check_schedules", lambda *a, **k: 1 / 0)
+    monkeypatch.setattr("proposals.validation.schedules.check_schedules", lambda *arguments, **options: 1 / 0)
     case = propose(world)
     assert runs.latest(case).state == "failed"
     assert "Could not check" in world.pages("XR").get(case.get_absolute_url()).text

@@ -35,7 +35,8 @@ def cif(world, reference, follows, *trains, transaction="N"):
 
 
 def test_an_update_changes_the_times_as_a_full_extract_would(world):
-    cif(world, "DFROC1A", "", run("A00001", 60), run("A00002", 180), run("A00003", 180))
+    trains = [run("A00001", 60), run("A00002", 180), run("A00003", 180)]
+    cif(world, "DFROC1A", "", *trains)
     assert quickest() == BookedTime(usual=180, least=60, trains=3)
     cif(world, "DFROC1B", "DFROC1A", run("A00001", 150), transaction="R")
     assert quickest() == BookedTime(usual=180, least=150, trains=3)

@@ -33,7 +33,9 @@ def load(world, content, who="RFLI", network="ccos"):
 
 
 def running(day=WEDNESDAY):
-    return sorted((k.uid, k.points[0].left // 60) for k in timetables.slots_around(day, day) if day in k.dates)
+    return sorted(
+        (slot.uid, slot.points[0].left // 60) for slot in timetables.slots_around(day, day) if day in slot.dates
+    )
 
 
 def grant(action, **heading):
@@ -64,7 +66,7 @@ def test_only_a_networks_managers_import_or_see_its_imports(world):
         sent = world.api(who).post("/api/v1/imports/", {"network": "ccos", "file": upload("a", FULL)}, "multipart")
         assert sent.status_code == status
         assert world.api(who).get(f"/api/v1/imports/{row.pk}/").status_code == (200 if status == 202 else 404)
-    assert [k["state"] for k in world.api("RFLI").get("/api/v1/imports/").json()["results"]] == ["queued", "done"]
+    assert [row["state"] for row in world.api("RFLI").get("/api/v1/imports/").json()["results"]] == ["queued", "done"]
 
 
 def test_updates_apply_in_sequence_and_agree_with_the_file_reader(world):
@@ -93,7 +95,8 @@ def test_updates_apply_in_sequence_and_agree_with_the_file_reader(world):
 )
 def test_a_bad_file_changes_nothing(world, content, why):
     load(world, FULL)
-    version, row = timetables.version(), load(world, content)
+    version = timetables.version()
+    row = load(world, content)
     assert (row.state, row.summary) == ("refused", "Nothing was changed.") and why in row.problems[0]
     assert (running(), timetables.version()) == ([("C10000", 600), ("C20000", 620)], version)
     assert (Generation.objects.count(), ImportedSlot.objects.count()) == (1, 2)
@@ -101,7 +104,8 @@ def test_a_bad_file_changes_nothing(world, content, why):
 
 def test_an_import_whose_worker_dies_is_unseen_and_is_taken_up_again(world, traveller, monkeypatch):
     load(world, FULL)
-    network, user = Network.objects.get(pk="ccos"), world.user("RFLI")
+    network = Network.objects.get(pk="ccos")
+    user = world.user("RFLI")
     queue.add(network, upload("full", cif(hd("DFROC2A"), train(700), "ZZ")), user)
     queue.add(network, upload("update", cif(hd("DFROC2B", "DFROC2A"), train(720, uid="C30000"), "ZZ")), user)
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
@@ -119,16 +123,19 @@ def test_an_import_keeps_what_cases_granted_until_it_shows_the_same(world):
     grant(AMEND, leaves=605)
     grant(REMOVE, uid="C20000")
     granted = [("C10000", 605), ("V00001", 660)]
-    assert [k["outcome"] for k in load(world, FULL).cases] == ["kept"] * 3 and running() == granted
+    assert [told["outcome"] for told in load(world, FULL).cases] == ["kept"] * 3 and running() == granted
     assert running(WEDNESDAY + timedelta(1)) == [("C10000", 600), ("C20000", 620)]
 
     added = train(660, uid="C30000", train="9Z99", dates="261104261104", stp="N")
     update = cif(hd("DFROC1B", "DFROC1A"), added, train(605, dates="261104261104", stp="O"), cancel("C20000"), "ZZ")
     row = load(world, update)
-    assert [k["outcome"] for k in row.cases] == ["caught_up"] * 3 and running() == [("C10000", 605), ("C30000", 660)]
+    assert [told["outcome"] for told in row.cases] == ["caught_up"] * 3 and running() == [
+        ("C10000", 605),
+        ("C30000", 660),
+    ]
     assert "The file agrees, and calls it C30000." in world.pages("RFLI").get(f"/imports/{row.pk}/").text
 
-    assert [k["outcome"] for k in load(world, FULL).cases] == ["kept_again"] * 3 and running() == granted
+    assert [told["outcome"] for told in load(world, FULL).cases] == ["kept_again"] * 3 and running() == granted
 
 
 @pytest.mark.parametrize("as_spreadsheet", [False, True])
@@ -139,8 +146,8 @@ def test_the_timetable_downloads_as_cif_with_what_cases_granted(world, as_spread
     back = read(b"".join(world.pages("XR").get("/timetable/ccos.cif").streaming_content))
     stored = timetables.slots_around(WEDNESDAY, WEDNESDAY)
     assert back.warnings == [] and len(stored) == 3
-    assert {(k.uid, day, k.points[0].left) for k in back.schedules for day in k.dates} == {
-        (k.uid, day, k.points[0].left) for k in stored for day in k.dates
+    assert {(slot.uid, day, slot.points[0].left) for slot in back.schedules for day in slot.dates} == {
+        (slot.uid, day, slot.points[0].left) for slot in stored for day in slot.dates
     }
 
 
@@ -152,16 +159,19 @@ def test_a_train_that_two_networks_import_is_one_train(world):
 
 
 def test_the_command_imports_a_real_file_and_the_index_misses_no_neighbour(world, shared):
-    path, out = shared / "data/cif/great-western-2020-03.cif", StringIO()
+    path = shared / "data/cif/great-western-2020-03.cif"
+    out = StringIO()
     call_command("import", path, network="nr", stdout=out)
     assert "Loaded 726 schedules" in out.getvalue()
-    rules, every = rules_in_force(), [k for k in read(path.read_bytes()).schedules if k.by_rail]
-    for subject in (*every[::240], max(every, key=lambda k: k.points[-1].left)):
+    rules = rules_in_force()
+    every = [slot for slot in read(path.read_bytes()).schedules if slot.by_rail]
+    for subject in (*every[::240], max(every, key=lambda slot: slot.points[-1].left)):
         subject = replace(subject, runs_to=next(iter(subject.dates)))
-        windows, found = Windows.near([subject], rules), timetables.slots_near([subject], rules)
+        windows = Windows.near([subject], rules)
+        found = timetables.slots_near([subject], rules)
         assert set(filter(windows.hold, every)) <= set(found) and 0 < len(found) < len(every) / 4
         late = shifted(replace(subject, uid="Z00001"), 60)
-        near, whole = (check_schedules([late], rules, k) for k in (timetables.slots_near([late], rules), every))
+        near, whole = (check_schedules([late], rules, slots) for slots in (timetables.slots_near([late], rules), every))
         assert set(near.findings) == set(whole.findings) and any(finding.other_uid for finding in whole.findings)
     assert timetables.with_place_names(rules).label("ALDEDGE") == "Alderley Edge (ALDEDGE)"
     with pytest.raises(InputError, match="not one of the networks: ccos, hal, nr"):

@@ -33,11 +33,16 @@ def headway_errors(day):
         for code, minute in (("2A01", 0), ("2A03", 3))
     ]
     report = check_schedules(read_schedules(sheet(*trains), rules), rules, (), None)
-    return [(k.location, k.required_seconds) for k in report.findings if (k.rule, k.severity) == ("headway", "error")]
+    return [
+        (finding.location, finding.required_seconds)
+        for finding in report.findings
+        if (finding.rule, finding.severity) == ("headway", "error")
+    ]
 
 
 def test_a_new_route_is_imported_and_trains_are_checked_against_it(world):
-    planner, decider = world.pages("assistant@nr.example"), world.pages("NR")
+    planner = world.pages("assistant@nr.example")
+    decider = world.pages("NR")
     assert "Import rules" in planner.get("/rules/").text
     url = start(planner)
     page = planner.get(url).text
@@ -59,7 +64,7 @@ def test_a_new_route_is_imported_and_trains_are_checked_against_it(world):
     assert headway_errors("2026-11-01") == []
     stored = Edition.objects.get()
     assert (stored.title, stored.starts) == ("Ashby 2027", date(2026, 11, 2))
-    assert {k.get("at") for k in stored.rules} == {None, "ASHBY", "BIRCHJ"}
+    assert {rule.get("at") for rule in stored.rules} == {None, "ASHBY", "BIRCHJ"}
     assert Route.objects.get(code="ZZ100").name == "Ashby to Dunmore"
     assert store(decider, url).url == "/rules/editions/"
     assert Edition.objects.count() == 1
@@ -91,11 +96,12 @@ def test_the_template_is_a_rules_spreadsheet_that_imports(world, extension):
     url = pages.post("/rules/import/", {"network": "nr", "file": file}).url
     assert "7 new, 0 changed" in pages.get(url).text
     store(pages, url)
-    assert [k.value for k in rules_in_force().at("headway", "ALPHA")] == [150, 150]
+    assert [rule.value for rule in rules_in_force().at("headway", "ALPHA")] == [150, 150]
 
 
 def test_a_spreadsheet_row_is_compared_and_can_be_corrected(world):
-    pages, row = world.pages("RFLI"), "headway,XR001,PRTOBJP,SPNYGNJ"
+    pages = world.pages("RFLI")
+    row = "headway,XR001,PRTOBJP,SPNYGNJ"
     url = start(pages, f"kind,route,at,to,direction,value\n{row},down,2\n{row},up,two\n", "ccos")
     assert "Column value" in pages.get(url).text
     cells = dict(zip(("kind", "route", "at", "to"), row.split(","), strict=True))

@@ -50,7 +50,9 @@ class ByPage:
 
     def withdraw(self, edition, why):
         page = self.client.post(f"/rules/editions/{edition.pk}/withdraw/", {"why": why}, follow=True)
-        return Reply(is_accepted="is withdrawn" in page.text, text=page.text)
+        is_accepted = "is withdrawn" in page.text
+        assert ('role="alert"' in page.text) != is_accepted
+        return Reply(is_accepted=is_accepted, text=page.text)
 
 
 class ByApi:

@@ -20,7 +20,8 @@ HEADING = b"kind,route,at,to,direction,value,ends\n"
 
 def publish(world, rows, starts="2027-01-01", **more):
     values = read_rules(HEADING + rows.encode())
-    network, day = Network.objects.get(code="ccos"), date.fromisoformat(starts)
+    network = Network.objects.get(code="ccos")
+    day = date.fromisoformat(starts)
     return editions.publish(network, "New <tables>", day, values, world.user("RFLI"), **more)
 
 
@@ -37,7 +38,9 @@ def test_browsing_by_route_place_words_and_date(world):
     case = decided(world, headway("3"))
     client = world.pages("FL")
     assert {rule.route for rule in listed(client, route="XR002", kind="headway")} == {"XR002"}
-    assert {(k.at, k.to) for k in listed(client, place="Farringdon", kind="headway")} == {("PRTOBJP", "SPNYGNJ")}
+    assert {(rule.at, rule.to) for rule in listed(client, place="Farringdon", kind="headway")} == {
+        ("PRTOBJP", "SPNYGNJ")
+    }
     assert {rule.kind for rule in listed(client, q="SRT canary")} == {"srt"}
     assert listed(client, q=case.reference, day="2026-11-16") == []
     assert [rule.value for rule in listed(client, q=case.reference, day="2026-11-17")] == [180]
@@ -46,7 +49,8 @@ def test_browsing_by_route_place_words_and_date(world):
 
 
 def test_a_values_history_names_its_sources_and_keeps_what_was_set_aside(world):
-    first, second = decided(world, headway("3")), decided(world, headway("4"), starts="2027-02-01")
+    first = decided(world, headway("3"))
+    second = decided(world, headway("4"), starts="2027-02-01")
     rule = next(rule for rule in rules_in_force().values if rule.case == first.reference)
 
     def history():
@@ -68,13 +72,14 @@ def test_a_values_history_names_its_sources_and_keeps_what_was_set_aside(world):
 
 def test_a_comparison_has_new_text_red_and_deleted_text_green_and_struck_through(world):
     decided(world, headway("3"), statement="Use <b>3</b>.", decision={"commentary": "Trains are\x0b longer."})
-    client, query = world.pages("FL"), {"from": "2026-11-16", "to": "2026-11-17"}
+    client = world.pages("FL")
+    query = {"from": "2026-11-16", "to": "2026-11-17"}
     html = client.get("/rules/compare/", query | {"download": "html"}).text
     assert "<del>2</del> <ins>3</ins> min" in html
     assert "<ins>Use &lt;b&gt;3&lt;/b&gt;.</ins>" in html
     document = Document(io.BytesIO(client.get("/rules/compare/", query | {"download": "docx"}).content))
     runs = [run for run in document.tables[0].rows[1].cells[2].paragraphs[0].runs if run.font.color.rgb]
-    assert [(k.text, str(k.font.color.rgb), k.font.strike) for k in runs] == [
+    assert [(run.text, str(run.font.color.rgb), run.font.strike) for run in runs] == [
         ("2", "007030", True),
         ("3", "C00000", False),
     ]
@@ -94,7 +99,8 @@ def test_two_editions_of_one_day_can_be_compared(world):
 def test_an_export_imports_again_unchanged(world, form, query):
     decided(world, headway("3"))
     content = world.pages("FL").get("/rules/", {"download": form, "day": "2026-12-01"} | query).content
-    values, held = read_rules(content), rules_in_force().on(date(2026, 12, 1)).by_key
+    values = read_rules(content)
+    held = rules_in_force().on(date(2026, 12, 1)).by_key
     assert [cells_of(rule) for rule in values] == [cells_of(held[rule.key]) for rule in values]
     assert len(values) == len(held) or query
     with pytest.raises(InputError, match="in the rules already"):
@@ -123,7 +129,8 @@ def test_an_import_cannot_claim_a_case_as_its_source(world):
 
 
 def test_only_its_manager_withdraws_an_import_and_nobody_a_decision(world):
-    edition, case = publish(world, "headway,ZZ1,AAA,BBB,down,2"), decided(world, headway("3"))
+    edition = publish(world, "headway,ZZ1,AAA,BBB,down,2")
+    case = decided(world, headway("3"))
     decision = edition.network.editions.get(case=case.reference)
     for who, row, status in (("XR", edition, 403), ("RFLI", decision, 403), ("RFLI", edition, 302)):
         assert world.pages(who).post(f"/rules/editions/{row.pk}/withdraw/", {"why": "Wrong."}).status_code == status
