@@ -1,6 +1,6 @@
 """Validation runs as leased rows: queued in the case's transaction, then claimed and finished by a worker."""
 
-from collections import ChainMap
+from collections.abc import Iterator, MutableMapping
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -36,12 +36,26 @@ State = ValidationRun.State
 ADDED_VALIDATORS: dict[str, Validator] = {}
 
 
-class _Declared(dict[str, Validator]):
-    def __missing__(self, kind: str) -> Validator:
-        return declared_validators()[kind]
+class _Validators(MutableMapping[str, Validator]):
+    """By kind. One that a program stores here takes the place of any that the kind declares."""
+
+    def __getitem__(self, kind: str) -> Validator:
+        return validators_by_kind()[kind]
+
+    def __setitem__(self, kind: str, validator: Validator) -> None:
+        ADDED_VALIDATORS[kind] = validator
+
+    def __delitem__(self, kind: str) -> None:
+        del ADDED_VALIDATORS[kind]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(validators_by_kind())
+
+    def __len__(self) -> int:
+        return len(validators_by_kind())
 
 
-VALIDATORS = ChainMap(ADDED_VALIDATORS, _Declared())
+VALIDATORS = _Validators()
 
 
 class _Outcome(NamedTuple):
@@ -57,8 +71,9 @@ def validator_of(case: Case) -> Validator:
     return validator
 
 
-def declared_validators() -> dict[str, Validator]:
-    return {name: kind.validator for name, kind in PROCEDURES.items() if isinstance(kind, Kind) and kind.validator}
+def validators_by_kind() -> dict[str, Validator]:
+    declared = {name: kind.validator for name, kind in PROCEDURES.items() if isinstance(kind, Kind) and kind.validator}
+    return declared | ADDED_VALIDATORS
 
 
 def queue(step: Step) -> None:
@@ -73,7 +88,7 @@ def queue(step: Step) -> None:
 def queue_stale() -> bool:
     """The one that was checked longest ago. A run that had nothing to check cannot be outdated."""
     undecided = Q(pk__in=[])
-    for kind, validator in (declared_validators() | ADDED_VALIDATORS).items():
+    for kind, validator in validators_by_kind().items():
         undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
     done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
     outdated = ~Q(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
