@@ -49,7 +49,7 @@ class Preview:
             deeming=Deeming(tuple(bars)),
             lacks=list(bars_to_sending(editor.changes[:1], network, current_time.now())),
             cautions=_cautions(editor),
-            graph=train_graph(rules, {}, trains, neighbours, report.findings, bold_means="This train"),
+            graph=train_graph(rules, {}, trains, neighbours, findings=report.findings, bold_means="This train"),
         )
 
     @property

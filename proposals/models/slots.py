@@ -144,6 +144,13 @@ class TrainChange(models.Model):
     def dates(self) -> Dates:
         return dates_between(self.runs_from, self.runs_to, parse_days(self.days)) - Dates.unpack(self.except_on)
 
+    @property
+    def dates_in_words(self) -> str:
+        """With its days code, unless the dates are each named or the code has exceptions."""
+        if len(self.dates) <= 2 or Dates.unpack(self.except_on):
+            return str(self.dates)
+        return f"{self.dates} ({self.days})"
+
 
 class RequestedTrain(TrainChange):
     request = models.ForeignKey(SlotRequest, models.CASCADE, related_name="requested_trains", db_index=False)

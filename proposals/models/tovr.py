@@ -32,6 +32,9 @@ class Tovr(TrainProposal):
     kept_train_count = models.PositiveSmallIntegerField(default=0, help_text="Those next, that no row or file gives.")
     reading = models.JSONField(default=list, help_text="Sentences on how its trains were read and timed.")
 
+    # The SRTs that it proposes enter the rules through an SRT case.
+    adopts_its_changes = False
+
     class Meta:
         verbose_name = "TOVR"
         constraints = (
@@ -101,4 +104,4 @@ class Tovr(TrainProposal):
         self.case.facts["received_at"] = at.isoformat()
 
     def why_not_granted(self) -> str:
-        return "This train was rejected."
+        return "This change was rejected."

@@ -69,7 +69,7 @@ def check_slot_changes(
     """Whether these changes, taken together, can be made to the network's working timetable."""
     schedules = [change.schedule for change in changes if change.action != REMOVE]
     remaining = partial(without, changes=changes)
-    report = check_on_network(schedules, network, rules, progress, remaining) if schedules else Report()
+    report = check_on_network(schedules, network, rules, progress, remaining=remaining) if schedules else Report()
     slots = timetables.slots_by_uid(network, changes)
     held = list(slots_as_held(changes, slots))
     if held and (report.findings or report.risks):
