@@ -41,13 +41,13 @@ def is_open(path: str = "") -> Q:
 
 
 def queue(step: Step) -> None:
-    """A draft has no claim. A new version replaces the last one's, and new rules have it compared again."""
+    """A draft has no claim. A new version replaces the last one's. New rules or settings have it compared again."""
     case = step.case
     if not case.submitted_at or case.decided_at or case.stage == WITHDRAWN:
         return
     request = SlotRequest.objects.only("pk").get(case=case, version=case.version)
     PathClaim.objects.filter(case=case).exclude(request=request).delete()
-    version = version_of(rules_in_force())
+    version = f"{version_of(rules_in_force())} near {near_seconds(case.network)}"
     claim, is_new = PathClaim.objects.get_or_create(case=case, request=request)
     if is_new or claim.failed or claim.rules_version != version:
         jobs.queue_again(PathClaim.objects.filter(pk=claim.pk), rules_version=version, failed=False)

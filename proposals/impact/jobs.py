@@ -1,4 +1,4 @@
-"""Assessments as leased rows: queued in the case's transaction, and finished by the validation worker."""
+"""Assessments as jobs: queued in the case's transaction, and finished by the validation worker."""
 
 from typing import Any, NamedTuple
 

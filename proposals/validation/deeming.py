@@ -8,8 +8,6 @@ from participants.models import Network
 from planning.checks.deeming import Deeming, Reason, could_bite, would_deem
 from planning.checks.findings import MOST_NEAR_SECONDS, NEAR_SECONDS, Report
 
-# The one kind of case that silence can accept.
-KIND = "tovr"
 NEAR = Figure(
     setting="tovr_near",
     label=(

@@ -1,4 +1,4 @@
-"""Validation runs as leased rows: queued in the case's transaction, then claimed and finished by a worker."""
+"""Validation runs as jobs. One is queued in its case's transaction, and a worker gives it to the kind's validator."""
 
 from collections.abc import Iterator, MutableMapping
 from datetime import timedelta
@@ -16,8 +16,7 @@ from foundation import jobs
 from foundation.waking import wake
 from participants.models import Network
 from planning.checks.summary import summarise
-from proposals.kind import Kind, kind_of
-from proposals.kind import Validator as Validator
+from proposals.kind import Kind, Validator, kind_of
 from proposals.models import ValidationRun
 from proposals.validation import deeming
 from proposals.validation.waived import with_waivers
@@ -26,7 +25,7 @@ from rulebook.rules import rules_in_force, version_of
 
 VALIDATE = "proposals.validate"
 TIME_LIMIT = timedelta(minutes=10)
-MAX_ATTEMPTS = jobs.MAX_ATTEMPTS
+# How many findings of each problem a run's summary keeps.
 EXAMPLES = 10
 
 State = ValidationRun.State
@@ -87,18 +86,26 @@ def queue(step: Step) -> None:
 
 def queue_stale() -> bool:
     """The one that was checked longest ago. A run that had nothing to check cannot be outdated."""
-    undecided = Q(pk__in=[])
+    kept_current = Q(pk__in=[])
     for kind, validator in validators_by_kind().items():
-        undecided |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
-    done = ValidationRun.objects.filter(undecided, is_latest=True, state=State.DONE)
+        kept_current |= Q(case__kind=kind, case__stage__in=validator.kept_current_in)
+    done = ValidationRun.objects.filter(kept_current, is_latest=True, state=State.DONE).exclude(parts=[])
+    run = done.filter(_outdated()).only("case").order_by("finished_at", "pk").first()
+    if run is None:
+        return False
+    engine.note(run.case, queue)
+    return True
+
+
+def _outdated() -> Q:
+    """`is_stale`, as a query."""
     outdated = ~Q(rules_version=version_of(rules_in_force()), timetable_version=timetables.version())
+    deemable = [name for name, kind in PROCEDURES.items() if isinstance(kind, Kind) and kind.can_be_deemed]
     for network in Network.objects.all():
-        unsettled = Q(parts__0__deeming__isnull=True) | ~Q(parts__0__deeming__settings=deeming.settings_of(network))
-        outdated |= Q(unsettled, case__kind=deeming.KIND, case__network=network)
-    stale = done.filter(outdated)
-    if run := stale.exclude(parts=[]).only("case").order_by("finished_at", "pk").first():
-        engine.note(run.case, queue)
-    return run is not None
+        has_no_settings = Q(parts__0__deeming__isnull=True)
+        has_other_settings = ~Q(parts__0__deeming__settings=deeming.settings_of(network))
+        outdated |= Q(has_no_settings | has_other_settings, case__kind__in=deemable, case__network=network)
+    return outdated
 
 
 def latest(case: Case) -> ValidationRun | None:
@@ -111,17 +118,20 @@ def latest_for(access: Access) -> ValidationRun | None:
 
 
 def is_stale(run: ValidationRun) -> bool:
-    now = version_of(rules_in_force()), timetables.version()
     if run.state != State.DONE or not run.parts:
         return False
-    return (run.rules_version, run.timetable_version) != now or _has_other_settings(run)
+    if run.rules_version != version_of(rules_in_force()) or run.timetable_version != timetables.version():
+        return True
+    return _has_other_settings(run)
 
 
 def _has_other_settings(run: ValidationRun) -> bool:
-    """An earlier version kept none, and nothing of whether silence would accept the request."""
-    if run.case.kind != deeming.KIND or run.case.decided_at:
+    """Of the network, for deemed acceptance. A run that the first release stored has none."""
+    case = run.case
+    if not kind_of(case).can_be_deemed or case.decided_at:
         return False
-    return bool(run.parts[0].get("deeming", {}).get("settings") != deeming.settings_of(run.case.network))
+    judged_with: str | None = run.parts[0].get("deeming", {}).get("settings")
+    return judged_with != deeming.settings_of(case.network)
 
 
 def waiting() -> QuerySet[ValidationRun]:
@@ -148,7 +158,7 @@ def _check(run: ValidationRun) -> _Outcome:
     for title, unwaived in validator_of(case).check(case, rules, progress):
         report = with_waivers(case, unwaived)
         part = {"title": title, **summarise(report, EXAMPLES)}
-        if case.kind == deeming.KIND:
+        if kind_of(case).can_be_deemed:
             part["deeming"] = deeming.pack(report, case.network) | {"settings": settings}
         parts.append(part)
         findings += [{"part": title, "finding": finding.pack()} for finding in report.findings]
