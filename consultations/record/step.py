@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -33,7 +33,7 @@ class Step:
     at: datetime
     user: User | None = None
     organisation: Organisation | None = None
-    data: dict[str, Any] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)
     # "email" or "post", if the manager is recording what another party sent.
     received_by: str = ""
     now: datetime = field(default_factory=current_time.now)

@@ -1,4 +1,4 @@
-"""Takes every action of every kind, and reads its form and what it says afterwards."""
+"""Takes every action of every kind, and reads its form and what it says afterwards. Each step keeps the rules."""
 
 import inspect
 import re
@@ -18,6 +18,7 @@ from consultations.procedure import PROCEDURES, SIDE
 from consultations.record.visibility import Access, parties_to
 from planning.phrases import show_instant
 from tests import payloads
+from tests.consultations.step_rules import StepRules
 from tests.payloads import CRITERIA, new_srt, tovr, train, value_change
 from tests.world import WORDING
 
@@ -146,9 +147,8 @@ def input_for(form, action, start):
         if choices := getattr(form.fields.get(name), "choices", None):
             data[name] = choices[0][0]
     if "consultees" in form.fields:
-        data["consultees"] = [code for code, _ in form.fields["consultees"].choices if code in ("GW", "HX")][:1] or [
-            "FL"
-        ]
+        offered = [code for code, _ in form.fields["consultees"].choices if code in ("GW", "HX")]
+        data["consultees"] = offered[:1] or ["FL"]
     if "problems" in form.fields:
         data["problems"] = [key for key, _ in form.fields["problems"].choices]
     for name, value in (("answers", "Noted."), ("bids", "accept")):
@@ -171,9 +171,9 @@ def parts_of(form):
 
 def check_the_marks(case, action, party):
     """Nothing marked optional is asked for, by an empty form or anywhere in the form's code."""
-    empty = engine.build_form(action, case, party, {}, None, timezone.now())
+    empty = engine.build_form(action, case=case, party=party, data={}, files=None, at=timezone.now())
     assert [name for name in empty.errors if name in empty.fields and marks.is_optional(empty[name])] == []
-    for form in parts_of(engine.build_form(action, case, party, None, None, timezone.now())):
+    for form in parts_of(engine.blank_form(action, case, party)):
         checks = [getattr(form, name) for name in ("clean", "check_together") if hasattr(form, name)]
         asked_for = re.findall(r'self\.need\(\s*"(\w+)"', "".join(map(inspect.getsource, checks)))
         assert [name for name in asked_for if name in form.fields and marks.is_optional(form[name])] == []
@@ -197,24 +197,33 @@ def check_the_confirmation(world, case, action, party, data):
     access = Access(case, party)
     visible = access.only_visible(case.deadlines.filter(is_current=True))
     named = re.findall(r"\w{3} \d+ \w{3} \d{4}, \d\d:\d\d", said.next)
-    assert set(named) <= {show_instant(row.due_at) for row in visible}
-    own = [row for row in visible if row.state == Deadline.State.OPEN and row.about_id == party.pk]
+    assert set(named) <= {show_instant(deadline.due_at) for deadline in visible}
+    own = [deadline for deadline in visible if deadline.state == Deadline.State.OPEN and deadline.about_id == party.pk]
     if own and case.procedure.stage(case.stage).awaits & access.party:
         assert named
 
 
 def try_what_is_new(world, case, start, seen):
     for party in parties_to(case):
-        for action in permissions.available(
-            Access(case, party), world.user(party.pk), [*case.procedure.actions, *SIDE]
-        ):
-            form = engine.build_form(action, case, party, None, None, timezone.now())
+        every_action = [*case.procedure.actions, *SIDE]
+        for action in permissions.available(Access(case, party), world.user(party.pk), every_action):
+            form = engine.blank_form(action, case, party)
             if action.name in seen or (action.name == "resend" and not form.fields["notice"].choices):
                 continue
             seen.add(action.name)
             check_the_marks(case, action, party)
             with transaction.atomic():
                 check_the_confirmation(world, case, action, party, input_for(form, action, start))
+                transaction.set_rollback(True)
+
+
+def try_what_the_service_does(case, rules):
+    for action in case.procedure.actions:
+        is_new = (case.kind, action.name) not in rules.actions_taken
+        # A request can be paused only if it lacks an SRT, and the walks that have such a request do pause it.
+        if is_new and not action.by and case.stage in action.stages and action.name != "pause_for_srts":
+            with transaction.atomic():
+                engine.set_off(case, action.name, {"reasons": "Words.", "why": "Words."})
                 transaction.set_rollback(True)
 
 
@@ -225,12 +234,13 @@ def take(world, case, who, name, start, more):
         world.sweep(world.deadline(case, "responses_close").due_at)
         return
     action = case.procedure.action(name)
-    form = engine.build_form(action, case, world.user(who).organisation, None, None, timezone.now())
+    form = engine.blank_form(action, case, world.user(who).organisation)
     world.act(who, case, name, **input_for(form, action, start) | more)
 
 
 @pytest.mark.parametrize("kind", PROCEDURES)
-def test_every_action_says_what_it_did_and_marks_only_what_is_optional(world, kind):
+def test_every_action_says_what_it_did_and_marks_only_what_is_optional(world, monkeypatch, kind):
+    rules = StepRules(monkeypatch)
     payloads.load_timetable(every=12 if kind == "tovr" else 96)
     payloads.record_psn(world)
     seen = set()
@@ -241,7 +251,11 @@ def test_every_action_says_what_it_did_and_marks_only_what_is_optional(world, ki
             case.refresh_from_db()
             for subject in (each for each in (case, *case.children.all()) if each.kind == kind):
                 try_what_is_new(world, subject, start, seen)
+                try_what_the_service_does(subject, rules)
             if step:
-                take(world, case, step[0], step[1], start, step[2])
+                who, name, more = step
+                take(world, case, who=who, name=name, start=start, more=more)
+            rules.check_at_rest()
 
     assert seen == {action.name for action in (*PROCEDURES[kind].actions, *SIDE) if action.by}
+    assert {(kind, action.name) for action in PROCEDURES[kind].actions} <= rules.actions_taken
