@@ -28,8 +28,8 @@ FILES = {
                 "Train.metres": "depot.adapters:metres",
                 "Train.LIMIT": "depot.adapters:LIMIT",
             },
-            "depot.models": {"Job.lease": "leased_until"},
         }
+        FIELDS = {"depot.models": {"Job.lease": "leased_until"}}
     """,
     "depot/__init__.py": """
         import former_names
@@ -171,11 +171,10 @@ PROGRAMS = {
 @pytest.fixture(scope="module")
 def python(tmp_path_factory):
     folder = tmp_path_factory.mktemp("depot")
+    shutil.copytree(ROOT / "former_names", folder / "former_names", ignore=shutil.ignore_patterns("__pycache__"))
     for name, source in FILES.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(dedent(source))
-    for name in ("__init__.py", "finder.py"):
-        shutil.copy(ROOT / "former_names" / name, folder / "former_names")
 
     def run(*arguments):
         return subprocess.run([sys.executable, "-E", *arguments], cwd=folder, capture_output=True, text=True)

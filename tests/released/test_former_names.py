@@ -97,7 +97,11 @@ print(*sys.modules)
 """
     loaded = set(in_fresh_interpreter(program))
     assert "tpr_workflow.urls" in loaded
-    assert loaded & {*MODULES, *REMOVED_MODULES, "former_names.replaced"} == set()
+    assert loaded & {*MODULES, *REMOVED_MODULES} == set()
+    # That one is applied as a model is defined, and imports only Django.
+    assert {name for name in loaded if name.startswith("former_names.replaced.")} <= {
+        "former_names.replaced.model_fields"
+    }
 
 
 def own_files() -> Iterator[Path]:

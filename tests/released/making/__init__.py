@@ -1,0 +1,1 @@
+"""Writes `recorded/`. These modules run on the released commit and not on today's code: see `make_records.sh`."""
