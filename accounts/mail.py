@@ -26,7 +26,7 @@ def send_password_link(user: User, invited_by: User | None = None) -> str:
         subject="You are invited to TPR Workflow" if invited_by else "Set a new password for TPR Workflow",
         text=render_to_string("emails/password_link.txt", context),
         created_at=current_time.now(),
-        next_attempt_at=current_time.now(),
+        due_at=current_time.now(),
     )
     jobs.wake(jobs.SEND_MAIL)
     return ""

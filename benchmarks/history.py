@@ -16,7 +16,7 @@ from consultations.procedure import PROCEDURES
 from foundation import current_time
 from foundation.waking import waking_once
 from participants.models import User
-from proposals import work
+from proposals import tasks
 from tpr_workflow.demo import people
 
 OPERATORS = ("GW", "XR", "HX", "FL")
@@ -42,7 +42,7 @@ def propose(number: int, consultees: int = 0) -> Case:
     if consultees:
         notice = {"consultees": others[:consultees], "supports": True, "comments": "Sensible."}
         case = engine.perform(case, "notify", people.planner("NR"), notice)
-    work.finish_all()
+    tasks.finish_all()
     outbox.keep_pending()
     return case
 

@@ -22,7 +22,7 @@ from planning.dates.running_dates import Dates
 from planning.drafting.timing_a_train import shifted
 from planning.formats.csv_export import write_schedules
 from planning.trains.schedule import Schedule
-from proposals import work
+from proposals import tasks
 from proposals.models import Assessment, PathSearch, ValidationRun
 from rulebook.timetables import listing
 from tpr_workflow.demo.timetable import DETAILS
@@ -73,7 +73,7 @@ def _paddington_trains() -> list[Schedule]:
     """Some of GW's that start or end there, from all through the day."""
     own = listing.schedules_of([k for k in listing.matching(listing.trains_starting(DAY), "GW") if k.slot.uid > "A"])
     trains = [k for k in own if "PADTON" in (k.points[0].location, k.points[-1].location) and k.points[0].left < 80_000]
-    eventually(lambda: not work.is_waiting())
+    eventually(lambda: not tasks.is_waiting())
     return trains[:: len(trains) // (REQUESTS + 1)][: REQUESTS + 1]
 
 

@@ -8,10 +8,12 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
 from typing import Any
 
-from former_names.table import MEMBERS, MODULES, NAMES
+from former_names.table import FIELDS, MEMBERS, MODULES, NAMES
 
 _FORMER_PACKAGES = {former.rpartition(".")[0] for former in (*MODULES, *NAMES)}
-_MODULES_WITH_FORMER_NAMES = {*NAMES, *MEMBERS, *_FORMER_PACKAGES}
+_MODULES_WITH_FORMER_NAMES = {*NAMES, *MEMBERS, *FIELDS, *_FORMER_PACKAGES}
+# Named as text, since `planning` installs this finder and must not import Django.
+_KEEP_FORMER_FIELD = "former_names.replaced.model_fields:keep_former_field"
 
 
 def install(package: str) -> None:
@@ -76,8 +78,9 @@ def _add_former_names(module: ModuleType) -> None:
         class_name, _, member = former.partition(".")
         owner = getattr(module, class_name)
         setattr(owner, member, _KeptElsewhere(member, current) if ":" in current else _Renamed(current))
-        if ":" not in current and hasattr(owner, "_meta"):
-            _accept_in_queries(owner, member, current)
+    for former, current in FIELDS.get(module.__name__, {}).items():
+        class_name, _, field = former.partition(".")
+        _resolve(_KEEP_FORMER_FIELD)(getattr(module, class_name), field, current)
 
 
 def _look_up(module: ModuleType, own_look_up: Callable[[str], Any] | None, name: str) -> Any:
@@ -101,13 +104,6 @@ def _resolve(path: str) -> Any:
     for name in filter(None, names.split(".")):
         found = getattr(found, name)
     return found
-
-
-def _accept_in_queries(model: Any, former: str, current: str) -> None:
-    """Lets `filter`, `update`, `order_by` and the constructor of a Django model take a field by its former name."""
-    get_field = getattr(model._meta, "get_field", None)
-    if get_field:  # a model form has a `_meta` too, without this method
-        model._meta.get_field = lambda field_name: get_field(current if field_name == former else field_name)
 
 
 class _Renamed:

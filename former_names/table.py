@@ -118,3 +118,11 @@ NAMES: dict[str, dict[str, str]] = {
 
 # By the module that now defines a class: "Class.member", and the member's new name or "module:name" of a stand-in.
 MEMBERS: dict[str, dict[str, str]] = {}
+
+# By the module that now defines a model: "Model.field", and the field's new name. It works in queries too.
+FIELDS: dict[str, dict[str, str]] = {
+    "consultations.models.feed": {"Delivery.next_attempt_at": "due_at"},
+    "consultations.models.mail": {"Mail.next_attempt_at": "due_at"},
+    "proposals.models.validation": {"ValidationRun.leased_until": "due_at"},
+    "rulebook.models.imports": {"Import.leased_until": "due_at"},
+}

@@ -16,7 +16,7 @@ from consultations.procedure import PROCEDURES
 from foundation import current_time
 from planning.dates.working_days import Calendar, london_date
 from planning.phrases import LONDON
-from proposals import work
+from proposals import tasks
 from proposals.impact import jobs as assessments
 from proposals.paths import searches
 from proposals.validation import runs
@@ -58,7 +58,7 @@ class History:
 def catch_up() -> None:
     """Does the workers' jobs. The demo's past mail is kept and never sent."""
     searches.waiting().exclude(run__case__decided_at=None).delete()  # an answered request shows no paths
-    work.finish_all()
+    tasks.finish_all()
     outbox.keep_pending()
 
 

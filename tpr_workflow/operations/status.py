@@ -10,7 +10,7 @@ from django.db.models import Min, QuerySet
 from consultations.engine.sweep import HEARTBEAT
 from consultations.models import Deadline, Delivery, Heartbeat, Mail
 from foundation import current_time
-from proposals import work
+from proposals import tasks
 from rulebook.models import Import
 from tpr_workflow.celery import QUEUES
 
@@ -47,7 +47,7 @@ def read() -> Status:
         "Mail has waited over 10 minutes.": (oldest or 0) > 600,
         "Redis cannot be reached.": depths is None,
     }
-    counts = {name: rows.count() for name, rows in waiting.items()} | {"validation": work.count_waiting()}
+    counts = {name: rows.count() for name, rows in waiting.items()} | {"validation": tasks.count_waiting()}
     return Status(sweep, oldest, depths, counts, [problem for problem, found in tests.items() if found])
 
 
