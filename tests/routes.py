@@ -38,6 +38,7 @@ _PAGES = [
     ),
     (ANYONE, "accounts/password/reset/key/<key>/ accounts/oidc/<provider_id>/login/ accounts/oidc/cancelled/"),
     (ANYONE, "accounts/oidc/<provider_id>/login/callback/ POST:accounts/logout/ calendar/<secret>.ics health/ ready/"),
+    (ANYONE, "glossary/"),
     (set(), "metrics"),
     (SIGNED_IN, "accounts/reauthenticate/ accounts/password/ accounts/password/set/ accounts/2fa/"),
     (SIGNED_IN, "accounts/2fa/authenticate/ accounts/2fa/reauthenticate/ accounts/2fa/totp/activate/"),

@@ -7,6 +7,7 @@ from proposals import urls as proposals
 from proposals.editor import urls as editor
 from rulebook import urls as rulebook
 from tpr_workflow import api_docs, example
+from tpr_workflow.glossary.views import glossary_page
 from tpr_workflow.operations import views as operations
 
 urlpatterns = [
@@ -16,6 +17,7 @@ urlpatterns = [
     path("", include(rulebook.pages)),
     path("", include(accounts.pages)),
     path("example-schedules.<sheet:ending>", example.example_schedules, name="example-schedules"),
+    path("glossary/", glossary_page, name="glossary"),
     path("admin/", secure(admin.site).urls),
     path("health/", operations.health, name="health"),
     path("ready/", operations.ready, name="ready"),
