@@ -21,6 +21,7 @@ from planning.trains.slot_changes import REMOVE, SlotChange
 from proposals import slots
 from proposals.models import Tovr
 from proposals.tovr import naming
+from proposals.tovr.rows import MOST_REMOVAL_ROWS
 from proposals.tovr.snapshot import TypedRow
 from rulebook import timetables
 from rulebook.periods import periods_between
@@ -65,11 +66,11 @@ def version_with_paths(tovr: Tovr, changes: list[SlotChange], paths: Mapping[int
             rows[index]["departs"] = show_time(path.schedule.points[0].left)
         return Version(content | {"trains": rows})
 
-    if any(is_typed) or tovr.kept_trains:
+    removals = [_removal_row(change.schedule) for change in changes if change.action == REMOVE]
+    if any(is_typed) or tovr.kept_trains or len(removals) > MOST_REMOVAL_ROWS:
         all_kept = {"trains": [], "removals": [], "kept_trains": list(range(len(changes)))}
         return Version(content | all_kept, removed_files=schedule_files(case))
 
-    removals = [_removal_row(change.schedule) for change in changes if change.action == REMOVE]
     running = [change for change in changes if change.action != REMOVE]
     return Version(
         content | {"trains": [], "removals": removals},

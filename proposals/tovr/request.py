@@ -25,7 +25,7 @@ from proposals.rule_changes import changes, values
 from proposals.tovr import naming
 from proposals.tovr.faults import OPENS_AT_D_MINUS, bars_to_sending, named
 from proposals.tovr.keeping import EDITED, EditedTrains, about_trains
-from proposals.tovr.rows import ASSOCIATIONS, DATES, AssociationRow, RemovalRow, TrainRow
+from proposals.tovr.rows import ASSOCIATIONS, DATES, MOST_REMOVAL_ROWS, AssociationRow, RemovalRow, TrainRow
 from proposals.tovr.snapshot import Association, TovrSnapshot, Urgency
 from rulebook.rules import rules_in_force
 from rulebook.timetables.drafting import surroundings
@@ -76,7 +76,7 @@ class TovrForm(ProposalForm):
     schedules = slots.slot_files(
         "Trains in a file", "A uid that is in the timetable amends that slot, and a CIF cancellation removes it."
     )
-    removals = Rows("Slots to remove", RemovalRow, "removal")
+    removals = Rows("Slots to remove", RemovalRow, "removal", most=MOST_REMOVAL_ROWS)
     stock = Dropdown("Stock", help_text="The name of one that you have saved. Or give the details.", required=False)
     details = Group(
         "Train details (Appendix E)",

@@ -24,6 +24,8 @@ from proposals.fields import Place, TypedPlaces
 
 USUAL_DWELL = LEAST_DWELL
 MAX_CALLS = 150
+# A file can hold more.
+MOST_REMOVAL_ROWS = 200
 ASSOCIATIONS = {"next": "Forms", "join": "Joins", "divide": "Divides to form"}
 DATES = ("runs_from", "runs_to", "days")
 

@@ -1,6 +1,6 @@
 """The timetable has a train from Paddington at 08:00, so a request for 08:01 is inside the headway."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -11,6 +11,7 @@ from planning.formats.csv_export import write_schedules
 from planning.trains.schedule import show_time
 from proposals.models import PathSearch, SlotRequest
 from proposals.paths import searches
+from proposals.tovr.rows import MOST_REMOVAL_ROWS
 from proposals.validation import runs
 from rulebook import timetables
 from tests.payloads import CRITERIA, load_timetable, restriction, tovr, train, variation
@@ -107,6 +108,25 @@ def test_a_path_for_an_uploaded_train_replaces_the_file(world):
     assert (
         world.api("XR").post(f"/api/v1/cases/{case}/actions/revise/", {"what_changed": "No more."}).status_code == 200
     )
+    case.refresh_from_db()
+    assert SlotRequest.of(case).requested == taken
+
+
+def test_a_request_with_more_removals_than_the_form_has_rows_can_be_revised_after_taking_a_path(world):
+    days = [date(2026, 10, 17) + timedelta(days=later) for later in range(MOST_REMOVAL_ROWS + 1)]
+    removals = "uid,runs_from,runs_to,days,change,train,operator,timing_load,location\n"
+    removals += "".join(f"U00024,{day},{day},Daily,remove\n" for day in days)
+    clashing = timetable.train("9Z05", "Z5", timetable.CORE, departs=8 * 3600 + 60, first=DAY, last=DAY)
+    case = world.open("XR", "tovr", **tovr(), files={"schedules": upload("a.csv", write_schedules([clashing]))})
+    case = world.act(
+        "XR", case, "revise", what_changed="More.", **tovr(), files={"schedules": upload("b.csv", removals)}
+    )
+    case = world.act("XR", case, "take_paths", paths=nearest(world, case))
+    taken = SlotRequest.of(case).requested
+    assert len(taken) == len(days) + 1
+
+    response = world.api("XR").post(f"/api/v1/cases/{case}/actions/revise/", {"what_changed": "No more."})
+    assert response.status_code == 200
     case.refresh_from_db()
     assert SlotRequest.of(case).requested == taken
 
