@@ -51,6 +51,7 @@ MODULES = {
 NAMES: dict[str, dict[str, str]] = {
     "consultations.api.serializers": {
         "EventSerializer": "consultations.feed.serializers:EventSerializer",
+        "FeedEntrySerializer": "consultations.feed.serializers:FeedEntrySerializer",
         "FeedEventSerializer": "consultations.feed.serializers:FeedEventSerializer",
     },
     "consultations.feed.webhooks": {"LEASE": "foundation.jobs:LEASE"},
@@ -65,6 +66,11 @@ NAMES: dict[str, dict[str, str]] = {
     "planning.checks.geography.legs": {"Leg": "planning.checks.geography.legs:LegWays"},
     "planning.formats.bplan.rows": {"Row": "planning.formats.bplan.rows:BplanRow"},
     "planning.formats.tables": {"Row": "planning.formats.tables:TableRow"},
+    "planning.graph.svg": {
+        "pen": "former_names.replaced.graph_markup:pen",
+        "sample": "former_names.replaced.graph_markup:sample",
+        "shape": "former_names.replaced.graph_markup:shape",
+    },
     "planning.published.rows": {"Row": "planning.published.rows:PrintedRow"},
     "planning.rules.leg_srts": {"Leg": "planning.rules.leg_srts:SrtLeg"},
     "planning.rules.sections": {"Leg": "planning.rules.sections:RouteLeg"},
@@ -106,7 +112,12 @@ NAMES: dict[str, dict[str, str]] = {
         "describe_decision": "proposals.rules_revision.snapshot:describe_decision",
         "items_of": "former_names.replaced.rule_changes:items_of",
     },
-    "proposals.validation.runs": {"LEASE": "foundation.jobs:LEASE", "log": "foundation.jobs:log"},
+    "proposals.validation.runs": {
+        "LEASE": "foundation.jobs:LEASE",
+        "MAX_ATTEMPTS": "foundation.jobs:MAX_ATTEMPTS",
+        "log": "foundation.jobs:log",
+    },
+    "rulebook.apps": {"SheetEnding": "foundation.apps:SheetEnding"},
     "rulebook.imports.job": {
         "Job": "rulebook.imports.job:RunningImport",
         "LEASE": "foundation.jobs:LEASE",
@@ -114,6 +125,7 @@ NAMES: dict[str, dict[str, str]] = {
         "leased": "former_names.replaced.leases:leased",
     },
     "rulebook.imports.queue": {"MAX_ATTEMPTS": "foundation.jobs:MAX_ATTEMPTS", "log": "foundation.jobs:log"},
+    "rulebook.timetables.imported": {"Row": "rulebook.timetables.imported:Record"},
 }
 
 # By the module that now defines a class: "Class.member", and the member's new name or "module:name" of a stand-in.
