@@ -29,7 +29,7 @@ CHANGE_CLOCKS = (
 
 
 def check_and_assess(step: Step) -> None:
-    """For a saved proposal that changes values."""
+    """For each save of a kind that has a validator and an impact assessment."""
     runs.queue(step)
     impact.queue(step)
     rivals.register(step)

@@ -11,8 +11,9 @@ from planning.checks.findings import Report
 from planning.impact.effects import Impact
 from planning.rules import Rules
 from proposals.models import Proposal, ValidationRun
-from proposals.models.base import Subject
 from proposals.unmodelled import Unmodelled
+from rulebook import timetables
+from rulebook.rules import rules_in_force
 
 # Told what a validator is doing, and how much of the whole is done, from 0 to 1.
 Progress = Callable[[str, float], None]
@@ -39,7 +40,7 @@ class Assessor:
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Procedure):
-    """A procedure whose cases have a model. Its `store` and `mentions` are the model's."""
+    """A procedure whose cases have a model. Its `store` and `mentions` come from that, and are not given."""
 
     # None only where `kind_of` stands a `Kind` in for a plain `Procedure`.
     model: type[Proposal] | None
@@ -70,11 +71,23 @@ def kind_of(case: Case) -> Kind:
     return Kind(**table, model=None, form=None)
 
 
-def subject_of(case: Case) -> Subject:
+def proposal_of(case: Case) -> Proposal | Unmodelled:
     """The case's model, for code that serves every kind."""
     model = kind_of(case).model
     return model.of(case) if model else Unmodelled(case)
 
 
+subject_of = proposal_of
+
+
 def mentions_of(case: Case) -> Mentions:
-    return subject_of(case).mentions()
+    """The trains and places by which a search finds the case."""
+    proposal = proposal_of(case)
+    return Mentions(sorted(proposal.headcodes()), [*_names_of(proposal.tiplocs()), *proposal.places_in_words()])
+
+
+def _names_of(tiplocs: set[str]) -> list[str]:
+    if not tiplocs:
+        return []
+    rules = timetables.with_place_names(rules_in_force())
+    return [rules.label(tiploc) for tiploc in sorted(tiplocs)]

@@ -9,4 +9,13 @@ from proposals.rules_revision.procedure import RULES_REVISION
 from proposals.tovr.procedure import TOVR
 from proposals.tpr_change.procedure import TPR_CHANGE
 
-KINDS = (TOVR, NEW_SRTS, TPR_CHANGE, EAS_CHANGE, PSN_AMENDMENT, RULES_REVISION, NR_VARIATION, CAPACITY_STUDY)
+KINDS = (
+    TOVR,
+    NEW_SRTS,
+    TPR_CHANGE,
+    EAS_CHANGE,
+    PSN_AMENDMENT,
+    RULES_REVISION,
+    NR_VARIATION,
+    CAPACITY_STUDY,
+)

@@ -10,13 +10,12 @@ from planning.rules.changes import Change
 from planning.trains.schedule import Schedule
 from proposals.calculators import evidence
 from proposals.models import SlotRequest
-from proposals.models.base import Subject
 from proposals.rule_changes.changes import of_content
 
 
 @dataclass(frozen=True)
-class Unmodelled(Subject):
-    """Reads the keys that the shared form fields clean to. No kind of this project's own comes here."""
+class Unmodelled:
+    """Answers the questions of `Proposal` from the keys that the shared fields clean to. No kind in `KINDS` uses it."""
 
     case: Case
 

@@ -14,7 +14,7 @@ from planning.impact.effects import Impact
 from planning.phrases import counted, show_date
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
-from proposals.kind import Assessor, kind_of, subject_of
+from proposals.kind import Assessor, kind_of, proposal_of
 from proposals.rule_changes.values import decided
 from rulebook import timetables
 
@@ -40,15 +40,15 @@ def _assessor_of(case: Case) -> Assessor | None:
 
 def takes_effect(case: Case) -> date:
     today = london_date(current_time.now())
-    return max(subject_of(case).planned_start() or today, today)
+    return max(proposal_of(case).planned_start() or today, today)
 
 
 def _changes_values(case: Case) -> bool:
-    return bool(subject_of(case).changes())
+    return bool(proposal_of(case).changes())
 
 
 def _assess_values(case: Case, rules: Rules, counter: Mapping[str, int] | None) -> Impact:
-    proposed = list(decided(subject_of(case).changes(), MODIFY, counter or {}).values())
+    proposed = list(decided(proposal_of(case).changes(), MODIFY, counter or {}).values())
     starts = takes_effect(case)
     rules = rules.on(starts)
     places = values.places_of(proposed, rules)
@@ -72,11 +72,11 @@ def _running_from(first: date, slots: Iterable[Schedule]) -> list[Schedule]:
 
 
 def _restricts_use(case: Case) -> bool:
-    return bool(subject_of(case).restrictions())
+    return bool(proposal_of(case).restrictions())
 
 
 def _assess_restrictions(case: Case, rules: Rules, counter: Mapping[str, int] | None) -> Impact:
-    listed = subject_of(case).restrictions()
+    listed = proposal_of(case).restrictions()
     rules = rules.on(london_date(listed[0].starts))
     first = min(london_date(restriction.starts) for restriction in listed)
     last = max(london_date(restriction.ends) for restriction in listed)

@@ -1,8 +1,6 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
-import proposals.models.base
-
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -47,7 +45,6 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
-            bases=(proposals.models.base.Subject, models.Model),
         ),
         migrations.CreateModel(
             name="RulesRevision",
@@ -71,7 +68,6 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
-            bases=(proposals.models.base.Subject, models.Model),
         ),
         migrations.CreateModel(
             name="TprChangeProposal",
@@ -100,7 +96,6 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
-            bases=(proposals.models.base.Subject, models.Model),
         ),
         migrations.CreateModel(
             name="CapacityStudy",
@@ -159,7 +154,6 @@ class Migration(migrations.Migration):
                     ),
                 ],
             },
-            bases=(proposals.models.base.Subject, models.Model),
         ),
         migrations.CreateModel(
             name="PsnAmendment",
@@ -188,7 +182,6 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
-            bases=(proposals.models.base.Subject, models.Model),
         ),
         migrations.CreateModel(
             name="AdoptedWording",

@@ -6,16 +6,41 @@ from typing import ClassVar, Self
 from django.db import models
 
 from consultations.models import Case
-from consultations.procedure import Mentions
 from planning.calculators.working import Working
 from planning.impact.restrictions import Restriction
 from planning.rules.changes import Change
-from rulebook import timetables
-from rulebook.rules import rules_in_force
 
 
-class Subject:
-    """The questions that shared code asks of any case. A kind overrides those that apply to it."""
+class Proposal(models.Model):
+    """What one case asks for, and what its procedure has settled so far. Code decides from this.
+
+    `Case.content` and `Case.facts` are snapshots of the same, which events and the API show. A draft may be incomplete.
+    """
+
+    case = models.OneToOneField(Case, models.PROTECT, primary_key=True, related_name="%(class)s")
+
+    # False for a kind that only hands its `changes` to another case, which a value's history then lists in its place.
+    adopts_its_changes: ClassVar[bool] = True
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.case)
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        """Read afresh, since an earlier part of the same step may have changed it."""
+        proposal = cls._default_manager.get(pk=case.pk)
+        proposal.case = case
+        return proposal
+
+    @classmethod
+    def store(cls, case: Case) -> None:
+        """Makes the model and its rows say what `case.content` says. It runs for each draft and each version."""
+        raise NotImplementedError(f"{cls.__name__} must say how a case's content is stored.")
+
+    # The questions that shared code asks of any case. A kind overrides those that apply to it.
 
     def changes(self) -> list[Change]:
         """The rule values that it would change, in the order of their numbers."""
@@ -44,44 +69,3 @@ class Subject:
     def headcodes(self) -> set[str]:
         """The headcodes and uids of its trains."""
         return set()
-
-    def mentions(self) -> Mentions:
-        """The trains and places by which a search finds it."""
-        return Mentions(sorted(self.headcodes()), [*_names_of(self.tiplocs()), *self.places_in_words()])
-
-
-def _names_of(tiplocs: set[str]) -> list[str]:
-    if not tiplocs:
-        return []
-    rules = timetables.with_place_names(rules_in_force())
-    return [rules.label(tiploc) for tiploc in sorted(tiplocs)]
-
-
-class Proposal(Subject, models.Model):
-    """What one case asks for, and what its procedure has settled so far. Code decides from this.
-
-    `Case.content` and `Case.facts` are snapshots of the same, which events and the API show. A draft may be incomplete.
-    """
-
-    case = models.OneToOneField(Case, models.PROTECT, primary_key=True, related_name="%(class)s")
-
-    # False for a kind that only hands its `changes` to another case, which a value's history then lists in its place.
-    adopts_its_changes: ClassVar[bool] = True
-
-    class Meta:
-        abstract = True
-
-    def __str__(self) -> str:
-        return str(self.case)
-
-    @classmethod
-    def of(cls, case: Case) -> Self:
-        """Read afresh, since an earlier part of the same step may have changed it."""
-        proposal = cls._default_manager.get(pk=case.pk)
-        proposal.case = case
-        return proposal
-
-    @classmethod
-    def store(cls, case: Case) -> None:
-        """Makes the model and its rows say what `case.content` says. It runs for each draft and each version."""
-        raise NotImplementedError(f"{cls.__name__} must say how a case's content is stored.")

@@ -17,7 +17,7 @@ from planning.checks.proposed_values import breaches
 from planning.dates.working_days import london_date
 from planning.durations import show_duration
 from planning.rules.changes import Change
-from proposals.kind import subject_of
+from proposals.kind import proposal_of
 from proposals.models import Adoption
 from proposals.rule_changes import values
 from proposals.rule_changes.values import Wording
@@ -96,7 +96,7 @@ class ValuesOutcomeForm(appealing.OutcomeForm):
 
     def prepare(self) -> None:
         super().prepare()
-        self.proposed = subject_of(self.case).changes()
+        self.proposed = proposal_of(self.case).changes()
         values.offer_values(self, self.proposed)
         group = self.group("values")
         group.help_text = "Minutes. Only those that the panel changed."
@@ -147,7 +147,7 @@ def _vary(step: Step, adoption: Adoption, determination: _Determination) -> None
     editions.reverse(step.case.reference, "Varied on appeal.")
     varied = adoption.seconds() | determination.values
     kept = {number: seconds for number, seconds in varied.items() if number not in determination.struck_out}
-    adopted = _at_values(subject_of(step.case).changes(), kept)
+    adopted = _at_values(proposal_of(step.case).changes(), kept)
     wording = adoption.wording()
     adopt(step, determination.implementation_date or adoption.starts, adopted, wording)
     if not (adopted or wording):

@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part, Rows
-from consultations.record.wording import Row
 from planning.durations import show_duration, show_minutes
 from planning.errors import MAX_PROBLEMS, InputError
 from planning.rules import PATTERNS, Rule, Rules, timing_load_code, wording
@@ -18,7 +16,6 @@ from planning.rules.changes import BETWEEN_TWO_PLACES, KINDS, Change
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS as RULE_KINDS
 from proposals.fields import Place
-from proposals.rule_changes import values
 from rulebook.rules import rules_in_force, rules_today
 
 LONGEST_HEADWAY = 3600
@@ -280,23 +277,3 @@ def to_content(changes: list[Change]) -> list[dict[str, Any]]:
 def of_content(content: Mapping[str, Any]) -> list[Change]:
     """Reads them from a snapshot."""
     return [Change(**stored) for stored in content.get("changes", ())]
-
-
-def describe(content: dict[str, Any]) -> list[Row]:
-    return values.describe(of_content(content))
-
-
-def offer_values(form: ActionForm, content: dict[str, Any]) -> None:
-    values.offer_values(form, of_content(content))
-
-
-def decided(content: dict[str, Any], outcome: str, values: dict[str, int]) -> dict[str, Change]:
-    return _decided(of_content(content), outcome, values)
-
-
-def refuse_breaches(form: ActionForm, content: dict[str, Any]) -> None:
-    values.refuse_breaches(form, of_content(content))
-
-
-describe_values = values.describe_values
-_decided = values.decided

@@ -7,7 +7,7 @@ from consultations.actions.stages import WITHDRAWN
 from consultations.models import Case
 from consultations.record.step import Step
 from consultations.record.visibility import Access, visible_cases
-from proposals.kind import subject_of
+from proposals.kind import proposal_of
 from proposals.models import ProposedValue
 from rulebook.rules import rules_today
 
@@ -19,7 +19,7 @@ def register(step: Step) -> None:
     case.proposed_values.all().delete()
     ProposedValue.objects.bulk_create(
         ProposedValue(case=case, number=number, digest=hashlib.sha256("\t".join(key).encode()).hexdigest())
-        for number, change in enumerate(subject_of(case).changes(), 1)
+        for number, change in enumerate(proposal_of(case).changes(), 1)
         for key in change.touches(rules)
     )
 

@@ -164,4 +164,3 @@ RULES_REVISION = Kind(
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
-runs.VALIDATORS[items.KIND] = Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

@@ -10,16 +10,16 @@ from planning.checks.proposed_values import check_proposed_values
 from planning.dates.working_days import london_date
 from planning.formats.timetable_file import read_attachment
 from planning.rules import Rules
-from proposals.kind import Progress, subject_of
+from proposals.kind import Progress, proposal_of
 from proposals.validation.schedules import check_on_network
 
 
 def check(case: Case, rules: Rules, progress: Progress) -> Iterator[tuple[str, Report]]:
-    subject = subject_of(case)
-    if proposed := subject.changes():
+    proposal = proposal_of(case)
+    if proposed := proposal.changes():
         progress("Judging the proposed values", 0)
         today = rules.on(london_date(current_time.now()))
-        yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, subject.workings())
+        yield "Proposed values", check_proposed_values(proposed, today, case.network.rounding, proposal.workings())
     files = list(case.attachments.filter(in_proposal=True, purpose="schedules"))
     for done, file in enumerate(files):
 

@@ -21,7 +21,7 @@ from planning.rules.kinds import KINDS
 from proposals.calculators import evidence
 from proposals.calculators.forms import observations_field
 from proposals.fields import schedule_files
-from proposals.kind import subject_of
+from proposals.kind import proposal_of
 from proposals.rule_changes import adoption, changes, values
 from rulebook.rules import rules_in_force, rules_today
 
@@ -149,7 +149,7 @@ class TprResponseForm(RespondForm):
 
     def prepare(self) -> None:
         super().prepare()
-        values.offer_counter_values(self, subject_of(self.case).changes())
+        values.offer_counter_values(self, proposal_of(self.case).changes())
 
     def starting_values(self) -> dict[str, Any]:
         return values.with_values_in_minutes(super().starting_values())
@@ -170,7 +170,7 @@ class TprDecisionForm(DecideForm):
 
     def prepare(self) -> None:
         super().prepare()
-        self.proposed = subject_of(self.case).changes()
+        self.proposed = proposal_of(self.case).changes()
         values.offer_values(self, self.proposed)
         self.fields["modification"].help_text = "Say how you modify the proposal: in words, or below, or both."
 

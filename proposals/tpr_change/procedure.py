@@ -83,4 +83,3 @@ TPR_CHANGE = Kind(
     panels=(rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),
 )
-runs.VALIDATORS[TPR_CHANGE.kind] = Validator(checks.check, kept_current_in=(DRAFT, *UNDECIDED))

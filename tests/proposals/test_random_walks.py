@@ -20,13 +20,14 @@ from consultations.record.wording import describe
 from consultations.refusals import Refused
 from participants.models import Holiday
 from tests import payloads
-from tests.payloads import CRITERIA, new_srt, tovr, train
+from tests.payloads import CRITERIA, headway, new_srt, tovr, train, value_change
+from tests.proposals import snapshots
 from tests.world import WORDING, london
 
 SHORT = {"respond": 2, "require": 1, "bid": 2, "decide": 1, "confirm": 1, "publish": 2}
 SRTS = {"proposed_srts": [new_srt()], "source_data": "A model."}
 STARTS = {
-    "tpr_change": [("XR", WORDING), ("NR", WORDING)],
+    "tpr_change": [("XR", WORDING), ("NR", WORDING), ("XR", WORDING | value_change(headway(), starts="2030-05-19"))],
     "eas_change": [("FL", payloads.eas_change())],
     "psn_amendment": [("NR", payloads.psn_amendment())],
     "rules_revision": [("NR", payloads.revision("2027-12-12"))],
@@ -39,13 +40,15 @@ STARTS = {
     ],
 }
 # A longer search: TPR_WALKS=200 bin/test tests/proposals/test_random_walks.py
-WALKS, STEPS = int(os.environ.get("TPR_WALKS", 8)), 25
+WALKS = int(os.environ.get("TPR_WALKS", 8))
+STEPS = 25
 SETTLED = ("met", "met_late", "expired", "withheld", "cancelled")
 
 
 def input_for(random, case, action, party, start):
     """Input that is usually valid. Whatever a form does not have, it ignores."""
-    pick, soon = random.choice, timezone.localdate() + timedelta(random.randint(1, 60))
+    pick = random.choice
+    soon = timezone.localdate() + timedelta(random.randint(1, 60))
     if action.name in ("edit", "submit", "revise"):
         return start | {"what_changed": "A little."}
     consulted = list(case.consultees.values_list("organisation", flat=True))
@@ -86,9 +89,9 @@ def act(world, random, start, taken):
     case = random.choice(list(Case.objects.order_by("id")))
     parties = parties_to(case)
     offered = [
-        (p, a)
-        for p in parties
-        for a in permissions.available(Access(case, p), world.user(p.pk), case.procedure.actions)
+        (party, action)
+        for party in parties
+        for action in permissions.available(Access(case, party), world.user(party.pk), case.procedure.actions)
     ]
     # Mostly something that moves the case on, sometimes a way out, and sometimes anything at all.
     onward = [
@@ -98,12 +101,11 @@ def act(world, random, start, taken):
     ]
     anything = [(party, action) for party in parties for action in case.procedure.actions]
     party, action = random.choice(random.choices([onward, offered, anything], [14, 1, 2])[0] or anything)
-    who, receipt = party.pk, None
+    who = party.pk
+    receipt = None
     if action.recordable and random.random() < 0.2:
-        who, receipt = (
-            case.network.manager_id,
-            Receipt(party, timezone.now() - timedelta(hours=random.choice([0, 30, 200])), "post"),
-        )
+        who = case.network.manager_id
+        receipt = Receipt(party, timezone.now() - timedelta(hours=random.choice([0, 30, 200])), "post")
     acted = case.events.exclude(actor=None).count()
     try:
         world.act(
@@ -122,6 +124,7 @@ def act(world, random, start, taken):
 
 def check_every_case(before):
     for case in Case.objects.all():
+        snapshots.check(case)
         running = list(case.deadlines.filter(state__in=Deadline.RUNNING))
         if case.procedure.stage(case.stage).final:
             assert running == []
@@ -135,14 +138,34 @@ def check_every_case(before):
         assert len(keys) == len(set(keys))
     for row in Deadline.objects.all():
         was = before.get(row.pk)
-        # The one change to a settled deadline is proof that its holder did answer.
-        if was and was[0] in SETTLED and not (was[0] in ("expired", "withheld") and row.state in ("met", "met_late")):
-            assert (row.state, row.settled_at) == was
-        before[row.pk] = row.state, row.settled_at
+        if was and was.state in SETTLED:
+            # The one change to a settled deadline is proof that its holder did answer.
+            is_corrected = was.state in ("expired", "withheld") and row.state in ("met", "met_late")
+            if not is_corrected:
+                assert (row.state, row.settled_at) == (was.state, was.settled_at)
+        before[row.pk] = row
+
+
+def declare_a_holiday(random, network):
+    day = timezone.localdate() + timedelta(random.randint(0, 9))
+    holiday, _ = Holiday.objects.get_or_create(day=day, name="Declared")
+    holiday.networks.add(network)
+    network.note_calendar_change()
+
+
+def wait(world, random):
+    """Until within a second of the next deadline, or for some hours."""
+    due = Deadline.objects.filter(state="open", due_at__gt=timezone.now()).first()
+    near = due.due_at + timedelta(seconds=random.choice([-1, 0, 1])) if due else None
+    if near and random.random() < 0.5:
+        world.at(near)
+    else:
+        world.at(timezone.now() + timedelta(hours=random.choice([1, 20, 150])))
 
 
 @pytest.mark.parametrize(
-    "kind", [pytest.param(k, marks=[pytest.mark.tour] * (k not in ("tovr", "new_srts"))) for k in PROCEDURES]
+    "kind",
+    [kind if kind in ("tovr", "new_srts") else pytest.param(kind, marks=pytest.mark.tour) for kind in PROCEDURES],
 )
 def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind):
     payloads.load_timetable(every=96)
@@ -154,26 +177,16 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
         world.at(london("2026-10-05 10:00"))
         with transaction.atomic():
             who, start = random.choice(STARTS[kind])
-            case, before = (
-                world.open(who, "tovr" if kind == "new_srts" else kind, draft=random.random() < 0.2, **start),
-                {},
-            )
+            case = world.open(who, "tovr" if kind == "new_srts" else kind, draft=random.random() < 0.2, **start)
+            before = {}
             for _ in range(STEPS):
                 move = random.choices(["act", "wait", "sweep", "holiday"], [12, 4, 3, 1])[0]
                 if move == "act":
                     act(world, random, start, taken)
                 elif move == "holiday":
-                    day = timezone.localdate() + timedelta(random.randint(0, 9))
-                    Holiday.objects.get_or_create(day=day, name="Declared")[0].networks.add(case.network)
-                    case.network.note_calendar_change()
+                    declare_a_holiday(random, case.network)
                 else:
-                    due = Deadline.objects.filter(state="open", due_at__gt=timezone.now()).first()
-                    near = due and due.due_at + timedelta(seconds=random.choice([-1, 0, 1]))
-                    world.at(
-                        near
-                        if near and random.random() < 0.5
-                        else timezone.now() + timedelta(hours=random.choice([1, 20, 150]))
-                    )
+                    wait(world, random)
                 if move == "sweep":
                     world.sweep()
                     assert not Deadline.objects.filter(state="open", due_at__lte=timezone.now()).exists()

@@ -8,7 +8,7 @@ from participants.models import Organisation
 from proposals.rule_changes.history import proposals_on
 from rulebook.rules import rules_in_force
 from tests import payloads
-from tests.payloads import CRITERIA, headway, value_change
+from tests.payloads import CRITERIA, headway, new_srt, tovr, train, value_change
 
 ASKS_FOR_THREE = "Version 1 asks for 3 min in place of 2 min"
 
@@ -158,6 +158,24 @@ def test_an_item_that_a_revision_of_the_rules_rejects_is_listed_as_rejected(worl
     assert history("GW")[case.reference] == [ASKS_FOR_THREE, "The decision rejects it"]
     adopted = "The decision adopts 3 min from Sun 12 Dec 2027"
     assert history("GW", headway_at("BONDST", "PADTLL"))[case.reference] == [ASKS_FOR_THREE, adopted]
+
+
+def test_a_new_srt_lists_the_case_that_agreed_it_and_not_the_request_that_needed_it(world):
+    payloads.load_timetable(every=96)
+    request = tovr(train(day="2026-12-10", timing_load="387"), proposed_srts=[new_srt()], source_data="A model.")
+    case = world.open("GW", "tovr", **request).children.get()
+    world.act("RFLI", case, "assure", passed=True, consultees=["XR"])
+    world.act("XR", case, "respond", position="agree")
+    world.act("RFLI", case, "decide", outcome="accept", reasons="Sound.", **CRITERIA)
+    world.act("RFLI", case, "inform")
+    (agreed,) = [rule for rule in rules_in_force().values if rule.case == case.reference]
+
+    assert history("GW", agreed) == {
+        case.reference: [
+            "Version 1 asks for 2½ min as a new value",
+            "The decision adopts 2½ min from Mon 5 Oct 2026",
+        ]
+    }
 
 
 def test_the_queries_do_not_grow_with_the_number_of_proposals(world):
