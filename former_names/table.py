@@ -88,6 +88,7 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "proposals.impact.assessing": {"restrictions_of": "former_names.replaced.rule_changes:restrictions_of"},
     "proposals.impact.jobs": {"log": "foundation.jobs:log"},
+    "proposals.mentions": {"mentions": "proposals.kind:mentions_of"},
     "proposals.paths.searches": {"log": "foundation.jobs:log"},
     "proposals.psn.amendments": {
         "AmendmentDecisionForm": "proposals.psn.deciding:AmendmentDecisionForm",
@@ -101,9 +102,14 @@ NAMES: dict[str, dict[str, str]] = {
     "proposals.rule_changes.adoption": {"not_backdated": "former_names.replaced.rule_changes:not_backdated"},
     "proposals.rule_changes.changes": {
         "check_counter_values": "proposals.rule_changes.values:check_counter_values",
+        "decided": "former_names.replaced.rule_changes:decided",
+        "describe": "former_names.replaced.rule_changes:describe",
         "describe_response": "proposals.rule_changes.values:describe_response",
+        "describe_values": "proposals.rule_changes.values:describe_values",
         "items": "former_names.replaced.rule_changes:items",
         "offer_counter_values": "former_names.replaced.rule_changes:offer_counter_values",
+        "offer_values": "former_names.replaced.rule_changes:offer_values",
+        "refuse_breaches": "former_names.replaced.rule_changes:refuse_breaches",
         "to_rows": "former_names.replaced.rule_changes:to_rows",
         "with_values_in_minutes": "proposals.rule_changes.values:with_values_in_minutes",
     },
