@@ -11,11 +11,20 @@ from planning.errors import InputError, quoted
 from planning.published.notation import MARK, MINUTES
 from planning.published.sections import LINES
 
-# A struck-out 3 beside its new value 4 is extracted as 34.
-LONGEST_PLAIN, LONGEST_BLOCK = 20 * 60 + 30, 9 * 60
-SIGNALLERS_ACTIONS = 120  # a plain AB (Western 5.2.1)
+# A longer figure is suspect, because a struck-out 3 beside its new value 4 is extracted as 34.
+LONGEST_PLAIN = 20 * 60 + 30
+LONGEST_BLOCK = 9 * 60
+# What absolute block adds to the transit time, where a table says just "AB" (Western 5.2.1).
+SIGNALLERS_ACTIONS = 120
+_MOST_ALTERNATIVES = 12
+_FREIGHT_CLASSES_FASTEST_FIRST = (4, 6, 7, 8)
+_MOST_TONNES = 9999
 
-_FIGURE = re.compile(rf"[\s,;]*((?:{MARK})?)(?:(AB)(?:\s*\+\s*({MINUTES}))?|({MINUTES}))")
+_FIGURE = re.compile(
+    rf"[\s,;]*(?P<mark>(?:{MARK})?)"
+    rf"(?:(?P<block>AB)(?:\s*\+\s*(?P<added>{MINUTES}))?|(?P<minutes>{MINUTES}))"
+)
+# The words that may follow a figure, in the order in which they are tried.
 _WORDS = {
     "mark": MARK,
     "unit": r"(?i:min(?:ute)?s?\.?)",
@@ -39,6 +48,11 @@ _OPPOSITES = {"stopping": "non-stop", "passenger": "freight", "non-stop": "stopp
 
 @dataclass
 class Figure:
+    """One headway. `block` means absolute block, and `following` the trains in front that it is for, if not all.
+
+    `marks` are its footnote marks, and `doubt` any reason that it should give only warnings.
+    """
+
     seconds: int
     block: bool = False
     line: str = ""
@@ -56,7 +70,8 @@ class Figure:
 
 def read_figures(cell: str) -> list[Figure]:
     """All of a Down or Up cell."""
-    figures, at = [], 0
+    figures = []
+    at = 0
     while cell[at:].strip(" \n.,"):
         if not (found := figure_at(cell, at)):
             raise InputError(f"{quoted(' '.join(cell[at:].split()))} is not understood as a headway.")
@@ -74,57 +89,110 @@ def figure_at(text: str, at: int, is_footnote: bool = False) -> tuple[Figure, in
     """The figure that starts here, and where its words end."""
     if not (match := _FIGURE.match(text, at)):
         return None
-    minutes = match[3] or match[4]
+    minutes = match["added"] or match["minutes"]
     try:
         seconds = parse_minutes(minutes) if minutes else SIGNALLERS_ACTIONS
     except InputError:
         return None
-    figure = Figure(seconds, bool(match[2]), marks={match[1]} - {""})
+    figure = Figure(seconds, block=bool(match["block"]), marks={match["mark"]} - {""})
     end = qualify(figure, text, match.end(), is_footnote)
     return None if end is None else (figure, end)
 
 
 def qualify(figure: Figure, text: str, at: int, is_footnote: bool = False) -> int | None:
-    """Reads the words after a figure into it. None if they say something that a rule cannot."""
-    choices: list[list[str]] = [[]]
+    """Reads the words after a figure into it, and gives where they end. None if they say something that no rule can."""
+    trains = _Trains()
     has_following = False
-    while found := next(((name, k) for name, word in _WORD.items() if (k := word.match(text, at))), None):
+    while found := _word_at(text, at):
         name, match = found
-        terms = choices[-1]
-        if name == "mark" and is_footnote and terms:
-            break  # the next footnote
-        if name == "following" and is_footnote and terms and match[0].strip()[0].isupper() and has_following:
-            break  # the next of a list
+        if is_footnote and trains.terms:
+            starts_next_footnote = name == "mark"
+            starts_next_of_a_list = name == "following" and has_following and match[0].strip()[0].isupper()
+            if starts_next_footnote or starts_next_of_a_list:
+                break
         if name == "mark":
             figure.marks.add(match[0].strip())
         elif name == "unit":
             figure.has_unit = True
-        elif name == "line" and not figure.line:
-            figure.line = match[2] or LINES[match[1].lower()]
-        elif name == "line" or (name == "following" and any(choices)):
-            return None  # as in "freight following passenger", which is about both trains
-        elif name == "or":
-            choices.append([])
-        elif name == "class":
-            digits = re.findall(r"\d", match[1])
-            classes = [f"class {each}" for each in (digits if len(digits) < 4 else ["/".join(digits)])]
-            if any(term.startswith("class") for term in terms):
+        elif name == "line":
+            if figure.line:
                 return None
-            choices[-1:] = [[*(term for term in terms if term != "freight"), each] for each in classes]
-        elif name == "slower":
-            if not (named := [int(term[-1]) for term in terms if term.startswith("class")]) or named[0] < 4:
-                return None
-            choices += [[f"class {digit}"] for digit in (6, 7, 8) if digit > named[0]]
-        elif name == "length":
-            terms.append(f"{'over' if match[1].lower() == 'over' else 'up to'} {match[2]} m")
-        elif name == "tonnes":
-            terms.append(f"{min(int(match[1]) + 1, 9999)}-9999 t")
-        elif name in _OPPOSITES:
-            if _OPPOSITES[name] in terms or name in terms:
-                return None
-            terms.append(name)
-        at, has_following = match.end(), has_following or name == "following"
-    if len(choices) > 12 or (len(choices) > 1 and not all(choices)):
+            line_name, line_code = match.groups()
+            figure.line = line_code or LINES[line_name.lower()]
+        elif name == "following":
+            if any(trains.alternatives):
+                return None  # as in "freight following passenger", which is about both trains
+            has_following = True
+        elif not trains.add(name, match):
+            return None
+        at = match.end()
+    if not trains.is_complete:
         return None
-    figure.following = " or ".join(" and ".join(terms) for terms in choices)
+    figure.following = str(trains)
     return at
+
+
+def _word_at(text: str, at: int) -> tuple[str, re.Match[str]] | None:
+    for name, word in _WORD.items():
+        if match := word.match(text, at):
+            return name, match
+    return None
+
+
+class _Trains:
+    """The trains that a figure is for, as alternatives that each have terms: "freight and over 400 m or class 6"."""
+
+    def __init__(self) -> None:
+        self.alternatives: list[list[str]] = [[]]
+
+    def __str__(self) -> str:
+        return " or ".join(" and ".join(terms) for terms in self.alternatives)
+
+    @property
+    def terms(self) -> list[str]:
+        """Of the alternative that is being read."""
+        return self.alternatives[-1]
+
+    @property
+    def is_complete(self) -> bool:
+        has_a_loose_or = len(self.alternatives) > 1 and not all(self.alternatives)
+        return len(self.alternatives) <= _MOST_ALTERNATIVES and not has_a_loose_or
+
+    def add(self, name: str, match: re.Match[str]) -> bool:
+        """Takes one of `_WORDS`. Returns False if it makes no sense after those before it."""
+        if name == "class":
+            return self._add_classes(re.findall(r"\d", match[1]))
+        if name == "slower":
+            return self._add_slower_classes()
+        if name == "or":
+            self.alternatives.append([])
+        elif name == "length":
+            comparison, metres = match.groups()
+            self.terms.append(f"over {metres} m" if comparison.lower() == "over" else f"up to {metres} m")
+        elif name == "tonnes":
+            self.terms.append(f"{min(int(match[1]) + 1, _MOST_TONNES)}-{_MOST_TONNES} t")
+        elif name in _OPPOSITES:
+            if _OPPOSITES[name] in self.terms or name in self.terms:
+                return False
+            self.terms.append(name)
+        return True
+
+    def _add_classes(self, digits: list[str]) -> bool:
+        """Up to three classes become an alternative each, and more share one. A class says more than "freight"."""
+        if self._class() is not None:
+            return False
+        others = [term for term in self.alternatives.pop() if term != "freight"]
+        classes = digits if len(digits) < 4 else ["/".join(digits)]
+        self.alternatives += [[*others, f"class {each}"] for each in classes]
+        return True
+
+    def _add_slower_classes(self) -> bool:
+        named = self._class()
+        if named is None or named < _FREIGHT_CLASSES_FASTEST_FIRST[0]:
+            return False
+        self.alternatives += [[f"class {digit}"] for digit in _FREIGHT_CLASSES_FASTEST_FIRST if digit > named]
+        return True
+
+    def _class(self) -> int | None:
+        """The last class that the present alternative names."""
+        return next((int(term[-1]) for term in self.terms if term.startswith("class")), None)

@@ -8,10 +8,12 @@ from planning.published.figures import Figure, figure_at, qualify
 from planning.published.notation import MARK, MINUTES, spaced
 
 _DIRECTION = r"(?:DOWN\s*(?:AND|and|&)\s*UP|DOWN|UP)(?![A-Z]|\s[A-Z]{2})|(?:Down|Up)(?=:|\s*[\d½])"
-_LABEL = re.compile(rf"[\s.,;:]*(?:({MARK})|({_DIRECTION}))")
+# A footnote may begin with labels that say what it is about: a mark, a direction or both.
+_LABEL = re.compile(rf"[\s.,;:]*(?:(?P<mark>{MARK})|(?P<direction>{_DIRECTION}))")
 _NEXT_LABEL = re.compile(rf"(?!\+){MARK}(?=\s*[\w'½])|(?<![A-Z])(?:{_DIRECTION})")
 _FOLLOWING = re.compile(r"[\s.]*(?i:when\s*|if\s*)?(?=(?i:following|behind))")
 _LEAD_IN = re.compile(r"(?i)[\s.,;:]*(?:(?:headway\s*)?(?:may|can|is)\s*(?:be\s*)?(?:reduced|increased)\s*to)?")
+# What may come next if a figure's words have all been read. Anything else could be a further condition on it.
 _CLAUSE_END = re.compile(
     rf"\s*(?:$|\.(?!\d)|{MARK}|{_DIRECTION}|[\d½]|Note|Applies|After |In (?:up|down)|See|Refer|TCB|Single)"
 )
@@ -57,85 +59,110 @@ class Footnote:
 
     @property
     def is_signalling(self) -> bool:
+        """Whether it says only how the line is signalled."""
         return not (self.figure or self.following) and not re.search(r"\w", _without_signalling(self.words))
 
     def may_shorten(self, figure: Figure) -> bool:
         """True unless the words can be seen not to. A value that they may shorten gives warnings only."""
-        stated = re.findall(rf"AB ?\+ ?({MINUTES})", self.words)
-        if any(_seconds(minutes) != figure.seconds or not figure.block for minutes in stated):
+        block_times = re.findall(rf"AB ?\+ ?({MINUTES})", self.words)
+        if any(_seconds(minutes) != figure.seconds or not figure.block for minutes in block_times):
             return True
-        rest = _HARMLESS.sub("", _without_signalling(_HARMLESS.sub("", spaced(self.words))))
-        if not re.search(r"\w", rest):
+        unexplained = _HARMLESS.sub("", _without_signalling(_HARMLESS.sub("", spaced(self.words))))
+        if not re.search(r"\w", unexplained):
             return False
-        minutes = minutes_in(self.words)
-        is_longer = minutes and min(minutes) >= figure.seconds and not figure.block
-        return not is_longer or bool(re.search(r"(?i)\bby\b|includes|reduc", rest) and min(minutes) != figure.seconds)
+        least_mentioned = min(minutes_in(self.words), default=None)
+        if figure.block or least_mentioned is None or least_mentioned < figure.seconds:
+            return True
+        # A longer time may still be an amount to take off, as in "reduced by 4 minutes".
+        return least_mentioned != figure.seconds and bool(re.search(r"(?i)\bby\b|includes|reduc", unexplained))
 
 
 def read_footnotes(notes: str) -> list[Footnote]:
     notes = re.sub(r'"(\w[^"\n]{0,40}\w)"', r"'\1'", notes)  # a quotation, and not two marks
     found: list[Footnote] = []
-    at, mark, direction = 0, "", ""
+    at = 0
+    # A footnote with no labels of its own has those of the one before.
+    mark = ""
+    direction = ""
     while notes[at:].strip(" \n.,;:"):
         labels = []
         while match := _LABEL.match(notes, at):
             labels.append(match)
             at = match.end()
         if labels:
-            mark = next((k[1] for k in reversed(labels) if k[1]), "")
-            ways = next((k[2].lower() for k in labels if k[2]), "")
+            mark = next((label["mark"] for label in reversed(labels) if label["mark"]), "")
+            ways = next((label["direction"].lower() for label in labels if label["direction"]), "")
             direction = ways if ways in ("down", "up") else ""
-        if clause := _clause(notes, at):
-            found.append(Footnote(mark, direction, clause[0]))
-            at = clause[1]
-        elif mark and (label := _label(notes, at)) and _CLAUSE_END.match(notes, label[1]):
-            found.append(Footnote(mark, direction, following=label[0].following))
-            at = label[1]
-        else:
-            following = _NEXT_LABEL.search(notes, at + 1)
-            end = following.start() if following else len(notes)
-            if words := " ".join(notes[at:end].split()).strip(" .,;:"):
-                found.append(Footnote(mark, direction, words=words))
-            at = end
+        footnote, at = _footnote_at(notes, at, mark, direction)
+        if footnote:
+            found.append(footnote)
     return found
 
 
+def _footnote_at(notes: str, at: int, mark: str, direction: str) -> tuple[Footnote | None, int]:
+    """The footnote whose labels end here, if it has any words, and where it ends."""
+    if found := _figure_for_trains_at(notes, at):
+        figure, end = found
+        return Footnote(mark, direction, figure), end
+    if mark and (found := _trains_at(notes, at)):
+        label, end = found
+        if _CLAUSE_END.match(notes, end):
+            return Footnote(mark, direction, following=label.following), end
+    next_label = _NEXT_LABEL.search(notes, at + 1)
+    end = next_label.start() if next_label else len(notes)
+    words = " ".join(notes[at:end].split()).strip(" .,;:")
+    return (Footnote(mark, direction, words=words) if words else None), end
+
+
 def read_labels(notes: str) -> tuple[list[Figure], str] | None:
-    """Notes such as "Following Passenger. Following Freight", which say in order what the row's figures are for."""
+    """Notes such as "Following Passenger. Following Freight", which say in order what the row's figures are for.
+
+    Gives those labels and the rest of the notes, or None if the notes begin in that way and are not understood.
+    """
+    before = ""
     start = re.search(r"(?:^|(?<=[.\n]))\s*(?=Following)", notes)
-    before = (
-        notes[: start.start()] if start and not re.search(r"\w", _without_signalling(notes[: start.start()])) else ""
-    )
-    labels, at = [], len(before)
+    if start and not re.search(r"\w", _without_signalling(notes[: start.start()])):
+        before = notes[: start.start()]
+    labels = []
+    at = len(before)
     while _FOLLOWING.match(notes, at):
-        if not (label := _label(notes, at)):
+        if not (found := _trains_at(notes, at)):
             return None
-        labels.append(label[0])
-        at = label[1]
+        label, at = found
+        labels.append(label)
     rest = notes[at:]
-    return (labels, before + rest) if not labels or _CLAUSE_END.match(rest) else None
+    if labels and not _CLAUSE_END.match(rest):
+        return None
+    return labels, before + rest
 
 
 def minutes_in(words: str) -> list[int]:
+    """Each number of minutes that some prose mentions, in seconds."""
     text = re.sub(r"(?<=[a-z])(?=[\d½])", " ", spaced(words))
     return [_seconds(one or other) for one, other in _MINUTES_IN_PROSE.findall(text)]
 
 
-def _label(notes: str, at: int) -> tuple[Figure, int] | None:
-    start, label = _FOLLOWING.match(notes, at), Figure(0)
-    end = qualify(label, notes, start.end(), is_footnote=True) if start else None
+def _trains_at(notes: str, at: int) -> tuple[Figure, int] | None:
+    """Words such as "following freight", as a figure with no time, and where they end."""
+    if not (start := _FOLLOWING.match(notes, at)):
+        return None
+    label = Figure(seconds=0)
+    end = qualify(label, notes, start.end(), is_footnote=True)
     return (label, end) if end and label.following else None
 
 
-def _clause(notes: str, at: int) -> tuple[Figure, int] | None:
+def _figure_for_trains_at(notes: str, at: int) -> tuple[Figure, int] | None:
+    """Words such as "may be reduced to 2 following non-stop", with no further condition, and where they end."""
     lead_in = _LEAD_IN.match(notes, at)
     start = lead_in.end() if lead_in else at
     if not (found := figure_at(notes, start, is_footnote=True)):
         return None
     figure, end = found
-    is_about_the_first = re.search(r"(?i)following|behind", notes[start:end])
+    is_about_the_train_in_front = re.search(r"(?i)following|behind", notes[start:end])
     figure.has_unit = False  # a figure in a footnote can run into a struck-out one too
-    is_exact = is_about_the_first and figure.following and figure.is_plausible and _CLAUSE_END.match(notes, end)
+    is_exact = (
+        is_about_the_train_in_front and figure.following and figure.is_plausible and _CLAUSE_END.match(notes, end)
+    )
     return found if is_exact else None
 
 
@@ -144,4 +171,6 @@ def _without_signalling(words: str) -> str:
 
 
 def _seconds(minutes: str) -> int:
-    return parse_minutes(minutes) if len(minutes.rstrip("½")) < 3 or not minutes[2].isdigit() else 0
+    """A number of three digits is no headway. It counts as nothing, so that it casts doubt on the figures."""
+    has_three_digits = len(minutes) >= 3 and minutes[2].isdigit()
+    return 0 if has_three_digits else parse_minutes(minutes)

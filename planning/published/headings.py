@@ -22,17 +22,18 @@ def columns_in(cells: list[str], first: int, text: str, route: str) -> dict[str,
         return {}
     found: dict[str, int] = {}
     for index, cell in enumerate(cells):
-        for name in (name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, squashed(cell))):
-            found.setdefault(name, index)
+        for name, pattern in _HEADINGS.items():
+            if re.fullmatch(pattern, squashed(cell)):
+                found.setdefault(name, index)
     if "place" in found and ({"down", "up"} <= found.keys() or "single" in found):
         # Only on the Crossrail core is eastbound known to be down.
         by_compass = "down" in found and squashed(cells[found["down"]]).startswith("e")
         return {} if by_compass and not route.startswith("XR") else found
     # The cells of a heading often run together or lose letters.
-    run = re.fullmatch(r"(?:.{0,12}point(?:sincluded)?){1,2}(?:down|up|(code)|notes)+", squashed(text))
+    run = re.fullmatch(r"(?:.{0,12}point(?:sincluded)?){1,2}(?:down|up|(?P<code>code)|notes)+", squashed(text))
     if not run or "updown" in run[0]:
         return {}
-    names = ("place", "down", "up", *(["code"] if run[1] else []), "notes")
+    names = ("place", "down", "up", "code", "notes") if run["code"] else ("place", "down", "up", "notes")
     return {name: first + index for index, name in enumerate(names)}
 
 
@@ -48,6 +49,7 @@ def route_in(filled: list[str]) -> tuple[str, str] | None:
     match = _ROUTE.fullmatch(filled[0].lstrip("#* ").rstrip("*"))
     if not match or any(re.match(r"[-_\d]|AB\b|[SXFP]$", cell) for cell in filled[1:]):
         return None
+    code, title = match.groups()
     # A heading that was cut short is sometimes given again, whole, in the next cell.
-    again = [cell[len(match[1]) :] for cell in filled[1:] if cell.startswith(match[1])]
-    return match[1], again[-1] if again else " ".join([match[2], *filled[1:]])
+    again = [cell.removeprefix(code) for cell in filled[1:] if cell.startswith(code)]
+    return code, again[-1] if again else " ".join([title, *filled[1:]])

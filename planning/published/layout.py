@@ -1,30 +1,32 @@
-"""Finds the tables among the lines, and joins what a page or a narrow cell broke."""
+"""Finds the tables among the lines, and says which column each cell is in."""
 
 import re
 from collections import deque
 from collections.abc import Sequence
 
 from planning.errors import InputError
+from planning.published.gathering import STARTS_WITH_VALUE, VALUE, RowGatherer
 from planning.published.headings import columns_in, is_other_heading, route_in
 from planning.published.matrices import CLASSES, DIRECTION, Matrix, is_line_heading, read_matrix
-from planning.published.notation import MARK, MINUTES, marks_in, plain, spaced, squashed, styles
-from planning.published.rows import GEOGRAPHY, HEADWAYS, TEXT, PrintedRow
+from planning.published.notation import MARK, plain, spaced, squashed, styles
+from planning.published.rows import HEADWAYS, TEXT, PrintedRow
 from planning.published.sections import CROSS_REFERENCE, is_section
-from planning.published.sources import MAX_CELL, Line
+from planning.published.sources import Line
 
+# The headers and footers of pages.
 _PAGE_FURNITURE = re.compile(
     r"(?i)[# ]*((page|version|date|revision( date)?|region) ?:|(network rail )?timetable planning rules"
     r"|.{0,40}page: \d+ of|(final|draft) .{0,40}proposal)"
 )
 _SECTION_NUMBER = re.compile(r"(?:#+ )?\**\d\.\d+(?:\.\d+)? [A-Z][a-z]+(?! (?i:following))")
-_VALUE = rf"(?:AB(?: ?\+ ?{MINUTES})?|{MINUTES})"
-_STARTS_WITH_VALUE = re.compile(rf"{MARK}?{_VALUE}")
-_PASTED = re.compile(rf"(.*?[^\d\s]|.*? [A-Z]+\d+) ({_VALUE}{MARK}*) ({_VALUE}{MARK}*)(?: ((?:{MARK}|[A-Z]).*))?")
-_PROSE = re.compile(r"(?i)(restriction|exception|note|nb|beyond|see|please|for|the|passing points|from)s?\b|.*:$")
-_NAME_ENDING = re.compile(r"(?i)(junction|jn|sidings?|loop|signals?|signal box|depot|terminal|crossing|yard)$")
-_CONDITION = re.compile(
-    r"(?i)\b(following|below|these)\b.{0,60}\b(until|after|from|before|once|when|during)\b|\bexclusive\b"
+# A row that was copied from a PDF, and has only spaces between its cells.
+_PASTED = re.compile(
+    r"(?P<place>.*?[^\d\s]|.*? [A-Z]+\d+)"
+    rf" (?P<down>{VALUE}{MARK}*) (?P<up>{VALUE}{MARK}*)"
+    rf"(?: (?P<notes>(?:{MARK}|[A-Z]).*))?"
 )
+# The CCOS rules have short codes in a column with no heading, before the name.
+_LONGEST_UNHEADED_CODE = 6
 _STRANGE = "Its table has columns other than Down and Up, which are not understood."
 _OUTSIDE = "It is not under the heading of a headway or geography table."
 
@@ -33,89 +35,136 @@ def find_rows(lines: Sequence[Line]) -> tuple[list[PrintedRow], int]:
     """The data rows, and how many lines of text lay outside the tables."""
     tables = _Tables()
     texts = [[plain(cell) for cell in line.cells] for line in lines]
-    for number, (line, cells) in enumerate(zip(lines, texts, strict=True), 1):
-        tables.take(number, line, cells, texts[number] if number < len(texts) else [])
+    for index, line in enumerate(lines):
+        next_cells = texts[index + 1] if index + 1 < len(texts) else []
+        tables.take(index + 1, line, texts[index], next_cells)
     if not tables.seen_heading:
         raise InputError(
             "No headway or geography table was found. Include its heading row: "
             "TIMING POINT, DOWN, UP and NOTES, with CODE as well for geography."
         )
     # A whole document has many other tables, which are no concern of this reader.
-    rows = [row for row in tables.rows if not (tables.is_document and row.query == _OUTSIDE)]
+    found = tables.gatherer.rows
+    rows = [row for row in found if not (tables.is_document and row.query == _OUTSIDE)]
     if not rows:
         raise InputError("The table has a heading but no rows.")
-    return rows, tables.passed_over + len(tables.rows) - len(rows)
+    return rows, tables.passed_over + len(found) - len(rows)
 
 
 class _Tables:
+    """Follows the headings from line to line, and hands the lines under them to a `RowGatherer`."""
+
     def __init__(self) -> None:
-        self.rows: list[PrintedRow] = []
-        self.columns: dict[str, int] = {}
-        self.route = self.title = self.query = ""
+        self.gatherer = RowGatherer()
         self.passed_over = 0
-        self.seen_heading = self.is_document = self.in_title = self.new_page = False
-        # The last row with a place, while more of it may follow.
-        self.last: PrintedRow | None = None
-        # The rows that the last line was a footnote to.
-        self.footnoted: list[PrintedRow] = []
+        self.seen_heading = False
+        # Whether it has numbered sections, and so other things besides these tables.
+        self.is_document = False
+        # Whether the next line may go on with a route's title.
+        self.in_title = False
+        # The table being read has ordinary columns, or is a matrix, or has columns that are not understood.
+        self.columns: dict[str, int] = {}
         self.matrix: Matrix | None = None
-        self.direction, self.classes, self.is_strange = "", "", False
-        self.lines: list[str] = []
+        self.is_strange = False
+        # The headings that come above a matrix.
+        self.direction = ""
+        self.line_names: list[str] = []
         self.long_notes: deque[str] = deque(maxlen=8)
 
-    def take(self, number: int, line: Line, cells: list[str], following: list[str]) -> None:
+    def take(self, number: int, line: Line, cells: list[str], next_cells: list[str]) -> None:
+        """`cells` are the line's without their markup."""
         filled = list(dict.fromkeys(cell for cell in cells if cell))
         if not filled:
-            self.query = "" if self.last and self.last.query else self.query
+            self.gatherer.blank_line()
             return
-        text, first = " ".join(filled), cells.index(filled[0])
-        if self._heading(cells, first, text) or self._route(number, first, filled):
-            return
-        if self._other_heading(cells, filled):
+        text = " ".join(filled)
+        first = cells.index(filled[0])
+        if (
+            self._take_column_heading(cells, first, text)
+            or self._take_route_heading(number, first, filled)
+            or self._take_other_heading(cells, filled)
+        ):
             return
         # A wrapped note may begin like a heading or a page's footer, but not at the margin.
         at_margin = first <= self.columns.get("place", first)
         if self.in_title and len(filled) == 1 and text.isupper():
-            self.title += f" {text}"
+            self.gatherer.title += f" {text}"
         elif at_margin and _SECTION_NUMBER.match(text) and len(filled) == 1:
-            self.columns, self.last, self.is_document, self.route = {}, None, True, ""
-            self.matrix, self.is_strange = None, False
+            self._end_table(next_is_strange=False)
+            self.is_document = True
+            self.gatherer.route = ""
         elif (at_margin and _PAGE_FURNITURE.match(text)) or self._is_echo(filled):
             self.passed_over += 1
+        elif self.matrix and len(filled) == 1:
+            self.gatherer.text_line(number, text)
         elif self.matrix:
-            self._in_matrix(number, self.matrix, cells[first:], len(filled))
+            named, query = self.matrix.as_row(cells[first:])
+            row = self.gatherer.add(number, HEADWAYS, named)
+            row.query = row.query or query
         elif not self.columns:
-            self._outside(number, filled, cells)
+            self._take_line_outside(number, filled, cells)
         else:
-            self._data(number, line, cells, following)
+            self._take_line_of_table(number, line, cells, next_cells)
         self.in_title = self.in_title and text.isupper()
 
-    def _heading(self, cells: list[str], first: int, text: str) -> bool:
-        if not (found := columns_in(cells, first, text, self.route)):
+    def _take_column_heading(self, cells: list[str], first: int, text: str) -> bool:
+        columns = columns_in(cells, first, text, self.gatherer.route)
+        if not columns:
             return False
-        self.columns, self.seen_heading, self.in_title, self.new_page = found, True, False, True
-        self.matrix, self.is_strange = None, False
+        self.columns = columns
+        self.matrix = None
+        self.is_strange = False
+        self.seen_heading = True
+        self.in_title = False
+        self.gatherer.is_new_page = True
         return True
 
-    def _other_heading(self, cells: list[str], filled: list[str]) -> bool:
+    def _take_route_heading(self, number: int, first: int, filled: list[str]) -> bool:
+        if first > 1 or not (found := route_in(filled)):
+            return False
+        route, title = found
+        if route != self.gatherer.route:
+            self.gatherer.start_route(route)
+            self.direction = ""
+            self.matrix = None
+        if CROSS_REFERENCE.search(title):
+            if self.columns or not self.is_document:
+                self.gatherer.add(number, TEXT, {"notes": title})
+            return True
+        self.gatherer.title = title.strip()
+        self.gatherer.is_new_page = True
+        self.in_title = True
+        # A page may go on without its heading row, and in other columns.
+        if self.columns and "tiploc" not in self.columns:
+            shift = first - self.columns["place"]
+            self.columns = {name: index + shift for name, index in self.columns.items() if index + shift >= 0}
+        return True
+
+    def _take_other_heading(self, cells: list[str], filled: list[str]) -> bool:
         """The rows under a heading of another shape must never be read by the columns of the last one."""
-        if len(filled) == 1 and DIRECTION.fullmatch(spaced(filled[0])) and filled[0].isupper():
-            self.direction, self.lines, self.in_title = spaced(filled[0]), [], False
-            if self._is_among_tables:
-                self._close()
-            return self._is_among_tables
-        if len(filled) == 1 and filled[0].startswith("FOLLOWING ") and filled[0].isupper():
-            classes, self.in_title = CLASSES.fullmatch(spaced(filled[0])), False
-            self.classes = classes[1] if classes else spaced(filled[0])
+        subheading = filled[0] if len(filled) == 1 and filled[0].isupper() else ""
+        if DIRECTION.fullmatch(spaced(subheading)):
+            self.direction = spaced(subheading)
+            self.line_names = []
+            self.in_title = False
+            if not self._is_among_tables:
+                return False
+            self._end_table(next_is_strange=True)
+            return True
+        if subheading.startswith("FOLLOWING "):
+            classes = CLASSES.fullmatch(spaced(subheading))
+            self.gatherer.classes_followed = classes["classes"] if classes else spaced(subheading)
+            self.in_title = False
             return True
         if self.direction and is_line_heading(filled):
-            self.lines = filled
+            self.line_names = filled
             return True
         if not (is_other_heading(filled) and self._is_among_tables):
             return False
-        self._close()
-        self.matrix = read_matrix([cell for cell in cells if cell], self.direction, self.lines)
-        self.seen_heading, self.in_title = True, False
+        self._end_table(next_is_strange=True)
+        self.matrix = read_matrix([cell for cell in cells if cell], self.direction, self.line_names)
+        self.seen_heading = True
+        self.in_title = False
         return True
 
     @property
@@ -123,166 +172,89 @@ class _Tables:
         """False in the parts of a whole document that are about other things."""
         return bool(self.columns or self.matrix or self.is_strange or not self.is_document)
 
-    def _close(self) -> None:
-        self.columns, self.matrix, self.last, self.is_strange = {}, None, None, True
-
-    def _in_matrix(self, number: int, matrix: Matrix, cells: list[str], filled: int) -> None:
-        if filled == 1:
-            self._text(number, cells[0])
-        else:
-            own, query = matrix.as_row(cells)
-            row = self._add(number, HEADWAYS, own)
-            row.query = row.query or query
-
-    def _route(self, number: int, first: int, filled: list[str]) -> bool:
-        if first > 1 or not (found := route_in(filled)):
-            return False
-        route, title = found
-        is_reference = CROSS_REFERENCE.search(title)
-        if route != self.route:
-            self.route, self.last, self.query, self.title = route, None, "", ""
-            self.direction, self.classes, self.matrix = "", "", None
-        if is_reference:
-            if self.columns or not self.is_document:
-                self._add(number, TEXT, {"notes": title})
-            return True
-        self.title, self.in_title, self.new_page = title.strip(), True, True
-        # A page may go on without its heading row, and in other columns.
-        if self.columns and "tiploc" not in self.columns:
-            shift = first - self.columns["place"]
-            self.columns = {name: index + shift for name, index in self.columns.items() if index + shift >= 0}
-        return True
+    def _end_table(self, next_is_strange: bool) -> None:
+        self.columns = {}
+        self.matrix = None
+        self.is_strange = next_is_strange
+        self.gatherer.last = None
 
     def _is_echo(self, filled: list[str]) -> bool:
         """Extraction sometimes gives a long note again, line by line."""
         text = squashed(filled[0])
         is_prose = len(filled) < 3 and len(text) > 10 and len(re.findall(r"\b[a-z]", filled[0])) > 1
-        return is_prose and not re.search(r"\d", "".join(filled[1:])[:1]) and any(text in k for k in self.long_notes)
+        has_a_figure_beside = len(filled) > 1 and re.match(r"\d", filled[1])
+        return is_prose and not has_a_figure_beside and any(text in note for note in self.long_notes)
 
-    def _outside(self, number: int, filled: list[str], cells: list[str]) -> None:
-        is_reference = self.route and CROSS_REFERENCE.search(filled[0])
+    def _take_line_outside(self, number: int, filled: list[str], cells: list[str]) -> None:
+        """Under no known columns, a line is kept only if it may be a row of values, or refers to other rules."""
+        is_reference = self.gatherer.route and CROSS_REFERENCE.search(filled[0])
         if self.is_strange and not is_reference:
-            self._add(number, TEXT, {"notes": " | ".join(filter(None, cells))}).query = _STRANGE
+            query = _STRANGE
         elif self.is_document or not (is_reference or len(filled) > 2):
             self.passed_over += 1
+            return
         else:
-            row = self._add(number, TEXT, {"notes": " | ".join(filter(None, cells))})
-            row.query = "" if is_reference else _OUTSIDE
+            query = "" if is_reference else _OUTSIDE
+        row = self.gatherer.add(number, TEXT, {"notes": " | ".join(filter(None, cells))})
+        row.query = query
 
-    def _data(self, number: int, line: Line, cells: list[str], following: list[str]) -> None:
-        table = GEOGRAPHY if "code" in self.columns else HEADWAYS
-        own = self._named(cells)
-        if len(cells) == 1 and table == HEADWAYS and (pasted := _PASTED.fullmatch(cells[0])) and is_section(pasted[1]):
-            own = dict(zip(("place", "down", "up", "notes"), pasted.groups(""), strict=True))
-        # Text in a column that has no heading means that the row is out of line. CCOS has short codes before the name.
-        last = max(at for name, at in self.columns.items() if name != "notes")
-        strays = (k for at, k in enumerate(cells[:last]) if len(k) > 6 or (k and at > self.columns["place"]))
-        if not any(own.values()) or (
-            len(cells) > 1 and any(k not in own.values() and k not in own["notes"] for k in strays)
-        ):
-            self._text(number, " ".join(dict.fromkeys(filter(None, cells))))
-        elif table == HEADWAYS:
-            self._headway(number, own, next(filter(None, following), ""))
+    def _take_line_of_table(self, number: int, line: Line, cells: list[str], next_cells: list[str]) -> None:
+        is_geography = "code" in self.columns
+        named = self._by_column(cells)
+        if len(cells) == 1 and not is_geography:
+            pasted = _PASTED.fullmatch(cells[0])
+            if pasted and is_section(pasted["place"]):
+                named = pasted.groupdict(default="")
+        if not any(named.values()) or self._is_out_of_line(cells, named):
+            self.gatherer.text_line(number, " ".join(dict.fromkeys(filter(None, cells))))
+        elif is_geography:
+            place_with_markup = line.cells[self.columns["place"]] if named["place"] else ""
+            status = _status(styles(place_with_markup), line.formatted)
+            self.gatherer.timing_point_line(number, named, status, is_one_cell=len(cells) == 1)
         else:
-            raw = line.cells[self.columns["place"]] if own["place"] else ""
-            self._timing_point(number, own, _status(styles(raw), line.formatted), len(cells) == 1)
-        if own["place"] and own["notes"].count("\n") > 1:
-            self.long_notes.append(squashed(own["notes"]))
-        self.new_page = False
+            self.gatherer.headway_line(number, named, next_line_starts=next(filter(None, next_cells), ""))
+        if named["place"] and named["notes"].count("\n") > 1:
+            self.long_notes.append(squashed(named["notes"]))
+        self.gatherer.is_new_page = False
 
-    def _named(self, cells: list[str]) -> dict[str, str]:
-        own = {name: cells[at] if at < len(cells) else "" for name, at in self.columns.items() if name != "notes"}
-        rest = cells[max(at for name, at in self.columns.items() if name != "notes") + 1 :]
-        headed = cells[self.columns["notes"] :][:1] if "notes" in self.columns else []
-        own["notes"] = "\n".join(dict.fromkeys(filter(None, [*headed, *rest])))
-        if "single" in own:
-            own["down"] = own["up"] = own.pop("single")
-        if _STARTS_WITH_VALUE.match(own["place"]):
-            return own
+    @property
+    def _last_column_before_notes(self) -> int:
+        return max(index for name, index in self.columns.items() if name != "notes")
+
+    def _by_column(self, cells: list[str]) -> dict[str, str]:
+        """Whatever is beyond the other columns counts as notes."""
+
+        def cell_at(index: int) -> str:
+            return cells[index] if index < len(cells) else ""
+
+        named = {name: cell_at(index) for name, index in self.columns.items() if name != "notes"}
+        under_notes = cell_at(self.columns["notes"]) if "notes" in self.columns else ""
+        beyond = cells[self._last_column_before_notes + 1 :]
+        named["notes"] = "\n".join(dict.fromkeys(filter(None, [under_notes, *beyond])))
+        if "single" in named:
+            named["down"] = named["up"] = named.pop("single")
+        if STARTS_WITH_VALUE.match(named["place"]):
+            return named
         # A merged cell repeats in each of its columns.
-        return {name: "" if name != "place" and cell == own["place"] else cell for name, cell in own.items()}
+        return {name: "" if name != "place" and cell == named["place"] else cell for name, cell in named.items()}
 
-    def _headway(self, number: int, own: dict[str, str], following: str) -> None:
-        last, place = self.last, own["place"]
-        if last and _STARTS_WITH_VALUE.match(place) and not is_section(place) and (own["down"] or own["up"]):
-            # The merged cell that names the section was lost, and the others moved left.
-            own, place = {"place": "", "down": place, "up": own["down"], "notes": own["up"] + own["notes"]}, ""
-        values = [cell for cell in (own["down"], own["up"]) if cell]
-        if self.classes:
-            own |= {way: f"{own[way]} {self.classes}" for way in ("down", "up") if _STARTS_WITH_VALUE.match(own[way])}
-        fresh = bool(values) and all(_STARTS_WITH_VALUE.match(cell) for cell in values)
-        if last and not place and fresh and own["notes"] and not own["notes"][0].islower():
-            self._add(number, HEADWAYS, own | {"place": last["place"]})
-        elif last and (not place or self._goes_on(last, place, bool(values), fresh, following)):
-            _join(last, own)
-        elif values or (own["notes"] and is_section(place)) or (is_section(place) and len(place) < 45):
-            self._add(number, HEADWAYS, own)
-        else:
-            self._text(number, " ".join(filter(None, own.values())))
-
-    def _goes_on(self, last: PrintedRow, place: str, has_values: bool, fresh: bool, following: str) -> bool:
-        """Whether this is the rest of the last row's name."""
-        if re.search(r"(\bto|\band|\bor|-)$", last["place"]) or place.startswith(("to ", "(", "- ")):
-            return not (is_section(place) and fresh)
-        if not has_values and not last.beneath and not is_section(last["place"], loosely=True) and is_section(place):
-            return True
-        if is_section(place, loosely=has_values) or _PROSE.match(place) or re.match(rf"{MARK}|(?i:standard)", place):
+    def _is_out_of_line(self, cells: list[str], named: dict[str, str]) -> bool:
+        """Whether it has text in a column that has no heading."""
+        if len(cells) == 1:
             return False
-        if following.startswith("to ") or len(place.split()) > 4 or last.beneath:
-            return False
-        is_labelled = re.search(r"[a-z]{4}", last["down"] + last["up"]) and re.search(r"\d", last["down"] + last["up"])
-        return not fresh or bool(is_labelled and (self.new_page or _NAME_ENDING.match(place.split(" -")[0])))
-
-    def _timing_point(self, number: int, own: dict[str, str], status: str, is_loose: bool) -> None:
-        last, place = self.last, own["place"]
-        unclosed = last and last["place"].count("(") > last["place"].count(")") and ")" in place
-        alone = not any(cell for name, cell in own.items() if name != "place")
-        if last and (not place or unclosed or (alone and _NAME_ENDING.match(place))):
-            _join(last, own)
-        elif not place or (alone and (is_loose or len(place) > 70 or CROSS_REFERENCE.search(place))):
-            self._text(number, " ".join(filter(None, own.values())))
-        else:
-            self._add(number, GEOGRAPHY, own).status = status
-
-    def _text(self, number: int, text: str) -> None:
-        if re.fullmatch(r"(?i)(exceptions?|restrictions?|notes?) ?:?-?", text):
-            return
-        if self.footnoted and text[0].islower():
-            for row in self.footnoted:
-                _join(row, {"notes": text})
-            return
-        mark = re.match(MARK, text)
-        of_route = [row for row in self.rows[-80:] if row["route"] == self.route and row.table == HEADWAYS]
-        if mark and (bearers := [row for row in of_route if mark[0] in marks_in(row["down"] + row["up"])]):
-            self.footnoted = [row for row in bearers if mark[0] not in marks_in(row["notes"])] or bearers
-            for row in self.footnoted:
-                _join(row, {"notes": text})
-            return
-        if self.last:
-            self.last.beneath = f"{self.last.beneath}\n{text}"[:MAX_CELL]
-        if text[0].islower() and self.rows and self.rows[-1].table == TEXT and self.rows[-1]["route"] == self.route:
-            _join(self.rows[-1], {"notes": text})
-            return
-        self._add(number, TEXT, {"notes": text})
-        if _CONDITION.search(" ".join(text.split())) and not re.search(r"\d", text):
-            self.query = f"It comes under “{spaced(text)[:300]}”. Confirm or correct it with that in mind."
-
-    def _add(self, number: int, table: str, own: dict[str, str]) -> PrintedRow:
-        row = PrintedRow(number, table, {"route": self.route} | own, self.title, "" if table == TEXT else self.query)
-        self.rows.append(row)
-        self.footnoted = []
-        self.last = self.last if table == TEXT else row
-        return row
-
-
-def _join(row: PrintedRow, more: dict[str, str]) -> None:
-    for name, cell in more.items():
-        if cell:
-            row.cells[name] = f"{row[name]}\n{cell}".strip()[: MAX_CELL + 1]
+        for index, cell in enumerate(cells[: self._last_column_before_notes]):
+            may_be_a_code = len(cell) <= _LONGEST_UNHEADED_CODE and index <= self.columns["place"]
+            if cell and not may_be_a_code and cell not in named.values() and cell not in named["notes"]:
+                return True
+        return False
 
 
 def _status(style: set[str], formatted: bool) -> str:
     """Western 2.1: underlined is mandatory, bold is conditional, and italic is not a timing point."""
     if "i" in style and not style & {"b", "u"}:
         return "reference"
-    return "mandatory" if "u" in style else "conditional" if "b" in style else "plain" if formatted else ""
+    if "u" in style:
+        return "mandatory"
+    if "b" in style:
+        return "conditional"
+    return "plain" if formatted else ""

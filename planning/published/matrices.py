@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from planning.published.notation import spaced
 from planning.published.sections import LINES
 
-DIRECTION = re.compile(r"(?i)(down|up) direction(?: ?\((.*)\))?:?")
+DIRECTION = re.compile(r"(?i)(?P<way>down|up) direction(?: ?\((?P<remark>.*)\))?:?")
 _LINE = re.compile(rf"(?i)({'|'.join(LINES)}) lines?")
-_TRAINS = re.compile(r"(?i)follow(?:ing)? ?((?:non[ -]*)?stop(?:ping)?|passenger|freight)")
+_TRAINS = re.compile(r"(?i)follow(?:ing)? ?(?P<trains>(?:non[ -]*)?stop(?:ping)?|passenger|freight)")
 CLASSES = re.compile(
-    r"(?i)following (?:freight )?(class(?:es)? \d(?:(?:,| or| and| &) ?\d)*)(?: \+ (?:non-)?seasonal.*)?"
+    r"(?i)following (?:freight )?(?P<classes>class(?:es)? \d(?:(?:,| or| and| &) ?\d)*)(?: \+ (?:non-)?seasonal.*)?"
 )
 
 
@@ -26,15 +26,21 @@ class Matrix:
 
     def as_row(self, cells: Sequence[str]) -> tuple[dict[str, str], str]:
         """The cells as an ordinary table would have them, and a query if they do not fill the columns."""
-        place, figures = cells[0], [*cells[1:], *[""] * len(self.labels)][: len(self.labels)]
+        place, *rest = cells
+        width = len(self.labels)
+        figures = rest[:width] + [""] * (width - len(rest))
+        notes = "\n".join(filter(None, rest[width:]))
         if self.ends_exclusive and place and not re.search(r"(?i)\((in|ex)c[^)]*\)(\s*\(via.*)?$", place):
             place = re.sub(r"(\s*\(via.*)?$", r" (exclusive)\1", place, count=1, flags=re.DOTALL)
-        # One cell that spans every column.
-        spans = figures[0] and not any(figures[1:])
-        pairs = [(figures[0], "")] if spans else list(zip(figures, self.labels, strict=True))
-        cell = "\n".join(f"{k} {label} {self.classes}".strip() for k, label in pairs if k and k.upper() != "N/A")
-        notes = "\n".join(filter(None, cells[len(self.labels) + 1 :]))
-        query = "" if spans or all(figures) else "Some of its cells are merged or empty, so check what each is for."
+        spans_every_column = figures[0] and not any(figures[1:])
+        labelled = [(figures[0], "")] if spans_every_column else list(zip(figures, self.labels, strict=True))
+        cell = "\n".join(
+            f"{figure} {label} {self.classes}".strip()
+            for figure, label in labelled
+            if figure and figure.upper() != "N/A"
+        )
+        is_clear = spans_every_column or all(figures)
+        query = "" if is_clear else "Some of its cells are merged or empty, so check what each is for."
         return {"place": place, "down": "", "up": "", self.direction: cell, "notes": notes}, query
 
 
@@ -43,19 +49,26 @@ def is_line_heading(filled: Sequence[str]) -> bool:
 
 
 def read_matrix(heading: Sequence[str], direction: str, lines: Sequence[str]) -> Matrix | None:
-    """None unless every heading is understood."""
-    way, trains = (
-        DIRECTION.fullmatch(direction),
-        [_TRAINS.fullmatch(spaced(k)) for k in heading[1:] if k.upper() != "NOTES"],
-    )
-    classes = CLASSES.fullmatch(way[2]) if way and way[2] else None
-    if not way or (way[2] and not classes) or not trains or not all(trains) or len(trains) % (len(lines) or 1):
+    """From its row of column headings, and the direction and lines above that. None unless all are understood."""
+    title = DIRECTION.fullmatch(direction)
+    if not title or not heading[0].upper().startswith("TIMING POINT"):
         return None
-    if not heading[0].upper().startswith("TIMING POINT"):
+    classes = ""
+    if title["remark"]:
+        if not (remark := CLASSES.fullmatch(title["remark"])):
+            return None
+        classes = remark["classes"]
+
+    trains = []
+    for cell in heading[1:]:
+        if match := _TRAINS.fullmatch(spaced(cell)):
+            trains.append(match["trains"])
+        elif cell.upper() != "NOTES":
+            return None
+    lines = lines or [""]
+    columns_for_each_line, left_over = divmod(len(trains), len(lines))
+    if not trains or left_over:
         return None
-    each = len(trains) // (len(lines) or 1)
-    labels = [
-        f"{lines[index // each] if lines else ''} following {k[1]}".strip() for index, k in enumerate(trains) if k
-    ]
-    exclusive = re.search(r"(?i)second ?location is exclusive", spaced(heading[0]))
-    return Matrix(way[1].lower(), labels, classes[1] if classes else "", bool(exclusive))
+    labels = [f"{lines[index // columns_for_each_line]} following {kind}".strip() for index, kind in enumerate(trains)]
+    ends_exclusive = re.search(r"(?i)second ?location is exclusive", spaced(heading[0]))
+    return Matrix(title["way"].lower(), labels, classes, bool(ends_exclusive))

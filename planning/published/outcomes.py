@@ -7,7 +7,9 @@ from planning.published.matching import Matcher, Named
 from planning.published.rows import PrintedRow, Value
 from planning.rules import Rule
 
-AS_NOTE, LEFT_OUT = "note", "out"
+# What a person may choose to do with a row.
+AS_NOTE = "note"
+LEFT_OUT = "out"
 
 
 @dataclass
@@ -31,7 +33,10 @@ class Outcome:
         return bool(self.problem or self.unsettled)
 
     def refuse(self, problem: str) -> None:
-        self.values, self.rules, self.unsettled, self.problem = [], [], [], problem
+        self.values = []
+        self.rules = []
+        self.unsettled = []
+        self.problem = problem
 
 
 @dataclass
@@ -63,6 +68,7 @@ class Reading:
         """Each name that has no TIPLOC, with the rows that wait for it."""
         found: dict[str, list[tuple[Named, PrintedRow]]] = {}
         for outcome in self.outcomes:
-            for named in ((outcome.row["route"], name) for name in outcome.unsettled):
+            for name in outcome.unsettled:
+                named = (outcome.row["route"], name)
                 found.setdefault(self.matcher.question(named), []).append((named, outcome.row))
         return found

@@ -4,21 +4,19 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import pairwise
 
 from planning.errors import InputError
 from planning.formats import rule_sheet, tables
 from planning.published.layout import find_rows
 from planning.published.matching import Matcher, name_key
 from planning.published.notation import plain
+from planning.published.ordering import put_in_order
 from planning.published.outcomes import LEFT_OUT, Outcome, Reading
 from planning.published.rows import GEOGRAPHY, HEADWAYS, SHEET, TEXT, PrintedRow, Value
 from planning.published.sections import is_section, route_name
 from planning.published.sources import Line, read_lines
 from planning.published.understanding import understand
 from planning.rules import Rule, Rules, columns
-
-_STEP = 10
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,8 @@ def rows_of(content: bytes) -> tuple[list[PrintedRow], int]:
     if not found:
         raise InputError("The file has a heading but no rules.")
     numbers = [int(row.place.rpartition(" ")[2]) for row in found]
-    numbers = numbers if len(set(numbers)) == len(numbers) else list(range(1, len(found) + 1))
+    if len(set(numbers)) < len(numbers):  # a workbook with several sheets
+        numbers = list(range(1, len(found) + 1))
     return [PrintedRow(number, SHEET, dict(row.cells)) for number, row in zip(numbers, found, strict=True)], 0
 
 
@@ -49,10 +48,16 @@ def read(rows: Sequence[PrintedRow], rules: Rules, settled: Settled | None = Non
     reading = _sheet(rows, rules, settled) if rows[0].table == SHEET else _published(rows, rules, settled)
     _refuse_repeats(reading.outcomes)
     if rows[0].table != SHEET:
-        reading.reordered = _put_in_order(reading.outcomes, rules)
+        reading.reordered = put_in_order(reading.outcomes, rules)
         _doubt_directions(reading, rules)
-        reading.names = list({rule.key: rule for rule in reversed(list(_names(reading, rules)))}.values())[::-1]
+        reading.names = _first_of_each(list(_names(reading, rules)))
     return reading
+
+
+def _first_of_each(rules: list[Rule]) -> list[Rule]:
+    """The first rule with each key, in the order in which the keys last occur."""
+    backwards = {rule.key: rule for rule in reversed(rules)}
+    return list(reversed(backwards.values()))
 
 
 def _heads_a_sheet(line: Line) -> bool:
@@ -72,11 +77,11 @@ def _corrected(row: PrintedRow, cells: Mapping[str, str] | None) -> PrintedRow:
 
 
 def _sheet(rows: Sequence[PrintedRow], rules: Rules, settled: Settled) -> Reading:
-    outcomes, find_place = (
-        [Outcome(row, choice=settled.choices.get(row.number, "")) for row in rows],
-        cache(rules.find_place),
-    )
-    for outcome in (outcome for outcome in outcomes if outcome.choice != LEFT_OUT):
+    outcomes = [Outcome(row, choice=settled.choices.get(row.number, "")) for row in rows]
+    find_place = cache(rules.find_place)
+    for outcome in outcomes:
+        if outcome.choice == LEFT_OUT:
+            continue
         try:
             outcome.rules = rule_sheet.rules_from(outcome.row.cells, find_place)
         except InputError as error:
@@ -85,18 +90,21 @@ def _sheet(rows: Sequence[PrintedRow], rules: Rules, settled: Settled) -> Readin
 
 
 def _published(rows: Sequence[PrintedRow], rules: Rules, settled: Settled) -> Reading:
-    outcomes, matcher = understand(rows, settled.choices), rules.derived(Matcher)
+    outcomes = understand(rows, settled.choices)
+    matcher = rules.derived(Matcher)
     names = [named for outcome in outcomes for named in outcome.names]
     given = {named: settled.places[asked] for named in names if (asked := matcher.question(named)) in settled.places}
-    for outcome in (outcome for outcome in outcomes if outcome.row["tiploc"] and outcome.names):
+    for outcome in outcomes:
+        if not (outcome.row["tiploc"] and outcome.names):
+            continue
         try:
             given[outcome.names[0]] = columns.tiploc(outcome.row["tiploc"])
         except InputError as error:
             outcome.refuse(str(error))
     tiplocs = matcher.match(names, given)
     for outcome in outcomes:
-        outcome.unsettled = [named[1] for named in outcome.names if named not in tiplocs]
-        places = {named[1]: tiplocs[named] for named in outcome.names if named in tiplocs}
+        places = {name: tiplocs[route, name] for route, name in outcome.names if (route, name) in tiplocs}
+        outcome.unsettled = [name for _, name in outcome.names if name not in places]
         try:
             outcome.rules = [] if outcome.unsettled else [_rule(value, places, rules) for value in outcome.values]
         except InputError:
@@ -108,7 +116,7 @@ def _rule(value: Value, places: Mapping[str, str], rules: Rules) -> Rule:
     own = {
         "at": places.get(value.at),
         "to": places.get(value.to),
-        "excludes": " ".join(places[k] for k in value.excludes),
+        "excludes": " ".join(places[name] for name in value.excludes),
     }
     cells = {**value.cells, **own}
     if value["kind"] == "timing_point":
@@ -119,55 +127,21 @@ def _rule(value: Value, places: Mapping[str, str], rules: Rules) -> Rule:
 
 
 def _refuse_repeats(outcomes: Sequence[Outcome]) -> None:
-    seen: dict[tuple[object, ...], tuple[PrintedRow, Rule]] = {}
+    """Settles what to do with a row that gives a rule differently from an earlier row."""
+    first_given: dict[tuple[object, ...], tuple[PrintedRow, Rule]] = {}
     for outcome in outcomes:
         for index, rule in enumerate(outcome.rules):
-            row, same = seen.setdefault((rule.key, rule.starts), (outcome.row, rule))
-            if same.content == rule.content:
+            first_row, first_rule = first_given.setdefault((rule.key, rule.starts), (outcome.row, rule))
+            if first_rule.content == rule.content:
                 continue
-            if rule.kind == "note" and row.table != SHEET:
+            has_another_value = (first_rule.value, first_rule["block"]) != (rule.value, rule["block"])
+            if rule.kind == "note" and first_row.table != SHEET:
                 outcome.rules[index] = replace(rule, terms={"topic": f"{rule['topic']} (row {outcome.row.number})"})
-            elif row.table == SHEET or (same.value, same["block"]) != (rule.value, rule["block"]) or rule["order"]:
-                outcome.refuse(f"Row {row.number} gives this same rule differently. Leave one out.")
+            elif first_row.table == SHEET or has_another_value or rule["order"]:
+                outcome.refuse(f"Row {first_row.number} gives this same rule differently. Leave one out.")
                 break
             elif not rule["doubt"]:
-                outcome.rules[index] = same
-
-
-def _put_in_order(outcomes: Sequence[Outcome], rules: Rules) -> list[str]:
-    """Numbers each route's timing points among those in the rules. Returns the routes where they do not fit."""
-    routes: dict[str, dict[str, list[Outcome]]] = {}
-    for outcome in outcomes:
-        if outcome.row.table == GEOGRAPHY and outcome.rules and outcome.rules[0].kind == "timing_point":
-            routes.setdefault(outcome.row["route"], {}).setdefault(outcome.rules[0].at, []).append(outcome)
-    reordered = []
-    for route, points in routes.items():
-        held = rules.geography.order.get(route, {})
-        steps = list(pairwise(held[tiploc] for tiploc in points if tiploc in held))
-        # A few routes are printed in the up direction.
-        if sum(a > b for a, b in steps) > sum(a < b for a, b in steps):
-            points = dict(reversed(points.items()))
-        if not (order := _among(list(points), held)):
-            order = [_STEP * position for position in range(1, len(points) + 1)]
-            reordered += [route] if held else []
-        for position, same in zip(order, points.values(), strict=True):
-            for outcome in same:
-                outcome.rules = [replace(rule, terms={**rule.terms, "order": str(position)}) for rule in outcome.rules]
-    return reordered
-
-
-def _among(tiplocs: Sequence[str], held: Mapping[str, int]) -> list[int]:
-    known = [index for index, tiploc in enumerate(tiplocs) if tiploc in held]
-    if not known:
-        return []
-    order = [held[tiplocs[known[0]]] - known[0] + index for index in range(known[0])]
-    for tiploc in tiplocs[known[0] :]:
-        order.append(held.get(tiploc) or order[-1] + 1)
-    is_rising = all(
-        a < b or (a == b and one in held and two in held)
-        for (a, one), (b, two) in pairwise(zip(order, tiplocs, strict=True))
-    )
-    return order if is_rising and order[0] >= 0 else []
+                outcome.rules[index] = first_rule
 
 
 def _doubt_directions(reading: Reading, rules: Rules) -> None:
@@ -175,19 +149,29 @@ def _doubt_directions(reading: Reading, rules: Rules) -> None:
     points = {(rule.route, rule.at) for rule in (*rules.of_kind("timing_point"), *reading.rules) if rule["order"]}
     doubt = {"doubt": "the section's ends are not both in the route's geography, so its direction is not known"}
     for outcome in reading.outcomes:
-        own = [rule for rule in outcome.rules if rule.kind == "headway"]
-        if {k.direction for k in own} == {"up"} and not {(k.route, end) for k in own for end in (k.at, k.to)} <= points:
-            outcome.rules = [replace(k, terms={**doubt, **k.terms}) if k in own else k for k in outcome.rules]
-            outcome.values = [replace(k, cells={**doubt, **k.cells}) if k["value"] else k for k in outcome.values]
+        headways = [rule for rule in outcome.rules if rule.kind == "headway"]
+        is_up_only = {rule.direction for rule in headways} == {"up"}
+        ends = {(rule.route, end) for rule in headways for end in (rule.at, rule.to)}
+        if is_up_only and not ends <= points:
+            outcome.rules = [
+                replace(rule, terms={**doubt, **rule.terms}) if rule in headways else rule for rule in outcome.rules
+            ]
+            outcome.values = [
+                replace(value, cells={**doubt, **value.cells}) if value["value"] else value for value in outcome.values
+            ]
 
 
 def _names(reading: Reading, rules: Rules) -> Iterator[Rule]:
     """For routes and places that the rules do not name yet."""
     named_routes = {rule.route for rule in rules.of_kind("route")}
-    for outcome in (outcome for outcome in reading.outcomes if outcome.rules):
-        route, title = outcome.row["route"], outcome.row.title
+    for outcome in reading.outcomes:
+        if not outcome.rules:
+            continue
+        route = outcome.row["route"]
+        title = outcome.row.title
         if route not in named_routes and name_key(title):
             yield Rule("route", route, terms={"name": route_name(title)[:300]})
-        for named in outcome.names:
-            if (tiploc := reading.tiplocs[named]) not in rules.gazetteer.places:
-                yield Rule("place", at=tiploc, terms={"name": named[1]})
+        for _, name in outcome.names:
+            tiploc = reading.tiplocs[route, name]
+            if tiploc not in rules.gazetteer.places:
+                yield Rule("place", at=tiploc, terms={"name": name})

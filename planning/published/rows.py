@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-HEADWAYS, GEOGRAPHY, TEXT, SHEET = "headways", "geography", "text", "sheet"
+# What a row came from: one of the two published tables, the loose text around them, or the rules spreadsheet.
+HEADWAYS = "headways"
+GEOGRAPHY = "geography"
+TEXT = "text"
+SHEET = "sheet"
 COLUMNS = {
     HEADWAYS: ("route", "place", "down", "up", "notes"),
     GEOGRAPHY: ("route", "place", "down", "up", "code", "notes"),
@@ -13,9 +17,10 @@ COLUMNS = {
 
 @dataclass
 class PrintedRow:
-    """`number` is the line on which it starts. `query` is a reason, from around it, for a person to look at it.
+    """`number` is the line on which it starts, and `title` that of its route.
 
-    `beneath` is the loose text that follows it, and `status` what the type of its name shows.
+    `query` is a reason, found in the text around it, for a person to look at it. `beneath` is the loose text that
+    follows it. `status` is what the bold or underlining of its name shows, such as "mandatory".
     """
 
     number: int

@@ -5,20 +5,26 @@ import re
 from collections.abc import Iterator, Sequence
 
 from planning.errors import InputError
-from planning.formats.text import decode
+from planning.formats.text import OLD_OFFICE_MARK, ZIP_MARK, decode
 from planning.values import value_object
 
 MAX_LINES = 30_000
 MAX_CELL = 4000
 MAX_CELLS = 200
+# In lines.
 _LONGEST_QUOTATION = 60
+_LONGEST_BROKEN_ROW = 12
+# In characters.
+_LONGEST_HEADING = 300
 
-_END = r"\"?(?: {2}| ?[\t,;|]| ?$)"
+_END_OF_CELL = r"\"?(?: {2}| ?[\t,;|]| ?$)"
+# A line with a cell "Timing point" or "Location" and a cell "Down" or "Single", however its cells are parted.
 _HEADING = re.compile(
-    rf"(?i)^(?=(?:.*[\t,;|])?[\" ]*(?:timing points?(?: included)?|location){_END})"
-    rf"(?:.*(?:[\t,;|]| {{2}}))?[\" ]*(?:down|single){_END}"
+    rf"(?i)^(?=(?:.*[\t,;|])?[\" ]*(?:timing points?(?: included)?|location){_END_OF_CELL})"
+    rf"(?:.*(?:[\t,;|]| {{2}}))?[\" ]*(?:down|single){_END_OF_CELL}"
 )
-_CHUNK = re.compile(r"\S+(?: \S+)*")
+_RUN_OF_WORDS = re.compile(r"\S+(?: \S+)*")
+_REST_OF_A_CELL = re.compile(r"[\d½]|AB\b|[A-Z]{2,3}\b(?! [A-Z][a-z])|[a-z]|(?:Non|Stopping|Freight|Follow)")
 
 
 @value_object
@@ -34,14 +40,16 @@ def read_lines(content: bytes) -> list[Line]:
         raise InputError("The file is empty.")
     if content.startswith(b"%PDF"):
         raise InputError("This is a PDF. Copy the table from it and paste it, or open it in Word and save it as DOCX.")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(OLD_OFFICE_MARK):
         raise InputError("This is an old-style or password-protected Office file. Save it as DOCX or XLSX.")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(ZIP_MARK):
         from planning.published.office import read_office  # openpyxl and python-docx are slow to import
 
-        rows, formatted = read_office(content, MAX_LINES), True
+        rows = read_office(content, MAX_LINES)
+        formatted = True
     else:
-        rows, formatted = list(_text_rows(decode(content))), False
+        rows = list(_text_rows(decode(content)))
+        formatted = False
     for number, cells in enumerate(rows, 1):
         if any(len(cell) > MAX_CELL for cell in cells[1:]) or any(cell.strip() for cell in cells[MAX_CELLS:]):
             raise InputError(f"Row {number} is over the limit of {MAX_CELLS} cells of {MAX_CELL:,} characters.")
@@ -58,31 +66,49 @@ def _text_rows(text: str) -> Iterator[list[str]]:
     lines = re.split(r"\r\n|\r|\n", text, maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES:
         raise InputError(f"The file is over the limit of {MAX_LINES:,} lines. Split it into smaller files.")
-    heading = next(filter(None, (_HEADING.search(line[:300]) for line in lines)), None)
-    separator = max("\t,;|", key=heading.string.count) if heading else "\t"
-    starts: list[int] = []
-    at = width = 0
+    first_heading = next((line[:_LONGEST_HEADING] for line in lines if _is_heading(line)), "")
+    separator = max("\t,;|", key=first_heading.count)
+    # From the last heading: where its columns start if it is laid out with spaces, or else how many cells it has.
+    column_starts: list[int] = []
+    width = 0
+    at = 0
     while at < len(lines):
-        line, used = lines[at], 1
-        is_heading = _HEADING.search(line[:300])
+        line = lines[at]
+        lines_used = 1
+        is_heading = _is_heading(line)
+        may_be_aligned = separator == "\t" and "\t" not in line and not line.startswith('"')
         if line.startswith("```"):
             cells: list[str] = []
         elif line.lstrip().startswith("|") and line.rstrip().endswith("|"):
-            cells = [] if "---" in line and not line.strip("-|: ") else line.strip()[1:-1].split("|")
-        elif separator == "\t" and "\t" not in line and (starts or is_heading) and not line.startswith('"'):
-            starts = [chunk.start() for chunk in _CHUNK.finditer(line)] if is_heading else starts
-            cells = _aligned(line[:MAX_CELL], starts)
+            cells = _markdown_cells(line)
+        elif may_be_aligned and (column_starts or is_heading):
+            if is_heading:
+                column_starts = [words.start() for words in _RUN_OF_WORDS.finditer(line)]
+            cells = _aligned(line[:MAX_CELL], column_starts)
         else:
-            cells, used = _record(lines, at, separator)
-            width = len(cells) if is_heading else width
-            if separator == "\t" and 1 < len(cells) < width and used == 1:
-                cells, used = _unbroken(lines, at, width) or (cells, 1)
+            cells, lines_used = _record(lines, at, separator)
+            if is_heading:
+                width = len(cells)
+            if separator == "\t" and 1 < len(cells) < width and lines_used == 1:
+                cells, lines_used = _unbroken(lines, at, width) or (cells, 1)
         yield cells
-        at += used
+        at += lines_used
+
+
+def _is_heading(line: str) -> bool:
+    return bool(_HEADING.search(line[:_LONGEST_HEADING]))
+
+
+def _markdown_cells(line: str) -> list[str]:
+    is_a_rule = "---" in line and not line.strip("-|: ")
+    return [] if is_a_rule else line.strip()[1:-1].split("|")
 
 
 def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
-    """A quotation mark is also a footnote mark, so one that does not quote a cell is left as it is."""
+    """The cells of the row that starts at this line, and how many lines it takes.
+
+    A quotation mark is also a footnote mark, so one that does not quote a cell is left as it is.
+    """
     if '"' in lines[at]:
         window = (f"{line}\n" for line in lines[at : at + _LONGEST_QUOTATION])
         reader = csv.reader(window, delimiter=separator, strict=True, skipinitialspace=True)
@@ -98,8 +124,8 @@ def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
 def _unbroken(lines: list[str], at: int, width: int) -> tuple[list[str], int] | None:
     """Word pastes a line break in a cell as it is, which breaks the row over several lines."""
     text = lines[at]
-    for used, line in enumerate(lines[at + 1 : at + 12], 2):
-        if not re.match(r"[\d½]|AB\b|[A-Z]{2,3}\b(?! [A-Z][a-z])|[a-z]|(?:Non|Stopping|Freight|Follow)", line):
+    for used, line in enumerate(lines[at + 1 : at + _LONGEST_BROKEN_ROW], 2):
+        if not _REST_OF_A_CELL.match(line):
             break
         text += f"\n{line}"
         if text.count("\t") == width - 1:
@@ -110,8 +136,8 @@ def _unbroken(lines: list[str], at: int, width: int) -> tuple[list[str], int] | 
 def _aligned(line: str, starts: list[int]) -> list[str]:
     """Text laid out with spaces: each run of words belongs to the heading that starts nearest to it."""
     cells = [""] * len(starts)
-    for chunk in _CHUNK.finditer(line):
-        beyond = chunk.start() >= starts[-1]
-        column = -1 if beyond else min(range(len(starts)), key=lambda index: abs(starts[index] - chunk.start()))
-        cells[column] = f"{cells[column]} {chunk[0]}".strip()
+    for words in _RUN_OF_WORDS.finditer(line):
+        distances = [abs(start - words.start()) for start in starts]
+        column = distances.index(min(distances))
+        cells[column] = f"{cells[column]} {words[0]}".strip()
     return cells

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from planning.durations import parse_signed_minutes
 from planning.errors import InputError
@@ -19,12 +20,22 @@ from planning.published.sections import CROSS_REFERENCE
 from planning.published.sources import MAX_CELL
 from planning.rules.columns import MAX_TEXT
 
+# Each of these sets, between its kinds, takes in every train.
 _COVERS = (
     {"non-stop", "stopping"},
     {"passenger", "freight"},
     {"non-stop and passenger", "stopping and passenger", "freight"},
 )
 _CLAUSES = {HEADWAYS: "5.2.1", GEOGRAPHY: "2.1"}
+_EARLIER_FOOTNOTES_KEPT = 20
+
+
+class _Headway(NamedTuple):
+    """A value, and where it is among its row's values."""
+
+    outcome: Outcome
+    position: int
+    value: Value
 
 
 def understand(rows: Sequence[PrintedRow], choices: Mapping[int, str]) -> list[Outcome]:
@@ -32,15 +43,18 @@ def understand(rows: Sequence[PrintedRow], choices: Mapping[int, str]) -> list[O
     is_styled = any(row.status in ("mandatory", "conditional") for row in rows)
     footnotes: dict[str, list[Footnote]] = {}
     outcomes = [Outcome(row, choice=choices.get(row.number, "")) for row in rows]
-    for outcome in (outcome for outcome in outcomes if outcome.choice != LEFT_OUT):
+    for outcome in outcomes:
+        if outcome.choice == LEFT_OUT:
+            continue
         row = outcome.row
         try:
             _check(row, outcome.choice)
             if outcome.choice == AS_NOTE:
                 values = [_as_note(row)]
             elif row.table == HEADWAYS:
-                values, found = read_headway(row, footnotes.get(row["route"], ())[-20:])
-                footnotes.setdefault(row["route"], []).extend(found)
+                earlier = footnotes.setdefault(row["route"], [])
+                values, own_footnotes = read_headway(row, earlier[-_EARLIER_FOOTNOTES_KEPT:])
+                earlier += own_footnotes
             elif row.table == GEOGRAPHY:
                 values = read_timing_point(row, codes, is_styled)
             elif CROSS_REFERENCE.search(row["notes"]) and not re.search(r"(?i)\bmin", row["notes"]):
@@ -76,48 +90,58 @@ def _checked(value: Value, row: PrintedRow) -> Value:
     if value.at and name_key(value.at) == name_key(value.to):
         raise InputError("Both ends of the section are the same place.")
     places = {"at": value.at, "to": value.to, "order": "1" if value["kind"] == "timing_point" else ""}
-    rules_from(cells | {name: cell for name, cell in places.items() if cell}, str)
+    rules_from(cells | {name: cell for name, cell in places.items() if cell}, find_place=str)
     return replace(value, cells=cells)
 
 
 def _compare_headways(outcomes: Sequence[Outcome]) -> None:
     """Several rows may be about one section, and then each bears on the others."""
-    groups: dict[tuple[object, ...], list[tuple[Outcome, int]]] = {}
-    for outcome in outcomes:
-        for index, value in enumerate(outcome.values):
-            if value["kind"] == "headway":
-                ends = frozenset((name_key(value.at), name_key(value.to)))
-                groups.setdefault((value["route"], ends, value["direction"], value["line"]), []).append(
-                    (outcome, index)
-                )
-    for group in groups.values():
-        _find_the_ordinary(group)
-    # Taken first, as a row that is refused loses its values.
-    for values in [[(outcome, outcome.values[index]) for outcome, index in group] for group in groups.values()]:
-        first: dict[str, tuple[Outcome, Value]] = {}
-        for outcome, value in values:
-            other, same = first.setdefault(value["following"], (outcome, value))
-            if _gist(same) != _gist(value):
-                for one, two in ((outcome, other), (other, outcome)):
-                    one.refuse(f"Row {two.row.number} gives this headway differently. Leave one out.")
+    for headways in _headways_by_section(outcomes):
+        _find_the_ordinary(headways)
+    for headways in _headways_by_section(outcomes):
+        _refuse_disagreements(headways)
     for above, below in pairwise(outcomes):
         if below.problem and below.row.table == HEADWAYS and below.row["place"] == above.row["place"]:
-            doubt = f"row {below.row.number} of the table gives another value here"
+            doubt = {"doubt": f"row {below.row.number} of the table gives another value here"}
             above.values = [
-                replace(k, cells={"doubt": doubt, **k.cells}) if k["kind"] == "headway" else k for k in above.values
+                replace(value, cells={**doubt, **value.cells}) if value["kind"] == "headway" else value
+                for value in above.values
             ]
+
+
+def _headways_by_section(outcomes: Sequence[Outcome]) -> list[list[_Headway]]:
+    """Each group has one section, direction and line."""
+    groups: dict[tuple[object, ...], list[_Headway]] = {}
+    for outcome in outcomes:
+        for position, value in enumerate(outcome.values):
+            if value["kind"] == "headway":
+                ends = frozenset((name_key(value.at), name_key(value.to)))
+                key = (value["route"], ends, value["direction"], value["line"])
+                groups.setdefault(key, []).append(_Headway(outcome, position, value))
+    return list(groups.values())
+
+
+def _refuse_disagreements(headways: Sequence[_Headway]) -> None:
+    first_for_trains: dict[str, _Headway] = {}
+    for headway in headways:
+        first = first_for_trains.setdefault(headway.value["following"], headway)
+        if _gist(first.value) != _gist(headway.value):
+            for refused, other in ((headway.outcome, first.outcome), (first.outcome, headway.outcome)):
+                refused.refuse(f"Row {other.row.number} gives this headway differently. Leave one out.")
 
 
 def _gist(value: Value) -> tuple[object, ...]:
     return value["value"], value["block"], {name_key(name) for name in value.excludes}
 
 
-def _find_the_ordinary(group: Sequence[tuple[Outcome, int]]) -> None:
+def _find_the_ordinary(headways: Sequence[_Headway]) -> None:
     """Where the values between them cover every train, the least is the ordinary headway and the others lengthen it."""
-    values = [outcome.values[index] for outcome, index in group]
-    kinds = {kind for value in values for kind in value["following"].split(" or ")}
-    if "" not in kinds and len({k["block"] for k in values}) == 1:
-        least = min(values, key=lambda value: parse_signed_minutes(value["value"]))
-        if any(least["following"] in cover and cover <= kinds for cover in _COVERS):
-            outcome, index = group[values.index(least)]
-            outcome.values[index] = replace(least, cells={n: k for n, k in least.cells.items() if n != "following"})
+    kinds_of_train = {kind for headway in headways for kind in headway.value["following"].split(" or ")}
+    has_an_ordinary = "" in kinds_of_train
+    are_comparable = len({headway.value["block"] for headway in headways}) == 1
+    if has_an_ordinary or not are_comparable:
+        return
+    least = min(headways, key=lambda headway: parse_signed_minutes(headway.value["value"]))
+    if any(least.value["following"] in cover and cover <= kinds_of_train for cover in _COVERS):
+        cells = {name: cell for name, cell in least.value.cells.items() if name != "following"}
+        least.outcome.values[least.position] = replace(least.value, cells=cells)
