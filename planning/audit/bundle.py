@@ -17,6 +17,10 @@ FORMAT = 1
 CHAIN = "chain.json"
 EVIDENCE = "evidence/"
 MAX_CHAIN_MB = 200
+_MB = 1024 * 1024
+_LARGEST_FILE = 1024 * _MB
+# What an operating system leaves in a folder, besides files whose names begin with a dot.
+_SYSTEM_FILES = ("Thumbs.db", "desktop.ini")
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,9 @@ class Verdict:
 def verify(path: Path, hashes: Sequence[str] = ()) -> Verdict:
     """`path` is a bundle, the folder that it was unpacked into, or its chain.json alone."""
     wanted = ["".join(text.split()).lower() for text in hashes]
-    if odd := [text for text in wanted if not re.fullmatch(r"[0-9a-f]{64}", text)]:
-        raise InputError(f"{quoted(odd[0])} is not a hash. Copy all 64 characters from the foot of the mail.")
+    for text in wanted:
+        if not re.fullmatch(r"[0-9a-f]{64}", text):
+            raise InputError(f"{quoted(text)} is not a hash. Copy all 64 characters from the foot of the mail.")
     try:
         if path.is_dir():
             return _verdict(_read(path / CHAIN), path, wanted)
@@ -57,8 +62,8 @@ def verify(path: Path, hashes: Sequence[str] = ()) -> Verdict:
 
 def _read(path: Path | zipfile.Path) -> Any:
     with path.open("rb") as file:
-        content = file.read((MAX_CHAIN_MB << 20) + 1)
-    if len(content) > MAX_CHAIN_MB << 20:
+        content = file.read(MAX_CHAIN_MB * _MB + 1)
+    if len(content) > MAX_CHAIN_MB * _MB:
         raise InputError(f"The chain is over the limit of {MAX_CHAIN_MB} MB.")
     record = json.loads(content)
     if record["format"] != FORMAT:
@@ -67,45 +72,53 @@ def _read(path: Path | zipfile.Path) -> Any:
 
 
 def _verdict(record: Any, top: Path | zipfile.Path | None, wanted: list[str]) -> Verdict:
+    """`top` is the bundle's folder, or None if there is only the chain to check."""
     entries = record["entries"]
     events = [entry["event"] for entry in entries if entry.get("event") is not None]
-    faults = [fault] if (fault := chain.fault(record["case"], entries, record["head"])) else []
+    faults = []
+    if fault := chain.fault(record["case"], entries, record["head"]):
+        faults.append(fault)
     if not entries:
         faults.append("The chain has no events.")
-    places = {entry["hash"]: number for number, entry in enumerate(entries, 1)}
-    faults += [f"The hash {text} is not in this chain." for text in wanted if text not in places]
+    event_numbers = {entry["hash"]: number for number, entry in enumerate(entries, 1)}
+    faults += [f"The hash {text} is not in this chain." for text in wanted if text not in event_numbers]
     named = {str(file["id"]): file for event in events for file in event["data"].get("files", ())}
     if top is not None:
         faults += _file_faults(named, top / EVIDENCE)
     return Verdict(
-        record["case"],
-        record["head"],
-        len(entries),
-        len(entries) - len(events),
-        0 if top is None else len(named),
-        {text: places[text] for text in wanted if text in places},
-        faults,
+        case=record["case"],
+        head=record["head"],
+        events=len(entries),
+        withheld=len(entries) - len(events),
+        files=0 if top is None else len(named),
+        found={text: event_numbers[text] for text in wanted if text in event_numbers},
+        faults=faults,
     )
 
 
 def _file_faults(named: dict[str, Any], folder: Path | zipfile.Path) -> list[str]:
-    faults, seen = [], set()
-    for path in folder.iterdir() if folder.exists() else ():
-        number = path.name.partition("-")[0]
+    """`named` are the files that the events name, by the number with which each one's name begins."""
+    faults = []
+    seen = set()
+    paths = folder.iterdir() if folder.exists() else ()
+    for path in paths:
+        number, _, _ = path.name.partition("-")
         seen.add(number)
         if number not in named:
-            if not path.name.startswith(".") and path.name not in ("Thumbs.db", "desktop.ini"):
+            if not path.name.startswith(".") and path.name not in _SYSTEM_FILES:
                 faults.append(f"No event names the file {quoted(path.name)}.")
         elif _sha256(path, named[number]["size"]) != named[number]["sha256"]:
             faults.append(f"The file {quoted(path.name)} is not the one that was recorded.")
-    return faults + [f"The file {quoted(named[k]['name'])} is missing." for k in named if k not in seen]
+    missing = [file for number, file in named.items() if number not in seen]
+    return faults + [f"The file {quoted(file['name'])} is missing." for file in missing]
 
 
 def _sha256(path: Path | zipfile.Path, size: int) -> str:
     """Reads little more than was recorded, however much the file unpacks to."""
-    digest, left = hashlib.sha256(), min(size, 1 << 30) + 1
+    digest = hashlib.sha256()
+    left = min(size, _LARGEST_FILE) + 1
     with path.open("rb") as file:
-        while left > 0 and (chunk := file.read(min(left, 1 << 20))):
+        while left > 0 and (chunk := file.read(min(left, _MB))):
             digest.update(chunk)
             left -= len(chunk)
     return digest.hexdigest()

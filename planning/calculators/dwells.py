@@ -9,7 +9,7 @@ from planning.durations import HALF_MINUTE, parse_minutes, parse_seconds, show_d
 from planning.errors import InputError, quoted
 from planning.rounding import DWELL_TOLERANCE, STANDARD_DWELL, round_dwells
 
-_OLD_STANDARD = 45
+_OLD_STANDARD_DWELL = 45
 
 
 def calculate(
@@ -27,7 +27,8 @@ def calculate(
     current = current or [STANDARD_DWELL]
     if len(current) not in (1, len(measured)):
         raise BadFigures(current=f"Give one value for all the stations, or {len(measured)}.")
-    current = current * (len(measured) // len(current))
+    if len(current) == 1:
+        current = current * len(measured)
     deficit = sum(measured) - sum(current)
     figures: dict[str, float | bool] = {"deficit_seconds": deficit}
     cautions: list[Step] = []
@@ -41,17 +42,26 @@ def calculate(
         figures |= {"srt_surplus_seconds": surplus, "offset_accepted": is_offset}
         steps.append(Step(_offset_in_words(deficit, surplus), "National 1.9.11"))
     if is_offset:
-        planned, counts = current, list(accumulate(m - c for m, c in zip(measured, current, strict=True)))
+        planned = current
+        shortfalls = list(accumulate(taken - allowed for taken, allowed in zip(measured, current, strict=True)))
         cautions.append(Step("These SRTs must not also offset another SRT or dwell.", "National 1.9.12"))
         cautions.append(Step("Record in the route's rules that the dwells depend on them.", "National 1.9.13"))
     else:
-        planned, counts = round_dwells(measured, current)
-        steps += _rounding_steps(names, measured, current, planned, counts)
+        planned, shortfalls = round_dwells(measured, current)
+        steps += _rounding_steps(names, measured=measured, current=current, planned=planned, shortfalls=shortfalls)
         cautions += _shortfall(measured, planned)
     headings = "Station", "Measured", "Current", "Cumulative shortfall", "Proposed"
-    rows = zip(names, measured, current, counts, planned, strict=True)
+    rows = zip(names, measured, current, shortfalls, planned, strict=True)
     table = [headings, *((name, *(f"{value} s" for value in values)) for name, *values in rows)]
-    return Working("dwell", measured, planned, steps, table, cautions, figures)
+    return Working(
+        kind="dwell",
+        technical=measured,
+        planning=planned,
+        steps=steps,
+        table=table,
+        cautions=cautions,
+        figures=figures,
+    )
 
 
 def _offset_in_words(deficit: int, surplus: int) -> str:
@@ -63,10 +73,10 @@ def _offset_in_words(deficit: int, surplus: int) -> str:
 
 
 def _rounding_steps(
-    names: Sequence[str], measured: list[int], current: list[int], planned: list[int], counts: list[int]
+    names: Sequence[str], measured: list[int], current: list[int], planned: list[int], shortfalls: list[int]
 ) -> Iterator[Step]:
     yield Step("Along the section, count how far the current dwells fall short of the measured.", "National 1.9.7")
-    for name, taken, before, after, count in zip(names, measured, current, planned, counts, strict=True):
+    for name, taken, before, after, count in zip(names, measured, current, planned, shortfalls, strict=True):
         then = f"so {taken} s rounds up to {show_duration(after)} and the count starts again"
         if after != before and count >= DWELL_TOLERANCE:
             yield Step(f"At {name} the count reaches {count} s, {then}.", "National 1.9.8")
@@ -79,7 +89,7 @@ def _rounding_steps(
 def _shortfall(measured: list[int], planned: list[int]) -> Iterator[Step]:
     if (short := sum(measured) - sum(planned)) <= 0:
         return
-    if _OLD_STANDARD in planned:
+    if _OLD_STANDARD_DWELL in planned:
         yield Step(f"The section is {short} s short, so its 45-second dwells should not be kept.", "National 1.9.14")
     else:
         yield Step(f"The section is left {short} s short. It should cover the measured total.", "National 1.9.7")
@@ -88,7 +98,7 @@ def _shortfall(measured: list[int], planned: list[int]) -> Iterator[Step]:
 def _current(text: str) -> int:
     """Dwells are quoted both ways: 30 and 45 are seconds, and ½, 1 and 1½ are minutes."""
     value = parse_seconds(text) if text.isdecimal() and len(text) > 1 else parse_minutes(text)
-    if value % HALF_MINUTE and value != _OLD_STANDARD:
+    if value % HALF_MINUTE and value != _OLD_STANDARD_DWELL:
         raise InputError(f"{quoted(text)} is not a planned dwell. Write it like 30, 45 or 60 (seconds), or 1½.")
     return value
 
@@ -102,45 +112,52 @@ def _planned_srt(text: str) -> int:
 
 
 DWELL = Calculator(
-    "dwell",
-    "Station dwells",
-    "Rounds measured dwells along a section, from your figures or a file of observations, and offsets them by SRTs.",
-    "National 1.9.6 to 1.9.14",
-    (
+    name="dwell",
+    title="Station dwells",
+    summary=(
+        "Rounds measured dwells along a section, from your figures or a file of observations, and offsets them by SRTs."
+    ),
+    clauses="National 1.9.6 to 1.9.14",
+    inputs=(
         Input(
-            "measured",
-            "Measured dwells",
-            "The mean at each station in seconds, in running order, like 61 38 28.",
-            several(parse_seconds),
+            name="measured",
+            label="Measured dwells",
+            help="The mean at each station in seconds, in running order, like 61 38 28.",
+            parse=several(parse_seconds),
             required=True,
             many=True,
         ),
         Input(
-            "current",
-            "Current dwells",
-            "Like 60 30 30, or one for all. If empty, the standard 30 seconds.",
-            several(_current),
+            name="current",
+            label="Current dwells",
+            help="Like 60 30 30, or one for all. If empty, the standard 30 seconds.",
+            parse=several(_current),
             many=True,
         ),
         PLACES,
-        Input("source", "Source of the measurements", "It is shown in the working.", str),
         Input(
-            "technical_srts",
-            "Technical SRTs of the section",
-            "Only to offset the dwells by them. Like 2:34 3:12.",
-            several(running_time),
+            name="source",
+            label="Source of the measurements",
+            help="It is shown in the working.",
+            parse=str,
+        ),
+        Input(
+            name="technical_srts",
+            label="Technical SRTs of the section",
+            help="Only to offset the dwells by them. Like 2:34 3:12.",
+            parse=several(running_time),
             many=True,
         ),
         Input(
-            "planned_srts",
-            "Planned SRTs of the section",
-            "Needed with the technical SRTs. Like 2½ 3.",
-            several(_planned_srt),
+            name="planned_srts",
+            label="Planned SRTs of the section",
+            help="Needed with the technical SRTs. Like 2½ 3.",
+            parse=several(_planned_srt),
             many=True,
             sometimes_needed=True,
         ),
     ),
-    calculate,
-    {"measured": "61 38 28 31 32 36", "current": "60 30 30 30 30 30"},
+    calculate=calculate,
+    example={"measured": "61 38 28 31 32 36", "current": "60 30 30 30 30 30"},
     figures={"deficit_seconds": "integer", "srt_surplus_seconds": "integer", "offset_accepted": "boolean"},
 )

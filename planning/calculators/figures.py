@@ -31,9 +31,12 @@ def half_minutes(text: str) -> int:
 
 
 def number(unit: str, least: int, most: int) -> Callable[[str], Fraction]:
+    """A parser of a number within these limits, which may be followed by its unit."""
+
     def parse(text: str) -> Fraction:
         found = re.fullmatch(rf"([-+]?\d{{1,3}}(?:,?\d{{3}})?(?:\.\d{{1,3}})?) ?(?:{unit})?", text.lower(), re.ASCII)
-        if not found or not least <= (value := Fraction(found[1].replace(",", ""))) <= most:
+        value = Fraction(found[1].replace(",", "")) if found else None
+        if value is None or not least <= value <= most:
             raise InputError(f"{quoted(text)} is not a number from {least:,} to {most:,} {unit}.")
         return value
 
@@ -41,6 +44,8 @@ def number(unit: str, least: int, most: int) -> Callable[[str], Fraction]:
 
 
 def several(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
+    """A parser of a list, from a parser of one of its items."""
+
     def parse_all(text: str) -> list[T]:
         # A unit, or the seconds of "3m 12s", belongs to the figure before it.
         joined = re.sub(r" (?=[a-z])|(?<=m) (?=\d\d?s)", "", text, flags=re.IGNORECASE)
@@ -53,23 +58,32 @@ def several(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
 
 
 def choice(name: str, label: str, choices: Mapping[str, str], help: str = "") -> Input:
-    """The first is the default."""
+    """An input that is one of `choices`. The first is the default."""
 
     def parse(text: str) -> str:
         if text.lower() not in choices:
             raise InputError(f"{quoted(text)} is not one of: {', '.join(choices)}.")
         return text.lower()
 
-    return Input(name, label, help, parse, next(iter(choices)), choices=choices)
+    return Input(
+        name=name,
+        label=label,
+        help=help,
+        parse=parse,
+        default=next(iter(choices)),
+        choices=choices,
+    )
 
 
 def named(places: Sequence[str] | None, count: int, noun: str) -> Sequence[str]:
+    """The names that were given, or else numbered ones, such as "Link 1"."""
     if places and len(places) != count:
         raise BadFigures(places=f"The number of names ({len(places)}) is not that of the values ({count}).")
     return places or [f"{noun} {position}" for position in range(1, count + 1)]
 
 
 def nearest(value: Fraction) -> int:
+    """A half rounds away from zero, where `round` would take it to the even number."""
     return int(value + Fraction(1, 2)) if value >= 0 else -nearest(-value)
 
 
@@ -82,12 +96,28 @@ def clock(value: int) -> str:
 
 
 PLACES = Input(
-    "places",
-    "Names",
-    "One for each value, with commas between them.",
-    lambda text: [name.strip() for name in re.split("[,;]", text) if name.strip()],
+    name="places",
+    label="Names",
+    help="One for each value, with commas between them.",
+    parse=lambda text: [name.strip() for name in re.split("[,;]", text) if name.strip()],
     many=True,
 )
-RESET = Input("reset", "System reset time", "Seconds. If empty, the usual 4.", seconds, "4")
-EXTRA = Input("extra", "Agreed addition", "Minutes, like ½, added for performance after rounding.", half_minutes)
-UPLIFT = Input("uplift", "Agreed uplift", "Per cent, if there is one.", number("%", 0, 100))
+RESET = Input(
+    name="reset",
+    label="System reset time",
+    help="Seconds. If empty, the usual 4.",
+    parse=seconds,
+    default="4",
+)
+EXTRA = Input(
+    name="extra",
+    label="Agreed addition",
+    help="Minutes, like ½, added for performance after rounding.",
+    parse=half_minutes,
+)
+UPLIFT = Input(
+    name="uplift",
+    label="Agreed uplift",
+    help="Per cent, if there is one.",
+    parse=number("%", 0, 100),
+)

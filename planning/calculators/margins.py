@@ -19,7 +19,7 @@ def rounded_up(technical: int, extra: int | None, clause: str) -> tuple[int, lis
 
 def margin(clear: int, route_setting: int, approach: int, uplift: Fraction | None, rounding: str) -> Working:
     technical, steps = _sum(clear, route_setting, approach, "National 1.6.4")
-    planning, rounding_steps = rounded_up(technical, None, "National 1.6.5")
+    planning, rounding_steps = rounded_up(technical, extra=None, clause="National 1.6.5")
     steps += rounding_steps
     if uplift:
         lifted = (clear + approach) * (100 + uplift) / 100 + route_setting
@@ -33,7 +33,12 @@ def margin(clear: int, route_setting: int, approach: int, uplift: Fraction | Non
             text = f"A margin is never below its technical value, so it stays at {show_duration(planning)}."
             steps.append(Step(text, "National 1.2.6"))
         planning = max(planning, rounded)
-    return Working("junction_margin", [technical], [planning], steps)
+    return Working(
+        kind="junction_margin",
+        technical=[technical],
+        planning=[planning],
+        steps=steps,
+    )
 
 
 def reoccupation(clear: int, reset: int, approach: int, extra: int | None, headway: int | None) -> Working:
@@ -43,7 +48,13 @@ def reoccupation(clear: int, reset: int, approach: int, extra: int | None, headw
     if headway and planning > headway:
         text = f"It should not exceed the headway, which is {show_duration(headway)}."
         cautions.append(Step(text, "National Appendix H"))
-    return Working("reoccupation", [technical], [planning], steps + rounding_steps, cautions=cautions)
+    return Working(
+        kind="reoccupation",
+        technical=[technical],
+        planning=[planning],
+        steps=steps + rounding_steps,
+        cautions=cautions,
+    )
 
 
 def _sum(clear: int, reset: int, approach: int, clause: str) -> tuple[int, list[Step]]:
@@ -58,48 +69,59 @@ def _sum(clear: int, reset: int, approach: int, clause: str) -> tuple[int, list[
 
 
 _CLEAR = Input(
-    "clear",
-    "First train clears",
-    "Seconds from the timing point until its rear clears the track circuit or axle counter.",
-    seconds,
+    name="clear",
+    label="First train clears",
+    help="Seconds from the timing point until its rear clears the track circuit or axle counter.",
+    parse=seconds,
     required=True,
 )
 _APPROACH = Input(
-    "approach",
-    "Second train approaches",
-    "Seconds from sighting the signal until it reaches the timing point, meeting its SRTs.",
-    seconds,
+    name="approach",
+    label="Second train approaches",
+    help="Seconds from sighting the signal until it reaches the timing point, meeting its SRTs.",
+    parse=seconds,
     required=True,
 )
 MARGIN = Calculator(
-    "margin",
-    "Junction margin",
-    "Adds up the time between two conflicting moves, with any agreed uplift.",
-    "National 1.6.4 to 1.6.6",
-    (
+    name="margin",
+    title="Junction margin",
+    summary="Adds up the time between two conflicting moves, with any agreed uplift.",
+    clauses="National 1.6.4 to 1.6.6",
+    inputs=(
         _CLEAR,
-        Input("route_setting", "Route is reset", "Seconds, until the signals clear.", seconds, required=True),
+        Input(
+            name="route_setting",
+            label="Route is reset",
+            help="Seconds, until the signals clear.",
+            parse=seconds,
+            required=True,
+        ),
         _APPROACH,
         UPLIFT,
         choice("rounding", "Rounding after an uplift", {"up": "Up", "down": "Down"}, "As agreed."),
     ),
-    margin,
-    {"clear": "73", "route_setting": "9", "approach": "62"},
+    calculate=margin,
+    example={"clear": "73", "route_setting": "9", "approach": "62"},
     positional=3,
 )
 REOCCUPATION = Calculator(
-    "reoccupation",
-    "Platform reoccupation",
-    "Adds up the time from one train leaving a platform to the next arriving in the same direction.",
-    "National 1.7.5, 1.7.6",
-    (
+    name="reoccupation",
+    title="Platform reoccupation",
+    summary="Adds up the time from one train leaving a platform to the next arriving in the same direction.",
+    clauses="National 1.7.5, 1.7.6",
+    inputs=(
         _CLEAR,
         RESET,
         _APPROACH,
         EXTRA,
-        Input("headway", "Planning headway there", "Minutes, to compare with.", half_minutes),
+        Input(
+            name="headway",
+            label="Planning headway there",
+            help="Minutes, to compare with.",
+            parse=half_minutes,
+        ),
     ),
-    reoccupation,
-    {"clear": "45", "reset": "4", "approach": "80"},
+    calculate=reoccupation,
+    example={"clear": "45", "reset": "4", "approach": "80"},
     positional=3,
 )

@@ -13,33 +13,42 @@ METHODS = {"national": "National", "ccos": "Crossrail core (CCOS)", "heathrow": 
 
 
 def calculate(technical: list[int], method: str, uplift: Fraction | None, places: list[str] | None) -> Working:
-    names, own = named(places, len(technical), "Link"), UPLIFTS.get(method)
+    names = named(places, len(technical), "Link")
+    # The National method has no uplift of its own.
+    own_uplift = UPLIFTS.get(method)
     if uplift is None:
-        uplift = Fraction(own.percentages[0] if own else 0)
-    if own and uplift not in own.percentages:
-        allowed = " or ".join(f"{percentage}%" for percentage in own.percentages)
-        raise BadFigures(uplift=f"The uplift for this method is {allowed} ({own.clause}).")
-    raw = [seconds * (100 + uplift) / 100 for seconds in technical]
-    clause = own.clause if own else "National 1.4.5"
+        uplift = Fraction(own_uplift.percentages[0] if own_uplift else 0)
+    if own_uplift and uplift not in own_uplift.percentages:
+        allowed = " or ".join(f"{percentage}%" for percentage in own_uplift.percentages)
+        raise BadFigures(uplift=f"The uplift for this method is {allowed} ({own_uplift.clause}).")
+    uplifted = [seconds * (100 + uplift) / 100 for seconds in technical]
+    clause = own_uplift.clause if own_uplift else "National 1.4.5"
     steps = [Step(f"Add {shown(uplift)}% to each technical value.", clause)] if uplift else []
-    if own:
-        planned = round_run_down(raw)
+    if own_uplift:
+        planned = round_run_down(uplifted)
         steps.append(Step("Round the running total down at each point on the way, and up at the last.", clause))
-        cautions = list(_beyond_half_a_minute(names, raw, planned, clause))
+        cautions = list(_beyond_half_a_minute(names, uplifted, planned, clause))
     else:
-        whole = [nearest(seconds) for seconds in raw]
+        whole = [nearest(seconds) for seconds in uplifted]
         planned = round_run(whole)
         steps += _national_steps(names, whole, planned)
         cautions = list(_national_cautions(names, whole, planned))
         if uplift:
             cautions.append(Step("All affected parties must agree to the uplift. Give it as your reason.", clause))
     headings = "Link", "Technical", "Total with uplift" if uplift else "Technical total", "SRT", "SRT total", "Drift"
-    columns = zip(names, technical, map(nearest, accumulate(raw)), planned, accumulate(planned), strict=True)
+    columns = zip(names, technical, map(nearest, accumulate(uplifted)), planned, accumulate(planned), strict=True)
     rows = [
         (name, clock(seconds), clock(due), show_minutes(srt), show_minutes(total), f"{total - due:+} s")
         for name, seconds, due, srt, total in columns
     ]
-    return Working("srt", technical, planned, steps, [headings, *rows], cautions)
+    return Working(
+        kind="srt",
+        technical=technical,
+        planning=planned,
+        steps=steps,
+        table=[headings, *rows],
+        cautions=cautions,
+    )
 
 
 def _national_steps(names: Sequence[str], technical: list[int], planned: list[int]) -> Iterator[Step]:
@@ -65,23 +74,25 @@ def _national_cautions(names: Sequence[str], technical: list[int], planned: list
         yield Step(f"No time is left for {', '.join(nothing)}. Consider overriding the rounding.", "National 1.4.10")
 
 
-def _beyond_half_a_minute(names: Sequence[str], raw: list[Fraction], planned: list[int], clause: str) -> Iterator[Step]:
-    totals = zip(names, accumulate(raw), accumulate(planned), strict=True)
+def _beyond_half_a_minute(
+    names: Sequence[str], uplifted: list[Fraction], planned: list[int], clause: str
+) -> Iterator[Step]:
+    totals = zip(names, accumulate(uplifted), accumulate(planned), strict=True)
     if far := [name for name, due, total in totals if total - due > HALF_MINUTE]:
         yield Step(f"Half a minute for each short link puts the total over 30 s out at {', '.join(far)}.", clause)
 
 
 SRT = Calculator(
-    "srt",
-    "SRT rounding",
-    "Rounds one technical running time, or a run of them, to half minutes.",
-    "National 1.4.7 to 1.4.11; CCOS 7.4.8, 7.4.9; Heathrow 5.1.2",
-    (
+    name="srt",
+    title="SRT rounding",
+    summary="Rounds one technical running time, or a run of them, to half minutes.",
+    clauses="National 1.4.7 to 1.4.11; CCOS 7.4.8, 7.4.9; Heathrow 5.1.2",
+    inputs=(
         Input(
-            "technical",
-            "Technical running times",
-            "In running order, like 3:12 5:06 or 192 306.",
-            several(running_time),
+            name="technical",
+            label="Technical running times",
+            help="In running order, like 3:12 5:06 or 192 306.",
+            parse=several(running_time),
             required=True,
             many=True,
         ),
@@ -89,6 +100,6 @@ SRT = Calculator(
         UPLIFT,
         PLACES,
     ),
-    calculate,
-    {"technical": "3:12 5:06 2:44 3:51 2:13 3:09"},
+    calculate=calculate,
+    example={"technical": "3:12 5:06 2:44 3:51 2:13 3:09"},
 )

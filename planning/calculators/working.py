@@ -1,6 +1,6 @@
 """What a calculator takes, and the working that it gives back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -37,19 +37,25 @@ class Working:
 
     @property
     def result(self) -> str:
-        values = ", ".join(map(show_duration, self.planning))
-        return f"Planning value{'s' * (len(self.planning) > 1)}: {values}."
+        label = "Planning values" if len(self.planning) > 1 else "Planning value"
+        return f"{label}: {', '.join(map(show_duration, self.planning))}."
 
     def lines(self) -> list[str]:
         """In sentences, for mail and the record of a case."""
-        headings, *rows = self.table or [()]
-        cells = ("; ".join(f"{h.lower()} {cell}" for h, cell in zip(headings[1:], k[1:], strict=True)) for k in rows)
         return [
             *(f"{step.text} ({step.clause})" for step in self.steps),
-            *(f"{row[0]}: {text}." for row, text in zip(rows, cells, strict=True)),
+            *self._table_in_sentences(),
             *(f"Note: {step.text} ({step.clause})" for step in self.cautions),
             self.result,
         ]
+
+    def _table_in_sentences(self) -> Iterator[str]:
+        if not self.table:
+            return
+        (_, *headings), *rows = self.table
+        for name, *cells in rows:
+            values = "; ".join(f"{heading.lower()} {cell}" for heading, cell in zip(headings, cells, strict=True))
+            yield f"{name}: {values}."
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -64,9 +70,10 @@ class Working:
 
 @dataclass(frozen=True)
 class Input:
-    """A name means the same in every calculator. `many` takes a list. With no `default`, an empty one is None.
+    """One figure that a calculator asks for. A `name` means the same in every calculator.
 
-    The calculation asks for one that is `sometimes_needed`. One given `in_place_of` another excludes it.
+    `many` means that it takes a list. Left empty, it is its `default`, or None. If it is `sometimes_needed`, the
+    calculation says when. If it is `in_place_of` another input, the two cannot both be given.
     """
 
     name: str
@@ -83,7 +90,10 @@ class Input:
 
 @dataclass(frozen=True)
 class Calculator:
-    """The first `positional` inputs need no flags on the command line. `figures` are its own results, by JSON type."""
+    """The first `positional` inputs need no flags on the command line.
+
+    `figures` names the results that only this calculator gives, each with its JSON type.
+    """
 
     name: str
     title: str

@@ -11,7 +11,13 @@ from planning.phrases import counted
 from planning.rules import Rules
 from planning.trains.schedule import Schedule, show_time
 
-BREAKS, WORSE, MAY_BREAK, STILL, FREED, RESTRICTED = "breaks", "worse", "may_break", "still", "freed", "restricted"
+BREAKS = "breaks"
+WORSE = "worse"
+MAY_BREAK = "may_break"
+STILL = "still"
+FREED = "freed"
+RESTRICTED = "restricted"
+# In the order in which trains are listed.
 EFFECTS = {
     BREAKS: "Newly breaks the rules",
     WORSE: "In breach already, and more so",
@@ -75,23 +81,43 @@ class Impact:
 
     def totals(self, operator: str | None = None) -> str:
         trains = self.of(operator)
-        counts, lost = Counter(train.effect for train in trains), sum(train.seconds_lost for train in trains)
+        counts = Counter(train.effect for train in trains)
         parts = [f"{counted(counts[effect], 'train')} {words}" for effect, words in _TOTALS.items() if counts[effect]]
-        nothing = "No train is affected" if self.examined else "No train was assessed"
-        return ", ".join([*parts, *[f"{show_duration(lost)} lost"] * bool(lost)]) or nothing
+        if lost := sum(train.seconds_lost for train in trains):
+            parts.append(f"{show_duration(lost)} lost")
+        if parts:
+            return ", ".join(parts)
+        return "No train is affected" if self.examined else "No train was assessed"
 
     def pack(self) -> dict[str, Any]:
-        own = {"trains": [asdict(train) for train in self.trains], "findings": [k.pack() for k in self.findings]}
-        return vars(self) | own
+        return vars(self) | {
+            "trains": [asdict(train) for train in self.trains],
+            "findings": [finding.pack() for finding in self.findings],
+        }
 
     @classmethod
     def unpack(cls, packed: dict[str, Any]) -> "Impact":
-        trains, findings = [Affected(**k) for k in packed["trains"]], [Finding.unpack(k) for k in packed["findings"]]
-        return cls(trains, packed["examined"], packed["not_checked"], findings, packed["basis"], packed["places"])
+        return cls(
+            trains=[Affected(**train) for train in packed["trains"]],
+            examined=packed["examined"],
+            not_checked=packed["not_checked"],
+            findings=[Finding.unpack(finding) for finding in packed["findings"]],
+            basis=packed["basis"],
+            places=packed["places"],
+        )
 
 
 def affected(effect: str, train: Schedule, dates: Dates, why: str, rules: Rules, lost: int = 0) -> Affected:
-    first, last = train.points[0], train.points[-1]
-    journey = f"{show_time(first.left)} {rules.label(first.location)} to {rules.label(last.location)}"
-    when = str(dates), next(iter(dates)).isoformat()
-    return Affected(effect, train.operator, train.train or train.uid, train.uid, journey, why, *when, lost)
+    first = train.points[0]
+    last = train.points[-1]
+    return Affected(
+        effect=effect,
+        operator=train.operator,
+        train=train.name,
+        uid=train.uid,
+        journey=f"{show_time(first.left)} {rules.label(first.location)} to {rules.label(last.location)}",
+        why=why,
+        dates=str(dates),
+        first_day=next(iter(dates)).isoformat(),
+        seconds_lost=lost,
+    )

@@ -14,6 +14,8 @@ from planning.formats.text import decode, read_limited
 from planning.rules import Edition, Rule, Rules
 
 _FOLDER = Path(__file__).parent
+_SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx")
+# What a pack.toml may say, and the type of each.
 _ABOUT = {"title": str, "provenance": str, "covers": str, "starts": date}
 
 
@@ -28,14 +30,21 @@ def bundled() -> Rules:
 
 def load(names: Iterable[str]) -> Rules:
     """Each name is a bundled pack or a path. Bundled packs go first, oldest first, and then the paths in order."""
-    names, known = list(names), bundled_names()
+    names = list(names)
+    known = bundled_names()
     packs = [_bundled(name.lower()) for name in names if name.lower() in known]
-    rules = Rules.combine(sorted(packs, key=lambda pack: (pack.editions[0].starts, pack.editions[0].pack)))
-    for path in (Path(name) for name in names if name.lower() not in known):
+    paths = [Path(name) for name in names if name.lower() not in known]
+    rules = Rules.combine(sorted(packs, key=_start_and_name))
+    for path in paths:
         if not path.exists():
             raise InputError(f"There is no rule pack {quoted(path)}. Give {', '.join(known)} or a file's path.")
         rules = Rules.combine((rules, _read(path, rules)))
     return rules
+
+
+def _start_and_name(pack: Rules) -> tuple[date | None, str]:
+    (edition,) = pack.editions
+    return edition.starts, edition.pack
 
 
 @cache
@@ -44,21 +53,25 @@ def _bundled(name: str) -> Rules:
 
 
 def _read(path: Path, loaded: Rules) -> Rules:
+    """Its places may be named as the rules already `loaded` name them."""
     about: dict[str, Any] = {"title": path.name, "provenance": "Your own file.", "covers": ""}
-    files, digest = [path], hashlib.sha256()
+    files = [path]
     if path.is_dir():
         about |= _about(path / "pack.toml")
-        files = sorted(file for file in path.iterdir() if file.suffix.lower() in (".csv", ".tsv", ".xlsx"))
+        files = sorted(file for file in path.iterdir() if file.suffix.lower() in _SHEET_SUFFIXES)
     values: list[Rule] = []
+    digest = hashlib.sha256()
     for file in files:
-        digest.update(content := read_limited(file))
+        content = read_limited(file)
+        digest.update(content)
         try:
             values += read_rules(content, loaded.find_place, path.stem)
         except InputError as error:
             raise InputError(*(f"{file.name}: {problem}" for problem in error.problems)) from error
     if not values:
         raise InputError(f"The folder {quoted(path)} holds no CSV, TSV or XLSX file of rules.")
-    return Rules((Edition(path.stem, digest=digest.hexdigest()[:12], **about),), tuple(values))
+    edition = Edition(path.stem, digest=digest.hexdigest()[:12], **about)
+    return Rules(editions=(edition,), values=tuple(values))
 
 
 def _about(path: Path) -> dict[str, Any]:
