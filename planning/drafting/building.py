@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
+from planning.checks.findings import Finding
 from planning.checks.geography.codes import takes_a_platform
 from planning.drafting import defaults
 from planning.drafting.leg_times import Source
@@ -15,7 +18,7 @@ from planning.drafting.timing_a_train import retimed
 from planning.errors import InputError
 from planning.phrases import counted
 from planning.rules import Rules
-from planning.trains.schedule import Schedule
+from planning.trains.schedule import Schedule, TimingPoint
 
 _MOST_LINES_TRIED = 3
 
@@ -24,7 +27,8 @@ _MOST_LINES_TRIED = 3
 class Outline:
     """What the planner gives. `heading` is the train with its origin alone, and may have no headcode.
 
-    `platforms` has one for each call, or none. An empty one, and with no `dwell` every dwell, is left to the defaults.
+    `platforms` is empty, or has one for each call. A platform that is blank is left to the defaults, and so is every
+    dwell if `dwell` is None.
     """
 
     heading: Schedule
@@ -34,14 +38,35 @@ class Outline:
     headcodes_taken: Set[str] = frozenset()
 
 
+class _Faults(NamedTuple):
+    """How many of each a drafted train has, with the kind that matters most first."""
+
+    estimated_legs: int
+    errors: int
+    findings: int
+
+    @classmethod
+    def of(cls, train: Schedule, findings: Sequence[Finding], rules: Rules) -> "_Faults":
+        return cls(
+            estimated_legs=sum(time is None or time.source == Source.ESTIMATE for time in leg_times(train, rules)),
+            errors=sum(finding.severity == "error" for finding in findings),
+            findings=len(findings),
+        )
+
+
+class _Option(NamedTuple):
+    train: Schedule
+    faults: _Faults
+
+
 def build_train(outline: Outline, surroundings: Surroundings) -> Schedule:
     """Of the lines and platforms that like trains use, it takes those on which the checks find least."""
-    for earlier, call in zip(outline.calls, outline.calls[1:], strict=False):
+    for earlier, call in pairwise(outline.calls):
         if call == earlier:
             raise InputError(f"{surroundings.rules.label(call)} is given twice in a row.")
     heading = outline.heading
-    digit = defaults.train_class(heading, calls=len(outline.calls))
-    heading = replace(heading, train=heading.train or f"{digit}Z00")
+    class_digit = defaults.train_class(heading, calls=len(outline.calls))
+    heading = replace(heading, train=heading.train or f"{class_digit}Z00")
     alike = LikeTrains(heading, outline.calls, surroundings)
     heading = defaults.with_usual_details(heading, alike)
     mender = Mender(
@@ -49,34 +74,36 @@ def build_train(outline: Outline, surroundings: Surroundings) -> Schedule:
         given_dwells=frozenset(outline.calls if outline.dwell else ()),
         given_platforms={call for call, platform in zip(outline.calls, outline.platforms, strict=False) if platform},
     )
-    options: list[tuple[tuple[int, int, int], Schedule]] = []
-    for leader in alike.leaders()[:_MOST_LINES_TRIED] or [None]:  # type: ignore[list-item]
-        train = timed(replace(heading, points=route(heading, outline.calls, alike, leader)), outline, alike)
+    examples: Sequence[Schedule | None] = alike.one_for_each_set_of_lines()[:_MOST_LINES_TRIED]
+    options = []
+    for example in examples or [None]:
+        train = timed(replace(heading, points=route(heading, outline.calls, alike, example)), outline, alike)
         if not outline.heading.train:
             taken = surroundings.headcodes_on(heading.runs_from) | outline.headcodes_taken
-            train = replace(train, train=defaults.free_headcode(train, digit, alike.rules, taken))
+            train = replace(train, train=defaults.free_headcode(train, class_digit, alike.rules, taken))
         train, findings = mender.mended(train)
         if neighbours := surroundings.neighbours(train):
             train, findings = mender.mended(train, neighbours)
-        estimates = sum(time is None or time.source == Source.ESTIMATE for time in leg_times(train, alike.rules))
-        faults = (estimates, sum(finding.severity == "error" for finding in findings), len(findings))
-        options.append((faults, train))
+        faults = _Faults.of(train, findings, alike.rules)
         if not any(faults):
-            break
-    return min(options, key=lambda option: option[0])[1]
+            return train
+        options.append(_Option(train, faults))
+    return min(options, key=lambda option: option.faults).train
 
 
 def timed(routed: Schedule, outline: Outline, alike: LikeTrains) -> Schedule:
     """Gives the points of `route` their platforms, activities, dwells and times."""
-    given = iter(outline.platforms)
+    given_platforms = iter(outline.platforms)
+    departs = outline.heading.points[0].left
     points = []
     for index, point in enumerate(routed.points):
-        platform = (next(given, "") if point.stops else "") or defaults.usual_platform(routed.points, index, alike)
-        if not platform and takes_a_platform(point, alike.rules) and len(set(outline.platforms)) == 1:
-            # A train that is in one platform at every call, as in a tunnel, passes through that one too.
-            listed = defaults.listed_platforms(point.location, alike.rules)
-            platform = outline.platforms[0] if outline.platforms[0] in listed and len(listed) <= 2 else ""
-        point = retimed(replace(point, platform=platform), outline.heading.points[0].left)
+        given = next(given_platforms, "") if point.stops else ""
+        platform = (
+            given
+            or defaults.usual_platform(routed.points, index, alike)
+            or _platform_throughout(point, outline, alike.rules)
+        )
+        point = retimed(replace(point, platform=platform), departs)
         points.append(as_stop(point, defaults.usual_activity(routed)) if point.stops else point)
     train = replace(routed, points=(as_origin(points[0]), *points[1:-1], as_destination(points[-1])))
     train = with_legs_timed(train, alike.rules, range(len(points)))
@@ -84,6 +111,15 @@ def timed(routed: Schedule, outline: Outline, alike: LikeTrains) -> Schedule:
         if point.stops:
             train = with_more_dwell(train, index, outline.dwell or defaults.usual_dwell(train, index, alike))
     return train
+
+
+def _platform_throughout(point: TimingPoint, outline: Outline, rules: Rules) -> str:
+    """A train that is in one platform at every call, as in a two-track tunnel, passes through that one too."""
+    if len(set(outline.platforms)) != 1 or not takes_a_platform(point, rules):
+        return ""
+    platform = outline.platforms[0]
+    listed = defaults.listed_platforms(point.location, rules)
+    return platform if platform in listed and len(listed) <= 2 else ""
 
 
 def how_timed(train: Schedule, rules: Rules) -> str:

@@ -19,10 +19,10 @@ from planning.trains.schedule import Schedule
 
 # The shortest dwell that the half minutes of a schedule can show. The checks then raise it to the place's minimum.
 LEAST_DWELL = HALF_MINUTE
-_EMPTY_STOCK = ("EE", "EL", "ES")
+_EMPTY_STOCK_CATEGORIES = ("EE", "EL", "ES")
 _CLASS_4_MPH = 75
-# Express and ordinary passenger trains.
-_BY_CATEGORY = {"X": "1", "O": "2"}
+# By the first letter of the category: express and ordinary passenger trains.
+_CLASS_OF_CATEGORY = {"X": "1", "O": "2"}
 
 
 def platform_choices(points: Points, index: int, alike: LikeTrains) -> list[str]:
@@ -48,7 +48,7 @@ def usual_platform(points: Points, index: int, alike: LikeTrains) -> str:
 
 
 def usual_dwell(train: Schedule, index: int, alike: LikeTrains) -> int:
-    """That of like trains, unless the rules give a clear one, which the checks then ask for."""
+    """That of like trains. Where the rules give a clear dwell it is the least, and mending then raises it to theirs."""
     visit = Visit.of(Train(train, train.dates), index, alike.rules.on(train.runs_from))
     for_a_call = [rule for rule in visit.stated("dwell") if not rule["stop"] and not rule["unclear_to"]]
     is_ruled = visit.has_local_rules and any(match.sure for match in visit.matches(for_a_call))
@@ -58,24 +58,27 @@ def usual_dwell(train: Schedule, index: int, alike: LikeTrains) -> int:
 
 
 def usual_activity(train: Schedule) -> str:
+    """A passenger call (T), or a stop for operating reasons (OP)."""
     return "T" if is_passenger(train.train) else "OP"
 
 
 def train_class(train: Schedule, calls: int) -> str:
     """The first digit of a headcode, by the train's category, load and calls."""
     origin = train.points[0]
-    if train.detail("category") in _EMPTY_STOCK:
+    if train.detail("category") in _EMPTY_STOCK_CATEGORIES:
         return "5"
     if HAULED in stock_of(train, origin).types and not train.detail("accommodation"):
         return "4" if (speed_of(train, origin) or 0) >= _CLASS_4_MPH else "6"
-    return _BY_CATEGORY.get(train.detail("category")[:1], "2" if calls > 2 else "1")
+    by_calls = "2" if calls > 2 else "1"
+    return _CLASS_OF_CATEGORY.get(train.detail("category")[:1], by_calls)
 
 
 def free_headcode(train: Schedule, digit: str, rules: Rules, taken: Set[str]) -> str:
     """Z marks an extra train (National 1.14.1). Its number follows the time of day, so that drafts seldom share one."""
-    start = train.points[0].left // (15 * 60) + 1
-    headcode = next_headcode(f"{digit}Z{(start - 1) % 100:02}", taken)
-    if check_schedules([replace(train, train=headcode)], rules, checks=codes.CHECKS).count("error") and digit in "12":
+    quarter_hour = train.points[0].left // (15 * 60)
+    headcode = next_headcode(f"{digit}Z{quarter_hour % 100:02}", taken)
+    is_refused = check_schedules([replace(train, train=headcode)], rules, checks=codes.CHECKS).count("error")
+    if is_refused and digit in "12":  # some routes take passenger trains only as class 9
         return free_headcode(train, "9", rules, taken)
     return headcode
 
@@ -92,7 +95,9 @@ def next_headcode(headcode: str, taken: Set[str]) -> str:
 def with_usual_details(train: Schedule, alike: LikeTrains) -> Schedule:
     """Completes a stock's details with the service code and category of the operator's most alike train."""
     details = dict(train.details)
-    for other in alike.ranked if details else ():
+    if not details:
+        return train
+    for other in alike.ranked:
         same_kind = other.train[:1] == train.train[:1] or (is_passenger(other.train) and is_passenger(train.train))
         if other.operator == train.operator and same_kind:
             for name in ("service_code", "category"):

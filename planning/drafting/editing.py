@@ -14,10 +14,10 @@ from planning.errors import InputError
 from planning.rules import Rules
 from planning.rules.loads import Traction
 from planning.trains.booked_times import like_tractions
-from planning.trains.schedule import DAY_SECONDS, Schedule, nearest
+from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, nearest
 
 MOST_POINTS = 400
-# What CIF says of a timing load that no longer holds once the planner names another.
+# The details that go with CIF's coded timing load, and are dropped when the planner names another load.
 _OF_THE_CODED_LOAD = ("format", "power")
 
 
@@ -51,7 +51,7 @@ def edited(train: Schedule, rows: Sequence[RowEdit], new_calls: Sequence[str], s
         train = mended_since(before, train, surroundings)
         if journeys.has_only_a_new_start(train, before):
             train = later_from(train, 0, arrives - train.points[-1].reached)
-    # Its start may have moved across midnight.
+    # If its start has moved across midnight, this moves its dates to match.
     return shifted(train, 0)
 
 
@@ -59,7 +59,8 @@ def mended_since(before: Schedule, train: Schedule, surroundings: Surroundings) 
     """Clears the findings that a change has brought, and leaves those that the train already had."""
     mender = Mender(LikeTrains(train, journeys.calls_of(train), surroundings))
     had = {fault_of(finding) for finding in mender.findings(before)}
-    return replace(mender, left_alone=had).mended(train)[0]
+    mended, _ = replace(mender, left_alone=had).mended(train)
+    return mended
 
 
 def with_timing_load(train: Schedule, name: str, surroundings: Surroundings) -> Schedule:
@@ -67,11 +68,8 @@ def with_timing_load(train: Schedule, name: str, surroundings: Surroundings) -> 
     if like_tractions(Traction(name), [traction_of(train)]):
         return train
     stated = with_lines_stated(train, surroundings.rules)
-    points = tuple(
-        replace(point, timing_load=name, changed=tuple(item for item in point.changed if item[0] == "train"))
-        for point in stated.points
-    )
-    details = tuple(item for item in train.details if item[0] not in _OF_THE_CODED_LOAD)
+    points = tuple(_with_load(point, name) for point in stated.points)
+    details = tuple((detail, text) for detail, text in train.details if detail not in _OF_THE_CODED_LOAD)
     loaded = with_legs_timed(replace(train, points=points, details=details), surroundings.rules, range(len(points)))
     return mended_since(train, loaded, surroundings)
 
@@ -83,6 +81,12 @@ def repeated(train: Schedule, every: int, in_all: int, taken: Set[str]) -> list[
         headcode = next_headcode(trains[-1].train, taken | {each.train for each in trains})
         trains.append(replace(shifted(train, every * number), train=headcode, uid="", associations=()))
     return trains
+
+
+def _with_load(point: TimingPoint, timing_load: str) -> TimingPoint:
+    """Of the changes en route, only that of the headcode outlasts a change of load."""
+    changed = tuple((detail, text) for detail, text in point.changed if detail == "train")
+    return replace(point, timing_load=timing_load, changed=changed)
 
 
 def _with_cells(train: Schedule, row: RowEdit, rules: Rules) -> Schedule:
@@ -98,7 +102,9 @@ def _with_cells(train: Schedule, row: RowEdit, rules: Rules) -> Schedule:
         train = later_from(train, index, nearest(row.arrives, to=reached) - reached)
     if row.leaves is not None:
         point = train.points[index]
-        later = (nearest(row.leaves, to=point.left) if index else row.leaves % DAY_SECONDS) - point.left
+        # The origin keeps its day. Any later time is taken on the day that changes it least.
+        leaves = row.leaves % DAY_SECONDS if index == 0 else nearest(row.leaves, to=point.left)
+        later = leaves - point.left
         is_a_dwell = point.arrive is not None and point.depart is not None
         train = with_more_dwell(train, index, later) if is_a_dwell else later_from(train, index, later)
     return train
@@ -106,8 +112,11 @@ def _with_cells(train: Schedule, row: RowEdit, rules: Rules) -> Schedule:
 
 def _with_place(train: Schedule, row: RowEdit, rows: int, surroundings: Surroundings) -> Schedule:
     is_last = row.index == rows - 1
-    if row.index >= len(train.points) or (row.index and not is_last and row.index == len(train.points) - 1):
-        return train  # a later row has cut the journey short
+    # The rows are applied from the last to the first, so a later one may have cut the journey short.
+    has_gone = row.index >= len(train.points)
+    has_become_the_end = 0 < row.index == len(train.points) - 1 and not is_last
+    if has_gone or has_become_the_end:
+        return train
     if row.place == "":
         return journeys.without_point(train, row.index, surroundings)
     if row.place and row.index == 0:

@@ -7,7 +7,7 @@ from planning.checks.geography.codes import takes_a_platform
 from planning.drafting import defaults
 from planning.drafting.building import Outline, timed
 from planning.drafting.leg_times import Source
-from planning.drafting.like_trains import LikeTrains, between, with_lines_stated
+from planning.drafting.like_trains import LikeTrains, between, is_an_end, with_lines_stated
 from planning.drafting.links import misses_a_timing_point
 from planning.drafting.points import (
     Points,
@@ -24,8 +24,9 @@ from planning.drafting.points import (
 from planning.drafting.routing import route
 from planning.drafting.surroundings import Surroundings
 from planning.drafting.timing_a_train import retimed
+from planning.durations import HALF_MINUTE
 from planning.errors import InputError
-from planning.trains.schedule import Schedule, TimingPoint
+from planning.trains.schedule import Schedule
 
 
 def calls_of(train: Schedule) -> list[str]:
@@ -33,7 +34,7 @@ def calls_of(train: Schedule) -> list[str]:
 
 
 def has_only_a_new_start(train: Schedule, before: Schedule) -> bool:
-    """Then the rest of its journey should keep its times."""
+    """Whether it starts somewhere else and still makes the same calls after that, which then keep their times."""
     calls = calls_of(train)
     kept = calls_of(before)[1:]
     return calls[0] != before.points[0].location and calls[-len(kept) :] == kept
@@ -112,8 +113,10 @@ def with_call(train: Schedule, place: str, surroundings: Surroundings) -> Schedu
         if in_order(before, place, after):
             return calling_at(_inserted(train, index, place), index, surroundings)
     if in_order(place, places[0], places[1]):
-        return _joined(_section(train, place, places[0], surroundings), train, surroundings, keeps_later=True)
-    return _joined(train, _section(train, places[-1], place, surroundings), surroundings, keeps_later=False)
+        new_start = _section(train, place, places[0], surroundings)
+        return _joined(new_start, train, surroundings, tail_is_own=True)
+    new_end = _section(train, places[-1], place, surroundings)
+    return _joined(train, new_end, surroundings, tail_is_own=False)
 
 
 def ending_at(train: Schedule, place: str, surroundings: Surroundings) -> Schedule:
@@ -125,14 +128,17 @@ def ending_at(train: Schedule, place: str, surroundings: Surroundings) -> Schedu
         if train.points[index].stops:
             return cut
         return with_legs_timed(_with_end_platforms(cut, surroundings), surroundings.rules, range(index - 1, index))
-    way = _section(train, calls_of(train)[-2] if len(calls_of(train)) > 1 else places[0], place, surroundings)
-    parts = max(index for index, point in enumerate(way.points) if point.location in places)
-    own = places.index(way.points[parts].location)
-    head = replace(train, points=train.points[: own + 1])
-    return _joined(head, replace(way, points=way.points[parts:]), surroundings, keeps_later=False)
+    if place == places[0]:
+        raise InputError(f"The train starts at {surroundings.rules.label(place)}. Give another destination.")
+    calls = calls_of(train)
+    way = _section(train, calls[-2] if len(calls) > 1 else places[0], place, surroundings)
+    last_shared = max(index for index, point in enumerate(way.points) if point.location in places)
+    head = replace(train, points=train.points[: places.index(way.points[last_shared].location) + 1])
+    return _joined(head, replace(way, points=way.points[last_shared:]), surroundings, tail_is_own=False)
 
 
 def starting_at(train: Schedule, place: str, surroundings: Surroundings) -> Schedule:
+    """Started later on its way, or from further back, or by another way that joins its own."""
     places = [point.location for point in train.points]
     if place in places[:-1]:
         index = places.index(place)
@@ -142,10 +148,13 @@ def starting_at(train: Schedule, place: str, surroundings: Surroundings) -> Sche
             return cut
         started = with_legs_timed(_with_end_platforms(cut, surroundings), surroundings.rules, range(1))
         return _ending_as_before(started, cut)
-    way = _section(train, place, calls_of(train)[1] if len(calls_of(train)) > 1 else places[-1], surroundings)
-    joins = min(index for index, point in enumerate(way.points) if point.location in places)
-    tail = replace(train, points=train.points[places.index(way.points[joins].location) :])
-    return _joined(replace(way, points=way.points[: joins + 1]), tail, surroundings, keeps_later=True)
+    if place == places[-1]:
+        raise InputError(f"The train ends at {surroundings.rules.label(place)}. Give another origin.")
+    calls = calls_of(train)
+    way = _section(train, place, calls[1] if len(calls) > 1 else places[-1], surroundings)
+    first_shared = min(index for index, point in enumerate(way.points) if point.location in places)
+    tail = replace(train, points=train.points[places.index(way.points[first_shared].location) :])
+    return _joined(replace(way, points=way.points[: first_shared + 1]), tail, surroundings, tail_is_own=True)
 
 
 def _inserted(train: Schedule, index: int, place: str) -> Schedule:
@@ -155,7 +164,7 @@ def _inserted(train: Schedule, index: int, place: str) -> Schedule:
     new = replace(
         as_pass(before),
         location=place,
-        passing=before.left + running // 60 * 30,
+        passing=before.left + running // 2 // HALF_MINUTE * HALF_MINUTE,
         platform="",
         path="",
         suffix="",
@@ -173,11 +182,12 @@ def _section(train: Schedule, origin: str, destination: str, surroundings: Surro
     return timed(replace(train, points=route(train, calls, alike)), Outline(train, calls), alike)
 
 
-def _joined(head: Schedule, tail: Schedule, surroundings: Surroundings, keeps_later: bool) -> Schedule:
+def _joined(head: Schedule, tail: Schedule, surroundings: Surroundings, tail_is_own: bool) -> Schedule:
     """The last point of `head` is the first of `tail`. The part that is the train's own keeps its times."""
-    arriving, leaving = head.points[-1], tail.points[0]
-    own = leaving if keeps_later else arriving
-    was_an_end = own.stops and None in (own.arrive, own.depart)
+    arriving = head.points[-1]
+    leaving = tail.points[0]
+    own = leaving if tail_is_own else arriving
+    was_an_end = is_an_end(own)
     meeting = replace(
         leaving,
         arrive=arriving.reached if own.stops else None,
@@ -192,15 +202,15 @@ def _joined(head: Schedule, tail: Schedule, surroundings: Surroundings, keeps_la
         timing_load=own.timing_load,
     )
     later: Points = tuple(retimed(point, meeting.left - leaving.left) for point in tail.points[1:])
-    if not keeps_later:
+    if not tail_is_own:
         later = tuple(replace(point, changed=own.changed, timing_load=own.timing_load) for point in later)
     index = len(head.points) - 1
     train = replace(head, points=(*head.points[:-1], meeting, *later))
-    new_leg = range(index - 1, index) if keeps_later else range(index, index + 1)
+    new_leg = range(index - 1, index) if tail_is_own else range(index, index + 1)
     train = with_legs_timed(train, surroundings.rules, new_leg)
     if was_an_end:
         train = with_more_dwell(train, index, defaults.LEAST_DWELL)
-    return _ending_as_before(train, tail) if keeps_later else train
+    return _ending_as_before(train, tail) if tail_is_own else train
 
 
 def _ending_as_before(train: Schedule, before: Schedule) -> Schedule:
@@ -211,7 +221,7 @@ def _with_end_platforms(train: Schedule, surroundings: Surroundings) -> Schedule
     alike = LikeTrains(train, calls_of(train), surroundings)
     stated = with_lines_stated(train, alike.rules).points
     for index in (0, len(stated) - 1):
-        point: TimingPoint = train.points[index]
+        point = train.points[index]
         train = with_point(train, index, replace(point, platform=defaults.usual_platform(stated, index, alike)))
     return train
 

@@ -29,6 +29,11 @@ class LegTime(NamedTuple):
     source: Source
 
 
+def stopping_pattern(starts: bool, stops: bool) -> str:
+    """As SRTs are keyed: S for a stand and P for a pass, at each end of the leg."""
+    return f"{'S' if starts else 'P'}-{'S' if stops else 'P'}"
+
+
 def time_for(rules: Rules, leg: SrtLeg, dates: Dates | None = None) -> LegTime | None:
     """None if nothing that is loaded times any train over the leg."""
     if (srt := srt_for(rules, leg, dates)) is not None:
@@ -49,6 +54,7 @@ def srt_for(rules: Rules, leg: SrtLeg, dates: Dates | None = None) -> int | None
     found = []
     for period, in_force in _periods(rules, leg, dates):
         links = (link for link in own_on_line(in_force, leg) if link.all_units and leg.pattern in link.seconds)
+        # Failing its own timing load's, it takes an SRT that the rules give for all units.
         found += srts_on(in_force, leg, period) or [link.seconds[leg.pattern] for link in links]
     return max(found, default=None)
 
@@ -91,4 +97,5 @@ def _booked_for_others(rules: Rules, leg: SrtLeg) -> list[int]:
 
 
 def _stops_at_least(pattern: str, other: str) -> bool:
+    """Whether a pattern such as S-P has a stop (S) wherever the other has one."""
     return all(own == "S" or theirs != "S" for own, theirs in zip(pattern, other, strict=True))

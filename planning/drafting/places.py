@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from planning.drafting.like_trains import between, has_load_of
 from planning.drafting.surroundings import Surroundings
@@ -14,6 +15,28 @@ from planning.trains.schedule import Schedule
 MOST_SUGGESTED = 12
 _MOST_NAMED = 5
 _MOST_CANDIDATES = 40
+
+
+class Candidates(NamedTuple):
+    """The places that some text may mean, and whether it is their whole name or TIPLOC."""
+
+    places: frozenset[str]
+    is_whole: bool
+
+    @property
+    def is_settled(self) -> bool:
+        return self.is_whole and len(self.places) == 1
+
+
+class _Unlikeliness(NamedTuple):
+    """It sorts the likeliest completion first, by each field in turn."""
+
+    is_inexact: bool
+    is_on_another_route: bool
+    is_not_a_station: bool
+    starts_otherwise: bool
+    label_length: int
+    label: str
 
 
 class Directory:
@@ -28,16 +51,16 @@ class Directory:
         for tiploc, name in rules.names.items():
             self.names.setdefault(tiploc, set()).add(_key(name))
 
-    def candidates(self, text: str) -> tuple[frozenset[str], bool]:
-        """The places that it may mean, and whether it is their whole name or TIPLOC."""
-        labelled = re.fullmatch(r".*\(([A-Z0-9]{1,7})\)", text.strip().upper())
-        code = labelled[1] if labelled else text.strip().upper()
+    def candidates(self, text: str) -> Candidates:
+        typed = text.strip().upper()
+        labelled = re.fullmatch(r".*\((?P<tiploc>[A-Z0-9]{1,7})\)", typed)
+        code = labelled["tiploc"] if labelled else typed
         if self._is_known(code):
-            return frozenset([code]), True
+            return Candidates(frozenset([code]), is_whole=True)
         key = _key(text)
         if exact := frozenset(tiploc for tiploc, names in self.names.items() if key in names):
-            return exact, True
-        return frozenset(self._containing(f" {key} ") if key else ()), False
+            return Candidates(exact, is_whole=True)
+        return Candidates(frozenset(self._containing(f" {key} ") if key else ()), is_whole=False)
 
     def completions(self, text: str, near: Sequence[str] = ()) -> list[str]:
         """TIPLOCs. Those on a route with the places `near`, and then stations, come first."""
@@ -45,20 +68,21 @@ class Directory:
         code = text.strip().upper()
         found = {*self._containing(f" {key}"), *(tiploc for tiploc in self.names if tiploc.startswith(code))}
 
-        def unlikeliness(tiploc: str) -> tuple[bool, bool, bool, bool, int, str]:
+        def unlikeliness(tiploc: str) -> _Unlikeliness:
             label = self.rules.label(tiploc)
-            return (
-                key not in self.names[tiploc] and tiploc != code,
-                not any(self.rules.geography.routes_joining(tiploc, other) for other in near),
-                not self.rules.at("platform_length", tiploc),
-                not any(name.startswith(key) for name in self.names[tiploc]),
-                len(label),
-                label,
+            return _Unlikeliness(
+                is_inexact=key not in self.names[tiploc] and tiploc != code,
+                is_on_another_route=not any(self.rules.geography.routes_joining(tiploc, other) for other in near),
+                is_not_a_station=not self.rules.at("platform_length", tiploc),
+                starts_otherwise=not any(name.startswith(key) for name in self.names[tiploc]),
+                label_length=len(label),
+                label=label,
             )
 
         return sorted(found, key=unlikeliness)[:MOST_SUGGESTED] if key else []
 
     def unknown(self, text: str) -> str:
+        """The message for text that is no known place."""
         places = {name: tiploc for tiploc, names in self.names.items() for name in names}
         close = get_close_matches(_key(text[:80]), places, n=1, cutoff=0.8)
         hint = f"Did you mean {self.rules.label(places[close[0]])}?" if close else "Check it, or give its TIPLOC."
@@ -82,19 +106,20 @@ def settle(texts: Sequence[str], like: Schedule, surroundings: Surroundings) -> 
     `like` is the train's heading. Every place that cannot be settled is reported.
     """
     directory = surroundings.rules.derived(Directory)
-    read = [directory.candidates(text) for text in texts]
-    groups = [places if len(places) <= _MOST_CANDIDATES else frozenset() for places, _ in read]
+    all_candidates = [directory.candidates(text) for text in texts]
+    groups = [places if len(places) <= _MOST_CANDIDATES else frozenset() for places, _ in all_candidates]
     trains: Sequence[Schedule] = ()
-    if not all(is_whole and len(places) == 1 for places, is_whole in read):
+    if not all(candidates.is_settled for candidates in all_candidates):
         trains = surroundings.trains_through(tuple(groups), like.runs_from, like.points[0].left)
     problems = []
-    for index, (text, (places, is_whole)) in enumerate(zip(texts, read, strict=True)):
-        if not (is_whole and len(places) == 1):
-            groups[index] = _Context(groups, index, trains, like, surroundings.rules).narrowed(is_whole)
-        if not places:
+    for index, (text, candidates) in enumerate(zip(texts, all_candidates, strict=True)):
+        if not candidates.is_settled:
+            context = _Context(groups=groups, index=index, trains=trains, like=like, rules=surroundings.rules)
+            groups[index] = context.narrowed(candidates.is_whole)
+        if not candidates.places:
             problems.append(directory.unknown(text))
         elif len(groups[index]) != 1:
-            problems.append(_which(text, groups[index] or places, directory))
+            problems.append(_which(text, groups[index] or candidates.places, directory))
     if problems:
         raise InputError(*problems)
     return [next(iter(group)) for group in groups]
@@ -103,14 +128,18 @@ def settle(texts: Sequence[str], like: Schedule, surroundings: Surroundings) -> 
 def settle_near(text: str, train: Schedule, surroundings: Surroundings) -> str:
     """The TIPLOC of a place that is to join this train's journey, anywhere along it."""
     directory = surroundings.rules.derived(Directory)
-    places, is_whole = directory.candidates(text)
+    candidates = directory.candidates(text)
+    places = candidates.places
     if not places:
         raise InputError(directory.unknown(text))
-    if not (is_whole and len(places) == 1) and len(places) <= _MOST_CANDIDATES:
+    if not candidates.is_settled and len(places) <= _MOST_CANDIDATES:
         journey = frozenset(point.location for point in train.points)
         ends = frozenset((train.points[0].location, train.points[-1].location))
         trains = surroundings.trains_through((ends, places, ends), train.runs_from, train.points[0].left)
-        places = _Context([journey, places, journey], 1, trains, train, surroundings.rules).narrowed(is_whole) or places
+        context = _Context(
+            groups=[journey, places, journey], index=1, trains=trains, like=train, rules=surroundings.rules
+        )
+        places = context.narrowed(candidates.is_whole) or places
     if len(places) != 1:
         raise InputError(_which(text, places, directory))
     return next(iter(places))
@@ -131,6 +160,7 @@ class _Context:
 
     def narrowed(self, is_whole: bool) -> frozenset[str]:
         """Part of a name, such as Didcot, is taken only for a place at which trains on the journey stop."""
+        # From the most alike trains to any train.
         tests: tuple[Callable[[Schedule], bool], ...] = (
             lambda train: has_load_of(train, self.like) and train.operator == self.like.operator,
             lambda train: has_load_of(train, self.like),

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 from planning.checks.geography.legs import NO_CODE, Legs
-from planning.drafting.leg_times import Source, time_for
+from planning.drafting.leg_times import Source, stopping_pattern, time_for
 from planning.drafting.like_trains import LikeTrains, between, traction_of
 from planning.drafting.links import misses_a_timing_point, way_by_links
 from planning.drafting.points import Points
@@ -15,18 +16,37 @@ from planning.rules.leg_srts import SrtLeg, choices
 from planning.trains.schedule import Schedule, TimingPoint
 
 _MOST_WAYS_TRIED = 8
-# What a way is charged for a leg with only an estimate, and for leaving out a point at which the like train passed.
+# What a way is charged for each leg, for one with only an estimate, and for leaving out a like train's passing point.
+_FOR_A_LEG = 1
 _FOR_AN_ESTIMATE = 100
 _FOR_A_DROPPED_PASS = 3
 
 
-def route(train: Schedule, calls: Sequence[str], alike: LikeTrains, leader: Schedule | None = None) -> Points:
-    """Every time is 0. `train` has the heading, and a first point with the timing load. `leader` is tried first."""
+class _Way(NamedTuple):
+    points: Points
+    estimated_legs: int
+
+
+class _Selection(NamedTuple):
+    """The indexes of the points that are kept of a like train's way, as far as the last of them."""
+
+    cost: int
+    estimated_legs: int
+    kept: tuple[int, ...]
+
+
+def route(train: Schedule, calls: Sequence[str], alike: LikeTrains, example: Schedule | None = None) -> Points:
+    """The points of the journey, with every time 0.
+
+    `train` has the heading, and a first point with the timing load. The way of the train `example` is tried first.
+    """
     points: list[TimingPoint] = []
     for origin, destination in pairwise(calls):
-        first, *rest = _section(train, origin, destination, alike, leader, line=points[-2].line if points else "")
+        line_so_far = points[-2].line if points else ""
+        first, *rest = _section(train, origin, destination, alike=alike, example=example, line=line_so_far)
         if points:
-            # Two trains that differ here may have ended and started in bays, so the defaults choose.
+            # The two sections may follow different trains, which may have been in bays. So unless they agree on
+            # the platform, it is left to the defaults.
             arriving = points.pop()
             platform = first.platform if first.platform == arriving.platform else ""
             first = replace(first, path=arriving.path, platform=platform)
@@ -35,51 +55,57 @@ def route(train: Schedule, calls: Sequence[str], alike: LikeTrains, leader: Sche
 
 
 def _section(
-    train: Schedule, origin: str, destination: str, alike: LikeTrains, leader: Schedule | None, line: str
+    train: Schedule, origin: str, destination: str, alike: LikeTrains, example: Schedule | None, line: str
 ) -> Points:
-    ways = [between(leader, origin, destination) if leader else (), *alike.ways(origin, destination)]
-    different = {tuple((point.location, point.line) for point in way): way for way in reversed(ways) if way}
-    in_order = (way for way in ways if any(way is kept for kept in different.values()))
-    options: list[tuple[int, Points]] = []
-    for way in islice(in_order, _MOST_WAYS_TRIED):
+    """From one call to the next, by the way that has the fewest legs with only an estimate."""
+    ways = [between(example, origin, destination) if example else (), *alike.ways(origin, destination)]
+    by_places_and_lines: dict[tuple[tuple[str, str], ...], Points] = {}
+    for way in filter(None, ways):
+        by_places_and_lines.setdefault(tuple((point.location, point.line) for point in way), way)
+    options: list[_Way] = []
+    for way in islice(by_places_and_lines.values(), _MOST_WAYS_TRIED):
         if followed := _following(way, train, alike.rules):
-            if not followed[0]:
-                return followed[1]
+            if not followed.estimated_legs:
+                return followed.points
             options.append(followed)
     try:
-        linked = _by_links(train, origin, destination, alike.rules, line)
-        options.append(_following(linked, train, alike.rules) or (_FOR_AN_ESTIMATE, linked))
+        linked = _by_links(train, origin, destination, rules=alike.rules, line=line)
     except InputError:
         if not options:
             raise
-    return min(options, key=lambda option: option[0])[1]
+    else:
+        options.append(_following(linked, train, alike.rules) or _Way(linked, estimated_legs=_FOR_AN_ESTIMATE))
+    return min(options, key=lambda option: option.estimated_legs).points
 
 
-def _following(way: Points, train: Schedule, rules: Rules) -> tuple[int, Points] | None:
-    """How many legs have only an estimate, and the way as run non-stop. None if some leg has no time at all.
+def _following(way: Points, train: Schedule, rules: Rules) -> _Way | None:
+    """A like train's way, as this train would run it non-stop. None if some leg has no time at all.
 
     A place at which the like train was timed only because it stopped is left out.
     """
     last = len(way) - 1
-    best: dict[int, tuple[int, int, tuple[int, ...]]] = {0: (0, 0, (0,))}
+    traction = traction_of(train)
+    # By the index of each point, the cheapest selection that ends there.
+    cheapest = {0: _Selection(cost=0, estimated_legs=0, kept=(0,))}
     for end in range(1, last + 1):
         for start in reversed(range(end)):
             dropped = way[start + 1 : end]
             if dropped and not _can_drop(way[start], dropped, way[end], rules):
                 break
-            pattern = f"{'S' if start == 0 else 'P'}-{'S' if end == last else 'P'}"
-            leg = SrtLeg(way[start].location, way[end].location, pattern, traction_of(train), way[start].line)
-            if start not in best or (time := time_for(rules, leg, train.dates)) is None:
+            pattern = stopping_pattern(starts=start == 0, stops=end == last)
+            leg = SrtLeg(way[start].location, way[end].location, pattern, traction, line=way[start].line)
+            if start not in cheapest or (time := time_for(rules, leg, train.dates)) is None:
                 continue
-            cost, estimates, kept = best[start]
-            estimated = time.source == Source.ESTIMATE
-            cost += 1 + _FOR_AN_ESTIMATE * estimated + _FOR_A_DROPPED_PASS * sum(not point.stops for point in dropped)
-            option = (cost, estimates + estimated, (*kept, end))
-            best[end] = min(option, best.get(end, option))
-    if last not in best:
+            before = cheapest[start]
+            estimated = 1 if time.source == Source.ESTIMATE else 0
+            dropped_passes = sum(not point.stops for point in dropped)
+            cost = _FOR_A_LEG + _FOR_AN_ESTIMATE * estimated + _FOR_A_DROPPED_PASS * dropped_passes
+            option = _Selection(before.cost + cost, before.estimated_legs + estimated, kept=(*before.kept, end))
+            cheapest[end] = min(option, cheapest.get(end, option))
+    if last not in cheapest:
         return None
-    _, estimates, kept = best[last]
-    return estimates, tuple(_untimed(way[index], train, stops=index in (0, last)) for index in kept)
+    points = tuple(_untimed(way[index], train, stops=index in (0, last)) for index in cheapest[last].kept)
+    return _Way(points, cheapest[last].estimated_legs)
 
 
 def _can_drop(start: TimingPoint, dropped: Points, end: TimingPoint, rules: Rules) -> bool:
@@ -105,10 +131,11 @@ def _untimed(point: TimingPoint, train: Schedule, stops: bool) -> TimingPoint:
 
 def _by_links(train: Schedule, origin: str, destination: str, rules: Rules, line: str) -> Points:
     traction = traction_of(train)
-    places = [origin, *(place for place, _ in way_by_links(rules, origin, destination, traction, train.dates))]
+    hops = way_by_links(rules, origin, destination, traction=traction, dates=train.dates)
+    places = [origin, *(hop.place for hop in hops)]
     points = []
     for here, there in pairwise(places):
-        pattern = f"{'S' if here == origin else 'P'}-{'S' if there == destination else 'P'}"
+        pattern = stopping_pattern(starts=here == origin, stops=there == destination)
         line = _line_for(SrtLeg(here, there, pattern, traction), train, rules, kept=line)
         points.append(_untimed(TimingPoint(here, line=line), train, stops=here == origin))
     return (*points, _untimed(TimingPoint(destination), train, stops=True))
@@ -117,10 +144,11 @@ def _by_links(train: Schedule, origin: str, destination: str, rules: Rules, line
 def _line_for(leg: SrtLeg, train: Schedule, rules: Rules, kept: str) -> str:
     """One that has an SRT, or else one that the rules list. The train keeps to its line where it can."""
     geography = rules.derived(Legs)[leg.origin, leg.destination]
+    # No code is needed where the rules allow none, list only one line, or have an SRT for the usual line.
     listed = () if NO_CODE in geography.lines or len(geography.lines) < 2 else geography.lines
     periods = (choice for choice in choices(rules.on(train.runs_from), leg) if choice.dates & train.dates)
-    timed = [link.line for choice in periods for link in choice.links]
-    if "" in timed or geography.usual.intersection(timed):
-        timed = []
-    lines = [line for line in listed if line in timed] or timed or listed
+    with_srts = [link.line for choice in periods for link in choice.links]
+    if "" in with_srts or geography.usual.intersection(with_srts):
+        with_srts = []
+    lines = [line for line in listed if line in with_srts] or with_srts or listed
     return kept if kept in lines else next(iter(lines), "")

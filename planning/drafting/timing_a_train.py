@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
+from math import ceil
 
 from planning.dates.running_dates import Dates, Days
 from planning.drafting.leg_times import srt_for
@@ -25,14 +26,13 @@ def time_train(
     It gives times alone. `planning.drafting.building` also gives lines, platforms and allowances.
     """
     points = [TimingPoint(calls[0], depart=departs, timing_load=timing_load)]
-    for number, (origin, destination) in enumerate(pairwise(calls), 2):
-        *passed, (_, last_leg) = way_by_links(rules, origin, destination, Traction(timing_load), dates)
+    for index, (origin, destination) in enumerate(pairwise(calls), 1):
+        *passed, last_hop = way_by_links(rules, origin, destination, traction=Traction(timing_load), dates=dates)
         for place, seconds in passed:
             points.append(TimingPoint(place, passing=points[-1].left + seconds, timing_load=timing_load))
-        arrive = points[-1].left + last_leg
-        points.append(
-            TimingPoint(destination, arrive, None if number == len(calls) else arrive + dwell, None, timing_load)
-        )
+        arrive = points[-1].left + last_hop.seconds
+        depart = None if index == len(calls) - 1 else arrive + dwell
+        points.append(TimingPoint(destination, arrive=arrive, depart=depart, timing_load=timing_load))
     return tuple(points)
 
 
@@ -53,7 +53,8 @@ def shifted(schedule: Schedule, seconds: int) -> Schedule:
 
 def stretched(schedule: Schedule, rules: Rules) -> Schedule:
     """The train with each leg that is under its SRT lengthened to it, and the rest of its journey that much later."""
-    points, delay = [schedule.points[0]], 0
+    points = [schedule.points[0]]
+    delay = 0
     for start, end, leg in legs_of(schedule):
         srt = srt_for(rules, leg, schedule.dates)
         delay += max((srt or 0) + start.allowances - (end.reached - start.left), 0)
@@ -62,14 +63,18 @@ def stretched(schedule: Schedule, rules: Rules) -> Schedule:
 
 
 def retimed(point: TimingPoint, seconds: int, more_dwell: int = 0) -> TimingPoint:
-    """Advertised times are whole minutes, and keep their distance from the working times as rounded."""
-    arrive, passing = (None if time is None else time + seconds for time in (point.arrive, point.passing))
-    depart = None if point.depart is None else point.depart + seconds + more_dwell
-    public_arrive, public_depart = point.public_arrive, point.public_depart
+    """Advertised times are whole minutes. An arrival follows the working time rounded up, and a departure down."""
+    public_arrive = point.public_arrive
     if public_arrive is not None:
-        public_arrive += (-point.reached // 60 - (-point.reached - seconds) // 60) * 60
+        public_arrive += (ceil((point.reached + seconds) / 60) - ceil(point.reached / 60)) * 60
+    public_depart = point.public_depart
     if public_depart is not None:
         public_depart += ((point.left + seconds + more_dwell) // 60 - point.left // 60) * 60
     return replace(
-        point, arrive=arrive, depart=depart, passing=passing, public_arrive=public_arrive, public_depart=public_depart
+        point,
+        arrive=None if point.arrive is None else point.arrive + seconds,
+        depart=None if point.depart is None else point.depart + seconds + more_dwell,
+        passing=None if point.passing is None else point.passing + seconds,
+        public_arrive=public_arrive,
+        public_depart=public_depart,
     )

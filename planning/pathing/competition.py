@@ -48,8 +48,10 @@ def problems_between(one: Bid, other: Bid, rules: Rules, near_seconds: int = NEA
 
 
 def _same_slots(one: Bid, other: Bid) -> Iterator[Problem]:
+    if one.network != other.network:
+        return
     theirs: dict[str, list[Schedule]] = {}
-    for change in other.changes if one.network == other.network else ():
+    for change in other.changes:
         theirs.setdefault(change.schedule.uid, []).append(change.schedule)
     for train in (change.schedule for change in one.changes):
         for same in theirs.get(train.uid, ()):
@@ -74,7 +76,7 @@ def _conflicts(one: Bid, other: Bid, rules: Rules, near_seconds: int) -> Iterato
     firsts: dict[object, Finding] = {}
     for finding in conflicts_in(report):
         is_across = finding.other_uid is not None and (finding.uid in our_uids) != (finding.other_uid in our_uids)
-        is_one_slot = one.network == other.network and len({_unmarked(finding.uid), _unmarked(finding.other_uid)}) == 1
+        is_one_slot = one.network == other.network and _unmarked(finding.uid) == _unmarked(finding.other_uid)
         if is_across and not is_one_slot:
             firsts.setdefault((finding.problem, frozenset((finding.uid, finding.other_uid))), finding)
     for finding in firsts.values():

@@ -1,7 +1,11 @@
 """Every way to run a train within the limits, less those that are known to clash. It knows nothing of the rules.
 
-A trial is a value at each step of the journey: a delay in half minutes at an arrival or a departure, and a choice of
-tracks at each place. The walk is depth first, and remembers how late each dead end showed that the train must finish.
+A journey is a series of steps. At a `Time` step, which is an arrival or a departure, the train has a delay in half
+minutes. At a `Junction` step it has a choice of tracks. A trial is one value for each step, and a pattern describes
+the trials that share a clash.
+
+The walk through the steps is depth first, and carries the patterns that the trial matches so far. At each dead end it
+remembers the least delay with which the train could finish from there, so that no later walk repeats the work.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -35,23 +39,26 @@ class Junction:
 
 @dataclass(slots=True)
 class _Watch:
-    """The patterns that concern one step. Each pattern is a bit."""
+    """The patterns that concern one step. Each pattern has one bit, so each of these numbers is a set of patterns."""
 
+    # Those whose first step this is, those whose last step it is, and all that name it.
     starting: int = 0
     ending: int = 0
     concerned: int = 0
+    # For each value, those that it matches.
     by_value: dict[int, int] = field(default_factory=dict)
 
     def carry(self, matching: int, value: int) -> int | None:
         """The patterns that the trial still matches with this value here, or None if it completes one."""
-        matching |= self.starting
-        matching ^= matching & self.concerned & ~self.by_value.get(value, 0)
+        broken = self.concerned & ~self.by_value.get(value, 0)
+        matching = (matching | self.starting) & ~broken
         return None if matching & self.ending else matching
 
 
 class Course:
     def __init__(self, steps: Sequence[Time | Junction]) -> None:
         self.steps = steps
+        # The budget of the walk, which the caller sets.
         self.steps_left = 0
         self._watches = [_Watch() for _ in steps]
         self._patterns = 0
@@ -72,16 +79,20 @@ class Course:
 
     def first(self, start: int, latest: int) -> Trial | None:
         """Of the trials that start with this delay and end no later than `latest`, the one that changes last."""
-        if self._walk(0, start, 0, 0, latest) > latest:
+        if self._walk(0, delay=start, line=0, matching=0, latest=latest) > latest:
             return None
         return tuple(self._values)
 
     def _walk(self, number: int, delay: int, line: int, matching: int, latest: int) -> int:
-        """The delay at the end, if there is a way there by `latest`. Otherwise a delay that none can better."""
+        """Goes on from the step with this number, and leaves the trial in `_values` if it ends by `latest`.
+
+        Returns that trial's delay at the end. If there is no such trial, it returns a delay that none can better.
+        """
         if number == len(self.steps):
             return delay
         bounds = self._bounds
-        if (bound := bounds.get((number, delay, line, matching), delay)) > latest:
+        bound = bounds.get((number, delay, line, matching), delay)
+        if bound > latest:
             return bound
         self.steps_left -= 1
         if self.steps_left < 0:
@@ -92,26 +103,33 @@ class Course:
 
         if isinstance(step, Junction):
             for choice, (line_in, line_out) in enumerate(step.lines):
-                if line_in == line and (carried := watch.carry(matching, choice)) is not None:
-                    self._values[number] = choice
-                    if (end := self._walk(number + 1, delay, line_out, carried, latest)) <= latest:
-                        return end
-                    bound = min(bound, end)
+                carried = watch.carry(matching, choice) if line_in == line else None
+                if carried is None:
+                    continue
+                self._values[number] = choice
+                end = self._walk(number + 1, delay, line_out, carried, latest)
+                if end <= latest:
+                    return end
+                bound = min(bound, end)
             bounds[number, delay, line, matching] = bound
             return bound
 
+        # The bound that was found for waiting no half minutes here, then one, and so on.
         ends: list[int] = []
         for later in range(delay, latest + 1):
             carried = watch.carry(matching, later)
             self._values[number] = later
-            if (end := NEVER if carried is None else self._walk(number + 1, later, line, carried, latest)) <= latest:
+            end = NEVER if carried is None else self._walk(number + 1, later, line, carried, latest)
+            if end <= latest:
                 return end
             ends.append(end)
             if not step.may_wait:
                 break
-            if (waiting := bounds.get((number, later + 1, line, matching), later + 1)) > latest:
-                bound = waiting
+            bound_if_waiting_longer = bounds.get((number, later + 1, line, matching), later + 1)
+            if bound_if_waiting_longer > latest:
+                bound = bound_if_waiting_longer
                 break
+        # A train that comes here with any of those delays can do no better than by that wait or a longer one.
         for waited in reversed(range(len(ends))):
             bound = min(bound, ends[waited])
             bounds[number, delay + waited, line, matching] = bound

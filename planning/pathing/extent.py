@@ -7,7 +7,8 @@ is not known here extends to nothing but the very path that had it.
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import NamedTuple
 
 from planning.checks.findings import Finding
 from planning.checks.two_trains.margins import NO_LAYOUT
@@ -16,6 +17,7 @@ from planning.rules import Rules
 from planning.rules.sections import Sections
 from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, nearest
 
+# The two events at a timing point, named as `TimingPoint` names their times, and its three tracks.
 REACHED = "reached"
 LEFT = "left"
 LINE_IN = "line_in"
@@ -26,36 +28,47 @@ ANY_AMOUNT = DAY_SECONDS
 _EVERY_TRACK = (LINE_IN, PLATFORM, LINE_OUT)
 _MARGINS = ("junction_margin", "platform_end")
 _OF_ONE_STAND = ("dwell", "maximum_dwell", "reversal", "turnround", "maximum_turnround", "attachment", "detachment")
-# With one of these, a long enough stop shows that the train is out of the way.
+# At a long enough stop with one of these activities, the checks take a train to be out of the way of others.
 _PUT_BY = frozenset(("A", "OP", "RM", "RR"))
+
+
+class Slack(NamedTuple):
+    """How many seconds earlier, and later, a time can be and still have the clash."""
+
+    earlier: int
+    later: int
 
 
 @dataclass
 class Extent:
-    """The clash stays while all these times are within their slack, and these tracks are the same."""
+    """The clash stays while all these times are within their slack, and these tracks are the same.
 
-    # By index and event: how many seconds earlier, and later, it can be.
-    slack: dict[tuple[int, str], tuple[int, int]] = field(default_factory=dict)
+    Both are keyed by the index of a timing point, with an event or a track there.
+    """
+
+    slack: dict[tuple[int, str], Slack] = field(default_factory=dict)
     tracks: set[tuple[int, str]] = field(default_factory=set)
 
-    def time(self, index: int, event: str, earlier: int = 0, later: int = 0) -> None:
-        known_earlier, known_later = self.slack.get((index, event), (ANY_AMOUNT, ANY_AMOUNT))
-        self.slack[index, event] = min(max(earlier, 0), known_earlier), min(max(later, 0), known_later)
+    def needs_time(self, index: int, event: str, earlier: int = 0, later: int = 0) -> None:
+        known = self.slack.get((index, event), Slack(ANY_AMOUNT, ANY_AMOUNT))
+        self.slack[index, event] = Slack(
+            earlier=min(max(earlier, 0), known.earlier), later=min(max(later, 0), known.later)
+        )
 
-    def place(self, index: int) -> None:
+    def needs_tracks_at(self, index: int) -> None:
         self.tracks.update((index, track) for track in _EVERY_TRACK)
 
-    def legs(self, first: int, last: int) -> None:
+    def needs_lines_between(self, first: int, last: int) -> None:
         for index in range(first, last):
             self.tracks.update(((index, LINE_OUT), (index + 1, LINE_IN)))
 
-    def without_slack(self) -> "Extent":
-        return Extent(dict.fromkeys(self.slack, (0, 0)), self.tracks)
+    def needs_everything_at(self, index: int) -> None:
+        self.needs_time(index, REACHED)
+        self.needs_time(index, LEFT)
+        self.needs_tracks_at(index)
 
-    def exactly(self, index: int) -> None:
-        self.time(index, REACHED)
-        self.time(index, LEFT)
-        self.place(index)
+    def without_slack(self) -> "Extent":
+        return Extent(dict.fromkeys(self.slack, Slack(earlier=0, later=0)), self.tracks)
 
 
 def extent_of(finding: Finding, train: Schedule, others: Sequence[Schedule], rules: Rules) -> Extent:
@@ -64,20 +77,20 @@ def extent_of(finding: Finding, train: Schedule, others: Sequence[Schedule], rul
     A finding does not say which of the two is in front, or at which of their times. Every reading that their times
     bear out is taken, and the clash is held to extend only as far as they all do.
     """
-    reading = _Reading(finding, train.points, others, rules)
-    reading.method()()
-    extent = reading.extent
+    extent = _Reading(finding, train.points, others, rules).read()
     if not (extent.slack or extent.tracks):
         for index in range(len(train.points)):
-            extent.exactly(index)
+            extent.needs_everything_at(index)
     watched = rules.derived(_watched_crossings).get(finding.location, ())
-    for index, point in enumerate(train.points if watched else ()):
+    for index, point in enumerate(train.points):
         if point.location in watched:
-            extent.place(index)
+            extent.needs_tracks_at(index)
     return extent
 
 
 class _Reading:
+    """Works out one finding's extent. Each kind of finding has a method, which says what that clash needs."""
+
     def __init__(
         self, finding: Finding, points: Sequence[TimingPoint], others: Sequence[Schedule], rules: Rules
     ) -> None:
@@ -87,10 +100,15 @@ class _Reading:
         self.rules = rules
         self.actual = finding.actual_seconds or 0
         # The most that the gap can grow and still be too small.
-        self.short = (finding.required_seconds or 0) - self.actual - 1
+        self.room_to_grow = (finding.required_seconds or 0) - self.actual - 1
         self.extent = Extent()
 
-    def method(self) -> Callable[[], None]:
+    def read(self) -> Extent:
+        if method := self._method():
+            method()
+        return self.extent
+
+    def _method(self) -> Callable[[], None] | None:
         rule = self.finding.rule
         if rule in OF_TRACKS:
             return self.tracks
@@ -112,76 +130,86 @@ class _Reading:
             PASSED_AT_A_STOP: self.passed,
             STOCK_IN_THE_PLATFORM: self.stock,
         }
-        return methods.get(rule, lambda: None)
+        return methods.get(rule)
 
-    def own(self, place: str | None) -> list[int]:
+    def own_indexes(self, place: str | None) -> list[int]:
         return [index for index, point in enumerate(self.points) if point.location == place]
 
-    def theirs(self, place: str | None) -> Iterator[TimingPoint]:
+    def their_points(self, place: str | None) -> Iterator[TimingPoint]:
         return (point for other in self.others for point in other.points if point.location == place)
 
     def margin(self) -> None:
         """One time of each train is too close to one of the other's."""
         here = self.finding.location
-        paired = self.rules.derived(_paired_places).get(here, ()) if self.finding.rule in _MARGINS else ()
-        for own_place, their_place in {
-            (here, here),
-            *((here, far) for far in paired),
-            *((far, here) for far in paired),
-        }:
-            times = {time for point in self.theirs(their_place) for time in (point.reached, point.left)}
-            for index in self.own(own_place):
-                for event in (REACHED, LEFT):
-                    for gap in (_after(getattr(self.points[index], event), time) for time in times):
-                        if abs(gap) == self.actual:
-                            self._inside(index, event, gap)
-                            self.extent.place(index)
+        self._too_close(own_place=here, their_place=here)
+        if self.finding.rule in _MARGINS:
+            for far in self.rules.derived(_paired_places).get(here, ()):
+                self._too_close(own_place=here, their_place=far)
+                self._too_close(own_place=far, their_place=here)
 
-    def _inside(self, index: int, event: str, gap: int) -> None:
+    def _too_close(self, own_place: str, their_place: str) -> None:
+        their_times = {time for point in self.their_points(their_place) for time in (point.reached, point.left)}
+        for index, event, their_time in product(self.own_indexes(own_place), (REACHED, LEFT), their_times):
+            gap = _after(getattr(self.points[index], event), their_time)
+            if abs(gap) == self.actual:
+                self._keep_order_and_gap(index, event, gap)
+                self.extent.needs_tracks_at(index)
+
+    def _keep_order_and_gap(self, index: int, event: str, gap: int) -> None:
         """It stays on the same side of the other train's time, since the rule for the other order may differ."""
         if gap > 0:
-            self.extent.time(index, event, earlier=gap - 1, later=self.short)
+            self.extent.needs_time(index, event, earlier=gap - 1, later=self.room_to_grow)
         elif gap < 0:
-            self.extent.time(index, event, earlier=self.short, later=-gap - 1)
+            self.extent.needs_time(index, event, earlier=self.room_to_grow, later=-gap - 1)
         else:
-            self.extent.time(index, event)
+            self.extent.needs_time(index, event)
 
     def untimed(self) -> None:
         """One train changes line at a place that the other runs through untimed, at about the same time."""
         place = self.finding.location
-        slack = min(self.short, (self.finding.required_seconds or 0) - 1)
-        for index in self.own(place):
-            self.extent.time(index, REACHED, earlier=ANY_AMOUNT, later=slack)
-            self.extent.time(index, LEFT, earlier=slack, later=ANY_AMOUNT)
+        slack = min(self.room_to_grow, (self.finding.required_seconds or 0) - 1)
+        for index in self.own_indexes(place):
+            self.extent.needs_time(index, REACHED, earlier=ANY_AMOUNT, later=slack)
+            self.extent.needs_time(index, LEFT, earlier=slack, later=ANY_AMOUNT)
             self.extent.tracks.update(((index, LINE_IN), (index, LINE_OUT)))
         sections = self.rules.derived(Sections)
         for index, (start, end) in enumerate(pairwise(self.points)):
             ends = start.location, end.location
             if place not in ends and place in self.rules.geography.between(sections.leg(*ends).route, *ends):
-                self.extent.time(index, LEFT, earlier=ANY_AMOUNT, later=slack)
-                self.extent.time(index + 1, REACHED, earlier=slack, later=ANY_AMOUNT)
+                self.extent.needs_time(index, LEFT, earlier=ANY_AMOUNT, later=slack)
+                self.extent.needs_time(index + 1, REACHED, earlier=slack, later=ANY_AMOUNT)
                 self.extent.tracks.add((index, LINE_OUT))
 
     def reoccupation(self) -> None:
-        extent = self.extent
-        for index in self.own(self.finding.location):
+        """One train comes into a platform too soon after the other leaves it, or before it does."""
+        for index in self.own_indexes(self.finding.location):
             own = self.points[index]
-            for other in self.theirs(self.finding.location):
+            for other in self.their_points(self.finding.location):
                 behind = _after(own.reached, other.reached)
                 # With no platforms shown, a train that outstays another is taken to be in a loop.
-                same_platform = bool(own.platform and other.platform)
+                both_have_platforms = bool(own.platform and other.platform)
                 if behind >= 0 and _after(own.reached, other.left) == self.actual:
-                    extent.time(index, REACHED, (behind if self.actual < 0 else self.actual) - 1, self.short)
-                    if self.actual < 0 and not same_platform:
-                        extent.time(index, LEFT, earlier=0, later=ANY_AMOUNT)
-                    extent.place(index)
+                    self._second_in_platform(index, behind, both_have_platforms)
                 if behind <= 0 and _after(other.reached, own.left) == self.actual:
-                    if self.actual < 0:
-                        extent.time(index, REACHED, earlier=ANY_AMOUNT, later=-behind - 1)
-                        extent.time(index, LEFT, earlier=self.short, later=ANY_AMOUNT if same_platform else 0)
-                    else:
-                        extent.time(index, LEFT, earlier=self.short, later=self.actual - 1)
-                    extent.place(index)
+                    self._first_in_platform(index, -behind, both_have_platforms)
+
+    def _second_in_platform(self, index: int, behind: int, both_have_platforms: bool) -> None:
+        overlaps = self.actual < 0
+        after_the_other = behind if overlaps else self.actual
+        self.extent.needs_time(index, REACHED, earlier=after_the_other - 1, later=self.room_to_grow)
+        if overlaps and not both_have_platforms:
+            self.extent.needs_time(index, LEFT, earlier=0, later=ANY_AMOUNT)
+        self.extent.needs_tracks_at(index)
+
+    def _first_in_platform(self, index: int, ahead: int, both_have_platforms: bool) -> None:
+        overlaps = self.actual < 0
+        if overlaps:
+            self.extent.needs_time(index, REACHED, earlier=ANY_AMOUNT, later=ahead - 1)
+            later = ANY_AMOUNT if both_have_platforms else 0
+        else:
+            later = self.actual - 1
+        self.extent.needs_time(index, LEFT, earlier=self.room_to_grow, later=later)
+        self.extent.needs_tracks_at(index)
 
     def single_line(self) -> None:
         """What stands at the end of a one-train section depends on third trains, so there nothing is inferred."""
@@ -193,25 +221,25 @@ class _Reading:
             if stretch.rule["working"] and self.finding.location in stretch.places
         ]
         for index in one_train:
-            self.extent.exactly(index)
-            self.extent.exactly(index + 1)
+            self.extent.needs_everything_at(index)
+            self.extent.needs_everything_at(index + 1)
         if not one_train:
             self.section()
 
     def section(self) -> None:
         """One train enters a section while the other has it. The finding's places are those of the second."""
-        for index in self.own(self.finding.location):
+        for index in self.own_indexes(self.finding.location):
             left = self.points[index].left
             if any(_after(left, point.left) == self.actual for other in self.others for point in other.points):
-                self._inside(index, LEFT, self.actual)
-                self._through(index, next((end for end in self.own(self.finding.to) if end > index), index))
-        entries = {point.left for point in self.theirs(self.finding.location)}
+                self._keep_order_and_gap(index, LEFT, self.actual)
+                self._through(index, next((end for end in self.own_indexes(self.finding.to) if end > index), index))
+        entries = {point.left for point in self.their_points(self.finding.location)}
         for index, point in enumerate(self.points[:-1]):
             if any(_after(entry, point.left) == self.actual for entry in entries):
-                self._holding(index)
+                self._entering_first(index)
 
-    def _holding(self, entry: int) -> None:
-        """It is first in. It is too late out at one of the times that fall within what the other must wait."""
+    def _entering_first(self, entry: int) -> None:
+        """It enters first, and is too late out. Each time that the other may be waiting for is taken as its exit."""
         clear = self.points[entry].left + (self.finding.required_seconds or 0)
         exits = [
             (index, event)
@@ -220,9 +248,9 @@ class _Reading:
             if self._may_be_exit(getattr(self.points[index], event), event, clear)
         ]
         for index, event in exits:
-            self.extent.time(index, event, earlier=self.short, later=ANY_AMOUNT)
+            self.extent.needs_time(index, event, earlier=self.room_to_grow, later=ANY_AMOUNT)
         if exits:
-            self.extent.time(entry, LEFT, earlier=ANY_AMOUNT, later=self.actual - 1)
+            self.extent.needs_time(entry, LEFT, earlier=ANY_AMOUNT, later=self.actual - 1)
             self._through(entry, max(index for index, _ in exits))
 
     def _may_be_exit(self, time: int, event: str, clear: int) -> bool:
@@ -231,71 +259,77 @@ class _Reading:
         return event == REACHED and time == clear
 
     def _through(self, first: int, last: int) -> None:
-        self.extent.legs(first, last)
+        self.extent.needs_lines_between(first, last)
         if self.finding.rule == "headway":
             for index in range(first, last + 1):
-                self.extent.place(index)
+                self.extent.needs_tracks_at(index)
 
     def overtaking(self) -> None:
+        """The two leave one place in one order, and reach the next in the other."""
         lead = -self.actual
-        for start in self.own(self.finding.location):
-            end = next((index for index in self.own(self.finding.to) if index > start), None)
+        for start in self.own_indexes(self.finding.location):
+            end = next((index for index in self.own_indexes(self.finding.to) if index > start), None)
             if end is None:
                 continue
-            leads = {_after(point.reached, self.points[end].reached) for point in self.theirs(self.finding.to)}
-            for behind in {_after(self.points[start].left, point.left) for point in self.theirs(self.finding.location)}:
+            leads = {_after(point.reached, self.points[end].reached) for point in self.their_points(self.finding.to)}
+            for behind in {
+                _after(self.points[start].left, point.left) for point in self.their_points(self.finding.location)
+            }:
                 if behind > 0 and lead in leads:
-                    self.extent.time(start, LEFT, earlier=behind - 1, later=ANY_AMOUNT)
-                    self.extent.time(end, REACHED, earlier=ANY_AMOUNT, later=lead - 1)
-                    self.extent.legs(start, end)
+                    self.extent.needs_time(start, LEFT, earlier=behind - 1, later=ANY_AMOUNT)
+                    self.extent.needs_time(end, REACHED, earlier=ANY_AMOUNT, later=lead - 1)
+                    self.extent.needs_lines_between(start, end)
                 if behind < 0 and -lead in leads:
                     self._overtaken(start, end, ahead=-behind, lead=lead)
 
     def _overtaken(self, start: int, end: int, ahead: int, lead: int) -> None:
-        self.extent.time(start, LEFT, earlier=ANY_AMOUNT, later=ahead - 1)
-        self.extent.time(end, REACHED, earlier=lead - 1, later=ANY_AMOUNT)
-        self.extent.legs(start, end)
+        self.extent.needs_time(start, LEFT, earlier=ANY_AMOUNT, later=ahead - 1)
+        self.extent.needs_time(end, REACHED, earlier=lead - 1, later=ANY_AMOUNT)
+        self.extent.needs_lines_between(start, end)
         for index in range(start + 1, end):
             reverses = self.points[index - 1].location == self.points[index + 1].location
             if reverses or _PUT_BY.intersection(self.points[index].activities.split()):
-                self.extent.exactly(index)
+                self.extent.needs_everything_at(index)
 
     def passed(self) -> None:
-        for index in self.own(self.finding.location):
-            self.extent.time(index, REACHED, earlier=ANY_AMOUNT, later=self.actual - 1)
-            self.extent.time(index, LEFT, earlier=self.short, later=ANY_AMOUNT)
-            self.extent.place(index)
+        """Another train comes by while it stands."""
+        for index in self.own_indexes(self.finding.location):
+            self.extent.needs_time(index, REACHED, earlier=ANY_AMOUNT, later=self.actual - 1)
+            self.extent.needs_time(index, LEFT, earlier=self.room_to_grow, later=ANY_AMOUNT)
+            self.extent.needs_tracks_at(index)
 
     def stock(self) -> None:
-        for index in self.own(self.finding.location):
-            self.extent.time(index, REACHED, earlier=self.actual - 1, later=self.short)
+        """It comes into a platform in which another train has ended."""
+        for index in self.own_indexes(self.finding.location):
+            self.extent.needs_time(index, REACHED, earlier=self.actual - 1, later=self.room_to_grow)
             self.extent.tracks.add((index, PLATFORM))
 
     def departure(self) -> None:
-        for index in self.own(self.finding.location):
-            self.extent.time(index, LEFT)
+        for index in self.own_indexes(self.finding.location):
+            self.extent.needs_time(index, LEFT)
 
     def times(self) -> None:
-        for index in self.own(self.finding.location):
-            self.extent.time(index, REACHED)
-            self.extent.time(index, LEFT)
+        for index in self.own_indexes(self.finding.location):
+            self.extent.needs_time(index, REACHED)
+            self.extent.needs_time(index, LEFT)
 
     def midnight(self) -> None:
-        for index in self.own(self.finding.location):
+        for index in self.own_indexes(self.finding.location):
             for event in (REACHED, LEFT):
                 if getattr(self.points[index], event) % DAY_SECONDS == 0:
-                    self.extent.time(index, event)
+                    self.extent.needs_time(index, event)
 
     def stand(self) -> None:
-        for index in self.own(self.finding.location):
-            self.extent.exactly(index)
+        """A fault in one of its own stops."""
+        for index in self.own_indexes(self.finding.location):
+            self.extent.needs_everything_at(index)
 
     def tracks(self) -> None:
         """A fault in a platform or line holds at any time, unless a rule there has hours or days."""
         beside = 0 if self.finding.rule in OF_A_PLATFORM else 1
-        for index in self.own(self.finding.location):
+        for index in self.own_indexes(self.finding.location):
             for near in range(max(index - beside, 0), min(index + beside + 1, len(self.points))):
-                self.extent.place(near)
+                self.extent.needs_tracks_at(near)
         if {self.finding.location, ""} & self.rules.derived(_timed_places).get(self.finding.rule, set()):
             self.times()
 

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
-from operator import or_
+from typing import NamedTuple
 
 from planning.checks import two_trains
 from planning.checks.deeming import excuse_for
@@ -12,12 +11,14 @@ from planning.checks.findings import NEAR_SECONDS, Finding, Report
 from planning.checks.inherited import set_apart
 from planning.checks.schedules import CHECKS, check_schedules
 from planning.checks.units import Check
+from planning.dates.running_dates import Dates
 from planning.durations import HALF_MINUTE
 from planning.pathing.extent import ANY_AMOUNT, Extent, extent_of
 from planning.pathing.obstacles import OF_TRACKS, Standing, conflicts_in, is_between_trains, obstacles_in
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of
 
+# The quick check takes the trains within `_BESIDE` of a path, from an index of the day in parts of `_BUCKET`.
 # These affect speed alone, since a path that they let through still has the full check.
 _BESIDE = 5 * 60
 _BUCKET = 10 * 60
@@ -37,38 +38,53 @@ class Clash:
         return self.later if way > 0 else self.earlier
 
 
+class _Presence(NamedTuple):
+    """A train at a place, from a little before it arrives until a little after it leaves."""
+
+    train_number: int
+    start: int
+    length: int
+    next_place: str
+
+
 class Neighbourhood:
     """The trains that a path must fit among, by place and time of day."""
 
     def __init__(self, trains: Sequence[Schedule], places: set[str]) -> None:
         self.trains = [(train, train.dates) for train in trains]
         self.named: dict[str, list[Schedule]] = defaultdict(list)
-        self._visits: dict[tuple[str, int], list[tuple[int, int, int, str]]] = defaultdict(list)
+        self._presences: dict[tuple[str, int], list[_Presence]] = defaultdict(list)
         for number, train in enumerate(trains):
             self.named[train.uid or train.train].append(train)
-            for point, onward in _onward(train):
+            for point, next_place in _onward(train):
                 if point.location in places:
-                    start, end = point.reached - _BESIDE, point.left + _BESIDE
+                    start = point.reached - _BESIDE
+                    end = point.left + _BESIDE
+                    presence = _Presence(number, start, end - start, next_place)
                     for bucket in _buckets(start, end):
-                        self._visits[point.location, bucket].append((number, start, end - start, onward))
+                        self._presences[point.location, bucket].append(presence)
 
     def around(self, train: Schedule) -> list[Schedule]:
         """All but those that cannot be running on its dates."""
-        dates = reduce(or_, (train.dates.shifted(days) for days in range(-2, 3)))
+        dates = Dates.union(train.dates.shifted(days) for days in range(-2, 3))
         return [other for other, on in self.trains if on & dates]
 
     def beside(self, train: Schedule, same_way: bool) -> list[Schedule]:
         """Those at one of its places within a few minutes of it, or just those that then go where it does."""
-        numbers, dates = set(), train.dates
-        for point, ahead in _onward(train):
-            reached, left = point.reached, point.left
+        found: dict[int, Schedule] = {}
+        dates = train.dates
+        for point, next_place in _onward(train):
+            reached = point.reached
+            left = point.left
             for bucket in _buckets(reached, left):
-                for number, start, length, onward in self._visits.get((point.location, bucket), ()):
-                    days, since = divmod(left - start, DAY_SECONDS)
-                    is_close = since <= length + left - reached and (onward == ahead or not same_way)
-                    if is_close and self.trains[number][1] & dates.shifted(days):
-                        numbers.add(number)
-        return [self.trains[number][0] for number in sorted(numbers)]
+                for presence in self._presences.get((point.location, bucket), ()):
+                    other, other_dates = self.trains[presence.train_number]
+                    days_later, since_start = divmod(left - presence.start, DAY_SECONDS)
+                    overlaps = since_start <= presence.length + left - reached
+                    is_wanted = presence.next_place == next_place or not same_way
+                    if overlaps and is_wanted and other_dates & dates.shifted(days_later):
+                        found[presence.train_number] = other
+        return [found[number] for number in sorted(found)]
 
 
 class Judge:
@@ -94,31 +110,38 @@ class Judge:
         self.held = held
         self.near_seconds = near_seconds
         self._every_check = (*CHECKS, Standing(asked).check) if asked else CHECKS
-        self._known = {_fault(found) for found in self.alone(asked)} if asked else set()
-        self._already_met = {other_of(found) for found in conflicts_in(held)} if held else set()
+        self._faults_as_asked = {_fault(found) for found in self.alone(asked)} if asked else set()
+        self._met_by_the_slot = {other_of(found) for found in conflicts_in(held)} if held else set()
         # Trains found in the way by the full check, which the quick one then takes in.
-        self._distant: set[str] = set()
-        self._full: dict[Schedule, Report] = {}
+        self._found_by_full_check: set[str] = set()
+        self._full_reports: dict[Schedule, Report] = {}
 
     def clashes(self, train: Schedule) -> list[Clash]:
         """Some of its conflicts, found quickly. With none, it has still to pass `clashes_in_full`."""
         beside = [*self.timetable.beside(train, same_way=False), *self.others.beside(train, same_way=False)]
-        distant = [other for name in sorted(self._distant) for other in self._named(name)]
+        distant = [other for name in sorted(self._found_by_full_check) for other in self._named(name)]
         near = {id(other): other for other in (*beside, *distant)}
         report = self._report(train, list(near.values()), two_trains.CHECKS)
         # Whether a train stands in a one-train section cannot be told without the train that leaves it.
         one_train = self.rules.derived(_one_train_places)
-        found = [each for each in conflicts_in(report) if each.rule != "single_line" or each.location not in one_train]
-        if self.offered and not found:  # apart from the rest, because several of them are one train
+        found = [
+            finding
+            for finding in conflicts_in(report)
+            if finding.rule != "single_line" or finding.location not in one_train
+        ]
+        # The paths offered to other trains are checked apart, because they are alternatives and will not all run.
+        if self.offered and not found:
             report = self._report(train, self.offered, two_trains.CHECKS)
-            found = [each for each in conflicts_in(report) if each.other_train is not None]
+            found = [finding for finding in conflicts_in(report) if finding.other_train is not None]
         return [self._clash(train, finding) for finding in found]
 
     def clashes_in_full(self, train: Schedule) -> list[Clash]:
         report = self._in_full(train)
-        doubtful = [each for each in self.new_warnings(train) if each.rule in OF_TRACKS and not excuse_for(each)]
+        doubtful = [
+            warning for warning in self.new_warnings(train) if warning.rule in OF_TRACKS and not excuse_for(warning)
+        ]
         found = [*obstacles_in(report), *doubtful]
-        self._distant.update(other_of(finding) for finding in found if finding.other_train is not None)
+        self._found_by_full_check.update(other_of(finding) for finding in found if finding.other_train is not None)
         return [self._clash(train, finding) for finding in found]
 
     def in_full(self, train: Schedule) -> list[Finding]:
@@ -130,7 +153,7 @@ class Judge:
             finding
             for finding in self.in_full(train)
             if finding.severity == "warning"
-            and not (is_between_trains(finding) or finding.existing or _fault(finding) in self._known)
+            and not (is_between_trains(finding) or finding.existing or _fault(finding) in self._faults_as_asked)
         ]
 
     def alone(self, train: Schedule) -> list[Finding]:
@@ -138,10 +161,10 @@ class Judge:
         return [finding for finding in self._report(train, (), CHECKS).findings if not finding.existing]
 
     def _in_full(self, train: Schedule) -> Report:
-        if train not in self._full:
+        if train not in self._full_reports:
             around = [*self.timetable.around(train), *self.others.around(train)]
-            self._full[train] = self._report(train, around, self._every_check)
-        return self._full[train]
+            self._full_reports[train] = self._report(train, around, self._every_check)
+        return self._full_reports[train]
 
     def _report(self, train: Schedule, against: Sequence[Schedule], checks: Sequence[Check]) -> Report:
         report = check_schedules([train], self.rules, against, checks=checks, near_seconds=self.near_seconds)
@@ -156,14 +179,15 @@ class Judge:
         name = other_of(finding)
         offered = [other for other in self.offered if (other.uid or other.train) == name]
         extent = extent_of(finding, train, [*self._named(name), *offered], self.rules)
-        if name in self._already_met:  # nearby, it may be no worse than the slot already is
+        # A clash that is no worse than the slot's own is allowed, so this one says nothing of other times.
+        if name in self._met_by_the_slot:
             extent = extent.without_slack()
         places = [point.location for point in train.points]
         return Clash(
             finding=finding,
             index=places.index(finding.location) if finding.location in places else 0,
-            earlier=_past(earlier for earlier, _ in extent.slack.values()),
-            later=_past(later for _, later in extent.slack.values()),
+            earlier=_past(slack.earlier for slack in extent.slack.values()),
+            later=_past(slack.later for slack in extent.slack.values()),
             extent=extent,
         )
 
@@ -195,4 +219,5 @@ def _buckets(start: int, end: int) -> set[int]:
 
 
 def _onward(train: Schedule) -> Iterator[tuple[TimingPoint, str]]:
+    """Each point with the next place, which is empty for the last."""
     return zip(train.points, (*(point.location for point in train.points[1:]), ""), strict=True)

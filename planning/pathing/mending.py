@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from math import ceil
 
 from planning.checks.findings import Finding
 from planning.drafting.timing_a_train import retimed, stretched
@@ -30,10 +32,10 @@ def _slowed(train: Schedule, too_quick: Sequence[Finding]) -> Schedule:
     least = {(finding.location, finding.to): finding.required_seconds or 0 for finding in too_quick}
     points = [train.points[0]]
     delay = 0
-    for start, end in zip(train.points, train.points[1:], strict=False):
+    for start, end in pairwise(train.points):
         if (start.location, end.location) in least:
             running = end.reached - start.left - start.allowances
-            delay += _in_halves(least[start.location, end.location] - running)
+            delay += _up_to_half_minutes(least[start.location, end.location] - running)
         points.append(retimed(end, delay))
     return replace(train, points=tuple(points)) if delay else train
 
@@ -47,11 +49,11 @@ def _longer_dwells(train: Schedule, too_short: Sequence[Finding]) -> tuple[Hold,
             for finding in too_short
             if point.stops and (finding.location, finding.actual_seconds) == (point.location, dwell)
         ]
-        if more := _in_halves(max(least, default=0) - dwell):
+        if more := _up_to_half_minutes(max(least, default=0) - dwell):
             holds.append(Hold(index, DWELL, more))
     return tuple(holds)
 
 
-def _in_halves(seconds: int) -> int:
+def _up_to_half_minutes(seconds: int) -> int:
     """Rounded up, and never below nothing."""
-    return max(-(-seconds // HALF_MINUTE), 0) * HALF_MINUTE
+    return max(ceil(seconds / HALF_MINUTE), 0) * HALF_MINUTE

@@ -43,7 +43,11 @@ def obstacles_in(report: Report) -> list[Finding]:
 
 @dataclass(frozen=True)
 class Standing:
-    """The checks give a planner's own stop the benefit of two doubts. One that the search changes gets neither."""
+    """A further check of the stops that the search has lengthened or moved to another platform.
+
+    The usual checks assume that a planner's own stop is in a loop if another train passes it, and that a platform is
+    empty soon after a train ends there. The search may assume neither.
+    """
 
     asked: Schedule
 
@@ -55,8 +59,11 @@ class Standing:
         traffic = traffic_of(trains, rules)
         conflicts = Conflicts(report)
         for train, journey in traffic.journeys:
-            for visit, asked in zip(journey, self.asked.points, strict=True) if train.subject else ():
-                is_longer = visit.left - visit.reached > asked.left - asked.reached
+            if not train.subject:
+                continue
+            for visit, asked in zip(journey, self.asked.points, strict=True):
+                dwell = visit.left - visit.reached
+                is_longer = dwell > asked.left - asked.reached
                 is_moved = visit.point.platform != asked.platform
                 if not (is_longer or is_moved):
                     continue
@@ -67,20 +74,23 @@ class Standing:
                     if theirs.place == visit.place and other is not train
                 ]
                 if is_longer:
-                    _passed_at_a_stop(
-                        Move(train, visit, visit.reached, visit.left - visit.reached, None), others, rules, conflicts
-                    )
+                    _passed_at_a_stop(_move(train, visit, visit.reached, lasting=dwell), others, rules, conflicts)
                 if is_moved:
-                    _stock_in_the_platform(Move(train, visit, visit.reached, 0, None), others, rules, conflicts)
+                    _stock_in_the_platform(_move(train, visit, visit.reached), others, rules, conflicts)
         conflicts.close()
 
 
+def _move(train: Train, visit: Visit, time: int, lasting: int = 0) -> Move[None]:
+    return Move(train, visit, time, lasting, None)
+
+
 def _passed_at_a_stop(own: Move[None], others: list[tuple[Train, Visit]], rules: Rules, conflicts: Conflicts) -> None:
-    moves = [own, *(Move(other, visit, visit.reached, 0, None) for other, visit in others)]
+    moves = [own, *(_move(other, visit, visit.reached) for other, visit in others)]
     for meeting in meetings(moves):
         other = meeting.second
         too_long = own.visit.left - (other.visit.left + meeting.offset)
-        if too_long > 0 and platform_shared(own.visit, other.visit)[1] == UNKNOWN_PLATFORM:
+        _, doubt = platform_shared(own.visit, other.visit)
+        if too_long > 0 and doubt == UNKNOWN_PLATFORM:
             conflicts.add(
                 meeting,
                 PASSED_AT_A_STOP,
@@ -97,14 +107,16 @@ def _stock_in_the_platform(
     in_platform = [(other, visit) for other, visit in others if visit.stops and same_platform(own.visit, visit)]
     for other, visit in in_platform:
         gap = (own.time - visit.reached) % DAY_SECONDS
-        ended = Move(other, visit, visit.reached, REACH, None)
+        ended = _move(other, visit, visit.reached, lasting=REACH)
         if visit.leaves or gap >= REACH or not (dates := dates_in_common(ended, own, gap)):
             continue
         until = REACH
         for leaving in _starting(in_platform):
             after = (leaving.time - visit.reached) % DAY_SECONDS
             if after <= gap:
-                dates -= leaving.train.dates.shifted((leaving.time + gap - after - own.time) // DAY_SECONDS)
+                # On the days that this train runs, it has taken the stock away in time.
+                days_apart = (leaving.time + gap - after - own.time) // DAY_SECONDS
+                dates -= leaving.train.dates.shifted(days_apart)
             else:
                 until = min(until, after)
         if dates:
@@ -119,4 +131,4 @@ def _stock_in_the_platform(
 
 
 def _starting(visits: list[tuple[Train, Visit]]) -> Iterator[Move[None]]:
-    return (Move(train, visit, visit.left, 0, None) for train, visit in visits if not visit.arrives)
+    return (_move(train, visit, visit.left) for train, visit in visits if not visit.arrives)

@@ -56,9 +56,14 @@ class Path:
         return self.shift + self.lengthened + sum(hold.seconds for hold in self.holds)
 
     @property
+    def furthest_move(self) -> int:
+        """The most that any of its times moves, in either direction."""
+        return max(abs(self.shift), abs(self.arrival_shift))
+
+    @property
     def distance(self) -> tuple[int, int]:
         """For putting the nearest first: the most that any time moves, then the time added."""
-        return max(abs(self.shift), abs(self.arrival_shift)), self.arrival_shift - self.shift
+        return self.furthest_move, self.arrival_shift - self.shift
 
     @property
     def id(self) -> str:
@@ -67,8 +72,8 @@ class Path:
 
     def is_as_good_as(self, other: "Path") -> bool:
         """At each end it moves the same way as the other, or not at all, and no further."""
-        ends = (self.shift, other.shift), (self.arrival_shift, other.arrival_shift)
-        return all(abs(own) <= abs(its) for own, its in ends) and all(own * its >= 0 for own, its in ends)
+        ends = ((self.shift, other.shift), (self.arrival_shift, other.arrival_shift))
+        return all(0 <= own <= theirs or theirs <= own <= 0 for own, theirs in ends)
 
     def times(self) -> str:
         points = self.schedule.points
@@ -187,20 +192,28 @@ def _in_turn(codes: Iterable[str]) -> str:
 
 
 def show_shift(seconds: int) -> str:
-    return f"{show_duration(abs(seconds))} {'later' if seconds > 0 else 'earlier'}" if seconds else "as asked"
+    if not seconds:
+        return "as asked"
+    return f"{show_duration(abs(seconds))} {'later' if seconds > 0 else 'earlier'}"
 
 
 def flexed(train: Schedule, shift: int, holds: Iterable[Hold]) -> Schedule:
+    """The train with these holds added, and then moved whole by `shift`."""
     added = {(hold.index, hold.kind): hold.seconds for hold in holds}
-    points, delay = [], 0
-    for index, point in enumerate(train.points if added else ()):
-        dwell, pathing = added.get((index, DWELL), 0), added.get((index, PATHING), 0)
+    if not added:
+        return shifted(train, shift)
+    points = []
+    delay = 0
+    for index, point in enumerate(train.points):
+        dwell = added.get((index, DWELL), 0)
+        pathing = added.get((index, PATHING), 0)
         points.append(replace(retimed(point, delay, dwell), pathing=point.pathing + pathing))
         delay += dwell + pathing
-    return shifted(replace(train, points=tuple(points or train.points)), shift)
+    return shifted(replace(train, points=tuple(points)), shift)
 
 
 def with_hold(holds: Iterable[Hold], new: Hold) -> tuple[Hold, ...]:
+    """A hold of the same kind at the same place is lengthened, and not repeated."""
     same = [hold for hold in holds if (hold.index, hold.kind) == (new.index, new.kind)]
     total = replace(new, seconds=new.seconds + sum(hold.seconds for hold in same))
     return tuple(sorted((*(hold for hold in holds if hold not in same), total)))

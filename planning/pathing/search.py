@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache, partial, reduce
+from typing import NamedTuple
 
 from planning.checks.findings import NEAR_SECONDS, Finding, Report
 from planning.checks.schedules import check_schedules
@@ -70,11 +71,20 @@ def ways_out(
         change = changes[index]
         others = [other.schedule for other in changes if other is not change and other.action != REMOVE]
         offered = [path.schedule for way in found for path in way.paths]
-        judge = partial(Judge, rules, neighbourhood, others, offered, change.schedule, near_seconds=limits.near_seconds)
-        already = held or _as_it_stands(change, timetable, rules, limits)
-        way = _Search(change, judge(held=already), limits, timetable).way_out(index)
-        if already and not (way.paths or way.blocked):  # all that is wrong is old, so that is what is to be cured
-            way = _Search(change, judge(), limits, timetable).way_out(index)
+        judge = partial(
+            Judge,
+            rules=rules,
+            timetable=neighbourhood,
+            others=others,
+            offered=offered,
+            asked=change.schedule,
+            near_seconds=limits.near_seconds,
+        )
+        in_the_slot = held or _as_it_stands(change, timetable, rules, limits)
+        way = _Search(change, judge(held=in_the_slot), limits, timetable).way_out(index)
+        if in_the_slot and not (way.paths or way.blocked):
+            # Its only faults are those that its slot already has, so look for a path without those.
+            way = _Search(change, judge(held=None), limits, timetable).way_out(index)
         found.append(way)
     return found
 
@@ -112,13 +122,29 @@ def _as_it_stands(change: SlotChange, timetable: Sequence[Schedule], rules: Rule
     return check_schedules(slots, rules, timetable, near_seconds=limits.near_seconds)
 
 
+class _Met(NamedTuple):
+    """A clash that a path had when it left `shift` seconds later than asked."""
+
+    shift: int
+    clash: Clash
+
+
+class _Ends(NamedTuple):
+    """A departure and an amount of time to add on the way. They sort into the order in which they are tried."""
+
+    distance: int
+    tie_break: int
+    added: int
+    shift: int
+
+
 @dataclass
 class _Direction:
     """What has been found so far by leaving later, or earlier."""
 
     way: int
     paths: list[Path]
-    blockers: list[tuple[int, Clash]]
+    blockers: list[_Met]
     cut_short: bool = False
     # Why the train cannot be moved as far as the window allows.
     limit: str = ""
@@ -187,6 +213,7 @@ class _Search:
         return faults
 
     def _cannot_move(self, shift: int) -> str:
+        """Why the train cannot leave this much later, or nothing if it can."""
         try:
             moved = shifted(replace(self.train, points=self.train.points[:1]), shift)
         except InputError as error:
@@ -234,7 +261,7 @@ class _Search:
                 direction.paths.append(self._path(trial))
                 break
             longest = min(clashes, key=lambda clash: (-clash.to_clear(way), clash.index))
-            direction.blockers.append((shift, longest))
+            direction.blockers.append(_Met(shift, longest))
             shift += way * longest.to_clear(way)
         return direction
 
@@ -251,30 +278,35 @@ class _Search:
                     if not (clashes := self._clashes(trial)):
                         direction.paths.append(self._smoothest(trial))
                         return
-                    direction.blockers += [(shift, clash) for clash in clashes]
+                    direction.blockers += [_Met(shift, clash) for clash in clashes]
         except OutOfSteps:
             direction.cut_short = True
 
     def _ends_to_try(self, direction: _Direction, on_own_tracks: bool) -> Iterator[tuple[int, int]]:
-        """How much later it may leave and arrive, nearest first, while that could better this way's paths.
+        """How much later it may leave and arrive, nearest first, for as long as that could better the paths found.
 
-        Of two that are as near, the first on its own tracks leaves nearer to time, and on others has less time added.
-        Other tracks are worth offering only for a path that is nearer.
+        Where two are as near, a train on its own tracks first tries the one that leaves nearer to time, and a train on
+        other tracks the one with less time added. Other tracks are worth offering only for a path that is nearer.
         """
         window = self.limits.window
         mending = self.base.arrival_shift
-        furthest = min((path.distance[0] for path in direction.paths), default=window + mending + HALF_MINUTE)
+        nearest_found = min((path.furthest_move for path in direction.paths), default=window + mending + HALF_MINUTE)
         shifts = range(0, window + 1, HALF_MINUTE) if direction.way == LATER else range(-window, 0, HALF_MINUTE)
         ends = sorted(
-            (max(abs(shift), abs(shift + added + mending)), abs(shift) if on_own_tracks else added, added, shift)
+            _Ends(
+                distance=max(abs(shift), abs(shift + added + mending)),
+                tie_break=abs(shift) if on_own_tracks else added,
+                added=added,
+                shift=shift,
+            )
             for shift in shifts
             for added in range(0, min(self.limits.most_added, window - shift) + 1, HALF_MINUTE)
         )
         for distance, _, added, shift in ends:
-            if distance > furthest or (distance == furthest and not on_own_tracks):
+            if distance > nearest_found or (distance == nearest_found and not on_own_tracks):
                 return
             candidate = Path(self.train, shift, lengthened=added + mending)
-            is_no_better = abs(shift) >= furthest or any(path.is_as_good_as(candidate) for path in direction.paths)
+            is_no_better = abs(shift) >= nearest_found or any(path.is_as_good_as(candidate) for path in direction.paths)
             if not (is_no_better or self._why_not(shift)):
                 yield shift, shift + added
 
@@ -305,11 +337,12 @@ def _other_name(finding: Finding) -> str:
     return finding.other_train or finding.other_uid or finding.problem
 
 
-def _first_meetings(directions: Sequence[_Direction]) -> list[tuple[int, Clash]]:
-    """Each train, or rule, once."""
-    first: dict[str, tuple[int, Clash]] = {}
-    for shift, clash in (blocker for direction in directions for blocker in direction.blockers):
-        first.setdefault(other_of(clash.finding) or clash.finding.rule, (shift, clash))
+def _first_meetings(directions: Sequence[_Direction]) -> list[_Met]:
+    """The first clash with each other train, and the first under each rule that concerns no other train."""
+    first: dict[str, _Met] = {}
+    for direction in directions:
+        for met in direction.blockers:
+            first.setdefault(other_of(met.clash.finding) or met.clash.finding.rule, met)
     return list(first.values())
 
 

@@ -37,8 +37,9 @@ class Space:
     ) -> None:
         self.train = train
         self.routings = routings
-        self.most_halves = window // HALF_MINUTE
+        self.most_half_minutes = window // HALF_MINUTE
         self._own = [choices[0] for choices in routings]
+        # The number of the step for each point's arrival and departure, and for its choice of tracks if it has one.
         self._step_of: dict[tuple[int, str], int] = {}
         self._junction_of: dict[int, int] = {}
         steps: list[Time | Junction] = []
@@ -60,9 +61,9 @@ class Space:
     def path(self, trial: Trial) -> Path:
         holds = []
         for index in range(len(self.routings) - 1):
-            reached, left, onward = (
-                trial[self._step_of[event]] for event in ((index, REACHED), (index, LEFT), (index + 1, REACHED))
-            )
+            reached = trial[self._step_of[index, REACHED]]
+            left = trial[self._step_of[index, LEFT]]
+            onward = trial[self._step_of[index + 1, REACHED]]
             if left > reached:
                 holds.append(Hold(index, DWELL, (left - reached) * HALF_MINUTE))
             if onward > left:
@@ -90,14 +91,17 @@ class Space:
         pattern: dict[int, Collection[int]] = {}
         for event, (earlier, later) in extent.slack.items():
             step = self._step_of[event]
-            first = max(trial[step] - earlier // HALF_MINUTE, -self.most_halves)
-            last = min(trial[step] + later // HALF_MINUTE, self.most_halves)
-            pattern[step] = [value for value in range(first, last + 1) if value in pattern.get(step, (value,))]
+            first = max(trial[step] - earlier // HALF_MINUTE, -self.most_half_minutes)
+            last = min(trial[step] + later // HALF_MINUTE, self.most_half_minutes)
+            delays = range(first, last + 1)
+            # Several times may share a step, and then each narrows it.
+            pattern[step] = [delay for delay in delays if delay in pattern.get(step, delays)]
         for index, step in self._junction_of.items():
             if fixed := [track for track in (LINE_IN, PLATFORM, LINE_OUT) if (index, track) in extent.tracks]:
                 seen = [[_part(routing, track) for track in fixed] for routing in self.routings[index]]
                 pattern[step] = [choice for choice, parts in enumerate(seen) if parts == seen[trial[step]]]
-        return pattern or {0: range(-self.most_halves, self.most_halves + 1)}
+        every_trial = {0: range(-self.most_half_minutes, self.most_half_minutes + 1)}
+        return pattern or every_trial
 
     def on_own_tracks(self) -> "Space":
         """The same steps, so that what is learnt in one holds in the other."""
@@ -125,7 +129,7 @@ def _numbered(lines: Iterable[Line]) -> dict[Line, int]:
 
 
 def _part(routing: Routing, track: str) -> object:
-    """The checks see only the track at this end of a leg, but a rule may ask for the code too."""
+    """What the checks can see of one of a routing's tracks: the track at this end of the leg, and its code."""
     if track == PLATFORM:
         return routing.platform
     if track == LINE_IN:

@@ -18,7 +18,7 @@ from planning.rules.stock import length_of
 from planning.rules.trains import selects
 from planning.trains.schedule import Schedule, TimingPoint
 
-# What a train must share with this one to show that a track is open to it.
+# If this train is in passenger service, or is electric, only another that is too shows that a track is open to it.
 _SORTS = ("in service", "EMU")
 
 
@@ -61,7 +61,7 @@ def routings_of(train: Schedule, rules: Rules, timetable: Iterable[Schedule]) ->
 
 def rerouted(train: Schedule, routings: Sequence[Routing], own: Sequence[Routing]) -> Schedule:
     points = (
-        point if routing == asked else _on(point, routing.line_in.path, routing.platform, routing.written)
+        point if routing == asked else _on_tracks(point, routing.line_in.path, routing.platform, routing.written)
         for point, routing, asked in zip(train.points, routings, own, strict=True)
     )
     return replace(train, points=tuple(points))
@@ -85,7 +85,7 @@ def _names(*lines: Line) -> list[str]:
     return [f"{line.code} to {line.path}" if line.path not in ("", line.code) else line.code for line in lines]
 
 
-def _on(point: TimingPoint, path: str, platform: str, line: str) -> TimingPoint:
+def _on_tracks(point: TimingPoint, path: str, platform: str, line: str) -> TimingPoint:
     return replace(point, path=path, platform=platform, line=line)
 
 
@@ -99,6 +99,8 @@ def _lines_of(visits: Sequence[Visit]) -> Iterator[Line]:
 
 
 class _Survey:
+    """Learns from the timetable which lines and platforms there are along a train's way, and how they connect."""
+
     def __init__(self, train: Schedule, rules: Rules, timetable: Iterable[Schedule]) -> None:
         self.train = train
         self.rules = rules
@@ -118,8 +120,10 @@ class _Survey:
     def routings(self) -> list[list[Routing]]:
         legs = zip(_lines_of(self.visits), legs_of(self.train), strict=True)
         lines = [[own, *self._other_lines(index, own, leg)] for index, (own, (_, _, leg)) in enumerate(legs)]
-        either_side = [[Line()], *lines, [Line()]]
-        found = [list(self._through(index, *either_side[index : index + 2])) for index in range(len(self.visits))]
+        lines_in = [[Line()], *lines]
+        lines_out = [*lines, [Line()]]
+        found = [list(self._through(index, lines_in[index], lines_out[index])) for index in range(len(self.visits))]
+        # Keep only those that can be reached from the origin, and that lead on to the destination.
         for index in range(1, len(found)):
             reached = {routing.line_out for routing in found[index - 1]}
             found[index] = [routing for routing in found[index] if routing.line_in in reached]
@@ -151,7 +155,9 @@ class _Survey:
             # A train that stops at an end shows too what one that passes there can do.
             if (theirs.stops or not own.stops) and (theirs.after.stops or not own.after.stops):
                 tracks = line.leaves_by, line.arrives_by
-                shown.quickest[tracks] = min(_running(theirs), shown.quickest.get(tracks, _running(theirs)))
+                shown.quickest[tracks] = min(
+                    _net_running_time(theirs), shown.quickest.get(tracks, _net_running_time(theirs))
+                )
 
     def _other_lines(self, index: int, own: Line, leg: SrtLeg) -> Iterator[Line]:
         visit = self.visits[index]
@@ -178,7 +184,7 @@ class _Survey:
 
     def _is_timed_right(self, index: int, leg: SrtLeg, line: Line) -> bool:
         """It meets that line's SRT or, where the leg has no SRT, another train is booked as quickly on that line."""
-        running = _running(self.visits[index])
+        running = _net_running_time(self.visits[index])
         if srts := srts_on(self.rules, leg._replace(line=line.code, carried=line.code), self.train.dates):
             return running >= max(srts)
         quickest = self.shown[index].quickest.get((line.leaves_by, line.arrives_by))
@@ -188,15 +194,19 @@ class _Survey:
         """Those on the train's own lines and platform come first."""
         point = self.train.points[index]
         is_linked = any(link.location == point.location for link in self.train.associations)
+        own_line_in = lines_in[0]
+        own_line_out = lines_out[0]
         for line_in, line_out in product(lines_in, lines_out):
             written: str | None = point.line
-            if (line_in, line_out) == (lines_in[0], lines_out[0]):
+            if line_in == own_line_in and line_out == own_line_out:
                 platforms = {point.platform} | self._other_platforms(index, line_in, line_out)
             elif platforms := self._platforms_to_show(point, self._platforms(index, line_in, line_out)):
-                written = self._code_to_write(index, line_in, line_out, lines_out[0])
+                written = self._code_to_write(index, line_in, line_out, own_line_out)
+            if written is None:
+                continue
             for platform in sorted(platforms, key=lambda name: (name != point.platform, len(name), name)):
-                is_open = platform == point.platform or (not is_linked and self._is_long_enough(point, platform))
-                if is_open and written is not None:
+                # A train that joins, divides or forms another here must keep its platform.
+                if platform == point.platform or (not is_linked and self._is_long_enough(point, platform)):
                     yield Routing(line_in, platform, line_out, written)
 
     def _other_platforms(self, index: int, line_in: Line, line_out: Line) -> set[str]:
@@ -248,12 +258,16 @@ class _Survey:
 
     def _is_long_enough(self, point: TimingPoint, platform: str) -> bool:
         """The checks judge a train whose length is known. Any other keeps to platforms as long as its own."""
-        length = length_of(self.train, point)
-        if not point.stops or (length and length[0] == length[1]):
+        if not point.stops:
             return True
         stated = self.rules.at("platform_length", point.location)
         metres = {name: rule.value or 0 for rule in stated for name in rule["platform"].split()}
-        needed = min(metres.get(point.platform, 0), length[1]) if length else metres.get(point.platform, 0)
+        needed: float = metres.get(point.platform, 0)
+        if length := length_of(self.train, point):
+            shortest, longest = length
+            if shortest == longest:
+                return True
+            needed = min(needed, longest)
         return metres.get(platform, needed) >= needed
 
     def _code_to_write(self, index: int, line_in: Line, line_out: Line, own: Line) -> str | None:
@@ -266,7 +280,7 @@ class _Survey:
         after = replace(points[index + 1], path=line_out.path)
         first_choice = point.line if line_out == own or not point.line else line_out.code
         for code in (first_choice, line_out.code):
-            *_, here, there = self._visits_at(*before, _on(point, line_in.path, point.platform, code), after)
+            *_, here, there = self._visits_at(*before, _on_tracks(point, line_in.path, point.platform, code), after)
             if (here.track_out, there.track_in) == (line_out.leaves_by, line_out.arrives_by):
                 return code
         return None
@@ -280,5 +294,5 @@ def _has_headway(visit: Visit, line: Line) -> bool:
     return leg is not None and any(end.on(line_of(line.leaves_by)) for end in (leg.leaving, leg.reaching))
 
 
-def _running(visit: Visit) -> int:
+def _net_running_time(visit: Visit) -> int:
     return visit.after.reached - visit.left - visit.point.allowances if visit.after else 0

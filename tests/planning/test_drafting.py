@@ -108,6 +108,16 @@ def test_a_dwell_is_raised_to_the_minimum_unless_the_planner_gives_it():
     assert (call.left - call.reached, typed.left - typed.reached) == (150, 60)
 
 
+@pytest.mark.parametrize(
+    ("place_changed", "new_place", "message"),
+    [("RDNGSTN", "PADTON", "Give another destination"), ("PADTON", "RDNGSTN", "Give another origin")],
+)
+def test_one_end_of_a_train_cannot_be_moved_to_the_other(place_changed, new_place, message):
+    train = built("Paddington, Slough, Reading")
+    with pytest.raises(InputError, match=message):
+        edited(train, [row(train, place_changed, place=new_place)], [], demo())
+
+
 def test_a_typed_platform_is_for_stops_and_not_for_passes():
     train = built("Paddington, Reading", platforms=["10", "10"])
     assert [(point.location, point.platform) for point in train.points if point.platform] == [
