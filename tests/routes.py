@@ -20,7 +20,9 @@ from tests.world import upload
 # GW is consulted by RFLI on XR's proposal. NR manages another network, and FL has no part in anything.
 OPERATOR = {"viewer@gw.example", "planner@gw.example", "office@gw.example"}
 NETWORK_RAIL = {"assistant@nr.example", "planner@nr.example", "admin@nr.example"}
-PROPOSER, MANAGER, OUTSIDER = {"planner@xr.example"}, {"planner@rfli.example"}, {"planner@fl.example"}
+PROPOSER = {"planner@xr.example"}
+MANAGER = {"planner@rfli.example"}
+OUTSIDER = {"planner@fl.example"}
 SIGNED_IN = OPERATOR | NETWORK_RAIL | PROPOSER | MANAGER | OUTSIDER
 ANYONE = SIGNED_IN | {None}
 PLANNERS = SIGNED_IN - {"viewer@gw.example"}
@@ -29,7 +31,7 @@ MANAGERS = MANAGER | NETWORK_RAIL
 ADMINISTRATORS = {"office@gw.example", "admin@nr.example"}
 SITE_ADMINISTRATOR = {"admin@nr.example"}
 
-_C = "cases/<reference>/"
+_CASE = "cases/<reference>/"
 # By who is let in. A route is read with GET, or in the API with each method that it has, unless methods are named.
 _PAGES = [
     (
@@ -52,13 +54,13 @@ _PAGES = [
     (SIGNED_IN, "places/ stock/ timetable/<network>/train/<train>/"),
     (PLANNERS, "GET,POST:cases/new/<kind>/"),
     (PLANNERS, "GET,POST:editor/ editor/new/ timetable/<network>/copy/<train>/ POST:stock/"),
-    (PROPOSER, f"timetable/<network>/amend/<train>/ GET,POST:timetable/<network>/cancel/<train>/ {_C}trains/edit/"),
+    (PROPOSER, f"timetable/<network>/amend/<train>/ GET,POST:timetable/<network>/cancel/<train>/ {_CASE}trains/edit/"),
     (OPERATOR & PLANNERS, "GET,POST:stock/<stock>/"),
-    (PARTIES, f"{_C} {_C}bundle/ {_C}files/<file>/ {_C}notices/ {_C}checks/ {_C}findings.csv"),
-    (PARTIES, f"{_C}impact/ {_C}impact.csv"),
-    (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.csv {_C}trains.cif"),
-    (OPERATOR & PLANNERS, f"GET,POST:{_C}actions/<action>/ GET,POST:{_C}response-sheet/"),
-    (OPERATOR, f"{_C}response-sheet.<ending> mail/<mail>/"),
+    (PARTIES, f"{_CASE} {_CASE}bundle/ {_CASE}files/<file>/ {_CASE}notices/ {_CASE}checks/ {_CASE}findings.csv"),
+    (PARTIES, f"{_CASE}impact/ {_CASE}impact.csv"),
+    (PROPOSER | MANAGER, f"{_CASE}paths/ {_CASE}trains.csv {_CASE}trains.cif"),
+    (OPERATOR & PLANNERS, f"GET,POST:{_CASE}actions/<action>/ GET,POST:{_CASE}response-sheet/"),
+    (OPERATOR, f"{_CASE}response-sheet.<ending> mail/<mail>/"),
     (MANAGERS, "team/ GET,POST:imports/ GET,POST:rules/import/ GET,POST:psns/new/ GET,POST:psns/access-statement/"),
     (NETWORK_RAIL, "imports/<import>/ imports/<import>/progress/ GET,POST:rules/import/<draft>/"),
     (NETWORK_RAIL, "GET,POST:rules/import/<draft>/row/<row>/ POST:rules/import/<draft>/discard/"),
@@ -79,18 +81,19 @@ _API = [
     (ANYONE, "schema/ GET:docs/"),
     (SIGNED_IN, "GET:cases/ cases.<ending> deadlines/ events/ mail/ responses/ to-do/<section>/ me/ me/calendar/"),
     (SIGNED_IN, "networks/ organisations/ GET:organisation/ tokens/ GET:psns/ GET:access-statements/ milestones/"),
-    (SIGNED_IN, " ".join(f"calculators/{k}/" for k in ("srt", "headway", "margin", "reoccupation", "dwell"))),
+    (SIGNED_IN, " ".join(f"calculators/{name}/" for name in ("srt", "headway", "margin", "reoccupation", "dwell"))),
     (SIGNED_IN, "bplan/ bplan/agreed-srts.pif editions/ editions/compare/ rules/ rules/<id>/ GET:imports/"),
     (SIGNED_IN, "timetable/ timetable/<network>.cif"),
     (SIGNED_IN, "psns/items-template.<ending> psns/<psn>/items.<ending> places/ GET:stock/"),
     (PLANNERS, "POST:cases/ POST:stock/"),
     (OPERATOR, "GET:stock/<stock>/"),
     (OPERATOR & PLANNERS, "PUT,DELETE:stock/<stock>/"),
-    (PARTIES, f"{_C} {_C}bundle/ {_C}events/ {_C}files/<file>/ {_C}notices/ {_C}impact/ {_C}validation/ {_C}findings/"),
-    (PROPOSER | MANAGER, f"{_C}paths/ {_C}trains.cif"),
-    (MANAGER, f"{_C}competing/"),
-    (OPERATOR & PLANNERS, f"{_C}actions/<action>/ {_C}response-sheet/ tokens/<token>/"),
-    (OPERATOR, f"{_C}response-sheet.<ending> mail/<mail>/"),
+    (PARTIES, f"{_CASE} {_CASE}bundle/ {_CASE}events/ {_CASE}files/<file>/ {_CASE}notices/"),
+    (PARTIES, f"{_CASE}impact/ {_CASE}validation/ {_CASE}findings/"),
+    (PROPOSER | MANAGER, f"{_CASE}paths/ {_CASE}trains.cif"),
+    (MANAGER, f"{_CASE}competing/"),
+    (OPERATOR & PLANNERS, f"{_CASE}actions/<action>/ {_CASE}response-sheet/ tokens/<token>/"),
+    (OPERATOR, f"{_CASE}response-sheet.<ending> mail/<mail>/"),
     (NETWORK_RAIL, "POST:imports/ POST:rule-imports/"),
     (MANAGERS, "team/ GET:rule-imports/ POST:psns/ POST:access-statements/"),
     (NETWORK_RAIL, "imports/<import>/ rule-imports/<draft>/"),
@@ -118,12 +121,14 @@ def routes(patterns=None, prefix=""):
 
 def methods_of(view):
     """Those that an API view has. A page does not say."""
-    return [k for k in ("GET", "POST", "PUT", "PATCH", "DELETE") if hasattr(getattr(view, "cls", None), k.lower())]
+    api_class = getattr(view, "cls", None)
+    return [method for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if hasattr(api_class, method.lower())]
 
 
 def access():
     """Who is let in, by method and route."""
-    views, found = routes(), {}
+    views = routes()
+    found = {}
     for prefix, rows in (("", _PAGES), ("api/v1/", _API)):
         for allowed, words in rows:
             for named, _, route in (word.rpartition(":") for word in words.split()):
@@ -136,7 +141,8 @@ def access():
 class Furnished:
     def __init__(self, world):
         load_timetable()
-        planner, network = world.user("GW"), Network.objects.get(code="nr")
+        planner = world.user("GW")
+        network = Network.objects.get(code="nr")
         world.admin("GW")
         files = {"schedules": upload("trains.csv", sheet(shuttle("9U01", 0)))}
         case = world.notify(
@@ -155,9 +161,18 @@ class Furnished:
         )
         stored.save()
         Provider.objects.create(code="gwr", name="GWR", issuer="http://127.0.0.1/", client_id="-", client_secret="-")
+        Token.issue(planner)
         self.values = {
-            **{"reference": case.reference, "action": "respond", "kind": "tpr_change", "section": "due", "key": "1-x"},
-            **{"ending": "csv", "extension": "csv", "calculator": "srt", "network": "ccos", "provider_id": "gwr"},
+            "reference": case.reference,
+            "action": "respond",
+            "kind": "tpr_change",
+            "section": "due",
+            "key": "1-x",
+            "ending": "csv",
+            "extension": "csv",
+            "calculator": "srt",
+            "network": "ccos",
+            "provider_id": "gwr",
             "secret": planner.issue_calendar(),
             "file": case.attachments.get().pk,
             "mail": Mail.objects.filter(organisation="GW").first().pk,
@@ -171,7 +186,7 @@ class Furnished:
             "train": "U00012",
             "stock": StockProfile.objects.create(organisation_id="GW", name="387, 8 cars", stock_class="387").pk,
             "organisation": planner.organisation_id,
-            "token": Token.issue(planner) and Token.objects.last().pk,
+            "token": Token.objects.last().pk,
             "webhook": Webhook.objects.create(organisation_id="GW", url="https://hooks.test/").pk,
         }
         world.work()

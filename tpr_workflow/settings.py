@@ -173,7 +173,7 @@ if _bucket := os.environ.get("TPR_S3_BUCKET"):
     _s3 = {
         "bucket_name": _bucket,
         "endpoint_url": os.environ.get("TPR_S3_ENDPOINT") or None,
-        "max_memory_size": 1 << 23,
+        "max_memory_size": 8 * 1024 * 1024,
     }
     STORAGES = {
         "default": {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": _s3},
@@ -188,7 +188,13 @@ EMAIL_USE_TLS = _flag("EMAIL_USE_TLS")
 EMAIL_USE_SSL = _flag("EMAIL_USE_SSL")
 if EMAIL_USE_TLS and EMAIL_USE_SSL:
     raise InputError("Set only one of EMAIL_USE_TLS and EMAIL_USE_SSL.")
-EMAIL_PORT = _number("EMAIL_PORT", 465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+if EMAIL_USE_SSL:
+    _usual_port = 465
+elif EMAIL_USE_TLS:
+    _usual_port = 587
+else:
+    _usual_port = 25
+EMAIL_PORT = _number("EMAIL_PORT", _usual_port)
 EMAIL_HOST_USER = os.environ.get("EMAIL_HOST_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_PASSWORD", "")
 EMAIL_TIMEOUT = 30
