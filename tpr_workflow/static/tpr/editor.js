@@ -14,8 +14,12 @@
   let removing = null;
   let sent = false;
 
-  const valueOf = (input) => (input.type === "checkbox" ? (input.checked ? "on" : "") : input.value);
   const inputs = () => [...form.querySelectorAll("input:not([type=hidden]), select, textarea")];
+
+  function valueOf(input) {
+    if (input.type !== "checkbox") return input.value;
+    return input.checked ? "on" : "";
+  }
 
   // A cell is known by its place and column, because its name changes when a row is added or removed above it.
   function identity(input) {
@@ -148,11 +152,19 @@
     return false;
   }
 
+  // Leaving a cell sends its change. In the last row there is nowhere to go, so the change is sent from here.
+  function moveDownOrFollow(input) {
+    if (!moveBy(input, 1, 0)) follow();
+  }
+
   function nudge(input, seconds) {
     const time = /^(\d\d):(\d\d)(½?)$/.exec(input.value);
     if (!time) return;
-    const moved = (time[1] * 3600 + time[2] * 60 + (time[3] ? HALF_MINUTE : 0) + seconds + DAY) % DAY;
-    const [hours, minutes] = [moved / 3600, (moved / 60) % 60].map((part) => `${Math.floor(part)}`.padStart(2, "0"));
+    const [, typedHours, typedMinutes, half] = time;
+    const moved = (typedHours * 3600 + typedMinutes * 60 + (half ? HALF_MINUTE : 0) + seconds + DAY) % DAY;
+    const twoDigits = (number) => `${Math.floor(number)}`.padStart(2, "0");
+    const hours = twoDigits(moved / 3600);
+    const minutes = twoDigits((moved / 60) % 60);
     input.value = `${hours}:${minutes}${moved % 60 ? "½" : ""}`;
     input.select();
     follow();
@@ -166,7 +178,7 @@
     const key = event.shiftKey && event.key === "Enter" ? "ArrowUp" : event.key;
     if (key === "ArrowUp") moveBy(input, -1, 0);
     else if (key === "ArrowDown") moveBy(input, 1, 0);
-    else if (key === "Enter") moveBy(input, 1, 0) || follow();
+    else if (key === "Enter") moveDownOrFollow(input);
     else if (event.shiftKey && key.startsWith("Arrow")) return;
     else if (key === "ArrowLeft" && (isBox || input.selectionStart === 0)) moveBy(input, 0, -1);
     else if (key === "ArrowRight" && (isBox || input.selectionEnd === input.value.length)) moveBy(input, 0, 1);
@@ -175,7 +187,9 @@
     event.preventDefault();
   });
 
-  form.addEventListener("change", (event) => event.target.name !== "reasons" && follow());
+  form.addEventListener("change", (event) => {
+    if (event.target.name !== "reasons") follow();
+  });
   form.addEventListener("submit", async (event) => {
     const button = event.submitter;
     if (button?.name === "save" && !following && !sent) {

@@ -11,6 +11,7 @@
   document.querySelector("main").append(list);
 
   let input = null;
+  // Counts the questions put to the server, so that the answer to an outdated one is dropped.
   let asked = 0;
 
   const earlierPlaces = () => (input.dataset.several ? input.value.split(",").slice(0, -1) : []);
@@ -24,7 +25,7 @@
     input?.removeAttribute("aria-activedescendant");
   }
 
-  function follow() {
+  function positionList() {
     if (list.hidden) return;
     const box = input.getBoundingClientRect();
     const fitsBelow = box.bottom + list.offsetHeight <= window.innerHeight || box.top < list.offsetHeight;
@@ -42,7 +43,8 @@
   }
 
   async function complete() {
-    const question = (asked += 1);
+    asked += 1;
+    const question = asked;
     const query = new URLSearchParams({ q: beingTyped(), near: earlierPlaces().at(-1) ?? input.dataset.near ?? "" });
     let places = [];
     try {
@@ -57,7 +59,7 @@
     list.hidden = false;
     input.setAttribute("aria-expanded", "true");
     input.removeAttribute("aria-activedescendant");
-    follow();
+    positionList();
   }
 
   function move(step) {
@@ -87,7 +89,9 @@
     input.setAttribute("aria-expanded", "false");
   });
   document.addEventListener("focusout", close);
-  document.addEventListener("input", (event) => event.target === input && complete());
+  document.addEventListener("input", (event) => {
+    if (event.target === input) complete();
+  });
   // On the way down, so that a key that works the list does nothing else.
   document.addEventListener("keydown", (event) => {
     if (list.hidden || event.target !== input) return;
@@ -107,6 +111,6 @@
     event.preventDefault();
     if (event.target.matches("li")) take(event.target);
   });
-  window.addEventListener("scroll", follow, true);
-  window.addEventListener("resize", follow);
+  window.addEventListener("scroll", positionList, true);
+  window.addEventListener("resize", positionList);
 }

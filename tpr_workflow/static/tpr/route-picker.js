@@ -78,7 +78,9 @@ function setUpRoutePicker(picker) {
   });
   search.hidden = false;
   search.addEventListener("input", narrow);
-  search.form.addEventListener("change", (event) => event.target.name === "network" && narrow());
+  search.form.addEventListener("change", (event) => {
+    if (event.target.name === "network") narrow();
+  });
   list.addEventListener("change", showChosen);
   narrow();
   showChosen();

@@ -13,7 +13,10 @@ async function followChecks() {
     const response = await fetch(section.dataset.poll, { redirect: "error" });
     if (response.ok) section.outerHTML = await response.text();
     // A finished run can move the case on, so the whole page is out of date.
-    if (!document.querySelector("[data-poll]")) return leaving || location.reload();
+    if (!document.querySelector("[data-poll]")) {
+      if (!leaving) location.reload();
+      return;
+    }
   } catch {
     // The server may be restarting.
   }
