@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from consultations.models import Case
 from consultations.record.visibility import visible_cases
 from participants.models import Network, Organisation
-from proposals.kind import subject_of
+from proposals.kind import proposal_of
 from proposals.models import GrantedTrain, RequestedTrain, SlotRequest
 from proposals.models.slots import TrainChange, TrainProposal
 
@@ -55,7 +55,7 @@ class Touch:
             return "The timetable was changed, but not as asked:"
         if self.granted:
             return "The timetable was changed as asked."
-        proposal = subject_of(self.case)
+        proposal = proposal_of(self.case)
         return proposal.why_not_granted() if isinstance(proposal, TrainProposal) else ""
 
 
