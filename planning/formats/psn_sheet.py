@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
+from planning.durations import plain_number
 from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.formats.cells import parse_code, parse_date, parse_instant, parse_time
 from planning.formats.csv_export import unguarded
@@ -29,11 +30,11 @@ _ITEM_HEADINGS = {
     "restriction": ("Nature of the restriction", "Nature of restriction", "Nature"),
 }
 _CHANGE_HEADINGS = {"operation": ("Change", "Action"), **_ITEM_HEADINGS}
-# A sheet of changes is recognised as one, so that it is never recorded as a new notice.
-_ITEMS = Layout(_CHANGE_HEADINGS, PARTS)
-_CHANGES = Layout(_CHANGE_HEADINGS, ("operation",), least=2)
 # The first of a column's headings is the one that templates and messages use.
 _LABELS = {column: headings[0] for column, headings in _CHANGE_HEADINGS.items()}
+# Items are read with the Change column too, so that a sheet of changes is never recorded as a new notice.
+_ITEMS = Layout(_CHANGE_HEADINGS, required=PARTS, labels=_LABELS)
+_CHANGES = Layout(_CHANGE_HEADINGS, required=("operation",), least=2, labels=_LABELS)
 ITEM_COLUMNS = [_LABELS[column] for column in _ITEM_HEADINGS]
 CHANGE_COLUMNS = list(_LABELS.values())
 _DAY_AND_TIME = re.compile(r"(?P<day>.+?),? (?:at )?(?P<time>\d{1,2}[:.]\d\d(?::\d\d)?(?: ?[ap]m)?|\d{4})", re.I)
@@ -102,15 +103,21 @@ def _operation(text: str) -> str:
     return text.lower()
 
 
-def _number(text: str) -> int:
+def _number(original: str) -> int:
+    text = plain_number(" ".join(original.split()))
+    # A point or a comma may mark either thousands or decimals.
+    if match := re.fullmatch(r"([0-9]{1,3})[.,]000", text):
+        raise InputError(f"{quoted(original)} could be {match[1]} or {match[1]}000. Write the digits alone.")
+    if re.fullmatch(r"\d{1,3}[, ]\d{3}", text, re.ASCII):
+        text = re.sub("[, ]", "", text)
     code = parse_code(text)
     if not re.fullmatch(r"[0-9]{1,6}", code) or not int(code):
-        raise InputError(f"{quoted(text)} is not a whole number from 1 to {HIGHEST_NUMBER:,}.")
+        raise InputError(f"{quoted(original)} is not a whole number from 1 to {HIGHEST_NUMBER:,}.")
     return int(code)
 
 
 def _words(original: str, longest: int) -> str:
-    text = " ".join(unguarded(original).split())
+    text = unicodedata.normalize("NFC", " ".join(unguarded(original).split()))
     if len(text) > longest:
         raise InputError(f"it is over the limit of {longest:,} characters.")
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):

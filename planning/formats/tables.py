@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -30,6 +30,11 @@ class Layout:
     required: Sequence[str]
     # A row that names this many of the columns is the heading.
     least: int = 3
+    # What messages call a column, if not by its own name.
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+    def named(self, columns: Iterable[str]) -> str:
+        return ", ".join(self.labels.get(column, column) for column in columns)
 
     @cached_property
     def _known(self) -> dict[str, str]:
@@ -44,6 +49,7 @@ class Layout:
 class _Heading(NamedTuple):
     row_index: int
     columns_named: int
+    width: int
 
 
 @value_object
@@ -78,7 +84,7 @@ def read_rows(
     if not tables:
         raise InputError(
             f"No heading row was found in the first {HEADING_WITHIN} rows. "
-            f"It needs the columns {', '.join(layout.required)}."
+            f"It needs the columns {layout.named(layout.required)}."
         )
     result: list[TableRow] = []
     too_wide: list[str] = [] if problems is None else problems
@@ -110,26 +116,33 @@ def _too_many_rows() -> InputError:
 def _find_heading(rows: Iterable[Sequence[str]], layout: Layout) -> _Heading:
     """Of the first rows, the one that names the most columns."""
     candidates = (
-        _Heading(index, columns_named=len(layout.columns_in(cells[:_WIDEST_HEADING_ROW])))
+        _Heading(index, columns_named=len(layout.columns_in(cells[:_WIDEST_HEADING_ROW])), width=len(cells))
         for index, cells in enumerate(islice(rows, HEADING_WITHIN))
     )
-    return max(candidates, key=lambda heading: heading.columns_named, default=_Heading(0, columns_named=0))
+    return max(candidates, key=lambda heading: heading.columns_named, default=_Heading(0, columns_named=0, width=0))
 
 
 def _text_rows(text: str, layout: Layout) -> list[list[str]]:
-    def columns_named(separator: str) -> int:
-        sample = io.StringIO(text[:_SAMPLE_LENGTH], newline=None)
-        return _find_heading(csv.reader(sample, delimiter=separator, skipinitialspace=True), layout).columns_named
-
-    separator = max(_SEPARATORS, key=columns_named)
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    sample = io.StringIO(text[:_SAMPLE_LENGTH], newline=None).readlines()
+    headings = {
+        separator: _find_heading(csv.reader(sample, delimiter=separator, skipinitialspace=True), layout)
+        for separator in _SEPARATORS
+    }
+    separator = max(headings, key=lambda separator: headings[separator].columns_named)
+    source = io.StringIO(text, newline=None)
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
+    row_start = 0
+    lines_read = 0
     try:
         for cells in reader:
-            # An unclosed quotation mark swallows the rows after it, and they would go unchecked.
-            has_met_a_line_break = reader.line_num > len(rows) + 1
-            if has_met_a_line_break and any(_holds_a_row(cell, separator, layout) for cell in cells):
-                raise csv.Error
+            row_end = source.tell()
+            if reader.line_num > lines_read + 1:
+                source.seek(row_start)
+                written = source.read(row_end - row_start)
+                _check_quotation(written, cells, separator, layout=layout, width=headings[separator].width)
+            row_start = row_end
+            lines_read = reader.line_num
             rows.append(cells if any(cells) else [])
             if len(rows) > 2 * MAX_ROWS + HEADING_WITHIN:
                 raise _too_many_rows()
@@ -138,8 +151,18 @@ def _text_rows(text: str, layout: Layout) -> list[list[str]]:
     return rows
 
 
-def _holds_a_row(cell: str, separator: str, layout: Layout) -> bool:
-    return "\n" in cell and cell.count(separator) >= len(layout.required)
+def _check_quotation(written: str, cells: list[str], separator: str, layout: Layout, width: int) -> None:
+    """Raises `csv.Error` if a row of several lines may have an unclosed quotation mark, which swallows later rows.
+
+    A cell with line breaks and separators is taken as meant only if its row is properly quoted and as wide as the
+    heading, and the cell has too few separators to hold a whole row.
+    """
+    separators = max((cell.count(separator) for cell in cells if "\n" in cell), default=0)
+    if separators < len(layout.required):
+        return
+    if len(cells) != width or separators >= width - 1:
+        raise csv.Error
+    next(csv.reader([written], delimiter=separator, skipinitialspace=True, strict=True))
 
 
 def _unread_parts(rows: list[list[str]], heading: int, layout: Layout, prefix: str) -> Iterator[str]:
@@ -160,9 +183,9 @@ def _rows_under(
     columns = layout.columns_in(rows[heading])
     names = [name for _, name in columns]
     if missing := [name for name in layout.required if name not in names]:
-        raise InputError(f"{prefix} {heading + 1}: the heading has no column for {', '.join(missing)}.")
+        raise InputError(f"{prefix} {heading + 1}: the heading has no column for {layout.named(missing)}.")
     if twice := sorted({name for name in names if names.count(name) > 1}):
-        raise InputError(f"{prefix} {heading + 1}: more than one column means {', '.join(twice)}. Keep one.")
+        raise InputError(f"{prefix} {heading + 1}: more than one column means {layout.named(twice)}. Keep one.")
     repeated_heading = {name: rows[heading][index].strip() for index, name in columns}
     width = len(rows[heading])
     for number, row in enumerate(rows[heading + 1 :], heading + 2):
