@@ -63,7 +63,11 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "consultations.mail.outbox": {"LEASE": "former_names.replaced.leases:MAIL_LEASE"},
     "planning.aside": {"T": "planning.second_core:T", "aside": "planning.second_core:start_on_second_core"},
-    "planning.checks.geography.legs": {"Leg": "planning.checks.geography.legs:LegWays"},
+    "planning.checks.geography.legs": {
+        "Leg": "planning.checks.geography.legs:LegWays",
+        "add": "planning.checks.geography.legs:add_finding",
+    },
+    "planning.checks.two_trains.requirements": {"both": "planning.rules.trains:all_hold"},
     "planning.formats.bplan.rows": {"Row": "planning.formats.bplan.rows:BplanRow"},
     "planning.formats.tables": {"Row": "planning.formats.tables:TableRow"},
     "planning.graph.svg": {

@@ -18,7 +18,10 @@ from planning.trains.windows import Windows
 
 @dataclass(frozen=True)
 class Inputs:
-    """`rules` also know the files' names for places, and the running times booked in the timetable `against`."""
+    """The file to check, the timetable that it must fit into, and the rules.
+
+    The rules also know the files' names for places, and the running times that are booked in that timetable.
+    """
 
     file: Timetable
     against: list[Schedule]
@@ -26,23 +29,34 @@ class Inputs:
 
     @classmethod
     def read(cls, paths: Sequence[Path], against: Sequence[Path], rules: Rules, day: date | None) -> "Inputs":
-        file, other = read_timetable(paths, rules, day, places_covered(rules)), Timetable()
+        file = read_timetable(paths, rules, day, places_covered(rules))
         if not file.count:
             raise InputError(f"{paths[-1].name}: The file has no schedules to check.")
+        timetable = Timetable()
         if against:
-            other = read_timetable(against, rules, day, set(Windows.near(file.schedules, rules).times), file.schedules)
-            file.warnings += [f"{against[-1].name}: {warning}" for warning in other.warnings]
-        names = other.names | file.names
+            places = set(Windows.near(file.schedules, rules).times)
+            timetable = read_timetable(
+                paths=against,
+                rules=rules,
+                day=day,
+                places=places,
+                subjects=file.schedules,
+            )
+            file.warnings += [f"{against[-1].name}: {warning}" for warning in timetable.warnings]
+        names = timetable.names | file.names
         if names or against:
-            rules = replace(rules, names=names, booked=BookedTimes.from_tally(other.booked) if against else None)
-        return cls(file, list(file.in_place_of(other.schedules)), rules)
+            rules = replace(rules, names=names, booked=BookedTimes.from_tally(timetable.booked) if against else None)
+        return cls(file, list(file.in_place_of(timetable.schedules)), rules)
 
     def account_for(self, report: Report) -> None:
         account_for(self.file, report)
 
 
 def account_for(file: Timetable, report: Report) -> None:
-    report.schedules, report.trains, report.reading = file.count, file.trains, file.warnings
+    """Gives the report the counts of the whole file, and lists the trains that were left out as not checked."""
+    report.schedules = file.count
+    report.trains = file.trains
+    report.reading = file.warnings
     if file.elsewhere:
         words = f"The loaded rules cover no place on the way of {counted(len(file.elsewhere), 'train')}."
         report.skip_named("all", words, file.elsewhere)
@@ -51,6 +65,6 @@ def account_for(file: Timetable, report: Report) -> None:
 
 
 def places_covered(rules: Rules) -> set[str] | None:
-    """None if they may apply anywhere."""
+    """The places that the rules name, or None if they may apply anywhere."""
     places = {tiploc for rule in rules.values for tiploc in (rule.at, rule.to) if tiploc}
     return places if places and rules.catalogue is None else None

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from planning.dates.running_dates import Dates
 from planning.rules.reach import LEAST_REACH
@@ -21,7 +21,10 @@ ANSWER_NEEDED = "The manager must check this and answer."
 
 @value_object
 class Finding:
-    """An error is a certain breach; a warning needs a planner's eye. Findings with one `problem` read as one."""
+    """An error is a certain breach, and a warning needs a planner's eye.
+
+    `problem` is a heading that findings with the same cause share, and `message` describes this one.
+    """
 
     rule: str
     severity: Severity
@@ -47,7 +50,7 @@ class Finding:
     excuse: str = ""
     # What would put it right, where its check knows better than its rule suggests.
     mend: str = ""
-    # The slot that is being amended already has it.
+    # Whether the slot that is being amended already has this finding.
     existing: bool = False
     waived: bool = False
 
@@ -66,7 +69,10 @@ class Finding:
 
 @entity
 class Train:
-    """A schedule on the dates being checked. One that is not a `subject` is only there to be met."""
+    """A schedule on some of its dates.
+
+    A `subject` is a train that is being checked. Any other is there only as traffic that a subject may meet.
+    """
 
     schedule: Schedule
     dates: Dates
@@ -87,14 +93,44 @@ class Train:
         return f"{self.headcode} (working timetable)" if self.in_timetable else self.headcode
 
     def risk(self, message: str, location: str = "", to: str | None = None, mend: str = ANSWER_NEEDED) -> Finding:
-        """How something unchecked could bite this train, for `Report.skip`, which fills in its rule and problem."""
+        """What could be wrong with this train, where something was not checked.
+
+        Pass it to `Report.skip`, which fills in its rule and problem.
+        """
         return Finding(
-            "", "warning", "", message, "", location, to, self.headcode, self.uid, dates=self.dates, mend=mend
+            rule="",
+            severity="warning",
+            problem="",
+            message=message,
+            clause="",
+            location=location,
+            to=to,
+            train=self.headcode,
+            uid=self.uid,
+            dates=self.dates,
+            mend=mend,
         )
 
 
 class TooManyFindings(Exception):
     pass
+
+
+class _Skip(NamedTuple):
+    """Something that was not checked."""
+
+    rule: str
+    reason: str
+
+
+class _Note(NamedTuple):
+    topic: str
+    text: str
+    clause: str
+
+
+# Headcodes in the order in which they were met, without repeats.
+_Headcodes = dict[str, None]
 
 
 @dataclass
@@ -105,14 +141,15 @@ class Report:
     legs: int = 0
     # What the reader of the file passed over or assumed.
     reading: list[str] = field(default_factory=list)
-    # Each way in which something that was not checked could bite. Its `problem` is the reason that was given.
+    # Each way in which something that was not checked could hide a breach. Its `problem` is the reason that was given.
     risks: list[Finding] = field(default_factory=list)
     near_seconds: int = NEAR_SECONDS
-    _excuses: dict[tuple[str, str], str] = field(default_factory=dict)
-    _remarks: set[tuple[str, str, str]] = field(default_factory=set)
-    _unexplained: set[tuple[str, str, str]] = field(default_factory=set)
-    _notes: dict[tuple[str, str, str], dict[str, None]] = field(default_factory=dict)
-    _skipped: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
+    _excuses: dict[_Skip, str] = field(default_factory=dict)
+    _remarks: set[_Note] = field(default_factory=set)
+    # For each train by name, the skips that already have a risk in the default words.
+    _unexplained: set[tuple[_Skip, str]] = field(default_factory=set)
+    _notes: dict[_Note, _Headcodes] = field(default_factory=dict)
+    _skipped: dict[_Skip, _Headcodes] = field(default_factory=dict)
 
     def add(self, finding: Finding) -> None:
         if len(self.findings) >= MAX_FINDINGS:
@@ -120,49 +157,66 @@ class Report:
         self.findings.append(finding)
 
     def extend(self, other: "Report") -> None:
-        """With what other checks found in the same trains."""
+        """Adds what other checks found in the same trains."""
         self.findings += other.findings
         self.risks += other.risks
         self._excuses |= other._excuses
         self._remarks |= other._remarks
-        for item, trains in other._skipped.items():
-            self._skipped.setdefault(item, {}).update(trains)
-        for key, trains in other._notes.items():
-            self._notes.setdefault(key, {}).update(trains)
+        for skipped, trains in other._skipped.items():
+            self._skipped.setdefault(skipped, {}).update(trains)
+        for note, trains in other._notes.items():
+            self._notes.setdefault(note, {}).update(trains)
 
     def skip(
         self, rule: str, reason: str, train: Train | None = None, *, risk: Finding | None = None, excuse: str = ""
     ) -> None:
-        """Notes something that could not be checked. It could bite, as `risk` says, unless it has an `excuse`."""
+        """Records something that could not be checked.
+
+        An `excuse` says why that cannot hide a breach. Without one it counts as a risk, which `risk` may describe.
+        """
         if train and not train.subject:
             return
-        trains = self._skipped.setdefault((rule, reason), {})
+        skipped = _Skip(rule, reason)
+        trains = self._skipped.setdefault(skipped, {})
         if train:
             trains[train.headcode] = None
         if excuse:
-            self._excuses.setdefault((rule, reason), excuse)
+            self._excuses.setdefault(skipped, excuse)
         elif risk:
             self.risks.append(replace(risk, rule=rule, problem=reason))
         else:
-            self._risk_by_default(rule, reason, train.headcode if train else "")
+            self._risk_by_default(skipped, train.headcode if train else "")
 
     def skip_named(self, rule: str, reason: str, trains: Iterable[str]) -> None:
+        """Like `skip`, for trains of which only the names are known."""
+        skipped = _Skip(rule, reason)
         names = dict.fromkeys(trains)
-        self._skipped.setdefault((rule, reason), {}).update(names)
+        self._skipped.setdefault(skipped, {}).update(names)
         for name in names or ("",):
-            self._risk_by_default(rule, reason, name)
+            self._risk_by_default(skipped, name)
 
-    def _risk_by_default(self, rule: str, reason: str, name: str) -> None:
-        if (rule, reason, name) not in self._unexplained:
-            self._unexplained.add((rule, reason, name))
-            message = f"This was not checked for {name}. {reason}" if name else reason
-            self.risks.append(Finding(rule, "warning", reason, message, "", "", train=name or None, mend=ANSWER_NEEDED))
+    def _risk_by_default(self, skipped: _Skip, name: str) -> None:
+        if (skipped, name) in self._unexplained:
+            return
+        self._unexplained.add((skipped, name))
+        risk = Finding(
+            rule=skipped.rule,
+            severity="warning",
+            problem=skipped.reason,
+            message=f"This was not checked for {name}. {skipped.reason}" if name else skipped.reason,
+            clause="",
+            location="",
+            train=name or None,
+            mend=ANSWER_NEEDED,
+        )
+        self.risks.append(risk)
 
     def note(self, topic: str, text: str, clause: str, trains: Iterable[Train], is_remark: bool = False) -> None:
         """A rule that these trains come under, and that a planner must apply, or a remark on its transcription."""
-        self._notes.setdefault((topic, text, clause), {}).update((train.headcode, None) for train in trains)
+        note = _Note(topic, text, clause)
+        self._notes.setdefault(note, {}).update((train.headcode, None) for train in trains)
         if is_remark:
-            self._remarks.add((topic, text, clause))
+            self._remarks.add(note)
 
     @property
     def notes(self) -> list[dict[str, Any]]:
@@ -174,9 +228,9 @@ class Report:
 
     def _notes_listed(self, are_remarks: bool) -> list[dict[str, Any]]:
         return [
-            {"topic": topic, "note": text, "clause": clause, "trains": list(trains)}
-            for (topic, text, clause), trains in self._notes.items()
-            if ((topic, text, clause) in self._remarks) == are_remarks
+            {"topic": note.topic, "note": note.text, "clause": note.clause, "trains": list(trains)}
+            for note, trains in self._notes.items()
+            if (note in self._remarks) == are_remarks
         ]
 
     def count(self, severity: Severity) -> int:
@@ -184,16 +238,16 @@ class Report:
 
     @property
     def not_checked(self) -> list[dict[str, Any]]:
-        """`excuse` says why an item cannot bite any of its trains, and is empty if it could."""
+        """`excuse` says why an item cannot hide a breach by any of its trains, and is empty if it could."""
         risky = {(risk.rule, risk.problem) for risk in self.risks}
         return [
             {
-                "rule": rule,
-                "reason": reason,
+                "rule": skipped.rule,
+                "reason": skipped.reason,
                 "trains": list(trains),
-                "excuse": "" if (rule, reason) in risky else self._excuses.get((rule, reason), ""),
+                "excuse": "" if skipped in risky else self._excuses.get(skipped, ""),
             }
-            for (rule, reason), trains in self._skipped.items()
+            for skipped, trains in self._skipped.items()
         ]
 
     @property

@@ -11,11 +11,12 @@ _STRETCHES_NAMED = 3
 def named_legs(legs: Sequence[tuple[str, str]], rules: Rules) -> str:
     """Such as "from A to C (2 legs) and from E to F". Legs that follow one another are one stretch."""
     stretches: list[list[str]] = []
+    reached = None
     for origin, destination in legs:
-        if stretches and stretches[-1][-1] == origin:
-            stretches[-1].append(destination)
-        else:
-            stretches.append([origin, destination])
+        if origin != reached:
+            stretches.append([origin])
+        stretches[-1].append(destination)
+        reached = destination
     names = [_named_stretch(places, rules) for places in stretches[:_STRETCHES_NAMED]]
     if rest := sum(len(places) - 1 for places in stretches[_STRETCHES_NAMED:]):
         names.append(f"on {counted(rest, 'more leg')}")

@@ -7,6 +7,7 @@ from planning.checks.findings import Report, Train
 from planning.checks.one_train.visits import Visit
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
+from planning.durations import HALF_MINUTE
 from planning.rules import Rule, Rules, wording
 from planning.rules.kinds.notes import periods_of
 
@@ -20,10 +21,12 @@ def _couples(visit: Visit) -> bool:
 
 
 def _is_advertised_otherwise(visit: Visit) -> bool:
-    """By more than the half minute that a public time drops."""
+    """Whether a public time differs from the working one by more than the half minute that public times drop."""
     point = visit.point
     pairs = ((point.public_arrive, point.arrive), (point.public_depart, point.depart))
-    return any(public is not None and working is not None and abs(public - working) > 30 for public, working in pairs)
+    return any(
+        public is not None and working is not None and abs(public - working) > HALF_MINUTE for public, working in pairs
+    )
 
 
 def _turns_round(visit: Visit) -> bool:
@@ -31,7 +34,7 @@ def _turns_round(visit: Visit) -> bool:
     return any(link.location == visit.point.location and link.kind in ("next", "previous") for link in links)
 
 
-# One for each of the kind's EVENTS.
+# For each value of a note's `event` column, whether a train does that at a place.
 _HAPPENS: dict[str, Callable[[Visit], bool]] = {
     "pathing": lambda visit: bool(visit.point.pathing or (visit.before and visit.before.pathing)),
     "reversing": reverses,
@@ -42,32 +45,42 @@ _HAPPENS: dict[str, Callable[[Visit], bool]] = {
 
 
 def _by_place(rules: Rules) -> dict[str, list[Rule]]:
+    """The notes for whole routes are under an empty place."""
     index: dict[str, list[Rule]] = {}
     for note in rules.of_kind("note"):
-        for tiploc in rules.geography.between(note.route, note.at, note.to) if note.to else (note.at,):
+        places = rules.geography.between(note.route, note.at, note.to) if note.to else (note.at,)
+        for tiploc in places:
             index.setdefault(tiploc, []).append(note)
     return index
 
 
 def gather_notes(trains: list[Train], rules: Rules, report: Report) -> None:
-    journeys: dict[tuple[str, ...], list[Train]] = {}
+    trains_by_note = _trains_by_note(trains, rules)
+    # The notes for a place come before those for a whole route.
+    for note in sorted(trains_by_note, key=lambda note: not note.at):
+        topic = f"{wording.where(note, rules)}: {note['topic']}"
+        report.note(topic, note.note, note.clause, trains_by_note[note], is_remark=bool(note["remark"]))
+        if note["bars_deeming"]:
+            for train in trains_by_note[note]:
+                risk = train.risk(f"{train} may come under this rule. {topic}. {note.note}", note.at, note.to or None)
+                report.skip("note", NEEDS_A_PLANNER, train, risk=risk)
+
+
+def _trains_by_note(trains: list[Train], rules: Rules) -> dict[Rule, list[Train]]:
+    # Many trains take the same way, whose notes need to be looked up only once.
+    trains_by_way: dict[tuple[str, ...], list[Train]] = {}
     for train in trains:
         if train.subject:
-            journeys.setdefault(tuple(point.location for point in train.schedule.points), []).append(train)
-    passing: dict[Rule, list[Train]] = {}
-    for places, alike in journeys.items():
+            trains_by_way.setdefault(tuple(point.location for point in train.schedule.points), []).append(train)
+    trains_by_note: dict[Rule, list[Train]] = {}
+    for places, alike in trains_by_way.items():
         on_the_way = list(_on_the_way(places, rules))
         for train in alike:
             visits = [Visit(train, index, point, rules) for index, point in enumerate(train.schedule.points)]
             for note, indexes in on_the_way:
                 if _may_apply(note, [visits[index] for index in indexes]):
-                    passing.setdefault(note, []).append(train)
-    for note in sorted(passing, key=lambda note: not note.at):
-        topic = f"{wording.where(note, rules)}: {note['topic']}"
-        report.note(topic, note.note, note.clause, passing[note], is_remark=bool(note["remark"]))
-        for train in passing[note] if note["bars_deeming"] else ():
-            risk = train.risk(f"{train} may come under this rule. {topic}. {note.note}", note.at, note.to or None)
-            report.skip("note", NEEDS_A_PLANNER, train, risk=risk)
+                    trains_by_note.setdefault(note, []).append(train)
+    return trains_by_note
 
 
 def _on_the_way(places: tuple[str, ...], rules: Rules) -> Iterator[tuple[Rule, list[int]]]:
@@ -91,7 +104,7 @@ def _on_the_way(places: tuple[str, ...], rules: Rules) -> Iterator[tuple[Rule, l
 
 
 def _may_apply(note: Rule, visits: Iterable[Visit]) -> bool:
-    """Whether it may meet every condition at one of these places. Where the schedule does not show, it may."""
+    """Whether the train may meet all the note's conditions at one place. Where the schedule does not show, it may."""
     if event := note["event"]:
         visits = filter(_HAPPENS[event], visits)
     if when := note["when"]:
@@ -102,4 +115,10 @@ def _may_apply(note: Rule, visits: Iterable[Visit]) -> bool:
     return any(visit.is_a(trains) is not False for visit in visits)
 
 
-CHECKS = (Check("notes", gather_notes, {}),)
+CHECKS = (
+    Check(
+        subject="notes",
+        run=gather_notes,
+        finds={},
+    ),
+)

@@ -27,38 +27,60 @@ _ROUNDED_UP = {"headway": "1.5.3", "junction_margin": "1.6.5", "reoccupation": "
 
 @dataclass(frozen=True)
 class _Value:
+    """A change that has both its technical value and its new one, in seconds."""
+
     change: Change
     subject: str
     technical: int
     new: int
 
-    def finding(self, rule: str, severity: Severity, message: str, clause: str, required: int | None) -> Finding:
-        places = self.change.origin, self.change.destination or None
+    def finding(
+        self, *, rule: str, severity: Severity, message: str, clause: str, required: int | None = None
+    ) -> Finding:
         return Finding(
-            rule, severity, self.subject, message, clause, *places, required_seconds=required, actual_seconds=self.new
+            rule=rule,
+            severity=severity,
+            problem=self.subject,
+            message=message,
+            clause=clause,
+            location=self.change.origin,
+            to=self.change.destination or None,
+            required_seconds=required,
+            actual_seconds=self.new,
         )
 
     def misrounded(self, severity: Severity, message: str, clause: str, required: int) -> Finding:
         """A stated reason overrides the rounding (1.4.10), which leaves it for the manager to weigh."""
         if reason := self.change.override_reason:
-            severity, clause = "warning", "National 1.4.10"
+            severity = "warning"
+            clause = "National 1.4.10"
             message = f"{message} The proposer overrides this: {reason}"
-        return self.finding("srt_rounding", severity, message, clause, required)
+        return self.finding(
+            rule="srt_rounding",
+            severity=severity,
+            message=message,
+            clause=clause,
+            required=required,
+        )
 
 
 def check_proposed_values(
     changes: Sequence[Change], rules: Rules, method: str = "national", workings: Sequence[Working] = ()
 ) -> Report:
-    """`workings` are the proposal's own calculations."""
-    report, values = Report(), []
+    """`method` is a network's way of rounding SRTs, and `workings` are the proposal's own calculations."""
+    report = Report()
+    values = []
     for change in changes:
         if change.technical_seconds is None or change.new_seconds is None:
             report.skip("planning_value", f"{change.subject(rules)}: it needs a technical value and a new value.")
             continue
         value = _Value(change, change.subject(rules), change.technical_seconds, change.new_seconds)
         values.append(value)
-        report.findings += [*_old_value(value, rules, report), *_limits(value)]
-        report.findings += [*_generous(value), *_over_headway(value, rules), *_unlike_working(value, workings)]
+        report.findings += _old_value(value, rules, report)
+        report.findings += _limits(value)
+        report.findings += _generous(value)
+        report.findings += _over_headway(value, rules)
+        report.findings += _unlike_working(value, workings)
     report.findings += _dwells([value for value in values if value.change.kind == "dwell"], workings)
     for run in _runs([value for value in values if value.change.kind == "srt"]):
         report.findings += _with_uplift(run, UPLIFTS[method]) if method in UPLIFTS else _national_rounding(run)
@@ -75,84 +97,147 @@ def breaches(change: Change) -> list[Finding]:
 def _limits(value: _Value) -> Iterator[Finding]:
     if value.new % HALF_MINUTE:
         message = f"{show_duration(value.new)} is not a multiple of half a minute."
-        yield value.finding("half_minute", "error", message, "National 1.2.12", None)
+        yield value.finding(
+            rule="half_minute",
+            severity="error",
+            message=message,
+            clause="National 1.2.12",
+        )
     # SRTs and dwells have their own rounding, which may go down (1.4.7, 1.9.8).
     if value.change.kind not in ("srt", "dwell") and value.new < value.technical:
-        least, noun = round_up(value.technical), "headway" if value.change.kind == "headway" else "value"
+        least = round_up(value.technical)
+        noun = "headway" if value.change.kind == "headway" else "value"
         message = (
             f"{show_duration(value.new)} is below the technical {noun} of {value.technical} s. "
             f"The least planning {noun} is {show_duration(least)}."
         )
         clause = ", ".join(filter(None, ["National 1.2.6", _ROUNDED_UP.get(value.change.kind)]))
-        yield value.finding("below_technical", "error", message, clause, least)
+        yield value.finding(
+            rule="below_technical",
+            severity="error",
+            message=message,
+            clause=clause,
+            required=least,
+        )
 
 
 def _old_value(value: _Value, rules: Rules, report: Report) -> Iterator[Finding]:
-    old, in_force = value.change.old_seconds, value.change.in_force(rules)
+    old = value.change.old_seconds
+    in_force = value.change.in_force(rules)
     if in_force is None and old is not None:
         report.skip("old_value", f"{value.subject}: the loaded rules hold no such value to compare the old one with.")
     elif in_force is not None and old != in_force:
         given = "no old value" if old is None else f"{show_duration(old)} as the old value"
         message = f"The proposal gives {given}, but the loaded rules have {show_duration(in_force)}."
-        yield value.finding("old_value", "warning", message, "National 1.3.2", in_force)
+        yield value.finding(
+            rule="old_value",
+            severity="warning",
+            message=message,
+            clause="National 1.3.2",
+            required=in_force,
+        )
 
 
 def _generous(value: _Value) -> Iterator[Finding]:
-    least, kind = round_up(value.technical), value.change.kind
+    least = round_up(value.technical)
+    kind = value.change.kind
     if kind in _ROUNDED_UP and value.new > least + HALF_MINUTE and not value.change.override_reason:
         message = (
             f"A technical value of {value.technical} s rounds up to {show_duration(least)}. "
             f"{show_duration(value.new)} adds more than a further half minute, and no reason is given."
         )
         rule = "headway_uplift" if kind == "headway" else "margin_uplift"
-        yield value.finding(rule, "warning", message, f"National {_ROUNDED_UP[kind]}", least)
+        yield value.finding(
+            rule=rule,
+            severity="warning",
+            message=message,
+            clause=f"National {_ROUNDED_UP[kind]}",
+            required=least,
+        )
 
 
 def _over_headway(value: _Value, rules: Rules) -> Iterator[Finding]:
-    """Which line and train the headway is for is not known, so the longest ordinary one there is taken."""
+    """A reoccupation time should not be over the headway.
+
+    The proposal does not say which line and train it is for, so the longest ordinary headway there is taken.
+    """
+    if value.change.kind != "reoccupation":
+        return
     headways = [
         rule.value or 0
-        for rule in (rules.of_kind("headway") if value.change.kind == "reoccupation" else ())
+        for rule in rules.of_kind("headway")
         if not rule["block"]
         and "OTM" not in rule["following"]
         and value.change.origin in rules.geography.between(rule.route, rule.at, rule.to)
     ]
     if headways and value.new > max(headways):
         message = f"{show_duration(value.new)} is over the headway there, which is {show_duration(max(headways))}."
-        yield value.finding("over_headway", "warning", message, "National Appendix H", max(headways))
+        yield value.finding(
+            rule="over_headway",
+            severity="warning",
+            message=message,
+            clause="National Appendix H",
+            required=max(headways),
+        )
 
 
 def _unlike_working(value: _Value, workings: Sequence[Working]) -> Iterator[Finding]:
     worked = [seconds for working in workings if working.kind == value.change.kind for seconds in working.technical]
     if worked and value.technical not in worked:
         message = f"None of the proposal's calculations gives its technical value of {value.technical} s."
-        yield value.finding("unlike_working", "warning", message, "National 1.2.7", None)
+        yield value.finding(
+            rule="unlike_working",
+            severity="warning",
+            message=message,
+            clause="National 1.2.7",
+        )
 
 
 def _dwells(run: list[_Value], workings: Sequence[Working]) -> Iterator[Finding]:
-    """The dwells are one section, in the order given. A calculation may have more of it, and then it decides."""
-    worked = {
+    """The dwells are rounded as one section of line, in the order given.
+
+    A dwell that comes from one of the proposal's calculations is left out, as that may have covered a longer section.
+    """
+    is_offset_by_result = {
         (measured, planned): bool(working.figures.get("offset_accepted"))
         for working in workings
         if working.kind == "dwell"
         for measured, planned in zip(working.technical, working.planning, strict=True)
     }
     for value in run:
-        if worked.get((value.technical, value.new)) and value.new < value.technical:
+        if is_offset_by_result.get((value.technical, value.new)) and value.new < value.technical:
             message = "Spare time in the SRTs offsets this dwell. The route's rules must record that."
-            yield value.finding("dwell_offset", "warning", message, "National 1.9.11 to 1.9.13", None)
-    run = [value for value in run if (value.technical, value.new) not in worked]
-    raised = [k.technical <= k.new > (k.change.old_seconds or STANDARD_DWELL) for k in run]
-    dwells, counts = round_dwells([k.technical for k in run], [k.new for k in run], raised)
-    for value, dwell, count in zip(run, dwells, counts, strict=True):
+            yield value.finding(
+                rule="dwell_offset",
+                severity="warning",
+                message=message,
+                clause="National 1.9.11 to 1.9.13",
+            )
+    run = [value for value in run if (value.technical, value.new) not in is_offset_by_result]
+    dwells, shortfalls = round_dwells(
+        measured=[value.technical for value in run],
+        planned=[value.new for value in run],
+        raised=[_is_rounded_up(value) for value in run],
+    )
+    for value, dwell, shortfall in zip(run, dwells, shortfalls, strict=True):
         if dwell != value.new:
             alone = value.technical - value.new
-            short = f"It is {alone} s" if alone >= DWELL_TOLERANCE else f"By this station the dwells are {count} s"
+            short = f"It is {alone} s" if alone >= DWELL_TOLERANCE else f"By this station the dwells are {shortfall} s"
             message = f"{short} short of the measured time, so this one rounds up to {show_duration(dwell)}."
             if reason := value.change.override_reason:
                 message += f" The proposer overrides this: {reason}"
-            clause = "National 1.9.9" if count < DWELL_TOLERANCE else "National 1.9.8"
-            yield value.finding("dwell_rounding", "warning" if reason else "error", message, clause, dwell)
+            clause = "National 1.9.9" if shortfall < DWELL_TOLERANCE else "National 1.9.8"
+            yield value.finding(
+                rule="dwell_rounding",
+                severity="warning" if reason else "error",
+                message=message,
+                clause=clause,
+                required=dwell,
+            )
+
+
+def _is_rounded_up(dwell: _Value) -> bool:
+    return dwell.new >= dwell.technical and dwell.new > (dwell.change.old_seconds or STANDARD_DWELL)
 
 
 def _runs(values: list[_Value]) -> list[list[_Value]]:
@@ -174,7 +259,8 @@ def _continues(before: Change, after: Change) -> bool:
 
 def _national_rounding(run: list[_Value]) -> Iterator[Finding]:
     technical = [value.technical for value in run]
-    drift, faulted = 0, False
+    drift = 0
+    faulted = False
     for value, published, on_totals in zip(run, round_run(technical), round_run_on_totals(technical), strict=True):
         drift += value.new - value.technical
         total = f"the running total is {abs(drift)} s {'over' if drift > 0 else 'under'} the technical total"
@@ -194,15 +280,23 @@ def _national_rounding(run: list[_Value]) -> Iterator[Finding]:
             yield value.misrounded("error", message, "National 1.4.11", published)
         elif abs(drift) > USUAL_DRIFT and not value.change.override_reason:
             message = f"By this point {total}. They do not usually differ by more than {USUAL_DRIFT} s."
-            yield value.finding("srt_drift", "warning", message, "National Appendix H", None)
+            yield value.finding(
+                rule="srt_drift",
+                severity="warning",
+                message=message,
+                clause="National Appendix H",
+            )
 
 
 def _with_uplift(run: list[_Value], uplift: Uplift) -> Iterator[Finding]:
     """A proposal does not say where trains end their journeys, so rounding down and up are both accepted."""
     fits_national = not any(finding.rule == "srt_rounding" for finding in _national_rounding(run))
-    technical = planned = 0
+    technical = 0
+    planned = 0
     for value in run:
-        technical, planned = technical + value.technical, planned + value.new
+        technical += value.technical
+        planned += value.new
+        # In hundredths of a second, so that the percentages stay exact.
         if all(abs(planned * 100 - technical * (100 + extra)) > HALF_MINUTE * 100 for extra in uplift.percentages):
             raw = technical * (100 + uplift.percentages[-1]) / 100
             message = (

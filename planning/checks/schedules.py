@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial, reduce
-from operator import or_
+from functools import partial
 
 from planning.checks import geography, network_links, notes, one_train, running_times, two_trains
 from planning.checks.findings import (
@@ -22,7 +21,7 @@ from planning.rules import Rules
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import headways, margins, stations
 from planning.second_core import start_on_second_core
-from planning.trains.schedule import Schedule
+from planning.trains.schedule import Schedule, places_of
 
 CHECKS = (
     *two_trains.CHECKS,
@@ -40,14 +39,14 @@ SCOPE = (
 
 
 def checks_of(kinds: Iterable[str]) -> list[Check]:
-    """Those whose findings can change with a value of one of these kinds."""
-    readers = {
+    """The checks whose findings can change with a value of one of these kinds."""
+    checks_by_kind = {
         "srt": (*running_times.CHECKS, *one_train.allowances.CHECKS, *one_train.pathing.CHECKS),
         **{kind.name: two_trains.CHECKS for kind in (*headways.KINDS, *margins.KINDS)},
         "headway": tuple(check for check in two_trains.CHECKS if check is not two_trains.margins.CHECK),
         **{kind.name: one_train.CHECKS for kind in stations.KINDS if kind.unit == MINUTES},
     }
-    wanted = [check for kind in set(kinds) for check in readers.get(kind, CHECKS)]
+    wanted = [check for kind in set(kinds) for check in checks_by_kind.get(kind, CHECKS)]
     return [check for check in CHECKS if check in wanted]
 
 
@@ -62,8 +61,11 @@ def check_schedules(
     near_seconds: int = NEAR_SECONDS,
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
-    trains = [k for k in (*_requested(schedules, day), *_timetabled(against, schedules)) if k.schedule.by_rail]
-    trains = trains if focus is None else [replace(train, focus=focus) for train in trains]
+    trains = [
+        train for train in (*_requested(schedules, day), *_timetabled(against, schedules)) if train.schedule.by_rail
+    ]
+    if focus is not None:
+        trains = [replace(train, focus=focus) for train in trains]
     subjects = [train for train in trains if train.subject]
     report = Report(
         schedules=len(schedules),
@@ -73,7 +75,8 @@ def check_schedules(
     )
     if not subjects:
         report.skip("all", f"There is no train to check{' on that day' if day else ''}.")
-    periods = list(rules.periods(_dates_of(subjects), {p.location for k in subjects for p in k.schedule.points}))
+    subject_dates = Dates.union(train.dates for train in subjects)
+    periods = list(rules.periods(subject_dates, places_of(train.schedule for train in subjects)))
     try:
         for check in checks:
             progress(f"Checking {check.subject}")
@@ -88,7 +91,7 @@ def check_schedules(
 
 def check_on_two_cores(schedules: list[Schedule], rules: Rules, against: list[Schedule], day: date | None) -> Report:
     """The same report as `check_schedules` gives. For a command only, as it copies the process."""
-    check = partial(check_schedules, schedules, rules, against, day)
+    check = partial(check_schedules, schedules, rules, against=against, day=day)
     if len(schedules) < _FEWEST_SCHEDULES_FOR_TWO_CORES:
         return check()
     # The checks between two trains come first, and take about half of the time.
@@ -100,10 +103,6 @@ def check_on_two_cores(schedules: list[Schedule], rules: Rules, against: list[Sc
         # The limit on findings is for the whole report, so only a single run stops in the right place.
         return check()
     return report
-
-
-def _dates_of(trains: list[Train]) -> Dates:
-    return reduce(or_, (train.dates for train in trains), Dates())
 
 
 def _within(trains: list[Train], dates: Dates) -> Iterator[Train]:
@@ -138,6 +137,7 @@ def _requested(schedules: list[Schedule], day: date | None) -> Iterator[Train]:
 
 
 def _timetabled(timetable: Iterable[Schedule], schedules: list[Schedule]) -> Iterator[Train]:
+    """The timetable's slots, on the dates for which no schedule with the same uid takes their place."""
     amended: dict[str, Dates] = {}
     for schedule in schedules:
         if schedule.uid:

@@ -3,31 +3,19 @@
 from typing import Any
 
 from planning.checks.deeming import excuse_for
-from planning.checks.findings import Report
+from planning.checks.findings import Finding, Report
 from planning.checks.schedules import SCOPE
 from planning.phrases import counted
 from planning.rules import Rules
 
+# How much the text shows, unless it is asked for everything.
+_EXAMPLES_SHOWN = 4
+_NOTES_SHOWN = 10
+_TRAINS_NAMED = 5
+
 
 def summarise(report: Report, examples: int) -> dict[str, Any]:
-    """Everything but the full list of findings."""
-    problems = [
-        {
-            "rule": group[0].rule,
-            "severity": group[0].severity,
-            "problem": group[0].problem,
-            "clause": group[0].clause,
-            "case": group[0].case,
-            "count": len(group),
-            "existing": group[0].existing,
-            "excuse": excuse_for(group[0]) if all(map(excuse_for, group)) else "",
-            "examples": [
-                f"{finding.message} Runs on {finding.dates}." if finding.dates else finding.message
-                for finding in group[:examples]
-            ],
-        }
-        for group in report.problems
-    ]
+    """Everything but the full list of findings. Each problem has at most this many `examples`."""
     return {
         "verdict": verdict(report),
         "schedules": report.schedules,
@@ -35,7 +23,7 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
         "legs": report.legs,
         "errors": report.count("error"),
         "warnings": report.count("warning"),
-        "problems": problems,
+        "problems": [_problem(group, examples) for group in report.problems],
         "not_checked": report.not_checked,
         "notes": report.notes,
         "remarks": report.remarks,
@@ -43,9 +31,28 @@ def summarise(report: Report, examples: int) -> dict[str, Any]:
     }
 
 
+def _problem(findings: list[Finding], examples: int) -> dict[str, Any]:
+    first = findings[0]
+    return {
+        "rule": first.rule,
+        "severity": first.severity,
+        "problem": first.problem,
+        "clause": first.clause,
+        "case": first.case,
+        "count": len(findings),
+        "existing": first.existing,
+        "excuse": excuse_for(first) if all(map(excuse_for, findings)) else "",
+        "examples": [
+            f"{finding.message} Runs on {finding.dates}." if finding.dates else finding.message
+            for finding in findings[:examples]
+        ],
+    }
+
+
 def verdict(report: Report) -> str:
     """Never says "no errors" without saying that something was left unchecked."""
-    errors, warnings = report.count("error"), report.count("warning")
+    errors = report.count("error")
+    warnings = report.count("warning")
     problems = sum(group[0].severity == "error" for group in report.problems)
     text = f"{counted(errors, 'error')} in {counted(problems, 'problem')}" if errors else "No errors found"
     if warnings:
@@ -64,36 +71,58 @@ def as_json(report: Report, rules: Rules) -> dict[str, Any]:
 
 
 def as_text(report: Report, rules: Rules, everything: bool) -> str:
-    summary = summarise(report, examples=len(report.findings) if everything else 4)
+    summary = summarise(report, examples=len(report.findings) if everything else _EXAMPLES_SHOWN)
+    errors = [problem for problem in summary["problems"] if problem["severity"] == "error"]
+    warnings = [problem for problem in summary["problems"] if problem["severity"] == "warning"]
+    notes = report.notes
     on_day = "" if report.trains is None else f", {counted(report.trains, 'train')} on that day"
+
     lines = [f"{counted(report.schedules, 'schedule')}{on_day}, {counted(report.legs, 'leg')}."]
     lines += [f"Rules: {edition.title}. {edition.provenance}" for edition in rules.editions]
-    lines += ["", "Reading the file", *(f"  {warning}" for warning in report.reading)] if report.reading else []
-    heading, hidden = "", False
-    for problem in summary["problems"]:
-        if heading != problem["severity"]:
-            heading = problem["severity"]
-            lines += ["", f"{heading.title()}s"]
-        lines.append(f"  {problem['problem']}. {counted(problem['count'], 'finding')}. [{problem['clause']}]")
-        shown = problem["examples"] if everything or heading == "error" else []
-        lines += [f"      {example}" for example in shown]
-        if shown and len(shown) < problem["count"]:
-            lines.append(f"      ...and {problem['count'] - len(shown):,} more")
-        hidden |= len(shown) < problem["count"]
-    if notes := report.notes:
-        shown = notes if everything else notes[:10]
-        lines += ["", "Rules that you must apply yourself"]
-        lines += [f"  {k['topic']}. {k['note']} [{k['clause']}]{_trains(k['trains'])}" for k in shown]
-        lines += [f"  ...and {len(notes) - len(shown):,} more"] * (len(shown) < len(notes))
-        hidden |= len(shown) < len(notes)
-    if everything and report.remarks:
-        lines += ["", "Remarks on how the Rules were transcribed"]
-        lines += [f"  {remark['topic']}. {remark['note']} [{remark['clause']}]" for remark in report.remarks]
-    lines += ["", "Not checked", *(f"  {item['reason']}{_trains(item['trains'])}" for item in report.not_checked)]
-    lines += [f"  {SCOPE}", "", summary["verdict"] + (" Add --all to list every finding." if hidden else "")]
+    lines += _section("Reading the file", report.reading)
+    lines += _section("Errors", _problem_lines(errors, with_examples=True))
+    lines += _section("Warnings", _problem_lines(warnings, with_examples=everything))
+    lines += _section("Rules that you must apply yourself", _note_lines(notes, everything))
+    if everything:
+        lines += _section("Remarks on how the Rules were transcribed", [_note(remark) for remark in report.remarks])
+    not_checked = [f"{item['reason']}{_trains(item['trains'])}" for item in report.not_checked]
+    lines += _section("Not checked", [*not_checked, SCOPE])
+
+    has_more = warnings or len(notes) > _NOTES_SHOWN or any(error["count"] > _EXAMPLES_SHOWN for error in errors)
+    hint = " Add --all to list every finding." if has_more and not everything else ""
+    lines += ["", summary["verdict"] + hint]
     return "\n".join(lines)
 
 
+def _section(heading: str, lines: list[str]) -> list[str]:
+    return ["", heading, *(f"  {line}" for line in lines)] if lines else []
+
+
+def _problem_lines(problems: list[dict[str, Any]], with_examples: bool) -> list[str]:
+    lines = []
+    for problem in problems:
+        lines.append(f"{problem['problem']}. {counted(problem['count'], 'finding')}. [{problem['clause']}]")
+        if with_examples:
+            lines += [f"    {example}" for example in problem["examples"]]
+            if more := problem["count"] - len(problem["examples"]):
+                lines.append(f"    ...and {more:,} more")
+    return lines
+
+
+def _note_lines(notes: list[dict[str, Any]], everything: bool) -> list[str]:
+    shown = notes if everything else notes[:_NOTES_SHOWN]
+    lines = [f"{_note(note)}{_trains(note['trains'])}" for note in shown]
+    if more := len(notes) - len(shown):
+        lines.append(f"...and {more:,} more")
+    return lines
+
+
+def _note(note: dict[str, Any]) -> str:
+    return f"{note['topic']}. {note['note']} [{note['clause']}]"
+
+
 def _trains(names: list[str]) -> str:
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return f" ({', '.join(names[:5])}{more})" if names else ""
+    if not names:
+        return ""
+    more = f" and {len(names) - _TRAINS_NAMED:,} more" if len(names) > _TRAINS_NAMED else ""
+    return f" ({', '.join(names[:_TRAINS_NAMED])}{more})"

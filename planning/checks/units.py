@@ -9,7 +9,10 @@ from planning.rules import Rules
 
 @dataclass(frozen=True)
 class Check:
-    """`finds` gives, for each `Finding.rule` that it can report, what that means and its clauses."""
+    """`subject` completes "Checking …".
+
+    `finds` has an entry for each `Finding.rule` that the check can report: what that means, and its clauses.
+    """
 
     subject: str
     run: Callable[[list[Train], Rules, Report], None]

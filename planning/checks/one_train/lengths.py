@@ -5,6 +5,7 @@ from planning.checks.one_train.visits import Match, Visit, first_visits, is_stop
 from planning.checks.units import Check
 from planning.rules import Rules
 from planning.rules.stock import length_of
+from planning.rules.trains import Answer
 
 NO_LENGTH = "Platform, loop and train lengths are not checked where the schedule does not give the train's length."
 NO_PLATFORM = "A train fits only some of the platforms or loops at a place, and does not show which it uses."
@@ -28,27 +29,36 @@ def check_loop_lengths(trains: list[Train], rules: Rules, report: Report) -> Non
 
 
 def _check_fit(visit: Visit, kind: str, report: Report) -> None:
-    if (length := length_of(visit.train.schedule, visit.point)) is None:
+    length = length_of(visit.train.schedule, visit.point)
+    if length is None:
         _skip_fit(visit, kind, NO_LENGTH, report)
         return
+    least_metres, most_metres = length
     stated = visit.stated(kind)
-    if all(length[1] <= (rule.value or 0) for rule in stated):
+    if all(most_metres <= (rule.value or 0) for rule in stated):
         return
-    # The rules may name platforms by direction where the schedule numbers them. Then it could be at any.
-    matches = visit.matches(stated) or [Match(k, visit.train.dates, False) for k in stated if not k["trains"]]
-    sure = [match for match in matches if match.sure and match.rule["platform"]]
-    choices = _most_particular(sure or matches)
-    if not choices or length[1] <= min(match.rule.value or 0 for match in choices):
+    matches = visit.matches(stated)
+    if not matches:
+        # The rules may name platforms by direction where the schedule numbers them. Then it could be at any.
+        matches = [Match(rule, visit.train.dates, sure=False) for rule in stated if not rule["trains"]]
+    for_its_platform = [match for match in matches if match.sure and match.rule["platform"]]
+    choices = _most_particular(for_its_platform or matches)
+    if all(most_metres <= (match.rule.value or 0) for match in choices):
         return
     longest = max(choices, key=lambda match: match.rule.value or 0)
-    if length[0] <= (longest.rule.value or 0):
-        _skip_fit(visit, kind, NO_PLATFORM if length[0] == length[1] else NO_LENGTH, report)
+    if least_metres <= (longest.rule.value or 0):
+        _skip_fit(visit, kind, NO_PLATFORM if least_metres == most_metres else NO_LENGTH, report)
         return
-    what = "platform" if kind == "platform_length" else "loop or siding"
-    what = f"{what} {visit.point.platform}" if sure else f"the longest {what}"
-    problem = f"{visit.place}: the train is longer than {what} ({longest.rule.value} m)"
-    detail = f"is {length[0]:g} m long, and {what} at {visit.place} takes {longest.rule.value} m."
-    visit.report(report, kind, longest, problem, detail, excuse=_excuse_by_doors(visit, kind))
+    noun = "platform" if kind == "platform_length" else "loop or siding"
+    what = f"{noun} {visit.point.platform}" if for_its_platform else f"the longest {noun}"
+    visit.report(
+        report=report,
+        name=kind,
+        match=longest,
+        problem=f"{visit.place}: the train is longer than {what} ({longest.rule.value} m)",
+        detail=f"is {least_metres:g} m long, and {what} at {visit.place} takes {longest.rule.value} m.",
+        excuse=_excuse_by_doors(visit, kind),
+    )
 
 
 def _skip_fit(visit: Visit, kind: str, reason: str, report: Report) -> None:
@@ -56,7 +66,13 @@ def _skip_fit(visit: Visit, kind: str, reason: str, report: Report) -> None:
         report.skip("length", reason, visit.train, excuse=excuse)
     else:
         mend = GIVE_LENGTH if reason == NO_LENGTH else "Give the platform or loop that it uses."
-        visit.skip(report, "length", reason, f"may be too long for where it stops at {visit.place}.", mend)
+        visit.skip(
+            report=report,
+            name="length",
+            reason=reason,
+            detail=f"may be too long for where it stops at {visit.place}.",
+            mend=mend,
+        )
 
 
 def _excuse_by_doors(visit: Visit, kind: str) -> str:
@@ -76,33 +92,59 @@ def _most_particular(matches: list[Match]) -> list[Match]:
 
 
 def check_train_lengths(trains: list[Train], rules: Rules, report: Report) -> None:
-    told: set[tuple[Train, str]] = set()
+    reported: set[tuple[Train, str]] = set()
     for visit in first_visits(trains, rules, "train_length"):
         length = length_of(visit.train.schedule, visit.point)
-        for match in sorted(visit.matches(visit.stated("train_length")), key=lambda k: bool(k.rule["doubt"])):
-            limit, metres = match.rule["limit"], match.rule.value or 0
-            breaks = [end > metres if limit == "longest" else end < metres for end in length or ()]
-            if not (length and all(breaks) and match.sure):
-                if not length or any(breaks):
-                    detail = f"may be outside the limit of {metres} m at {visit.place}."
-                    visit.skip(report, "length", NO_LENGTH, detail, GIVE_LENGTH)
-            elif (visit.train, limit) not in told:
-                told.add((visit.train, limit))
-                problem = f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m"
-                detail = f"is {length[0]:g} m long at {visit.place}. The {limit} allowed is {metres} m."
-                visit.report(report, "train_length", match, problem, detail)
+        matches = visit.matches(visit.stated("train_length"))
+        for match in sorted(matches, key=lambda match: bool(match.rule["doubt"])):
+            limit = match.rule["limit"]
+            metres = match.rule.value or 0
+            is_outside = _is_outside(length, limit, metres)
+            if is_outside is False:
+                continue
+            if not (length and is_outside and match.sure):
+                detail = f"may be outside the limit of {metres} m at {visit.place}."
+                visit.skip(
+                    report=report,
+                    name="length",
+                    reason=NO_LENGTH,
+                    detail=detail,
+                    mend=GIVE_LENGTH,
+                )
+            elif (visit.train, limit) not in reported:
+                reported.add((visit.train, limit))
+                least_metres, _ = length
+                visit.report(
+                    report=report,
+                    name="train_length",
+                    match=match,
+                    problem=f"The train is {'over' if limit == 'longest' else 'under'} the limit of {metres} m",
+                    detail=f"is {least_metres:g} m long at {visit.place}. The {limit} allowed is {metres} m.",
+                )
+
+
+def _is_outside(length: tuple[float, float] | None, limit: str, metres: int) -> Answer:
+    """None if the train's length is not known, or may be on either side of the limit."""
+    if length is None:
+        return None
+    answers = {bound > metres if limit == "longest" else bound < metres for bound in length}
+    return answers.pop() if len(answers) == 1 else None
 
 
 CHECKS = (
     Check(
-        "platform lengths",
-        check_platform_lengths,
-        {"platform_length": ("A passenger train is longer than its platform", "CCOS 3.5; each route's 5.4")},
+        subject="platform lengths",
+        run=check_platform_lengths,
+        finds={"platform_length": ("A passenger train is longer than its platform", "CCOS 3.5; each route's 5.4")},
     ),
     Check(
-        "loop lengths",
-        check_loop_lengths,
-        {"loop_length": ("A train is longer than the loop or siding where it stops", "CCOS 3.6; Western 5.4.1")},
+        subject="loop lengths",
+        run=check_loop_lengths,
+        finds={"loop_length": ("A train is longer than the loop or siding where it stops", "CCOS 3.6; Western 5.4.1")},
     ),
-    Check("train lengths", check_train_lengths, {"train_length": ("A train is too long or too short", "CCOS 4.7")}),
+    Check(
+        subject="train lengths",
+        run=check_train_lengths,
+        finds={"train_length": ("A train is too long or too short", "CCOS 4.7")},
+    ),
 )

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import SHOW_MORE, UNKNOWN
-from planning.checks.one_train.visits import Visit, visits
+from planning.checks.one_train.visits import Match, Visit, visits
 from planning.checks.one_train.workings import reverses
 from planning.checks.units import Check
 from planning.dates.running_dates import Days, dates_between
@@ -23,25 +22,31 @@ def _midnight(visit: Visit) -> str:
 
 
 def _early_arrival(visit: Visit) -> str:
-    public, working = visit.point.public_arrive, visit.point.arrive
-    early = public is not None and working is not None and public < working
-    return f"is advertised to arrive earlier, at {show_time(public or 0)}," if early else ""
+    public = visit.point.public_arrive
+    working = visit.point.arrive
+    if public is not None and working is not None and public < working:
+        return f"is advertised to arrive earlier, at {show_time(public)},"
+    return ""
 
 
 def _late_departure(visit: Visit) -> str:
-    public, working = visit.point.public_depart, visit.point.depart
-    late = public is not None and working is not None and public > working
-    return f"is advertised to depart at {show_time(public or 0)}, after its working time," if late else ""
+    public = visit.point.public_depart
+    working = visit.point.depart
+    if public is not None and working is not None and public > working:
+        return f"is advertised to depart at {show_time(public)}, after its working time,"
+    return ""
 
 
 def _mixes_sundays(schedule: Schedule) -> bool:
     if not schedule.days.weekdays > _SUNDAYS.weekdays:
         return False
-    dates, sundays = schedule.dates, dates_between(schedule.runs_from, schedule.runs_to, _SUNDAYS)
+    dates = schedule.dates
+    sundays = dates_between(schedule.runs_from, schedule.runs_to, _SUNDAYS)
     return bool(dates & sundays and dates - sundays)
 
 
 def _sundays(visit: Visit) -> str:
+    """Only trains that are at fault come here, as `_on_sundays` chooses them."""
     return "has one schedule for Sundays and other days"
 
 
@@ -50,32 +55,43 @@ def _half_minute_end(visit: Visit) -> str:
 
 
 def _same_headcode(visit: Visit) -> str:
-    schedule, before = visit.train.schedule, visit.before
+    schedule = visit.train.schedule
+    before = visit.before
     same = before and reverses(visit) and schedule.headcode_at(before) == schedule.headcode_at(visit.point)
     return "reverses without a change of headcode" if same else ""
 
 
-def _couples(code: str, kind: str, words: str, visit: Visit) -> str:
-    linked = any((k.kind, k.location) == (kind, visit.point.location) for k in visit.train.schedule.associations)
-    return words if linked or {code, "-T"}.intersection(visit.activities) else ""
+def _attaches(visit: Visit) -> str:
+    return "attaches" if _couples(visit, activity="-U", association="join") else ""
+
+
+def _detaches(visit: Visit) -> str:
+    return "detaches" if _couples(visit, activity="-D", association="divide") else ""
+
+
+def _couples(visit: Visit, activity: str, association: str) -> bool:
+    """The activity -T means both attaching and detaching."""
+    links = visit.train.schedule.associations
+    is_linked = any(link.kind == association and link.location == visit.point.location for link in links)
+    return is_linked or not {activity, "-T"}.isdisjoint(visit.activities)
 
 
 Fault = Callable[[Visit], str]
 _MOVES: dict[str, Fault] = {
     "use": lambda visit: f"uses platform {visit.point.platform}" if visit.point.platform else "is timed",
     "reversing": lambda visit: "reverses" if reverses(visit) else "",
-    "attaching": partial(_couples, "-U", "join", "attaches"),
-    "detaching": partial(_couples, "-D", "divide", "detaches"),
+    "attaching": _attaches,
+    "detaching": _detaches,
     "reversing under one headcode": _same_headcode,
 }
 
 
 def _at_midnight(trains: list[Train], rules: Rules) -> Iterator[Visit]:
-    def spans_it(train: Train) -> bool:
+    def spans_midnight(train: Train) -> bool:
         points = train.schedule.points
         return (points[0].reached - 1) // DAY_SECONDS != points[-1].left // DAY_SECONDS
 
-    return visits([train for train in trains if spans_it(train)], rules, "restriction")
+    return visits([train for train in trains if spans_midnight(train)], rules, "restriction")
 
 
 def _on_sundays(trains: list[Train], rules: Rules) -> Iterator[Visit]:
@@ -91,41 +107,56 @@ def _at_the_end(trains: list[Train], rules: Rules) -> Iterator[Visit]:
 
 
 def _at_any_time(trains: list[Train], rules: Rules) -> Iterator[Visit]:
-    """Most places have none of these restrictions."""
+    """The visits to places that may bar a move, which most places do not."""
     own = {rule.at for rule in rules.of_kind("restriction")}
     standard = any(not rule.at and rule["bars"] in _MOVES for rule in rules.of_kind("restriction"))
     return visits(trains, rules, "restriction", lambda point: standard or point.location in own)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Ban:
-    """`name` is the finding's rule. With `once`, a train is told of each fault only where it first has it."""
+    """Checks the restrictions whose findings have the rule `name`.
+
+    `faults` is by the value of a restriction's `bars` column, and `where` gives the visits that are worth looking at.
+    With `once`, each fault is reported only where a train first has it.
+    """
 
     name: str
     faults: dict[str, Fault]
     where: Callable[[list[Train], Rules], Iterator[Visit]]
     once: bool = False
 
-    def check(self, subject: str, finds: str, clause: str) -> Check:
-        return Check(subject, self.run, {self.name: (finds, clause)})
-
-    def run(self, trains: list[Train], rules: Rules, report: Report) -> None:
-        told: set[tuple[Train, Rule]] = set()
+    def __call__(self, trains: list[Train], rules: Rules, report: Report) -> None:
+        reported: set[tuple[Train, Rule]] = set()
         for visit in self.where(trains, rules):
             for bars, fault in self.faults.items():
-                if not (wrong := fault(visit)):
+                wrong = fault(visit)
+                if not wrong or (match := _surest_restriction(visit, bars)) is None:
                     continue
-                matches = visit.matches([rule for rule in visit.stated("restriction") if rule["bars"] == bars])
-                match = min(matches, key=lambda k: (not k.sure, bool(k.rule["doubt"])), default=None)
-                if match and not match.sure:
+                if not match.sure:
                     detail = f"{wrong} at {visit.place}, which the rules bar for some trains."
-                    visit.skip(report, self.name, UNKNOWN.format("station working"), detail, SHOW_MORE)
-                elif match and not (self.once and (visit.train, match.rule) in told):
-                    told.add((visit.train, match.rule))
-                    where = f"{visit.place}: the" if match.rule.at else "The"
-                    problem = f"{where} rules bar {'this use' if bars == 'use' else bars}"
-                    detail = f"{wrong} at {visit.place}. {match.rule.note}"
-                    visit.report(report, self.name, match, problem, detail.strip())
+                    visit.skip(
+                        report=report,
+                        name=self.name,
+                        reason=UNKNOWN.format("station working"),
+                        detail=detail,
+                        mend=SHOW_MORE,
+                    )
+                elif not (self.once and (visit.train, match.rule) in reported):
+                    reported.add((visit.train, match.rule))
+                    opening = f"{visit.place}: the" if match.rule.at else "The"
+                    visit.report(
+                        report=report,
+                        name=self.name,
+                        match=match,
+                        problem=f"{opening} rules bar {'this use' if bars == 'use' else bars}",
+                        detail=f"{wrong} at {visit.place}. {match.rule.note}".strip(),
+                    )
+
+
+def _surest_restriction(visit: Visit, bars: str) -> Match | None:
+    matches = visit.matches([rule for rule in visit.stated("restriction") if rule["bars"] == bars])
+    return min(matches, key=lambda match: (not match.sure, bool(match.rule["doubt"])), default=None)
 
 
 _ADVERTISED: dict[str, Fault] = {
@@ -133,23 +164,39 @@ _ADVERTISED: dict[str, Fault] = {
     "advertising a later departure": _late_departure,
 }
 CHECKS = (
-    _Ban("midnight", {"a time of 00:00": _midnight}, _at_midnight).check(
-        "midnight", "A working time is 00:00", "CCOS 6.1.5"
+    Check(
+        subject="midnight",
+        run=_Ban(name="midnight", faults={"a time of 00:00": _midnight}, where=_at_midnight),
+        finds={"midnight": ("A working time is 00:00", "CCOS 6.1.5")},
     ),
-    _Ban("advertised_time", _ADVERTISED, _where_advertised, once=True).check(
-        "advertised times",
-        "A train is advertised to arrive before, or to depart after, its working time",
-        "Heathrow 6.1; Western 6.1",
+    Check(
+        subject="advertised times",
+        run=_Ban(name="advertised_time", faults=_ADVERTISED, where=_where_advertised, once=True),
+        finds={
+            "advertised_time": (
+                "A train is advertised to arrive before, or to depart after, its working time",
+                "Heathrow 6.1; Western 6.1",
+            )
+        },
     ),
-    _Ban("days_code", {"Sundays with other days": _sundays}, _on_sundays, once=True).check(
-        "days codes", "One schedule covers Sundays and other days. A warning", "Heathrow 1.3.2; Western 1.3.2"
+    Check(
+        subject="days codes",
+        run=_Ban(name="days_code", faults={"Sundays with other days": _sundays}, where=_on_sundays, once=True),
+        finds={"days_code": ("One schedule covers Sundays and other days. A warning", "Heathrow 1.3.2; Western 1.3.2")},
     ),
-    _Ban("terminating_time", {"ending on a half minute": _half_minute_end}, _at_the_end).check(
-        "terminating times", "A journey ends on a half minute. A warning", "Western 5.3"
+    Check(
+        subject="terminating times",
+        run=_Ban(name="terminating_time", faults={"ending on a half minute": _half_minute_end}, where=_at_the_end),
+        finds={"terminating_time": ("A journey ends on a half minute. A warning", "Western 5.3")},
     ),
-    _Ban("restriction", _MOVES, _at_any_time).check(
-        "station working",
-        "A train uses a platform, reverses, attaches or detaches where it may not",
-        "CCOS 4.6.5; Western 5.3",
+    Check(
+        subject="station working",
+        run=_Ban(name="restriction", faults=_MOVES, where=_at_any_time),
+        finds={
+            "restriction": (
+                "A train uses a platform, reverses, attaches or detaches where it may not",
+                "CCOS 4.6.5; Western 5.3",
+            )
+        },
     ),
 )

@@ -1,12 +1,14 @@
 """The time that a train needs to change direction, or to form its next working."""
 
+from dataclasses import replace
+
 from planning.checks.findings import Report, Train
 from planning.checks.one_train.standing import Stand
 from planning.checks.one_train.visits import Visit, stops
-from planning.checks.one_train.workings import Working, reverses, turns_back, workings
+from planning.checks.one_train.workings import DatesWithWorking, Working, reverses, turns_back, workings
 from planning.checks.units import Check
-from planning.dates.running_dates import Dates
 from planning.rules import Rules
+from planning.rules.trains import Answer, all_hold
 
 NOT_KNOWN = "Turnrounds are not checked where a train's next or previous working is not known."
 
@@ -19,26 +21,26 @@ def check_reversals(trains: list[Train], rules: Rules, report: Report) -> None:
 
 
 def check_turnrounds(trains: list[Train], rules: Rules, report: Report) -> None:
-    known: dict[tuple[int, int], Dates] = {}
+    known = DatesWithWorking()
     for working in workings(trains, rules, "next"):
-        for visit in working[:2]:
-            key = id(visit.train.schedule), visit.index
-            known[key] = visit.train.dates | known.get(key, Dates())
+        known.add(working.first)
+        known.add(working.second)
         _check_turnround(working, report)
     places = rules.geography.routes_at.keys() | {rule.at for rule in rules.of_kind("turnround")}
     for train in trains:
-        for index in (0, len(train.schedule.points) - 1) if train.subject else ():
+        if not train.subject:
+            continue
+        for index in (0, len(train.schedule.points) - 1):
             if train.schedule.points[index].location not in places:
                 continue
             visit = Visit.of(train, index, rules)
-            unknown = train.dates - known.get((id(train.schedule), index), Dates())
-            if unknown and visit.point.stops and _has_turnrounds(visit):
+            if known.other_dates(visit) and visit.point.stops and _has_turnrounds(visit):
                 report.skip("turnround", NOT_KNOWN, train, excuse="With no working stated, there is no turnround.")
 
 
 def _has_turnrounds(visit: Visit) -> bool:
-    """Advice alone does not count."""
-    return not visit.has_local_rules or any(k["possibly"] or not k["doubt"] for k in visit.stated("turnround"))
+    """Whether the place may have a binding turnround time. One that the Rules only advise does not count."""
+    return not visit.has_local_rules or any(rule["possibly"] or not rule["doubt"] for rule in visit.stated("turnround"))
 
 
 def _check_turnround(working: Working, report: Report) -> None:
@@ -46,36 +48,54 @@ def _check_turnround(working: Working, report: Report) -> None:
     if not (arrival.routes or arrival.stated("turnround")):
         return
     leaves = departure.point.left + offset
-    seconds, turns = leaves - arrival.point.reached, turns_back(arrival, departure)
-    if seconds < 0:  # the order of times reports it
+    seconds = leaves - arrival.point.reached
+    if seconds < 0:  # the check of next workings reports it
         return
+    turns = turns_back(arrival, departure)
     matches = []
     for match in arrival.matches(arrival.stated("turnround"), leaves):
-        way = {"": True, "reversing": turns, "same direction": None if turns is None else not turns}
-        answers = departure.is_a(match.rule["forms"]), way[match.rule["onward"]]
-        if False not in answers:
-            matches.append(match._replace(sure=match.sure and all(answers)))
+        fits = all_hold(departure.is_a(match.rule["forms"]), _leaves_as_stated(match.rule["onward"], turns))
+        if fits is not False:
+            matches.append(match._replace(sure=match.sure and fits is True))
     # Where no turnround is stated, the train still has to reverse.
     if turns and not any(match.sure for match in matches):
         matches += arrival.matches(arrival.stated("reversal"), leaves)
-    doing = f"to form {departure.train}"
-    Stand(arrival, "turnround", seconds, doing, departure.train).at_least(matches, report, turns is not False)
-    longest = arrival.matches(arrival.stated("maximum_turnround"), leaves)
-    Stand(arrival, "maximum_turnround", seconds, doing, departure.train).at_most(longest, report)
+    stand = Stand(
+        visit=arrival,
+        name="turnround",
+        seconds=seconds,
+        doing=f"to form {departure.train}",
+        other=departure.train,
+    )
+    stand.at_least(matches, report, needs_a_rule=turns is not False)
+    maximums = arrival.matches(arrival.stated("maximum_turnround"), leaves)
+    replace(stand, name="maximum_turnround").at_most(maximums, report)
+
+
+def _leaves_as_stated(onward: str, turns: Answer) -> Answer:
+    """`onward` is a rule's column of that name, and `turns` whether the next working goes back the way it came."""
+    if not onward:
+        return True
+    if turns is None:
+        return None
+    return turns == (onward == "reversing")
 
 
 CHECKS = (
     Check(
-        "reversals",
-        check_reversals,
-        {"reversal": ("A train has too little time to change direction", "CCOS Table 5-4; each route's 5.3")},
+        subject="reversals",
+        run=check_reversals,
+        finds={"reversal": ("A train has too little time to change direction", "CCOS Table 5-4; each route's 5.3")},
     ),
     Check(
-        "turnrounds",
-        check_turnrounds,
-        {
+        subject="turnrounds",
+        run=check_turnrounds,
+        finds={
             "turnround": ("A train has too little time to form its next working", "National 1.10; each route's 5.3"),
-            "maximum_turnround": ("It holds the platform for too long. A warning", "Western 5.3; Heathrow 5.3"),
+            "maximum_turnround": (
+                "A train holds the platform for too long before its next working. A warning",
+                "Western 5.3; Heathrow 5.3",
+            ),
         },
         between_trains=True,
     ),

@@ -16,7 +16,7 @@ Routes = tuple[str, ...]
 
 
 class Match(NamedTuple):
-    """A rule that applies on these dates or, if not `sure`, may."""
+    """A rule that applies to a train on these dates or, if it is not `sure`, may apply."""
 
     rule: Rule
     dates: Dates
@@ -24,6 +24,8 @@ class Match(NamedTuple):
 
 
 class _Index:
+    """Look-ups that are made for every visit, each worked out once for a set of rules."""
+
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self.routes: dict[tuple[str, str, str], Routes] = {}
@@ -33,7 +35,8 @@ class _Index:
 
     def places_with(self, kind: str) -> set[str]:
         if kind not in self.places:
-            stated, order = self.rules.of_kind(kind), self.rules.geography.order
+            stated = self.rules.of_kind(kind)
+            order = self.rules.geography.order
             prefixes = tuple({rule.route for rule in stated if not rule.at})
             on_routes = (places for route, places in order.items() if route.startswith(prefixes))
             self.places[kind] = {rule.at for rule in stated if rule.at}.union(*on_routes)
@@ -49,7 +52,8 @@ class _Index:
 
     def standard_for(self, kind: str, routes: Routes) -> list[Rule]:
         if (key := (kind, routes)) not in self.standard:
-            self.standard[key] = [k for k in self.rules.at(kind, "") if any(r.startswith(k.route) for r in routes)]
+            standard = self.rules.at(kind, "")
+            self.standard[key] = [rule for rule in standard if any(route.startswith(rule.route) for route in routes)]
         return self.standard[key]
 
     def has_local_rules(self, tiploc: str) -> bool:
@@ -60,6 +64,8 @@ class _Index:
 
 @dataclass(slots=True)
 class Visit:
+    """A train at one of its timing points, which is at `index` in its schedule."""
+
     train: Train
     index: int
     point: TimingPoint
@@ -80,6 +86,7 @@ class Visit:
 
     @property
     def place(self) -> str:
+        """The place's name and TIPLOC, for a message."""
         return self.rules.label(self.point.location)
 
     @property
@@ -89,12 +96,14 @@ class Visit:
     @property
     def dwell(self) -> int | None:
         """None unless it both arrives and departs, in that order."""
-        arrive, depart = self.point.arrive, self.point.depart
+        arrive = self.point.arrive
+        depart = self.point.depart
         return None if arrive is None or depart is None or depart < arrive else depart - arrive
 
     @property
     def routes(self) -> Routes:
-        points, index = self.train.schedule.points, self.index
+        points = self.train.schedule.points
+        index = self.index
         before = points[index - 1].location if index else ""
         after = points[index + 1].location if index + 1 < len(points) else ""
         return self.rules.derived(_Index).routes_used(before, self.point.location, after)
@@ -110,13 +119,18 @@ class Visit:
         return [*local, *standard] if local else standard
 
     def is_a(self, selector: str) -> Answer:
+        """Whether the train is, here, one of those that a rule's `trains` column describes."""
         answer = selects(selector, self.train.schedule, self.point)
-        if answer is None and " on " in selector and self._keeps_off(selector):
+        if answer is None and " on " in selector and self._is_ruled_out_by_its_line(selector):
             return False
         return answer
 
-    def _keeps_off(self, selector: str) -> bool:
-        """A train that shows line codes, and none here, keeps its line. That can rule a move out, but never in."""
+    def _is_ruled_out_by_its_line(self, selector: str) -> bool:
+        """Whether a selector about line codes is false, if the train keeps to the last line that it showed.
+
+        A train that shows codes elsewhere, and none here, most likely does keep its line. That is taken as enough to
+        rule a move out, but never to rule it in.
+        """
         points = self.train.schedule.points
         if not (self.before and self.after and any(point.line for point in points)):
             return False
@@ -126,34 +140,41 @@ class Visit:
         return selects(selector, self.train.schedule, kept) is False
 
     def matches(self, stated: Sequence[Rule], until: int | None = None) -> list[Match]:
-        """`until` is when the train leaves, if it does so as another working."""
+        """Those of these rules that apply, or may. `until` is when it leaves, if it does so as another working."""
         found = []
+        leaves = self.point.left if until is None else until
         for rule in stated:
-            if (sure := self._fits(rule, self.point.left if until is None else until)) is not False:
-                dates = self._on(rule["days"]) if rule["days"] else self.train.dates
-                if dates:
-                    found.append(Match(rule, dates, bool(sure)))
+            fits = self._fits(rule, leaves)
+            if fits is False:
+                continue
+            dates = self._dates_here_on(rule["days"]) if rule["days"] else self.train.dates
+            if dates:
+                found.append(Match(rule, dates, bool(fits)))
         return found
 
     def direction(self, route: str) -> str:
         """As it arrives or, if it does not arrive by this route, as it leaves. Empty if the geography does not show."""
-        before, after, here = self.before, self.after, self.point.location
-        for code in (route,) if route in self.rules.geography.order else self.routes:
-            way = before and direction_of(self.rules, code, before.location, here)
-            if way := way or (after and direction_of(self.rules, code, here, after.location)):
-                return way
+        before = self.before
+        after = self.after
+        here = self.point.location
+        routes = (route,) if route in self.rules.geography.order else self.routes
+        for code in routes:
+            if before and (arriving := direction_of(self.rules, code, before.location, here)):
+                return arriving
+            if after and (leaving := direction_of(self.rules, code, here, after.location)):
+                return leaving
         return ""
 
     def is_there(self, days: str, hours: str) -> bool:
         """Whether it is here on one of these days, and within these hours if there are any."""
         in_hours = not hours or _within(hours, self.point.reached) or _within(hours, self.point.left)
-        return in_hours and bool(self._on(days))
+        return in_hours and bool(self._dates_here_on(days))
 
     def who(self) -> str:
         return f"{self.train} at {show_time(self.point.reached)}"
 
     def skip(self, report: Report, name: str, reason: str, detail: str, mend: str) -> None:
-        """`detail` follows the train's name, and says how what was not checked could bite here."""
+        """Records that rule `name` was not checked here. `detail` follows the train's name, and gives the risk."""
         risk = self.train.risk(f"{self.who()} {detail}", self.point.location, mend=mend)
         report.skip(name, reason, self.train, risk=risk)
 
@@ -170,24 +191,29 @@ class Visit:
         other: Train | None = None,
         excuse: str = "",
     ) -> None:
-        """`detail` follows the train's name. Unless `severity` is given, a rule with a doubt only warns."""
+        """Adds a finding of rule `name`. Unless `severity` is given, a rule with a doubt only warns.
+
+        `detail` follows the train's name. `seconds` are the time that is required and the time that is booked.
+        """
         rule = match.rule
         severity = severity or ("warning" if rule["doubt"] else "error")
         why = f" {sentence(rule['doubt'])}" if rule["doubt"] and severity == "warning" else ""
+        required_seconds, actual_seconds = seconds
         report.add(
             Finding(
-                name,
-                severity,
-                problem,
-                f"{self.who()} {detail}{why}",
-                rule.clause,
-                self.point.location,
-                to.location if to else None,
-                self.train.headcode,
-                self.train.uid,
-                other.headcode if other else None,
-                other.uid if other else None,
-                *seconds,
+                rule=name,
+                severity=severity,
+                problem=problem,
+                message=f"{self.who()} {detail}{why}",
+                clause=rule.clause,
+                location=self.point.location,
+                to=to.location if to else None,
+                train=self.train.headcode,
+                uid=self.train.uid,
+                other_train=other.headcode if other else None,
+                other_uid=other.uid if other else None,
+                required_seconds=required_seconds,
+                actual_seconds=actual_seconds,
                 dates=match.dates,
                 case=rule.case or None,
                 excuse=excuse,
@@ -195,7 +221,9 @@ class Visit:
         )
 
     def _fits(self, rule: Rule, leaves: int) -> Answer:
-        point, terms = self.point, rule.terms
+        """Whether the train meets the rule's conditions, other than its days."""
+        point = self.point
+        terms = rule.terms
         if (hours := terms.get("hours")) and not (_within(hours, point.reached) and _within(hours, leaves)):
             return False
         answer = self.is_a(terms.get("trains", ""))
@@ -204,7 +232,7 @@ class Visit:
         for wanted, shown in (
             (rule["platform"], point.platform),
             (rule.line, point.path or point.line),
-            (rule.direction, rule.direction and self.direction(rule.route)),
+            (rule.direction, self.direction(rule.route) if rule.direction else ""),
         ):
             if wanted and not shown:
                 answer = None
@@ -212,9 +240,10 @@ class Visit:
                 return False
         return answer
 
-    def _on(self, days: str) -> Dates:
+    def _dates_here_on(self, days: str) -> Dates:
         """The starting dates for which it is here on one of these days."""
-        schedule, later = self.train.schedule, timedelta(self.point.reached // DAY_SECONDS)
+        schedule = self.train.schedule
+        later = timedelta(self.point.reached // DAY_SECONDS)
         here = dates_between(schedule.runs_from + later, schedule.runs_to + later, parse_days(days))
         return self.train.dates & here.shifted(-later.days)
 
@@ -227,7 +256,9 @@ def visits(
     `only` is a quick test that spares looking the rules up for most points.
     """
     places = rules.derived(_Index).places_with(kind)
-    for train in trains if places else ():
+    if not places:
+        return
+    for train in trains:
         if train.subject:
             for index, point in enumerate(train.schedule.points):
                 if point.location in places and (only is None or only(point)):
@@ -239,16 +270,16 @@ def is_stop(point: TimingPoint) -> bool:
 
 
 def first_visits(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
-    """For rules about the whole train: only where it meets other rules than before, or has changed."""
-    last: tuple[object, ...] = ()
+    """Like `visits`, for rules about the whole train: only where the rules, or the train itself, may have changed."""
+    last_circumstances: tuple[object, ...] = ()
     routes_at = rules.geography.routes_at
     for visit in visits(trains, rules, kind):
         point = visit.point
-        # The routes used can differ from the last place's only if the two are on different ones.
-        now = visit.train, routes_at.get(point.location), point.changed, point.timing_load
-        if now != last or rules.at(kind, point.location):
+        # The routes that the place is on stand in for the routes that the train uses, which are slower to find.
+        circumstances = visit.train, routes_at.get(point.location), point.changed, point.timing_load
+        if circumstances != last_circumstances or rules.at(kind, point.location):
             yield visit
-        last = now
+        last_circumstances = circumstances
 
 
 def stops(trains: list[Train], rules: Rules, kind: str) -> Iterator[Visit]:
@@ -273,5 +304,6 @@ def sentence(words: str) -> str:
 
 
 def _within(hours: str, seconds: int) -> bool:
+    """Whether the time of day is in a span such as 07:00-09:30, which may cross midnight."""
     first, last = (int(clock[:2]) * 3600 + int(clock[3:]) * 60 for clock in hours.split("-"))
     return (seconds - first) % DAY_SECONDS <= (last - first) % DAY_SECONDS

@@ -20,27 +20,32 @@ def may_be_held(train: Train, places: Set[str], seconds: int, traffic: Traffic, 
         if place not in traffic.at:  # beyond the rules, where other trains are not gathered
             return True
         here = rules.derived(Stated).at(place)
-        own = [Move(train, visit, visit.reached, 0, None) for other, visit in traffic.at[place] if other is train]
-        moves = own + [
-            Move(other, visit, visit.reached, window, None)
-            for move in own
-            for other, visit in traffic.at[place]
-            if (move.time - visit.reached) % DAY_SECONDS < (window := visit.left - visit.reached + seconds)
-            and other is not train
-        ]
-        # At one instant, the other train counts as the first.
-        moves.reverse()
+        moves = _moves_up_to(train, traffic.at[place], seconds)
         for meeting in meetings(moves, lambda _, second: second.train is train):
             if _is_in_the_way(meeting.first.visit, meeting.second.visit, here):
                 return True
     return False
 
 
+def _moves_up_to(train: Train, visits: list[tuple[Train, Visit]], seconds: int) -> list[Move[None]]:
+    """The train's own moves at one place, and those of other trains that are there within `seconds` before it."""
+    own = [Move(train, visit, time=visit.reached, window=0, about=None) for other, visit in visits if other is train]
+    others = []
+    for move in own:
+        for other, visit in visits:
+            window = visit.left - visit.reached + seconds
+            if (move.time - visit.reached) % DAY_SECONDS < window and other is not train:
+                others.append(Move(other, visit, time=visit.reached, window=window, about=None))
+    # The others are listed first, so that one that is there at the same instant counts as being ahead.
+    return others + own
+
+
 def _is_in_the_way(first: Visit, second: Visit, here: AtPlace) -> bool:
-    if merging(first, second)[0] == CONVERGING:
+    how_they_merge, _ = merging(first, second)
+    if how_they_merge == CONVERGING:
         return True
     events = ("arrive", "depart") if first.stops else ("pass",)
-    if any(crossing(first, event, second, "pass", here.layout) is not None for event in events):
+    if any(crossing(first, event, second, "pass", layout=here.layout) is not None for event in events):
         return True
     on_other_routes = {first.side_in, first.side_out} != {second.side_in, second.side_out}
     return (on_other_routes or not here.layout) and may_conflict(first, second)

@@ -14,7 +14,10 @@ T = TypeVar("T")
 
 @dataclass(slots=True, eq=False)
 class Move(Generic[T]):
-    """Another train matters for `window` seconds after `time`. `about` is the check's own."""
+    """Something that a train does at `time`. Another train matters to it for `window` seconds after that.
+
+    `about` holds whatever else the check that made it needs to know.
+    """
 
     train: Train
     visit: Visit
@@ -37,42 +40,57 @@ class Meeting(Generic[T]):
         """What to add to the second train's times to put them on the first one's clock."""
         return self.first.time + self.gap - self.second.time
 
+    @property
+    def first_dates(self) -> Dates:
+        """The dates on which the first train starts its journey."""
+        return self.dates.shifted(-self.offset // DAY_SECONDS)
+
     def swapped(self) -> "Meeting[T]":
         """Of two moves at one instant, either may be the first."""
-        return Meeting(self.second, self.first, 0, self.dates.shifted(-self.offset // DAY_SECONDS))
+        return Meeting(first=self.second, second=self.first, gap=0, dates=self.first_dates)
 
 
 def meetings(
     moves: Sequence[Move[T]], related: Callable[[Move[T], Move[T]], object] | None = None
 ) -> Iterator[Meeting[T]]:
-    """Every related pair inside the first one's window, not only neighbours. Sorts by time of day, then sweeps."""
-    if (count := len(moves)) < 2:
+    """Every pair in which the second move is inside the first one's window, and not only neighbours.
+
+    At least one of the two trains is a subject. `related` is a quick test that rules other pairs out.
+    """
+    count = len(moves)
+    if count < 2:
         return
     ordered = sorted(moves, key=lambda move: move.time % DAY_SECONDS)
     clock = [move.time % DAY_SECONDS for move in ordered]
-    clock += [time + DAY_SECONDS for time in clock]
+    # The dates on which each move is made, which are later than the train's own once it has passed midnight.
+    date_bits = [move.train.dates.shifted(move.time // DAY_SECONDS).bits for move in ordered]
+    # The day is laid out twice, so that a window can run past midnight. A move on the second day meets one on the
+    # first if it is made a date later, so its dates go back by one.
     ordered += ordered
-    # Each one's dates, as the days on which it is here by this clock.
-    days = [_later(move.train.dates.bits, move.time // DAY_SECONDS) for move in ordered[:count]]
-    days += [bits >> 1 for bits in days]
+    clock += [time + DAY_SECONDS for time in clock]
+    date_bits += [bits >> 1 for bits in date_bits]
     for index in range(count):
-        first, later, on = ordered[index], index + 1, days[index]
-        until, subject = clock[index] + first.window, first.train.subject
-        while later < index + count and clock[later] < until:
+        first = ordered[index]
+        window_closes = clock[index] + first.window
+        later = index + 1
+        while later < index + count and clock[later] < window_closes:
             second = ordered[later]
-            if (subject or second.train.subject) and on & days[later] and (related is None or related(first, second)):
+            if (
+                (first.train.subject or second.train.subject)
+                and date_bits[index] & date_bits[later]
+                and (related is None or related(first, second))
+            ):
                 gap = clock[later] - clock[index]
                 if dates := dates_in_common(first, second, gap):
                     yield Meeting(first, second, gap, dates)
             later += 1
 
 
-def _later(bits: int, days: int) -> int:
-    return bits << days if days >= 0 else bits >> -days
-
-
 def dates_in_common(first: Move[T], second: Move[T], gap: int) -> Dates | None:
-    """The dates on which the second starts and finds the first, other than to join, divide from or form it."""
+    """The dates on which the second train starts and then meets the first.
+
+    Dates on which it is there to join, divide from or form the first are left out.
+    """
     days_later = (first.time + gap - second.time) // DAY_SECONDS
     dates = first.train.dates.shifted(days_later) & second.train.dates
     if not dates or not are_two_trains(first.train, second.train):
@@ -97,7 +115,10 @@ def are_two_trains(one: Train, other: Train) -> bool:
 
 
 def _are_alternatives(one: Train, other: Train) -> bool:
-    """Y paths of one train share a headcode or, as the open feed hides those of freight, a time at some place."""
+    """Whether they are Y paths of one train, of which only one can run.
+
+    Such paths share a headcode. The open data hides those of freight trains, so a time at one place also counts.
+    """
     if not all("Y" in train.schedule.detail("characteristics") for train in (one, other)):
         return False
     if one.headcode == other.headcode:

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from planning.checks.findings import MAX_FINDINGS, Finding, Report, Severity
+from planning.checks.findings import MAX_FINDINGS, Finding, Report, Train
 from planning.checks.two_trains.meetings import Meeting, Move
 from planning.durations import show_duration
 from planning.rules import Rule
-from planning.rules.trains import Answer, selects
-from planning.trains.schedule import DAY_SECONDS, TimingPoint
+from planning.rules.trains import Answer, all_hold, selects
+from planning.trains.schedule import TimingPoint
 from planning.values import value_object
 
 UNKNOWN_LINE = "their line codes do not show whether they use the same line"
@@ -27,26 +27,32 @@ class Need:
 
 
 def needs_of(rule: Rule, doubt: str = "") -> list[Need]:
-    value, longer = rule.value or 0, rule.seconds("possibly")
-    if longer:
+    """Its value and, if it has one, the longer value that may apply. The rule's own doubt is about the last."""
+    value = rule.value or 0
+    if longer := rule.seconds("possibly"):
         return [Need(value, rule, doubt), Need(longer, rule, doubt or rule["doubt"] or "a longer value may apply")]
     return [Need(value, rule, doubt or rule["doubt"])]
 
 
 def one_of(choices: list[list[Need]], doubt: str) -> list[Need]:
-    """One of these holds, but not which. Only the least of them is certain."""
+    """For when one of these holds, but it is not known which. Only the least is certain, and the rest get `doubt`."""
     if len(choices) < 2:
         return choices[0] if choices else []
     least = min(max((need.seconds for need in needs if not need.doubt), default=0) for needs in choices)
-    return [k if k.doubt or k.seconds <= least else replace(k, doubt=doubt) for needs in choices for k in needs]
+    return [
+        need if need.doubt or need.seconds <= least else replace(need, doubt=doubt)
+        for needs in choices
+        for need in needs
+    ]
 
 
 def doubted(needs: Iterable[Need], doubt: str) -> list[Need]:
+    """The same needs, with this doubt given to each that has none of its own."""
     return [replace(need, doubt=need.doubt or doubt) for need in needs] if doubt else list(needs)
 
 
 def broken(needs: Iterable[Need], actual: int) -> Need | None:
-    """The longest that is certainly not met, or failing that the shortest that may not be."""
+    """The longest need that is certainly not met, or failing that the shortest that may not be."""
     short = [need for need in needs if actual < need.seconds]
     certain = [need for need in short if not need.doubt]
     if certain:
@@ -54,19 +60,19 @@ def broken(needs: Iterable[Need], actual: int) -> Need | None:
     return min(short, key=lambda need: need.seconds, default=None)
 
 
-def both(*answers: Answer) -> Answer:
-    return False if False in answers else None if None in answers else True
-
-
 def for_these_trains(rule: Rule, first: Move[Any], second: Move[Any], ahead: TimingPoint | None = None) -> Answer:
-    return both(
+    """Whether the rule is for the second train behind the first. `ahead` stands in for the first's timing point."""
+    return all_hold(
         selects(rule["following"], first.train.schedule, ahead or first.visit.point),
         selects(rule["trains"], second.train.schedule, second.visit.point),
     )
 
 
 def closest(fitting: Iterable[tuple[Rule, Answer]]) -> list[Need]:
-    """Given in order of precedence, the first that is known to fit holds, unless one before it turns out to."""
+    """The needs of the rule that holds, out of rules in order of precedence, each with whether it fits.
+
+    That is the first that is known to fit. Any before it that may fit could hold in its place.
+    """
     choices = []
     for rule, fits in fitting:
         if fits is not False:
@@ -86,10 +92,13 @@ def skip_pair(
     actual: int | None = None,
     place: str = "",
 ) -> None:
-    """Something unchecked could bite these two, which would be clear of it `clear_at` seconds apart."""
-    first, second = meeting.first.train, meeting.second.train
-    orders = ((second, first, meeting.dates), (first, second, meeting.dates.shifted(-meeting.offset // DAY_SECONDS)))
-    for train, other, dates in orders:
+    """Records, for both trains, something about their meeting that could not be checked.
+
+    It could not matter if they were `clear_at` seconds apart. They are `actual` apart, by default the meeting's gap.
+    """
+    first = meeting.first.train
+    second = meeting.second.train
+    for train, other, dates in ((second, first, meeting.dates), (first, second, meeting.first_dates)):
         risk = replace(
             train.risk(message, place or meeting.second.visit.place),
             other_train=other.headcode,
@@ -120,39 +129,61 @@ class Conflicts:
         places: tuple[str, str | None] | None = None,
         also: str = "",
     ) -> None:
-        """The finding is on the second train, or on the first if only that one is being checked."""
-        train, other, dates, doubt = meeting.second.train, meeting.first.train, meeting.dates, need.doubt
-        if optional := [k for k in (train, other) if "Q" in k.schedule.detail("characteristics")]:
-            doubt = doubt or f"{optional[0]} runs only as required"
+        """Adds a finding of rule `name` on the second train, or on the first if only that one is being checked.
+
+        `actual` is by default the meeting's gap, and `places` the second train's place. `also` is a further clause.
+        """
+        train = meeting.second.train
+        other = meeting.first.train
+        dates = meeting.dates
+        doubt = need.doubt or _runs_as_required(train) or _runs_as_required(other)
         if not train.subject:
-            train, other, dates = other, train, dates.shifted(-meeting.offset // DAY_SECONDS)
-        severity: Severity = "warning" if doubt else "error"
-        places = places or (meeting.second.visit.place, None)
+            train, other = other, train
+            dates = meeting.first_dates
+        location, to = places or (meeting.second.visit.place, None)
         finding = Finding(
-            name,
-            severity,
-            f"Possibly: {problem}" if doubt else problem,
-            f"{message} This may not be a breach: {doubt}." if doubt else message,
-            "; ".join(filter(None, (need.rule.clause, also))),
-            *places,
-            *(train.headcode, train.uid, other.headcode, other.uid),
-            need.seconds,
-            meeting.gap if actual is None else actual,
-            dates,
+            rule=name,
+            severity="warning" if doubt else "error",
+            problem=f"Possibly: {problem}" if doubt else problem,
+            message=f"{message} This may not be a breach: {doubt}." if doubt else message,
+            clause="; ".join(filter(None, (need.rule.clause, also))),
+            location=location,
+            to=to,
+            train=train.headcode,
+            uid=train.uid,
+            other_train=other.headcode,
+            other_uid=other.uid,
+            required_seconds=need.seconds,
+            actual_seconds=meeting.gap if actual is None else actual,
+            dates=dates,
             case=need.rule.case or None,
         )
-        pair = sorted((meeting.first, meeting.second), key=lambda move: id(move.train))
-        days = meeting.offset if pair[0] is meeting.first else -meeting.offset
-        key = (*(part for move in pair for part in (move.train, move.visit)), days)
+        key = _pair_key(meeting)
         if key not in self._found or _badness(finding) > _badness(self._found[key]):
             self._found[key] = finding
         if len(self._found) > MAX_FINDINGS:
             self.close()
 
     def close(self) -> None:
-        found, self._found = self._found, {}
-        for finding in found.values():
+        """Moves the findings to the report."""
+        findings = list(self._found.values())
+        self._found = {}
+        for finding in findings:
             self.report.add(finding)
+
+
+def _runs_as_required(train: Train) -> str:
+    """A doubt about any conflict with a Q path, which may not run. Empty for other trains."""
+    return f"{train} runs only as required" if "Q" in train.schedule.detail("characteristics") else ""
+
+
+def _pair_key(meeting: Meeting[Any]) -> tuple[object, ...]:
+    """The same for these two visits on the same days, whichever train is taken as the first."""
+    first = meeting.first
+    second = meeting.second
+    if id(first.train) <= id(second.train):
+        return first.train, first.visit, second.train, second.visit, meeting.offset
+    return second.train, second.visit, first.train, first.visit, -meeting.offset
 
 
 def _badness(finding: Finding) -> tuple[bool, int]:

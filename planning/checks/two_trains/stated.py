@@ -7,6 +7,7 @@ from planning.checks.two_trains.requirements import Need
 from planning.rules import Rule, Rules
 from planning.rules.local_rules import has_local_rules
 from planning.rules.moves import movement
+from planning.rules.reach import longest_addition, longest_value
 from planning.values import entity
 
 MARGINS = ("junction_margin", "platform_end")
@@ -15,7 +16,10 @@ UNLOADED = "the Rules may give this place values of its own, which are not loade
 
 @entity
 class AtPlace:
-    """Each list is in order of precedence. `matrix` holds the margins by length and speed, which come last."""
+    """The rules between two trains at one place.
+
+    Each list is in order of precedence. `matrix` holds the margins by length and speed, which come last.
+    """
 
     margins: list[Rule]
     matrix: list[Rule]
@@ -28,20 +32,19 @@ class AtPlace:
     doubt: str
 
     def as_known(self, needs: list[Need]) -> list[Need]:
+        """The same needs, with the place's doubt on each that comes from a standard value."""
         return [need if need.rule.at else replace(need, doubt=need.doubt or self.doubt) for need in needs]
 
 
 class Stated:
+    """Get it with `rules.derived(Stated)`."""
+
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._places: dict[str, AtPlace] = {}
         self._standard: dict[tuple[bool, frozenset[str]], AtPlace] = {}
-        self._starts = {rule.route for kind in (*MARGINS, "reoccupation") for rule in rules.at(kind, "")}
-        self._layouts = {
-            place: rule
-            for rule in sorted(rules.of_kind("layout"), key=lambda rule: not rule.to)
-            for place in (rules.geography.between(rule.route, rule.at, rule.to) if rule.to else (rule.at,))
-        }
+        self._route_prefixes = {rule.route for kind in (*MARGINS, "reoccupation") for rule in rules.at(kind, "")}
+        self._layouts = _layouts_by_place(rules)
 
     def at(self, place: str) -> AtPlace:
         if (found := self._places.get(place)) is None:
@@ -50,33 +53,54 @@ class Stated:
 
     def _standard_at(self, place: str) -> AtPlace:
         """Shared by all the places that the same standard values cover."""
-        rules, routes = self._rules, self._rules.geography.routes_at.get(place, ())
-        partial = not has_local_rules(rules, place)
-        key = partial, frozenset(start for start in self._starts for route in routes if route.startswith(start))
+        rules = self._rules
+        routes = rules.geography.routes_at.get(place, ())
+        is_loaded = has_local_rules(rules, place)
+        prefixes = frozenset(prefix for prefix in self._route_prefixes for route in routes if route.startswith(prefix))
+        key = is_loaded, prefixes
         if key not in self._standard:
             margins = [rule for kind in MARGINS for rule in rules.standard(kind, place)]
-            nothing = AtPlace([], [], [], 0, 0, None, None, UNLOADED if partial else "")
+            nothing = AtPlace(
+                margins=[],
+                matrix=[],
+                reoccupations=[],
+                longest_margin=0,
+                longest_reoccupation=0,
+                layout=None,
+                speed=None,
+                doubt="" if is_loaded else UNLOADED,
+            )
             self._standard[key] = _added(nothing, margins, rules.standard("reoccupation", place))
         return self._standard[key]
 
     def _with_its_own(self, place: str, standard: AtPlace) -> AtPlace:
         margins = [rule for kind in MARGINS for rule in self._rules.at(kind, place)]
-        reoccupations, layout = self._rules.at("reoccupation", place), self._layouts.get(place)
+        reoccupations = self._rules.at("reoccupation", place)
+        layout = self._layouts.get(place)
         speed = next((rule.value for rule in self._rules.at("junction_speed", place)), None)
         if not (margins or reoccupations or layout or speed):
             return standard
         return replace(_added(standard, margins, reoccupations), layout=layout, speed=speed)
 
 
+def _layouts_by_place(rules: Rules) -> dict[str, Rule]:
+    """A place's own layout takes the place of one for a stretch."""
+    layouts = rules.of_kind("layout")
+    for_stretches = {
+        place: rule for rule in layouts if rule.to for place in rules.geography.between(rule.route, rule.at, rule.to)
+    }
+    return for_stretches | {rule.at: rule for rule in layouts if not rule.to}
+
+
 def _added(base: AtPlace, margins: list[Rule], reoccupations: Sequence[Rule]) -> AtPlace:
-    extra = max((rule.value or 0 for rule in margins if rule["plus_matrix"]), default=0)
+    """With these rules put ahead of those that it has."""
     return replace(
         base,
         margins=sorted((rule for rule in margins if not rule["speed"]), key=_precedence) + base.margins,
         matrix=[rule for rule in margins if rule["speed"]] or base.matrix,
         reoccupations=sorted(reoccupations, key=_precedence) + base.reoccupations,
-        longest_margin=max(base.longest_margin, _longest(margins)) + extra,
-        longest_reoccupation=max(base.longest_reoccupation, _longest(reoccupations)),
+        longest_margin=max(base.longest_margin, longest_value(margins)) + longest_addition(margins),
+        longest_reoccupation=max(base.longest_reoccupation, longest_value(reoccupations)),
     )
 
 
@@ -85,7 +109,3 @@ def _precedence(rule: Rule) -> tuple[int, int]:
     detail = movement(rule["first"]).detail + movement(rule["second"]).detail
     detail += sum(bool(rule[column]) for column in ("between", "platform", "running", "following", "trains"))
     return -detail, -(rule.value or 0)
-
-
-def _longest(rules: Sequence[Rule]) -> int:
-    return max((max(rule.value or 0, rule.seconds("possibly")) for rule in rules), default=0)

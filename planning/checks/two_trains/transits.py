@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import field
+from typing import NamedTuple
 
 from planning.checks.findings import Report, Train
 from planning.checks.two_trains.meetings import Meeting, Move
@@ -12,8 +13,15 @@ from planning.rules import Rules
 from planning.rules.sections import Stretch
 from planning.values import value_object
 
-# The visits from where it is first timed in the section to where it is last.
+# A train's visits from where it is first timed in a section to where it is last.
 Transit = list[Visit]
+
+
+class InSection(NamedTuple):
+    """What the move of entering a section is about."""
+
+    stretch: Stretch
+    transit: Transit
 
 
 @value_object
@@ -24,9 +32,10 @@ class Transits:
     # For each of those, where the leg starts.
     untimed_from: list[Visit] = field(default_factory=list)
 
-    def skip_untimed(self, rule: str, reason: str, what: str, rules: Rules, report: Report) -> None:
+    def skip_untimed(self, report: Report, rules: Rules, *, rule: str, reason: str, section: str) -> None:
+        """Lists the untimed trains as not checked. `section` is what to call it, such as "the single line"."""
         for train, visit in zip(self.untimed, self.untimed_from, strict=True):
-            message = f"{train} is not timed at both ends of {what} after {rules.label(visit.place)}."
+            message = f"{train} is not timed at both ends of {section} after {rules.label(visit.place)}."
             risk = train.risk(message, visit.place, mend="Give it a time at each end.")
             report.skip(rule, reason, train, risk=risk)
 
@@ -34,37 +43,47 @@ class Transits:
 def transits_of(
     traffic: Traffic, sections_of: Callable[[Visit], Iterable[Stretch]], stays: Callable[[Stretch, Visit], bool]
 ) -> Transits:
-    """`sections_of` gives those on the leg from a visit. `stays` says if a train turning at an end is still inside."""
-    found = Transits(defaultdict(list), [])
+    """Every train's transits of one sort of section.
+
+    `sections_of` gives the sections on the leg from a visit. `stays` says whether a train that turns back at an end
+    of a section is still inside it.
+    """
+    found = Transits(by_section=defaultdict(list), untimed=[])
     for train, journey in traffic.journeys:
+        latest: dict[Stretch, Transit] = {}
         for visit in journey:
-            for stretch in sections_of(visit) if (leg := visit.leg_out) and (leg.has_block or leg.single_lines) else ():
+            leg = visit.leg_out
+            if not (leg and (leg.has_block or leg.single_lines)):
+                continue
+            for stretch in sections_of(visit):
                 if not (visit.after and visit.place in stretch.places and visit.after.place in stretch.places):
                     found.untimed.append(train)
                     found.untimed_from.append(visit)
                     continue
-                transits = found.by_section[stretch]
-                goes_on = transits and transits[-1][0] is train and transits[-1][1][-1] is visit
-                if goes_on and (stays(stretch, visit) if _is_an_end(stretch, visit) else not _is_put_by(visit)):
-                    transits[-1][1].append(visit.after)
+                transit = latest.get(stretch)
+                is_still_inside = stays(stretch, visit) if _is_an_end(stretch, visit) else not _is_put_by(visit)
+                if transit and transit[-1] is visit and is_still_inside:
+                    transit.append(visit.after)
                 else:
-                    transits.append((train, [visit, visit.after]))
+                    latest[stretch] = [visit, visit.after]
+                    found.by_section[stretch].append((train, latest[stretch]))
     return found
 
 
-def meeting_place(meeting: Meeting[tuple[Stretch, Transit]]) -> str:
+def meeting_place(meeting: Meeting[InSection]) -> str:
     """A place inside the section where one stands while the other comes by, which suggests a loop."""
-    for one in meeting.first.about[1][1:-1]:
-        for other in meeting.second.about[1]:
-            if one.place == other.place and (
-                one.reached <= other.left + meeting.offset and other.reached + meeting.offset <= one.left
-            ):
+    for one in meeting.first.about.transit[1:-1]:
+        for other in meeting.second.about.transit:
+            at_one_time = one.reached <= other.left + meeting.offset and other.reached + meeting.offset <= one.left
+            if one.place == other.place and at_one_time:
                 return one.place
     return ""
 
 
-def entering(train: Train, stretch: Stretch, transit: Transit, until: int) -> Move[tuple[Stretch, Transit]]:
-    return Move(train, transit[0], transit[0].left, until - transit[0].left, (stretch, transit))
+def entering(train: Train, stretch: Stretch, transit: Transit, until: int) -> Move[InSection]:
+    """The move of entering the section, to which other trains matter `until` that time."""
+    entry = transit[0]
+    return Move(train, entry, time=entry.left, window=until - entry.left, about=InSection(stretch, transit))
 
 
 def _is_an_end(stretch: Stretch, visit: Visit) -> bool:

@@ -32,6 +32,7 @@ def headway_behind(
 
 
 def _on_one_line(first: Move[Any], second: Move[Any], values: LineHeadways, non_stop: bool) -> list[Need]:
+    """The ordinary headway or a reduction of it, and any longer values for these trains."""
     ordinary = values.ordinary.rule if values.ordinary else None
     least = needs_of(ordinary) if ordinary else []
     ahead = first.visit.point
@@ -39,7 +40,8 @@ def _on_one_line(first: Move[Any], second: Move[Any], values: LineHeadways, non_
         ahead = replace(ahead, arrive=None, depart=None, passing=ahead.reached)
     longer: list[Need] = []
     for rule in values.particular:
-        if (fits := for_these_trains(rule, first, second, ahead)) is False:
+        fits = for_these_trains(rule, first, second, ahead)
+        if fits is False:
             continue
         if ordinary and _is_reduction(rule, ordinary):
             least = needs_of(rule) if fits else one_of([least, needs_of(rule)], UNKNOWN_TRAIN)
@@ -49,19 +51,24 @@ def _on_one_line(first: Move[Any], second: Move[Any], values: LineHeadways, non_
 
 
 def _is_reduction(rule: Rule, ordinary: Rule) -> bool:
-    """A lower value stands if it was printed or decided as one, and not if the ordinary headway has since passed it."""
+    """Whether a value for particular trains holds in place of a longer ordinary headway.
+
+    It does if it was printed or decided as a reduction. It does not if it is lower only because the ordinary headway
+    has been raised since.
+    """
     if rule["block"] == ordinary["block"] and (rule.value or 0) >= (ordinary.value or 0):
         return False
-    printed_with = (rule.source, rule.case, {rule.at, rule.to}) == (
-        ordinary.source,
-        ordinary.case,
-        {ordinary.at, ordinary.to},
+    were_given_together = (
+        rule.source == ordinary.source
+        and rule.case == ordinary.case
+        and {rule.at, rule.to} == {ordinary.at, ordinary.to}
     )
-    return bool(rule["reduction"] or printed_with or (rule.case and not ordinary.case))
+    was_decided_later = rule.case and not ordinary.case
+    return bool(rule["reduction"] or were_given_together or was_decided_later)
 
 
 def by_departures(rules: Rules) -> tuple[str, ...]:
-    """The starts of the codes of the routes whose headways are from depart to depart."""
+    """The prefixes of the codes of the routes whose headways are measured from depart to depart."""
     return tuple(rule.route for rule in rules.of_kind("headway_basis") if rule["basis"] == DEPART_TO_DEPART)
 
 
@@ -75,13 +82,17 @@ def from_a_stand(first: Move[Any], second: Move[Any], normal: Need, rules: Rules
     if not rows or not rows[0] <= normal.seconds <= rows[-1]:
         return None
     # A headway of 2½ lies between two rows of the table.
-    nearest = {max(k for k in rows if k <= normal.seconds), min(k for k in rows if k >= normal.seconds)}
+    row_below = max(row for row in rows if row <= normal.seconds)
+    row_above = min(row for row in rows if row >= normal.seconds)
     speeds = sorted({int(rule["speed"]) for rule in table})
     speed = speed_of(first.train.schedule, ahead.point)
+    # With no speed any column may hold, and otherwise the fastest that the train reaches.
     bands = speeds if speed is None else [band for band in speeds if band <= speed][-1:]
     if not bands:
         return None
-    fitting = [rule for rule in table if rule.seconds("headway") in nearest and int(rule["speed"]) in bands]
+    fitting = [
+        rule for rule in table if rule.seconds("headway") in (row_below, row_above) and int(rule["speed"]) in bands
+    ]
     choices = [[Need(min(rule.value or 0, normal.seconds), rule, normal.doubt)] for rule in fitting]
     if speed is None:
         return one_of([*choices, [normal]], "the schedule of the train ahead gives no speed, so no reduction is sure")

@@ -7,16 +7,22 @@ from itertools import pairwise
 
 from planning.rules.moves import Movement
 from planning.rules.sections import RouteLeg, Sections, Side
-from planning.rules.trains import Answer
+from planning.rules.trains import Answer, all_hold
 from planning.trains.schedule import Schedule, TimingPoint
 
-# A track is a direction's usual line, the single line, a code such as DML or 3, or empty if it is not known.
+# A track is written as one of USUAL for that direction's usual line, as SINGLE, or as a line code such as DML or 3.
+# It is empty if it is not known.
 USUAL = ("down", "up")
 SINGLE = "single"
 
 
 @dataclass(slots=True, eq=False)
 class Visit:
+    """A train at one timing point, linked to its visits `before` and `after`.
+
+    Each pair of `_in` and `_out` fields is for the way that it comes and the way that it goes.
+    """
+
     point: TimingPoint
     place: str
     reached: int
@@ -43,6 +49,7 @@ class Visit:
 
     @property
     def runs_through(self) -> bool:
+        """Whether it goes on, and does not start, end or reverse here."""
         return not self.stops or (None not in (self.side_in, self.side_out) and self.side_in != self.side_out)
 
     @property
@@ -61,6 +68,7 @@ class Visit:
             visit = visit.after if visit.optional else None
 
     def backward(self) -> Iterator["Visit"]:
+        """Back as far as the last place where every train is timed."""
         visit = self.before
         while visit:
             yield visit
@@ -68,36 +76,59 @@ class Visit:
 
 
 def visits_of(schedule: Schedule, sections: Sections) -> list[Visit]:
-    visits = [Visit(k, k.location, k.reached, k.left, k.passing is None) for k in schedule.points]
-    carried, route = "", ""
+    visits = [
+        Visit(point, point.location, point.reached, point.left, stops=point.passing is None)
+        for point in schedule.points
+    ]
+    # The line code that the train was last known to be on, and the route of that leg.
+    carried = ""
+    last_route = ""
     for start, end in pairwise(visits):
-        start.after, end.before = end, start
-        start.leg_out = end.leg_in = leg = sections.leg(start.place, end.place)
-        start.optional, end.optional = start.optional and leg.optional[0], leg.optional[1]
-        start.side_out, end.side_in = leg.side_out, leg.side_in
-        line = start.point.line or _unstated(start, leg, carried if route == leg.route or carried in leg.codes else "")
-        line = line or end.point.path
-        carried, route = end.point.path or line, leg.route
-        start.track_out = _track(line, leg)
-        end.track_in = start.track_out if carried == line else _track(carried, leg)
+        leg = sections.leg(start.place, end.place)
+        start_is_optional, end_is_optional = leg.optional
+        start.optional = start.optional and start_is_optional
+        if last_route != leg.route and carried not in leg.codes:
+            carried = ""
+        line_out = start.point.line or _line_for_a_blank(start, leg, carried) or end.point.path
+        line_in = end.point.path or line_out
+
+        start.after = end
+        start.leg_out = leg
+        start.side_out = leg.side_out
+        start.track_out = _track(line_out, leg)
+
+        end.before = start
+        end.leg_in = leg
+        end.side_in = leg.side_in
+        end.optional = end_is_optional
+        end.track_in = start.track_out if line_in == line_out else _track(line_in, leg)
+
+        carried = line_in
+        last_route = leg.route
     return visits
 
 
-def _unstated(start: Visit, leg: RouteLeg, carried: str) -> str:
-    """A blank code means no change, except where the geography gives a blank a meaning of its own."""
-    return "" if "-" in leg.codes and not (start.optional and carried in leg.codes) else carried
+def _line_for_a_blank(start: Visit, leg: RouteLeg, carried: str) -> str:
+    """A blank code means no change of line, except where the geography lists "no code" as a line of its own."""
+    if "-" not in leg.codes:
+        return carried
+    return carried if start.optional and carried in leg.codes else ""
 
 
 @lru_cache(maxsize=8192)
 def _track(line: str, leg: RouteLeg) -> str:
+    """The track that a line code means on this leg."""
     if any(_within(leg, stretch.places) for stretch in leg.single_lines):
         return SINGLE
     if line in ("", "-"):
-        several = leg.leaving.lines or (len(leg.codes) > 1 and "-" not in leg.codes and not leg.usual)
-        return "" if several else leg.direction
+        has_several_lines = leg.leaving.lines or (len(leg.codes) > 1 and "-" not in leg.codes and not leg.usual)
+        return "" if has_several_lines else leg.direction
     if usual := dict(leg.usual).get(line):
         return usual
-    return line if line.isdigit() or line[0] in "UD" else leg.direction[0].upper() + line
+    if line.isdigit() or line.startswith(("U", "D")):
+        return line
+    # ML is DML for a down train, and UML for an up train.
+    return leg.direction[0].upper() + line
 
 
 def _within(leg: RouteLeg, places: frozenset[str]) -> bool:
@@ -110,10 +141,12 @@ def line_of(track: str) -> str:
 
 
 def same_track(one: str, other: str) -> Answer:
-    """An unfamiliar code may or may not be the usual line."""
+    if not (one and other):
+        return None
     if one == other:
-        return True if one else None
-    return None if not (one and other) or (one in USUAL) != (other in USUAL) else False
+        return True
+    # An unfamiliar code may or may not be the usual line.
+    return None if (one in USUAL) != (other in USUAL) else False
 
 
 def same_way_in(one: Visit, other: Visit) -> Answer:
@@ -126,7 +159,8 @@ def same_way_out(one: Visit, other: Visit) -> Answer:
 
 def same_platform(one: Visit, other: Visit) -> Answer:
     """13A and 13B are two platforms, and either may be in the way of a train in 13."""
-    first, second = one.point.platform, other.point.platform
+    first = one.point.platform
+    second = other.point.platform
     if not (first and second):
         return None
     if first == second:
@@ -135,6 +169,7 @@ def same_platform(one: Visit, other: Visit) -> Answer:
 
 
 def whole_platform(platform: str) -> str:
+    """13 for 13A."""
     return platform[:-1] if platform[:-1].isdigit() and platform[-1].isalpha() else platform
 
 
@@ -142,14 +177,13 @@ def makes(move: Movement, visit: Visit, event: str) -> Answer:
     """Whether the train, as it arrives, passes or departs, is making this move."""
     if move.events and event not in move.events:
         return False
-    if move.came_from and not any(k.place in move.came_from for k in visit.backward()):
+    if move.came_from and not any(other.place in move.came_from for other in visit.backward()):
         return False
-    if move.goes_to and not any(k.place in move.goes_to for k in visit.onward()):
+    if move.goes_to and not any(other.place in move.goes_to for other in visit.onward()):
         return False
     answers: list[Answer] = []
     if move.direction:
-        legs = (visit.leg_out,) if event == "depart" else (visit.leg_in, visit.leg_out if event == "pass" else None)
-        answers.append(next((leg.direction == move.direction for leg in legs if leg and leg.route), None))
+        answers.append(_is_going(move.direction, visit, event))
     if move.platforms:
         platform = visit.point.platform
         answers.append(not move.platforms.isdisjoint((platform, whole_platform(platform))) if platform else None)
@@ -159,7 +193,16 @@ def makes(move: Movement, visit: Visit, event: str) -> Answer:
     ):
         if lines:
             answers.append(_is_one_of(lines, track, leg) if leg else False)
-    return False if False in answers else None if None in answers else True
+    return all_hold(*answers)
+
+
+def _is_going(direction: str, visit: Visit, event: str) -> Answer:
+    """A passing train goes by the direction in which it comes or, if that is not known, in which it leaves."""
+    if event != "depart" and visit.leg_in and visit.leg_in.route:
+        return visit.leg_in.direction == direction
+    if event != "arrive" and visit.leg_out and visit.leg_out.route:
+        return visit.leg_out.direction == direction
+    return None
 
 
 def _is_one_of(lines: frozenset[str], track: str, leg: RouteLeg) -> Answer:
