@@ -141,6 +141,17 @@ def test_the_matrix_with_an_unknown_speed_or_length():
     slow = with_rows(WESTERN, "kind=junction_speed at=LDBRKJ value=10")
     assert [found(slow, down, up, gap) for gap in (180, 210, 240)] == [[("error", 210)], [("warning", 240)], []]
 
+@pytest.mark.parametrize(("second_headcode", "seconds"), [("1A02", 180), ("6A02", 300)])
+def test_a_matrix_may_have_a_row_for_each_kind_of_second_train(second_headcode, seconds):
+    rules = with_rows(
+        WESTERN,
+        "kind=junction_speed at=LDBRKJ value=25",
+        "kind=junction_margin route=GW103 at=LDBRKJ trains=freight speed=25 value=5",
+        "kind=junction_margin route=GW103 at=LDBRKJ trains=passenger speed=25 value=3",
+    )
+    down, up = ladbroke_grove()
+    holds(seconds, rules, down, replace(up, train=second_headcode), "junction_margin")
+
 
 def test_a_standard_value_only_warns_where_the_places_own_are_not_loaded():
     pair = arriving("EVESHAM", "PERSHOR", "2"), leaving("EVESHAM", "PERSHOR", "1")

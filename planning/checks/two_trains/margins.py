@@ -268,10 +268,10 @@ def _from_the_matrix(meeting: Meeting[str], here: AtPlace, rules: Rules, report:
 
 
 def _matrix_rows(here: AtPlace) -> list[list[Rule]]:
-    """A row for each length of train, from the lowest speed to the highest."""
-    rows: dict[str, list[Rule]] = {}
+    """A row for each kind of first train and of second, from the lowest speed to the highest."""
+    rows: dict[tuple[str, str], list[Rule]] = {}
     for rule in here.matrix:
-        rows.setdefault(rule["following"], []).append(rule)
+        rows.setdefault((rule["following"], rule["trains"]), []).append(rule)
     return [sorted(row, key=lambda rule: int(rule["speed"])) for row in rows.values()]
 
 
