@@ -76,6 +76,7 @@ NAMES: dict[str, dict[str, str]] = {
         "shape": "former_names.replaced.graph_markup:shape",
     },
     "planning.published.rows": {"Row": "planning.published.rows:PrintedRow"},
+    "planning.rules.columns": {"signed_minutes": "planning.durations:parse_signed_minutes"},
     "planning.rules.leg_srts": {"Leg": "planning.rules.leg_srts:SrtLeg"},
     "planning.rules.sections": {"Leg": "planning.rules.sections:RouteLeg"},
     "planning.values": {"frozen": "planning.values:value_object"},

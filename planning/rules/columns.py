@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from planning.durations import parse_minutes, parse_signed_minutes, show_minutes
+from planning.durations import parse_minutes, show_minutes
 from planning.errors import InputError, quoted
 from planning.formats.cells import parse_code
 
@@ -52,9 +52,6 @@ def whole_number(typed: str) -> str:
     if not re.fullmatch(r"\d{1,6}", number := parse_code(digits), re.ASCII):
         raise InputError(f"{quoted(typed)} is not a whole number.")
     return str(int(number))
-
-
-signed_minutes = parse_signed_minutes
 
 
 def minutes(typed: str) -> str:
