@@ -39,7 +39,15 @@ def run(uid, seconds, load="387", day=DAY, **allowances):
         TimingPoint("AAA", depart=36000, timing_load=load, **allowances),
         TimingPoint("BBB", arrive=36000 + seconds, timing_load=load),
     )
-    return Schedule("2A01", uid, "GW", day, day, parse_days("Daily"), points)
+    return Schedule(
+        train="2A01",
+        uid=uid,
+        operator="GW",
+        runs_from=day,
+        runs_to=day,
+        days=parse_days("Daily"),
+        points=points,
+    )
 
 
 def booked(*trains):

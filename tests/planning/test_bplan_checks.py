@@ -29,12 +29,22 @@ BOTH_IETS = [tlk("AAA", "BBB", "+03'00", "802-5E//125"), tlk("AAA", "BBB", "+04'
 
 def schedule(*legs, load="387", first=MONDAY, last=MONDAY, **details):
     """From AAA to BBB, and on to CCC. Each leg is its seconds, or those and the values of the point that it leaves."""
-    points, now = [], 8 * 3600
+    points = []
+    now = 8 * 3600
     for place, leg in zip(("AAA", "BBB", "CCC"), (*legs, 0), strict=False):
         seconds, values = leg if isinstance(leg, tuple) else (leg, {})
         points.append(TimingPoint(**{"location": place, "arrive": now, "depart": now, "timing_load": load} | values))
         now += seconds
-    return Schedule("1A01", "A1", "GW", first, last, parse_days("Daily"), tuple(points), details=tuple(details.items()))
+    return Schedule(
+        train="1A01",
+        uid="A1",
+        operator="GW",
+        runs_from=first,
+        runs_to=last,
+        days=parse_days("Daily"),
+        points=tuple(points),
+        details=tuple(details.items()),
+    )
 
 
 def check(rules, *schedules, unit=running_times):
@@ -45,7 +55,7 @@ def check(rules, *schedules, unit=running_times):
 
 def found(rules, *schedules, **unit):
     report = check(rules, *schedules, **unit)
-    findings = [(f.rule, f.severity, f.required_seconds) for f in report.findings]
+    findings = [(finding.rule, finding.severity, finding.required_seconds) for finding in report.findings]
     return findings + [item["reason"] for item in report.not_checked]
 
 
@@ -55,7 +65,21 @@ def bplan(*rows, rules=None):
 
 def agreed(seconds, load="387", line=""):
     terms = {"pattern": "S-S", "timing_load": load}
-    return Rules(values=(Rule("srt", "", "AAA", "BBB", "", line, seconds, terms, case="TPR-2026-0001"),))
+    return Rules(
+        values=(
+            Rule(
+                kind="srt",
+                route="",
+                at="AAA",
+                to="BBB",
+                direction="",
+                line=line,
+                value=seconds,
+                terms=terms,
+                case="TPR-2026-0001",
+            ),
+        )
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,7 +119,10 @@ def test_a_change_of_load_en_route():
     ("lines", "srt"), [({"RL": 5, "ML": 3, "": 4}, 300), ({"ML": 3, "": 4}, 240), ({"FL": 3, "SL": 4}, 180)]
 )
 def test_a_blank_line_in_cif_is_the_carried_code_and_then_blank(lines, srt):
-    rules = bplan(tlk("AAA", "BBB", "+01'00"), *(tlk("BBB", "CCC", f"+0{m}'00", line=k) for k, m in lines.items()))
+    rules = bplan(
+        tlk("AAA", "BBB", "+01'00"),
+        *(tlk("BBB", "CCC", f"+0{minutes}'00", line=line) for line, minutes in lines.items()),
+    )
     assert found(rules, schedule((60, {"line": "RL"}), 30, load="", **ELECTROSTAR)) == [("srt", "error", srt)]
 
 
@@ -109,7 +136,10 @@ def test_cif_surpluses_are_told_as_one():
 def test_each_date_has_the_srt_that_holds_on_it():
     later = tlk("AAA", "BBB", "+04'00", starts="04-11-2026 00:00:00", ends="05-11-2026 23:59:59")
     report = check(bplan(*whole(later, tlk("AAA", "BBB", "+03'00"))), schedule(180, last=date(2026, 11, 6)))
-    assert [(f.rule, [day.day for day in f.dates]) for f in report.findings] == [("srt", [4, 5]), ("missing_srt", [6])]
+    assert [(finding.rule, [day.day for day in finding.dates]) for finding in report.findings] == [
+        ("srt", [4, 5]),
+        ("missing_srt", [6]),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -162,7 +192,7 @@ def test_links_lines_and_platforms_must_exist(legs, expected):
 
 def test_an_extract_is_certain_only_of_its_own_time():
     def severities(rows):
-        return [f.severity for f in check(bplan(*rows), schedule(60, 60), unit=network_links).findings]
+        return [finding.severity for finding in check(bplan(*rows), schedule(60, 60), unit=network_links).findings]
 
     assert severities(whole(*NETWORK, timetable="13-12-2020")) == ["warning"]
     assert severities(whole(*NETWORK, timetable="13-12-2026")) == severities(NETWORK) == []
@@ -193,7 +223,7 @@ def test_tpr_check_takes_several_bplan_files(tmp_path, capsys):
         (tmp_path / name).write_bytes(data)
     trains, *tables = (str(tmp_path / name) for name in files)
     assert command.run("check", [trains, "--rules", "ccos", "--json", *(f"--bplan={path}" for path in tables)]) == 1
-    (finding,) = [k for k in json.loads(capsys.readouterr().out)["findings"] if k["rule"] == "srt"]
+    (finding,) = [finding for finding in json.loads(capsys.readouterr().out)["findings"] if finding["rule"] == "srt"]
     assert "from Aye (AAA) to BBB. The SRT is 3 min (stop to stop, 387//110)" in finding["message"]
 
 

@@ -24,7 +24,10 @@ def check(*trains, against=(), day=None):
 
 
 def found(report):
-    return [(f.rule, f.severity, f.required_seconds, f.actual_seconds) for f in report.findings]
+    return [
+        (finding.rule, finding.severity, finding.required_seconds, finding.actual_seconds)
+        for finding in report.findings
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -37,32 +40,45 @@ def test_the_elizabeth_line_day(real_day):
     errors = [finding for finding in report.findings if finding.severity == "error"]
     assert (report.schedules, report.legs) == (724, 6556)
     assert [item["rule"] for item in report.not_checked] == ["reoccupation", "platform_shown"]  # it has no platforms
-    assert Counter((f.rule, f.location, f.to, f.actual_seconds, f.required_seconds) for f in errors) == {
+    assert Counter(
+        (error.rule, error.location, error.to, error.actual_seconds, error.required_seconds) for error in errors
+    ) == {
         ("srt", "BONDST", "TOTCTRD", 60, 90): 353,
         **{("midnight", place, None, None, None): 1 for place in ("TOTCTRD", "WCHAPXR")},
         **{("headway", place, None, 90, 120): 1 for place in ("TOTCTRD", "FRNDXR", "LIVSTLL", "WCHAPXR")},
     }
-    assert {(f.train, f.other_train) for f in errors if f.rule == "headway"} == {("9W12", "9U11")}
+    assert {(error.train, error.other_train) for error in errors if error.rule == "headway"} == {("9W12", "9U11")}
     assert [len(group) for group in report.problems if group[0].severity == "error"] == [353, 4, 2]
-    assert [(f.train, f.location, f.severity) for f in report.findings if f.rule == "junction_margin"] == [
-        ("9T60", "PLMSEJ", "warning")
-    ]
+    assert [
+        (finding.train, finding.location, finding.severity)
+        for finding in report.findings
+        if finding.rule == "junction_margin"
+    ] == [("9T60", "PLMSEJ", "warning")]
 
 
 @pytest.mark.parametrize(("seconds", "trains"), [(150, 7), (180, 76)])
 def test_a_longer_headway_on_the_elizabeth_line_day(real_day, seconds, trains):
-    longer = [replace(k, value=seconds) for k in RULES.at("headway", "PRTOBJP") if not k["following"]]
+    longer = [replace(rule, value=seconds) for rule in RULES.at("headway", "PRTOBJP") if not rule["following"]]
     report = check_schedules(real_day, RULES.changed(longer))
     places = ("BONDST", "TOTCTRD", "FRNDXR", "LIVSTLL")
-    breaches = [f for f in report.findings if f.rule == "headway" and f.location in places]
+    breaches = [finding for finding in report.findings if finding.rule == "headway" and finding.location in places]
     assert len({uid for finding in breaches for uid in (finding.uid, finding.other_uid)}) == trains
 
 
 def test_the_pack_holds_the_published_srts(shared):
     with (shared / "rules" / "ccos-2024-srts.csv").open() as file:
         rows = list(csv.DictReader(file))
-    published = {(r["from"], r["to"], r["line"], p): float(r[p]) * 60 for r in rows for p in PATTERNS if r[p]}
-    assert {(k.origin, k.destination, k.line, p): s for k in RULES.links for p, s in k.seconds.items()} == published
+    published = {
+        (row["from"], row["to"], row["line"], pattern): float(row[pattern]) * 60
+        for row in rows
+        for pattern in PATTERNS
+        if row[pattern]
+    }
+    assert {
+        (link.origin, link.destination, link.line, pattern): seconds
+        for link in RULES.links
+        for pattern, seconds in link.seconds.items()
+    } == published
 
 
 def test_the_generated_timetable_is_compliant():
@@ -98,7 +114,9 @@ def test_booked_time_less_allowances_must_meet_the_srt_for_the_pattern(start, en
 )
 def test_a_missing_srt_is_an_error_and_is_not_checked(calls):
     report = check(train("9U01", *calls))
-    assert [(f.rule, f.severity) for f in report.findings if f.rule != "timing_point"] == [("missing_srt", "error")]
+    assert [(finding.rule, finding.severity) for finding in report.findings if finding.rule != "timing_point"] == [
+        ("missing_srt", "error")
+    ]
     assert "srt" in [item["rule"] for item in report.not_checked]
 
 
@@ -126,12 +144,17 @@ def test_exactly_the_headway_is_compliant(gap, expected):
 
 
 def test_every_pair_within_the_headway_is_found():
-    report = check(*(shuttle(f"9U0{n}", EIGHT + 30 * n) for n in range(3)))
-    assert {(f.other_train, f.train) for f in report.findings} == {("9U00", "9U01"), ("9U00", "9U02"), ("9U01", "9U02")}
+    report = check(*(shuttle(f"9U0{number}", EIGHT + 30 * number) for number in range(3)))
+    assert {(finding.other_train, finding.train) for finding in report.findings} == {
+        ("9U00", "9U01"),
+        ("9U00", "9U02"),
+        ("9U01", "9U02"),
+    }
 
 
 def test_opposite_directions_do_not_meet():
-    east, west = train("9U01", "BONDST,,08:00", "TOTCTRD,08:01½"), train("9Y01", "BONDST,,08:00", "PADTLL,08:02½")
+    east = train("9U01", "BONDST,,08:00", "TOTCTRD,08:01½")
+    west = train("9Y01", "BONDST,,08:00", "PADTLL,08:02½")
     assert found(check(east, west)) == []
 
 
@@ -152,7 +175,8 @@ def test_a_class_345_needs_four_and_a_half_minutes_behind_a_machine(first, secon
 @pytest.mark.parametrize(("passes", "expected"), [("08:01½", []), ("08:01", [("junction_margin", "error", 90, 60)])])
 def test_the_junction_margin_replaces_the_headway_where_trains_diverge(passes, expected):
     arrives = passes.replace("08:01", "08:03")
-    one, other = ("SPNYGNJ,,,08:00", "PUDGMLL,,,08:02½"), (f"SPNYGNJ,,,{passes}", f"CANWHRF,{arrives}")
+    one = ("SPNYGNJ,,,08:00", "PUDGMLL,,,08:02½")
+    other = (f"SPNYGNJ,,,{passes}", f"CANWHRF,{arrives}")
     assert found(check(train("9W01", *one), train("9U01", *other))) == expected
 
 
@@ -182,6 +206,6 @@ def test_one_day_still_meets_the_night_before():
 
 def test_a_run_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(limits, "MAX_FINDINGS", 3)
-    report = check(*(shuttle(f"9U0{n}", EIGHT) for n in range(6)))
+    report = check(*(shuttle(f"9U0{number}", EIGHT) for number in range(6)))
     assert len(report.findings) == 3
     assert "Checking stopped" in report.not_checked[0]["reason"]

@@ -10,7 +10,8 @@ from planning.checks.findings import Train
 from planning.dates.running_dates import Dates
 from tests.journeys import journey, run_checks, with_rows
 
-WESTERN, CCOS = packs.load(["western"]), packs.load(["ccos"])
+WESTERN = packs.load(["western"])
+CCOS = packs.load(["ccos"])
 
 
 def run(rules, *trains):
@@ -30,7 +31,7 @@ def train(route, subject=True):
 
 def outcome(name, route, rules=WESTERN):
     report = run(rules, train(route))
-    found = [f"{k.severity} {k.location}" for k in report.findings if k.rule == name]
+    found = [f"{finding.severity} {finding.location}" for finding in report.findings if finding.rule == name]
     return ", ".join(found + ["not checked" for item in report.not_checked if item["rule"] == name])
 
 
@@ -64,7 +65,9 @@ def test_mandatory_timing_points(route, expected):
 
 
 def test_a_finding_says_whom_the_place_is_mandatory_for():
-    (finding,) = [k for k in run(WESTERN, train("SLOUGH line=ML, HTRWAJN")).findings if k.rule == "timing_point"]
+    (finding,) = [
+        finding for finding in run(WESTERN, train("SLOUGH line=ML, HTRWAJN")).findings if finding.rule == "timing_point"
+    ]
     assert (finding.clause, finding.message) == (
         "Western 2.1",
         "1A01 at 00:00 runs from Slough (SLOUGH) to Heathrow Airport Junction (HTRWAJN) with no time at "
@@ -173,7 +176,7 @@ def test_a_change_to_the_geography_changes_the_check():
 
 def on_real_file(path, rules, day):
     schedules = Inputs.read([path], [], rules, day).file.schedules
-    return run(rules, *(Train(k, k.dates) for k in schedules if k.dates & Dates.of([day])))
+    return run(rules, *(Train(schedule, schedule.dates) for schedule in schedules if schedule.dates & Dates.of([day])))
 
 
 def test_the_elizabeth_line_day_keeps_to_the_geography_and_shows_no_platforms(elizabeth_line):
@@ -183,7 +186,7 @@ def test_the_elizabeth_line_day_keeps_to_the_geography_and_shows_no_platforms(el
 
 def test_a_published_day_breaks_only_rules_that_the_text_gives(shared):
     report = on_real_file(shared / "data/cif/great-western-2020-03.cif", WESTERN, date(2020, 3, 20))
-    assert Counter((k.rule, k.location) for k in report.findings if k.severity == "error") == {
+    assert Counter((finding.rule, finding.location) for finding in report.findings if finding.severity == "error") == {
         ("timing_point", "BLDHR31"): 8,
         ("timing_point", "REDRR27"): 8,
     }

@@ -16,7 +16,8 @@ from tests.cif import read
 from tests.journeys import MONDAY, journey, linked, with_rows
 from tests.pairs import at, found, holds, run
 
-WESTERN, CCOS = packs.load(["western"]), packs.load(["ccos"])
+WESTERN = packs.load(["western"])
+CCOS = packs.load(["ccos"])
 # A made-up line, A to E, with nothing but a headway.
 PLAIN = with_rows(
     Rules(),
@@ -55,7 +56,12 @@ def plain(**details):
 def test_the_value_depends_on_direction_line_and_the_train_in_front(way, line, first, seconds):
     ends = ("HTRWAJN", "MDNHEAD") if way == "down" else ("MDNHEAD", "HTRWAJN")
     holds(
-        seconds, WESTERN, through("SLOUGH", *ends, line, **first), through("SLOUGH", *ends, line), "headway", "SLOUGH"
+        seconds=seconds,
+        rules=WESTERN,
+        first=through("SLOUGH", *ends, line, **first),
+        second=through("SLOUGH", *ends, line),
+        rule="headway",
+        place="SLOUGH",
     )
 
 
@@ -105,7 +111,15 @@ def test_an_excluded_end_takes_the_value_of_the_section_that_includes_it():
     ids=["pass pass", "depart pass", "depart depart", "pass arrive", "depart arrive", "two arrivals"],
 )
 def test_the_matrix_of_national_1_5_5(first, second, seconds, offset):
-    holds(seconds, PLAIN, plain(**first), plain(**second), "headway", "BBB", offset=offset)
+    holds(
+        seconds=seconds,
+        rules=PLAIN,
+        first=plain(**first),
+        second=plain(**second),
+        rule="headway",
+        place="BBB",
+        offset=offset,
+    )
 
 
 def test_depart_to_depart_ignores_arrivals_and_a_stated_reoccupation_replaces_them():
@@ -118,26 +132,51 @@ def test_depart_to_depart_ignores_arrivals_and_a_stated_reoccupation_replaces_th
 def test_a_shorter_stretch_holds_at_both_its_ends_and_inherits_the_rest():
     rules = with_rows(PLAIN, "kind=headway route=ZZ1 at=BBB to=CCC direction=down value=3.5 case=TPR-1")
     calls = "AAA 0", "BBB 300", "CCC 600", "DDD 900", "EEE 1200"
-    fast, stopper = journey("1A01", "", *calls), journey("2A01", "", *calls[:2], "CCC 570-600", *calls[3:])
+    fast = journey("1A01", "", *calls)
+    stopper = journey("2A01", "", *calls[:2], "CCC 570-600", *calls[3:])
     findings = run(rules, at(0, fast), at(180, fast, "1A02")).findings
-    assert [(k.location, k.required_seconds, k.case) for k in findings if k.location != "AAA"] == [
+    assert [
+        (finding.location, finding.required_seconds, finding.case) for finding in findings if finding.location != "AAA"
+    ] == [
         ("BBB", 210, "TPR-1"),
         ("CCC", 210, "TPR-1"),
     ]
-    holds(240, rules, stopper, fast, "headway", "CCC")
+    holds(
+        seconds=240,
+        rules=rules,
+        first=stopper,
+        second=fast,
+        rule="headway",
+        place="CCC",
+    )
 
 
 def test_a_lower_value_stands_only_as_a_reduction():
     section = "kind=headway route=ZZ1 at=AAA to=EEE direction=both"
-    raised, pair = with_rows(PLAIN, f"{section} value=5 case=TPR-1"), (plain(dwell=60), plain())
+    raised = with_rows(PLAIN, f"{section} value=5 case=TPR-1")
+    pair = (plain(dwell=60), plain())
     holds(300, raised, *pair, "headway", "BBB")
     holds(240, with_rows(raised, f"{section} following=stopping value=4 reduction=yes"), *pair, "headway", "BBB")
-    holds(120, with_rows(PLAIN, f"{section} following=passenger value=2"), plain(), plain(), "headway", "BBB")
+    holds(
+        seconds=120,
+        rules=with_rows(PLAIN, f"{section} following=passenger value=2"),
+        first=plain(),
+        second=plain(),
+        rule="headway",
+        place="BBB",
+    )
 
 
 def test_a_route_with_no_geography_applies_to_a_direct_leg():
     rules = with_rows(Rules(), "kind=headway route=ZZ2 at=BBB to=CCC direction=down value=5")
-    holds(300, rules, plain(), plain(), "headway", "BBB")
+    holds(
+        seconds=300,
+        rules=rules,
+        first=plain(),
+        second=plain(),
+        rule="headway",
+        place="BBB",
+    )
     back = through("BBB", "CCC", "AAA", "")
     assert found(rules, back, back, 30) == []
 
@@ -146,17 +185,45 @@ def test_spurs_keep_their_own_headways():
     def to(end):
         return journey("9A01", "", "HTRWAPT 0", f"{end} 180")
 
-    holds(240, WESTERN, to("HTRWTM4"), to("HTRWTM4"), "headway", "HTRWAPT")
-    holds(120, WESTERN, to("HTRWTM5"), to("HTRWTM5"), "headway", "HTRWAPT")
+    holds(
+        seconds=240,
+        rules=WESTERN,
+        first=to("HTRWTM4"),
+        second=to("HTRWTM4"),
+        rule="headway",
+        place="HTRWAPT",
+    )
+    holds(
+        seconds=120,
+        rules=WESTERN,
+        first=to("HTRWTM5"),
+        second=to("HTRWTM5"),
+        rule="headway",
+        place="HTRWAPT",
+    )
     assert found(WESTERN, to("HTRWTM4"), to("HTRWTM5"), 60) == []
     main = through("PLMSEJ", "WOLWXR", "ABWDXR", "")
-    holds(120, CCOS, main, main, "headway", "PLMSEJ")
+    holds(
+        seconds=120,
+        rules=CCOS,
+        first=main,
+        second=main,
+        rule="headway",
+        place="PLMSEJ",
+    )
 
 
 @pytest.mark.parametrize(("speed", "seconds"), [(125, 120), (75, 150), (55, 180), (45, 240)])
 def test_the_reduced_headway_from_a_stand(speed, seconds):
     passing = through("CHALLOW", "WANTRD", "UFNGTN", "", speed=speed)
-    holds(seconds, WESTERN, passing, journey("6A01", "", "CHALLOW 1000", "UFNGTN 1600"), "headway", "CHALLOW")
+    holds(
+        seconds=seconds,
+        rules=WESTERN,
+        first=passing,
+        second=journey("6A01", "", "CHALLOW 1000", "UFNGTN 1600"),
+        rule="headway",
+        place="CHALLOW",
+    )
 
 
 def test_no_reduction_unless_its_conditions_are_known_to_hold():
@@ -175,7 +242,14 @@ def test_absolute_block_is_the_transit_time_and_the_allowance(excludes, seconds)
     )
     first = journey("2A01", "", "AAA 0", "BBB 300", "CCC 600-660 platform=1", "DDD 900")
     second = journey("2A02", "", "AAA 0", "BBB 300", "CCC 900-960 platform=1", "DDD 1200")
-    holds(seconds, rules, first, second, "headway", "BBB")
+    holds(
+        seconds=seconds,
+        rules=rules,
+        first=first,
+        second=second,
+        rule="headway",
+        place="BBB",
+    )
 
 
 def test_overtaking_is_an_error_unless_the_first_may_be_in_a_loop():
@@ -195,29 +269,35 @@ def test_overtaking_is_an_error_unless_the_first_may_be_in_a_loop():
 
 def test_trains_that_are_not_in_conflict():
     def severities(first, second):
-        return {k.severity for k in run(PLAIN, at(0, first), at(60, second, "1A02")).findings if k.location == "BBB"}
+        return {
+            finding.severity
+            for finding in run(PLAIN, at(0, first), at(60, second, "1A02")).findings
+            if finding.location == "BBB"
+        }
 
     assert severities(plain(), plain()) == {"error"}
     assert severities(plain(status="B"), plain()) == severities(plain(), plain(status="4")) == set()
     assert severities(plain(characteristics="Q"), plain()) == {"warning"}
     assert severities(plain(characteristics="Y"), plain(characteristics="Y")) == {"error"}  # two different trains
-    one, other = at(0, plain(characteristics="Y")), at(60, plain(characteristics="Y"))
+    one = at(0, plain(characteristics="Y"))
+    other = at(60, plain(characteristics="Y"))
     assert run(PLAIN, one, replace(other, uid="Y2")).findings == []
     portion = at(60, plain(dwell=120, platform=1), "1A02")
     divided = linked(at(0, plain(dwell=120, platform=1)), "divide", portion, "BBB")
-    assert {k.location for k in run(PLAIN, divided, portion).findings} == {"AAA", "CCC"}
+    assert {finding.location for finding in run(PLAIN, divided, portion).findings} == {"AAA", "CCC"}
 
 
 CALENDARS = st.tuples(st.integers(0, 3), st.integers(1, 127), st.integers(-14, 8), st.sampled_from([0, 30, 90]))
 
 
 def _cif(uid, stp, offset, days, half_minutes, dwell):
-    first, start = MONDAY + timedelta(offset), half_minutes * 30 % 86_400
+    first = MONDAY + timedelta(offset)
+    start = half_minutes * 30 % 86_400
     last = first + timedelta(12 if stp == "P" else 6)
     head = f"BSN{uid}{first:%y%m%d}{last:%y%m%d}{days:07b} POO9U01".ljust(79) + stp
     a, b, c, d = (
-        f"{t // 3600 % 24:02}{t // 60 % 60:02}{'H' if t % 60 else ' '}"
-        for t in (start, start + 150, start + 180 + dwell, start + 300 + dwell)
+        f"{seconds // 3600 % 24:02}{seconds // 60 % 60:02}{'H' if seconds % 60 else ' '}"
+        for seconds in (start, start + 150, start + 180 + dwell, start + 300 + dwell)
     )
     return [head] if stp == "C" else [head, "BX         XRY", f"LOPADTLL  {a}", f"LIBONDST  {b}{c}", f"LTTOTCTRD {d}"]
 
@@ -225,11 +305,20 @@ def _cif(uid, stp, offset, days, half_minutes, dwell):
 @settings(max_examples=40, phases=[Phase.generate])
 @given(st.lists(st.tuples(CALENDARS, st.none() | st.tuples(st.sampled_from("OC"), CALENDARS)), min_size=2, max_size=6))
 def test_the_sweep_finds_what_comparing_every_pair_on_every_date_finds(trains):
-    records, runs = [], []
+    records = []
+    runs = []
     for number, (permanent, change) in enumerate(trains):
-        uid, by_day = f"X0000{number}", {}
+        uid = f"X0000{number}"
+        by_day = {}
         for stp, (offset, days, half_minutes, dwell) in [("P", permanent), *([change] if change else [])]:
-            records += _cif(uid, stp, offset, days, half_minutes, dwell)
+            records += _cif(
+                uid=uid,
+                stp=stp,
+                offset=offset,
+                days=days,
+                half_minutes=half_minutes,
+                dwell=dwell,
+            )
             for day in range(offset, offset + (13 if stp == "P" else 7)):
                 if f"{days:07b}"[day % 7] == "1":
                     by_day[day] = None if stp == "C" else (day * 86_400 + half_minutes * 30 % 86_400, dwell)
@@ -243,14 +332,16 @@ def test_the_sweep_finds_what_comparing_every_pair_on_every_date_finds(trains):
 
     def breaches(subjects, against):
         counts = Counter()
-        for k in check_schedules(subjects, CCOS, against, checks=two_trains.CHECKS[:1]).findings:
-            counts[frozenset((k.uid, k.other_uid)), k.location, k.actual_seconds] += len(k.dates)
+        for finding in check_schedules(subjects, CCOS, against, checks=two_trains.CHECKS[:1]).findings:
+            counts[frozenset((finding.uid, finding.other_uid)), finding.location, finding.actual_seconds] += len(
+                finding.dates
+            )
         return counts
 
     timetable = read("\n".join(records).encode()).schedules
     assert breaches(timetable, []) == expected
-    one = [k for k in timetable if k.uid == "X00000"]
-    alone = breaches(one, [k for k in timetable if k not in one])
+    one = [slot for slot in timetable if slot.uid == "X00000"]
+    alone = breaches(one, [slot for slot in timetable if slot not in one])
     assert alone == {key: count for key, count in expected.items() if "X00000" in key[0]}
 
 
@@ -258,5 +349,7 @@ def test_a_finding_has_the_dates_of_the_train_that_it_is_on():
     late = journey("9U01", "345", "PADTLL 86370", "BONDST 86520", until=MONDAY + timedelta(2))
     early = journey("9U02", "345", "PADTLL 30", "BONDST 180", on=date(2026, 11, 4))
     for subject, other, day in ((late, early, date(2026, 11, 3)), (early, late, date(2026, 11, 4))):
-        (finding,) = (k for k in check_schedules([subject], CCOS, [other]).findings if k.rule == "headway")
+        (finding,) = (
+            finding for finding in check_schedules([subject], CCOS, [other]).findings if finding.rule == "headway"
+        )
         assert (finding.train, finding.dates) == (subject.train, Dates.of([day]))

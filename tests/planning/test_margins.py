@@ -11,7 +11,8 @@ from planning.rules.moves import movement, parse_move
 from tests.journeys import MONDAY, journey, linked, with_rows
 from tests.pairs import at, found, holds, run
 
-WESTERN, CCOS = packs.load(["western", "heathrow"]), packs.load(["ccos"])
+WESTERN = packs.load(["western", "heathrow"])
+CCOS = packs.load(["ccos"])
 
 
 def arriving(place, origin, platform="", line="", headcode="1A01", **details):
@@ -51,7 +52,7 @@ def passing(place, origin, destination, off="", onto="", headcode="1A01", **deta
 def test_platform_reoccupation(place, out_to, in_from, platform, seconds):
     rules = CCOS if place in CCOS.geography.routes_at else WESTERN
     first = leaving(place, out_to, platform)
-    holds(seconds, rules, first, arriving(place, in_from, platform, "ML" * (place == "SLOUGH")), "reoccupation")
+    holds(seconds, rules, first, arriving(place, in_from, platform, "ML" if place == "SLOUGH" else ""), "reoccupation")
     assert found(rules, first, arriving(place, in_from, "2"), 30, "reoccupation") == []
 
 
@@ -62,7 +63,10 @@ def test_reoccupation_that_the_rules_or_the_schedules_leave_in_doubt():
         [("warning", 300)],
         [],
     ]
-    halves = [leaving("RDNGSTN", "RDNGHLJ", "8A"), *(arriving("RDNGSTN", "RDNGKBJ", k) for k in ("8", "8B"))]
+    halves = [
+        leaving("RDNGSTN", "RDNGHLJ", "8A"),
+        *(arriving("RDNGSTN", "RDNGKBJ", platform) for platform in ("8", "8B")),
+    ]
     assert [found(WESTERN, halves[0], second, 60) for second in halves[1:]] == [[("warning", 180)], []]
     report = run(CCOS, at(0, leaving("ABWDXR", "PLMSEJ")), at(60, arriving("ABWDXR", "PLMSEJ"), "9U02"))
     assert (report.findings, [item["rule"] for item in report.not_checked]) == ([], ["reoccupation"])
@@ -96,8 +100,15 @@ def test_a_platform_that_is_still_occupied():
     ],
 )
 def test_platform_end_margins(first, second, seconds):
-    (place,) = {k.location for train in (first, second) for k in train.points if k.left == 1000}
-    holds(seconds, WESTERN, first, second, "platform_end", place)
+    (place,) = {point.location for train in (first, second) for point in train.points if point.left == 1000}
+    holds(
+        seconds=seconds,
+        rules=WESTERN,
+        first=first,
+        second=second,
+        rule="platform_end",
+        place=place,
+    )
 
 
 def test_parallel_moves_have_no_margin_and_an_assumed_layout_only_warns():
@@ -141,6 +152,7 @@ def test_the_matrix_with_an_unknown_speed_or_length():
     slow = with_rows(WESTERN, "kind=junction_speed at=LDBRKJ value=10")
     assert [found(slow, down, up, gap) for gap in (180, 210, 240)] == [[("error", 210)], [("warning", 240)], []]
 
+
 @pytest.mark.parametrize(("second_headcode", "seconds"), [("1A02", 180), ("6A02", 300)])
 def test_a_matrix_may_have_a_row_for_each_kind_of_second_train(second_headcode, seconds):
     rules = with_rows(
@@ -161,21 +173,58 @@ def test_a_standard_value_only_warns_where_the_places_own_are_not_loaded():
 
 
 def test_the_nwc_values_apply_to_md9_routes():
-    rows = [f"kind=timing_point route=MD910 at={place} order={k}" for k, place in enumerate(("AAA", "BBB", "CCC"))]
+    rows = [
+        f"kind=timing_point route=MD910 at={place} order={order}" for order, place in enumerate(("AAA", "BBB", "CCC"))
+    ]
     rules = with_rows(packs.load(["nwc"]), *rows, "kind=local_rules route=MD910 loaded=yes")
-    holds(180, rules, leaving("BBB", "CCC", "1", "UM"), arriving("BBB", "CCC", "2", "UM"), "platform_end", "BBB")
+    holds(
+        seconds=180,
+        rules=rules,
+        first=leaving("BBB", "CCC", "1", "UM"),
+        second=arriving("BBB", "CCC", "2", "UM"),
+        rule="platform_end",
+        place="BBB",
+    )
     pair = passing("BBB", "AAA", "CCC", "DM", "UM", cars=8), passing("BBB", "CCC", "AAA", "UM", "UM")
     holds(150, rules, *pair, "junction_margin", "BBB", severity="warning")  # its column headings are inferred
 
 
 def test_a_stated_margin_replaces_the_headway_and_otherwise_the_headway_applies():
     east, south = (passing("SPNYGNJ", origin, "WCHAPXR") for origin in ("PUDGMLL", "CANWHRF"))
-    holds(90, CCOS, east, south, None, "SPNYGNJ")
-    holds(120, CCOS, east, east, None, "SPNYGNJ")
+    holds(
+        seconds=90,
+        rules=CCOS,
+        first=east,
+        second=south,
+        rule=None,
+        place="SPNYGNJ",
+    )
+    holds(
+        seconds=120,
+        rules=CCOS,
+        first=east,
+        second=east,
+        rule=None,
+        place="SPNYGNJ",
+    )
     main, airport = (passing("HTRWAJN", "STHALL", end, "ML", "ML") for end in ("SLOUGH", "HTRWTJN"))
-    holds(120, WESTERN, main, airport, "headway", "HTRWAJN")
+    holds(
+        seconds=120,
+        rules=WESTERN,
+        first=main,
+        second=airport,
+        rule="headway",
+        place="HTRWAJN",
+    )
     stated = with_rows(WESTERN, "kind=junction_margin at=HTRWAJN between=diverging moves value=1.5")
-    holds(90, stated, main, airport, None, "HTRWAJN")
+    holds(
+        seconds=90,
+        rules=stated,
+        first=main,
+        second=airport,
+        rule=None,
+        place="HTRWAJN",
+    )
 
 
 def test_opposing_moves_on_one_line():
@@ -185,7 +234,8 @@ def test_opposing_moves_on_one_line():
 
 
 def test_a_single_line_excludes_opposing_trains_but_not_following_ones():
-    down, up = leaving("HTRWAPT", "HTRWTM4"), leaving("HTRWTM4", "HTRWAPT")
+    down = leaving("HTRWAPT", "HTRWTM4")
+    up = leaving("HTRWTM4", "HTRWAPT")
     holds(120, WESTERN, down, up, "single_line")
     assert found(WESTERN, down, down, 60, "single_line") == []
     assert found(WESTERN, down, leaving("HTRWTM5", "HTRWAPT"), 60, "single_line") == []
@@ -194,9 +244,14 @@ def test_a_single_line_excludes_opposing_trains_but_not_following_ones():
 def test_a_train_at_the_dead_end_is_still_in_a_one_train_section():
     def severities(*trains):
         timed = [at(seconds, train, f"2W0{number}") for number, (seconds, train) in enumerate(trains)]
-        return [(k.severity, k.train) for k in run(WESTERN, *timed).findings if k.rule == "single_line"]
+        return [
+            (finding.severity, finding.train)
+            for finding in run(WESTERN, *timed).findings
+            if finding.rule == "single_line"
+        ]
 
-    out, back = leaving("SLOUGH", "WINDSEC"), leaving("WINDSEC", "SLOUGH")
+    out = leaving("SLOUGH", "WINDSEC")
+    back = leaving("WINDSEC", "SLOUGH")
     assert severities((0, out), (300, back), (480, out), (900, back)) == []
     assert severities((0, out), (300, out), (600, back), (900, back)) == [("error", "2W01")]
     assert severities((0, out), (300, out)) == [("warning", "2W01")]
@@ -207,7 +262,7 @@ def test_a_train_at_the_dead_end_is_still_in_a_one_train_section():
     holds(620, WESTERN, turning, out, "single_line")
     home = at(600, back, "2W03")
     findings = run(WESTERN, linked(at(0, out), "next", home, "WINDSEC"), at(300, out, "2W02"), home).findings
-    assert [k.severity for k in findings if k.rule == "single_line"] == ["error"]
+    assert [finding.severity for finding in findings if finding.rule == "single_line"] == ["error"]
 
 
 @pytest.mark.parametrize(
@@ -224,16 +279,21 @@ def test_a_train_at_the_dead_end_is_still_in_a_one_train_section():
 def test_trains_an_hour(ends, trains, start, expected):
     one = journey("9U01", "345", f"{ends[0]} 0", f"{ends[1]} 90")
     assert [
-        k.severity for k in run(CCOS, *(at(start + 120 * n, one, f"9U{n:02}") for n in range(trains))).findings
+        finding.severity
+        for finding in run(
+            CCOS, *(at(start + 120 * number, one, f"9U{number:02}") for number in range(trains))
+        ).findings
     ] == (expected)
 
 
 def test_the_train_being_checked_takes_the_blame_on_the_days_that_the_hour_is_full():
     one = journey("9U01", "345", "BONDST 0", "TOTCTRD 90", until=MONDAY + timedelta(4))
-    slots = [at(120 * n, replace(one, runs_to=MONDAY) if n == 9 else one, f"9U{n:02}") for n in range(25)]
+    slots = [
+        at(120 * number, replace(one, runs_to=MONDAY) if number == 9 else one, f"9U{number:02}") for number in range(25)
+    ]
     report = Report()
-    capacity.CHECK.run([Train(k, k.dates, subject=k.train == "9U03") for k in slots], CCOS, report)
-    assert [(k.train, list(k.dates)) for k in report.findings] == [("9U03", [MONDAY])]
+    capacity.CHECK.run([Train(slot, slot.dates, subject=slot.train == "9U03") for slot in slots], CCOS, report)
+    assert [(finding.train, list(finding.dates)) for finding in report.findings] == [("9U03", [MONDAY])]
 
 
 def test_how_moves_are_written():
@@ -248,7 +308,7 @@ def test_every_place_that_a_margin_names_is_known():
     rules = packs.bundled()
     margins = [rule for kind in ("junction_margin", "platform_end", "reoccupation") for rule in rules.of_kind(kind)]
     moves = [movement(rule[column]) for rule in margins for column in ("first", "second")]
-    named = {k for rule in margins for k in (rule.at, rule.to) if k} | {
-        k for m in moves for k in m.came_from | m.goes_to
+    named = {place for rule in margins for place in (rule.at, rule.to) if place} | {
+        place for move in moves for place in move.came_from | move.goes_to
     }
     assert named - rules.geography.routes_at.keys() == set()

@@ -14,12 +14,17 @@ TECHNICAL = [192, 306, 164, 231, 133, 189]
 
 
 def judge(changes, method="national"):
-    return [(f.rule, f.severity) for f in check_proposed_values(changes, packs.bundled(), method).findings]
+    return [
+        (finding.rule, finding.severity) for finding in check_proposed_values(changes, packs.bundled(), method).findings
+    ]
 
 
 def run(technical, planned, **details):
     values = enumerate(zip(technical, planned, strict=True))
-    return [Change("srt", f"AA{n}", f"AA{n + 1}", None, *pair, pattern="P-P", **details) for n, pair in values]
+    return [
+        Change("srt", f"AA{number}", f"AA{number + 1}", None, *pair, pattern="P-P", **details)
+        for number, pair in values
+    ]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +58,10 @@ def test_a_stated_reason_overrides_the_rounding():
 @given(st.lists(st.integers(45, 900), min_size=1, max_size=12))
 def test_either_method_stays_within_half_a_minute_and_is_accepted(technical):
     for planned in (round_run(technical), round_run_on_totals(technical)):
-        assert all(abs(a - b) < 30 for a, b in zip(accumulate(planned), accumulate(technical), strict=True))
+        assert all(
+            abs(planned_total - technical_total) < 30
+            for planned_total, technical_total in zip(accumulate(planned), accumulate(technical), strict=True)
+        )
         assert sum(planned) == round_srt(sum(technical))
         assert "error" not in [severity for _, severity in judge(run(technical, planned))]
 
@@ -79,14 +87,61 @@ def test_ccos_adds_ten_per_cent(planned, expected):
     ],
 )
 def test_a_headway_is_never_below_its_technical_value(technical, planned, expected):
-    assert judge([Change("headway", "AAA", "BBB", None, technical, planned)]) == expected
+    assert (
+        judge(
+            [
+                Change(
+                    kind="headway",
+                    origin="AAA",
+                    destination="BBB",
+                    old_seconds=None,
+                    technical_seconds=technical,
+                    new_seconds=planned,
+                )
+            ]
+        )
+        == expected
+    )
 
 
 def test_no_reason_overrides_1_2_6():
-    change = Change("headway", "AAA", "BBB", None, 121, 120, override_reason="Close enough.")
+    change = Change(
+        kind="headway",
+        origin="AAA",
+        destination="BBB",
+        old_seconds=None,
+        technical_seconds=121,
+        new_seconds=120,
+        override_reason="Close enough.",
+    )
     assert judge([change]) == [("below_technical", "error")]
 
 
 def test_the_old_value_is_compared_with_the_rules_or_is_not_checked():
-    assert judge([Change("srt", "BONDST", "TOTCTRD", 120, 60, 60, "S-S")]) == [("old_value", "warning")]
-    assert check_proposed_values([Change("srt", "AAA", "BBB", 120, 60, 60, "S-S")], packs.bundled()).not_checked
+    assert judge(
+        [
+            Change(
+                kind="srt",
+                origin="BONDST",
+                destination="TOTCTRD",
+                old_seconds=120,
+                technical_seconds=60,
+                new_seconds=60,
+                pattern="S-S",
+            )
+        ]
+    ) == [("old_value", "warning")]
+    assert check_proposed_values(
+        [
+            Change(
+                kind="srt",
+                origin="AAA",
+                destination="BBB",
+                old_seconds=120,
+                technical_seconds=60,
+                new_seconds=60,
+                pattern="S-S",
+            )
+        ],
+        packs.bundled(),
+    ).not_checked

@@ -31,9 +31,9 @@ def test_the_reach_counts_a_value_that_may_apply_and_one_that_is_added_to_the_ma
     [("value=3 possibly=40", 39, "warning"), ("value=90", 89, "error")],
 )
 def test_the_search_finds_a_train_that_is_just_inside_a_long_headway(cells, minutes_behind, severity):
-    headway = f"kind=headway route=GW103 at=SLOUGH to=MDNHEAD direction=down following=class 1 {cells}"
+    headway = f"kind=headway route=GW103 at=GORASTR to=DIDCTEJ direction=down following=class 1 {cells}"
     rules = with_rows(packs.load(["western"]), headway)
-    train = journey("1A01", "387", "SLOUGH 0 line=ML", "MDNHEAD 240")
+    train = journey("1A01", "387", "GORASTR 0 line=ML", "DIDCTEJ 240")
     ahead = at(0, train)
     behind = at(minutes_behind * MINUTE, train, "1A02")
 

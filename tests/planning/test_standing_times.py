@@ -8,9 +8,15 @@ import pytest
 from planning import packs
 from tests.journeys import MONDAY, journey, linked, run, verdict, with_rows
 
-CCOS, WESTERN, BOTH = packs.load(["ccos"]), packs.load(["western"]), packs.load(["western", "heathrow"])
-NOON, HOUR = 12 * 3600, 3600
-ERROR, WARNING, UNCHECKED, PASSES = "error", "warning", "not checked", ""
+CCOS = packs.load(["ccos"])
+WESTERN = packs.load(["western"])
+BOTH = packs.load(["western", "heathrow"])
+NOON = 12 * 3600
+HOUR = 3600
+ERROR = "error"
+WARNING = "warning"
+UNCHECKED = "not checked"
+PASSES = ""
 
 
 def stop(before, place, after, seconds, extra="", headcode="1A01", load="802", at=NOON, **details):
@@ -48,12 +54,26 @@ def test_a_peak_dwell_is_broken_only_on_the_days_that_the_train_is_there_in_the_
     week = {"on": MONDAY, "until": MONDAY + timedelta(6), "load": "387"}
     for at, weekdays in ((8 * HOUR, [0, 1, 2, 3, 4]), (32 * HOUR, [0, 1, 2, 3, 6])):
         found = run(WESTERN, stop("TWYFORD", "RDNGSTN", "GORASTR", 60, at=at, **week)).findings
-        assert [[day.weekday() for day in f.dates] for f in found if f.rule == "dwell"] == [weekdays]
+        assert [[day.weekday() for day in finding.dates] for finding in found if finding.rule == "dwell"] == [weekdays]
 
 
 @pytest.mark.parametrize(("extra", "headcode"), [("activities=OP", "1A01"), ("activities=R", "2A01"), ("", "5A01")])
 def test_a_stop_that_is_no_passenger_call_needs_no_dwell(extra, headcode):
-    assert verdict("dwell", WESTERN, stop("STHALL", "SLOUGH", "MDNHEAD", 0, extra, headcode)) == PASSES
+    assert (
+        verdict(
+            "dwell",
+            WESTERN,
+            stop(
+                before="STHALL",
+                place="SLOUGH",
+                after="MDNHEAD",
+                seconds=0,
+                extra=extra,
+                headcode=headcode,
+            ),
+        )
+        == PASSES
+    )
 
 
 def test_a_dwell_that_the_data_cannot_settle_is_never_an_error_or_a_pass():
@@ -83,7 +103,8 @@ def test_the_ccos_bars_a_stop_with_no_dwell_and_only_advises_half_a_minute():
 )
 def test_maximum_dwells(rules, way, headcode, value, expected):
     assert (
-        under_at_over("maximum_dwell", rules, value, lambda s: stop(*way.split(), s, "", headcode, "345")) == expected
+        under_at_over("maximum_dwell", rules, value, lambda seconds: stop(*way.split(), seconds, "", headcode, "345"))
+        == expected
     )
 
 
@@ -106,18 +127,20 @@ def test_maximum_dwells(rules, way, headcode, value, expected):
 def test_reversals(rules, way, extra, load, value, expected):
     cars = {"length_m": 116} if load == "221" else {}
     assert (
-        under_at_over("reversal", rules, value, lambda s: stop(*way.split(), s, extra, load=load, **cars)) == expected
+        under_at_over("reversal", rules, value, lambda seconds: stop(*way.split(), seconds, extra, load=load, **cars))
+        == expected
     )
 
 
 def test_a_standard_value_only_warns_until_the_local_exceptions_are_loaded():
-    places = (f"kind=timing_point route=MD910 at={place} order={n}" for n, place in enumerate(("AAA", "BBB")))
-    nwc, train = with_rows(packs.load(["nwc"]), *places), stop("AAA", "BBB", "AAA", 210, load="175")
+    places = (f"kind=timing_point route=MD910 at={place} order={order}" for order, place in enumerate(("AAA", "BBB")))
+    nwc = with_rows(packs.load(["nwc"]), *places)
+    train = stop("AAA", "BBB", "AAA", 210, load="175")
     assert verdict("reversal", packs.load(["nwc"]), train) == PASSES
     assert verdict("reversal", nwc, train) == WARNING
     assert verdict("reversal", with_rows(nwc, "kind=local_rules route=MD910 loaded=yes"), train) == ERROR
     assert verdict("reversal", with_rows(nwc, "kind=reversal at=BBB value=3.5"), train) == PASSES
-    assert [k["reason"][:16] for k in run(nwc, stop("AAA", "BBB", "AAA", 600, load="175")).not_checked][:1] == [
+    assert [item["reason"][:16] for item in run(nwc, stop("AAA", "BBB", "AAA", 600, load="175")).not_checked][:1] == [
         "Local exceptions"
     ]
 
@@ -148,7 +171,9 @@ def turnround(origin, seconds, load="802-5E", forms="1B02", to="SLOUGH", way="RO
 def test_turnrounds(origin, train, minutes):
     def result(seconds):
         return [
-            f.severity for f in run(WESTERN, *turnround(origin, seconds, **train)).findings if f.rule == "turnround"
+            finding.severity
+            for finding in run(WESTERN, *turnround(origin, seconds, **train)).findings
+            if finding.rule == "turnround"
         ]
 
     assert [result(minutes * 60 + step) for step in (-30, 0, 30)] == [[ERROR], [], []]
@@ -158,7 +183,7 @@ def test_a_turnround_is_told_once_whichever_train_states_it_and_names_both():
     arrives, departs = turnround("OXFD", 300)
     formed = linked(departs, "previous", arrives, "PADTON")
     for pair in ((arrives, departs), (arrives, formed), (replace(arrives, associations=()), formed)):
-        (found,) = [f for f in run(WESTERN, *pair).findings if f.rule == "turnround"]
+        (found,) = [finding for finding in run(WESTERN, *pair).findings if finding.rule == "turnround"]
         assert (found.train, found.other_train, found.required_seconds, found.actual_seconds) == (
             "1A01",
             "1B02",
@@ -176,21 +201,30 @@ def test_it_says_when_the_next_working_is_not_known():
 
 @pytest.mark.parametrize(("at", "minutes"), [(NOON, 60), (8 * HOUR, 45)])
 def test_the_longest_turnround_at_paddington(at, minutes):
-    results = under_at_over("maximum_turnround", WESTERN, minutes * 60, lambda s: turnround("OXFD", s, at=at))
+    results = under_at_over(
+        "maximum_turnround", WESTERN, minutes * 60, lambda seconds: turnround("OXFD", seconds, at=at)
+    )
     assert results == [PASSES, PASSES, WARNING]
 
 
 def test_ccos_turnrounds():
     def found(seconds, way, forms):
-        pair = turnround("PADTLL", seconds, "345", forms, "WOLWXR", way)
-        return [f.severity for f in run(CCOS, *pair).findings if f.rule == "turnround"]
+        pair = turnround(
+            origin="PADTLL",
+            seconds=seconds,
+            load="345",
+            forms=forms,
+            to="WOLWXR",
+            way=way,
+        )
+        return [finding.severity for finding in run(CCOS, *pair).findings if finding.rule == "turnround"]
 
     assert [found(seconds, "PLMSEJ ABWDXR PLMSEJ", "9Y02") for seconds in (150, 180)] == [[ERROR], []]
     assert [found(seconds, "BONDST PADTLL WBRNPKS", "3Y02") for seconds in (30, 60)] == [[WARNING], []]
 
 
 def test_a_next_working_cannot_leave_first():
-    assert [verdict("working_order", WESTERN, *turnround("OXFD", s)) for s in (-30, 0)] == [ERROR, PASSES]
+    assert [verdict("working_order", WESTERN, *turnround("OXFD", seconds)) for seconds in (-30, 0)] == [ERROR, PASSES]
 
 
 def test_attaching_runs_from_the_later_arrival():
@@ -201,7 +235,7 @@ def test_attaching_runs_from_the_later_arrival():
 
     assert under_at_over("attachment", WESTERN, 360, join) == [ERROR, PASSES, PASSES]
     alone = under_at_over(
-        "attachment", WESTERN, 360, lambda s: stop("GORASTR", "RDNGSTN", "TWYFORD", s, "activities=-U")
+        "attachment", WESTERN, 360, lambda seconds: stop("GORASTR", "RDNGSTN", "TWYFORD", seconds, "activities=-U")
     )
     assert alone == [ERROR, UNCHECKED, UNCHECKED]
 

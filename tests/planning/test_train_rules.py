@@ -15,8 +15,13 @@ from planning.rules.kinds import stations
 from planning.rules.trains import parse_selector, selects
 from tests.journeys import MONDAY, journey, run, verdict, with_rows
 
-CCOS, WESTERN, BOTH = packs.load(["ccos"]), packs.load(["western"]), packs.load(["western", "heathrow"])
-ERROR, WARNING, UNCHECKED, PASSES = "error", "warning", "not checked", ""
+CCOS = packs.load(["ccos"])
+WESTERN = packs.load(["western"])
+BOTH = packs.load(["western", "heathrow"])
+ERROR = "error"
+WARNING = "warning"
+UNCHECKED = "not checked"
+PASSES = ""
 CORE = "PADTLL 600", "BONDST 750"
 
 
@@ -24,8 +29,12 @@ def test_times_are_in_order_and_on_the_half_minute():
     def result(rule, times):
         return verdict(rule, CCOS, journey("9U01", "345", "PADTLL 600", f"BONDST {times}", "TOTCTRD 900"))
 
-    assert [result("time_order", t) for t in ("570-780", "780-750", "750-930", "600-900")] == [ERROR] * 3 + [PASSES]
-    assert [result("half_minute", t) for t in ("745-780", "750-781", "751", "750-780")] == [ERROR] * 3 + [PASSES]
+    assert [result("time_order", times) for times in ("570-780", "780-750", "750-930", "600-900")] == [ERROR] * 3 + [
+        PASSES
+    ]
+    assert [result("half_minute", times) for times in ("745-780", "750-781", "751", "750-780")] == [ERROR] * 3 + [
+        PASSES
+    ]
 
 
 @pytest.mark.parametrize(("at", "expected"), [(86_370, PASSES), (86_400, ERROR), (86_430, PASSES)])
@@ -37,7 +46,9 @@ def test_the_ccos_has_no_midnight(at, expected):
 
 def test_a_train_that_only_touches_the_end_of_a_route_is_not_under_its_rules():
     train = journey("1A01", "802", "ROYAOJN 86340", "PRTOBJP 86400", "LDBRKJ 86460", length_m=260)
-    assert not {"midnight", "headcode", "train_length"} & {f.rule for f in run(packs.bundled(), train).findings}
+    assert not {"midnight", "headcode", "train_length"} & {
+        finding.rule for finding in run(packs.bundled(), train).findings
+    }
 
 
 @pytest.mark.parametrize(
@@ -61,7 +72,10 @@ def test_lengths(rule, rules, headcode, load, calls, metres, over):
 
 
 def test_a_train_may_be_too_short_or_of_unknown_length():
-    assert [verdict("train_length", CCOS, journey("6P01", "OTM", *CORE, length_m=m)) for m in (39, 41)] == [ERROR, ""]
+    assert [verdict("train_length", CCOS, journey("6P01", "OTM", *CORE, length_m=metres)) for metres in (39, 41)] == [
+        ERROR,
+        "",
+    ]
     assert [verdict("length", CCOS, journey("9U01", load, *CORE)) for load in ("387", "345")] == [UNCHECKED, PASSES]
     some_roads = journey("6P01", "D", "PLMSRS 480", "PLMSXCR 600", length_m=200, stock_class=66)
     assert verdict("length", CCOS, some_roads) == UNCHECKED
@@ -96,16 +110,20 @@ def test_the_restart_table(pack, pathing, speed, seconds):
     def needs(shown):
         calls = f"STHALL 600 pathing={pathing}", f"SLOUGH 1500 adjustment={shown}s", "MDNHEAD 2100"
         found = run(ROUTES[pack], journey("1A01", "802", *calls, speed=speed)).findings
-        return [(f.severity, f.required_seconds) for f in found if f.rule == "restart_allowance"]
+        return [
+            (finding.severity, finding.required_seconds) for finding in found if finding.rule == "restart_allowance"
+        ]
 
-    assert needs(max(seconds - 30, 0)) == [(WARNING, seconds)] * bool(seconds)
+    assert needs(max(seconds - 30, 0)) == ([(WARNING, seconds)] if seconds else [])
     assert needs(seconds) == needs(seconds + 30) == []
 
 
 _PLACES = enumerate(("STHALL", "SLOUGH", "MDNHEAD"))
 ROUTES = {
     "western": WESTERN,
-    "nwc": with_rows(packs.load(["nwc"]), *(f"kind=timing_point route=MD900 at={k} order={n}" for n, k in _PLACES)),
+    "nwc": with_rows(
+        packs.load(["nwc"]), *(f"kind=timing_point route=MD900 at={place} order={order}" for order, place in _PLACES)
+    ),
 }
 
 
@@ -158,7 +176,9 @@ def test_places_where_time_cannot_be_added(calls, expected):
 def test_activity_codes(codes, category, fault):
     calls = "HTRWTJN 600", f"HTRWAPT 780-900 activities={codes}", "HTRWTM5 1200"
     found = run(BOTH, journey("9T01", "345", *calls, category=category)).findings
-    assert [f.problem for f in found if f.rule == "activity_code"] == [f"Activity codes: {fault}"] * bool(fault)
+    assert [finding.problem for finding in found if finding.rule == "activity_code"] == (
+        [f"Activity codes: {fault}"] if fault else []
+    )
 
 
 def test_the_ccos_asks_for_no_rm_and_a_new_headcode_on_reversing():
@@ -281,14 +301,17 @@ def test_every_place_in_these_rules_is_on_a_loaded_route():
     rules = packs.bundled()
     stated = [rule for kind in stations.KINDS for rule in rules.of_kind(kind.name) if rule.at]
     assert len(stated) > 400
-    elsewhere = {(k.kind, k.at) for k in stated if k.at not in rules.geography.order.get(k.route, {})}
+    elsewhere = {(rule.kind, rule.at) for rule in stated if rule.at not in rules.geography.order.get(rule.route, {})}
     # BPLAN has these two loops, and the planning geography does not.
     assert elsewhere == {("loop_length", "STHAWLP"), ("loop_length", "PENCUPL")}
 
 
 def test_the_great_western_day(shared):
-    day, path = date(2020, 3, 20), shared / "data" / "cif" / "great-western-2020-03.cif"
-    trains = [Train(k, k.dates & Dates.of([day])) for k in read_timetable([path], BOTH, day).schedules]
+    day = date(2020, 3, 20)
+    path = shared / "data" / "cif" / "great-western-2020-03.cif"
+    trains = [
+        Train(schedule, schedule.dates & Dates.of([day])) for schedule in read_timetable([path], BOTH, day).schedules
+    ]
     report = Report()
     for check in one_train.CHECKS:
         check.run([train for train in trains if train.dates], BOTH, report)
@@ -297,5 +320,7 @@ def test_the_great_western_day(shared):
     assert (elsewhere.total(), elsewhere["BATHSPA"], elsewhere["NEATH"]) == (48, 3, 4)
     errors = [finding for finding in errors if "GW103" in finding.clause]
     places = {"DIDCOTP": 8, "RDNGSTN": 5, "EALINGB": 1, "TWYFORD": 1, "WDRYTON": 1}
-    assert Counter((f.rule, f.location) for f in errors) == {("dwell", place): n for place, n in places.items()}
-    assert {f.required_seconds - f.actual_seconds for f in errors} == {30}
+    assert Counter((error.rule, error.location) for error in errors) == {
+        ("dwell", place): count for place, count in places.items()
+    }
+    assert {error.required_seconds - error.actual_seconds for error in errors} == {30}
