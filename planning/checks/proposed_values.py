@@ -198,14 +198,15 @@ def _dwells(run: list[_Value], workings: Sequence[Working]) -> Iterator[Finding]
 
     A dwell that comes from one of the proposal's calculations is left out, as that may have covered a longer section.
     """
-    is_offset_by_result = {
+    # For each measured and planned dwell of the calculations, whether spare time in the SRTs was accepted for it.
+    calculated = {
         (measured, planned): bool(working.figures.get("offset_accepted"))
         for working in workings
         if working.kind == "dwell"
         for measured, planned in zip(working.technical, working.planning, strict=True)
     }
     for value in run:
-        if is_offset_by_result.get((value.technical, value.new)) and value.new < value.technical:
+        if calculated.get((value.technical, value.new)) and value.new < value.technical:
             message = "Spare time in the SRTs offsets this dwell. The route's rules must record that."
             yield value.finding(
                 rule="dwell_offset",
@@ -213,7 +214,7 @@ def _dwells(run: list[_Value], workings: Sequence[Working]) -> Iterator[Finding]
                 message=message,
                 clause="National 1.9.11 to 1.9.13",
             )
-    run = [value for value in run if (value.technical, value.new) not in is_offset_by_result]
+    run = [value for value in run if (value.technical, value.new) not in calculated]
     dwells, shortfalls = round_dwells(
         measured=[value.technical for value in run],
         planned=[value.new for value in run],

@@ -197,8 +197,9 @@ def _pack_association(link: Association) -> list[Any]:
 
 
 def _unpack_association(packed: list[Any]) -> Association:
-    kind, other_uid, location, dates, *later_fields = packed
-    return Association(kind, other_uid, location, Dates.unpack(dates), *later_fields)
+    values = {item.name: value for item, value in zip(fields(Association), packed, strict=False)}
+    values["dates"] = Dates.unpack(values["dates"])
+    return Association(**values)
 
 
 def nearest(seconds: int, to: int) -> int:

@@ -88,7 +88,8 @@ def _may_follow(first: Move[None], second: Move[None]) -> bool:
     other = second.visit
     if not (other.arrives or (one.stops and not other.stops)) or same_platform(one, other) is False:
         return False
-    return bool(platform_shared(one, other)[0]) or not (one.runs_through and other.runs_through)
+    shared, _ = platform_shared(one, other)
+    return bool(shared) or not (one.runs_through and other.runs_through)
 
 
 def _judge(meeting: Meeting[None], rules: Rules, conflicts: Conflicts) -> None:
