@@ -11,7 +11,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from planning.checks.findings import Finding
-from planning.checks.two_trains.margins import NO_LAYOUT
+from planning.checks.two_trains.stated import Stated
+from planning.checks.two_trains.unknown_margins import NO_LAYOUT, NOT_LOADED
 from planning.pathing.obstacles import OF_A_PLATFORM, OF_TRACKS, PASSED_AT_A_STOP, STOCK_IN_THE_PLATFORM
 from planning.rules import Rules
 from planning.rules.sections import Sections
@@ -100,7 +101,7 @@ class _Reading:
         self.rules = rules
         self.actual = finding.actual_seconds or 0
         # The most that the gap can grow and still be too small.
-        self.room_to_grow = (finding.required_seconds or 0) - self.actual - 1
+        self.room_to_grow = _least_that_may_clear(finding, rules) - self.actual - 1
         self.extent = Extent()
 
     def read(self) -> Extent:
@@ -337,6 +338,15 @@ class _Reading:
 def _after(time: int, other: int) -> int:
     """How long after the other it is, on the nearest day."""
     return nearest(time, other) - other
+
+
+def _least_that_may_clear(finding: Finding, rules: Rules) -> int:
+    """Where a place's moves are not loaded, a margin of its own may clear a pair sooner than the finding says."""
+    required = finding.required_seconds or 0
+    if finding.problem != NOT_LOADED:
+        return required
+    margins = (rule.value or 0 for rule in rules.derived(Stated).at(finding.location).margins if rule.at)
+    return min([required, *(margin for margin in margins if margin > (finding.actual_seconds or 0))])
 
 
 def _paired_places(rules: Rules) -> dict[str, set[str]]:

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from planning.checks.schedules import check_schedules
+from planning.checks.two_trains.unknown_margins import NOT_LOADED
 from planning.drafting.timing_a_train import shifted
 from planning.pathing import Hold, Limits, Switch, WayOut, in_need_of_a_path, search, ways_out
 from planning.pathing.course import Junction, Time
@@ -139,6 +140,29 @@ def test_a_path_that_is_ruled_out_unchecked_would_have_failed_the_check(shared):
         assert wrong == []
         tried += count
     assert tried > 30
+
+
+def test_a_margin_that_is_not_known_rules_out_no_path_that_meets_the_margin_for_every_move(shared):
+    """Bristol East Junction's moves are not loaded, but it gives 2½ minutes for any move of a passenger train."""
+    rules = great_western.RULES
+    other = great_western.on_friday(shared, "1Z82")
+    slot = great_western.on_friday(shared, "1H80")
+
+    def at_the_junction(schedule):
+        return next(point.left for point in schedule.points if point.location == "BRSTLEJ")
+
+    asked = great_western.copy_of(slot, at_the_junction(other) + 30 - at_the_junction(slot))
+    judge = Judge(rules, Neighbourhood([other], places_of([asked])), others=(), offered=(), asked=asked)
+
+    def unknown_margins(seconds_later):
+        clashes = judge.clashes_in_full(shifted(asked, seconds_later))
+        return [
+            clash for clash in clashes if (clash.finding.problem, clash.finding.location) == (NOT_LOADED, "BRSTLEJ")
+        ]
+
+    (clash,) = unknown_margins(0)
+    assert (bool(unknown_margins(90)), bool(unknown_margins(120))) == (True, False)
+    assert clash.later == 120
 
 
 @pytest.mark.parametrize("headcode", ["1W04", "1W27", "1W41"])
