@@ -34,7 +34,9 @@ def plt(tiploc, platform):
 
 def whole(*rows, timetable="17-05-2026"):
     """With a header, and a trailer that counts them."""
-    counts = "".join(f"\t{k}\t{sum(row.startswith(k) for row in rows)}\t0\t0" for k in ("LOC", "PLT", "NWK", "TLK"))
+    counts = "".join(
+        f"\t{table}\t{sum(row.startswith(table) for row in rows)}\t0\t0" for table in ("LOC", "PLT", "NWK", "TLK")
+    )
     return [f"PIF\t1\tCENTRE\tNR\t{timetable} 00:00:00\t12-12-2026 23:59:59\tI\tD\t{ALWAYS}", *rows, f"PIT{counts}"]
 
 

@@ -13,9 +13,9 @@ def hd(reference="DFROC1A", follows="", window="011026301127"):
 
 
 def bs(uid="C10000", dates="261102261127", days="1111100", stp="P", does="N", train="9U10", **more):
-    v = {"holiday": "", "status": "P", "category": "OO", "power": "EMU", "load": "345", "speed": "090"} | more
-    line = f"BS{does}{uid:6}{dates:12}{days:7}{v['holiday']:1}{v['status']:1}{v['category']:2}{train:4}    121381901 "
-    return f"{line}{v['power']:3}{v['load']:4}{v['speed']:3}".ljust(79) + stp
+    usual = {"holiday": "", "status": "P", "category": "OO", "power": "EMU", "load": "345", "speed": "090"}
+    details = "{holiday:1}{status:1}{category:2}{train:4}    121381901 {power:3}{load:4}{speed:3}"
+    return f"BS{does}{uid:6}{dates:12}{days:7}{details.format(train=train, **usual | more)}".ljust(79) + stp
 
 
 def cancel(uid="C10000", dates="261104261104", days="0010000", does="N"):

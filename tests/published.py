@@ -10,7 +10,7 @@ GEOGRAPHY = f"{ROUTE}\t\t\t\t\nTIMING POINT\tDOWN\tUP\tCODE\tNOTES\n"
 
 def table(heading, *rows):
     """Each row has bars between its cells."""
-    quoted = ("\t".join(f'"{k}"' if "\n" in k else k for k in row.split("|")) for row in rows)
+    quoted = ("\t".join(f'"{cell}"' if "\n" in cell else cell for cell in row.split("|")) for row in rows)
     return heading + "".join(f"{row}\n" for row in quoted)
 
 
@@ -24,10 +24,12 @@ def brief(outcome):
     if outcome.problem:
         return "review"
 
-    def words(k):
-        figure = f"{'AB+' * bool(k['block'])}{k['value']}{'?' * bool(k['doubt'])}"
-        parts = [k["direction"], k["line"], figure, k["following"]]
-        return " ".join(filter(None, parts if k["value"] else [k["kind"], k["working"]]))
+    def words(value):
+        figure = f"AB+{value['value']}" if value["block"] else value["value"]
+        if value["doubt"]:
+            figure += "?"
+        parts = [value["direction"], value["line"], figure, value["following"]]
+        return " ".join(filter(None, parts if value["value"] else [value["kind"], value["working"]]))
 
     return "; ".join(map(words, outcome.values))
 

@@ -51,7 +51,16 @@ def train(number, journey, after_noon=0):
             points.append(replace(point, passing=times[0]))
     details = (("length_m", "69"), ("speed", "90"), ("stock_class", "165"))
     days = parse_days("Daily")
-    return Schedule(f"2A{number:02}", f"A{number:05}", "GW", WEDNESDAY, WEDNESDAY, days, tuple(points), details=details)
+    return Schedule(
+        train=f"2A{number:02}",
+        uid=f"A{number:05}",
+        operator="GW",
+        runs_from=WEDNESDAY,
+        runs_to=WEDNESDAY,
+        days=days,
+        points=tuple(points),
+        details=details,
+    )
 
 
 def obstacles(path, asked, slots, rules=RULES):

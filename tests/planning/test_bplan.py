@@ -114,7 +114,8 @@ def test_the_rules_name_a_place_before_bplan_does(real):
     ids=["gz", "zip", "LF", "CR", "UTF-8", "UTF-16", "trimmed", "spreadsheet", "quoted", "all quoted"],
 )
 def test_a_file_gives_the_same_however_it_was_saved(data):
-    (extract, warnings), (clean, _) = read(data), read(PLAIN)
+    (extract, warnings) = read(data)
+    (clean, _) = read(PLAIN)
     assert (extract.entries, extract.tables, warnings) == (clean.entries, clean.tables, [])
     assert Catalogue(extract).gazetteer.label("AAA") == "Café, Aye (AAA)"
 
@@ -126,7 +127,7 @@ def test_speeds_minutes_and_dates():
         tlk("AAA", "BBB", "+20'00", line="BUS"),
     ]
     links = loaded(Rules(), rows).catalogue.links("AAA", "BBB")
-    assert [(k.line, k.seconds, k.ends) for k in links] == [
+    assert [(link.line, link.seconds, link.ends) for link in links] == [
         ("SL", {"S-P": 6300}, None),
         ("SL", {"P-S": 120}, date(2021, 5, 15)),
     ]
@@ -160,7 +161,7 @@ def test_a_bad_row_is_refused_with_its_line(row, problem):
         (gzip.compress(PLAIN)[:-20], "damaged"),
         (PLAIN + b"x" * 3000, "over the limit of 2,000 characters"),
         (PLAIN * 20, "over the limit of 200 rows"),
-        (content(tlk("AAA", f"B{n}", "+01'00") for n in range(99)), "over the limit of 50 links"),
+        (content(tlk("AAA", f"B{number}", "+01'00") for number in range(99)), "over the limit of 50 links"),
     ],
     ids=["empty", "CSV", "cut", "line", "rows", "links"],
 )
@@ -177,7 +178,8 @@ def test_an_extract_that_is_cut_short_is_not_whole():
 
 
 def mutated(seed):
-    choose, lines = random.Random(seed), [line.split(b"\t") for line in PLAIN.splitlines()]
+    choose = random.Random(seed)
+    lines = [line.split(b"\t") for line in PLAIN.splitlines()]
     odd = [b"", b" ", b"0", b"-1", b"/", b"\x85", b"\xdf", b"\xc2\xb2", b"\xe2\x80\xa8", b"9" * 30, b"A\tB", b"TLK"]
     odd += [b"01-01-1900", b"31-12-1998", b"31-12-9999", b"31-12-2098", b"+999'59", choose.randbytes(3)]
     for _ in range(choose.randint(1, 3)):
@@ -202,14 +204,13 @@ def test_a_damaged_file_is_read_or_is_refused_clearly():
 @pytest.mark.parametrize("load", ["345", "802-9E", "66/1600/60/H", "165/1", "OTM"])
 @pytest.mark.parametrize("files", [[], [LOADS]], ids=["alone", "with TLD"])
 def test_srts_are_written_as_rows_that_read_back(load, files):
-    terms, dates = {"pattern": "S-P", "timing_load": load}, {"starts": date(2027, 5, 16), "ends": date(2027, 12, 11)}
-    rule = Rule("srt", "", "AAA", "BBB", "", "ML", 330, terms, case="TPR-2026-0001", **dates)
+    terms = {"pattern": "S-P", "timing_load": load}
+    dates = {"starts": date(2027, 5, 16), "ends": date(2027, 12, 11)}
+    rule = Rule("srt", at="AAA", to="BBB", line="ML", value=330, terms=terms, case="TPR-2026-0001", **dates)
     written = write_tlk([rule], loaded(Rules(), *files).catalogue.loads)
     assert written.endswith(b"\t0\t-1\t16-05-2027 00:00:00\t11-12-2027 23:59:59\t+05'30\tTPR-2026-0001\r\n")
     assert (b"\t345\t     \t90\t" in written) == (load == "345" and bool(files))
-    rules, leg = (
-        loaded(Rules(), *files, written.decode().splitlines()),
-        SrtLeg("AAA", "BBB", "S-P", Traction(load), "ML"),
-    )
+    rules = loaded(Rules(), *files, written.decode().splitlines())
+    leg = SrtLeg("AAA", "BBB", "S-P", Traction(load), "ML")
     days = date(2027, 5, 15), *dates.values(), date(2027, 12, 12)
     assert [srts_on(rules, leg, Dates.of([day])) for day in days] == [[], [330], [330], []]

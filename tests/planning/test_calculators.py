@@ -32,12 +32,17 @@ def spaced(values):
 
 
 def judge(changes, method="national", workings=(), rules=Rules()):  # noqa: B008
-    return [(f.rule, f.severity) for f in check_proposed_values(changes, rules, method, workings).findings]
+    return [
+        (finding.rule, finding.severity) for finding in check_proposed_values(changes, rules, method, workings).findings
+    ]
 
 
 def dwells(measured, planned, old=None, **more):
     values = zip(old or [None] * len(measured), measured, planned, strict=True)
-    return [Change("dwell", f"AA{n}", "", *three, **more) for n, three in enumerate(values)]
+    return [
+        Change("dwell", f"AA{number}", old_seconds=before, technical_seconds=technical, new_seconds=new, **more)
+        for number, (before, technical, new) in enumerate(values)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -69,10 +74,14 @@ def test_calculated_srts_keep_within_half_a_minute_and_are_accepted(technical, m
     planned = work("srt", technical=spaced(technical), method=method).planning
     share = 110 if method == "ccos" else 100
     assert all(
-        abs(a * 100 - b * share) <= 3000 for a, b in zip(accumulate(planned), accumulate(technical), strict=True)
+        abs(planned_total * 100 - technical_total * share) <= 3000
+        for planned_total, technical_total in zip(accumulate(planned), accumulate(technical), strict=True)
     )
     pairs = enumerate(zip(technical, planned, strict=True))
-    run = [Change("srt", f"AA{n}", f"AA{n + 1}", None, *pair, pattern="P-P") for n, pair in pairs]
+    run = [
+        Change("srt", f"AA{number}", f"AA{number + 1}", technical_seconds=seconds, new_seconds=srt, pattern="P-P")
+        for number, (seconds, srt) in pairs
+    ]
     assert "error" not in [severity for _, severity in judge(run, method)]
 
 
@@ -118,22 +127,25 @@ def test_reoccupation_rounds_up_and_should_not_exceed_the_headway():
     working = work("reoccupation", clear="45", approach="80", extra="½", headway="2½")
     assert (working.technical, working.planning, len(working.cautions)) == ([129], [180], 1)
     rules = Rules(values=(Rule("headway", "GW1", "AAA", "BBB", "down", value=150),))
-    assert judge([Change("reoccupation", "AAA", "", None, 129, 180)], rules=rules) == [("over_headway", "warning")]
-    assert judge([Change("reoccupation", "AAA", "", None, 129, 150)], rules=rules) == []
+    assert judge([Change("reoccupation", "AAA", technical_seconds=129, new_seconds=180)], rules=rules) == [
+        ("over_headway", "warning")
+    ]
+    assert judge([Change("reoccupation", "AAA", technical_seconds=129, new_seconds=150)], rules=rules) == []
 
 
 @pytest.mark.parametrize("kind", ["junction_margin", "reoccupation"])
 def test_a_margin_is_never_below_its_technical_value(kind):
-    assert [judge([Change(kind, "AAA", "", None, 144, new)]) for new in (120, 150, 210)] == [
+    assert [judge([Change(kind, "AAA", technical_seconds=144, new_seconds=new)]) for new in (120, 150, 210)] == [
         [("below_technical", "error")],
         [],
         [("margin_uplift", "warning")],
     ]
-    assert breaches(Change(kind, "AAA", "", None, 144, 120))
+    assert breaches(Change(kind, "AAA", technical_seconds=144, new_seconds=120))
 
 
 def test_the_dwells_under_1_9_9():
-    measured, current = [61, 38, 28, 31, 32, 36], [60, 30, 30, 30, 30, 30]
+    measured = [61, 38, 28, 31, 32, 36]
+    current = [60, 30, 30, 30, 30, 30]
     working = work("dwell", measured=spaced(measured), current="1 ½ 30 30 30 0:30")
     assert working.planning == [60, 30, 30, 30, 30, 60]
     assert [row[3] for row in working.table[1:]] == ["1 s", "9 s", "7 s", "8 s", "10 s", "16 s"]

@@ -25,7 +25,7 @@ def points(*records):
 
 
 def leaving(*files, day=WEDNESDAY):
-    return [k.points[0].left // 60 for k in read(*files).schedules if day in k.dates]
+    return [schedule.points[0].left // 60 for schedule in read(*files).schedules if day in schedule.dates]
 
 
 def problems(*files):
@@ -43,12 +43,12 @@ def zipped(**members):
 
 def test_a_repeat_visit_keeps_its_tiploc():
     found = points(lo("BATH", "1000"), li("BATH   2", passes="1005"), lt("PADTLLX2", "1010"))
-    assert [(p.location, p.suffix) for p in found] == [("BATH", ""), ("BATH", "2"), ("PADTLLX", "2")]
+    assert [(point.location, point.suffix) for point in found] == [("BATH", ""), ("BATH", "2"), ("PADTLLX", "2")]
 
 
 def test_activities_are_cells_of_two_characters():
     found = points(lo("A", "1000", activities="TB-U"), li("B", "1001", "1002", activities="U TW-D"), lt("C", "1010"))
-    assert [p.activities for p in found] == ["TB -U", "U TW -D", "TF"]
+    assert [point.activities for point in found] == ["TB -U", "U TW -D", "TF"]
 
 
 def test_allowances_are_where_each_type_of_record_keeps_them():
@@ -63,7 +63,7 @@ def test_allowances_are_where_each_type_of_record_keeps_them():
 
 def test_lines_and_paths_stay_as_written():
     found = points(lo("A", "1000", line="4"), li("B", passes="1001", lines="   ML"), lt("C", "1010", path="RL"))
-    assert [(p.line, p.path) for p in found] == [("4", ""), ("", "ML"), ("", "RL")]
+    assert [(point.line, point.path) for point in found] == [("4", ""), ("", "ML"), ("", "RL")]
 
 
 def test_public_times_are_apart_from_working_times_and_only_they_use_0000_for_none():
@@ -95,13 +95,18 @@ def test_only_a_large_drop_is_midnight(times, minutes, warned):
 def test_a_change_en_route_restates_every_field_from_its_place_onward():
     changes = cr("B", "5Z99", "DMU", "", ""), li("B", passes="1005"), cr("C"), li("C", passes="1007")
     (schedule,) = read(cif(bs(), lo("A", "1000"), *changes, lt("D", "1010"))).schedules
-    legs = [(p.timing_load, schedule.headcode_at(p), schedule.detail("speed", p)) for p in schedule.points[:3]]
+    legs = [
+        (point.timing_load, schedule.headcode_at(point), schedule.detail("speed", point))
+        for point in schedule.points[:3]
+    ]
     assert legs == [("345", "9U10", "90"), ("", "5Z99", ""), ("345", "9U10", "90")]
 
 
 def test_an_ambiguous_timing_load_is_kept_with_what_tells_it_apart():
     schedules = read(cif(train(power="E"), train(uid="C20000", load="", speed="110"))).schedules
-    found = [(k.detail("power"), k.points[0].timing_load, k.detail("speed")) for k in schedules]
+    found = [
+        (schedule.detail("power"), schedule.points[0].timing_load, schedule.detail("speed")) for schedule in schedules
+    ]
     assert found == [("E", "345", "90"), ("EMU", "", "110")]
 
 
@@ -160,7 +165,7 @@ def test_bank_holidays_are_not_dated_in_the_file():
 
 
 def test_buses_and_ships_are_marked_and_are_not_trains():
-    others = [train(uid=f"C0000{n}", status=status) for n, status in enumerate("BS45")]
+    others = [train(uid=f"C0000{number}", status=status) for number, status in enumerate("BS45")]
     found = read(cif(train(train=""), *others), day=WEDNESDAY)
     assert (found.count, found.trains, found.not_rail) == (5, 1, 4)
     assert [schedule.name for schedule in found.schedules if schedule.by_rail] == ["C10000"]
@@ -169,17 +174,23 @@ def test_buses_and_ships_are_marked_and_are_not_trains():
 def test_associations_are_seen_from_both_trains_with_their_own_cancellations():
     links = aa(kind="NPN"), aa(kind="", dates="261104261104", stp="C")
     main, other = read(cif(*links, train(1400), train(uid="C20000", days="1111111"))).schedules
-    (forms,), (formed,) = main.associations, other.associations
+    (forms,) = main.associations
+    (formed,) = other.associations
     assert (forms.kind, forms.other_uid, forms.location, forms.days_later) == ("next", "C20000", "WCHAPXR", 1)
     assert (formed.kind, formed.other_uid, formed.days_later) == ("previous", "C10000", -1)
     assert set(main.dates - forms.dates) == {WEDNESDAY} and [day.day for day in formed.dates][:4] == [3, 4, 6, 7]
 
 
 def test_for_one_day_only_the_trains_that_can_meet_its_own_are_built():
-    last_night, yesterday = train(1438, uid="C20000", dates="261103261103"), train(uid="C30000", dates="261103261103")
+    last_night = train(1438, uid="C20000", dates="261103261103")
+    yesterday = train(uid="C30000", dates="261103261103")
     elsewhere = bs("C40000", train="1A00"), lo("A", "1000"), lt("B", "1010")
     found = read(cif(train(), last_night, yesterday, elsewhere), day=WEDNESDAY, places={"LIVSTLL"})
-    assert ([k.uid for k in found.schedules], found.trains, found.elsewhere) == (["C10000", "C20000"], 2, ["1A00"])
+    assert ([schedule.uid for schedule in found.schedules], found.trains, found.elsewhere) == (
+        ["C10000", "C20000"],
+        2,
+        ["1A00"],
+    )
     assert show_time(found.schedules[1].points[-1].reached) == "00:03"
 
 
@@ -234,7 +245,7 @@ def test_an_accent_does_not_shift_the_columns(encoding):
     ],
 )
 def test_a_bad_record_is_named_by_its_line(old, new, expected):
-    assert CLEAN.count(old) and any(k.startswith(expected) for k in problems(CLEAN.replace(old, new, 1)))
+    assert CLEAN.count(old) and any(problem.startswith(expected) for problem in problems(CLEAN.replace(old, new, 1)))
 
 
 def test_every_bad_line_is_reported_at_once():

@@ -37,7 +37,9 @@ def test_any_stack_of_overlays_reads_back_on_the_same_dates(layers):
         records.append(cancel(dates=dates, days=days) if stp == "C" else train(number, dates=dates, days=days, stp=stp))
     schedules = read(cif(aa(), *records)).schedules
     back = read(write_cif(schedules, NOW)).schedules
-    assert {(day, k.points) for k in back for day in k.dates} == {(day, k.points) for k in schedules for day in k.dates}
+    assert {(day, train.points) for train in back for day in train.dates} == {
+        (day, train.points) for train in schedules for day in train.dates
+    }
 
 
 @settings(max_examples=60)
@@ -56,8 +58,8 @@ def test_what_cif_cannot_hold_is_listed_and_the_rest_is_kept():
     written, lost = write_changes([SlotChange(ADD, schedule)], NOW)
     assert [words.split()[0] for words in lost] == ["uids", "a", "adjustments,", "the", "platforms"]
     back = read(written).schedules
-    assert Dates.union(k.dates for k in back) == schedule.dates and len(schedule.dates) == 2
-    assert [(p.left, p.platform, p.suffix) for p in back[0].points] == [
+    assert Dates.union(train.dates for train in back) == schedule.dates and len(schedule.dates) == 2
+    assert [(point.left, point.platform, point.suffix) for point in back[0].points] == [
         (28_800, "", ""),
         (28_980, "", ""),
         (30_000, "", "2"),
@@ -67,17 +69,19 @@ def test_what_cif_cannot_hold_is_listed_and_the_rest_is_kept():
 def test_cif_keeps_its_times_dates_and_changes_through_a_spreadsheet():
     def facts(schedules):
         return {
-            (k.uid, day, k.detail("power"), tuple(link.other_uid for link in k.associations), k.points)
-            for k in schedules
-            for day in k.dates
+            (train.uid, day, train.detail("power"), tuple(link.other_uid for link in train.associations), train.points)
+            for train in schedules
+            for day in train.dates
         }
 
     first = train(days="1010100")
     changed = cr("LIVSTLL", "5U10", "DMU", "769", "075"), first[3].replace("T   ", "-DT ")
     schedules = read(cif(aa(), first[:3], changed, first[4], cancel(), train(620, uid="C20000", load=""))).schedules
     back = read_schedules(write_schedules(schedules), packs.bundled())
-    assert {k for k in facts(back) if k[0] == "C10000"} == {k for k in facts(schedules) if k[0] == "C10000"}
-    assert back[-1].associations == tuple(replace(back[-1].associations[0], dates=k.dates) for k in back[:-1])
+    assert facts(train for train in back if train.uid == "C10000") == facts(
+        train for train in schedules if train.uid == "C10000"
+    )
+    assert back[-1].associations == tuple(replace(back[-1].associations[0], dates=train.dates) for train in back[:-1])
 
 
 PIECES = st.sampled_from(
@@ -95,6 +99,8 @@ def test_a_damaged_file_gives_schedules_that_can_be_written_or_a_clear_error(con
         at %= len(content)
         content = content[:at] + piece + content[at + len(piece) * overwrites :]
     with suppress(InputError):
-        changes = [k for k in read_request(content, Rules(), 10).changes if k.schedule.points]
+        changes = [change for change in read_request(content, Rules(), 10).changes if change.schedule.points]
         back = read(write_changes(changes, NOW)[0]).schedules
-        assert {k.points[-1].reached for k in back} == {k.schedule.points[-1].reached for k in changes}
+        assert {train.points[-1].reached for train in back} == {
+            change.schedule.points[-1].reached for change in changes
+        }

@@ -57,7 +57,16 @@ def great_western(shared):
 
 def heading(departs="10:15", load="387", day=DAY, details=CLASS_387.details):
     origin = TimingPoint("", depart=parse_time(departs), timing_load=load)
-    return Schedule("", "", "GW", day, day, parse_days("Daily"), (origin,), details=tuple(sorted(details.items())))
+    return Schedule(
+        train="",
+        uid="",
+        operator="GW",
+        runs_from=day,
+        runs_to=day,
+        days=parse_days("Daily"),
+        points=(origin,),
+        details=tuple(sorted(details.items())),
+    )
 
 
 def built(calls, surroundings=None, dwell=None, platforms=(), **about):

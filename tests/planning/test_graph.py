@@ -29,7 +29,14 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def train(code, minutes, calls=CORE, day=DAY, line=""):
-    made = timetable.train(code, f"U{code}", calls, int(minutes * 60), day, day)
+    made = timetable.train(
+        headcode=code,
+        uid=f"U{code}",
+        calls=calls,
+        departs=int(minutes * 60),
+        first=day,
+        last=day,
+    )
     return replace(made, points=tuple(replace(point, line=line) for point in made.points))
 
 
@@ -42,7 +49,7 @@ def drawn(graph, role):
 
 
 def corners(path):
-    return [(float(x), float(y)) for x, y in re.findall(r"[ML]([\d.]+) ([\d.]+)", path.get("d"))]
+    return [(float(across), float(down)) for across, down in re.findall(r"[ML]([\d.]+) ([\d.]+)", path.get("d"))]
 
 
 def words(graph):
@@ -56,7 +63,8 @@ def real_day(elizabeth_line):
 
 def test_a_train_is_drawn_at_its_times_and_places_with_its_dwells():
     graph = train_graph(RULES, {}, [train("9W01", 480)])
-    texts, line = words(graph), corners(drawn(graph, "highlighted")["9W01"][0])
+    texts = words(graph)
+    line = corners(drawn(graph, "highlighted")["9W01"][0])
     minute = (float(texts["08:05"].get("x")) - float(texts["08:00"].get("x"))) / 5
     assert line[0][0] == float(texts["08:00"].get("x"))
     assert line[1] == pytest.approx((line[0][0] + 2.5 * minute, float(texts["Bond Street"].get("y")) - 4), abs=0.2)
@@ -65,30 +73,28 @@ def test_a_train_is_drawn_at_its_times_and_places_with_its_dwells():
 
 
 def test_it_opens_on_the_conflict_and_numbers_it_as_the_table_does():
-    asked, slots = (
-        [train("9W01", 300), train("9W02", 481), train("9W03", 601)],
-        [train("9U01", 480), train("9U02", 600)],
-    )
+    asked = [train("9W01", 300), train("9W02", 481), train("9W03", 601)]
+    slots = [train("9U01", 480), train("9U02", 600)]
     findings = check_schedules(asked, RULES, slots).findings
-    graph = train_graph(RULES, {"page": "2"}, asked, slots, findings, {"a": shifted(asked[1], 60)})
+    graph = train_graph(RULES, {"page": "2"}, asked, slots, findings=findings, suggested={"a": shifted(asked[1], 60)})
     assert [list(drawn(graph, role)) for role in ("highlighted", "involved", "suggested")] == [
         ["9W02"],
         ["9U01"],
         ["9W02"],
     ]
     assert drawn(graph, "suggested")["9W02"][0].get("stroke-dasharray")
-    assert graph.conflicts[0][1] == 1
-    assert graph.conflicts[0][3].startswith("Paddington 08:01, Bond Street 08:04½")
+    assert graph.conflicts[0].number == 1
+    assert graph.conflicts[0].where.startswith("Paddington 08:01, Bond Street 08:04½")
     conflict, link = graph.elsewhere[0]
     assert link == f"?page=2&graph_conflict={conflict.number}"
     other = train_graph(RULES, {"graph_conflict": str(conflict.number)}, asked, slots, findings)
-    assert (list(drawn(other, "highlighted")), other.conflicts[0][1]) == (["9W03"], conflict.number)
+    assert (list(drawn(other, "highlighted")), other.conflicts[0].number) == (["9W03"], conflict.number)
 
 
 def test_last_nights_train_is_still_running_after_midnight():
     slots = [train("9U01", 1435, day=DAY - timedelta(1)), train("9U02", 1435), train("9U03", 10)]
     graph = train_graph(RULES, {"graph_from": "00:00"}, neighbours=slots, day=DAY)
-    assert [(row[0], row[-1]) for row in graph.trains] == [("9U01", "Started on Sun 1 Nov 2026"), ("9U03", "")]
+    assert [(row.headcode, row.note) for row in graph.trains] == [("9U01", "Started on Sun 1 Nov 2026"), ("9U03", "")]
     late = train_graph(
         RULES, {"graph_from": "23:30"}, neighbours=[*slots, train("9U04", 5, day=DAY + timedelta(1))], day=DAY
     )
@@ -97,7 +103,7 @@ def test_last_nights_train_is_still_running_after_midnight():
 
 def test_an_amendment_is_drawn_in_place_of_its_slot():
     graph = train_graph(RULES, {}, [train("9W01", 483)], [train("9W01", 480)])
-    assert [row[2] for row in graph.trains] == ["08:03 Paddington"]
+    assert [row.enters for row in graph.trains] == ["08:03 Paddington"]
 
 
 def test_direction_and_line_narrow_the_neighbours():
@@ -105,7 +111,9 @@ def test_direction_and_line_narrow_the_neighbours():
     slots = [train("1A02", 483, line="ML"), train("2A03", 481, line="RL"), train("1A04", 480, CORE[::-1], line="ML")]
 
     def shown(**query):
-        return drawn(train_graph(RULES, {f"graph_{k}": v for k, v in query.items()}, asked, slots), "neighbour")
+        return drawn(
+            train_graph(RULES, {f"graph_{name}": value for name, value in query.items()}, asked, slots), "neighbour"
+        )
 
     assert {code: bool(paths[0].get("stroke-dasharray")) for code, paths in shown().items()} == {
         "1A02": False,
@@ -180,7 +188,9 @@ def test_a_character_that_xml_cannot_hold_does_not_spoil_the_graph():
     )
 )
 def test_any_query_gives_a_graph(query):
-    graph = train_graph(RULES, {f"graph_{k}": v for k, v in query.items()}, [train("9W01", 480)], [train("9U01", 483)])
+    graph = train_graph(
+        RULES, {f"graph_{name}": value for name, value in query.items()}, [train("9W01", 480)], [train("9U01", 483)]
+    )
     assert ElementTree.fromstring(graph.svg).get("aria-label").startswith("Train graph: ")
 
 
@@ -191,15 +201,17 @@ def test_a_choice_that_cannot_be_used_is_reported():
 
 @given(st.lists(st.floats(0, 400), min_size=2, max_size=20))
 def test_place_names_never_overlap(positions):
-    assert all(b - a > 13.99 for a, b in pairwise(spread(sorted(positions), 14, 0)))
+    assert all(below - above > 13.99 for above, below in pairwise(spread(sorted(positions), 14, 0)))
 
 
 def test_at_the_busiest_hour_the_headcodes_do_not_pile_up(real_day):
     graph = train_graph(RULES, {}, neighbours=real_day, day=real_day[0].runs_from)
-    centres = [(float(x), float(y)) for x, y in re.findall(r"translate\(([\d.]+) ([\d.]+)\)", graph.svg)]
+    centres = [
+        (float(across), float(down)) for across, down in re.findall(r"translate\(([\d.]+) ([\d.]+)\)", graph.svg)
+    ]
     assert len(graph.trains) > 50
     assert len(centres) >= len(graph.trains) - 2
-    assert min(dist(a, b) for a, b in combinations(centres, 2)) > 10
+    assert min(dist(one, other) for one, other in combinations(centres, 2)) > 10
 
 
 def test_the_report_stands_alone_and_draws_the_real_conflict(elizabeth_line, tmp_path, capsys):

@@ -77,7 +77,8 @@ def test_changes_are_taken_together_and_running_time_adds_up():
 
 
 def test_an_overlay_is_told_from_the_schedule_that_shares_its_uid():
-    usual, overlay = shuttle("9A02", EIGHT + 600, uid="U2"), shuttle("9A92", EIGHT + 120, uid="U2", first="2026-11-03")
+    usual = shuttle("9A02", EIGHT + 600, uid="U2")
+    overlay = shuttle("9A92", EIGHT + 120, uid="U2", first="2026-11-03")
     trains = timetable(shuttle("9A01", EIGHT, last="2026-11-03"), usual, overlay)
     assert set(effects(assess([headway(180)], RULES, trains))) == {"9A01", "9A92"}
 
@@ -117,14 +118,18 @@ def test_a_restriction_at_an_unknown_place_is_reported_as_not_assessed():
 
 @pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if kind.unit == MINUTES])
 def test_the_checks_that_an_assessment_leaves_out_do_not_depend_on_the_changed_kind(some_real_trains, kind):
-    rules, left_out = packs.bundled(), [check for check in CHECKS if check not in checks_of([kind])]
+    rules = packs.bundled()
+    left_out = [check for check in CHECKS if check not in checks_of([kind])]
     longer = replace(
-        rules, values=tuple(replace(k, value=(k.value or 0) + 300) if k.kind == kind else k for k in rules.values)
+        rules,
+        values=tuple(
+            replace(rule, value=(rule.value or 0) + 300) if rule.kind == kind else rule for rule in rules.values
+        ),
     )
     before, after = (check_schedules(some_real_trains, version, checks=left_out) for version in (rules, longer))
     assert before.findings
-    assert [k for k in before.findings if k.rule != "srt_surplus"] == [
-        k for k in after.findings if k.rule != "srt_surplus"
+    assert [finding for finding in before.findings if finding.rule != "srt_surplus"] == [
+        finding for finding in after.findings if finding.rule != "srt_surplus"
     ]
 
 
@@ -139,4 +144,4 @@ def test_looking_only_beside_a_changed_headway_misses_no_train(some_real_trains,
 @pytest.fixture(scope="module")
 def some_real_trains(shared, real_day):
     western = read_timetable([shared / "data/cif/great-western-2020-03.cif"], RULES, date(2020, 3, 20)).schedules
-    return [k for k in (*western, *real_day) if 17 * 3600 <= k.points[0].left < 18 * 3600]
+    return [schedule for schedule in (*western, *real_day) if 17 * 3600 <= schedule.points[0].left < 18 * 3600]

@@ -185,7 +185,8 @@ def test_a_doubtful_single_line_is_searched_for_and_kept_clear():
     paths = way_out(asked, slots).paths
     assert len(paths) >= 2
     for path in paths:
-        at_wolvercote, at_charlbury = path.schedule.points[1].left, path.schedule.points[3].reached
+        at_wolvercote = path.schedule.points[1].left
+        at_charlbury = path.schedule.points[3].reached
         assert at_wolvercote >= slots[0].points[3].reached or at_charlbury <= slots[0].points[1].left
 
 

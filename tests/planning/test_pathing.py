@@ -24,7 +24,14 @@ MONDAY = date(2026, 11, 2)
 def train(number, departs, calls=CORE, first=MONDAY, days=1, dwell_at=None):
     if isinstance(departs, str):
         departs = int(departs[:2]) * 3600 + int(departs[3:5]) * 60 + 30 * departs.endswith("½")
-    made = timetable.train(f"9W{number:02}", f"W{number:05}", calls, departs, first, first + timedelta(days - 1))
+    made = timetable.train(
+        headcode=f"9W{number:02}",
+        uid=f"W{number:05}",
+        calls=calls,
+        departs=departs,
+        first=first,
+        last=first + timedelta(days - 1),
+    )
     return flexed(made, 0, [Hold(dwell_at[0], "dwell", dwell_at[1])]) if dwell_at else made
 
 
@@ -67,7 +74,7 @@ def test_time_is_added_where_the_train_in_front_is_slow():
 
 def test_time_is_added_where_no_whole_shift_fits():
     """Every gap is two headways wide and every train is slow, so only a train that is as slow fits."""
-    slots = [flexed(train(10 + n, 7 * 3600 + n * 240), 0, [Hold(1, "pathing", 60)]) for n in range(30)]
+    slots = [flexed(train(10 + number, 7 * 3600 + number * 240), 0, [Hold(1, "pathing", 60)]) for number in range(30)]
     way = way_out(train(1, "08:01"), slots, window=600)
     assert shifts(way) == []
     assert [(path.shift, path.arrival_shift) for path in way.paths] == [(60, 120), (-180, -120)]
@@ -76,7 +83,7 @@ def test_time_is_added_where_no_whole_shift_fits():
 
 
 def test_a_faster_train_is_slowed_to_fit_the_gap_on_either_side():
-    slots = [train(10 + n, 7 * 3600 + 50 * 60 + n * 300) for n in range(6)]
+    slots = [train(10 + number, 7 * 3600 + 50 * 60 + number * 300) for number in range(6)]
     fast = flexed(train(1, "08:02"), 0, [Hold(index, "dwell", -30) for index in range(1, 5)])
     later, earlier = way_out(fast, slots, window=600).paths
     assert [(path.shift, path.arrival_shift) for path in (later, earlier)] == [(0, 120), (-240, -180)]
@@ -95,7 +102,7 @@ def test_pathing_is_booked_as_an_allowance_and_moves_all_that_follows():
         60,
     ]
     assert [point.pathing for point in moved.points] == [0, 60, 0, 0, 0, 0]
-    assert [k for k in check_schedules([moved], RULES).findings if k.rule.startswith("srt")] == []
+    assert [finding for finding in check_schedules([moved], RULES).findings if finding.rule.startswith("srt")] == []
 
 
 def test_advertised_times_move_by_whole_minutes_and_never_promise_too_much():
@@ -105,7 +112,7 @@ def test_advertised_times_move_by_whole_minutes_and_never_promise_too_much():
 
 
 def test_with_no_path_it_names_the_trains_in_the_way():
-    slots = [train(10 + n, 7 * 3600 + 48 * 60 + n * 180) for n in range(9)]
+    slots = [train(10 + number, 7 * 3600 + 48 * 60 + number * 180) for number in range(9)]
     way = way_out(train(1, "08:00½"), slots, window=300)
     assert way.paths == ()
     later, earlier = way.blocked
@@ -138,12 +145,13 @@ def test_no_path_leaves_in_the_past():
 
 
 def test_any_choice_of_paths_for_two_trains_fits_together():
-    slots, asked = [train(3, "08:00"), train(4, "08:05")], [train(1, "08:01"), train(2, "08:04")]
+    slots = [train(3, "08:00"), train(4, "08:05")]
+    asked = [train(1, "08:01"), train(2, "08:04")]
     changes = [SlotChange(ADD, schedule) for schedule in asked]
     indexes = in_error(changes, errors(asked, slots))
     one, other = ways_out(changes, indexes, slots, RULES, Limits())
     assert len(one.paths) == len(other.paths) == 2
-    assert all(errors([a.schedule, b.schedule], slots) == [] for a in one.paths for b in other.paths)
+    assert all(errors([first.schedule, second.schedule], slots) == [] for first in one.paths for second in other.paths)
 
 
 def test_the_slot_that_another_train_of_the_request_leaves_is_free():
@@ -154,7 +162,7 @@ def test_the_slot_that_another_train_of_the_request_leaves_is_free():
 
 def test_the_real_conflict_on_the_elizabeth_line_has_a_way_out(elizabeth_line):
     slots = read_schedules(elizabeth_line.read_bytes(), RULES)
-    asked = next(k for k in slots if k.train == "9W12" and k.points[0].left < 7 * 3600)
+    asked = next(slot for slot in slots if slot.train == "9W12" and slot.points[0].left < 7 * 3600)
     way = way_out(asked, slots, AMEND)
     assert way.paths[0].lengthened == 30  # it is also under the SRT from Bond Street
     assert all(errors([path.schedule], slots) == [] for path in way.paths)
@@ -166,10 +174,11 @@ def test_every_path_passes_the_full_check_and_no_smaller_shift_does(random):
     def any_train(number, around):
         calls = random.choice([CORE, CORE[:3], CORE[1:], (CORE[0], CORE[3], CORE[5])])
         slow = random.choice([None, (1, 30), (1, 120)])
-        made = train(number, 43200, calls, MONDAY + timedelta(random.randint(0, 2)), 7, slow)
+        made = train(number, 43200, calls, first=MONDAY + timedelta(random.randint(0, 2)), days=7, dwell_at=slow)
         return shifted(replace(made, days=parse_days(random.choice(["Daily", "SX", "ThO"]))), around - 43200)
 
-    centre, window = random.choice([8 * 3600, 86400]), 480
+    centre = random.choice([8 * 3600, 86400])
+    window = 480
     slots = [any_train(number, centre + 30 * random.randint(-24, 24)) for number in range(2, random.randint(4, 10))]
     asked = any_train(1, centre + 30 * random.randint(-3, 3))
     slots.append(replace(shifted(asked, 30 * random.randint(-3, 3)), train="9W99", uid="W00099"))
@@ -180,6 +189,10 @@ def test_every_path_passes_the_full_check_and_no_smaller_shift_does(random):
         assert errors([path.schedule], slots) == []
         assert path.distance[0] <= window
     for sign in (1, -1):
-        clear = (sign * k for k in range(30, window + 1, 30) if not errors([shifted(asked, sign * k)], slots))
+        clear = (
+            sign * seconds
+            for seconds in range(30, window + 1, 30)
+            if not errors([shifted(asked, sign * seconds)], slots)
+        )
         assert next((shift for shift in shifts(way) if shift * sign > 0), None) == next(clear, None)
     assert len(way.paths) + len(way.blocked) >= 2

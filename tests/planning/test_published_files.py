@@ -36,7 +36,8 @@ PLACES = {
 def loc(tmp_path_factory):
     path = tmp_path_factory.mktemp("bplan") / "LOC.tsv"
     rows = (
-        f"LOC\tA\t{k}\t{name}\t01-01-1995 00:00:00\t\t0\t0\tO\t{zone}\t\tN\t\n" for k, (name, zone) in PLACES.items()
+        f"LOC\tA\t{tiploc}\t{name}\t01-01-1995 00:00:00\t\t0\t0\tO\t{zone}\t\tN\t\n"
+        for tiploc, (name, zone) in PLACES.items()
     )
     path.write_text("".join(rows))
     return path
@@ -48,7 +49,10 @@ def known(loc):
 
 
 def points(*rows):
-    return [dict(k.values[0].cells) if k.values else k.problem for k in reading(table(GEOGRAPHY, *rows)).outcomes]
+    return [
+        dict(outcome.values[0].cells) if outcome.values else outcome.problem
+        for outcome in reading(table(GEOGRAPHY, *rows)).outcomes
+    ]
 
 
 def test_a_timing_point_has_its_codes_and_its_platform_rule():
@@ -79,7 +83,9 @@ def test_word_gives_status_merged_cells_and_deleted_text():
         cell.text = text
     for row, (name, style) in enumerate({"Ashby": "bu", "Birch": "b", "Cole": "", "Dunmore": "i"}.items(), 1):
         run = geography.cell(row, 0).paragraphs[0].add_run(name)
-        run.bold, run.underline, run.italic = ("b" in style, "u" in style, "i" in style)
+        run.bold = "b" in style
+        run.underline = "u" in style
+        run.italic = "i" in style
     headways = document.add_table(5, 4)
     rows = [
         "TIMING POINT|DOWN|UP|NOTES",
@@ -99,13 +105,17 @@ def test_word_gives_status_merged_cells_and_deleted_text():
         headways.cell(4, column).paragraphs[0].add_run(text).font.strike = True
     document.save(out := io.BytesIO())
     found = reading(out.getvalue()).outcomes
-    assert [[k["status"] for k in row.values] for row in found[:4]] == [
+    assert [[value["status"] for value in row.values] for row in found[:4]] == [
         ["mandatory"],
         ["conditional"],
         ["optional"],
         [],
     ]
-    assert [brief(k) for k in found[4:]] == ["down AB+1; up AB+1; single_line", "down ML 2; up ML 4", "down RL 5"]
+    assert [brief(outcome) for outcome in found[4:]] == [
+        "down AB+1; up AB+1; single_line",
+        "down ML 2; up ML 4",
+        "down RL 5",
+    ]
 
 
 def test_a_workbook_gives_numbers_merged_cells_and_deleted_rows():
@@ -149,14 +159,19 @@ def test_only_a_name_that_means_one_nearby_place_is_matched(known):
     names = "Ashby", "Birch Junction", "Dunmore", "Elm", "Fenton"
     found = reading(table(GEOGRAPHY, *(f"{name}|–|–||" for name in names)), known)
     assert (found.understood, found.placed) == (5, 2)
-    assert [(k.at, k["order"]) for k in found.rules if k.kind == "timing_point"] == [("ASHBY", "10"), ("BIRCHJN", "20")]
-    offered = {uses[0][0][1]: found.matcher.candidates(uses[0][0]) for uses in found.questions.values()}
+    assert [(rule.at, rule["order"]) for rule in found.rules if rule.kind == "timing_point"] == [
+        ("ASHBY", "10"),
+        ("BIRCHJN", "20"),
+    ]
+    asked_about = [named for (named, _), *_ in found.questions.values()]
+    offered = {name: found.matcher.candidates((route, name)) for route, name in asked_about}
     assert offered == {"Dunmore": ["DUNMRE"], "Elm": ["ELMA", "ELMB"], "Fenton": ["FARAWAY"]}
 
 
 def test_a_signal_is_matched_by_its_number_on_its_own_route_only(known):
     first = reading(table(GEOGRAPHY, "Cole Signal C12|–|–||"), known, Settled({"colec12": "COLE12"}))
-    held, row = known.changed(first.rules), "Signal C12 to Cole C12 Signal|3||"
+    held = known.changed(first.rules)
+    row = "Signal C12 to Cole C12 Signal|3||"
     assert set(reading(table(HEADWAYS, row), held).tiplocs.values()) == {"COLE12"}
     assert reading(table(HEADWAYS.replace("ZZ100", "ZZ200"), row), held).outcomes[0].unsettled == ["Signal C12"]
 
@@ -164,7 +179,7 @@ def test_a_signal_is_matched_by_its_number_on_its_own_route_only(known):
 def test_a_choice_settles_every_row_with_that_name(known):
     text = table(HEADWAYS, "Ashby to Dunmore (excl)|3||", "Dunmore to Cole|4||")
     found = reading(text, known, Settled({"dunmore": "DUNMRE"}))
-    assert [(k.to, k.value, k["excludes"]) for k in found.rules if k.value] == [
+    assert [(rule.to, rule.value, rule["excludes"]) for rule in found.rules if rule.value] == [
         ("DUNMRE", 180, "DUNMRE"),
         ("COLE", 240, ""),
     ]
@@ -181,24 +196,30 @@ def test_part_of_a_route_fits_among_its_timing_points_and_keeps_their_status(kno
     first = reading(table(GEOGRAPHY, "<u>Ashby</u>|–|–||", "Cole|–|–||"), known)
     held = known.changed(first.rules)
     found = reading(table(GEOGRAPHY, "Ashby|–|–||", "Birch Jn|–|–||"), held)
-    assert [(k["order"], k["status"]) for k in found.rules if k["order"]] == [("10", "mandatory"), ("11", "")]
+    assert [(rule["order"], rule["status"]) for rule in found.rules if rule["order"]] == [
+        ("10", "mandatory"),
+        ("11", ""),
+    ]
     upwards = reading(table(GEOGRAPHY, "Cole|–|–||", "Birch Jn|–|–||", "Ashby|–|–||"), held)
-    assert [k["order"] for k in upwards.rules if k["order"]] == ["20", "11", "10"]
+    assert [rule["order"] for rule in upwards.rules if rule["order"]] == ["20", "11", "10"]
     assert reading(table(GEOGRAPHY, "Ashby|–|–||", "Cole|–|–||", "Birch Jn|–|–||"), held.changed(found.rules)).reordered
 
 
 def test_the_command_reports_and_writes_only_settled_values(loc, tmp_path, capsys):
-    source, out = tmp_path / "table.tsv", tmp_path / "rules.csv"
+    source = tmp_path / "table.tsv"
+    out = tmp_path / "rules.csv"
     source.write_text(table(HEADWAYS, "Ashby to Cole|21⁄2||", "Cole to Dunmore|3||", "Dunmore to Elm|34||"))
     assert run("rules", ["read", str(source), "--bplan", str(loc), "--json", "--out", str(out)]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["rows"], found["understood"], found["with_tiplocs"]) == (3, 2, 1)
-    assert [(k["row"], k["to_name"], k["to"], k["seconds"]) for k in found["rules"]] == [
+    assert [(rule["row"], rule["to_name"], rule["to"], rule["seconds"]) for rule in found["rules"]] == [
         (3, "Cole", "COLE", 150),
         (4, "Dunmore", None, 180),
     ]
-    assert [k["row"] for k in found["needs_review"]] == [5]
-    assert [(k.at, k.to, k.value) for k in read_rules(out.read_bytes()) if k.value] == [("ASHBY", "COLE", 150)]
+    assert [row["row"] for row in found["needs_review"]] == [5]
+    assert [(rule.at, rule.to, rule.value) for rule in read_rules(out.read_bytes()) if rule.value] == [
+        ("ASHBY", "COLE", 150)
+    ]
     run("rules", ["read", str(out)])
     assert "4 rows: 4 understood" in capsys.readouterr().out
 
@@ -236,7 +257,7 @@ def test_most_rows_of_the_real_tables_are_understood(shared, national, name, row
         found = reading(content, rules)
         assert len(found.outcomes) == rows
         assert found.understood >= 0.85 * rows
-    assert all(found.matcher.knows(k) for rule in found.rules for k in (rule.at, rule.to) if k)
+    assert all(found.matcher.knows(tiploc) for rule in found.rules for tiploc in (rule.at, rule.to) if tiploc)
 
 
 @pytest.fixture(scope="module")
@@ -247,11 +268,9 @@ def national(shared):
 def test_damaged_tables_give_a_reading_or_a_clear_error(known):
     rows = "Ashby (excl) to Cole|3 Main*\n4 Relief|AB+1⁄2|*DOWN 5 following freight class 4 or 6", "|Single line||"
     whole = table(GEOGRAPHY, "<u>Ashby</u>|ML RL|–|S|", "Cole|1 2|||") + table(HEADWAYS, *rows)
-    pieces, chance, read = (
-        [*'\t\n"*½1/9(|, ', " to ", "AB", " or ", "<del>", "Following ", "\u0663"],
-        random.Random(4),
-        0,
-    )
+    pieces = [*'\t\n"*½1/9(|, ', " to ", "AB", " or ", "<del>", "Following ", "\u0663"]
+    chance = random.Random(4)
+    read = 0
     for _ in range(400):
         text = whole
         for _ in range(chance.randint(1, 6)):

@@ -78,7 +78,10 @@ def test_a_value_that_a_footnote_may_shorten_gives_no_errors(cell, notes, expect
 
 def test_a_shorter_value_for_some_trains_is_a_reduction():
     (outcome,) = reading(table(HEADWAYS, "Ashby to Birch|3 behind passenger on Fast Lines\n4||")).outcomes
-    assert [(k["line"], k["value"], k["reduction"]) for k in outcome.values] == [("FL", "3", "yes"), ("", "4", "")]
+    assert [(value["line"], value["value"], value["reduction"]) for value in outcome.values] == [
+        ("FL", "3", "yes"),
+        ("", "4", ""),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -158,18 +161,19 @@ def test_each_line_may_end_at_its_own_place():
         "4 Relief|4 Relief|Note|",
     )
     main, relief = reading(table(HEADWAYS, *rows)).outcomes
-    assert {(k.to, k["line"]) for k in main.values} == {("Birch", "ML")}
-    assert [(k.to, k["direction"], k["value"]) for k in relief.values[:2]] == [
+    assert {(value.to, value["line"]) for value in main.values} == {("Birch", "ML")}
+    assert [(value.to, value["direction"], value["value"]) for value in relief.values[:2]] == [
         ("Cole", "down", "4"),
         ("Cole", "up", "4"),
     ]
 
 
 def test_a_row_that_a_page_breaks_is_one_row():
-    first, second = table(HEADWAYS, "Ashby – Birch|2 Non-Stopping *|3|"), "Road|3 Stopping||*4 Following Freight"
+    first = table(HEADWAYS, "Ashby – Birch|2 Non-Stopping *|3|")
+    second = "Road|3 Stopping||*4 Following Freight"
     (outcome,) = reading(first + table(HEADWAYS, second)).outcomes
     assert outcome.values[0].to == "Birch Road"
-    assert [k["value"] for k in outcome.values] == ["2", "3", "4", "3"]
+    assert [value["value"] for value in outcome.values] == ["2", "3", "4", "3"]
 
 
 def test_a_table_with_one_line_of_each_cell_to_a_row():
@@ -179,7 +183,7 @@ def test_a_table_with_one_line_of_each_cell_to_a_row():
         f"| {row} |\n" for row in [f"{ROUTE}|||", "TIMING POINTS INCLUDED|DOWN|UP|NOTES", ":--|---|---|---", *rows]
     )
     assert briefs(text) == ["down 3; down 5 stopping; up 3", "down AB+1; up AB+1", "down 4; up 4"]
-    assert [k.values[0].to for k in reading(text).outcomes] == ["Birch", "Cole Junction", "Dunmore"]
+    assert [outcome.values[0].to for outcome in reading(text).outcomes] == ["Birch", "Cole Junction", "Dunmore"]
 
 
 def test_wrapped_footnotes_that_repeat_are_all_kept():

@@ -22,7 +22,9 @@ FIGURES = [
 def test_schedules_and_trains(shared, name, day, schedules, trains):
     found = read_timetable([shared / "data/cif" / name], Rules(), day, places={"PADTON"})
     assert (found.count, found.trains) == (schedules, trains)
-    assert sum(k.by_rail and day in k.dates for k in found.schedules) + len(found.elsewhere) == trains
+    assert (
+        sum(schedule.by_rail and day in schedule.dates for schedule in found.schedules) + len(found.elsewhere) == trains
+    )
     if name.startswith("national"):
         assert found.trains + found.not_rail == 2428
         stray, backward = found.warnings
@@ -47,11 +49,11 @@ def test_written_and_read_back_is_equal(shared, name, places):
 
 def test_the_json_feed(shared):
     found = read_timetable([shared / "data/json/feed-2020-05.ndjson"], Rules())
-    train = next(k for k in found.schedules if k.uid == "G65456")
+    train = next(schedule for schedule in found.schedules if schedule.uid == "G65456")
     assert (found.count, train.train, train.operator, train.points[0].timing_load) == (9, "2P72", "SR", "385")
     assert (train.points[1].location, train.points[1].passing, train.points[1].pathing) == ("PRNCSTG", 43_620, 60)
 
 
 def test_the_elizabeth_line_day(elizabeth_line):
     found = read_timetable([elizabeth_line], Rules())
-    assert (found.count, sum(len(k.points) - 1 for k in found.schedules)) == (724, 6556)
+    assert (found.count, sum(len(schedule.points) - 1 for schedule in found.schedules)) == (724, 6556)

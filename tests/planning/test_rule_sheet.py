@@ -89,7 +89,9 @@ def test_a_damaged_cell_gets_a_clear_error_or_reads_back_the_same(row, column, t
 def test_a_planners_own_file_is_a_pack_and_holds_over_a_bundled_one(tmp_path):
     (tmp_path / "mine.csv").write_text("kind,route,from,to,direction,value\nheadway,XR001,Portobello Jn,SPNYGNJ,up,3")
     rules = packs.load([str(tmp_path / "mine.csv"), "ccos"])
-    plain = {k.direction: (k.value, k.source) for k in rules.at("headway", "PRTOBJP") if not k["following"]}
+    plain = {
+        rule.direction: (rule.value, rule.source) for rule in rules.at("headway", "PRTOBJP") if not rule["following"]
+    }
     assert plain == {"down": (120, "ccos"), "up": (180, "mine")}
 
 

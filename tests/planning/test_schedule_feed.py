@@ -13,7 +13,10 @@ def test_a_schedule():
     found = read(feed({"TiplocV1": {"tiploc_code": "FRNDXR", "tps_description": "FARRINGDON"}}, json_train()))
     (train,) = found.schedules
     assert (train.train, train.operator, train.detail("speed"), len(train.dates)) == ("9U10", "XR", "75", 20)
-    assert [(p.location, p.suffix, p.reached, p.pathing, p.activities, p.public_depart) for p in train.points] == [
+    assert [
+        (point.location, point.suffix, point.reached, point.pathing, point.activities, point.public_depart)
+        for point in train.points
+    ] == [
         ("FRNDXR", "", 86_310, 30, "TB", 86_280),
         ("LIVSTLL", "", 86_430, 150, "U", 86_460),
         ("FRNDXR", "2", 86_700, 0, "TF", None),

@@ -30,7 +30,7 @@ def problems(content):
 def test_a_clean_file():
     (schedule,) = read(CLEAN)
     assert (schedule.train, schedule.operator, list(schedule.dates)) == ("9U01", "XR", [date(2026, 11, 2)])
-    assert [(p.location, p.arrive, p.depart, p.pathing) for p in schedule.points] == [
+    assert [(point.location, point.arrive, point.depart, point.pathing) for point in schedule.points] == [
         ("PADTLL", None, 28_800, 30),
         ("BONDST", 28_980, 29_010, 0),
         ("TOTCTRD", 29_100, None, 0),
@@ -61,7 +61,8 @@ def test_a_file_as_people_save_it_reads_the_same(content):
 def test_a_workbook_with_real_dates_and_times_reads_the_same():
     book = Workbook()
     book.active.append(["A cover sheet"])
-    trains, day = book.create_sheet("Trains"), datetime(2026, 11, 2)
+    trains = book.create_sheet("Trains")
+    day = datetime(2026, 11, 2)
     trains.append(HEADING.split(","))
     trains.append(["9U01", "9U01", "XR", 345, day, day, 1111111, "PADTLL", None, time(8), None, None, None, 0.5])
     trains.append([*[None] * 7, "BONDST", 8.03, time(8, 3, 30)])
@@ -196,7 +197,10 @@ def test_a_length_is_a_number_however_it_is_written(typed, metres):
 def test_the_optional_columns_hold_from_their_row_onward():
     heading = "cars,power,characteristics,path,public arrival,public_depart,new_headcode,next_uid"
     (found,) = read(with_columns(heading, "9,EMU,Q,,,07:59", "5,,,ML,0000,08:03,5U01", ",,,,08:06,,,C20000"))
-    assert [(found.detail("cars", p), found.headcode_at(p), p.path, p.public_arrive) for p in found.points] == [
+    assert [
+        (found.detail("cars", point), found.headcode_at(point), point.path, point.public_arrive)
+        for point in found.points
+    ] == [
         ("9", "9U01", "", None),
         ("5", "5U01", "ML", None),
         ("5", "5U01", "", 29_160),
@@ -206,13 +210,15 @@ def test_the_optional_columns_hold_from_their_row_onward():
         "Q",
         28_740,
     )
-    assert [(k.kind, k.other_uid, k.location) for k in found.associations] == [("next", "C20000", "TOTCTRD")]
+    assert [(link.kind, link.other_uid, link.location) for link in found.associations] == [
+        ("next", "C20000", "TOTCTRD")
+    ]
 
 
 def test_a_next_working_after_midnight_starts_the_day_after():
     late = with_columns("next_uid", "", "", "9U02").replace("08:0", "23:5")
     first, second = read(late + "\n" + train("9U02", "TOTCTRD,,00:10", "BONDST,00:12", first="2026-11-03"))
-    assert [(k.kind, k.days_later) for k in (*first.associations, *second.associations)] == [
+    assert [(link.kind, link.days_later) for link in (*first.associations, *second.associations)] == [
         ("next", 1),
         ("previous", -1),
     ]

@@ -40,7 +40,9 @@ def test_every_tiploc_is_in_bplan_and_has_a_name(shared):
 
 def test_every_section_ends_on_its_route():
     stretches = [*SECTIONS, *(note for note in RULES.of_kind("note") if note.to)]
-    assert [(k.route, k.at, k.to) for k in stretches if not {k.at, k.to} <= ORDER[k.route].keys()] == []
+    assert [
+        (rule.route, rule.at, rule.to) for rule in stretches if not {rule.at, rule.to} <= ORDER[rule.route].keys()
+    ] == []
 
 
 def test_ordinary_headways_of_one_line_do_not_overlap():
@@ -54,17 +56,19 @@ def test_ordinary_headways_of_one_line_do_not_overlap():
 
 
 def test_the_order_agrees_with_the_directions_of_bplans_links(shared):
-    agree, differ = Counter(), Counter()
+    agree = Counter()
+    differ = Counter()
     for _, _, origin, destination, line, *rest in bplan(shared, "NWK"):
         for route in RULES.geography.routes_joining(origin, destination) if line != "BUS" else ():
-            start, end = ORDER[route][origin], ORDER[route][destination]
+            start = ORDER[route][origin]
+            end = ORDER[route][destination]
             if start != end:
                 (agree if (start < end) == (rest[3] == "D") else differ)[route] += 1
     assert agree.total() > 0.9 * (agree + differ).total()
     # On these curves and branches the table's order is kept. No headway there depends on the direction.
     against = {route for route in differ if differ[route] > agree[route]}
     assert against == {"GW220", "GW250", "GW260", "GW317", "GW618", "GW642", "GW773", "GW850", "NW3015"}
-    assert all(len({k.value for k in RULES.of_kind("headway") if k.route == route}) <= 1 for route in against)
+    assert all(len({rule.value for rule in RULES.of_kind("headway") if rule.route == route}) <= 1 for route in against)
 
 
 def test_hardly_any_link_in_bplan_passes_a_mandatory_point(shared):
@@ -74,7 +78,10 @@ def test_hardly_any_link_in_bplan_passes_a_mandatory_point(shared):
     passing = [
         link
         for link, routes in joined.items()
-        if all(any((k, at) in mandatory for at in set(RULES.geography.between(k, *link)) - set(link)) for k in routes)
+        if all(
+            any((route, at) in mandatory for at in set(RULES.geography.between(route, *link)) - set(link))
+            for route in routes
+        )
     ]
     assert len(passing) < 0.01 * len(joined)
 
@@ -96,7 +103,9 @@ def test_hardly_any_link_in_bplan_passes_a_mandatory_point(shared):
 )
 def test_headways(ends, direction, line, following, minutes, block):
     wanted = (ends, direction, line, following)
-    (rule,) = [k for k in SECTIONS if (f"{k.at} {k.to}", k.direction, k.line, k["following"]) == wanted]
+    (rule,) = [
+        rule for rule in SECTIONS if (f"{rule.at} {rule.to}", rule.direction, rule.line, rule["following"]) == wanted
+    ]
     assert (rule.value, rule["block"], rule.clause) == (minutes * 60, block, "Western 5.2.1")
 
 
@@ -113,7 +122,7 @@ def test_headways(ends, direction, line, following, minutes, block):
     ],
 )
 def test_lengths(kind, place, which, metres):
-    assert [k.value for k in RULES.at(kind, place) if k["platform"] + k.direction == which] == [metres]
+    assert [rule.value for rule in RULES.at(kind, place) if rule["platform"] + rule.direction == which] == [metres]
 
 
 def test_the_two_paddingtons_are_told_apart():
