@@ -78,11 +78,12 @@ def _reasons_to_settle(now: datetime, networks: Iterable[Network]) -> list[Q]:
 
 def _due_cases(now: datetime) -> list[_DueCase]:
     open_deadlines = Deadline.objects.filter(state=Deadline.State.OPEN).order_by()
-    found: list[tuple[datetime, int, int | None]] = []
+    found: list[tuple[datetime, int, int, int | None]] = []
     # One query for each reason, and no sorting by the database, so that each can use its own index.
     for reason in _reasons_to_settle(now, Network.objects.all()):
-        found += open_deadlines.filter(reason).values_list("due_at", "case", "case__parent")
-    return list(dict.fromkeys(_DueCase(pk, parent_id) for _, pk, parent_id in sorted(found)))
+        found += open_deadlines.filter(reason).values_list("due_at", "pk", "case", "case__parent")
+    in_order = (_DueCase(case_id, parent_id) for _, _, case_id, parent_id in sorted(found))
+    return list(dict.fromkeys(in_order))
 
 
 @waking_once()
