@@ -1,5 +1,6 @@
 """Makes a recorded request. The released commit and today's code both run this, so it uses only released names."""
 
+import csv
 from base64 import b64decode
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -38,7 +39,8 @@ def answer_of(response):
     if answer["type"] == "application/json":
         answer["body"] = response.json()
     elif answer["type"] == "text/csv":
-        answer["body"] = {"columns": response.getvalue().decode("utf-8-sig").partition("\r\n")[0].split(",")}
+        rows = csv.reader(response.getvalue().decode("utf-8-sig").splitlines())
+        answer["body"] = {"columns": next(row for row in rows if any(row[1:]))}  # a note may come first
     return answer
 
 

@@ -79,8 +79,9 @@ def copy_into_test_database(backup: Path) -> None:
     with zipfile.ZipFile(backup) as archive, connection.cursor() as cursor:
         migrations = json.loads(archive.read(tables.MANIFEST))["migrations"]
         found = tables.tables_after(map(tuple, migrations))
-        for name in found:
-            cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
+        for name, table in found.items():
+            if table._default_manager.exists():  # PostgreSQL's trigger refuses even to delete no event
+                cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
         for name, table in found.items():
             tables.fill(table, iter(archive.read(tables.member_for(name)).splitlines()))
         for statement in connection.ops.sequence_reset_sql(no_style(), list(found.values())):

@@ -12,8 +12,9 @@ from django.conf import global_settings
 from consultations.feed import webhooks
 from consultations.models import Case, Delivery, Mail
 from planning.audit.bundle import verify
-from proposals import work
+from proposals import tasks
 from rulebook.models import Import
+from tests.proposals import snapshots
 from tests.released.calls import PASSWORD
 from tests.released.installation import Installation, files_in, rows_in
 from tests.released.records import RECORDED
@@ -65,7 +66,7 @@ def test_the_backup_has_every_kind_of_case_and_work_that_is_waiting():
     rows = rows_in(RECORDED / "backup.zip")
     cases = rows["consultations_case"]
     assert {case["kind"] for case in cases if case["stage"] not in ("closed", "withdrawn")} == KINDS
-    assert {case["kind"] for case in cases if case["stage"] in ("decided", "appealed", "closed")} == KINDS
+    assert {case["kind"] for case in cases if case["decided_at"]} == KINDS
     assert {"waivers", "adopted", "bids", "missing_srts"} <= {fact for case in cases for fact in case["facts"]}
     for table in ("consultations_mail", "consultations_delivery", "proposals_validationrun", "rulebook_import"):
         assert {row["state"] for row in rows[table]} & {"pending", "queued"}, table
@@ -76,6 +77,11 @@ def test_the_backup_restores_with_every_row_and_file_and_its_chains_verify(resto
     assert "Every event chain verifies." in restored.printed
     assert losses(restored.backup) == []
     assert files_in(restored.backup) == files_in(RECORDED / "backup.zip")
+
+
+def test_a_restore_fills_every_kinds_models_from_its_json(upgraded):
+    assert Case.objects.count() == 79
+    snapshots.check_every_case()
 
 
 def test_a_restored_event_still_cannot_be_changed_or_deleted(restored):
@@ -97,8 +103,11 @@ def test_the_data_folder_upgrades_in_place_to_what_a_restore_gives(restored, tmp
     assert losses(backup) == []
     assert files_in(backup) == files_in(RECORDED / "backup.zip")
     assert (installation.folder / "secret-key").read_text() == key
-    counts = {table: len(rows) for table, rows in rows_in(backup).items()}
-    assert counts == {table: len(rows) for table, rows in rows_in(restored.backup).items()}
+    # The tables that migrations fill, such as each kind's models.
+    rows = rows_in(backup)
+    restored_rows = rows_in(restored.backup)
+    for table in rows.keys() - rows_in(RECORDED / "backup.zip").keys():
+        assert rows[table] == restored_rows[table], table
 
 
 def test_a_released_password_still_signs_in(upgraded, client, settings):
@@ -127,12 +136,12 @@ def test_a_new_bundle_of_a_released_case_verifies_against_the_hash_in_its_releas
 
 def test_the_work_that_was_waiting_is_done(upgraded, mailoutbox):
     waiting = {mail.pk for mail in Mail.objects.filter(state="pending")}
-    assert waiting and work.is_waiting()
+    assert waiting and tasks.is_waiting()
     upgraded.work()
     assert {mail.state for mail in Mail.objects.filter(pk__in=waiting)} == {"sent"}
     assert len(mailoutbox) >= len(waiting)
     assert Import.objects.latest("id").state == "done"
-    assert not work.is_waiting()
+    assert not tasks.is_waiting()
     for title, route, state in (
         ("It is yet to be checked", "validation", "done"),
         ("Its paths are yet to be found", "paths", "done"),

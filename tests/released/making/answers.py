@@ -79,8 +79,7 @@ def inputs(furnished, folder):
     return {route: {"data": given} for route, given in data.items()} | uploads
 
 
-def record(furnished, folder):
-    given = inputs(furnished, folder)
+def record(furnished, given):
     on_routes = []
     for (method, route), allowed in access().items():
         who = next((user for user in USERS if user in allowed), USERS[0])

@@ -29,12 +29,12 @@ class Story:
     def __init__(self, ago, who, kind, title, data, files=None, draft=False):
         with self.history.at(ago):
             given = {"reasons": "The evidence shows the need."} | data | {"title": title}
-            self.case = engine.open_case(PROCEDURES[kind], planner(who), given, _as_uploads(files), draft)
+            self.case = engine.open_case(PROCEDURES[kind], planner(who), given, files=_as_uploads(files), draft=draft)
         self.data = given
 
     def act(self, ago, who, action, /, files=None, receipt=None, **data):
         with self.history.at(ago):
-            self.case = engine.perform(self.case, action, planner(who), data, _as_uploads(files), receipt)
+            self.case = engine.perform(self.case, action, planner(who), data, files=_as_uploads(files), receipt=receipt)
         return self
 
     def notify(self, ago, who, *consultees):
@@ -78,7 +78,7 @@ def tpr_changes():
 
     trains = {"schedules": upload("trains.csv", sheet(shuttle("9U01", 8 * 3600 + 60)))}
     story = Story(
-        4, "XR", "tpr_change", "Revised, with a waiver", value_change(headway("2½"), starts="2027-03-01"), trains
+        4, "XR", "tpr_change", "Revised, with a waiver", value_change(headway("2½"), starts="2027-03-01"), files=trains
     )
     story.act(4, "XR", "revise", **story.data | {"changes": [headway("3")], "what_changed": "Half a minute more."})
     story.notify(3, "RFLI", "GW").waive(2, "RFLI")
@@ -200,7 +200,7 @@ def studies():
 
 def tovrs():
     def request(ago, title, *trains, draft=False, files=None, **more):
-        return Story(ago, "XR", "tovr", title, tovr(*trains, **more), files, draft)
+        return Story(ago, "XR", "tovr", title, tovr(*trains, **more), files=files, draft=draft)
 
     day = "2026-12-10"
     story = request(20, "Two trains, one accepted", train("23:00", day), train("08:01", day, train="9Z02"))
@@ -234,12 +234,12 @@ def srt_cases():
     story = request(20, "SRTs agreed", "165", "00", proposes=True).act(
         19, "RFLI", "assure", passed=True, consultees=["XR"]
     )
-    story.act(18, "XR", "respond", position="agree").decide(17, "RFLI")
+    story.act(18, "XR", "respond", position="agree").decide(17, "RFLI").act(17, "RFLI", "inform")
     request(1, "SRTs to be assured", "166", "10", proposes=True)
     request(2, "SRTs to be calculated", "158", "20").act(1, "GW", "ask_for_srts")
     story = request(3, "SRTs to be decided", "150", "30", proposes=True)
     story.act(2, "RFLI", "assure", passed=True, consultees=["XR"])
     story.act(1, "XR", "respond", position="counter_proposal", reasons="They are too tight.")
-    story = request(2, "Expedited", "769", "40", proposes=True, urgency="expedited")
+    request(2, "Expedited", "769", "40", proposes=True, urgency="expedited")
     story = request(2, "Assurance failed", "802", "50", proposes=True)
     story.act(1, "RFLI", "assure", passed=False, comments="The model is of another unit.")

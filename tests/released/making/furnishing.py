@@ -12,8 +12,9 @@ from consultations.models import FigureSetting, KeptUpload, Webhook
 from participants.models import Holiday, Network, Token, User, digest_of
 from proposals.models import AccessStatement
 from proposals.validation import runs
+from rulebook import rule_imports
 from rulebook.imports import queue
-from rulebook.models import ChangeDate
+from rulebook.models import ChangeDate, RuleImport
 from tests import bplan, cif, routes
 from tests.payloads import headway, tovr, train, value_change
 from tests.world import World, upload
@@ -42,6 +43,7 @@ def furnish(traveller):
         furnished = routes.Furnished(world)
     add_settings(world)
     import_files(world)
+    rule_imports.settle(RuleImport.objects.get(pk=furnished.values["draft"]), corrections={"3": {"down": "3"}})
     world.sweep()
     leave_work_waiting(world)
     return furnished

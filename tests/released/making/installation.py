@@ -33,8 +33,9 @@ def main(folder: Path) -> None:
         write_data_folder(folder / "data-folder.tar.xz")
         with transaction.atomic():
             answers.write_files(folder, furnished)
-            write_json(folder / "answers.json.gz", answers.record(furnished, folder))
-            transaction.set_rollback(True)
+            given = answers.inputs(furnished, folder)
+            transaction.set_rollback(True)  # since a download can add an event
+        write_json(folder / "answers.json.gz", answers.record(furnished, given))
         write_json(folder / "endings.json.gz", endings.record(traveller))
 
 

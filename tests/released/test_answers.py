@@ -1,0 +1,114 @@
+"""On the released data, today's code answers as the released code did, and takes every open case to the same end."""
+
+from collections.abc import Iterator
+
+import pytest
+from django.db import transaction
+
+from consultations.models import Case
+from tests.proposals import snapshots
+from tests.released.calls import answer_of, send, standing
+from tests.released.records import recorded
+from tpr_workflow.operations.backup.restoring import broken_chains
+
+ANSWERS = recorded("answers.json.gz")
+ENDINGS = recorded("endings.json.gz")
+# Sentences for people, which may be reworded.
+PROSE = ("summary", "silence", "working")
+# What a user may do now, to which a later release may add.
+OFFERS = ("actions", "recordable_actions", "side_actions")
+
+
+def answer_to(call):
+    with transaction.atomic():
+        answer = answer_of(send(call))
+        transaction.set_rollback(True)
+    return answer
+
+
+def fields(value, path="") -> Iterator[tuple[str, str]]:
+    """The path and the type of everything in it. The items of a list share one path."""
+    if value is not None:
+        yield path, "number" if type(value) in (int, float) else type(value).__name__
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield f"{path}.{name}", "present"
+            yield from fields(inner, f"{path}.{name}")
+    elif isinstance(value, list):
+        for inner in value:
+            yield from fields(inner, f"{path}[]")
+
+
+def differences(released, current, path="") -> Iterator[str]:
+    """An object may have gained fields."""
+    field = path.rpartition(".")[2]
+    if field in PROSE and type(current) is type(released) and bool(current) == bool(released):
+        return
+    if field in OFFERS and set(released) <= set(current):
+        return
+    if isinstance(released, dict) and isinstance(current, dict):
+        for name, value in released.items():
+            yield from differences(value, current.get(name, ...), f"{path}.{name}")
+    elif isinstance(released, list) and isinstance(current, list) and len(released) == len(current):
+        for number, pair in enumerate(zip(released, current, strict=True)):
+            yield from differences(*pair, f"{path}[{number}]")
+    elif released != current:
+        yield f"{path} was {released!r}, and is {current!r}"
+
+
+@pytest.mark.tour
+def test_every_released_route_answers_with_its_released_status_and_fields(upgraded):
+    wrong = []
+    for call in ANSWERS["routes"]:
+        where = f"{call['method']} {call['path']}"
+        released = call["answer"]
+        current = answer_to(call)
+        if (current["status"], current["type"]) != (released["status"], released["type"]):
+            wrong.append(f"{where} gave {released['status']} {released['type']}, and gives {current}")
+        elif released["type"] == "text/csv":
+            if not set(released["body"]["columns"]) <= set(current["body"]["columns"]):
+                wrong.append(f"{where} has lost a column")
+        elif lost := set(fields(released)) - set(fields(current)):
+            wrong.append(f"{where} has lost {sorted(lost)}")
+    assert len(ANSWERS["routes"]) > 150
+    assert not wrong, "\n".join(wrong)
+
+
+def test_every_released_case_and_event_reads_as_it_did(upgraded):
+    wrong = [
+        f"{call['path']} {difference}"
+        for call in ANSWERS["cases"]
+        for difference in differences(call["answer"], answer_to(call))
+    ]
+    assert len(ANSWERS["cases"]) == 2 * Case.objects.count()
+    assert not wrong, "\n".join(wrong)
+
+
+@pytest.mark.tour
+def test_the_page_of_every_released_case_opens(upgraded):
+    browsers = {code: upgraded.pages(code) for code in Case.objects.values_list("proposer", flat=True).distinct()}
+    for case in Case.objects.all():
+        assert case.title in browsers[case.proposer_id].get(case.get_absolute_url()).text
+
+
+def without_checks(standing):
+    """A release with other checks repeats those of an open case, and each run is an event."""
+    return {
+        reference: end | {"events": [code for code in end["events"] if code != "validated"]}
+        for reference, end in standing.items()
+    }
+
+
+def test_every_open_case_runs_on_to_the_end_that_the_released_code_gave_it(upgraded):
+    for moves in ENDINGS["rounds"]:
+        upgraded.traveller.move_to(moves["at"])
+        upgraded.sweep()
+        for call in moves["calls"]:
+            response = send(call)
+            assert response.status_code == 200, (call["path"], response.json())
+    ends = standing()
+    assert {end["stage"] for end in ends.values()} == {"closed", "withdrawn"}
+    wrong = list(differences(without_checks(ENDINGS["standing"]), without_checks(ends)))
+    assert not wrong, "\n".join(wrong)
+    assert broken_chains() == []
+    snapshots.check_every_case()
