@@ -28,7 +28,7 @@ class Accounts(DefaultAccountAdapter):
     def add_message(
         self, request: HttpRequest, level: int, message_template: str = "", *more: Any, **named: Any
     ) -> None:
-        if "logged_" not in (message_template or ""):  # the page itself shows that
+        if "logged_" not in (message_template or ""):  # the page itself shows who is signed in
             super().add_message(request, level, message_template, *more, **named)
 
     def send_password_reset_mail(self, user: User, email: str, context: dict[str, Any]) -> None:
@@ -58,7 +58,11 @@ class SignOn(DefaultSocialAccountAdapter):
         if sociallogin.is_existing:
             user = users.filter(pk=sociallogin.user.pk).first()
         else:
-            vouched = [k.email.lower() for k in sociallogin.email_addresses if k.verified or provider.trust_addresses]
+            vouched = [
+                address.email.lower()
+                for address in sociallogin.email_addresses
+                if address.verified or provider.trust_addresses
+            ]
             user = users.filter(email__in=vouched).first()
         if user is None or not user.may_sign_in:
             raise ImmediateHttpResponse(render(request, "accounts/no_account.html", {"provider": provider}, status=403))

@@ -26,7 +26,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 def _takes(form: type[forms.SettingForm], gives: Any, status: int = 200) -> Callable[[Method], Method]:
-    """A change, answered with 200, keeps any field that is left out."""
+    """Describes a method that takes this form. One answered with 200 is a change, which needs none of the fields."""
     schema = schema_of(form.base_fields)
     if status == 200:
         schema.pop("required", None)
@@ -34,9 +34,11 @@ def _takes(form: type[forms.SettingForm], gives: Any, status: int = 200) -> Call
 
 
 def _applied(request: Request, form: type[forms.SettingForm], subject: User | None = None) -> Any:
-    user, data = user_of(request), as_form_input(request.data, {}, form.base_fields)
-    standing = form(user, None, subject).initial if request.method == "PATCH" else {}
-    return form(user, {**standing, **data}, subject).apply()
+    """Gives what the form made. In a PATCH, a field that is left out keeps its value."""
+    user = user_of(request)
+    given = as_form_input(request.data, {}, form.base_fields)
+    current = form(user, None, subject).initial if request.method == "PATCH" else {}
+    return form(user, {**current, **given}, subject).apply()
 
 
 class _Json(APIView):
@@ -79,9 +81,8 @@ class TokenList(_Json, generics.ListAPIView):
     def post(self, request: Request) -> Response:
         """Makes a token for you. It is shown once."""
         secret = _applied(request, forms.TokenForm)
-        return Response(
-            {**shapes.TokenSerializer(Token.objects.get(digest=digest_of(secret))).data, "token": secret}, 201
-        )
+        token = Token.objects.get(digest=digest_of(secret))
+        return Response({**shapes.TokenSerializer(token).data, "token": secret}, 201)
 
 
 class TokenDetail(_Json):
@@ -208,4 +209,5 @@ class DeliveryRetry(_Json):
     @extend_schema(request=None, responses=inline_serializer("Retried", {"retried": serializers.IntegerField()}))
     def post(self, request: Request, pk: int) -> Response:
         """Tries the failed deliveries again."""
-        return Response({"retried": retry_failed(get_object_or_404(_webhooks(request), pk=pk).deliveries.all())})
+        webhook = get_object_or_404(_webhooks(request), pk=pk)
+        return Response({"retried": retry_failed(webhook.deliveries.all())})

@@ -76,7 +76,8 @@ class ProfileForm(SettingForm):
         return {"name": self.by.name, "mail": "digest" if self.by.wants_digest else "immediate"}
 
     def save(self, data: dict[str, Any]) -> User:
-        self.by.name, self.by.wants_digest = data["name"], data["mail"] == "digest"
+        self.by.name = data["name"]
+        self.by.wants_digest = data["mail"] == "digest"
         self.by.save(update_fields=["name", "wants_digest"])
         return self.by
 
@@ -99,8 +100,9 @@ class InviteForm(SettingForm):
 
     def prepare(self) -> None:
         may_choose = self.by.is_superuser and self.given_organisation is None
-        every = Organisation.objects.all() if may_choose else [self.employer]
-        self.fields["organisation"].choices = [(one.code, one.name) for one in every]  # type: ignore[attr-defined]
+        offered = Organisation.objects.all() if may_choose else [self.employer]
+        choices = [(organisation.code, organisation.name) for organisation in offered]
+        self.fields["organisation"].choices = choices  # type: ignore[attr-defined]
         if not may_choose:
             self.fields["organisation"].widget = forms.HiddenInput()
 
@@ -128,14 +130,18 @@ class PersonForm(SettingForm):
         return {"name": self.subject.name, "role": role_name(self.subject), "is_active": self.subject.is_active}
 
     def clean(self) -> dict[str, Any]:
-        for name in ("role", "is_active") if self.subject == self.by else ():
+        if self.subject != self.by:
+            return self.cleaned_data
+        for name in ("role", "is_active"):
             if self.cleaned_data.get(name, self.initial[name]) != self.initial[name]:
                 self.add_error(name, "Another administrator must change this for you, so that one always remains.")
         return self.cleaned_data
 
     def save(self, data: dict[str, Any]) -> User:
         user = self.subject
-        user.name, user.role, user.is_active = data["name"], Role[data["role"].upper()], data["is_active"]
+        user.name = data["name"]
+        user.role = Role[data["role"].upper()]
+        user.is_active = data["is_active"]
         user.save()
         return user
 
@@ -220,7 +226,7 @@ class WebhookForm(SettingForm):
     url = Text("Address", "Such as https://example.org/hooks/tpr.", max_length=500)
     codes = Choices(
         "Only these events",
-        lambda: [(k, k) for k in wording.codes()],
+        lambda: [(code, code) for code in wording.codes()],
         "With none ticked, it gets them all.",
         required=False,
     )

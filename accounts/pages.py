@@ -19,7 +19,8 @@ from participants.models import User
 
 @never_cache
 def account_page(request: HttpRequest) -> HttpResponse:
-    user, page = user_of(request), SettingsPage(request, "account")
+    user = user_of(request)
+    page = SettingsPage(request, "account")
     if page.handle("profile", forms.ProfileForm):
         return page.saved("Saved.")
     if page.pressed == "stop-calendar":
@@ -44,7 +45,8 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 
 @never_cache
 def people_page(request: HttpRequest) -> HttpResponse:
-    users, page = people.managed_by(user_of(request)), SettingsPage(request, "people")
+    users = people.managed_by(user_of(request))
+    page = SettingsPage(request, "people")
     invited, link = page.handle("invite", forms.InviteForm) or (None, "")
     if invited and not link:
         return page.saved(f"An invitation is on its way to {invited.email}.")
@@ -57,7 +59,7 @@ def person_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def manage_person(request: HttpRequest, person: User, back_to: str) -> HttpResponse:
-    """For a person whom the caller has found that this administrator may manage."""
+    """The caller must already have checked that this administrator may manage this person."""
     page = SettingsPage(request, "person", person)
     link = ""
     if page.handle("person", forms.PersonForm):
@@ -65,8 +67,10 @@ def manage_person(request: HttpRequest, person: User, back_to: str) -> HttpRespo
     if page.pressed == "second-step":
         people.turn_off_second_step(person)
         return page.saved(f"{person} can now sign in with a password alone.")
-    if page.pressed == "link" and person.is_active and not (link := mail.send_password_link(person)):
-        return page.saved(f"A link is on its way to {person.email}.")
+    if page.pressed == "link" and person.is_active:
+        link = mail.send_password_link(person)
+        if not link:  # it was mailed, so there is none to show
+            return page.saved(f"A link is on its way to {person.email}.")
     return page.shown(person=person, link=link, has_second_step=is_mfa_enabled(person))
 
 
@@ -78,8 +82,9 @@ def organisation_page(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def webhooks_page(request: HttpRequest) -> HttpResponse:
-    webhooks, page = people.administrator(user_of(request)).organisation.webhooks, SettingsPage(request, "webhooks")
-    counts = {k: Count("deliveries", filter=Q(deliveries__state=k)) for k in Delivery.State.values}
+    webhooks = people.administrator(user_of(request)).organisation.webhooks
+    page = SettingsPage(request, "webhooks")
+    counts = {state: Count("deliveries", filter=Q(deliveries__state=state)) for state in Delivery.State.values}
     return page.shown(made=page.handle("webhook", forms.WebhookForm), webhooks=webhooks.annotate(**counts))
 
 

@@ -3,24 +3,33 @@ import sys
 from argparse import ArgumentParser
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from drills.stack import ROOT, Stack
 from planning.errors import InputError
 
 EVERYTHING = {"web": 1, "deadlines": 1, "mail": 1, "webhooks": 1, "validation": 1, "imports": 1, "beat": 1}
-# What each measures, and the services that it needs.
+
+
+class Benchmark(NamedTuple):
+    """`copies` says how many of each service it needs. With none, it needs no installation."""
+
+    measures: str
+    copies: dict[str, int] | None
+
+
 BENCHMARKS = {
-    "check": ("tpr check, beside cifter", None),
-    "national": ("imports, then TOVRs, paths and an impact assessment on that timetable", EVERYTHING),
-    "cases": ("pages and the API with 100,000 cases", EVERYTHING),
-    "sweep": ("10,000 deadlines at one instant", {"deadlines": 2, "beat": 1}),
-    "load": ("50 users for 5 minutes, with 100,000 cases", EVERYTHING | {"web": 2}),
-    "limits": ("input past each limit, under a cap on memory and time", {"web": 1, "imports": 1}),
+    "check": Benchmark("tpr check, beside cifter", None),
+    "national": Benchmark("imports, then TOVRs, paths and an impact assessment on that timetable", EVERYTHING),
+    "cases": Benchmark("pages and the API with 100,000 cases", EVERYTHING),
+    "sweep": Benchmark("10,000 deadlines at one instant", {"deadlines": 2, "beat": 1}),
+    "load": Benchmark("50 users for 5 minutes, with 100,000 cases", EVERYTHING | {"web": 2}),
+    "limits": Benchmark("input past each limit, under a cap on memory and time", {"web": 1, "imports": 1}),
 }
 
 
 def main() -> None:
-    about = " ".join(f"{name}: {what}." for name, (what, _) in BENCHMARKS.items())
+    about = " ".join(f"{name}: {benchmark.measures}." for name, benchmark in BENCHMARKS.items())
     parser = ArgumentParser("bin/benchmark", description=about)
     parser.add_argument("name", choices=BENCHMARKS)
     parser.add_argument("--scale", type=float, default=1, help="0.1 for a tenth of the size")
@@ -32,13 +41,15 @@ def main() -> None:
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     if options.name in ("check", "national") and not options.cif.is_file():
         raise InputError(f"There is no file {options.cif}. Give one with --cif.")
-    if (copies := BENCHMARKS[options.name][1]) is None:
+    copies = BENCHMARKS[options.name].copies
+    if copies is None:
         import_module(f"benchmarks.{options.name}").run(options)
         return
-    with Stack(copies, not options.sqlite) as stack:
+    with Stack(copies, on_postgres=not options.sqlite) as stack:
         try:
             import_module(f"benchmarks.{options.name}").run(stack, options)
-            assert all(k.family() for name in copies for k in stack.services[name]), "A process has stopped."
+            processes = [process for name in copies for process in stack.services[name]]
+            assert all(process.family() for process in processes), "A process has stopped."
         except Exception:
             print(stack.logs(), file=sys.stderr)
             raise

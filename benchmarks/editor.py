@@ -4,6 +4,7 @@ import json
 import re
 import time
 from datetime import date
+from functools import partial
 from html import unescape
 
 from benchmarks.measuring import spread, timed
@@ -18,7 +19,7 @@ def measure(operator: Visitor, trains: list[Schedule], day: date) -> None:
     print(f"  A time changed, to its findings and graph: {spread(later[1:])}")
     print(f"  A pass made a call: {spread(calling[1:])}")
     address = f"/editor/new/?calls=Paddington,Slough,Reading&timing_load=387&runs_from={day}&departs="
-    drafts = [timed(lambda hour=hour: operator.get(f"{address}{hour}:07")) for hour in range(7, 22)]  # type: ignore[misc]
+    drafts = [timed(partial(operator.get, f"{address}{hour}:07")) for hour in range(7, 22)]
     print(f"  A new train, from its calls: {spread(drafts[1:])}")
 
 

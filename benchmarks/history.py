@@ -11,7 +11,7 @@ from consultations import engine
 from consultations.engine.sweep import sweep
 from consultations.feed import publishing
 from consultations.mail import outbox
-from consultations.models import Case, Event, FeedEntry, Mail
+from consultations.models import Case, Event, Mail
 from consultations.procedure import PROCEDURES
 from foundation import current_time
 from foundation.waking import waking_once
@@ -34,7 +34,7 @@ def add_people() -> None:
 
 
 def propose(number: int, consultees: int = 0) -> Case:
-    proposer, *others = (OPERATORS[(number + k) % len(OPERATORS)] for k in range(len(OPERATORS)))
+    proposer, *others = (OPERATORS[(number + turn) % len(OPERATORS)] for turn in range(len(OPERATORS)))
     title = f"{_SUBJECTS[number // 10 % 5]} at {_PLACES[number % 10]}"
     data = {"network": "nr", "title": title, "statement": "Plan 1 minute more in the peak.", "routes": ["GW103"]}
     data |= {"reasons": "Measured times are longer than planned.", "implementation_date": "2040-05-20"}
@@ -53,7 +53,9 @@ def build(cases: int) -> None:
     for number in range(TEMPLATES - _OPEN):
         with current_time.pretend(current_time.now() - timedelta(days=400 - 7 * number)):
             engine.perform(_agreed(number), "decide", people.planner("NR"), _DECISION)
-    propose(0), propose(1, 2), _agreed(2)
+    propose(0)
+    propose(1, consultees=2)
+    _agreed(2)
     sweep()
     outbox.keep_pending()
     while publishing.publish():
@@ -63,14 +65,15 @@ def build(cases: int) -> None:
 
 
 def _agreed(number: int) -> Case:
-    case = propose(number, 1)
+    case = propose(number, consultees=1)
     return engine.perform(case, "respond", people.planner(case.consultees.get().organisation_id), {"position": "agree"})
 
 
 def multiply(times: int) -> None:
     """Copied mail has no text, which would be most of the database and which no list reads."""
-    tables = [k for k in apps.get_models(include_auto_created=True) if k is Case or k is FeedEntry or _has_case(k)]
-    strides = {table: table._base_manager.aggregate(top=models.Max("pk"))["top"] or 0 for table in tables}
+    tables = _tables_of_cases()
+    # Each copy of a table has keys that are this much higher than those of the copy before.
+    strides = {table: table._default_manager.aggregate(top=models.Max("pk"))["top"] or 0 for table in tables}
     with transaction.atomic(), connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("SET LOCAL session_replication_role = replica")  # no check of each foreign key
@@ -80,7 +83,7 @@ def multiply(times: int) -> None:
                 f"INSERT INTO {table._meta.db_table} ({', '.join(_quoted(field) for field in fields)}) "
                 f"WITH RECURSIVE copies(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < {times - 1}) "
                 f"SELECT {', '.join(_copied(field, strides) for field in fields)} "
-                f"FROM copies CROSS JOIN {table._meta.db_table} ORDER BY n, id"
+                f"FROM copies CROSS JOIN {table._meta.db_table} ORDER BY n, {_quoted(table._meta.pk)}"
             )
         for statement in connection.ops.sequence_reset_sql(no_style(), tables):
             cursor.execute(statement)
@@ -89,8 +92,14 @@ def multiply(times: int) -> None:
             cursor.execute("VACUUM ANALYZE")
 
 
-def _has_case(table: type[models.Model]) -> bool:
-    return any(field.related_model is Case for field in table._meta.concrete_fields)
+def _tables_of_cases() -> list[type[models.Model]]:
+    """`Case`, and every table that refers to it, however indirectly: a kind's model, and that model's rows."""
+    tables: list[type[models.Model]] = [Case]
+    for found in tables:  # the list grows as it is read
+        for table in apps.get_models(include_auto_created=True):
+            if table not in tables and any(field.related_model is found for field in table._meta.concrete_fields):
+                tables.append(table)
+    return tables
 
 
 def _quoted(field: models.Field) -> str:
@@ -98,7 +107,12 @@ def _quoted(field: models.Field) -> str:
 
 
 def _copied(field: models.Field, strides: dict[type[models.Model], int]) -> str:
-    if stride := strides.get(field.model if field.primary_key else field.related_model):  # type: ignore[arg-type]
+    """The SQL for this field's value in copy number `n`."""
+    # A kind's model has its case as its key, so a key is followed to the table that numbers it.
+    key = field
+    while isinstance(key, models.ForeignKey):
+        key = key.target_field
+    if key.primary_key and (stride := strides.get(key.model)):
         return f"{_quoted(field)} + n * {stride}"
     if field.name == "reference":
         return "reference || CAST(100000 + n AS TEXT)"

@@ -30,22 +30,26 @@ _HEADING = b"operator,train,runs_from,runs_to,days,timing_load,location,arrive,d
 _CENTURIES = _HEADING + b"XR,9Z01,2000-01-01,2099-12-31,Daily,345,PADTLL,,09:00\nXR,9Z01,,,,345,BONDST,09:03,\n"
 _CIF = b"HDTPS.UCFCATE.PD2003202003202201DFTTISW       FA200320210321".ljust(80) + b"\n"
 
+# Its name, the words of which the refusal must hold one (with | between them), and what tries it.
 Trial = tuple[str, str, Callable[[], str]]
 
 
 def run(stack: Stack, options: Namespace) -> None:
     add_people()
     stack.start()
-    for process in (k for name in ("web", "imports") for k in stack.services[name][0].family()):
-        process.rlimit(psutil.RLIMIT_DATA, _CAP)
-    manager, failures = Visitor("NR", stack.ports[0]), 0
+    for service in (*stack.services["web"], *stack.services["imports"]):
+        for process in service.family():
+            process.rlimit(psutil.RLIMIT_DATA, _CAP)
+    manager = Visitor("NR", stack.ports[0])
+    failures = 0
     manager.get("/")
     for name, expected, trial in _trials(stack, manager):
         started = time.perf_counter()
         said = " ".join(trial().split())
         seconds = time.perf_counter() - started
         is_good = seconds < SECONDS and any(word in said for word in expected.split("|"))
-        failures += not is_good
+        if not is_good:
+            failures += 1
         print(f"{'ok' if is_good else 'FAILED':<7}{seconds:4.1f} s  {name}: {said[:170]}")
     manager.get("/")
     print(f"{failures} failed, under a cap of {MEMORY_MB} MB and {SECONDS} s")

@@ -21,14 +21,19 @@ def run(stack: Stack, options: Namespace) -> None:
     history.build(int(100_000 * options.scale))
     stack.start()
     codes = ("NR", *history.OPERATORS)
-    own = {code: references(code) for code in codes}
-    visitors = [Visitor(codes[k % len(codes)], stack.ports[k % 2]) for k in range(int(50 * options.scale))]
-    for visitor in visitors[:2]:
+    visible = {code: references(code) for code in codes}
+    visitors = [
+        Visitor(codes[number % len(codes)], stack.ports[number % 2]) for number in range(int(50 * options.scale))
+    ]
+    for visitor in visitors[:2]:  # one for each web server, to warm it up
         visitor.get("/")
-    times, errors, end = list[float](), list[str](), time.monotonic() + (seconds := max(SECONDS * options.scale, 60))
+    times: list[float] = []
+    errors: list[str] = []
+    seconds = max(SECONDS * options.scale, 60)
+    end = time.monotonic() + seconds
 
     def step(visitor: Visitor, choose: random.Random) -> None:
-        case = choose.choice(own[visitor.code])
+        case = choose.choice(visible[visitor.code])
         if choose.random() > 0.1:
             visitor.get(choose.choice(_READS).replace("CASE", case))
         elif choose.random() > 0.5:

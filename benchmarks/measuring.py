@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -27,22 +27,38 @@ def p95(seconds: Sequence[float]) -> float:
 
 
 def spread(seconds: Sequence[float]) -> str:
-    middle, high, top = (f"{k * 1000:.0f}" for k in (statistics.median(seconds), p95(seconds), max(seconds)))
-    return f"median {middle} ms, p95 {high} ms, slowest {top} ms, of {len(seconds)}"
+    return (
+        f"median {statistics.median(seconds) * 1000:.0f} ms, p95 {p95(seconds) * 1000:.0f} ms, "
+        f"slowest {max(seconds) * 1000:.0f} ms, of {len(seconds)}"
+    )
 
 
-def whole_process(command: Sequence[Any], **options: Any) -> tuple[float, float, int, int]:
-    """Its seconds, its seconds of CPU, the peak MiB of its largest process, and its exit status."""
+class Usage(NamedTuple):
+    """`peak_mib` is that of the command's largest process."""
+
+    seconds: float
+    cpu_seconds: float
+    peak_mib: int
+    exit_status: int
+
+
+def whole_process(command: Sequence[Any], **options: Any) -> Usage:
     started = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **options)
     _, status, used = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    return time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss // 1024, process.returncode
+    return Usage(
+        seconds=time.perf_counter() - started,
+        cpu_seconds=used.ru_utime + used.ru_stime,
+        peak_mib=used.ru_maxrss // 1024,
+        exit_status=process.returncode,
+    )
 
 
 def peak_mib(process: Process) -> int:
     """Of the largest process in its family, so far. Linux only."""
     with suppress(OSError, psutil.Error):  # it has just ended
         statuses = [Path(f"/proc/{member.pid}/status").read_text() for member in process.family()]
-        return max((int(k) for status in statuses for k in re.findall(r"VmHWM:\s*(\d+)", status)), default=0) // 1024
+        peaks = [int(kib) for status in statuses for kib in re.findall(r"VmHWM:\s*(\d+)", status)]
+        return max(peaks, default=0) // 1024
     return 0

@@ -8,7 +8,7 @@ from argparse import Namespace
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.files.base import ContentFile
 
@@ -36,8 +36,10 @@ PROPOSAL |= {"implementation_date": str(DAY)}
 def run(stack: Stack, options: Namespace) -> None:
     stack.set_clock(datetime(2020, 3, 10, 10, tzinfo=UTC))
     add_people()
-    files.write_timetable(timetable := stack.folder / "national.cif", options.cif, int(500_000 * options.scale))
-    files.write_timing_links(links := stack.folder / "links.pif", int(1_200_000 * options.scale))
+    timetable = stack.folder / "national.cif"
+    links = stack.folder / "links.pif"
+    files.write_timetable(timetable, options.cif, int(500_000 * options.scale))
+    files.write_timing_links(links, int(1_200_000 * options.scale))
     stack.start()
     operator = Visitor("GW", stack.ports[0])
     for path in (timetable, links):
@@ -51,7 +53,11 @@ def run(stack: Stack, options: Namespace) -> None:
 
 def _import(stack: Stack, path: Path, operator: Visitor) -> None:
     command = Process(stack.tpr("import", str(path), "--network=nr"), stack.folder / "import.log", os.environ)
-    pages, actions, sweeps, mib, started = [], [], [], 0, time.perf_counter()
+    pages = []
+    actions = []
+    sweeps = []
+    mib = 0
+    started = time.perf_counter()
     command.start()
     assert command.running
     while command.running.poll() is None:
@@ -71,32 +77,46 @@ def _import(stack: Stack, path: Path, operator: Visitor) -> None:
 
 def _paddington_trains() -> list[Schedule]:
     """Some of GW's that start or end there, from all through the day."""
-    own = listing.schedules_of([k for k in listing.matching(listing.trains_starting(DAY), "GW") if k.slot.uid > "A"])
-    trains = [k for k in own if "PADTON" in (k.points[0].location, k.points[-1].location) and k.points[0].left < 80_000]
+    runs = listing.matching(listing.trains_starting(DAY), "GW")
+    originals = listing.schedules_of([run for run in runs if run.slot.uid > "A"])  # a copy's uid is all digits
+    trains = [
+        train
+        for train in originals
+        if "PADTON" in (train.points[0].location, train.points[-1].location) and train.points[0].left < 80_000
+    ]
     eventually(lambda: not tasks.is_waiting())
     return trains[:: len(trains) // (REQUESTS + 1)][: REQUESTS + 1]
 
 
 def _requests(operator: Visitor, trains: list[Schedule]) -> None:
     """Each is a copy of one of the trains, a minute behind it."""
-    results = [_request(operator, train) for train in trains][1:]
-    print(f"A TOVR, from submission to findings: {spread([findings for findings, _ in results])}")
-    print(f"Then its suggested paths: {spread([paths for _, paths in results if paths])}")
+    _warm_up, *waits = [_request(operator, train) for train in trains]
+    print(f"A TOVR, from submission to findings: {spread([wait.for_findings for wait in waits])}")
+    print(f"Then its suggested paths: {spread([wait.for_paths for wait in waits if wait.for_paths])}")
 
 
-def _request(operator: Visitor, train: Schedule) -> tuple[float, float]:
+class _Wait(NamedTuple):
+    """In seconds. `for_paths` is 0 if none was looked for."""
+
+    for_findings: float
+    for_paths: float
+
+
+def _request(operator: Visitor, train: Schedule) -> _Wait:
     copy = replace(train, uid="", runs_from=DAY, runs_to=DAY, except_on=Dates(), associations=())
     details = DETAILS | {"platform": "1", "activity": "OP"}
     parts = {"kind": "tovr", "network": "nr", "title": "An extra train", "details": json.dumps(details)}
-    sheet, started = ContentFile(write_schedules([shifted(copy, 60)]), "train.csv"), time.perf_counter()
+    sheet = ContentFile(write_schedules([shifted(copy, 60)]), "train.csv")
+    started = time.perf_counter()
     status, case = operator.upload("cases/", parts | {"schedules": sheet})
     assert status == 201, case
     runs = ValidationRun.objects.filter(case__reference=case["reference"])
     eventually(runs.filter(state="done").exists)
     assert operator.api(f"cases/{case['reference']}/findings/")["count"]
-    findings, searches = time.perf_counter() - started, PathSearch.objects.filter(run__in=runs)
+    findings = time.perf_counter() - started
+    searches = PathSearch.objects.filter(run__in=runs)
     paths = timed(lambda: eventually(searches.filter(result__isnull=False).exists)) if searches.exists() else 0
-    return findings, paths
+    return _Wait(for_findings=findings, for_paths=paths)
 
 
 def _impact(operator: Visitor) -> None:

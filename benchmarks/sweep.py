@@ -1,5 +1,6 @@
 """Many consultees stay silent until one instant. The clock is then moved past it, with beat and two workers running."""
 
+import math
 import time
 from argparse import Namespace
 from datetime import timedelta
@@ -22,12 +23,15 @@ def run(stack: Stack, options: Namespace) -> None:
     with waking_once(at_the_end=False):
         history.add_people()
         history.propose(0, CONSULTEES)
-    history.multiply(-int(-10_000 * options.scale // CONSULTEES))
+    history.multiply(math.ceil(10_000 * options.scale / CONSULTEES))
     with waking_once(at_the_end=False):
-        bystander, user = history.propose(0), people.planner("NR")
+        bystander = history.propose(0)
+    user = people.planner("NR")
     print(f"An idle sweep: {spread([timed(sweep_deadlines.run) for _ in range(101)][1:])}")
-    silent, mails = Deadline.objects.filter(name="respond", state="open"), Mail.objects.exclude(case=bystander).count()
-    count, due = silent.count(), silent.earliest("due_at").due_at
+    silent = Deadline.objects.filter(name="respond", state="open")
+    mails = Mail.objects.exclude(case=bystander).count()
+    count = silent.count()
+    due = silent.earliest("due_at").due_at
     Heartbeat.objects.all().delete()
     stack.start()
     eventually(Heartbeat.objects.exists)  # just after a sweep, so the whole wait for the next one counts
@@ -38,7 +42,8 @@ def run(stack: Stack, options: Namespace) -> None:
     while silent.exists():
         waits.append(timed(comment))
         time.sleep(1)
-    seconds, mib = time.perf_counter() - started, peak_mib(stack.services["deadlines"][0])
+    seconds = time.perf_counter() - started
+    mib = peak_mib(stack.services["deadlines"][0])
     assert Consultee.objects.filter(position="deemed_agreed").count() == count
     written = Mail.objects.exclude(case=bystander).count() - mails
     print(f"{count:,} deadlines settled, and {written:,} mails written: {seconds:.0f} s, {mib} MiB")

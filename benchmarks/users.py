@@ -17,14 +17,17 @@ from tpr_workflow.demo import people
 
 class Visitor:
     def __init__(self, code: str, port: int) -> None:
-        (client := Client()).force_login(user := people.planner(code))
-        self.code, self.server = code, http.client.HTTPConnection(LOOPBACK, port, timeout=120)
+        user = people.planner(code)
+        client = Client()
+        client.force_login(user)
         csrf = get_random_string(CSRF_SECRET_LENGTH)
+        self.code = code
+        self.server = http.client.HTTPConnection(LOOPBACK, port, timeout=120)
         self.headers = {
             "Cookie": f"sessionid={client.cookies['sessionid'].value}; csrftoken={csrf}",
             "X-CSRFToken": csrf,
+            "Authorization": f"Bearer {Token.issue(user)}",
         }
-        self.headers["Authorization"] = f"Bearer {Token.issue(user)}"
 
     def ask(self, path: str, body: bytes | None = None, kind: str = "application/json") -> tuple[int, bytes]:
         try:
@@ -41,9 +44,8 @@ class Visitor:
         return _good(path, *self.ask(path, urlencode(values).encode(), "application/x-www-form-urlencoded"))
 
     def api(self, path: str, body: dict[str, Any] | None = None) -> Any:
-        return json.loads(
-            _good(path, *self.ask(f"/api/v1/{path}", None if body is None else json.dumps(body).encode()))
-        )
+        encoded = None if body is None else json.dumps(body).encode()
+        return json.loads(_good(path, *self.ask(f"/api/v1/{path}", encoded)))
 
     def upload(self, path: str, parts: dict[str, Any]) -> tuple[int, Any]:
         status, answer = self.ask(f"/api/v1/{path}", encode_multipart(BOUNDARY, parts), MULTIPART_CONTENT)

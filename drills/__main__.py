@@ -14,10 +14,11 @@ def main() -> int:
     parser.add_argument("--sqlite", action="store_true", help="use SQLite, and so leave out the database's restart")
     options = parser.parse_args()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
-    (smtp := Smtp()).start()
+    smtp = Smtp()
+    smtp.start()
     copies = {"web": 2, "deadlines": 2, "mail": 2, "validation": 1, "beat": 2}
     variables = {"EMAIL_HOST": LOOPBACK, "EMAIL_PORT": str(smtp.port), "TPR_SWEEP_SECONDS": "1"}
-    with Stack(copies, not options.sqlite, **variables) as stack:
+    with Stack(copies, on_postgres=not options.sqlite, **variables) as stack:
         from drills import drill  # it needs Django, which needs the stack
 
         try:
@@ -25,7 +26,10 @@ def main() -> int:
         except Exception:
             print(stack.logs(), file=sys.stderr)
             raise
-        print(*wrong[:50], *([stack.logs()] if wrong else ["The drill passed."]), sep="\n")
+        if wrong:
+            print(*wrong[:50], stack.logs(), sep="\n")
+        else:
+            print("The drill passed.")
     return 1 if wrong else 0
 
 

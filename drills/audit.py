@@ -18,8 +18,10 @@ _SILENCE = ("deemed_agreed", "deeming_withheld")
 def actions(acknowledged: Sequence[Acknowledged]) -> Iterator[str]:
     """None is lost, and none was done twice."""
     hashes = set(Event.objects.values_list("case__reference", "hash"))
-    yield from (f"{k.reference} lost its {k.action}" for k in acknowledged if (k.reference, k.chain_head) not in hashes)
-    asked = Counter((k.reference, _EVENTS[k.action]) for k in acknowledged)
+    for answer in acknowledged:
+        if (answer.reference, answer.chain_head) not in hashes:
+            yield f"{answer.reference} lost its {answer.action}"
+    asked = Counter((answer.reference, _EVENTS[answer.action]) for answer in acknowledged)
     done = Event.objects.filter(code__in=_EVENTS.values()).exclude(actor=None).values_list("case__reference", "code")
     yield from (f"{case} has a {code} event too many" for case, code in Counter(done) - asked)
 
@@ -42,17 +44,21 @@ def deadlines() -> Iterator[str]:
             continue
         was_told = deadline.notices.filter(state="sent", delivered_at__lt=deadline.due_at).exists()
         found = list(events.filter(code__in=_SILENCE).values_list("code", "effective_at"))
-        if found != [(_SILENCE[not was_told], deadline.due_at)] or (position == "deemed_agreed") != was_told:
+        expected = "deemed_agreed" if was_told else "deeming_withheld"
+        if found != [(expected, deadline.due_at)] or (position == "deemed_agreed") != was_told:
             yield f"{deadline}: the silence of {deadline.about_id} gave {found} and {position}"
 
 
 def mail(accepted: Sequence[str], may_repeat: Collection[str]) -> Iterator[str]:
     """`accepted` is every Message-ID that SMTP took."""
-    times, states = Counter(accepted), dict(Mail.objects.values_list("message_id", "state"))
+    times = Counter(accepted)
+    states = dict(Mail.objects.values_list("message_id", "state"))
     for name, state in states.items():
         if state != ("sent" if times[name] else "failed"):
             yield f"Mail {name} is {state}, and SMTP took it {times[name]} times"
-    yield from (f"Mail {k} went {n} times" for k, n in times.items() if n > 1 and k not in may_repeat)
+    for name, count in times.items():
+        if count > 1 and name not in may_repeat:
+            yield f"Mail {name} went {count} times"
     yield from (f"Mail {name} is not in the outbox" for name in times if name not in states)
     for deadline in Deadline.objects.filter(name="respond", notices=None):
         yield f"{deadline}: {deadline.about_id} has no notice"

@@ -24,13 +24,17 @@ def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
     User.objects.update(is_demo=False)
     today = current_time.now().date()
     timetables.load(Network.objects.get(pk="ccos"), timetable.working_timetable(today, today + timedelta(365))[::12])
-    traffic, wrong = Traffic(stack.ports), list[str]()
+    wrong: list[str] = []
+    traffic = Traffic(stack.ports)
     faults = Faults(stack, smtp, traffic)
     strikes = [
-        *(faults.kill_the_worker_in_a_validation, faults.kill_the_worker_in_a_send),
-        *(faults.kill_beat_and_the_web_servers, faults.empty_and_restart_redis),
+        faults.kill_the_worker_in_a_validation,
+        faults.kill_the_worker_in_a_send,
+        faults.kill_beat_and_the_web_servers,
+        faults.empty_and_restart_redis,
         *([faults.restart_the_database] if stack.on_postgres else []),
-        *(faults.have_smtp_refuse_for_a_while, faults.have_smtp_refuse_for_good),
+        faults.have_smtp_refuse_for_a_while,
+        faults.have_smtp_refuse_for_good,
     ]
     share = max(cases // (len(strikes) + 1), 3)
 

@@ -48,7 +48,9 @@ def is_listening(port: int) -> bool:
 
 class Process:
     def __init__(self, command: Sequence[str], log: Path, environment: Mapping[str, str], **options: Any) -> None:
-        self.command, self.log, self.options = command, log, {"env": environment, "cwd": log.parent, **options}
+        self.command = command
+        self.log = log
+        self.options = {"env": environment, "cwd": log.parent, **options}
         self.running: subprocess.Popen[bytes] | None = None
 
     def start(self) -> None:
@@ -63,7 +65,8 @@ class Process:
         return [parent, *parent.children(recursive=True)]
 
     def signal(self, number: int) -> list[psutil.Process]:
-        for process in (family := self.family()):
+        family = self.family()
+        for process in family:
             with suppress(psutil.NoSuchProcess):
                 process.send_signal(number)
         return family
@@ -87,7 +90,8 @@ def postgres_programs() -> Path | None:
 def new_postgres(folder: Path, port: int, programs: Path) -> Process:
     """A cluster that trusts the user `tpr`, on loopback only. PostgreSQL will not run as root."""
     owner: dict[str, Any] = {"user": "nobody"} if os.geteuid() == 0 else {}
-    (home := folder / "postgres").mkdir()
+    home = folder / "postgres"
+    home.mkdir()
     if owner:
         folder.chmod(0o711)
         shutil.chown(home, "nobody")

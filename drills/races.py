@@ -37,7 +37,9 @@ def responses_against_the_sweep(faults: Faults, references: Sequence[str]) -> It
 
 def decisions_against_each_other(traffic: Traffic, references: Sequence[str]) -> Iterator[str]:
     def decide(reference: str, outcome: str) -> str:
-        return traffic.act("RFLI", reference, "decide", True, outcome=outcome, **_DECISION) and outcome
+        """Gives the outcome if it was taken, and nothing if it lost the race."""
+        taken = traffic.act("RFLI", reference, "decide", may_conflict=True, outcome=outcome, **_DECISION)
+        return outcome if taken else ""
 
     with ThreadPoolExecutor(2) as pool:
         for reference in references:
@@ -57,12 +59,13 @@ def requests_for_one_path(faults: Faults, pairs: int) -> Iterator[str]:
         request = {"kind": "tovr", "network": "ccos", "title": "Late", "trains": [train], "details": DETAILS}
         return traffic.send("XR", "cases/", request)
 
+    def accept(reference: str) -> str:
+        return traffic.act("RFLI", reference, "decide", may_conflict=True, outcome="accept")
+
     references = [ask(number) for number in range(2 * pairs)]
     faults.wait_for_rest()
     with ThreadPoolExecutor(2) as pool:
         for pair in zip(references[::2], references[1::2], strict=True):
-            granted = list(
-                filter(None, pool.map(lambda k: traffic.act("RFLI", k, "decide", True, outcome="accept"), pair))
-            )
+            granted = list(filter(None, pool.map(accept, pair)))
             if len(granted) != 1:
                 yield f"Of {pair}, which want one path, {len(granted)} got it"

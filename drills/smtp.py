@@ -14,7 +14,8 @@ class Smtp:
     """`replies` maps an address to a refusal. `meanwhile` runs while the sender waits for its answer."""
 
     def __init__(self) -> None:
-        self.port, self.refuse_data = free_port(), ""
+        self.port = free_port()
+        self.refuse_data = ""
         self.messages: list[Message] = []
         self.seen_ids: list[str] = []
         self.replies: dict[str, str] = {}
@@ -27,7 +28,8 @@ class Smtp:
         return self.replies.get(address, "250 OK")
 
     async def handle_DATA(self, server: Any, session: Any, envelope: Any) -> str:
-        message, refusal = message_from_bytes(envelope.content, policy=policy.default), self.refuse_data
+        message = message_from_bytes(envelope.content, policy=policy.default)
+        refusal = self.refuse_data
         self.seen_ids.append(message["Message-ID"].strip())
         if not refusal:
             self.messages.append(message)

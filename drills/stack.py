@@ -27,9 +27,12 @@ class Stack:
     """Entering it points this process's Django at it too. `copies` says how many of each service to run."""
 
     def __init__(self, copies: Mapping[str, int], on_postgres: bool, **variables: str) -> None:
-        self.folder, self.copies, self.on_postgres = Path(tempfile.mkdtemp(prefix="tpr-stack-")), copies, on_postgres
+        self.folder = Path(tempfile.mkdtemp(prefix="tpr-stack-"))
+        self.copies = copies
+        self.on_postgres = on_postgres
         self.ports = [free_port() for _ in range(copies.get("web", 0))]
-        self.redis_port, self.services = free_port(), dict[str, list[Process]]()
+        self.redis_port = free_port()
+        self.services: dict[str, list[Process]] = {}
         for name in [name for name in os.environ if name.startswith(("TPR_", "EMAIL_", "DATABASE_URL"))]:
             del os.environ[name]  # so that no real installation is touched
         os.environ.update(
@@ -71,8 +74,9 @@ class Stack:
         eventually(lambda: all(map(is_listening, ports)), what="The start of the servers")
 
     def kill(self, *names: str) -> None:
-        for process in (process for name in names for process in self.services[name]):
-            process.kill()
+        for name in names:
+            for process in self.services[name]:
+                process.kill()
 
     def set_clock(self, instant: datetime) -> None:
         (self.folder / "next-clock").write_text(str((instant - datetime.now(UTC)).total_seconds()))
@@ -88,22 +92,24 @@ class Stack:
         if self.on_postgres:
             if not (programs := postgres_programs()):
                 raise InputError("PostgreSQL's initdb was not found. Put it on the PATH, or use --sqlite.")
-            os.environ["DATABASE_URL"] = f"postgres://tpr@{LOOPBACK}:{(port := free_port())}/postgres"
+            port = free_port()
+            os.environ["DATABASE_URL"] = f"postgres://tpr@{LOOPBACK}:{port}/postgres"
             self.services["postgres"] = [new_postgres(self.folder, port, programs)]
         redis = [shutil.which("redis-server") or server_program(), "--bind", LOOPBACK, "--save", ""]
         self.services["redis"] = [Process([*redis, "--port", str(self.redis_port)], self.folder / "redis.log", {})]
         self.start(*self.services)
         for name, count in self.copies.items():
-            # Only the address differs from the container's.
-            where = [[f"--host={LOOPBACK}", f"--port={port}"] for port in self.ports] if name == "web" else [[]] * count
-            self.services[name] = [
-                Process(self.tpr(*COMPOSE[name]["command"], *more), self.folder / f"{name}-{k}.log", dict(os.environ))
-                for k, more in enumerate(where, 1)
-            ]
+            self.services[name] = [self._service(name, copy) for copy in range(count)]
         subprocess.run(self.tpr(*COMPOSE["migrate"]["command"]), check=True, stdout=subprocess.DEVNULL)
         import django
 
         django.setup()
+
+    def _service(self, name: str, copy: int) -> Process:
+        # Only a web server's address differs from the container's command.
+        address = [f"--host={LOOPBACK}", f"--port={self.ports[copy]}"] if name == "web" else []
+        command = self.tpr(*COMPOSE[name]["command"], *address)
+        return Process(command, self.folder / f"{name}-{copy + 1}.log", dict(os.environ))
 
     def _database_answers(self) -> bool:
         with suppress(psycopg.OperationalError), psycopg.connect(os.environ["DATABASE_URL"]):

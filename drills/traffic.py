@@ -17,8 +17,14 @@ from tpr_workflow.demo import people
 USERS_AT_ONCE = 4
 _HEADWAY = {"kind": "headway", "origin": "PADTLL", "destination": "BONDST", "technical_seconds": 80, "new_minutes": 3}
 PROPOSAL = {
-    **{"kind": "tpr_change", "network": "ccos", "title": "A longer headway", "reasons": "Trains bunch."},
-    **{"source_data": "Logs.", "tried_first": "Coaching.", "implementation_date": "2040-05-20", "changes": [_HEADWAY]},
+    "kind": "tpr_change",
+    "network": "ccos",
+    "title": "A longer headway",
+    "reasons": "Trains bunch.",
+    "source_data": "Logs.",
+    "tried_first": "Coaching.",
+    "implementation_date": "2040-05-20",
+    "changes": [_HEADWAY],
 }
 
 
@@ -31,11 +37,13 @@ class Acknowledged:
 
 class Traffic:
     def __init__(self, ports: Sequence[int]) -> None:
-        self.ports, self._turns = ports, count()
+        self.ports = ports
+        self._turns = count()
         self.tokens = {code: Token.issue(people.planner(code)) for code in ("XR", "RFLI", "GW", "HX", "FL")}
         self.acknowledged: list[Acknowledged] = []
         self.server_errors: list[str] = []
-        self._users, self._moving = ThreadPoolExecutor(USERS_AT_ONCE), list[Future[str]]()
+        self._users = ThreadPoolExecutor(USERS_AT_ONCE)
+        self._moving: list[Future[str]] = []
 
     def send(self, code: str, path: str, body: dict[str, Any], may_conflict: bool = False) -> str:
         """The case's reference, or "" if it was refused as out of turn."""
@@ -62,7 +70,8 @@ class Traffic:
 
     def finish(self) -> list[str]:
         """Waits for those that were started, and gives their references."""
-        moving, self._moving = self._moving, []
+        moving = self._moving
+        self._moving = []
         return [case.result() for case in moving]
 
     def _try(self, path: str, body: dict[str, Any], headers: dict[str, str]) -> tuple[int, Any] | None:

@@ -204,7 +204,8 @@ class User(AbstractBaseUser):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.email = self.email.lower()
         super().save(*args, **kwargs)
-        if not self.is_active:  # for good, so that they do not come back to life if the person does
+        # A leaver's tokens and calendar are revoked for good: making the person active again does not restore them.
+        if not self.is_active:
             self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
             self.revoke_calendar()
 

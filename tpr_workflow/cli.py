@@ -4,20 +4,29 @@ import gc
 import os
 import sys
 from importlib import import_module
+from typing import NamedTuple
 
 from planning.errors import InputError
 from tpr_workflow import data_folder
 
+
+class OwnCommand(NamedTuple):
+    """`module` is the one in `tpr_workflow.commands` that runs it."""
+
+    module: str
+    summary: str
+
+
 OWN_COMMANDS = {
-    "demo": ("serve", "Fill an empty data folder with the demo, then serve it"),
-    "serve": ("serve", "Run the web server, workers, beat and Redis"),
-    "run": ("run", "Run one of those processes: web, worker or beat"),
-    "check": ("check", "Check a file of schedules against the rules, with no database"),
-    "calc": ("calc", "Work out an SRT, headway, junction margin, platform reoccupation or dwell"),
-    "rules": ("rules", "Show how a published headway or geography table would be read"),
-    "audit": ("audit", "Verify a case bundle, with no database"),
-    "milestones": ("milestones", "Print the D-n dates of a timetable change, or the TW-n dates of a week"),
-    "due": ("due", "Print the deadline for a time of receipt"),
+    "demo": OwnCommand("serve", "Fill an empty data folder with the demo, then serve it"),
+    "serve": OwnCommand("serve", "Run the web server, workers, beat and Redis"),
+    "run": OwnCommand("run", "Run one of those processes: web, worker or beat"),
+    "check": OwnCommand("check", "Check a file of schedules against the rules, with no database"),
+    "calc": OwnCommand("calc", "Work out an SRT, headway, junction margin, platform reoccupation or dwell"),
+    "rules": OwnCommand("rules", "Show how a published headway or geography table would be read"),
+    "audit": OwnCommand("audit", "Verify a case bundle, with no database"),
+    "milestones": OwnCommand("milestones", "Print the D-n dates of a timetable change, or the TW-n dates of a week"),
+    "due": OwnCommand("due", "Print the deadline for a time of receipt"),
 }
 MANAGEMENT_COMMANDS = {
     "sweep": "Settle whatever is due, once",
@@ -42,7 +51,7 @@ def main() -> None:
         if name in ("-h", "--help"):
             print(_usage())
         elif name in OWN_COMMANDS and not (name == "check" and _is_for_django(arguments)):
-            status = import_module(f"tpr_workflow.commands.{OWN_COMMANDS[name][0]}").run(name, arguments)
+            status = import_module(f"tpr_workflow.commands.{OWN_COMMANDS[name].module}").run(name, arguments)
             gc.freeze()  # so that the exit does not search a whole timetable for cycles
             sys.exit(status)
         else:
@@ -73,6 +82,6 @@ def _manage(name: str, arguments: list[str]) -> None:
 
 
 def _usage() -> str:
-    commands = {name: words for name, (_, words) in OWN_COMMANDS.items()} | MANAGEMENT_COMMANDS
+    commands = {name: command.summary for name, command in OWN_COMMANDS.items()} | MANAGEMENT_COMMANDS
     lines = [f"  {name:<12} {words}" for name, words in commands.items()]
     return "\n".join(["usage: tpr COMMAND [options]", "", *lines, "", "tpr COMMAND --help gives a command's options."])

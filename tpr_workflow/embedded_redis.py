@@ -5,21 +5,27 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from planning.errors import InputError
 from tpr_workflow.supervisor import Child
 
 
+class EmbeddedRedis(NamedTuple):
+    process: Child
+    socket: Path
+
+
 @contextmanager
-def embedded_redis() -> Iterator[tuple[Child, Path]]:
+def embedded_redis() -> Iterator[EmbeddedRedis]:
     """The process to start, and its socket. It has no port and saves nothing, because the database is the truth."""
     # A socket's path is limited to about 100 bytes.
-    short = None if len(tempfile.gettempdir()) < 70 else "/tmp"
-    with tempfile.TemporaryDirectory(prefix="tpr-", dir=short) as folder:
+    parent = None if len(tempfile.gettempdir()) < 70 else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="tpr-", dir=parent) as folder:
         path = Path(folder) / "redis.sock"
         options = {"port": "0", "unixsocket": str(path), "save": "", "dir": folder, "logfile": f"{folder}/log"}
         arguments = [word for name, value in options.items() for word in (f"--{name}", value)]
-        yield Child("Redis", [server_program(), *arguments]), path
+        yield EmbeddedRedis(Child("Redis", [server_program(), *arguments]), path)
 
 
 def server_program() -> str:

@@ -68,7 +68,9 @@ def worker(queue: str) -> None:
     watchdog.start()
     pool = "--concurrency=1" if queue == "validation" else "--pool=solo"
     names = [f"--queues={queue}", f"--hostname={queue}.{os.getpid()}@%h"]
-    _celery("worker", *names, pool, "--without-gossip", "--without-mingle", "--without-heartbeat")
+    # The workers have nothing to tell each other.
+    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    _celery("worker", *names, pool, *alone)
 
 
 def beat() -> None:

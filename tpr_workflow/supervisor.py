@@ -17,7 +17,9 @@ from planning.errors import InputError
 GRACE_SECONDS = 8
 MAX_QUICK_DEATHS = 5
 QUICK_SECONDS = 20
-_PR_SET_PDEATHSIG, _PR_SET_NAME = 1, 15
+# Options of Linux's prctl(2).
+_PR_SET_PDEATHSIG = 1
+_PR_SET_NAME = 15
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -33,8 +35,10 @@ class _Forked:
             os._exit(_run_alone(name, function))
 
     def poll(self) -> int | None:
-        if self.returncode is None and (ended := os.waitpid(self.pid, os.WNOHANG))[0]:
-            self.returncode = os.waitstatus_to_exitcode(ended[1])
+        if self.returncode is None:
+            ended_pid, status = os.waitpid(self.pid, os.WNOHANG)
+            if ended_pid:
+                self.returncode = os.waitstatus_to_exitcode(status)
         return self.returncode
 
     def send_signal(self, number: int) -> None:

@@ -41,7 +41,7 @@ def coverage_of(network: Network) -> Coverage:
     rules = rules_today()
     codes = set(network.routes.values_list("code", flat=True))
     has_timing_links = BplanTable.objects.filter(name="TLK", state=BplanTable.State.LIVE, rows__gt=0).exists()
-    # One that a case agreed does not make a route's list.
+    # An SRT that a case agreed does not show that the route's own list of SRTs has been loaded.
     listed = (srt for srt in rules.of_kind("srt") if not srt.case)
     lists_srts = any(codes.intersection(_routes_of(srt, rules)) for srt in listed)
     return Coverage(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -25,8 +25,17 @@ def networks_set_by(user: User) -> list[Network]:
 
 def what_is_still_assumed(network: Network) -> str:
     own = _settings_of(network)
-    assumed = sum(figure.given(network, own.get(name))[1] for name, figure in FIGURES.items())
+    assumed = sum(_given(figure, network, own.get(name)).is_assumed for name, figure in FIGURES.items())
     return f"Still shown as assumed: {counted(assumed, 'figure')}." if assumed else "Every figure is confirmed."
+
+
+class _Given(NamedTuple):
+    value: int
+    is_assumed: bool
+
+
+def _given(figure: Figure, network: Network, setting: FigureSetting | None) -> _Given:
+    return _Given(*figure.given(network, setting))
 
 
 def _settings_of(network: Network) -> dict[str, FigureSetting]:
@@ -80,7 +89,7 @@ class FiguresForm(SettingForm):
     def now(self) -> dict[str, Any]:
         values = {name: getattr(self.network, name) for name in self.base_fields}
         for name, figure in FIGURES.items():
-            values[name] = figure.given(self.network, self.own.get(name))[0]
+            values[name] = _given(figure, self.network, self.own.get(name)).value
             values[_tick_of(name)] = name in self.own and self.own[name].confirmed
         return values
 
@@ -102,10 +111,10 @@ class FiguresForm(SettingForm):
 
     def assumed_rows(self) -> list[FigureRow]:
         """Those that the published rules leave open on this network, confirmed or not."""
-        return [row for row in self._rows() if row.figure.given(self.network, None)[1]]
+        return [row for row in self._rows() if _given(row.figure, self.network, None).is_assumed]
 
     def published_rows(self) -> list[FigureRow]:
-        return [row for row in self._rows() if not row.figure.given(self.network, None)[1]]
+        return [row for row in self._rows() if not _given(row.figure, self.network, None).is_assumed]
 
     def _rows(self) -> list[FigureRow]:
         return [
@@ -113,9 +122,9 @@ class FiguresForm(SettingForm):
                 figure=figure,
                 value=self[name],
                 confirmed=self[_tick_of(name)],
-                is_assumed=figure.given(self.network, self.own.get(name))[1],
+                is_assumed=_given(figure, self.network, self.own.get(name)).is_assumed,
             )
-            for name, figure in sorted(FIGURES.items(), key=lambda item: item[1].label)
+            for name, figure in sorted(FIGURES.items(), key=lambda entry: entry[1].label)
         ]
 
     def save(self, data: dict[str, Any]) -> Network:

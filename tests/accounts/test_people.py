@@ -45,7 +45,7 @@ def test_a_reset_answers_alike_for_anyone_and_mails_only_an_active_user(world, c
     User.objects.filter(email="viewer@gw.example").update(is_active=False)
     addresses = ("nobody@gw.example", "viewer@gw.example", "Planner@gw.example")
     signed_in = world.pages("GW")
-    assert len({client.post("/accounts/password/reset/", {"email": k}).url for k in addresses}) == 1
+    assert len({client.post("/accounts/password/reset/", {"email": address}).url for address in addresses}) == 1
     set_password(link_in_mail(world))
     assert (len(mail.outbox), world.user("GW").check_password(NEW["password1"])) == (1, True)
     assert signed_in.get("/").status_code == 302
@@ -54,10 +54,14 @@ def test_a_reset_answers_alike_for_anyone_and_mails_only_an_active_user(world, c
 def test_a_leaver_loses_every_way_in_and_their_history_stays(world, client):
     case = world.consulting("GW")
     world.act("GW", case, "respond", position="agree")
-    pages, api, admin = world.pages("GW"), world.api("GW"), world.api(world.admin("GW"))
-    calendar, path = api.post("/api/v1/me/calendar/").json()["url"], f"/api/v1/users/{world.user('GW').pk}/"
+    pages = world.pages("GW")
+    api = world.api("GW")
+    admin = world.api(world.admin("GW"))
+    calendar = api.post("/api/v1/me/calendar/").json()["url"]
+    path = f"/api/v1/users/{world.user('GW').pk}/"
     assert admin.patch(path, {"is_active": False}).json()["role"] == "planner"
-    assert [k.status_code for k in (pages.get("/"), api.get("/api/v1/me/"), client.get(calendar))] == [302, 401, 404]
+    responses = (pages.get("/"), api.get("/api/v1/me/"), client.get(calendar))
+    assert [response.status_code for response in responses] == [302, 401, 404]
     world.mailed()
     world.decide(case)
     assert world.mail("GW") == []

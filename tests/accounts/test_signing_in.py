@@ -64,7 +64,9 @@ def test_with_two_step_sign_in_a_password_is_not_enough_and_a_code_works_once(wo
 
 class Issuer:
     def __init__(self):
-        self.claims, self.audience, self.is_down = {}, "tpr", False
+        self.claims = {}
+        self.audience = "tpr"
+        self.is_down = False
 
     def __call__(self, request, body):
         standard = {"iss": self.url, "aud": self.audience, "exp": int(time.time()) + 60}

@@ -34,7 +34,8 @@ def test_a_token_is_stored_only_as_a_hash(world, client):
 
 @pytest.mark.parametrize("demo", [True, False])
 def test_demo_accounts_work_only_with_a_demo_data_folder(world, client, settings, demo):
-    api, settings.DEMO = world.api("GW"), demo
+    api = world.api("GW")
+    settings.DEMO = demo
     User.objects.update(is_demo=True)
     assert client.login(username="planner@gw.example", password="password") is demo
     assert api.get("/api/v1/cases/").status_code == (200 if demo else 401)

@@ -41,9 +41,8 @@ def test_check_gives_json_for_one_day_against_a_timetable(tpr, tmp_path):
     (tmp_path / "new.csv").write_bytes(sheet(shuttle("9U02", 3660, last="2026-11-06"), shuttle("9U03", 9000)))
     (tmp_path / "old.csv").write_bytes(sheet(shuttle("9U01", 3600, last="2026-11-06")))
     assert tpr("check", "new.csv", "--rules", "ccos").returncode == 0
-    report = json.loads(
-        tpr("check", "new.csv", "--rules", "ccos", "--against", "old.csv", "--date", "2026-11-03", "--json").stdout
-    )
+    flags = ["--rules", "ccos", "--against", "old.csv", "--date", "2026-11-03", "--json"]
+    report = json.loads(tpr("check", "new.csv", *flags).stdout)
     assert (report["schedules"], report["trains"]) == (2, 1)
     assert [(item["rule"], item["trains"]) for item in report["not_checked"]] == [("platform_shown", ["9U02"])]
     expected = {"rule": "headway", "severity": "error", "train": "9U02", "other_uid": "9U01", "location": "PADTLL"}

@@ -14,6 +14,7 @@ from planning.trains.slot_changes import ADD, AMEND, REMOVE
 from proposals.models import SlotRequest
 from proposals.paths import searches
 from proposals.validation import runs
+from tests.proposals import snapshots
 from tests.world import london, upload
 from tpr_workflow.demo import build, people
 
@@ -34,6 +35,7 @@ def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, settings, 
     assert Consultee.objects.filter(position="deemed_agreed", case__stage="deciding").exists()
     assert Deadline.objects.filter(state="overdue").exists()
     assert {chain_fault(case) for case in Case.objects.all()} == {None}
+    snapshots.check_every_case()
     assert set(Mail.objects.values_list("state", flat=True)) == {"kept"}
     assert not Mail.objects.filter(created_at__gt=london(today)).exists()
     network_rail_has_a_request_at_every_stage()
@@ -84,9 +86,11 @@ def the_first_two_sign_ins_have_work_to_do():
 def test_every_page_form_bundle_and_action_of_the_demo_works(db, traveller, settings, tmp_path):
     settings.DEMO = True
     build.build("password")
-    opened, seen = 0, set()
+    opened = 0
+    seen = set()
     for user in User.objects.filter(email__startswith="planner"):
-        (client := Client()).force_login(user)
+        client = Client()
+        client.force_login(user)
         paths = [
             "/",
             "/cases/",
@@ -99,8 +103,10 @@ def test_every_page_form_bundle_and_action_of_the_demo_works(db, traveller, sett
             "/accounts/password/",
         ]
         for case in visible_cases(user.organisation):
-            reading, url = Reading(case, user), case.get_absolute_url()
-            forms = [*(f"{k.name}/" for k in reading.actions), *(f"{k.name}/?record" for k in reading.recordable)]
+            reading = Reading(case, user)
+            url = case.get_absolute_url()
+            forms = [f"{action.name}/" for action in reading.actions]
+            forms += [f"{action.name}/?record" for action in reading.recordable]
             paths += [url, *(f"{url}actions/{form}" for form in forms if (case.kind, case.stage, form) not in seen)]
             seen |= {(case.kind, case.stage, form) for form in forms}
         assert [path for path in paths if client.get(path).status_code != 200] == []
@@ -115,7 +121,8 @@ def test_every_page_form_bundle_and_action_of_the_demo_works(db, traveller, sett
 
 def any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes():
     filled = dict.fromkeys(("reasons", "comments", "delivery", "starts", "until", "report_by"), "2027-03-01")
-    seen, statuses = set(), set()
+    seen = set()
+    statuses = set()
     for case in Case.objects.all():
         for action in case.procedure.actions:
             consultee = case.consultees.first()
@@ -123,7 +130,8 @@ def any_action_sent_at_any_stage_is_done_or_refused_and_never_crashes():
             if (case.kind, case.stage, action.name) in seen:
                 continue
             seen.add((case.kind, case.stage, action.name))
-            (client := Client()).force_login(people.planner((party.get(action.by) or case.proposer).pk))
+            client = Client()
+            client.force_login(people.planner((party.get(action.by) or case.proposer).pk))
             with transaction.atomic():
                 evidence = {"evidence": upload("note.txt", "A note.")}
                 statuses.add(client.post(f"/cases/{case}/actions/{action.name}/", filled | evidence).status_code)

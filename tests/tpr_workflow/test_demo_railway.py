@@ -35,7 +35,9 @@ def test_a_class_387_to_reading_is_free_on_every_quarter_hour_and_never_far_from
     morning = [train for train in TIMETABLE if 8 * 3600 < train.points[0].left < 12 * 3600]
 
     def is_free(minute):
-        train = western_timetable.train(service, "1Z01", "", 10 * 3600 + minute * 60, WEDNESDAY, WEDNESDAY)
+        train = western_timetable.train(
+            service, headcode="1Z01", uid="", departs=10 * 3600 + minute * 60, first=WEDNESDAY, last=WEDNESDAY
+        )
         return not check_schedules([train], western_srts.rules(), against=morning).findings
 
     free = {minute for minute in range(61) if is_free(minute)}
@@ -65,7 +67,9 @@ def test_no_link_that_the_geography_allows_between_timed_places_lacks_an_srt():
 
 
 def test_a_finding_against_a_made_up_srt_says_so_and_the_bundled_rules_have_none():
-    train = western_timetable.train(western_services.DOWN_FAST, "1Z01", "", 10 * 3600, WEDNESDAY, WEDNESDAY)
+    train = western_timetable.train(
+        western_services.DOWN_FAST, headcode="1Z01", uid="", departs=10 * 3600, first=WEDNESDAY, last=WEDNESDAY
+    )
     early = [replace(point, passing=point.left - 30) if point.location == "SLOUGH" else point for point in train.points]
     report = check_schedules([replace(train, points=tuple(early))], western_srts.rules())
     errors = [(finding.rule, finding.to, finding.clause) for finding in report.findings if finding.severity == "error"]

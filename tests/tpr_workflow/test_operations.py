@@ -13,12 +13,14 @@ from tpr_workflow.operations import status, watchdog
 
 def test_health_and_the_pages_say_when_the_sweep_has_stopped_or_mail_is_stuck(world, client, monkeypatch):
     monkeypatch.setattr(status, "_queue_depths", lambda: {"mail": 0})  # tests/live/test_deployment.py has a real Redis
-    pages, warning = world.pages("GW"), "Background work has stopped"
+    pages = world.pages("GW")
+    warning = "Background work has stopped"
     world.sweep()
     assert (client.get("/health/").json()["status"], warning in pages.get("/").text) == ("ok", False)
     world.propose(work=False)
     world.at("2026-10-05 10:11")
-    health, ready = client.get("/health/"), client.get("/ready/")
+    health = client.get("/health/")
+    ready = client.get("/ready/")
     assert (health.status_code, ready.status_code, warning in pages.get("/").text) == (503, 200, True)
     found = ready.json()
     assert (found["last_sweep_age_seconds"], found["oldest_unsent_mail_age_seconds"]) == (660, 660)
@@ -37,12 +39,15 @@ def test_without_its_database_a_process_is_not_ready_and_the_api_says_to_try_aga
 
 
 def test_metrics_need_their_token_and_name_no_case(world, client, settings):
-    case, settings.METRICS_TOKEN = world.propose(work=False), "secret"
+    case = world.propose(work=False)
+    settings.METRICS_TOKEN = "secret"
     world.pages("XR").get(case.get_absolute_url())
     assert client.get("/metrics", headers={"Authorization": "Bearer wrong"}).status_code == 401
     text = client.get("/metrics", headers={"Authorization": "Bearer secret"}).text
     found = {
-        (k.name, *k.labels.values()): k.value for kind in text_string_to_metric_families(text) for k in kind.samples
+        (sample.name, *sample.labels.values()): sample.value
+        for family in text_string_to_metric_families(text)
+        for sample in family.samples
     }
     assert (found["tpr_cases", "submitted"], found["tpr_waiting", "mail"], found["tpr_redis_up",]) == (1, 4, 0)
     assert found["tpr_request_seconds_count", "/cases/<slug:reference>/", "2xx"] >= 1

@@ -29,16 +29,18 @@ def test_the_table_knows_every_route_and_every_method_of_the_api():
 
 @pytest.mark.tour
 def test_each_route_lets_in_those_that_it_should_and_nobody_else(world):
-    furnished, wrong = Furnished(world), []
+    furnished = Furnished(world)
+    wrong = []
     admin_pages = {
         ("GET", route.replace("<>", "1")): {"admin@nr.example"} for route in routes() if re.match("admin/.", route)
     }
     for who in ANYONE:
-        pages, api = (world.pages(who), world.api(who)) if who else (Client(), APIClient())
-        for (method, route), allowed in (
-            access() | (admin_pages if who in (None, "office@gw.example") else {})
-        ).items():
-            client, cookies = api if route.startswith("api/") else pages, pages.cookies.output(header="")
+        pages = world.pages(who) if who else Client()
+        api = world.api(who) if who else APIClient()
+        table = access() | (admin_pages if who in (None, "office@gw.example") else {})
+        for (method, route), allowed in table.items():
+            client = api if route.startswith("api/") else pages
+            cookies = pages.cookies.output(header="")
             body = UPLOADS.get(route) if method == "POST" else None
             with transaction.atomic():
                 send = partial(getattr(client, method.lower()), furnished.path(route))

@@ -18,7 +18,9 @@ from tpr_workflow.wsgi import application
 EXAMPLES = int(os.environ.get("TPR_TEST_EXAMPLES", 4))
 CHECKS = [
     not_a_server_error,
-    *(checks.status_code_conformance, checks.content_type_conformance, checks.response_schema_conformance),
+    checks.status_code_conformance,
+    checks.content_type_conformance,
+    checks.response_schema_conformance,
 ]
 
 
@@ -36,19 +38,23 @@ def in_one_transaction():
 @pytest.mark.tour
 def test_every_operation_answers_within_the_schema(world, in_one_transaction, settings, mode):
     settings.API_REQUESTS_PER_MINUTE = 10**6
-    furnished, schema = Furnished(world), schemathesis.openapi.from_dict(api_docs.schema())
+    furnished = Furnished(world)
+    schema = schemathesis.openapi.from_dict(api_docs.schema())
     schema.app = application
     table = {(method, shape(f"/{route}")): (route, allowed) for (method, route), allowed in access().items()}
-    succeeded, failures = set(), []
+    succeeded = set()
+    failures = []
     for operation in (result.ok() for result in schema.get_all_operations()):
         path = operation.path.replace("{", "<").replace("}", ">")
-        is_action, name = "/actions/" in path, path.split("/")[-2]
+        is_action = "/actions/" in path
+        name = path.split("/")[-2]
         route, allowed = table[operation.method.upper(), shape(path.replace(f"actions/{name}", "actions/<>"))]
         real = furnished.path(route.replace("<action>", name))
         if is_action:
             allowed = {"planner@gw.example" if name == "respond" else "planner@rfli.example"}
         try:
-            if 200 in (k // 100 * 100 for k in exercise(operation, mode, real, world.user(min(allowed)))):
+            statuses = exercise(operation, mode, real, world.user(min(allowed)))
+            if any(200 <= status < 300 for status in statuses):
                 succeeded.add(operation.label)
         except BaseException as failure:
             failures.append(f"{operation.label}: {failure!r} {getattr(failure, 'message', '')}"[:1500])
@@ -58,14 +64,16 @@ def test_every_operation_answers_within_the_schema(world, in_one_transaction, se
 
 def exercise(operation, mode, real_path, user):
     """Each request goes to something that exists, and is undone afterwards."""
-    headers, statuses = {"Authorization": f"Bearer {Token.issue(user)}"}, []
+    headers = {"Authorization": f"Bearer {Token.issue(user)}"}
+    statuses = []
     if mode.value == "negative" and not (operation.body or operation.query):
         return []
 
     @settings(max_examples=EXAMPLES, phases=[Phase.generate])
     @given(operation.as_strategy(generation_mode=mode))
     def send(case):
-        case.path, case.path_parameters = real_path, {}
+        case.path = real_path
+        case.path_parameters = {}
         with transaction.atomic():
             response = case.call(headers=headers)
             transaction.set_rollback(True)

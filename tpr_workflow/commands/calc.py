@@ -40,7 +40,8 @@ def _add_options(parser: ArgumentParser, calculator: Calculator) -> None:
 
 
 def _typed(calculator: Calculator, options: Namespace) -> dict[str, str]:
-    typed = {k.name: ", ".join(words) for k in calculator.inputs if (words := getattr(options, k.name))}
+    """What was given for each input: by its flag, by its position, or in a file of observations."""
+    typed = {item.name: ", ".join(words) for item in calculator.inputs if (words := getattr(options, item.name))}
     names = [item.name for item in calculator.inputs[: calculator.positional]]
     values = [" ".join(options.values)] if options.values and len(names) == 1 else options.values
     if values and len(values) != len(names):

@@ -17,11 +17,13 @@ def run(name: str, arguments: list[str]) -> int:
 
     day = parse_date(options.day)
     if options.week:
-        rows = [(f"TW-{n}", tw_minus(day, n), what) for n, what in TW_MILESTONES.items()]
+        rows = [(f"TW-{weeks}", tw_minus(day, weeks), what) for weeks, what in TW_MILESTONES.items()]
         note = "Assumed: National 3.1.3 can also be read as a week earlier."
     else:
         marks = dict.fromkeys(ASSUMED_D_MILESTONES, " (assumed)")
-        rows = [(f"D-{n}", d_minus(day, n), what + marks.get(n, "")) for n, what in D_MILESTONES.items()]
+        rows = [
+            (f"D-{weeks}", d_minus(day, weeks), what + marks.get(weeks, "")) for weeks, what in D_MILESTONES.items()
+        ]
         note = (
             "Assumed: D-n is the Friday n weeks and 2 days before the change.\n"
             "A milestone marked (assumed) is a default, as the published rules do not give its week."

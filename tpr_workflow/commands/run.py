@@ -25,8 +25,8 @@ def run(name: str, arguments: list[str]) -> int:
     from tpr_workflow.celery import QUEUES
 
     if options.kind == "web":
-        given = options.socket and socket.socket(fileno=options.socket)
-        processes.web(given or processes.listen(options.host, options.port))
+        inherited = socket.socket(fileno=options.socket) if options.socket else None
+        processes.web(inherited or processes.listen(options.host, options.port))
     elif options.kind == "beat":
         processes.beat()
     elif options.queue not in QUEUES.values():

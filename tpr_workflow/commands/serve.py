@@ -44,13 +44,13 @@ def run(name: str, arguments: list[str]) -> int:
         os.environ.update(TPR_DATA_DIR=str(folder), TPR_BASE_URL=address)
         redis = None if os.environ.get("REDIS_URL") else stack.enter_context(embedded_redis())
         if redis:
-            os.environ["REDIS_URL"] = f"unix://{redis[1]}"
+            os.environ["REDIS_URL"] = f"unix://{redis.socket}"
         notes = _prepare_database(folder, demo)
         (folder / data_folder.ADDRESS).write_text(address)
         supervisor = stack.enter_context(Supervisor())
         if redis:
-            supervisor.start(redis[0])
-            supervisor.run_until(redis[1].exists)
+            supervisor.start(redis.process)
+            supervisor.run_until(redis.socket.exists)
         supervisor.start(*_children(listener))
         if supervisor.run_until(lambda: _answers(listener)):
             print(f"\nTPR Workflow is running at {address}/\n", *notes, f"Data: {folder}", "Ctrl-C stops it.", sep="\n")
@@ -114,9 +114,9 @@ def _children(listener: socket.socket) -> list[Child]:
         return Child(name, [sys.executable, "-P", "-m", "tpr_workflow", "run", *arguments], function, inherits)
 
     gc.freeze()  # so that the collector does not copy what the forks share
-    port = listener.fileno()
+    descriptor = listener.fileno()
     return [
-        child("web", partial(processes.web, listener), "web", f"--socket={port}", inherits=[port]),
+        child("web", partial(processes.web, listener), "web", f"--socket={descriptor}", inherits=[descriptor]),
         *(child(queue, partial(processes.worker, queue), "worker", queue) for queue in QUEUES.values()),
         child("beat", processes.beat, "beat"),
     ]

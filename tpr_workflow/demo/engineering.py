@@ -31,9 +31,16 @@ def _psn(history: History) -> None:
         PsnForm.of(planner("NR"), notice | {"items": items}).record(planner("NR"))
     change = {"operation": "amend", "item": 2, "restriction": "All lines blocked"}
     case = history.open(
-        14, "NR", "psn_amendment", network="nr", psn=reference, title="Wider block at Slough", items=[change],
-        reasons="The crane must stand on the Main lines.", routes=["GW103"],
-    )  # fmt: skip
+        ago=14,
+        by="NR",
+        kind="psn_amendment",
+        network="nr",
+        psn=reference,
+        title="Wider block at Slough",
+        items=[change],
+        reasons="The crane must stand on the Main lines.",
+        routes=["GW103"],
+    )
     history.act(13, "NR", case, "notify", consultees=["GW", "XR", "FL"])
     history.act(2, "FL", case, "respond", position="extension", reasons="We must ask our customers about diversions.")
 
@@ -41,22 +48,44 @@ def _psn(history: History) -> None:
 def _access(history: History) -> None:
     item = _blocked("Didcot Parkway to Oxford", history.ahead(200)) | {"operation": "add"}
     case = history.open(
-        3, "NR", "eas_change", network="nr", title="Urgent repair of an embankment", items=[item], routes=["GW200"],
-        reasons="The bank is moving.", implementation_date=history.ahead(200),
-    )  # fmt: skip
+        ago=3,
+        by="NR",
+        kind="eas_change",
+        network="nr",
+        title="Urgent repair of an embankment",
+        items=[item],
+        routes=["GW200"],
+        reasons="The bank is moving.",
+        implementation_date=history.ahead(200),
+    )
     history.act(1, "NR", case, "notify", consultees=["GW", "FL"], urgent_reason="Safety of the line.", response_days=5)
 
     day = history.ahead(32 * 7)
     case = history.open(
-        5, "NR", "nr_variation", network="nr", title="Two-track railway through Hayes", week=day, routes=["GW103"],
-        items=[_blocked("Southall to West Drayton", day, "Main lines blocked")], reasons="Track renewal.",
-    )  # fmt: skip
+        ago=5,
+        by="NR",
+        kind="nr_variation",
+        network="nr",
+        title="Two-track railway through Hayes",
+        week=day,
+        routes=["GW103"],
+        items=[_blocked("Southall to West Drayton", day, "Main lines blocked")],
+        reasons="Track renewal.",
+    )
     history.act(4, "NR", case, "notify", consultees=["GW", "XR", "HX", "FL"])
 
     case = history.open(
-        6, "FL", "capacity_study", network="nr", title="Freight paths during the Didcot block", routes=["GW200"],
-        remit="How many paths an hour fit by the diversion?", severity="3", category="4", reasons="Six flows use it.",
-    )  # fmt: skip
+        ago=6,
+        by="FL",
+        kind="capacity_study",
+        network="nr",
+        title="Freight paths during the Didcot block",
+        routes=["GW200"],
+        remit="How many paths an hour fit by the diversion?",
+        severity="3",
+        category="4",
+        reasons="Six flows use it.",
+    )
     dates = {"starts": history.ahead(14), "delivery": history.ahead(63)}
     history.act(2, "NR", case, "quote", category="4", terms="One planner for seven weeks.", **dates)
 
@@ -70,8 +99,15 @@ def _revision(history: History) -> None:
         {"subject": "5.3 Twyford", "text": "Delete the dwell exception for Class 165."},
     ]
     case = history.open(
-        2, "NR", "rules_revision", network="nr", title=f"Western Rules for {change:%B %Y}", change_date=str(change),
-        wording=wording, reasons="The twice-yearly revision.", routes=["GW103"],
-    )  # fmt: skip
+        ago=2,
+        by="NR",
+        kind="rules_revision",
+        network="nr",
+        title=f"Western Rules for {change:%B %Y}",
+        change_date=str(change),
+        wording=wording,
+        reasons="The twice-yearly revision.",
+        routes=["GW103"],
+    )
     if d_minus(change, 64) < history.calendar.add(history.today, -1):
         history.act(1, "NR", case, "notify", consultees=["GW", "XR", "HX", "FL"])

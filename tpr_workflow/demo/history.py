@@ -29,7 +29,8 @@ class History:
     """Times are given as working days ago, counted back from the day that something sent now would count on."""
 
     def __init__(self) -> None:
-        self.calendar, self.now = Calendar(), current_time.now()
+        self.calendar = Calendar()
+        self.now = current_time.now()
         self.today = self.calendar.day_of_receipt(self.now)
         self._seconds = count(0, 10)
 

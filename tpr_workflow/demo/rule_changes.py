@@ -12,36 +12,53 @@ def build(history: History) -> None:
 
 
 def build_decided(history: History) -> None:
-    act = history.act
     headway = {"kind": "headway", "origin": "WOLWXR", "destination": "ABWDXR", "both_directions": True}
     case = _change(
-        history, 34, "Longer headway east of Woolwich", headway | {"technical_seconds": "140", "new_minutes": "2½"},
-        "Trains wait outside Abbey Wood for a platform.",
-    )  # fmt: skip
-    act(28, "XR", case, "respond", position="agree")
-    act(
-        27, "RFLI", case, "decide", outcome="accept", reasons="Nobody objects.",
+        history,
+        ago=34,
+        title="Longer headway east of Woolwich",
+        change=headway | {"technical_seconds": "140", "new_minutes": "2½"},
+        reasons="Trains wait outside Abbey Wood for a platform.",
+    )
+    history.act(28, "XR", case, "respond", position="agree")
+    history.act(
+        27,
+        "RFLI",
+        case,
+        "decide",
+        outcome="accept",
+        reasons="Nobody objects.",
         considerations={"c": "It stops trains queuing in the tunnel."},
         commentary="The headway allows for the crossing moves at Abbey Wood.",
-    )  # fmt: skip
+    )
 
 
 def build_undecided(history: History) -> None:
-    act = history.act
     _western_headway(history)
     srt = {"kind": "srt", "origin": "CANWHRF", "destination": "CUSTMHS", "pattern": "S-S", "timing_load": "345"}
     case = _change(
-        history, 7, "Longer SRT from Canary Wharf to Custom House",
-        srt | {"technical_seconds": "205", "new_minutes": "4"}, "The speed limit at the portal has been lowered.",
-    )  # fmt: skip
-    act(2, "XR", case, "respond", position="counter_proposal", reasons="Half a minute is enough.", values={"1": "3½"})
+        history,
+        ago=7,
+        title="Longer SRT from Canary Wharf to Custom House",
+        change=srt | {"technical_seconds": "205", "new_minutes": "4"},
+        reasons="The speed limit at the portal has been lowered.",
+    )
+    history.act(
+        2, "XR", case, "respond", position="counter_proposal", reasons="Half a minute is enough.", values={"1": "3½"}
+    )
 
     day = history.ahead(100)
     item = {"place": "Custom House to Abbey Wood", "starts": f"{day}T21:00", "ends": f"{day}T23:59"}
     history.open(
-        1, "RFLI", "eas_change", network="ccos", title="Earlier start for rail grinding", reasons="More rail is worn.",
-        items=[item | {"operation": "add", "restriction": "Both lines blocked"}], implementation_date=day,
-    )  # fmt: skip
+        ago=1,
+        by="RFLI",
+        kind="eas_change",
+        network="ccos",
+        title="Earlier start for rail grinding",
+        reasons="More rail is worn.",
+        items=[item | {"operation": "add", "restriction": "Both lines blocked"}],
+        implementation_date=day,
+    )
 
 
 def _western_headway(history: History) -> None:
@@ -72,8 +89,15 @@ def _western_headway(history: History) -> None:
 
 def _change(history: History, ago: int, title: str, change: dict[str, Any], reasons: str) -> Case:
     case = history.open(
-        ago, "RFLI", "tpr_change", network="ccos", title=title, changes=[change], reasons=reasons,
-        source_data="A month of signalling records.", tried_first="Changes to regulation, which did not help.",
+        ago=ago,
+        by="RFLI",
+        kind="tpr_change",
+        network="ccos",
+        title=title,
+        changes=[change],
+        reasons=reasons,
+        source_data="A month of signalling records.",
+        tried_first="Changes to regulation, which did not help.",
         implementation_date=history.ahead(75),
-    )  # fmt: skip
+    )
     return history.act(ago - 1, "RFLI", case, "notify", consultees=["XR"])

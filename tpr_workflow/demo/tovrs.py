@@ -22,16 +22,16 @@ def build(history: History) -> None:
             "platforms": "A",
         }
         return history.open(
-            ago, by, "tovr", network="ccos", title=title, trains=[train], details=timetable.DETAILS, **more
+            ago=ago, by=by, kind="tovr", network="ccos", title=title, trains=[train], details=timetable.DETAILS, **more
         )
 
-    request(2, "Extra train for a football match", "17:31", headcode="9Z02")
-    request(1, "Relief train that catches up the one in front", "18:12", headcode="9Z04", dwell="½")
-    request(1, "Early train for a marathon", "05:30", headcode="9Z03")
+    request(ago=2, title="Extra train for a football match", departs="17:31", headcode="9Z02")
+    request(ago=1, title="Relief train that catches up the one in front", departs="18:12", headcode="9Z04", dwell="½")
+    request(ago=1, title="Early train for a marathon", departs="05:30", headcode="9Z03")
 
     srts: dict[str, Any] = {
         "proposed_srts": [_LEG | {"timing_load": "387"}],
         "source_data": "Modelled for an eight-car unit.",
     }
-    case = request(4, "Gauging run with a Class 387", "23:10", by="GW", load="387", **srts)
+    case = request(ago=4, title="Gauging run with a Class 387", departs="23:10", by="GW", load="387", **srts)
     history.act(2, "RFLI", case.children.get(), "assure", passed=True, consultees=["XR"])

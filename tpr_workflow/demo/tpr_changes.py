@@ -5,6 +5,7 @@ from typing import Any
 
 from consultations.models import Case
 from planning.formats.csv_export import write_schedules
+from planning.trains.schedule import Schedule
 from tpr_workflow.demo import timetable
 from tpr_workflow.demo.history import History
 
@@ -23,33 +24,43 @@ def build_undecided(history: History) -> None:
 
 def _wording(history: History, ago: int, by: str, title: str, statement: str, reasons: str, **more: Any) -> Case:
     data: dict[str, Any] = {"network": "nr", "routes": ["GW103"], "implementation_date": history.ahead(120)} | more
-    return history.open(ago, by, "tpr_change", title=title, statement=statement, reasons=reasons, **data)
+    return history.open(ago=ago, by=by, kind="tpr_change", title=title, statement=statement, reasons=reasons, **data)
 
 
-def _notify(history: History, ago: int, case: Case, *consultees: str, by: str = "NR") -> None:
+def _notify(history: History, ago: int, case: Case, consultees: list[str], by: str = "NR") -> None:
     history.act(ago, by, case, "notify", consultees=consultees, supports=True, comments="The evidence bears this out.")
 
 
 def build_decided(history: History) -> None:
-    act = history.act
     case = _wording(
-        history, 40, "GW", "Shorter turnround at Oxford", "Allow 8 minutes for a five-car unit.",
-        "Crews are ready within 7 minutes on nine days in ten.", routes=["GW200"],
-    )  # fmt: skip
-    _notify(history, 37, case, "FL")
-    act(33, "FL", case, "respond", position="agree")
-    act(31, "NR", case, "decide", outcome="accept", reasons="Nobody objects.", considerations=_PERFORMANCE)
+        history,
+        ago=40,
+        by="GW",
+        title="Shorter turnround at Oxford",
+        statement="Allow 8 minutes for a five-car unit.",
+        reasons="Crews are ready within 7 minutes on nine days in ten.",
+        routes=["GW200"],
+    )
+    _notify(history, ago=37, case=case, consultees=["FL"])
+    history.act(33, "FL", case, "respond", position="agree")
+    history.act(31, "NR", case, "decide", outcome="accept", reasons="Nobody objects.", considerations=_PERFORMANCE)
 
     case = _wording(
-        history, 24, "NR", "Longer junction margin at Acton West", "Make the margin behind a freight train 4 minutes.",
-        "Trains of 775 m take longer to clear the junction.",
-    )  # fmt: skip
-    _notify(history, 23, case, "FL", "GW", "XR")
-    act(18, "FL", case, "respond", position="counter_proposal", reasons="Apply it only to trains of over 600 m.")
-    act(17, "GW", case, "respond", position="agree")
-    act(15, "XR", case, "respond", position="agree")
+        history,
+        ago=24,
+        by="NR",
+        title="Longer junction margin at Acton West",
+        statement="Make the margin behind a freight train 4 minutes.",
+        reasons="Trains of 775 m take longer to clear the junction.",
+    )
+    _notify(history, ago=23, case=case, consultees=["FL", "GW", "XR"])
+    history.act(
+        18, "FL", case, "respond", position="counter_proposal", reasons="Apply it only to trains of over 600 m."
+    )
+    history.act(17, "GW", case, "respond", position="agree")
+    history.act(15, "XR", case, "respond", position="agree")
     answers = {"FL": "Schedules do not reliably show length, so one margin must serve."}
-    act(
+    history.act(
         9,
         "NR",
         case,
@@ -59,77 +70,133 @@ def build_decided(history: History) -> None:
         answers=answers,
         considerations=_PERFORMANCE,
     )
-    act(6, "FL", case, "appeal", grounds="The decision costs two freight paths a day, and does not weigh them.")
+    history.act(6, "FL", case, "appeal", grounds="The decision costs two freight paths a day, and does not weigh them.")
 
     case = _wording(
-        history, 19, "XR", "Peak dwell at Ealing Broadway", "Plan 1½ minutes in the morning peak.",
-        "Measured dwells average 84 seconds.",
-    )  # fmt: skip
-    _notify(history, 15, case, "GW", "HX", "FL")
-    act(9, "GW", case, "respond", position="counter_proposal", reasons="Limit it to trains towards London.")
-    act(8, "HX", case, "respond", position="agree")
-    act(
-        1, "NR", case, "decide", outcome="modify", modification="It applies to Up trains only.",
-        reasons="Down trains keep to 1 minute.", answers={"GW": "Agreed."}, considerations=_PERFORMANCE,
-    )  # fmt: skip
+        history,
+        ago=19,
+        by="XR",
+        title="Peak dwell at Ealing Broadway",
+        statement="Plan 1½ minutes in the morning peak.",
+        reasons="Measured dwells average 84 seconds.",
+    )
+    _notify(history, ago=15, case=case, consultees=["GW", "HX", "FL"])
+    history.act(9, "GW", case, "respond", position="counter_proposal", reasons="Limit it to trains towards London.")
+    history.act(8, "HX", case, "respond", position="agree")
+    history.act(
+        1,
+        "NR",
+        case,
+        "decide",
+        outcome="modify",
+        modification="It applies to Up trains only.",
+        reasons="Down trains keep to 1 minute.",
+        answers={"GW": "Agreed."},
+        considerations=_PERFORMANCE,
+    )
 
 
 def _undecided(history: History) -> None:
-    act = history.act
     case = _wording(
-        history, 16, "HX", "Platform reoccupation at Paddington", "Allow 3 minutes at platforms 6 and 7.",
-        "The route resets sooner than the present 4 minutes assumes.",
-    )  # fmt: skip
-    _notify(history, 12, case, "GW", "XR", "FL")  # FL stays silent
-    act(12, "NR", case, "assign", assignee="planner@nr.example")
-    act(7, "XR", case, "respond", position="agree")
-    act(5, "GW", case, "respond", position="joint_investigation", reasons="We should time it together in the peak.")
+        history,
+        ago=16,
+        by="HX",
+        title="Platform reoccupation at Paddington",
+        statement="Allow 3 minutes at platforms 6 and 7.",
+        reasons="The route resets sooner than the present 4 minutes assumes.",
+    )
+    _notify(history, ago=12, case=case, consultees=["GW", "XR", "FL"])  # FL stays silent
+    history.act(12, "NR", case, "assign", assignee="planner@nr.example")
+    history.act(7, "XR", case, "respond", position="agree")
+    history.act(
+        5, "GW", case, "respond", position="joint_investigation", reasons="We should time it together in the peak."
+    )
 
     _wording(
-        history, 12, "FL", "Pathing at Didcot North", "Let freight trains take pathing time in place of a stop.",
-        "A stop and restart costs 4 minutes.", routes=["GW200"],
-    )  # fmt: skip
-
-    case = _wording(history, 11, "GW", "Dwell at Slough", "Plan ½ minute off-peak.", "Few passengers board then.")
-    act(8, "GW", case, "withdraw", reasons="New counts show that a minute is needed.")
-
-    case = _wording(
-        history, 10, "NR", "Engineering allowance approaching Reading", "Move 1 minute from Twyford to Kennet Bridge.",
-        "Speed restrictions now fall mostly west of Twyford.",
-    )  # fmt: skip
-    _notify(history, 8, case, "GW", "XR", "HX", "FL")
-    act(8, "NR", case, "assign", assignee="assistant@nr.example")
-    act(6, "XR", case, "comment", text="Does this apply on the relief lines too?", visibility="shared")
-    act(5, "GW", case, "comment", text="Check the Bedwyn trains before we agree.", visibility="private")
-    act(4, "HX", case, "respond", position="agree")
+        history,
+        ago=12,
+        by="FL",
+        title="Pathing at Didcot North",
+        statement="Let freight trains take pathing time in place of a stop.",
+        reasons="A stop and restart costs 4 minutes.",
+        routes=["GW200"],
+    )
 
     case = _wording(
-        history, 3, "HX", "Turnround at Terminal 5", "Allow 6 minutes.", "Cleaning has moved to Paddington.",
-        network="hal", routes=["GW180"],
-    )  # fmt: skip
-    act(2, "NR", case, "acknowledge", proposal_number="Western forum 14")
+        history,
+        ago=11,
+        by="GW",
+        title="Dwell at Slough",
+        statement="Plan ½ minute off-peak.",
+        reasons="Few passengers board then.",
+    )
+    history.act(8, "GW", case, "withdraw", reasons="New counts show that a minute is needed.")
 
-    _wording(history, 1, "XR", "Dwell at Whitechapel", "", "", network="ccos", routes=["XR001"], draft=True)
+    case = _wording(
+        history,
+        ago=10,
+        by="NR",
+        title="Engineering allowance approaching Reading",
+        statement="Move 1 minute from Twyford to Kennet Bridge.",
+        reasons="Speed restrictions now fall mostly west of Twyford.",
+    )
+    _notify(history, ago=8, case=case, consultees=["GW", "XR", "HX", "FL"])
+    history.act(8, "NR", case, "assign", assignee="assistant@nr.example")
+    history.act(6, "XR", case, "comment", text="Does this apply on the relief lines too?", visibility="shared")
+    history.act(5, "GW", case, "comment", text="Check the Bedwyn trains before we agree.", visibility="private")
+    history.act(4, "HX", case, "respond", position="agree")
+
+    case = _wording(
+        history,
+        ago=3,
+        by="HX",
+        title="Turnround at Terminal 5",
+        statement="Allow 6 minutes.",
+        reasons="Cleaning has moved to Paddington.",
+        network="hal",
+        routes=["GW180"],
+    )
+    history.act(2, "NR", case, "acknowledge", proposal_number="Western forum 14")
+
+    _wording(
+        history,
+        ago=1,
+        by="XR",
+        title="Dwell at Whitechapel",
+        statement="",
+        reasons="",
+        network="ccos",
+        routes=["XR001"],
+        draft=True,
+    )
+
+
+def _half_a_minute_early_at(tiploc: str, train: Schedule) -> Schedule:
+    points = (
+        replace(point, arrive=point.reached - 30) if point.location == tiploc else point for point in train.points
+    )
+    return replace(train, points=tuple(points))
 
 
 def _on_the_core(history: History) -> None:
     day = history.ahead(30)
     extra = [
-        timetable.train(f"9U{97 + n}", f"Z0000{n}", timetable.TO_ABBEY_WOOD, departs * 60, day, day)
-        for n, departs in enumerate((22 * 60 + 30, 22 * 60 + 40, 8 * 60 + 1))
-    ]
-    hurried = [
-        replace(
-            train,
-            points=tuple(replace(p, arrive=p.reached - 30) if p.location == "TOTCTRD" else p for p in train.points),
+        timetable.train(
+            headcode=f"9U{97 + number}",
+            uid=f"Z0000{number}",
+            calls=timetable.TO_ABBEY_WOOD,
+            departs=minutes * 60,
+            first=day,
+            last=day,
         )
-        for train in extra
+        for number, minutes in enumerate((22 * 60 + 30, 22 * 60 + 40, 8 * 60 + 1))
     ]
+    hurried = [_half_a_minute_early_at("TOTCTRD", train) for train in extra]
     srt = {"kind": "srt", "origin": "BONDST", "destination": "TOTCTRD", "pattern": "S-S", "timing_load": "345"}
     case = history.open(
-        6,
-        "XR",
-        "tpr_change",
+        ago=6,
+        by="XR",
+        kind="tpr_change",
         files={
             "schedules": ("trial-trains.csv", write_schedules(hurried)),
             "evidence": ("measured-runs.csv", b"run,seconds\n1,57\n2,59\n3,58\n"),
@@ -141,13 +208,13 @@ def _on_the_core(history: History) -> None:
         reasons="Trains arrive half a minute early and wait.",
         implementation_date=history.ahead(90),
     )
-    _notify(history, 3, case, "GW", "FL", by="RFLI")
+    _notify(history, ago=3, case=case, consultees=["GW", "FL"], by="RFLI")
 
     headway = {"kind": "headway", "origin": "PADTLL", "destination": "WCHAPXR", "both_directions": True}
     history.open(
-        2,
-        "XR",
-        "tpr_change",
+        ago=2,
+        by="XR",
+        kind="tpr_change",
         network="ccos",
         title="Headway of 1½ minutes through the core",
         changes=[headway | {"technical_seconds": "103", "new_minutes": "1½"}],

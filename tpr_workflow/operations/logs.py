@@ -13,5 +13,6 @@ class InRequest(logging.Filter):
         if request_id.get():
             record.request_id = request_id.get()
         if vars(record).pop("request", None) is not None:
-            record.msg, record.args = _SECRET.sub(r"\1…", record.getMessage()), ()
+            record.msg = _SECRET.sub(r"\1…", record.getMessage())
+            record.args = ()
         return True

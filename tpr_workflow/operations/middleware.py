@@ -20,16 +20,13 @@ def measured(handler: Handler) -> Handler:
     """Logs and counts by the route's pattern, because an address can hold a secret or a user's search."""
 
     def measure(request: HttpRequest) -> HttpResponse:
-        started, token = time.perf_counter(), request_id.set(uuid.uuid4().hex[:16])
+        started = time.perf_counter()
+        token = request_id.set(uuid.uuid4().hex[:16])
         response = handler(request)
-        seconds, route = (
-            time.perf_counter() - started,
-            request.resolver_match.route if request.resolver_match else "none",
-        )
+        seconds = time.perf_counter() - started
+        route = request.resolver_match.route if request.resolver_match else "none"
         SECONDS.labels(f"/{route}", f"{response.status_code // 100}xx").observe(seconds)
-        # Only if the view found out who it was, since asking now could need a database that is down.
-        known = request.user if getattr(request, "auth", None) else vars(request).get("_cached_user")
-        user = getattr(known, "pk", None)
+        user = _known_user_id(request)
         facts = {"method": request.method, "route": f"/{route}", "status": response.status_code, "user": user}
         log.info("%(method)s %(route)s %(status)s", facts, extra=facts | {"milliseconds": round(seconds * 1000)})
         response["X-Request-ID"] = request_id.get()
@@ -37,6 +34,14 @@ def measured(handler: Handler) -> Handler:
         return response
 
     return measure
+
+
+def _known_user_id(request: HttpRequest) -> int | None:
+    """Only if the view found out who it was, since asking now could need a database that is down."""
+    has_token = getattr(request, "auth", None) is not None
+    # Django has no public way to ask whether the session's user has been loaded.
+    user = request.user if has_token else vars(request).get("_cached_user")
+    return getattr(user, "pk", None)
 
 
 def content_security_policy(handler: Handler) -> Handler:

@@ -14,6 +14,8 @@ from proposals import tasks
 from rulebook.models import Import
 from tpr_workflow.celery import QUEUES
 
+_TOO_LONG_SECONDS = 600
+
 
 @dataclass(frozen=True)
 class Status:
@@ -32,23 +34,31 @@ def sweep_has_stopped() -> bool:
 
 def read() -> Status:
     mail = Mail.objects.filter(state=Mail.State.PENDING)
-    sweep, oldest, depths = _sweep_age(), _age(mail.aggregate(at=Min("created_at"))["at"]), _queue_depths()
+    sweep_age = _sweep_age()
+    mail_age = _age(mail.aggregate(at=Min("created_at"))["at"])
+    queue_depths = _queue_depths()
     due = Deadline.objects.filter(state=Deadline.State.OPEN, due_at__lte=current_time.now())
-    unsettled = _age(due.values_list("due_at", flat=True).first())
+    deadline_age = _age(due.values_list("due_at", flat=True).first())
     waiting: dict[str, QuerySet] = {
         "deadlines": due,
         "mail": mail,
         "webhooks": Delivery.objects.filter(state=Delivery.State.PENDING),
         "imports": Import.objects.filter(state__in=Import.UNFINISHED),
     }
-    tests = {
-        "The sweep has stopped.": _is_stopped(sweep),
-        "A deadline has waited over 10 minutes to be settled.": (unsettled or 0) > 600,
-        "Mail has waited over 10 minutes.": (oldest or 0) > 600,
-        "Redis cannot be reached.": depths is None,
+    symptoms = {
+        "The sweep has stopped.": _is_stopped(sweep_age),
+        "A deadline has waited over 10 minutes to be settled.": (deadline_age or 0) > _TOO_LONG_SECONDS,
+        "Mail has waited over 10 minutes.": (mail_age or 0) > _TOO_LONG_SECONDS,
+        "Redis cannot be reached.": queue_depths is None,
     }
     counts = {name: rows.count() for name, rows in waiting.items()} | {"validation": tasks.count_waiting()}
-    return Status(sweep, oldest, depths, counts, [problem for problem, found in tests.items() if found])
+    return Status(
+        last_sweep_age_seconds=sweep_age,
+        oldest_unsent_mail_age_seconds=mail_age,
+        queue_depths=queue_depths,
+        waiting=counts,
+        problems=[problem for problem, found in symptoms.items() if found],
+    )
 
 
 def _is_stopped(age: float | None) -> bool:

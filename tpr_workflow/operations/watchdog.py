@@ -23,9 +23,14 @@ def start() -> None:
 
 def watch(seconds: float, stop: Callable[[], None]) -> None:
     """Beat wakes every queue each few seconds, so a healthy worker is never idle for long."""
-    before = None
-    while (now := (state.all_total_count[0], len(state.active_requests))) != before or state.active_requests:
-        before = now
+    taken_before = None
+    while state.active_requests or _wake_ups_taken() != taken_before:
+        # A worker that is busy now is given a whole interval after it has finished.
+        taken_before = None if state.active_requests else _wake_ups_taken()
         time.sleep(seconds)
     log.error("No wake-up has come for %d seconds, so this worker is stopping. Check beat and Redis.", seconds)
     stop()
+
+
+def _wake_ups_taken() -> int:
+    return int(state.all_total_count[0])  # Celery keeps the count in a list of one

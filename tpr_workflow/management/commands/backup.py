@@ -23,5 +23,6 @@ class Command(BaseCommand):
 
 
 def contents(manifest: dict[str, Any]) -> str:
-    cases, events = (counted(manifest["rows"][f"consultations_{name}"], name) for name in ("case", "event"))
+    cases = counted(manifest["rows"]["consultations_case"], "case")
+    events = counted(manifest["rows"]["consultations_event"], "event")
     return f"{cases}, {events} and {counted(len(manifest['files']), 'file')}"

@@ -62,13 +62,14 @@ def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
 
 def _start_afresh(migrations: list[tables.Migration]) -> None:
     """Leaves empty tables, as the release that made the backup had them."""
-    present = connection.introspection.table_names()
+    existing = connection.introspection.table_names()
     used: list[tables.Table] = [User, Case, Import]
-    if any(model._meta.db_table in present and model._default_manager.exists() for model in used):
+    if any(model._meta.db_table in existing and model._default_manager.exists() for model in used):
         raise InputError("This installation is in use. Restore into an empty data folder or database.")
     executor = MigrationExecutor(connection)
     executor.migrate([(app, None) for app in sorted(executor.loader.migrated_apps)])
-    MigrationExecutor(connection).migrate(sorted(dict(sorted(migrations)).items()))
+    latest_of_each_app = dict(sorted(migrations))
+    MigrationExecutor(connection).migrate(list(latest_of_each_app.items()))
 
 
 def _put_file(archive: zipfile.ZipFile, name: str) -> None:

@@ -14,7 +14,7 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 FILES = "files/"
 BATCH = 500
-# Whoever held a backup could otherwise use them. Everyone signs in again.
+# Whoever held a backup could otherwise use its sessions. After a restore, everyone signs in again.
 _LEFT_OUT = ("django_session",)
 
 Migration = tuple[str, str]
@@ -47,15 +47,20 @@ def lines_of(table: Table) -> Iterator[bytes]:
 
 
 def fill(table: Table, lines: Iterator[bytes]) -> int:
-    """With plain SQL, because saving a model would stamp it with the present time."""
+    """Gives the number of rows. It uses plain SQL, because saving a model would stamp it with the present time."""
     by_name = {field.attname: field for field in table._meta.concrete_fields}
-    fields, quote, count = [by_name[name] for name in json.loads(next(lines))], connection.ops.quote_name, 0
+    fields = [by_name[name] for name in json.loads(next(lines))]
+    quote = connection.ops.quote_name
     columns = ", ".join(quote(str(field.column)) for field in fields)
     insert = f"INSERT INTO {quote(table._meta.db_table)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    count = 0
     with connection.cursor() as cursor:
         while rows := [json.loads(line) for line in islice(lines, BATCH)]:
             prepared = [
-                [field.get_db_prep_save(field.to_python(k), cursor.db) for field, k in zip(fields, row, strict=True)]
+                [
+                    field.get_db_prep_save(field.to_python(value), cursor.db)
+                    for field, value in zip(fields, row, strict=True)
+                ]
                 for row in rows
             ]
             cursor.executemany(insert, prepared)

@@ -30,7 +30,8 @@ def write(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} exists already. Give a new name.")
     try:
         with tempfile.TemporaryDirectory(prefix=".tpr-backup-", dir=path.parent) as folder:
-            (draft := Path(folder, "draft")).touch(0o600)
+            draft = Path(folder, "draft")
+            draft.touch(0o600)
             with draft.open("wb") as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                     manifest = _fill(archive)
@@ -44,24 +45,39 @@ def write(path: Path) -> dict[str, Any]:
 
 def _fill(archive: zipfile.ZipFile) -> dict[str, Any]:
     rows: dict[str, int] = {}
-    files: dict[str, str] = {}
+    files: dict[str, str] = {}  # each with the table that names it
     with _one_moment():
-        made_at, migrations = timezone.now(), sorted(MigrationRecorder(connection).applied_migrations())
+        made_at = timezone.now()
+        migrations = sorted(MigrationRecorder(connection).applied_migrations())
         if not migrations:
             raise InputError("The database holds no installation.")
         for name, table in tables.tables_after(migrations).items():
-            member: Any = archive.open(tables.member_for(name), "w", force_zip64=True)
-            with BufferedWriter(member, 1 << 20) as out:
-                rows[name] = sum(bool(out.write(line)) for line in tables.lines_of(table)) - 1
+            rows[name] = _add_table(archive, name, table)
             files |= dict.fromkeys(tables.file_names(table), name)
     lost = {name for name in files if not _add_file(archive, name)}
     manifest = {
-        **{"format": tables.FORMAT, "made_at": made_at.isoformat(), "migrations": migrations, "rows": rows},
+        "format": tables.FORMAT,
+        "made_at": made_at.isoformat(),
+        "migrations": migrations,
+        "rows": rows,
         "files": sorted(set(files) - lost),
         "missing": sorted(name for name in lost if files[name] == _EVIDENCE),
     }
     archive.writestr(tables.MANIFEST, json.dumps(manifest, indent=1))
     return manifest
+
+
+def _add_table(archive: zipfile.ZipFile, name: str, table: tables.Table) -> int:
+    """Gives the number of rows."""
+    member: Any = archive.open(tables.member_for(name), "w", force_zip64=True)
+    lines = tables.lines_of(table)
+    count = 0
+    with BufferedWriter(member, 1 << 20) as output:
+        output.write(next(lines))  # the names of the columns
+        for line in lines:
+            output.write(line)
+            count += 1
+    return count
 
 
 def _add_file(archive: zipfile.ZipFile, name: str) -> bool:
@@ -84,7 +100,8 @@ def _one_moment() -> Iterator[None]:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
             yield
         return
-    usual, database.transaction_mode = database.transaction_mode, "DEFERRED"
+    usual = database.transaction_mode
+    database.transaction_mode = "DEFERRED"  # which takes no lock for writing
     try:
         with atomic():
             yield
