@@ -1,6 +1,5 @@
 import base64
 import secrets
-from pkgutil import resolve_name
 
 from django.db import models
 
@@ -72,9 +71,3 @@ class Delivery(Job):
 
     def __str__(self) -> str:
         return f"Delivery {self.pk}"
-
-
-_former: models.DateTimeField = models.DateTimeField(blank=True, editable=False, serialize=False)
-_former.contribute_to_class(Delivery, "next_attempt_at", private_only=True)
-vars(_former).update(column=None, concrete=False)
-resolve_name("former_names.replaced.model_fields:keep_former_field")(Delivery, "next_attempt_at", "due_at")

@@ -1,6 +1,5 @@
 import uuid
-from datetime import datetime, timedelta
-from pkgutil import resolve_name
+from datetime import timedelta
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -42,8 +41,6 @@ class Mail(Job):
     TO_BE_DONE = models.Q(state=State.PENDING)
     CLAIM_ORDER = ("due_at", "id")
 
-    next_attempt_at: datetime
-
     kind = models.CharField(max_length=8, choices=Kind, default=Kind.NOTICE)
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="mails", db_index=False)
@@ -71,9 +68,3 @@ class Mail(Job):
 
     def __str__(self) -> str:
         return self.subject
-
-
-_former: models.DateTimeField = models.DateTimeField(blank=True, editable=False, serialize=False)
-_former.contribute_to_class(Mail, "next_attempt_at", private_only=True)
-vars(_former).update(column=None, concrete=False)
-resolve_name("former_names.replaced.model_fields:keep_former_field")(Mail, "next_attempt_at", "due_at")

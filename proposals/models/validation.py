@@ -1,5 +1,3 @@
-from pkgutil import resolve_name
-
 from django.db import models
 
 from consultations.models import Case, Restricted
@@ -46,6 +44,3 @@ class ValidationRun(Restricted, Job):
     @property
     def is_unfinished(self) -> bool:
         return self.state in self.UNFINISHED
-
-
-resolve_name("former_names.replaced.model_fields:keep_former_field")(ValidationRun, "leased_until", "due_at")

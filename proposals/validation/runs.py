@@ -1,6 +1,5 @@
 """Validation runs as jobs. One is queued in its case's transaction, and a worker gives it to the kind's validator."""
 
-from collections.abc import Iterator, MutableMapping
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -33,28 +32,6 @@ State = ValidationRun.State
 
 # By kind, the validators of plain procedures that a program has registered. A `Kind` declares its own.
 ADDED_VALIDATORS: dict[str, Validator] = {}
-
-
-class _Validators(MutableMapping[str, Validator]):
-    """By kind. One that a program stores here takes the place of any that the kind declares."""
-
-    def __getitem__(self, kind: str) -> Validator:
-        return validators_by_kind()[kind]
-
-    def __setitem__(self, kind: str, validator: Validator) -> None:
-        ADDED_VALIDATORS[kind] = validator
-
-    def __delitem__(self, kind: str) -> None:
-        del ADDED_VALIDATORS[kind]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(validators_by_kind())
-
-    def __len__(self) -> int:
-        return len(validators_by_kind())
-
-
-VALIDATORS = _Validators()
 
 
 class _Outcome(NamedTuple):

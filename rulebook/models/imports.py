@@ -1,5 +1,4 @@
 import uuid
-from pkgutil import resolve_name
 
 from django.db import models
 
@@ -51,6 +50,3 @@ class Import(Job):
     @property
     def is_unfinished(self) -> bool:
         return self.state in self.UNFINISHED
-
-
-resolve_name("former_names.replaced.model_fields:keep_former_field")(Import, "leased_until", "due_at")
