@@ -42,6 +42,7 @@ MODULES = {
     "proposals.adoption": "proposals.rule_changes.adoption",
     "proposals.changes": "proposals.rule_changes.changes",
     "proposals.rivals": "proposals.rule_changes.rivals",
+    "proposals.work": "proposals.tasks",
     "rulebook.api.base": "foundation.api",
     "rulebook.pages.downloads": "foundation.downloads",
     "rulebook.waking": "foundation.waking",
@@ -126,6 +127,7 @@ NAMES: dict[str, dict[str, str]] = {
     "proposals.validation.runs": {
         "LEASE": "foundation.jobs:LEASE",
         "MAX_ATTEMPTS": "foundation.jobs:MAX_ATTEMPTS",
+        "VALIDATORS": "former_names.replaced.validators:VALIDATORS",
         "log": "foundation.jobs:log",
     },
     "rulebook.apps": {"SheetEnding": "foundation.apps:SheetEnding"},
