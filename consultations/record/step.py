@@ -52,7 +52,8 @@ class Step:
 
     def set_content(self, content: dict[str, Any]) -> dict[str, Any]:
         """The one way to change what a case asks for. Gives it as stored, for the event that must record it."""
-        self.case.content = stored = as_stored(content)
+        stored = as_stored(content)
+        self.case.content = stored
         self.case.procedure.store(self.case)
         return stored
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from django.core import mail
 
@@ -79,9 +81,7 @@ def test_of_two_decisions_at_once_only_one_stands(committed_world):
     world = committed_world
     case = world.consulting("GW")
     world.act("GW", case, "respond", position="agree")
-    results = at_once(
-        *(lambda o=outcome: world.decide(case, outcome=o, work=False) for outcome in ("accept", "reject"))
-    )
+    results = at_once(*(partial(world.decide, case, outcome=outcome, work=False) for outcome in ("accept", "reject")))
     assert sum(isinstance(result, OutOfTurn) for result in results) == 1
     assert case.events.filter(code="decided").count() == 1
 

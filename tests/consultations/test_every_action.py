@@ -145,7 +145,7 @@ def input_for(form, action, start):
     data |= form.starting_values() if "paths" in form.fields else {}
     for name in ("position", "outcome", "effect", "appellant", "notice", "visibility"):
         if choices := getattr(form.fields.get(name), "choices", None):
-            data[name] = choices[0][0]
+            data[name], _ = choices[0]
     if "consultees" in form.fields:
         offered = [code for code, _ in form.fields["consultees"].choices if code in ("GW", "HX")]
         data["consultees"] = offered[:1] or ["FL"]
@@ -213,7 +213,7 @@ def try_what_is_new(world, case, start, seen):
             seen.add(action.name)
             check_the_marks(case, action, party)
             with transaction.atomic():
-                check_the_confirmation(world, case, action, party, input_for(form, action, start))
+                check_the_confirmation(world, case, action, party, data=input_for(form, action, start))
                 transaction.set_rollback(True)
 
 
