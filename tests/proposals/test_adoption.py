@@ -38,7 +38,7 @@ def test_a_train_passes_the_day_before_a_new_headway_and_fails_on_the_day(world)
 
     case = decided(world, headway("3"))
     found = findings(world, request)  # checked again unasked
-    assert {(k["rule"], k["severity"], k["case"], *k["dates"]) for k in found} == {
+    assert {(finding["rule"], finding["severity"], finding["case"], *finding["dates"]) for finding in found} == {
         ("headway", "error", case.reference, "2026-11-17")
     }
     assert (found[0]["required_seconds"], found[0]["actual_seconds"]) == (180, 150)
@@ -94,7 +94,7 @@ def test_an_appeal_can_vary_one_value_and_strike_out_another(world):
 
 
 def test_any_value_in_minutes_can_be_picked_from_the_rules_and_changed(world):
-    rule = next(k for k in rules_in_force().at("headway", "PRTOBJP") if "OTM" in k["following"])
+    rule = next(headway for headway in rules_in_force().at("headway", "PRTOBJP") if "OTM" in headway["following"])
     page = world.pages("XR").get(f"/cases/new/tpr_change/?rule={rule.id}").text
     assert f'name="changes-0-rule" value="{rule.id}"' in page
     assert "changes-0-origin" not in page

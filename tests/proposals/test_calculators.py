@@ -18,7 +18,10 @@ NEW = "/cases/new/tpr_change/"
 
 def posted(**lists):
     rows = {
-        f"{name}-{n}-{k}": v for name, items in lists.items() for n, row in enumerate(items) for k, v in row.items()
+        f"{name}-{index}-{field}": value
+        for name, items in lists.items()
+        for index, row in enumerate(items)
+        for field, value in row.items()
     }
     return WORDING | VALUES | rows
 
@@ -58,12 +61,18 @@ def test_the_api(world):
 
 def test_a_proposal_takes_its_values_from_its_calculations_and_keeps_the_working(world):
     links = [("PADTLL", "BONDST"), ("BONDST", "TOTCTRD")]
-    changes = [HEADWAY, *({"kind": "srt", "origin": a, "destination": b, "pattern": "S-S"} for a, b in links)]
+    changes = [
+        HEADWAY,
+        *(
+            {"kind": "srt", "origin": origin, "destination": destination, "pattern": "S-S"}
+            for origin, destination in links
+        ),
+    ]
     calculations = [{"calculator": "srt", "technical": [140, "1:20"]}, SIGNALS]
     body = WORDING | VALUES | {"kind": "tpr_change", "changes": changes, "calculations": calculations}
     case = Case.objects.get(reference=world.api("XR").post("/api/v1/cases/", body).json()["reference"])
     world.work()
-    values = [(k["technical_seconds"], k["new_seconds"]) for k in case.content["changes"]]
+    values = [(change["technical_seconds"], change["new_seconds"]) for change in case.content["changes"]]
     assert values == [(103, 120), (140, 150), (80, 120)]
     assert case.content["calculations"] == [{"calculator": "srt", "method": "ccos", "technical": "140, 1:20"}, SIGNALS]
     assert findings(case) == []

@@ -38,7 +38,8 @@ def test_an_urgent_change_has_shorter_periods_and_a_recorded_reason(world):
 
 
 def test_a_joint_investigation_has_a_date_and_an_outcome_and_buys_no_time(world):
-    case, terms = world.consulting("GW"), {"terms": "Time ten trains.", "report_by": "2026-10-30"}
+    case = world.consulting("GW")
+    terms = {"terms": "Time ten trains.", "report_by": "2026-10-30"}
     with pytest.raises(OutOfTurn, match="No consultee has asked"):
         world.act("NR", case, "open_investigation", **terms)
     world.act("GW", case, "respond", position="joint_investigation", reasons="Measure it.")

@@ -52,7 +52,7 @@ def test_a_counter_proposal_is_assessed_beside_it_for_those_who_may_see_it(world
     with pytest.raises(Invalid, match="Make a counter-proposal"):
         world.act("FL", case, "respond", position="agree", values={"1": "2½"})
     world.act("FL", case, "respond", position="counter_proposal", reasons="Less will do.", values={"1": "2½"})
-    both = [(k["counter_proposal_of"], k["summary"]) for k in assessments(world, "RFLI", case)]
+    both = [(found["counter_proposal_of"], found["summary"]) for found in assessments(world, "RFLI", case)]
     assert both[1:] == [("FL", "2 trains newly in breach, ½ min lost")]
     assert "counter-proposal</th>" in world.pages("FL").get(case.get_absolute_url()).text
     assert 'value="2½"' in world.pages("FL").get(f"/cases/{case}/actions/respond/").text
@@ -77,7 +77,9 @@ def test_a_new_timetable_is_assessed_unasked_and_the_manager_hears_who_was_misse
 def test_a_crash_is_never_shown_as_no_effect(world, monkeypatch):
     monkeypatch.setattr(assessing, "assess", lambda *_: 1 / 0)
     case = world.propose(**value_change(headway("3")))
-    assert [(k["progress"], k["trains"]) for k in assessments(world, "XR", case)] == [("could_not_assess", None)]
+    assert [(found["progress"], found["trains"]) for found in assessments(world, "XR", case)] == [
+        ("could_not_assess", None)
+    ]
     assert "has no result yet" in world.pages("RFLI").get(f"/cases/{case}/actions/notify/").text
 
 
@@ -86,7 +88,7 @@ def test_an_access_change_lists_the_trains_through_the_restriction(world):
     items = [restriction("2027-03-06", "PADTLL to Bond Street", operation="add", starts="2027-03-06T08:04")]
     case = world.open("RFLI", "eas_change", **eas_change(network="ccos", items=items))
     (found,) = assessments(world, "RFLI", case)
-    assert [(k["operator"], k["dates"]) for k in found["trains"]] == [
+    assert [(train["operator"], train["dates"]) for train in found["trains"]] == [
         ("HX", "Sat 6 Mar 2027"),
         ("FL", "Sat 6 Mar 2027"),
     ]
@@ -106,7 +108,7 @@ def test_a_waived_error_no_longer_bars_acceptance_and_stays_on_record(world):
         waive(world, case, "XR")
     waive(world, case)
     found = world.api("XR").get(f"/api/v1/cases/{case}/findings/").json()["results"]
-    assert {k["severity"] for k in found} == {"warning"}
+    assert {finding["severity"] for finding in found} == {"warning"}
     assert "The manager waived this: Agreed with the signaller." in found[0]["message"]
     assert any("Findings waived" in message.subject for message in world.mail("XR"))
     assert world.act("RFLI", case, "decide", outcome="accept").outcome == "accept"

@@ -115,7 +115,8 @@ def test_a_withdrawn_notice_cannot_be_amended(world, psn):
 
 
 def test_no_change_is_issued_after_version_1_of_the_access_statement(world, psn):
-    decided_too_late, notified_too_late = agreed(world), world.open("NR", "psn_amendment", **psn_amendment())
+    decided_too_late = agreed(world)
+    notified_too_late = world.open("NR", "psn_amendment", **psn_amendment())
     assert world.pages("GW").post("/psns/access-statement/", BAR).status_code == 403
     assert world.pages("NR").post("/psns/access-statement/", BAR).status_code == 302
     world.at("2026-10-06 09:00")
@@ -129,7 +130,8 @@ def test_no_change_is_issued_after_version_1_of_the_access_statement(world, psn)
 
 
 def test_two_amendments_cannot_both_change_one_item(world, psn):
-    first, second = agreed(world), agreed(world, {"operation": "delete", "item": 2})
+    first = agreed(world)
+    second = agreed(world, {"operation": "delete", "item": 2})
     world.decide(first)
     with pytest.raises(OutOfTurn, match="has changed item 2"):
         world.decide(second)

@@ -20,6 +20,7 @@ from consultations.record.wording import describe
 from consultations.refusals import Refused
 from participants.models import Holiday
 from tests import payloads
+from tests.consultations.step_rules import StepRules
 from tests.payloads import CRITERIA, headway, new_srt, tovr, train, value_change
 from tests.proposals import snapshots
 from tests.world import WORDING, london
@@ -167,7 +168,8 @@ def wait(world, random):
     "kind",
     [kind if kind in ("tovr", "new_srts") else pytest.param(kind, marks=pytest.mark.tour) for kind in PROCEDURES],
 )
-def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind):
+def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind, monkeypatch):
+    step_rules = StepRules(monkeypatch)
     payloads.load_timetable(every=96)
     payloads.record_psn(world)
     taken = Counter()
@@ -191,6 +193,7 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
                     world.sweep()
                     assert not Deadline.objects.filter(state="open", due_at__lte=timezone.now()).exists()
                 check_every_case(before)
+                step_rules.check_at_rest()
             for case in Case.objects.all():
                 assert chain_fault(case) is None
                 assert all(describe(event).headline for event in case.events.all())

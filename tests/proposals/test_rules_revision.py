@@ -60,7 +60,7 @@ def test_a_late_draft_is_escalated_and_costs_consultees_none_of_their_weeks(worl
 def test_a_published_change_date_replaces_the_usual_one(world):
     ChangeDate.objects.create(day=date(2027, 6, 6))
     periods = periods_between(date(2027, 6, 5), date(2027, 6, 6))
-    assert [(str(p.starts), str(p.ends), p.confirmed) for p in periods] == [
+    assert [(str(period.starts), str(period.ends), period.confirmed) for period in periods] == [
         ("2026-12-13", "2027-06-05", False),
         ("2027-06-06", "2027-12-11", True),
     ]

@@ -125,7 +125,7 @@ def test_a_response_can_be_changed_and_every_version_is_kept(world):
     world.at("2026-10-19 12:00")
     world.act("GW", case, "respond", position="counter_proposal", reasons="On reflection, no.")
     assert world.consultee(case, "GW").position == "counter_proposal"
-    assert [e.data["position"] for e in case.events.filter(code="responded")] == ["agree", "counter_proposal"]
+    assert [event.data["position"] for event in case.events.filter(code="responded")] == ["agree", "counter_proposal"]
 
 
 def test_a_revision_after_notice_restarts_the_consultation(world):
@@ -135,7 +135,7 @@ def test_a_revision_after_notice_restarts_the_consultation(world):
     world.mailed()
     case = world.act("XR", case, "revise", **case.content | {"statement": "Plan 2.", "what_changed": "Longer."})
     assert (case.stage, case.version, world.due(case, "notify")) == ("submitted", 2, "2026-11-03 17:00 GMT")
-    assert {(c.position, c.may_appeal) for c in case.consultees.all()} == {("awaited", True)}
+    assert {(consultee.position, consultee.may_appeal) for consultee in case.consultees.all()} == {("awaited", True)}
     assert world.mailed() == {"XR", "NR", "GW", "HX"}
     with pytest.raises(Invalid, match="HX had the earlier version"):
         world.notify(case, "GW")
