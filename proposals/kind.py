@@ -77,9 +77,6 @@ def proposal_of(case: Case) -> Proposal | Unmodelled:
     return model.of(case) if model else Unmodelled(case)
 
 
-subject_of = proposal_of
-
-
 def mentions_of(case: Case) -> Mentions:
     """The trains and places by which a search finds the case."""
     proposal = proposal_of(case)

@@ -86,7 +86,7 @@ def input_for(random, case, action, party, start):
     return data
 
 
-def act(world, random, start, taken):
+def act(world, random, start, taken, step_rules):
     case = random.choice(list(Case.objects.order_by("id")))
     parties = parties_to(case)
     offered = [
@@ -119,6 +119,7 @@ def act(world, random, start, taken):
         )
         taken[case.kind, action.name] += 1
     except Refused as refusal:
+        step_rules.inputs.clear()  # a step that its effect refuses never finishes
         assert refusal.reason
         assert case.events.exclude(actor=None).count() == acted
 
@@ -184,7 +185,7 @@ def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(
             for _ in range(STEPS):
                 move = random.choices(["act", "wait", "sweep", "holiday"], [12, 4, 3, 1])[0]
                 if move == "act":
-                    act(world, random, start, taken)
+                    act(world, random, start, taken, step_rules)
                 elif move == "holiday":
                     declare_a_holiday(random, case.network)
                 else:

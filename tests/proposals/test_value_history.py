@@ -190,3 +190,17 @@ def test_the_queries_do_not_grow_with_the_number_of_proposals(world):
         propose(world, work=False)
 
     assert count_queries() == (5, for_one)
+
+
+def test_the_page_shows_a_proposal_with_its_proposer_stage_and_date_and_keeps_its_title_as_text(world):
+    case = propose(world, title="<b>Longer</b>")
+    address = f"/rules/value/{headway_at().id}/"
+
+    page = " ".join(world.pages("RFLI").get(address).text.split())
+    assert f'<a href="/cases/{case.reference}/">{case.reference}: &lt;b&gt;Longer&lt;/b&gt;</a>' in page
+    for words in (f"Proposed by {case.proposer}", ASKS_FOR_THREE, case.stage_label, "Since Mon 5 Oct 2026"):
+        assert words in page
+
+    outsider = world.pages("GW").get(address).text
+    assert case.reference not in outsider
+    assert "No proposal that your organisation may see" in outsider
