@@ -107,7 +107,7 @@ class Course:
                 if carried is None:
                     continue
                 self._values[number] = choice
-                end = self._walk(number + 1, delay, line_out, carried, latest)
+                end = self._walk(number + 1, delay, line=line_out, matching=carried, latest=latest)
                 if end <= latest:
                     return end
                 bound = min(bound, end)
@@ -119,7 +119,7 @@ class Course:
         for later in range(delay, latest + 1):
             carried = watch.carry(matching, later)
             self._values[number] = later
-            end = NEVER if carried is None else self._walk(number + 1, later, line, carried, latest)
+            end = NEVER if carried is None else self._walk(number + 1, later, line, matching=carried, latest=latest)
             if end <= latest:
                 return end
             ends.append(end)

@@ -13,7 +13,8 @@ from planning.checks.schedules import CHECKS, check_schedules
 from planning.checks.units import Check
 from planning.dates.running_dates import Dates
 from planning.durations import HALF_MINUTE
-from planning.pathing.extent import ANY_AMOUNT, Extent, extent_of
+from planning.pathing.extent import ANY_AMOUNT, Extent
+from planning.pathing.inference import extent_of
 from planning.pathing.obstacles import OF_TRACKS, Standing, conflicts_in, is_between_trains, obstacles_in
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of

@@ -81,7 +81,7 @@ class Standing:
 
 
 def _move(train: Train, visit: Visit, time: int, lasting: int = 0) -> Move[None]:
-    return Move(train, visit, time, lasting, None)
+    return Move(train, visit, time=time, window=lasting, about=None)
 
 
 def _passed_at_a_stop(own: Move[None], others: list[tuple[Train, Visit]], rules: Rules, conflicts: Conflicts) -> None:
@@ -93,10 +93,12 @@ def _passed_at_a_stop(own: Move[None], others: list[tuple[Train, Visit]], rules:
         if too_long > 0 and doubt == UNKNOWN_PLATFORM:
             conflicts.add(
                 meeting,
-                PASSED_AT_A_STOP,
-                Need(meeting.gap + too_long, _OCCUPIED, "there may be a loop there"),
-                f"{other.train} passes {own.train} at a stop",
-                f"{other.train} comes by {rules.label(own.visit.place)} on its line while {own.train} stands there.",
+                name=PASSED_AT_A_STOP,
+                need=Need(meeting.gap + too_long, _OCCUPIED, "there may be a loop there"),
+                problem=f"{other.train} passes {own.train} at a stop",
+                message=(
+                    f"{other.train} comes by {rules.label(own.visit.place)} on its line while {own.train} stands there."
+                ),
             )
 
 
@@ -122,10 +124,10 @@ def _stock_in_the_platform(
         if dates:
             conflicts.add(
                 Meeting(ended, own, gap, dates),
-                STOCK_IN_THE_PLATFORM,
-                Need(until, _OCCUPIED, "it may have left by a working that is not in the timetable"),
-                f"{other} may still be in the platform",
-                f"{other} ends in platform {visit.point.platform} at {rules.label(visit.place)} at "
+                name=STOCK_IN_THE_PLATFORM,
+                need=Need(until, _OCCUPIED, "it may have left by a working that is not in the timetable"),
+                problem=f"{other} may still be in the platform",
+                message=f"{other} ends in platform {visit.point.platform} at {rules.label(visit.place)} at "
                 f"{show_time(visit.reached)}, and no train has left it by {show_time(own.time)}.",
             )
 

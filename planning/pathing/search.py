@@ -14,13 +14,14 @@ from planning.checks.findings import NEAR_SECONDS, Finding, Report
 from planning.checks.schedules import check_schedules
 from planning.dates.running_dates import Dates
 from planning.drafting.timing_a_train import shifted
-from planning.durations import HALF_MINUTE, show_duration
+from planning.durations import HALF_MINUTE
 from planning.errors import InputError
 from planning.pathing.course import OutOfSteps, Trial
-from planning.pathing.judging import Clash, Judge, Neighbourhood, errors_in, other_of
+from planning.pathing.directions import EARLIER, LATER, Direction, Met, trains_in_the_way
+from planning.pathing.judging import Clash, Judge, Neighbourhood, errors_in
 from planning.pathing.mending import mended
 from planning.pathing.obstacles import OF_A_PLATFORM, is_between_trains
-from planning.pathing.paths import Blocker, Path, WayOut, show_shift, with_hold
+from planning.pathing.paths import Path, WayOut, with_hold
 from planning.pathing.space import Space, places_to_hold
 from planning.pathing.tracks import routings_of
 from planning.phrases import counted
@@ -31,9 +32,6 @@ from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange, without
 # The budget of one search, earlier or later: how many paths it checks, and how many steps it takes between them.
 MAX_TRIALS = 600
 MAX_STEPS = 1_500_000
-LATER = 1
-EARLIER = -1
-_NAMED_IN_A_SENTENCE = 6
 _FAULTS_NAMED = 3
 
 
@@ -122,13 +120,6 @@ def _as_it_stands(change: SlotChange, timetable: Sequence[Schedule], rules: Rule
     return check_schedules(slots, rules, timetable, near_seconds=limits.near_seconds)
 
 
-class _Met(NamedTuple):
-    """A clash that a path had when it left `shift` seconds later than asked."""
-
-    shift: int
-    clash: Clash
-
-
 class _Ends(NamedTuple):
     """A departure and an amount of time to add on the way. They sort into the order in which they are tried."""
 
@@ -136,18 +127,6 @@ class _Ends(NamedTuple):
     tie_break: int
     added: int
     shift: int
-
-
-@dataclass
-class _Direction:
-    """What has been found so far by leaving later, or earlier."""
-
-    way: int
-    paths: list[Path]
-    blockers: list[_Met]
-    cut_short: bool = False
-    # Why the train cannot be moved as far as the window allows.
-    limit: str = ""
 
 
 class _Search:
@@ -190,8 +169,8 @@ class _Search:
         return WayOut(
             index=index,
             paths=tuple(sorted(paths, key=lambda path: (path.distance, len(path.switches)))),
-            blocked=tuple(self._why_none(direction) for direction in stuck),
-            in_the_way=tuple(_blockers(stuck)),
+            blocked=tuple(direction.why_no_path(self.limits.window, self.rules) for direction in stuck),
+            in_the_way=tuple(trains_in_the_way(stuck)),
             cut_short=any(direction.cut_short for direction in directions),
         )
 
@@ -247,9 +226,9 @@ class _Search:
             warnings=tuple(warnings.values()),
         )
 
-    def _whole_shift(self, way: int) -> _Direction:
+    def _whole_shift(self, way: int) -> Direction:
         """The least shift this way that is clear, and what each smaller one ran into."""
-        direction = _Direction(way, paths=[], blockers=[])
+        direction = Direction(way, paths=[], blockers=[])
         shift = 0
         while abs(shift) <= self.limits.window:
             if shift and (why_not := self._why_not(shift)):
@@ -261,11 +240,11 @@ class _Search:
                 direction.paths.append(self._path(trial))
                 break
             longest = min(clashes, key=lambda clash: (-clash.to_clear(way), clash.index))
-            direction.blockers.append(_Met(shift, longest))
+            direction.blockers.append(Met(shift, longest))
             shift += way * longest.to_clear(way)
         return direction
 
-    def _improve(self, direction: _Direction, space: Space) -> None:
+    def _improve(self, direction: Direction, space: Space) -> None:
         """Adds the nearest path in this space, if it betters those already found."""
         direction.cut_short = False
         space.course.steps_left = MAX_STEPS
@@ -278,11 +257,11 @@ class _Search:
                     if not (clashes := self._clashes(trial)):
                         direction.paths.append(self._smoothest(trial))
                         return
-                    direction.blockers += [_Met(shift, clash) for clash in clashes]
+                    direction.blockers += [Met(shift, clash) for clash in clashes]
         except OutOfSteps:
             direction.cut_short = True
 
-    def _ends_to_try(self, direction: _Direction, on_own_tracks: bool) -> Iterator[tuple[int, int]]:
+    def _ends_to_try(self, direction: Direction, on_own_tracks: bool) -> Iterator[tuple[int, int]]:
         """How much later it may leave and arrive, nearest first, for as long as that could better the paths found.
 
         Where two are as near, a train on its own tracks first tries the one that leaves nearer to time, and a train on
@@ -316,45 +295,3 @@ class _Search:
         if path.warnings and not self._clashes(at_stops := self.any_tracks.waiting_at_stops(trial)):
             return min(path, self._path(at_stops), key=lambda each: len(each.warnings))
         return path
-
-    def _why_none(self, direction: _Direction) -> str:
-        side = "later" if direction.way == LATER else "earlier"
-        window = show_duration(self.limits.window)
-        if direction.cut_short:
-            verdict = f"The search was cut short, so there may still be a path up to {window} {side}."
-        else:
-            verdict = f"No {side} path was found within {window}."
-        named = [
-            f"{show_shift(shift)}, {_other_name(clash.finding)} at {self.rules.label(clash.finding.location)}"
-            for shift, clash in _first_meetings([direction])
-        ]
-        if len(named) > _NAMED_IN_A_SENTENCE:
-            named[_NAMED_IN_A_SENTENCE:] = [f"and {len(named) - _NAMED_IN_A_SENTENCE} more"]
-        return f"{verdict} In the way: {'; '.join(named)}. {direction.limit}".strip()
-
-
-def _other_name(finding: Finding) -> str:
-    return finding.other_train or finding.other_uid or finding.problem
-
-
-def _first_meetings(directions: Sequence[_Direction]) -> list[_Met]:
-    """The first clash with each other train, and the first under each rule that concerns no other train."""
-    first: dict[str, _Met] = {}
-    for direction in directions:
-        for met in direction.blockers:
-            first.setdefault(other_of(met.clash.finding) or met.clash.finding.rule, met)
-    return list(first.values())
-
-
-def _blockers(directions: Sequence[_Direction]) -> Iterator[Blocker]:
-    for shift, clash in _first_meetings(directions):
-        finding = clash.finding
-        if finding.other_train is not None:
-            yield Blocker(
-                train=finding.other_train,
-                uid=finding.other_uid or "",
-                location=finding.location,
-                shift=shift,
-                is_certain=finding.severity == "error",
-                message=finding.message,
-            )

@@ -16,7 +16,7 @@ from planning.formats.bplan.files import read_bplan
 from planning.formats.rule_sheet import read_rules
 from planning.published import report
 from planning.published.reading import Settled
-from planning.rules import Rules
+from planning.rules import Rule, Rules
 from planning.rules.catalogue import Catalogue
 from tests.published import GEOGRAPHY, HEADWAYS, ROUTE, brief, briefs, reading, table
 from tpr_workflow.commands.rules import run
@@ -174,6 +174,12 @@ def test_a_signal_is_matched_by_its_number_on_its_own_route_only(known):
     row = "Signal C12 to Cole C12 Signal|3||"
     assert set(reading(table(HEADWAYS, row), held).tiplocs.values()) == {"COLE12"}
     assert reading(table(HEADWAYS.replace("ZZ100", "ZZ200"), row), held).outcomes[0].unsettled == ["Signal C12"]
+
+
+def test_a_route_whose_first_timing_point_has_order_nought_can_be_added_to(known):
+    held = known.changed([Rule("timing_point", route="ZZ100", at="ASHBY", terms={"order": "0"})])
+    found = reading(table(GEOGRAPHY, "Ashby|–|–||", "Birch Junction|–|–||"), held)
+    assert [(rule.at, rule["order"]) for rule in found.rules if rule["order"]] == [("ASHBY", "0"), ("BIRCHJN", "1")]
 
 
 def test_a_choice_settles_every_row_with_that_name(known):

@@ -49,7 +49,13 @@ def with_files(rules: Rules, paths: Sequence[Path], warn: Callable[[str], None])
 
 def with_bplan(rules: Rules, store: Store, provenance: str, digest: str) -> Rules:
     """BPLAN is listed among the editions, so that reports name it and a new extract changes the rules' version."""
-    edition = Edition(PACK, "BPLAN", provenance, _covers(store.tables), digest)
+    edition = Edition(
+        pack=PACK,
+        title="BPLAN",
+        provenance=provenance,
+        covers=_covers(store.tables),
+        digest=digest,
+    )
     return replace(rules, editions=(*rules.editions, edition), catalogue=Catalogue(store))
 
 
