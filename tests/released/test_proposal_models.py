@@ -27,7 +27,6 @@ def test_an_earlier_version_of_a_released_proposal_is_in_its_values_history(upgr
 
 
 def test_every_value_that_a_released_case_decided_lists_that_case(upgraded):
-    upgraded.act("RFLI", Case.objects.get(kind="new_srts", stage="informing"), "inform", work=False)
     decided = [rule for rule in rules_in_force().values if rule.case]
     assert {rule.case.partition("-")[0] for rule in decided} == {"TPR", "REV", "SRT"}
     for rule in decided:
