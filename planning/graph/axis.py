@@ -136,10 +136,14 @@ def _distances(rows: Sequence[Row], rules: Rules) -> Iterator[_Span]:
 
 
 def _running_times(rows: Sequence[Row], trains: Iterable[Schedule]) -> Iterator[_Span]:
+    """Each different one that these trains are booked."""
     row_of = numbered(rows)
-    for train in trains:
-        for start, end in pairwise(point for point in train.points if point.location in row_of):
-            yield _Span.between(row_of[start.location], row_of[end.location], end.reached - start.left)
+    runs = dict.fromkeys(
+        (row_of[start.location], row_of[end.location], end.reached - start.left)
+        for train in trains
+        for start, end in pairwise(point for point in train.points if point.location in row_of)
+    )
+    return (_Span.between(one, other, seconds) for one, other, seconds in runs)
 
 
 def _fitted(rows: int, spans: Iterable[_Span]) -> list[float]:

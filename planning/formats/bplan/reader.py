@@ -16,6 +16,7 @@ MAX_ROWS = 5_000_000
 MAX_KEYS = 300_000
 # The most that is held under one key: the whole LOC table, the whole TLD table, or the SRTs of one link.
 MAX_KEY_MB = 8
+_MAX_KEY_BYTES = MAX_KEY_MB * MB
 MAX_LINE = 2000
 MAX_PROBLEMS = 20
 MAX_STRAY_LINES = 100
@@ -115,10 +116,11 @@ class _File:
         if fields[1].strip() != "A":
             raise InputError(f"the action is {quoted(fields[1])}. Only extracts, in which it is A, can be read.")
         key, text, starts = layout.read(fields)
-        if (entry := self.entries[kind].get(key)) is None:
+        entry = self.entries[kind].get(key)
+        if entry is None:
             entry = self.new_entry(kind, key)
         entry += f"{text}\n".encode()
-        if len(entry) > MAX_KEY_MB * MB:
+        if len(entry) > _MAX_KEY_BYTES:
             which = f"{kind} rows for {key}" if key else f"{kind} rows"
             raise _OverLimit(f"The {which} are over the limit of {MAX_KEY_MB} MB.")
         self.rows[kind] += 1

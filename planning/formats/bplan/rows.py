@@ -9,6 +9,8 @@ from typing import NamedTuple
 from planning.errors import InputError, quoted
 
 MAX_NAME = 200
+# The key of every row of a table that is looked up as one.
+_WHOLE_TABLE = ""
 # A spreadsheet that saves the file again turns the dashes into slashes, and drops the seconds or the time.
 _DATE = re.compile(r"(\d\d?)[-/](\d\d?)[-/](\d{4})(?: \d\d?:\d\d(?::\d\d)?)?", re.ASCII)
 _SRT = re.compile(r"\+?(\d{1,3})['’]([0-5]\d)", re.ASCII)
@@ -119,14 +121,14 @@ def _location(fields: list[str]) -> BplanRow:
     starts, _ = _period(start_date, end_date)
     codes = (_code(point_type, "timing point type"), _code(zone, "zone"))
     values = (_tiploc(tiploc), _name(name), *codes)
-    return BplanRow(key="", text="\t".join(values), starts=starts)
+    return BplanRow(_WHOLE_TABLE, "\t".join(values), starts)
 
 
 def _timing_load(fields: list[str]) -> BplanRow:
     traction, trailing_load, speed, gauge, description, power, cif_load, limiting_speed = fields[2:10]
     in_cif = (_code(power, "power type"), _code(cif_load, "CIF timing load"), _number(limiting_speed, "limiting speed"))
     values = (_load(traction, trailing_load, speed, gauge), _name(description), *in_cif)
-    return BplanRow(key="", text="\t".join(values))
+    return BplanRow(_WHOLE_TABLE, "\t".join(values))
 
 
 def _platform(fields: list[str]) -> BplanRow:

@@ -14,6 +14,8 @@ from planning.formats.cif.records import AssociationRecord, ScheduleRecord, in_f
 from planning.trains.schedule import DAY_SECONDS, Association, Details, Schedule, TimingPoint, nearest
 
 _NO_PUBLIC_TIME = ("0000", "    ")
+# CIF has no field for one.
+_NO_ADJUSTMENT = 0
 _HALF_DAY = DAY_SECONDS // 2
 _LOCATION = LI["location"]
 _SUFFIX = LI["suffix"].start
@@ -178,26 +180,30 @@ def _points(records: Sequence[str], train: dict[str, str]) -> tuple[TimingPoint,
         if line[_PUBLIC_DEPART] not in _NO_PUBLIC_TIME:
             public_depart = nearest(_seconds(line[_PUBLIC_DEPART]), latest)
 
-        working = _working(line[_WORKING])
-        point = TimingPoint(
-            location=line[_LOCATION].strip(),
-            arrive=arrive,
-            depart=depart,
-            passing=passing,
-            timing_load=timing_load,
-            line=working.line,
-            platform=working.platform,
-            engineering=working.engineering,
-            pathing=working.pathing,
-            performance=working.performance,
-            activities=working.activities,
-            path=working.path,
-            public_arrive=public_arrive,
-            public_depart=public_depart,
-            changed=changed,
-            suffix=line[_SUFFIX].strip(),
+        location = line[_LOCATION].strip()
+        suffix = line[_SUFFIX].strip()
+        platform, line_code, path, activities, engineering, pathing, performance = _working(line[_WORKING])
+        # In the order of TimingPoint's fields, because keywords here make a whole file a fifth slower to read.
+        fields = (
+            location,
+            arrive,
+            depart,
+            passing,
+            timing_load,
+            line_code,
+            platform,
+            engineering,
+            pathing,
+            performance,
+            _NO_ADJUSTMENT,
+            activities,
+            path,
+            public_arrive,
+            public_depart,
+            changed,
+            suffix,
         )
-        points.append(point)
+        points.append(TimingPoint(*fields))
     return tuple(points)
 
 

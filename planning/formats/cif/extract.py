@@ -131,6 +131,7 @@ class Extract:
             return
         partners = {link.other_uid for train in own for link in train.associations}
         busy_until = _busy_until(own, rules)
+        all_gone = max(busy_until.values(), default=0)
         days = {apart: self.day.shifted(apart).bits for apart in DAYS_APART}
         for record, dates in others:
             if not _has_points(record):
@@ -138,11 +139,12 @@ class Extract:
             offsets = [apart * DAY_SECONDS for apart, day in days.items() if dates.bits & day]
             is_still_running = any(offset < 0 and record.ends + offset >= -NEAR for offset in offsets)
             leaves = min((record.leaves + offset for offset in offsets if offset > 0), default=None)
-            if (
-                is_still_running
-                or record.uid in partners
-                or (leaves and any(busy_until.get(place, 0) >= leaves for place in _places_in(record)))
-            ):
+            catches_them_up = (
+                leaves
+                and leaves <= all_gone
+                and any(leaves <= busy_until.get(place, 0) for place in _places_in(record))
+            )
+            if is_still_running or catches_them_up or record.uid in partners:
                 yield record, dates
 
     def _check_sequence(self, header: Header | None) -> None:

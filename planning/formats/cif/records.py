@@ -237,6 +237,8 @@ def holiday_mondays(first: date, last: date) -> Dates:
 
 
 def _uid(text: str) -> str:
+    if text.isalnum():
+        return text
     if not text.lstrip().isalnum() and not text.rstrip().isalnum():
         raise InputError(f"{quoted(text)} is not a train's uid, such as C12345.")
     return text.strip()
