@@ -61,7 +61,7 @@ class LegsWithNoSrt:
         if booked and is_vouched_for(booked, leg, running):
             reason = COMPARED
         elif booked:
-            self._warn_if_quickest(booked, start, leg, running, dates)
+            self._warn_if_quickest(booked, start=start, leg=leg, running=running, dates=dates)
         self._by_reason.setdefault(reason, []).append((leg.origin, leg.destination))
 
     def close(self) -> None:

@@ -64,7 +64,7 @@ def test_every_kind_of_page(rendered, planner):
         for path in pages:
             planner.page.goto(f"http://127.0.0.1:{port}{path}")
             if "/docs/" in path:
-                planner.page.locator("#operations-cases-cases_list button").first.click()
+                planner.page.locator("#operations-access-statements-access_statements_list button").first.click()
                 planner.press("Try it out")
             if found := planner.faults():
                 faults[path] = found

@@ -46,7 +46,7 @@ def skip_unknown_margins(traffic: Traffic, rules: Rules, report: Report) -> None
     for place, visits in changing.items():
         for train, _ in visits:
             report.skip("junction_margin", NO_LAYOUT, train, excuse=excuse)
-        _against_untimed(place, visits, untimed.get(place, []), rules, report)
+        _against_untimed(place, changing=visits, untimed=untimed.get(place, []), rules=rules, report=report)
 
 
 class _Between(dict[tuple[str, str, str], frozenset[str]]):
@@ -61,9 +61,11 @@ class _Between(dict[tuple[str, str, str], frozenset[str]]):
 
 
 def _running_through(traffic: Traffic, places: set[str], rules: Rules) -> dict[str, Visits]:
+    if not places:
+        return {}
     between = rules.derived(_Between)
     found: dict[str, Visits] = {}
-    for train, journey in traffic.journeys if places else ():
+    for train, journey in traffic.journeys:
         for visit in journey:
             if visit.after and visit.leg_out and visit.leg_out.route:
                 for place in between[visit.leg_out.route, visit.place, visit.after.place] & places:
@@ -158,7 +160,10 @@ def _events(visits: Visits, near: int) -> Iterator[Move[None]]:
 def may_conflict(one: Visit, other: Visit) -> bool:
     """Trains on one line have the headway unless they share a platform, and those on parallel lines need nothing."""
     if same_way_in(one, other) or same_way_out(one, other):
-        return one.stops and other.stops and bool(platform_shared(one, other)[0])
+        if not (one.stops and other.stops):
+            return False
+        is_shared, _ = platform_shared(one, other)
+        return bool(is_shared)
     if {one.side_in, one.side_out} != {other.side_in, other.side_out} or changes_line(one) or changes_line(other):
         return True
     return not (one.runs_through and other.runs_through)
