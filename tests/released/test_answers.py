@@ -5,7 +5,11 @@ from collections.abc import Iterator
 import pytest
 from django.db import transaction
 
+from consultations.engine.sweep import sweep
+from consultations.mail import outbox
 from consultations.models import Case
+from proposals.validation import runs
+from rulebook.imports import queue as imports
 from tests.proposals import snapshots
 from tests.released.calls import answer_of, send, standing
 from tests.released.records import recorded
@@ -91,6 +95,14 @@ def test_the_page_of_every_released_case_opens(upgraded):
         assert case.title in browsers[case.proposer_id].get(case.get_absolute_url()).text
 
 
+def do_background_work():
+    """All but assessments of impact and searches for paths, which are slow and only advise."""
+    assert sweep().failed == 0
+    while imports.run_next() or runs.run_next() or runs.queue_stale():
+        pass
+    outbox.send_pending()
+
+
 def without_checks(standing):
     """A release with other checks repeats those of an open case, and each run is an event."""
     return {
@@ -102,7 +114,7 @@ def without_checks(standing):
 def test_every_open_case_runs_on_to_the_end_that_the_released_code_gave_it(upgraded):
     for moves in ENDINGS["rounds"]:
         upgraded.traveller.move_to(moves["at"])
-        upgraded.sweep()
+        do_background_work()
         for call in moves["calls"]:
             response = send(call)
             assert response.status_code == 200, (call["path"], response.json())
