@@ -6,10 +6,10 @@ import signal
 import subprocess
 import sys
 import time
-import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from multiprocessing.context import ForkProcess
 from typing import Any
 
 from planning.errors import InputError
@@ -23,45 +23,26 @@ _PR_SET_NAME = 15
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-class _Forked:
-    """A copy of this process that runs a function, with the part of `Popen` that the supervisor uses."""
-
-    def __init__(self, name: str, function: Callable[[], object]) -> None:
-        self.returncode: int | None = None
-        sys.stdout.flush()
-        sys.stderr.flush()
-        self.pid = os.fork()
-        if not self.pid:
-            os._exit(_run_alone(name, function))
+class _Forked(ForkProcess):
+    """A copy of this process that runs a function, with the two methods of `Popen` that the supervisor uses."""
 
     def poll(self) -> int | None:
-        if self.returncode is None:
-            ended_pid, status = os.waitpid(self.pid, os.WNOHANG)
-            if ended_pid:
-                self.returncode = os.waitstatus_to_exitcode(status)
-        return self.returncode
+        return self.exitcode
 
     def send_signal(self, number: int) -> None:
-        if self.poll() is None:
+        if self.pid and self.exitcode is None:
             os.kill(self.pid, number)
 
 
-def _run_alone(name: str, function: Callable[[], object]) -> int:
-    try:
-        os.setsid()
-        _end_with_parent()
-        ctypes.CDLL(None).prctl(_PR_SET_NAME, f"tpr-{name}".encode())
-        for number in _STOPS:
-            signal.signal(number, signal.SIG_DFL)
-        for stream in (0, 1):
-            os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-        function()
-    except SystemExit as stop:
-        return 1 if stop.code else 0
-    except BaseException:
-        traceback.print_exc()
-        return 1
-    return 0
+def _run_alone(name: str, function: Callable[[], object]) -> None:
+    os.setsid()
+    _end_with_parent()
+    ctypes.CDLL(None).prctl(_PR_SET_NAME, f"tpr-{name}".encode())
+    for number in _STOPS:
+        signal.signal(number, signal.SIG_DFL)
+    for stream in (0, 1):  # standard input and output
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    function()
 
 
 @dataclass
@@ -78,7 +59,8 @@ class Child:
     def start(self) -> None:
         # In a group of its own, so that Ctrl-C reaches only the supervisor and a signal reaches its whole pool.
         if self.function and sys.platform == "linux":
-            self.process = _Forked(self.name, self.function)
+            self.process = _Forked(target=_run_alone, args=(self.name, self.function), name=self.name)
+            self.process.start()
             return
         self.process = subprocess.Popen(
             self.command,
@@ -90,7 +72,7 @@ class Child:
         )
 
     def kill_group(self) -> None:
-        if self.process:
+        if self.process and self.process.pid:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
             self.process.send_signal(signal.SIGKILL)  # in case it has no group yet
