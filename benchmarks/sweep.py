@@ -37,7 +37,9 @@ def run(stack: Stack, options: Namespace) -> None:
     eventually(Heartbeat.objects.exists)  # just after a sweep, so the whole wait for the next one counts
     stack.set_clock(due + timedelta(seconds=1))
     started = time.perf_counter()
-    comment = partial(engine.perform, bystander, "comment", user, {"text": "Noted.", "visibility": "shared"})
+    comment = partial(
+        engine.perform, case=bystander, name="comment", user=user, data={"text": "Noted.", "visibility": "shared"}
+    )
     waits = []
     while silent.exists():
         waits.append(timed(comment))

@@ -1,5 +1,6 @@
 """On the released data, today's code answers as the released code did, and takes every open case to the same end."""
 
+from base64 import b64encode
 from collections.abc import Iterator
 
 import pytest
@@ -12,7 +13,7 @@ from proposals.validation import runs
 from rulebook.imports import queue as imports
 from tests.proposals import snapshots
 from tests.released.calls import answer_of, send, standing
-from tests.released.records import recorded
+from tests.released.records import RECORDED, recorded
 from tpr_workflow.operations.backup.restoring import broken_chains
 
 ANSWERS = recorded("answers.json.gz")
@@ -86,6 +87,16 @@ def test_every_released_case_and_event_reads_as_it_did(upgraded):
     ]
     assert len(ANSWERS["cases"]) == 2 * Case.objects.count()
     assert not wrong, "\n".join(wrong)
+
+
+def test_the_released_rules_spreadsheet_is_read_as_the_same_values(upgraded):
+    (call,) = (
+        call for call in ANSWERS["routes"] if (call["method"], call["path"]) == ("POST", "/api/v1/rule-imports/")
+    )
+    assert call["files"]["file"][1] == b64encode((RECORDED / "rules.xlsx").read_bytes()).decode()
+    released = call["answer"]["body"]["reading"]
+    assert len(released["rules"]) == 7
+    assert list(differences(released, answer_to(call)["body"]["reading"])) == []
 
 
 @pytest.mark.tour

@@ -39,7 +39,7 @@ class History:
 
     def open(self, ago: int, by: str, kind: str, files: Files | None = None, draft: bool = False, **data: Any) -> Case:
         with self.at(ago):
-            return engine.open_case(PROCEDURES[kind], planner(by), data, _uploads(files), draft)
+            return engine.open_case(PROCEDURES[kind], planner(by), data, files=_uploads(files), draft=draft)
 
     def act(self, ago: int, by: str, case: Case, action: str, /, **data: Any) -> Case:
         with self.at(ago):

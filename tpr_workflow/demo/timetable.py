@@ -41,7 +41,7 @@ _SERVICES = (
 def train(headcode: str, uid: str, calls: tuple[str, ...], departs: int, first: date, last: date) -> Schedule:
     rules = packs.bundled()
     platform = "A" if calls[0] == CORE[0] else "B"
-    timed = time_train(rules, calls, departs, "345", _DWELL)
+    timed = time_train(rules, calls, departs=departs, timing_load="345", dwell=_DWELL)
     points = tuple(replace(point, platform=platform if takes_a_platform(point, rules) else "") for point in timed)
     return Schedule(
         train=headcode,
