@@ -1,5 +1,6 @@
 """What the release stored opens whole: its backup, its data folder, its bundles and its rules spreadsheet."""
 
+import json
 import sqlite3
 import tarfile
 from contextlib import closing
@@ -62,6 +63,11 @@ def changed(released, kept):
             yield column
 
 
+def in_any_order(rows):
+    """A migration may write its rows in any order, and so give them any ids."""
+    return sorted(json.dumps(row | {"id": None}, sort_keys=True) for row in rows)
+
+
 def test_the_backup_has_every_kind_of_case_and_work_that_is_waiting():
     rows = rows_in(RECORDED / "backup.zip")
     cases = rows["consultations_case"]
@@ -107,7 +113,7 @@ def test_the_data_folder_upgrades_in_place_to_what_a_restore_gives(restored, tmp
     rows = rows_in(backup)
     restored_rows = rows_in(restored.backup)
     for table in rows.keys() - rows_in(RECORDED / "backup.zip").keys():
-        assert rows[table] == restored_rows[table], table
+        assert in_any_order(rows[table]) == in_any_order(restored_rows[table]), table
 
 
 def test_a_released_password_still_signs_in(upgraded, client, settings):
