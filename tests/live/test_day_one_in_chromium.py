@@ -5,6 +5,7 @@ import pytest
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.slow
 def test_the_checklist_leads_from_an_empty_installation_to_the_first_cases(day_one, planner):
     day_one.set_up()
     day_one.consult_on_gw900()

@@ -121,6 +121,7 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(d
     ).items()
 
 
+@pytest.mark.slow
 def test_a_damaged_backup_restores_nothing_and_a_rewritten_one_is_reported(demo, tmp_path):
     demo.tpr("backup", "good.zip")
     assert (tmp_path / "good.zip").stat().st_mode & 0o777 == 0o600
@@ -147,6 +148,7 @@ def test_the_compose_file_has_a_worker_for_every_queue_and_the_image_is_not_root
     assert "\nUSER 10001\n" in (ROOT / "docker" / "Dockerfile").read_text().rpartition("FROM ")[2]
 
 
+@pytest.mark.slow
 def test_the_short_drill():
     command = [sys.executable, "-m", "drills", "--cases=24", *([] if postgres_programs() else ["--sqlite"])]
     drill = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)

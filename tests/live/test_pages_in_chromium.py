@@ -44,6 +44,7 @@ def rendered(world):
     return found, {path: clients["admin@nr.example"].get(path) for path in needs}
 
 
+@pytest.mark.slow
 def test_every_kind_of_page(rendered, planner):
     pages, others = rendered
 

@@ -169,6 +169,7 @@ def wait(world, random):
     "kind",
     [kind if kind in ("tovr", "new_srts") else pytest.param(kind, marks=pytest.mark.tour) for kind in PROCEDURES],
 )
+@pytest.mark.slow
 def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind, monkeypatch):
     step_rules = StepRules(monkeypatch)
     payloads.load_timetable(every=96)

@@ -28,6 +28,7 @@ def test_the_table_knows_every_route_and_every_method_of_the_api():
 
 
 @pytest.mark.tour
+@pytest.mark.slow
 def test_each_route_lets_in_those_that_it_should_and_nobody_else(world):
     furnished = Furnished(world)
     wrong = []
