@@ -302,3 +302,14 @@ def test_a_note_for_an_event_is_not_shown_to_a_train_that_only_runs(event):
 def test_a_period_that_cannot_be_read_is_refused_by_its_column(when):
     with pytest.raises(InputError, match="column when"):
         with_rows(Rules(), f"kind=note at=AAA topic=Box when={when} note=Closed.")
+
+
+@pytest.mark.parametrize(("seconds_apart", "is_too_close"), [(120, True), (180, False)])
+def test_plymouth_has_its_own_platform_end_margins(seconds_apart, is_too_close):
+    leaving = journey("1A01", "802", f"PLYMTH {TEN} platform=6", f"LIPSONJ {TEN + 150}")
+    arrives = TEN + seconds_apart
+    arriving = journey("1A02", "802", f"STBDXJN {arrives - 390}", f"PLYMTH {arrives} platform=7")
+    report = check_schedules([arriving], WESTERN, [leaving])
+    found = [(finding.severity, finding.required_seconds) for finding in report.findings if finding.other_train]
+    assert found == ([("error", 180)] if is_too_close else [])
+    assert not bars(report, "junction_margin")

@@ -76,9 +76,9 @@ def test_the_figure_in_the_docs_and_that_every_bar_is_named(shared):
             outcomes["another rule"] += 1
     assert outcomes == {
         "error": 58,
-        "accepted": 56,
+        "accepted": 57,
         "a leg": 30,
         "a possible conflict": 11,
-        "an unknown margin": 11,
+        "an unknown margin": 10,
         "another rule": 5,
     }
