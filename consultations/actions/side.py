@@ -15,7 +15,7 @@ from consultations.procedure import Action, Party
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
-from consultations.refusals import OutOfTurn
+from consultations.refusals import OutOfRole, OutOfTurn
 from participants.models import Role, User
 from planning.phrases import listed_with, show_instant
 
@@ -85,6 +85,11 @@ def _assign(step: Step) -> None:
 def _once_submitted(access: Access, at: datetime) -> None:
     if not access.case.submitted_at:
         raise OutOfTurn("The case is still a draft.")
+
+
+def _manages_its_own_network(access: Access, at: datetime) -> None:
+    if not access.is_own_manager:
+        raise OutOfRole(f"The case is assigned by {access.case.network.manager}, within its own staff.")
 
 
 def notices_of(access: Access) -> QuerySet[Mail]:
@@ -161,6 +166,7 @@ SIDE_ACTIONS = (
         stages=(),
         effect=_assign,
         form=AssignForm,
+        entitled=_manages_its_own_network,
         guard=_once_submitted,
     ),
     Action(

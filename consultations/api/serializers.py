@@ -71,6 +71,7 @@ class CaseDetailSerializer(CaseSerializer):
     """Needs the caller's `reading` of the case in its context."""
 
     content = serializers.DictField(help_text="What is asked for. Its keys depend on the kind.")
+    networks = serializers.SerializerMethodField(help_text="Every network that it touches, its own first.")
     actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
     recordable_actions = serializers.SerializerMethodField(help_text="What the caller can record for another party.")
     side_actions = serializers.SerializerMethodField(help_text="Those of comment, assign and resend that it can do.")
@@ -84,6 +85,7 @@ class CaseDetailSerializer(CaseSerializer):
         fields = (
             *CaseSerializer.Meta.fields,
             "content",
+            "networks",
             "actions",
             "recordable_actions",
             "side_actions",
@@ -99,6 +101,9 @@ class CaseDetailSerializer(CaseSerializer):
     def reading(self) -> Reading:
         reading: Reading = self.context["reading"]
         return reading
+
+    def get_networks(self, case: Case) -> list[str]:
+        return [network.pk for network in case.networks]
 
     def get_actions(self, case: Case) -> list[str]:
         return [action.name for action in self.reading.actions]

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from consultations.models import Case, Consultee
+from consultations.models import Case, Consultee, FurtherNetwork
 from consultations.procedure import PROCEDURES
 from consultations.record import search
 from participants.models import Network, Organisation, Route
@@ -56,7 +56,7 @@ class CaseFilter(django_filters.FilterSet):
     operator = _one_of("Proposer or consultee", Organisation.objects.all(), field_name="proposer", method="involving")
     kind = django_filters.ChoiceFilter(label="Kind", empty_label="Any", choices=_kinds)
     stage = django_filters.ChoiceFilter(label="Stage", empty_label="Any", choices=_stages, method="at_stage")
-    network = _one_of("Network", Network.objects.all())
+    network = _one_of("Network", Network.objects.all(), method="touching")
     sort = django_filters.ChoiceFilter(
         label="Sort by",
         help_text="A leading minus reverses the order. By default the latest is first.",
@@ -70,6 +70,10 @@ class CaseFilter(django_filters.FilterSet):
 
     def on_route(self, cases: QuerySet[Case], name: str, route: Route) -> QuerySet[Case]:
         return cases.filter(Exists(Case.routes.through.objects.filter(case=OuterRef("pk"), route=route)))
+
+    def touching(self, cases: QuerySet[Case], name: str, network: Network) -> QuerySet[Case]:
+        further = FurtherNetwork.objects.filter(network=network).exclude(part=FurtherNetwork.Part.FORMER)
+        return cases.filter(Q(network=network) | Q(pk__in=further.values("case")))
 
     def involving(self, cases: QuerySet[Case], name: str, organisation: Organisation) -> QuerySet[Case]:
         consulted = Consultee.objects.filter(organisation=organisation).values("case")

@@ -50,8 +50,8 @@ class Reading:
 
     @property
     def assignee(self) -> User | None:
-        """For the manager alone."""
-        assignee = self.case.assignee if self.access.is_manager else None
+        """For the manager of the case's own network alone."""
+        assignee = self.case.assignee if self.access.is_own_manager else None
         return assignee if assignee and assignee.is_active else None
 
     @property

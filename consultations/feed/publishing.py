@@ -17,6 +17,7 @@ from foundation.batches import in_batches
 from participants.models import Organisation
 
 BATCH = 25
+_WHO_SEES = ("proposer", "network__manager", "further_networks__network__manager")
 
 
 def publish(cases: QuerySet[Case] | None = None) -> bool:
@@ -41,7 +42,7 @@ def _add_entries(keys: list[int]) -> dict[int, int]:
     for event in Event.objects.filter(case__in=keys).only("case", "sequence", "code", "audience", "about"):
         events[event.case_id].append(event)
     cases = list(Case.objects.filter(pk__in=keys).defer("content").order_by("id"))
-    prefetch_related_objects(cases, "proposer", "network__manager")
+    prefetch_related_objects(cases, *_WHO_SEES)
     published = set(FeedEntry.objects.filter(event__case__in=keys).order_by().values_list("organisation", "event"))
     last_before = FeedEntry.objects.values_list("pk", flat=True).last() or 0
     FeedEntry.objects.bulk_create(
@@ -91,7 +92,7 @@ def still_visible(entries: Iterable[FeedEntry], organisation: Organisation) -> l
 
 def _accesses(keys: Sequence[int], organisation: Organisation) -> dict[int, Access]:
     """For those of the cases that the organisation may see, by each case's key."""
-    cases = visible_cases(organisation).filter(pk__in=keys).prefetch_related("proposer", "network__manager")
+    cases = visible_cases(organisation).filter(pk__in=keys).prefetch_related(*_WHO_SEES)
     consultees: dict[int, dict[str, Consultee]] = defaultdict(dict)
     for consultee in Consultee.objects.filter(case__in=keys):
         consultees[consultee.case_id][consultee.organisation_id] = consultee

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from django.db.models import Count, Q
+from django.db.models import Case, Count, Q, When
 
 from consultations.inbox.todo import Inbox
 from consultations.models import Audience, Deadline
@@ -51,6 +51,7 @@ class Team:
             raise OutOfRole("This is for the staff of a network's manager.")
         self.now = current_time.now()
         self.organisation = user.organisation
+        self.networks = inbox.networks
         self.deadlines = inbox.held.filter(audience=Audience.EVERYONE).order_by()
         # The start of each month shown, which ends with this one, and then the start of next month.
         self.starts = [_start_of_month(london_date(self.now), later) for later in range(1 - MONTHS, 2)]
@@ -63,8 +64,10 @@ class Team:
             "overdue": Q(state=State.OVERDUE),
             **self._record(self.starts[0], self.starts[-1]),
         }
-        rows = self.deadlines.values("case__assignee").annotate(**_counts(figures))
-        found = {row.pop("case__assignee"): row for row in rows}
+        # A case is assigned within the staff of its own network's manager.
+        assignee = Case(When(case__network__in=self.networks, then="case__assignee"))
+        rows = self.deadlines.values(assignee=assignee).annotate(**_counts(figures))
+        found = {row.pop("assignee"): row for row in rows}
         own = Q(organisation=self.organisation, role__gte=Role.PLANNER)
         people = User.objects.filter(own | Q(pk__in=[pk for pk in found if pk]), is_active=True)
         loads = [Load(person, **found.pop(person.pk, {})) for person in people]

@@ -14,7 +14,7 @@ from consultations.engine import permissions
 from consultations.engine.sweep import up_to_date
 from consultations.models import Audience, Case, Deadline, Mail
 from consultations.procedure import PROCEDURES, Party, tags_for
-from consultations.record.visibility import Access, networks_run_by, visible_cases
+from consultations.record.visibility import Access, decided_on, networks_run_by, visible_cases
 from consultations.refusals import Refused
 from foundation import current_time
 from foundation.batches import in_batches
@@ -89,8 +89,8 @@ class Inbox:
     def _tasks(self, rows: Sequence[Deadline | Case]) -> list[Task]:
         keys = [row.case_id if isinstance(row, Deadline) else row.pk for row in rows]
         cases = Case.objects.select_related("proposer", "assignee").defer("content").in_bulk(keys)
-        prefetch_related_objects(list(cases.values()), "network")
-        managed = {pk for pk, case in cases.items() if case.network in self.networks}
+        prefetch_related_objects(list(cases.values()), "network", "further_networks__network")
+        managed = {pk for pk, case in cases.items() if set(case.deciding_networks) & set(self.networks)}
         awaited = _awaited_on(managed)
         tags = tags_for(self.organisation, [cases[pk] for pk in managed])
         tasks = []
@@ -107,6 +107,7 @@ class Inbox:
                 task.is_managed = True
                 task.awaited = awaited[pk]
                 task.tag = tags.get(pk, "")
+            if case.network in self.networks:
                 task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
             tasks.append(task)
         return tasks
@@ -120,7 +121,7 @@ class Inbox:
     def stuck_mail(self) -> int:
         """How much mail on the cases that it manages has waited over 10 minutes."""
         old = Mail.objects.filter(state=Mail.State.PENDING, created_at__lt=current_time.now() - timedelta(minutes=10))
-        return old.filter(case__network__in=self.networks).count() if self.networks else 0
+        return old.filter(decided_on(self.networks, "case__")).count() if self.networks else 0
 
     def _assigned(self, path: str = "") -> Q:
         """The cases that `whose` selects. `path` leads to the case from the model that is being filtered."""
@@ -136,7 +137,7 @@ class Inbox:
         has_deadline = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
         roles = {
             Party.PROPOSER: Q(proposer=self.organisation),
-            Party.MANAGER: Q(network__in=self.networks, submitted_at__isnull=False),
+            Party.MANAGER: Q(decided_on(self.networks), submitted_at__isnull=False),
         }
         awaited = Q(pk__in=[])
         stages: set[str] = set()

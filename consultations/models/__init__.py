@@ -1,5 +1,5 @@
 from consultations.models.attachment import Attachment, KeptUpload
-from consultations.models.case import Appeal, Case, Consultee, Position, ReferenceCounter
+from consultations.models.case import Appeal, Case, Consultee, FurtherNetwork, Position, ReferenceCounter
 from consultations.models.deadline import Deadline, FigureSetting
 from consultations.models.event import Audience, Event, Restricted
 from consultations.models.feed import Delivery, FeedEntry, Webhook
@@ -19,6 +19,7 @@ __all__ = [
     "Event",
     "FeedEntry",
     "FigureSetting",
+    "FurtherNetwork",
     "Heartbeat",
     "IdempotencyKey",
     "JointInvestigation",

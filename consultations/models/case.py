@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
@@ -77,6 +78,73 @@ class Case(models.Model):
     @property
     def proposed_by_manager(self) -> bool:
         return self.proposer in self.network.managers
+
+    @property
+    def networks(self) -> list[Network]:
+        """Every network that it touches, its own first."""
+        return self._networks_in(FurtherNetwork.Part.DECIDES, FurtherNetwork.Part.IS_TOLD)
+
+    @property
+    def deciding_networks(self) -> list[Network]:
+        """Those whose managers decide it, its own first."""
+        return self._networks_in(FurtherNetwork.Part.DECIDES)
+
+    @property
+    def managers(self) -> list[Organisation]:
+        """The managers that decide it, and their agents."""
+        return _managers_of(self.deciding_networks)
+
+    @property
+    def informed_managers(self) -> list[Organisation]:
+        """Every manager and agent that sees it once it is submitted, whether or not it decides."""
+        return _managers_of(self._networks_in(*FurtherNetwork.Part))
+
+    def network_managed_by(self, code: str | None) -> Network | None:
+        """The first deciding network whose manager is the organisation with that code."""
+        if code == self.network.manager_id:
+            return self.network
+        return next((network for network in self.deciding_networks if network.manager_id == code), None)
+
+    def refresh_from_db(self, using: Any = None, fields: Any = None, from_queryset: Any = None) -> None:
+        super().refresh_from_db(using, fields, from_queryset)
+        if fields is None:
+            self.forget_further_networks()
+
+    def forget_further_networks(self) -> None:
+        self.__dict__.pop("_further", None)
+
+    @cached_property
+    def _further(self) -> list["FurtherNetwork"]:
+        return list(self.further_networks.all())
+
+    def _networks_in(self, *parts: str) -> list[Network]:
+        further = [row.network for row in self._further if row.part in parts]
+        return list(dict.fromkeys([self.network, *further]))
+
+
+def _managers_of(networks: list[Network]) -> list[Organisation]:
+    return list(dict.fromkeys(manager for network in networks for manager in network.managers))
+
+
+class FurtherNetwork(models.Model):
+    """A network, other than its own, that a case touches. `Step.set_networks` writes these."""
+
+    class Part(models.TextChoices):
+        DECIDES = "decides", "Its manager decides too"
+        IS_TOLD = "is_told", "Its manager is told"
+        FORMER = "former", "An earlier version touched it, so its manager is still told"
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="further_networks", db_index=False)
+    network = models.ForeignKey(Network, models.PROTECT, related_name="+", db_index=False)
+    part = models.CharField(max_length=8, choices=Part)
+
+    class Meta:
+        ordering = ("id",)
+        indexes = (models.Index(fields=("network", "part", "case")),)
+        constraints = (models.UniqueConstraint(fields=("case", "network"), name="further_network_once_in_a_case"),)
+
+    def __str__(self) -> str:
+        return f"{self.network} on {self.case}"
 
 
 class ReferenceCounter(models.Model):

@@ -2,17 +2,18 @@
 
 import json
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.core.serializers.json import DjangoJSONEncoder
 
-from consultations.models import Audience, Case, Deadline, Event
+from consultations.models import Audience, Case, Deadline, Event, FurtherNetwork
+from consultations.procedure import DRAFT
 from consultations.record.inputs import Shape, typed
 from foundation import current_time
-from participants.models import Organisation, User
+from participants.models import Network, Organisation, User
 from planning.audit import chain
 
 
@@ -56,6 +57,24 @@ class Step:
         self.case.content = stored
         self.case.procedure.store(self.case)
         return stored
+
+    def set_networks(self, others: Sequence[Network], *, decide: bool) -> None:
+        """Sets the networks that the case touches besides its own. With `decide`, their managers decide it too.
+
+        A manager that has been told of the case is still told once a revision leaves its network.
+        """
+        case = self.case
+        part = FurtherNetwork.Part.DECIDES if decide else FurtherNetwork.Part.IS_TOLD
+        parts = {network.pk: part for network in others}
+        if case.submitted_at and case.stage != DRAFT:
+            for code in case.further_networks.values_list("network", flat=True):
+                parts.setdefault(code, FurtherNetwork.Part.FORMER)
+        parts.pop(case.network_id, None)
+        case.further_networks.all().delete()
+        FurtherNetwork.objects.bulk_create(
+            FurtherNetwork(case=case, network_id=code, part=its_part) for code, its_part in parts.items()
+        )
+        case.forget_further_networks()
 
     def has_recorded(self, code: str) -> bool:
         """Whether this step has appended such an event. It is how a branch learns what the effect did."""

@@ -1,12 +1,12 @@
 """Who may see what. Pages, the API, files, mail, feeds and bundles all ask here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
-from consultations.models import Audience, Case, Consultee, Mail, Restricted
+from consultations.models import Audience, Case, Consultee, FurtherNetwork, Mail, Restricted
 from consultations.procedure import Party
 from consultations.refusals import Unknown
 from participants.models import Network, Organisation
@@ -18,10 +18,18 @@ def networks_run_by(organisation: Organisation) -> QuerySet[Network]:
     return Network.objects.filter(Q(manager=organisation) | Q(agents=organisation)).distinct()
 
 
+def decided_on(networks: Sequence[Network], path: str = "") -> Q:
+    """The cases that the manager of any of these decides. `path` leads to the case from the model being filtered."""
+    further = FurtherNetwork.objects.filter(network__in=networks, part=FurtherNetwork.Part.DECIDES)
+    return Q(**{f"{path}network__in": networks}) | Q(**{f"{path}pk__in": further.values("case")})
+
+
 def visible_cases(organisation: Organisation) -> QuerySet[Case]:
-    """A draft is private. A submitted case is seen by its proposer and manager, and by consultees once notified."""
+    """A draft is private. A submitted case is seen by its proposer and managers, and by consultees once notified."""
     consulted = Consultee.objects.filter(organisation=organisation).values("case")
-    managed = Q(submitted_at__isnull=False, network__in=list(networks_run_by(organisation)))
+    networks = list(networks_run_by(organisation))
+    further = FurtherNetwork.objects.filter(network__in=networks).values("case")
+    managed = Q(Q(network__in=networks) | Q(pk__in=further), submitted_at__isnull=False)
     return Case.objects.filter(Q(proposer=organisation) | managed | Q(pk__in=consulted))
 
 
@@ -45,7 +53,7 @@ def parties_to(case: Case) -> list[Organisation]:
 
 def accesses_to(case: Case) -> list["Access"]:
     consultees = Access(case, case.proposer).consultees
-    managers = case.network.managers if case.submitted_at else []
+    managers = case.informed_managers if case.submitted_at else []
     consulted = [consultee.organisation for consultee in consultees.values()]
     parties = dict.fromkeys([case.proposer, *managers, *consulted])
     return [Access(case, organisation, consultees) for organisation in parties]
@@ -72,12 +80,23 @@ class Access:
 
     @property
     def is_manager(self) -> bool:
+        """Whether it decides the case, for any of its networks."""
+        return self.organisation in self.case.managers
+
+    @property
+    def is_own_manager(self) -> bool:
+        """Whether it manages, or acts for, the case's own network."""
         return self.organisation in self.case.network.managers
+
+    @property
+    def networks(self) -> list[Network]:
+        """The case's deciding networks that it manages or acts for."""
+        return [network for network in self.case.deciding_networks if self.organisation in network.managers]
 
     @property
     def party(self) -> Party:
         party = Party.NOBODY
-        if self.organisation.pk == self.case.proposer_id or (self.is_manager and self.case.proposed_by_manager):
+        if self.organisation.pk == self.case.proposer_id or (self.is_own_manager and self.case.proposed_by_manager):
             party |= Party.PROPOSER
         if self.is_manager:
             party |= Party.MANAGER
@@ -86,7 +105,7 @@ class Access:
         return party
 
     def acts_for(self, code: str | None) -> bool:
-        return code == self.organisation.pk or (self.is_manager and code == self.case.network.manager_id)
+        return code == self.organisation.pk or any(code == network.manager_id for network in self.networks)
 
     def sees(self, item: Restricted) -> bool:
         own = item.about_id == self.organisation.pk

@@ -98,7 +98,7 @@ def show_deadline(deadline: Deadline, now: datetime) -> str:
     if deadline.state not in Deadline.RUNNING:
         return when
     if now >= deadline.due_at:
-        is_the_managers = deadline.about_id == deadline.case.network.manager_id
+        is_the_managers = deadline.case.network_managed_by(deadline.about_id) is not None
         return f"{when} (overdue)" if is_the_managers else f"{when} (passed)"
     if london_date(now) == london_date(deadline.due_at):
         return f"{when} (today)"
