@@ -222,6 +222,9 @@ class Appeal(models.Model):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="appeals")
     panel_reference = models.CharField(max_length=40, blank=True)
     outcome = models.CharField(max_length=16, choices=Outcome, blank=True)
+    is_current = models.BooleanField(default=True, help_text="False once the case has gone back to be decided again.")
+    awaits_effect = models.BooleanField(default=False, help_text="The panel's variation has still to be entered.")
+    outcome_before = models.CharField(max_length=24, blank=True, help_text="The case's, when this was determined.")
 
     class Meta:
         ordering = ("id",)
