@@ -18,6 +18,7 @@ from participants.models import Organisation, Role
 if TYPE_CHECKING:
     from consultations.clocks.timing import Timing
     from consultations.forms.base import ActionForm
+    from consultations.outcomes import Outcome
     from consultations.record.step import Step
     from consultations.record.visibility import Access
     from consultations.record.wording import Row
@@ -95,6 +96,19 @@ class Action:
     primary: bool = False
     # On cases that match this, it goes on the to-do list of whoever may take it, even out of their turn.
     prompted_by: Q | None = None
+    # Undoes what overtook it. It runs before the form is checked, and only in the stages of `overtaken_in`.
+    rewind: Callable[["Step"], None] | None = None
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Slow work that a clock's expiry needs, which is done before any lock is taken. It gives the step's `data`."""
+
+    # The result, if it can be had at once. Otherwise None.
+    at_hand: Callable[[Deadline], Mapping[str, Any] | None]
+    work_out: Callable[[Deadline], Mapping[str, Any]]
+    # Changes whenever the result could. If it has moved by the time of the lock, the work is done again.
+    stamp: Callable[[Case], object]
 
 
 @dataclass(frozen=True)
@@ -120,6 +134,11 @@ class Clock:
     restarts_on_revision: bool = True
     # Its holder's silence is agreement.
     deems: bool = False
+    # Its expiry reads or changes the timetable, the rules or the register, or sets going a clock whose expiry does.
+    # Such deadlines are settled in one order across all cases, and before anything later changes those.
+    in_order: bool = False
+    # Only for a clock that is `in_order`.
+    preparation: Preparation | None = None
 
     @property
     def nature(self) -> Deadline.Nature:
@@ -173,6 +192,8 @@ class Procedure:
     tags: Callable[[Organisation, Sequence[Case]], Mapping[int, str]] = lambda organisation, cases: {}
     # Writes a case's `content` to the kind's own model. `Step.set_content` calls it with each draft and version.
     store: Callable[[Case], None] = lambda case: None
+    # How its decisions take effect and are undone. With none, an appeal's outcome is only recorded.
+    outcome: "Outcome[Any] | None" = None
 
     def stage(self, name: str) -> Stage:
         return next(stage for stage in self.stages if stage.name == name)
