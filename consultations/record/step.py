@@ -41,6 +41,8 @@ class Step:
     # The events recorded and the deadlines started so far, which the step's mail is written from.
     announcements: list[Announcement] = field(default_factory=list)
     started: list[Deadline] = field(default_factory=list)
+    # What other parties' clocks count from: `now`, or the deadline that the step follows from, however late the sweep.
+    counts_from: datetime = field(default_factory=current_time.effective)
 
     @property
     def party(self) -> Organisation:
