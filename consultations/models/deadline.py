@@ -38,6 +38,9 @@ class Deadline(Restricted):
     nature = models.CharField(max_length=8, choices=Nature, default=Nature.DUTY)
     is_current = models.BooleanField(default=True, help_text="False once the clock has been cancelled or restarted.")
     started_at = models.DateTimeField()
+    noticed_at = models.DateTimeField(
+        null=True, help_text="When its holder had notice of it, where the mail that started it does not show that."
+    )
     working_days = models.PositiveSmallIntegerField(null=True)
     pauses = models.JSONField(default=list, help_text="Pairs of instants; the last has no end while it is paused.")
     extended_to = models.DateField(null=True)
@@ -75,12 +78,24 @@ class Deadline(Restricted):
     @property
     def silence(self) -> str:
         """What happens if nobody acts."""
+        if self.clock.deems and self.about_id == self.case.proposer_id:
+            return "The proposer's silence is recorded as no response, and it keeps its right of appeal."
         return self.own_silence or self.clock.silence
 
     @property
     def holder(self) -> Organisation:
         assert self.about is not None
         return self.about
+
+
+class Chaser(models.Model):
+    """When to remind whoever holds a case up. Only a case that no running clock will move on has one."""
+
+    case = models.OneToOneField(Case, models.CASCADE, primary_key=True, related_name="chaser")
+    due_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"Reminder about {self.case}"
 
 
 class FigureSetting(models.Model):
