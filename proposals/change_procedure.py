@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from consultations.actions.appealing import appeal_clocks, appeal_period
 from consultations.actions.deciding import decision_clock
+from consultations.actions.determining import DETERMINATION_CLOCKS
 from consultations.actions.notifying import NOTIFY, notice_clock
 from consultations.actions.responding import response_clocks
 from consultations.actions.urgency import UrgentNotifyForm, notify_perhaps_urgently
@@ -25,6 +26,7 @@ CHANGE_CLOCKS = (
     *response_clocks(Within(TO_RESPOND, "the notice"), "National 3.4.6.5"),
     decision_clock(After("respond", "the last date for responses", TO_DECIDE), "National 3.5.3"),
     *appeal_clocks(appeal_period(TO_APPEAL), "National 3.5.4"),
+    *DETERMINATION_CLOCKS,
 )
 
 

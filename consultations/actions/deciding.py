@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from consultations.actions.stages import CONSULTING, DECIDED, DECIDING
+from consultations import outcomes
+from consultations.actions.stages import CONSULTING, DECIDED, DECIDING, REDECIDING
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import Timing
 from consultations.forms.base import ActionForm
@@ -127,6 +128,7 @@ def announce(step: Step, decision: dict[str, Any]) -> None:
     decided = typed(_Decision, decision)
     step.case.decided_at = step.at
     step.case.outcome = decided.outcome
+    outcomes.note_decided_again(step)
     step.record("decided", {name: value for name, value in decision.items() if name != "answers"})
     for key, answer in decided.answers.items():
         code, _, item = key.partition("_")
@@ -151,7 +153,7 @@ DECIDE = Action(
     name="decide",
     label="Decide",
     by=Party.MANAGER,
-    stages=(CONSULTING, DECIDING),
+    stages=(CONSULTING, DECIDING, REDECIDING),
     effect=decide,
     form=DecideForm,
     clause="National 3.5",

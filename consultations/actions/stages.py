@@ -7,6 +7,7 @@ CONSULTING = "consulting"
 DECIDING = "deciding"
 DECIDED = "decided"
 APPEALED = "appealed"
+REDECIDING = "redeciding"
 CLOSED = "closed"
 WITHDRAWN = "withdrawn"
 
@@ -44,7 +45,13 @@ AFTER_DECISION = (
         awaits=Party.MANAGER,
         task="Record the outcome of the appeal",
     ),
+    Stage(
+        name=REDECIDING,
+        label="To be decided again",
+        awaits=Party.MANAGER,
+        task="Decide again, as the appeal's panel determined",
+    ),
     Stage(name=CLOSED, label="Closed", final=True),
     Stage(name=WITHDRAWN, label="Withdrawn", final=True),
 )
-UNDECIDED = (SUBMITTED, CONSULTING, DECIDING)
+UNDECIDED = (SUBMITTED, CONSULTING, DECIDING, REDECIDING)

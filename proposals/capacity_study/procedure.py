@@ -2,13 +2,15 @@ from dataclasses import replace
 
 from django.db.models import Q
 
-from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
+from consultations.actions.appealing import APPEAL, appeal_clocks, appeal_period
 from consultations.actions.deciding import OUTCOMES
+from consultations.actions.determining import DETERMINATION_CLOCKS, RECORD_APPEAL_OUTCOME
 from consultations.actions.proposing import proposing, withdrawal
-from consultations.actions.stages import AFTER_DECISION, CLOSED, DECIDED, DRAFTING
+from consultations.actions.stages import AFTER_DECISION, CLOSED, DECIDED, DRAFTING, REDECIDING
 from consultations.clocks.figures import Figure
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import Until, Within
+from consultations.outcomes import DECIDE_AGAIN, RecordOnly
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from participants.models import Role
 from proposals.capacity_study import forms, snapshot, steps, wording
@@ -22,7 +24,9 @@ DATA = "data"
 STUDY = "study"
 REPORT = "report"
 REVIEW = "review"
-UNAGREED = (REMIT, CHALLENGED, QUOTED)
+UNAGREED = (REMIT, CHALLENGED, QUOTED, REDECIDING)
+# A refusal that an appeal sets aside puts the remit before the manager again.
+TO_REVIEW = (REMIT, REDECIDING)
 UNDER_WAY = (DATA, STUDY, REPORT)
 MANAGER = Party.MANAGER
 OPERATOR = Party.PROPOSER
@@ -64,22 +68,24 @@ CAPACITY_STUDY = Kind(
             name="quote",
             label="Quote",
             by=MANAGER,
-            stages=(REMIT,),
+            stages=TO_REVIEW,
             effect=steps.quote,
             form=forms.QuoteForm,
             clause=CLAUSE,
             leads=to(QUOTED),
+            meets=(DECIDE_AGAIN,),
             primary=True,
         ),
         Action(
             name="challenge",
             label="Challenge the severity",
             by=MANAGER,
-            stages=(REMIT,),
+            stages=TO_REVIEW,
             effect=steps.challenge,
             form=forms.ChallengeForm,
             clause=AGREEING_CLAUSE,
             leads=to(CHALLENGED),
+            meets=(DECIDE_AGAIN,),
         ),
         Action(
             name="answer_challenge",
@@ -97,11 +103,12 @@ CAPACITY_STUDY = Kind(
             name="refuse",
             label="Refuse the study",
             by=MANAGER,
-            stages=(REMIT,),
+            stages=TO_REVIEW,
             effect=steps.refuse,
             form=forms.ReasonsForm,
             clause=CLAUSE,
             leads=to(DECIDED),
+            meets=(DECIDE_AGAIN,),
             role=Role.DECISION_MAKER,
         ),
         Action(
@@ -226,7 +233,9 @@ CAPACITY_STUDY = Kind(
             *UNDER_WAY,
         ),
         *appeal_clocks(appeal_period(), "Network Code D5"),
+        *DETERMINATION_CLOCKS,
     ),
+    outcome=RecordOnly(),
     describe=snapshot.describe,
     outcomes={**OUTCOMES, steps.COMPLETED: "Completed", steps.LAPSED: "The quote lapsed"},
     panels=(("cases/panel.html", wording.panel),),
