@@ -50,7 +50,7 @@ def may_appeal(case: Case) -> list[Organisation]:
     consultees = list(case.consultees.select_related("organisation"))
     lost = [consultee.organisation for consultee in consultees if not consultee.may_appeal]
     parties = dict.fromkeys([case.proposer, *(consultee.organisation for consultee in consultees)])
-    return [party for party in parties if party not in lost and party not in case.network.managers]
+    return [party for party in parties if party not in lost and party not in case.managers]
 
 
 class AppealForm(ActionForm):

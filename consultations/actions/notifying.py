@@ -48,7 +48,7 @@ def _affected(case: Case) -> dict[str, list[str]]:
 
 
 def _candidates(case: Case) -> QuerySet[Organisation]:
-    return Organisation.objects.exclude(pk__in=[manager.pk for manager in case.network.managers])
+    return Organisation.objects.exclude(pk__in=[manager.pk for manager in case.managers])
 
 
 def _choice(case: Case, organisation: Organisation, note: str = "") -> tuple[str, str]:
@@ -197,7 +197,7 @@ def _give_notice(step: Step, view: _ManagersView, tell_everyone: bool) -> None:
         "content": case.content,
         "files": attachments.listed(case.attachments.filter(in_proposal=True)),
     }
-    step.record("notified", data, tell=None if tell_everyone else [*notified, *case.network.managers])
+    step.record("notified", data, tell=None if tell_everyone else [*notified, *case.informed_managers])
 
 
 def _tell_of_trains(step: Step, organisations: list[Organisation]) -> None:

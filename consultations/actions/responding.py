@@ -93,7 +93,7 @@ def respond(step: Step) -> None:
     data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
     files = attachments.listed(attachments.store(step, "evidence", Audience.RESPONSE))
     data |= {"late": late, "version": step.case.version, "files": files}
-    told = [step.party, *step.case.network.managers]
+    told = [step.party, *step.case.managers]
     event = step.record("responded", data, audience=Audience.RESPONSE, about=step.party, tell=told)
     if late:
         return
@@ -152,7 +152,7 @@ def _on_silence(step: Step, deadline: Deadline, deems: bool) -> State:
 
 
 def _close_responses(step: Step, deadline: Deadline) -> State:
-    step.record("responses_closed", tell=step.case.network.managers)
+    step.record("responses_closed", tell=step.case.managers)
     return State.EXPIRED
 
 

@@ -149,7 +149,7 @@ def any_running(step: Step) -> bool:
 def next_reminder(row: Deadline, after: datetime) -> datetime | None:
     if not row.about_id:
         return None
-    network = row.case.network
+    network = row.counted_on
     days = (network.calendar.add(london_date(row.due_at), -left) for left in REMIND_AT_DAYS_LEFT)
     instants = (datetime.combine(day, network.reminder_time, LONDON) for day in days)
     return next((at for at in instants if at > after), None)
@@ -169,10 +169,11 @@ def _holders(case: Case, clock: Clock) -> Iterable[Organisation | None]:
 
 def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
     case = step.case
-    is_public = holder is None or holder == case.network.manager
+    managed = case.network_managed_by(holder.pk) if holder else None
+    is_public = holder is None or managed is not None
     deadline = Deadline(
         case=case,
-        network=case.network,
+        network=managed or case.network,
         name=clock.name,
         nature=clock.nature,
         about=holder,

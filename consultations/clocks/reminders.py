@@ -23,7 +23,7 @@ def send_reminders(step: Step, running: list[Deadline]) -> None:
 
 
 def _remind(step: Step, deadline: Deadline) -> None:
-    network = step.case.network
+    network = deadline.counted_on
     days_left = network.calendar.days_left(step.at, deadline.due_at)
     told = network.managers if deadline.about == network.manager else [deadline.holder]
     data = {"clock": deadline.name, "due_at": deadline.due_at, "working_days_left": days_left}

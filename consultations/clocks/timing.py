@@ -105,7 +105,7 @@ def explain(opening: list[str], period: Period) -> Reckoning:
 
 def reckon(deadline: Deadline) -> Reckoning:
     """The clock's own timing, then any extension, then any pauses."""
-    calendar = deadline.case.network.calendar
+    calendar = deadline.counted_on.calendar
     result = deadline.clock.timing.reckon(deadline)
     due_at = result.due_at
     lines = list(result.working)

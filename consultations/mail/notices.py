@@ -90,10 +90,10 @@ class _Message:
         return updates
 
     def _as_notices(self, readers: list[User]) -> list[Mail]:
-        network = self.case.network
-        addresses = addresses_of(self.access.organisation, readers)
-        is_escalation = any(event.code == ESCALATED for event, _ in self.entries)
-        if is_escalation and self.access.organisation == network.manager:
+        organisation = self.access.organisation
+        addresses = addresses_of(organisation, readers)
+        is_escalation = any(event.code == ESCALATED and event.about_id == organisation.pk for event, _ in self.entries)
+        if is_escalation and (network := self.case.network_managed_by(organisation.pk)):
             addresses = _distinct([*addresses, network.escalation_address.lower()])
         # With nobody to write to, the row is still kept, and shows as failed.
         return [self._mail(Mail.Kind.NOTICE, address) for address in addresses or [""]]
@@ -128,7 +128,11 @@ class _Message:
 
     def _context(self, running: list[Deadline]) -> dict[str, Any]:
         own = [deadline for deadline in running if self.access.acts_for(deadline.about_id)]
-        public = [deadline for deadline in running if deadline.about_id in (None, self.case.network.manager_id)]
+        public = [
+            deadline
+            for deadline in running
+            if deadline.about_id is None or self.case.network_managed_by(deadline.about_id)
+        ]
         shown = own or public[:1] or running[:1]
         return {
             "case": self.case,

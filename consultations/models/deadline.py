@@ -76,6 +76,11 @@ class Deadline(Restricted):
         return self.case.procedure.clock(self.name)
 
     @property
+    def counted_on(self) -> Network:
+        """The network whose calendar it follows: that of the manager who holds it, or else the case's own."""
+        return self.case.network_managed_by(self.about_id) or self.case.network
+
+    @property
     def silence(self) -> str:
         """What happens if nobody acts."""
         if self.clock.deems and self.about_id == self.case.proposer_id:

@@ -104,7 +104,7 @@ def no_bid(step: Step, deadline: Deadline) -> Deadline.State:
 
 
 def close_bids(step: Step, deadline: Deadline) -> Deadline.State:
-    step.record("bids_closed", {"required": deadline.name != "require"}, tell=step.case.network.managers)
+    step.record("bids_closed", {"required": deadline.name != "require"}, tell=step.case.managers)
     return Deadline.State.EXPIRED
 
 
