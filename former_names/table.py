@@ -50,6 +50,13 @@ MODULES = {
 
 # By the module's current name, or its last one if it is gone: a name that it had, and "module:name" for it now.
 NAMES: dict[str, dict[str, str]] = {
+    "consultations.actions.appealing": {
+        "EFFECTS": "consultations.actions.determining:EFFECTS",
+        "OutcomeForm": "consultations.actions.determining:OutcomeForm",
+        "RECORD_APPEAL_OUTCOME": "consultations.actions.determining:RECORD_APPEAL_OUTCOME",
+        "STANDS": "consultations.actions.determining:STANDS",
+        "record_outcome": "consultations.actions.determining:record_outcome",
+    },
     "consultations.api.serializers": {
         "EventSerializer": "consultations.feed.serializers:EventSerializer",
         "FeedEntrySerializer": "consultations.feed.serializers:FeedEntrySerializer",
