@@ -13,7 +13,7 @@ from rulebook.models import Edition
 from rulebook.rules import values_of
 
 # The network of each bundled pack. The first to name a route has it: the Western rules print Heathrow's branch too.
-_NETWORK_OF_PACK = {"heathrow": "hal", "ccos": "ccos", "western": "nr", "nwc": "nr"}
+NETWORK_OF_PACK = {"heathrow": "hal", "ccos": "ccos", "western": "nr", "nwc": "nr"}
 # In other kinds of rule, `route` can be just the start of a code, such as GW.
 _KINDS_OF_ONE_ROUTE = ("route", "timing_point", "headway", "single_line")
 _LONGEST_NAME = 120
@@ -42,7 +42,7 @@ def add_every_route(**signal: Any) -> None:
         return  # the tables are not yet those of the models
     with transaction.atomic():
         networks = Network.objects.in_bulk()
-        for pack, code in _NETWORK_OF_PACK.items():
+        for pack, code in NETWORK_OF_PACK.items():
             if code in networks:
                 add_routes(packs.load([pack]).values, networks[code])
         for edition in Edition.objects.filter(withdrawn="").order_by("pk").iterator(20):

@@ -17,6 +17,7 @@ from planning.rules.columns import MINUTES
 from planning.rules.kinds import KINDS as RULE_KINDS
 from proposals.fields import Place
 from rulebook.rules import rules_in_force, rules_today
+from rulebook.territory import Holding, Territory
 
 LONGEST_HEADWAY = 3600
 # The fields that say which value is meant, where it is not picked from the Rules pages.
@@ -204,6 +205,31 @@ def from_rows(rows: list[dict[str, Any]]) -> list[Change]:
 def routes_of(rows: list[dict[str, Any]]) -> set[str]:
     rules = rules_today()
     return {rule.route for row in rows for rule in _change(row).as_rules(rules, "")}
+
+
+def holding_of(change: Change, territory: Territory) -> Holding:
+    """Whose the value is. A new one, or one between two places, goes by its places alone."""
+    rules = territory.rules
+    if change.picked:
+        return territory.holding_of_rule(Rule.unpack(change.picked))
+    if change.destination:
+        return territory.holding_of_rule(Rule(change.kind, _route_of(change, rules), change.origin, change.destination))
+    targets = change.targets(rules)
+    return territory.holding_of_rule(targets[0] if targets else Rule(change.kind, at=change.origin))
+
+
+def _route_of(change: Change, rules: Rules) -> str:
+    """Empty unless just one line of route joins its places."""
+    routes = rules.geography.routes_joining(change.origin, change.destination)
+    return routes[0] if len(routes) == 1 else ""
+
+
+def holdings_in(rows: Rows, territory: Territory) -> dict[str, Holding]:
+    """For each row that says which value it means, by what an error calls it."""
+    return {
+        f"Change {number} ({change.subject(territory.rules)})": holding_of(change, territory)
+        for number, change in named_in(rows).items()
+    }
 
 
 def named_in(rows: Rows) -> dict[int, Change]:

@@ -108,6 +108,9 @@ class TprChangeForm(ProposalForm):
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
 
+    def fit_to_places(self) -> None:
+        self.fit_holdings(changes.holdings_in(self.rows("changes"), self.territory))
+
     def routes_implied(self, data: dict[str, Any]) -> set[str]:
         return changes.routes_of(data.get("changes", []))
 
