@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
+from foundation import barrier
 from participants.models import Network, Role, User
 from planning.errors import InputError
 from planning.rules import Rule
@@ -33,6 +34,7 @@ def tables_of(values: Iterable[Rule]) -> set[tuple[str, str]]:
     return tables
 
 
+@barrier.settled_first()
 @transaction.atomic
 def publish(
     network: Network, title: str, starts: date, values: Iterable[Rule], by: User, whole_routes: bool = False
@@ -80,6 +82,7 @@ def may_withdraw(user: User, edition: Edition) -> bool:
     return is_manager and not edition.case and not edition.withdrawn
 
 
+@barrier.settled_first()
 @transaction.atomic
 def withdraw(edition: Edition, by: User, why: str) -> None:
     """Takes back an import that was a mistake."""
@@ -91,10 +94,12 @@ def withdraw(edition: Edition, by: User, why: str) -> None:
     Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300])
 
 
-def _store(network: Network, title: str, starts: date, values: Iterable[Rule], **more: Any) -> Edition:
+def _store(
+    network: Network, title: str, starts: date, values: Iterable[Rule], issued_at: datetime | None = None, **more: Any
+) -> Edition:
     values = list(values)
     add_routes(values, network)
     rules = [rule.pack() for rule in values]
     return Edition.objects.create(
-        network=network, title=title, starts=starts, issued_at=timezone.now(), rules=rules, **more
+        network=network, title=title, starts=starts, issued_at=issued_at or timezone.now(), rules=rules, **more
     )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
+from foundation import barrier
 from participants.models import Network, Role, Route, User
 from planning.errors import InputError, quoted
 from planning.published.outcomes import Reading
@@ -128,6 +129,7 @@ def count_unsettled(reading: Reading) -> int:
     return len(reading.outcomes) - reading.placed
 
 
+@barrier.settled_first()
 @transaction.atomic
 def store(
     draft: RuleImport, version: int, title: str, starts: date, whole_routes: bool, by: User, leave_out: bool = True

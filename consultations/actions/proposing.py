@@ -31,11 +31,21 @@ class Version:
     new_files: Mapping[str, Sequence[File]] = field(default_factory=dict)
     # The ids of attached files that are not part of this version.
     removed_files: Sequence[int | str] = ()
+    # The networks that it reaches besides its own. None leaves them as they are.
+    other_networks: Sequence[Network] | None = None
+    # Whether their managers decide it too.
+    others_decide: bool = False
 
 
 @dataclass(frozen=True)
 class _ContentInput:
     content: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _NetworksInput:
+    other_networks: Sequence[Network] | None = None
+    others_decide: bool = False
 
 
 @dataclass(frozen=True)
@@ -173,6 +183,8 @@ def keep_version(step: Step, version: Version) -> dict[str, Any]:
     particulars = Particulars.of(version.content)
     case.title = particulars.title
     case.network = Network.objects.get(pk=particulars.network)
+    if version.other_networks is not None:
+        step.set_networks(version.other_networks, decide=version.others_decide)
     case.routes.set(Route.objects.filter(code__in=particulars.routes))
 
     case.attachments.filter(pk__in=version.removed_files).update(in_proposal=False)
@@ -187,10 +199,13 @@ def keep_version(step: Step, version: Version) -> dict[str, Any]:
 
 
 def _as_entered(step: Step, file_fields: list[str], content: dict[str, Any] | None = None) -> Version:
+    networks = step.input(_NetworksInput)
     return Version(
         content=step.input(_ContentInput).content if content is None else content,
         new_files={name: attachments.uploads_of(step, name) for name in file_fields},
         removed_files=step.input(_RemovalsInput).remove_files,
+        other_networks=networks.other_networks,
+        others_decide=networks.others_decide,
     )
 
 

@@ -43,6 +43,7 @@ class ProposalForm(ActionForm):
         networks = [(network.code, network.name) for network in self._networks]
         # A radio button cannot be cleared, so there is one for choosing none.
         self.offer("network", [("", "Work it out for me"), *networks] if len(networks) > 1 else networks)
+        self.sometimes_needed = (*self.sometimes_needed, "network")
         attached = [(file.pk, file.name) for file in case.attachments.filter(in_proposal=True)] if case else []
         self.offer("remove_files", attached)
         self.order_fields([name for name in self.fields if name not in ("routes", *self.file_fields(), "remove_files")])
@@ -98,6 +99,7 @@ class ProposalForm(ActionForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
+        data.setdefault("other_networks", [])
         self.fit_to_places()
         self._fit_routes(data)
         if data.get("network") == "":

@@ -10,6 +10,7 @@ from tests.world import DECISION, WORDING, upload
 
 NEW = {"kind": "tpr_change", **WORDING}
 SRT = {"kind": "srt", "origin": "BONDST", "destination": "TOTCTRD", "pattern": "S-S", "technical_seconds": 58}
+IN_THE_CORE = {"network": "ccos", "routes": [], "source_data": "Runs."}
 
 
 def test_a_case_from_submission_to_appeal(world):
@@ -82,12 +83,12 @@ def test_a_token_is_needed_and_a_leavers_stops_working(world):
         ({"routes": ["XR001"]}, "routes"),
         ({"evidence": "runs.txt"}, "evidence"),
         ({"changes": "faster"}, "changes"),
-        ({"changes": [SRT], "source_data": "Runs."}, "changes[0].new_minutes"),
-        ({"changes": [SRT | {"new_minutes": 1}] * 2, "source_data": "Runs."}, "changes"),
+        ({"changes": [SRT], **IN_THE_CORE}, "changes[0].new_minutes"),
+        ({"changes": [SRT | {"new_minutes": 1}] * 2, **IN_THE_CORE}, "changes"),
         (
             {
                 "changes": [SRT | {"new_minutes": 1}, SRT | {"pattern": "S-P", "new_minutes": "quick"}],
-                "source_data": "Runs.",
+                **IN_THE_CORE,
             },
             "changes[1].new_minutes",
         ),
@@ -109,17 +110,19 @@ def test_a_body_that_is_not_a_json_object_is_refused(world, body, status):
 
 
 def test_files_come_as_multipart_with_json_parts(world):
-    parts = NEW | {"changes": json.dumps([SRT | {"new_minutes": "1"}]), "source_data": "Runs."}
+    parts = NEW | {"changes": json.dumps([SRT | {"new_minutes": "1"}]), **IN_THE_CORE}
     parts["evidence"] = [upload("one.txt", "1"), upload("two.txt", "22")]
     case = world.api("XR").post("/api/v1/cases/", parts, format="multipart").json()
     assert [(file["name"], file["size"]) for file in case["files"]] == [("one.txt", 1), ("two.txt", 2)]
     assert case["content"]["changes"][0]["old_seconds"] == 90
-    assert world.api("NR").get(f"/api/v1/cases/{case['reference']}/files/{case['files'][1]['id']}/").getvalue() == b"22"
+    assert (
+        world.api("RFLI").get(f"/api/v1/cases/{case['reference']}/files/{case['files'][1]['id']}/").getvalue() == b"22"
+    )
 
 
 def test_a_draft_is_submitted_and_revised_by_giving_only_what_changes(world):
     api = world.api("XR")
-    body = NEW | {"changes": [SRT | {"new_minutes": 1}], "source_data": "Runs.", "draft": True}
+    body = NEW | {"changes": [SRT | {"new_minutes": 1}], **IN_THE_CORE, "draft": True}
     draft = api.post("/api/v1/cases/", body).json()
     url = f"/api/v1/cases/{draft['reference']}/actions/"
     assert api.post(f"{url}submit/", {}).json()["content"] == draft["content"]
