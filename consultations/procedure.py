@@ -33,6 +33,8 @@ class Party(Flag):
     PROPOSER = auto()
     MANAGER = auto()
     CONSULTEE = auto()
+    # A Timetable Participant that is no party to the case, once a decision that anyone may appeal has been made.
+    PARTICIPANT = auto()
 
     def __str__(self) -> str:
         return " or ".join(str(party.name).lower() for party in self) or "the service"
@@ -194,6 +196,11 @@ class Procedure:
     store: Callable[[Case], None] = lambda case: None
     # How its decisions take effect and are undone. With none, an appeal's outcome is only recorded.
     outcome: "Outcome[Any] | None" = None
+
+    @property
+    def is_open_to_all(self) -> bool:
+        """Whether every Timetable Participant sees its decision, is told of it, and may appeal."""
+        return any(Party.PARTICIPANT in action.by for action in self.actions)
 
     def stage(self, name: str) -> Stage:
         return next(stage for stage in self.stages if stage.name == name)

@@ -16,6 +16,7 @@ from django.db.models import Q
 from consultations import jobs
 from consultations.engine import changing
 from consultations.models import Case, Deadline, Heartbeat
+from consultations.models.deadline import Chaser
 from foundation import current_time
 from foundation.waking import waking_once
 from participants.models import Network
@@ -82,6 +83,7 @@ def _due_cases(now: datetime) -> list[_DueCase]:
     # One query for each reason, and no sorting by the database, so that each can use its own index.
     for reason in _reasons_to_settle(now, Network.objects.all()):
         found += open_deadlines.filter(reason).values_list("due_at", "pk", "case", "case__parent")
+    found += Chaser.objects.filter(due_at__lte=now).order_by().values_list("due_at", "pk", "case", "case__parent")
     in_order = (_DueCase(case_id, parent_id) for _, _, case_id, parent_id in sorted(found))
     return list(dict.fromkeys(in_order))
 
