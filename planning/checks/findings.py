@@ -1,11 +1,12 @@
 """What the checks report."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from planning.dates.running_dates import Dates
+from planning.possessions import Possession
 from planning.rules.reach import LEAST_REACH
 from planning.trains.schedule import Schedule
 from planning.values import entity, value_object
@@ -150,6 +151,8 @@ class Report:
     _unexplained: set[tuple[_Skip, str]] = field(default_factory=set)
     _notes: dict[_Note, _Headcodes] = field(default_factory=dict)
     _skipped: dict[_Skip, _Headcodes] = field(default_factory=dict)
+    # The restrictions of use that the trains are checked against.
+    possessions: Sequence[Possession] = field(default=(), kw_only=True)
 
     def add(self, finding: Finding) -> None:
         if len(self.findings) >= MAX_FINDINGS:

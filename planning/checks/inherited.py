@@ -8,8 +8,9 @@ from planning.checks.findings import Finding, Report
 from planning.dates.running_dates import Dates
 
 ALREADY = "Already in the timetable"
-# A missing SRT has its own procedure, and a request must fit the timetable whatever the slot was like.
-_NEVER_INHERITED = ("missing_srt", "slot")
+# A missing SRT has its own procedure. A request must fit the timetable and keep off a blocked line, whatever the slot
+# was like.
+_NEVER_INHERITED = ("missing_srt", "slot", "possession")
 # A running time or headway that is not checked bars deemed acceptance, new or not.
 _NEVER_INHERITED_UNCHECKED = ("srt", "headway", "single_line")
 _CLOCK_TIME = re.compile(r"\d\d:\d\d½?")

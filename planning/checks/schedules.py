@@ -15,8 +15,10 @@ from planning.checks.findings import (
     TooManyFindings,
     Train,
 )
+from planning.checks.possessions import CHECK as POSSESSIONS
 from planning.checks.units import Check
 from planning.dates.running_dates import Dates
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.rules.columns import MINUTES
 from planning.rules.kinds import headways, margins, stations
@@ -29,6 +31,7 @@ CHECKS = (
     *network_links.CHECKS,
     *geography.CHECKS,
     *one_train.CHECKS,
+    POSSESSIONS,
     *notes.CHECKS,
 )
 _FEWEST_SCHEDULES_FOR_TWO_CORES = 100
@@ -59,6 +62,7 @@ def check_schedules(
     checks: Sequence[Check] = CHECKS,
     focus: frozenset[str] | None = None,
     near_seconds: int = NEAR_SECONDS,
+    possessions: Sequence[Possession] = (),
 ) -> Report:
     """Checks `schedules`, or those that start on `day`, against the rules, each other and the timetable `against`."""
     trains = [
@@ -72,6 +76,7 @@ def check_schedules(
         trains=len(subjects) if day else None,
         legs=sum(len(train.schedule.points) - 1 for train in subjects),
         near_seconds=min(near_seconds, MOST_NEAR_SECONDS),
+        possessions=possessions,
     )
     if not subjects:
         report.skip("all", f"There is no train to check{' on that day' if day else ''}.")
@@ -89,9 +94,15 @@ def check_schedules(
     return report
 
 
-def check_on_two_cores(schedules: list[Schedule], rules: Rules, against: list[Schedule], day: date | None) -> Report:
+def check_on_two_cores(
+    schedules: list[Schedule],
+    rules: Rules,
+    against: list[Schedule],
+    day: date | None,
+    possessions: Sequence[Possession] = (),
+) -> Report:
     """The same report as `check_schedules` gives. For a command only, as it copies the process."""
-    check = partial(check_schedules, schedules, rules, against=against, day=day)
+    check = partial(check_schedules, schedules, rules, against=against, day=day, possessions=possessions)
     if len(schedules) < _FEWEST_SCHEDULES_FOR_TWO_CORES:
         return check()
     # The checks between two trains come first, and take about half of the time.

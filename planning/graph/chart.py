@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from planning.checks.findings import Finding
 from planning.dates.running_dates import Dates
+from planning.graph.blocks import Block, Possessions, blocks_of, during, effect_of, unplaced
 from planning.graph.choices import PREFIX, Choices, Field
 from planning.graph.conflicts import Conflict, Finder, Mark, conflicts_of, marks_of
 from planning.graph.framing import Frame, Neighbours, frame
 from planning.graph.narrowing import narrowed
 from planning.graph.svg import Plot
-from planning.graph.symbols import badge_sample, dwell_sample, line_sample
+from planning.graph.symbols import badge_sample, block_sample, dwell_sample, line_sample
 from planning.graph.traces import Role, Trace, traces_of
 from planning.phrases import counted, show_date
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, show_time
 
@@ -62,6 +64,14 @@ class TrainRow(NamedTuple):
     note: str
 
 
+class RestrictionRow(NamedTuple):
+    """A restriction of use in the time shown. `label` is what its block bears, or says that it has none."""
+
+    label: str
+    possession: Possession
+    effect: str
+
+
 @dataclass(frozen=True)
 class TrainGraph:
     """`svg`, each `sample` in `key` and each `badge` in `conflicts` are markup. All else is plain text."""
@@ -82,6 +92,7 @@ class TrainGraph:
     # Query strings.
     earlier: str
     later: str
+    restrictions: Sequence[RestrictionRow] = ()
 
 
 def train_graph(
@@ -93,12 +104,13 @@ def train_graph(
     suggested: Mapping[str, Schedule] | None = None,
     day: date | None = None,
     bold_means: str = "The request",
+    possessions: Possessions = (),
 ) -> TrainGraph | None:
     """The graph that a page's `query` asks for, or None if there is nothing to draw. See templates/graph/graph.html.
 
     It opens on the first conflict of a highlighted train. `neighbours` may be a function that gives the trains running
     around a day, and may include the highlighted ones. `suggested` paths, by id, have the uid of a highlighted train.
-    `day` is for a page that chooses the day itself.
+    `day` is for a page that chooses the day itself. `possessions` may be a function of a first and a last date.
     """
     choices = Choices(query)
     conflicts = conflicts_of(findings)
@@ -134,9 +146,12 @@ def train_graph(
     title = f"{axis.names[0]} to {axis.names[-1]}, {show_date(view.day)}, {times}"
     conflict_rows = list(_conflict_rows(marks, view))
     count = counted(sum(trace.role != "suggested" for trace in traces), "train")
-    description = f"Train graph: {title}. {count}, {len(conflict_rows)} marked. The tables give the same."
+    in_force = _possessions_in(view, possessions)
+    blocks = blocks_of(in_force, axis, view.day, rules)
+    restricted = f", {counted(len(blocks), 'restriction')} of use" if blocks else ""
+    description = f"Train graph: {title}. {count}, {len(conflict_rows)} marked{restricted}. The tables give the same."
     plot = Plot(axis, view.start, view.end, used=_rows_used(traces, marks))
-    drawing = plot.draw(traces, marks, description)
+    drawing = plot.draw(traces, marks, description, blocks)
     notes = [f"{', '.join([count, *shown.chosen])}.", f"Places are spaced by {axis.spacing}."]
     if plot.unlabelled:
         notes.append(f"There is no room for {counted(plot.unlabelled, 'headcode')}: choose a shorter time.")
@@ -148,7 +163,7 @@ def train_graph(
         svg=drawing,
         title=title,
         notes=notes,
-        key=list(_key(traces, marks, bold_means, shown.dotted_means)),
+        key=[*_key(traces, marks, bold_means, shown.dotted_means), *_key_to_blocks(blocks)],
         conflicts=conflict_rows,
         elsewhere=[_link_to(conflict, choices) for conflict in elsewhere[:MAX_LINKS]],
         more_elsewhere=max(len(elsewhere) - MAX_LINKS, 0),
@@ -158,7 +173,28 @@ def train_graph(
         problems=choices.problems,
         earlier=_moved(view, choices, way=-1, day_is_fixed=day is not None),
         later=_moved(view, choices, way=1, day_is_fixed=day is not None),
+        restrictions=list(_restriction_rows(blocks, unplaced(in_force, axis, rules))),
     )
+
+
+def _possessions_in(view: Frame, possessions: Possessions) -> list[Possession]:
+    if callable(possessions):
+        possessions = possessions(view.day - timedelta(1), view.day + timedelta(view.end // DAY_SECONDS))
+    return during(possessions, view.day, view.start, view.end)
+
+
+def _restriction_rows(blocks: Sequence[Block], not_drawn: Iterable[Possession]) -> Iterator[RestrictionRow]:
+    for block in blocks:
+        yield RestrictionRow(block.label, block.possession, block.effect)
+    for possession in not_drawn:
+        yield RestrictionRow("Not drawn", possession, f"{effect_of(possession)}. Its place is not matched")
+
+
+def _key_to_blocks(blocks: Sequence[Block]) -> Iterator[KeyEntry]:
+    if any(block.blocks_all for block in blocks):
+        yield KeyEntry(block_sample(blocks_all=True), "Restriction of use: all lines blocked")
+    if not all(block.blocks_all for block in blocks):
+        yield KeyEntry(block_sample(blocks_all=False), "Restriction of use: some lines may be open")
 
 
 def _in_role(trains: Iterable[Schedule], role: Role) -> list[tuple[Schedule, Dates, Role]]:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from planning.graph.axis import Axis
+from planning.graph.blocks import Block
 from planning.graph.conflicts import Mark
 from planning.graph.labels import Line, Point, Room, spread
 from planning.graph.markup import SVG_NAMESPACE, element, svg_text
-from planning.graph.symbols import AMBER, GREY, INK, PENS, RED, WHITE, badge, pixels, train_line
+from planning.graph.symbols import AMBER, GREY, INK, PENS, PURPLE, RED, WHITE, badge, hatched, pixels, train_line
 from planning.graph.traces import Stroke, Trace
 from planning.trains.schedule import show_time
 
@@ -22,6 +23,7 @@ _GAP_BETWEEN_NAMES = 14
 _WIDTH_OF_A_LETTER = 7
 _HEADCODE_HEIGHT = 9
 _BADGE_RADIUS = 10
+_LEAST_BLOCK = 12
 # In characters.
 _LONGEST_NAME = 30
 _LONGEST_HEADCODE = 8
@@ -48,6 +50,13 @@ _TIME_SCALES = (
 _MOST_TIME_LABELS = 12
 
 
+class _Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+
 class Plot:
     def __init__(self, axis: Axis, start: int, end: int, used: set[int]) -> None:
         """Only the rows `used`, and the two ends, are ruled and named."""
@@ -68,13 +77,16 @@ class Plot:
         self.unlabelled = 0
         self._offset_by_direction = 0
 
-    def draw(self, traces: Sequence[Trace], marks: Sequence[Mark], description: str) -> str:
+    def draw(
+        self, traces: Sequence[Trace], marks: Sequence[Mark], description: str, blocks: Sequence[Block] = ()
+    ) -> str:
         # Each direction has its own side of a place's line, so that the dwells of the two do not hide each other.
         ways = {stroke.way for trace in traces for stroke in trace.strokes}
         self._offset_by_direction = 2 if {1, -1} <= ways else 0
         # Room is given to the trains' lines, then the marks, then the headcodes of the most important trains first.
         ordered = sorted(traces, key=lambda trace: list(PENS).index(trace.role))
         trains = [self._train(trace) for trace in ordered]
+        block_labels = list(self._block_labels(blocks))
         distinct_marks = {(mark.conflict.number, mark.row, mark.time): mark for mark in marks}
         badges = [self._mark(mark) for mark in distinct_marks.values()]
         headcodes = [label for trace in reversed(ordered) if (label := self._headcode(trace)) is not None]
@@ -89,7 +101,8 @@ class Plot:
             font_size=12,
             stroke_linejoin="round",
         )
-        drawing.extend([*self._time_lines(), *self._place_lines(), *trains, *headcodes, *badges, self._place_names()])
+        drawing.extend([*self._time_lines(), *self._place_lines(), *map(self._block, blocks)])
+        drawing.extend([*trains, *block_labels, *headcodes, *badges, self._place_names()])
         return svg_text(drawing)
 
     def _x(self, time: float) -> float:
@@ -125,6 +138,49 @@ class Plot:
             group.append(element("path", d=pointer, stroke=_PLACE_LINE))
             group.append(element("text", name, x=left - 19, y=pixels(name_y + 4), text_anchor="end", fill=INK))
         return group
+
+    def _boxes(self, block: Block) -> Iterator[_Box]:
+        """Cut at the edges of the time shown. One place is a narrow band."""
+        left = self._x(max(block.start, self.start))
+        width = self._x(min(block.end, self.end)) - left
+        scale = (self.bottom - _TOP) / self.axis.positions[-1]
+        for upper, lower in block.reaches:
+            height = max((lower - upper) * scale, _LEAST_BLOCK)
+            middle = _TOP + scale * (upper + lower) / 2
+            yield _Box(left=left, top=middle - height / 2, width=width, height=height)
+
+    def _block(self, block: Block) -> Element:
+        title = element("title", f"{block.possession.name}, {block.possession.times}")
+        group = element("g", title, class_="restriction")
+        for box in self._boxes(block):
+            group.extend(hatched((box.left, box.top), box.width, box.height, blocks_all=block.blocks_all))
+        return group
+
+    def _block_labels(self, blocks: Sequence[Block]) -> Iterator[Element]:
+        """In the top corner of each, or under the label that is there. A narrow block has only its number."""
+        taken: list[_Box] = []
+        for block in blocks:
+            box = next(self._boxes(block))
+            words = f"{block.label} {block.effect}"
+            if _WIDTH_OF_A_LETTER * len(words) > box.width:
+                words = block.label
+            label = _Box(box.left + 4, box.top, width=_WIDTH_OF_A_LETTER * len(words), height=_GAP_BETWEEN_NAMES)
+            while any(_overlap(label, other) for other in taken):
+                label = label._replace(top=label.top + _GAP_BETWEEN_NAMES)
+            taken.append(label)
+            baseline = label.top + min(box.height - 2, _GAP_BETWEEN_NAMES)
+            self.room.ink(((label.left, baseline - 4), (label.left + label.width, baseline - 4)), weight=8)
+            yield element(
+                "text",
+                words,
+                x=pixels(label.left),
+                y=pixels(baseline),
+                font_weight=700,
+                fill=PURPLE,
+                stroke=WHITE,
+                stroke_width=4,
+                paint_order="stroke",
+            )
 
     def _line(self, stroke: Stroke) -> Line:
         """Cut at the edges of the time shown."""
@@ -210,6 +266,11 @@ class Plot:
             *badge(mark.finding.severity, badge_x, badge_y, str(mark.conflict.number)),
             class_="mark",
         )
+
+
+def _overlap(one: _Box, other: _Box) -> bool:
+    is_level = abs(one.top - other.top) < one.height
+    return is_level and one.left < other.left + other.width and other.left < one.left + one.width
 
 
 def _shortened(name: str) -> str:

@@ -1,5 +1,6 @@
 """How each kind of train and finding looks, on a graph and in its key."""
 
+from math import ceil
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -11,6 +12,7 @@ GREY = "#4d565e"
 WHITE = "#fff"
 RED = "#b3201a"
 AMBER = "#8a6100"
+PURPLE = "#4c2c72"
 
 
 class Pen(NamedTuple):
@@ -26,6 +28,8 @@ PENS: dict[Role, Pen] = {
     "highlighted": Pen(colour="#12436d", width=3.6),
 }
 _EXTRA_WIDTH_OF_DOTS = 0.4
+_HATCH_COLOUR = "#a98bc4"
+_HATCH_GAP = 10
 _SAMPLE_WIDTH = 36
 _SAMPLE_HEIGHT = 24
 
@@ -64,6 +68,36 @@ def badge(severity: str, x: float, y: float, number: str = "") -> list[Element]:
         fill=WHITE if severity == "error" else INK,
     )
     return [outline, label]
+
+
+def hatched(corner: tuple[float, float], width: float, height: float, blocks_all: bool) -> list[Element]:
+    """A box that is hatched both ways if it blocks all lines, and otherwise one way.
+
+    Each stroke is drawn, because a pattern needs an id, and a page may have several graphs.
+    """
+    left, top = corner
+    strokes = []
+    for number in range(1, ceil((width + height) / _HATCH_GAP)):
+        reach = number * _HATCH_GAP
+        first = max(reach - height, 0)
+        length = min(reach, width) - first
+        strokes.append(f"M{left + first:.1f} {top + reach - first:.1f}l{length:.1f} {-length:.1f}")
+        if blocks_all:
+            strokes.append(f"M{left + first:.1f} {top + height - reach + first:.1f}l{length:.1f} {length:.1f}")
+    outline = element(
+        "rect",
+        x=pixels(left),
+        y=pixels(top),
+        width=pixels(width),
+        height=pixels(height),
+        fill="none",
+        stroke=PURPLE,
+    )
+    return [element("path", d="".join(strokes), stroke=_HATCH_COLOUR, stroke_width="0.7"), outline]
+
+
+def block_sample(blocks_all: bool) -> str:
+    return _sample(*hatched((1, 2), width=_SAMPLE_WIDTH - 2, height=_SAMPLE_HEIGHT - 4, blocks_all=blocks_all))
 
 
 def line_sample(role: Role, on_other_line: bool = False) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planning.checks.findings import Finding
 from planning.durations import show_duration
 from planning.pathing.judging import Clash, other_of
 from planning.pathing.paths import Blocker, Path, show_shift
@@ -41,7 +40,7 @@ class Direction:
         else:
             verdict = f"No {side} path was found within {window}."
         named = [
-            f"{show_shift(shift)}, {_other_name(clash.finding)} at {rules.label(clash.finding.location)}"
+            f"{show_shift(shift)}, {_other_name(clash)} at {rules.label(clash.finding.location)}"
             for shift, clash in _first_meetings([self])
         ]
         if len(named) > _NAMED_IN_A_SENTENCE:
@@ -49,16 +48,18 @@ class Direction:
         return f"{verdict} In the way: {'; '.join(named)}. {self.limit}".strip()
 
 
-def _other_name(finding: Finding) -> str:
-    return finding.other_train or finding.other_uid or finding.problem
+def _other_name(clash: Clash) -> str:
+    finding = clash.finding
+    return clash.restriction or finding.other_train or finding.other_uid or finding.problem
 
 
 def _first_meetings(directions: Sequence[Direction]) -> list[Met]:
-    """The first clash with each other train, and the first under each rule that concerns no other train."""
+    """The first clash with each other train or restriction of use, and the first under each other rule."""
     first: dict[str, Met] = {}
     for direction in directions:
         for met in direction.blockers:
-            first.setdefault(other_of(met.clash.finding) or met.clash.finding.rule, met)
+            name = met.clash.restriction or other_of(met.clash.finding) or met.clash.finding.rule
+            first.setdefault(name, met)
     return list(first.values())
 
 

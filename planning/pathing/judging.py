@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from planning.checks import two_trains
@@ -16,6 +16,8 @@ from planning.durations import HALF_MINUTE
 from planning.pathing.extent import ANY_AMOUNT, Extent
 from planning.pathing.inference import extent_of
 from planning.pathing.obstacles import OF_TRACKS, Standing, conflicts_in, is_between_trains, obstacles_in
+from planning.pathing.restricted import clashes_with, unplaced_restrictions
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.trains.schedule import DAY_SECONDS, Schedule, TimingPoint, places_of
 
@@ -34,6 +36,8 @@ class Clash:
     earlier: int = HALF_MINUTE
     later: int = HALF_MINUTE
     extent: Extent = field(default_factory=Extent)
+    # The restriction of use that it is with, in words.
+    restriction: str = ""
 
     def to_clear(self, way: int) -> int:
         return self.later if way > 0 else self.earlier
@@ -103,6 +107,7 @@ class Judge:
         asked: Schedule | None = None,
         held: Report | None = None,
         near_seconds: int = NEAR_SECONDS,
+        possessions: Sequence[Possession] = (),
     ) -> None:
         self.rules = rules
         self.timetable = timetable
@@ -110,6 +115,7 @@ class Judge:
         self.others = Neighbourhood(others, places_of(others))
         self.held = held
         self.near_seconds = near_seconds
+        self.possessions = possessions
         self._every_check = (*CHECKS, Standing(asked).check) if asked else CHECKS
         self._faults_as_asked = {_fault(found) for found in self.alone(asked)} if asked else set()
         self._met_by_the_slot = {other_of(found) for found in conflicts_in(held)} if held else set()
@@ -119,6 +125,8 @@ class Judge:
 
     def clashes(self, train: Schedule) -> list[Clash]:
         """Some of its conflicts, found quickly. With none, it has still to pass `clashes_in_full`."""
+        if restricted := self._restricted(train):
+            return restricted
         beside = [*self.timetable.beside(train, same_way=False), *self.others.beside(train, same_way=False)]
         distant = [other for name in sorted(self._found_by_full_check) for other in self._named(name)]
         near = {id(other): other for other in (*beside, *distant)}
@@ -143,7 +151,7 @@ class Judge:
         ]
         found = [*obstacles_in(report), *doubtful]
         self._found_by_full_check.update(other_of(finding) for finding in found if finding.other_train is not None)
-        return [self._clash(train, finding) for finding in found]
+        return [*self._restricted(train), *(self._clash(train, finding) for finding in found)]
 
     def in_full(self, train: Schedule) -> list[Finding]:
         return self._in_full(train).findings
@@ -157,9 +165,23 @@ class Judge:
             and not (is_between_trains(finding) or finding.existing or _fault(finding) in self._faults_as_asked)
         ]
 
+    def not_checked(self, train: Schedule) -> list[Finding]:
+        """The restrictions that it cannot be taken round, because their places are not known."""
+        return list(unplaced_restrictions(train, self.possessions, self.rules))
+
     def alone(self, train: Schedule) -> list[Finding]:
         """What is found with no other train about."""
         return [finding for finding in self._report(train, (), CHECKS).findings if not finding.existing]
+
+    def _restricted(self, train: Schedule) -> list[Clash]:
+        return [
+            replace(
+                _clash_within(extent, train, finding),
+                restriction=f"the restriction of use {possession.name}, from {possession.times},",
+            )
+            for possession in self.possessions
+            for finding, extent in clashes_with(possession, train, self.rules)
+        ]
 
     def _in_full(self, train: Schedule) -> Report:
         if train not in self._full_reports:
@@ -183,14 +205,18 @@ class Judge:
         # A clash that is no worse than the slot's own is allowed, so this one says nothing of other times.
         if name in self._met_by_the_slot:
             extent = extent.without_slack()
-        places = [point.location for point in train.points]
-        return Clash(
-            finding=finding,
-            index=places.index(finding.location) if finding.location in places else 0,
-            earlier=_past(slack.earlier for slack in extent.slack.values()),
-            later=_past(slack.later for slack in extent.slack.values()),
-            extent=extent,
-        )
+        return _clash_within(extent, train, finding)
+
+
+def _clash_within(extent: Extent, train: Schedule, finding: Finding) -> Clash:
+    places = [point.location for point in train.points]
+    return Clash(
+        finding=finding,
+        index=places.index(finding.location) if finding.location in places else 0,
+        earlier=_past(slack.earlier for slack in extent.slack.values()),
+        later=_past(slack.later for slack in extent.slack.values()),
+        extent=extent,
+    )
 
 
 def errors_in(findings: Sequence[Finding]) -> list[Finding]:

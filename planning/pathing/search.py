@@ -22,9 +22,11 @@ from planning.pathing.judging import Clash, Judge, Neighbourhood, errors_in
 from planning.pathing.mending import mended
 from planning.pathing.obstacles import OF_A_PLATFORM, is_between_trains
 from planning.pathing.paths import Path, WayOut, with_hold
+from planning.pathing.restricted import is_restricted
 from planning.pathing.space import Space, places_to_hold
 from planning.pathing.tracks import routings_of
 from planning.phrases import counted
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.trains.schedule import Schedule, places_of
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange, without
@@ -54,8 +56,9 @@ def ways_out(
     limits: Limits,
     progress: Callable[[int], None] = lambda index: None,
     held: Report | None = None,
+    possessions: Sequence[Possession] = (),
 ) -> list[WayOut]:
-    """For the changes at these indexes. Each path is clear of the other trains, and of every path offered to them.
+    """For the changes at these indexes. Each path is clear of the other trains, their paths, and the `possessions`.
 
     `timetable` also shows which platforms and lines can be used. `held` is what the checks find in the slots being
     amended, which by default are looked for in `timetable`.
@@ -77,6 +80,7 @@ def ways_out(
             offered=offered,
             asked=change.schedule,
             near_seconds=limits.near_seconds,
+            possessions=possessions,
         )
         in_the_slot = held or _as_it_stands(change, timetable, rules, limits)
         way = _Search(change, judge(held=in_the_slot), limits, timetable).way_out(index)
@@ -94,7 +98,8 @@ def in_error(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list
 
 def in_need_of_a_path(changes: Sequence[SlotChange], findings: Sequence[Finding]) -> list[int]:
     """Those in error, and then those with a possible conflict. `findings` may include a report's risks."""
-    possible = [found for found in findings if is_between_trains(found) and not (found.existing or found.waived)]
+    in_the_way = [found for found in findings if is_between_trains(found) or is_restricted(found)]
+    possible = [found for found in in_the_way if not (found.existing or found.waived)]
     return list(dict.fromkeys((*in_error(changes, findings), *_trains_of(changes, possible))))
 
 
@@ -217,7 +222,8 @@ class _Search:
 
     def _path(self, trial: Trial) -> Path:
         path = self.any_tracks.path(trial)
-        warnings = {finding.problem: finding.message for finding in self.judge.new_warnings(path.schedule)}
+        doubts = [*self.judge.new_warnings(path.schedule), *self.judge.not_checked(path.schedule)]
+        warnings = {finding.problem: finding.message for finding in doubts}
         return replace(
             path,
             holds=reduce(with_hold, self.base.holds, path.holds),
