@@ -12,8 +12,7 @@ from consultations.procedure import Party
 from consultations.record.visibility import networks_run_by
 from participants.models import Network, Route
 from planning.errors import MAX_PROBLEMS
-from planning.phrases import listed_with
-from rulebook.territory import Holding, Territory
+from rulebook.territory import Holding, Territory, reached_by
 
 _NOT_CONTENT = ("version", "remove_files", "what_changed", "other_networks", "others_decide")
 
@@ -87,15 +86,15 @@ class ProposalForm(ActionForm):
         if not known or not self.is_sound("network"):
             return
         data["network"] = code = data["network"] or self._worked_out(list(known.values()))
-        reached = [network for holding in known.values() for network in holding.reaches if network.pk != code]
+        reached = reached_by(known.values(), besides=code)
         data["other_networks"] = list(dict.fromkeys([*data.get("other_networks", ()), *reached]))
         if self.is_draft:
             return
         network = self.territory.networks[code]
-        misfits = {what: holding for what, holding in known.items() if network not in holding.owners}
+        misfits = {what: holding for what, holding in known.items() if holding.why_not_for(network)}
         for what, holding in list(misfits.items())[:MAX_PROBLEMS]:
-            fits_in_part = len(misfits) < len(known)
-            self.add_error("network", self._why_not(what, holding, network, fits_in_part=fits_in_part))
+            advice = self._advice(holding, fits_in_part=len(misfits) < len(known))
+            self.add_error("network", f"{what} {holding.why_not_for(network)}. {advice}")
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -113,28 +112,25 @@ class ProposalForm(ActionForm):
         case = self.known_case
         if case and case.submitted_at:
             return case.network_id
-        found = dict.fromkeys(network for holding in holdings for network in holding.reaches)
 
         def preference(network: Network) -> tuple[int, bool, bool]:
             owned = sum(network in holding.owners for holding in holdings)
             return owned, network in self._networks, network.manager == self.organisation
 
-        best = max(found, key=preference)
+        best = max(reached_by(holdings), key=preference)
         # A draft stays where its proposer may start it, and is refused when it is submitted.
         return case.network_id if case and best not in self._networks else best.code
 
-    def _why_not(self, what: str, holding: Holding, network: Network, fits_in_part: bool) -> str:
+    def _advice(self, holding: Holding, fits_in_part: bool) -> str:
         if holding.crosses:
-            return f"{what} runs across {_in_words(holding.crosses)}. Divide it at the boundary, with a case for each."
+            return "Divide it at the boundary, with a case for each."
         if fits_in_part:
-            advice = "Make a separate case for it there."
-        elif self.known_case and self.case.submitted_at:
-            advice = "A submitted case keeps its network, so make a new case there."
-        elif any(owner in self._networks for owner in holding.owners):
-            advice = "Choose that network, or choose none."
-        else:
-            advice = "Make a new case there."
-        return f"{what} is on {_in_words(holding.owners)}, and not on {network}. {advice}"
+            return "Make a separate case for it there."
+        if self.known_case and self.case.submitted_at:
+            return "A submitted case keeps its network, so make a new case there."
+        if any(owner in self._networks for owner in holding.owners):
+            return "Choose that network, or choose none."
+        return "Make a new case there."
 
     def _fit_routes(self, data: dict[str, Any]) -> None:
         """A route may be that of any network that the case reaches. Where no place shows the network, they do."""
@@ -150,8 +146,8 @@ class ProposalForm(ActionForm):
         reached = {data["network"], *(network.pk for network in data.get("other_networks", ()))}
         foreign = [route for route in chosen if route.network_id not in reached]
         for route in foreign[:MAX_PROBLEMS]:
-            own = self.territory.networks[data["network"]]
-            self.add_error("routes", f"{route.code} is on {_in_words([route.network])}, and not on {own}.")
+            why_not = Holding(owners=(route.network,)).why_not_for(self.territory.networks[data["network"]])
+            self.add_error("routes", f"{route.code} {why_not}.")
         if not foreign:
             data["routes"] = sorted(route.code for route in routes if route.network_id in reached)
 
@@ -175,12 +171,6 @@ class ProposalForm(ActionForm):
         if case.submitted_at:
             return [case.network]
         return [network for network in Network.objects.all() if _may_start_on(network, case)]
-
-
-def _in_words(networks: Sequence[Network]) -> str:
-    """With the codes, which the API takes."""
-    names = listed_with([f"{network} [{network.code}]" for network in networks])
-    return f"the {names} network{'s' if len(networks) > 1 else ''}"
 
 
 def _may_start_on(network: Network, draft: Case) -> bool:

@@ -10,6 +10,7 @@ from consultations.forms.nested import Group, Rows
 from proposals.models import NewSrts
 from proposals.rule_changes import changes, values
 from rulebook.rules import rules_in_force
+from rulebook.territory import Territory, reached_by
 
 
 class SrtsForm(ActionForm):
@@ -28,7 +29,12 @@ class SrtsForm(ActionForm):
     def clean(self) -> dict[str, Any]:
         if message := changes.repeated_in(self.rows("changes")):
             self.add_error("changes", message)
-        return self.cleaned_data
+        network = self.case.network
+        holdings = changes.holdings_in(self.rows("changes"), Territory(claimant=network.pk))
+        for what, holding in holdings.items():
+            if why_not := holding.why_not_for(network):
+                self.add_error("changes", f"{what} {why_not}. Leave it out of this case.")
+        return self.cleaned_data | {"other_networks": reached_by(holdings.values(), besides=network.pk)}
 
 
 class ProposeForm(SrtsForm):

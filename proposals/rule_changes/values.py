@@ -16,7 +16,9 @@ from consultations.record.wording import Row
 from planning.checks.proposed_values import breaches
 from planning.durations import HALF_MINUTE, show_duration, show_minutes
 from planning.rules.changes import Change
+from proposals.rule_changes.changes import holding_of
 from rulebook.rules import rules_in_force
+from rulebook.territory import Territory
 
 
 class Wording(NamedTuple):
@@ -110,10 +112,21 @@ def refuse_breaches(form: ActionForm, proposed: Sequence[Change]) -> None:
         return
     group = form.group("values")
     unread = group.unsound()
-    for number, change in decided(proposed, form.cleaned_data["outcome"], group.sound()).items():
+    adopted = decided(proposed, form.cleaned_data["outcome"], group.sound())
+    refuse_other_networks(form, adopted)
+    for number, change in adopted.items():
         if number not in unread:
             for problem in _why_not_adoptable(change):
                 form.add_error(None, f"Change {number} cannot be adopted: {problem} Modify its value, or reject it.")
+
+
+def refuse_other_networks(form: ActionForm, adopted: Mapping[str, Change]) -> None:
+    """A route can change hands while a case is open, and an older case may never have been held to its network."""
+    network = form.case.network
+    territory = Territory(claimant=network.pk)
+    for number, change in adopted.items():
+        if why_not := holding_of(change, territory).why_not_for(network):
+            form.add_error(None, f"Change {number} cannot be adopted, as it {why_not}. It needs a case there.")
 
 
 def _why_not_adoptable(change: Change) -> list[str]:

@@ -8,9 +8,17 @@ from collections.abc import Iterable
 from participants.models import Network
 from planning.rules import Rule
 from planning.trains.schedule import Schedule
-from rulebook.territory.holdings import Holding, Territory
+from rulebook.territory.holdings import Holding, Territory, reached_by
 
-__all__ = ["Holding", "Territory", "networks_at", "networks_of_places", "networks_of_rule", "networks_of_train"]
+__all__ = [
+    "Holding",
+    "Territory",
+    "networks_at",
+    "networks_of_places",
+    "networks_of_rule",
+    "networks_of_train",
+    "reached_by",
+]
 
 
 def networks_at(tiploc: str) -> list[Network]:

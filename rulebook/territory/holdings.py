@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from participants.models import Network
+from planning.phrases import listed_with
 from planning.rules import Rule, Rules
 from planning.trains.schedule import Schedule
 from rulebook.rules import rules_in_force
@@ -25,6 +26,26 @@ class Holding:
     @property
     def reaches(self) -> tuple[Network, ...]:
         return (*self.owners, *self.crosses, *self.neighbours)
+
+    def why_not_for(self, network: Network) -> str:
+        """The rest of a sentence about it, if this network's manager may not change it. Otherwise empty."""
+        if self.crosses:
+            return f"runs across {in_words(self.crosses)}"
+        if self.owners and network not in self.owners:
+            return f"is on {in_words(self.owners)}, and not on {network}"
+        return ""
+
+
+def reached_by(holdings: Iterable[Holding], besides: str = "") -> list[Network]:
+    """Each network that they reach, apart from the one with that code."""
+    reached = dict.fromkeys(network for holding in holdings for network in holding.reaches)
+    return [network for network in reached if network.pk != besides]
+
+
+def in_words(networks: Sequence[Network]) -> str:
+    """With the codes, which the API takes."""
+    names = listed_with([f"{network} [{network.code}]" for network in networks])
+    return f"the {names} network{'s' if len(networks) > 1 else ''}"
 
 
 class Territory:
