@@ -124,7 +124,7 @@ def _limited(event: Event) -> Entry:
 @words_for("outcome_clashed", is_outcome=True)
 def _clashed(event: Event) -> Entry:
     rows = [
-        Row("Left as it is", "\n".join(event.data["clashes"])),
+        Row("What clashes", "\n".join(event.data["clashes"])),
         Row("What next", "Check each one. If it must change too, that needs a new case. Only the manager sees this."),
     ]
     done = "It clashes with a later case, which is left as it is. The details are under Outcome."

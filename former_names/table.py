@@ -112,7 +112,11 @@ NAMES: dict[str, dict[str, str]] = {
         "describe_decision": "proposals.psn.deciding:describe_decision",
         "record_appeal_outcome": "proposals.psn.deciding:record_appeal_outcome",
     },
-    "proposals.rule_changes.adoption": {"not_backdated": "former_names.replaced.rule_changes:not_backdated"},
+    "proposals.rule_changes.adoption": {
+        "RECORD_APPEAL_OUTCOME": "proposals.rule_changes.varying:RECORD_APPEAL_OUTCOME",
+        "ValuesOutcomeForm": "proposals.rule_changes.varying:ValuesOutcomeForm",
+        "not_backdated": "former_names.replaced.rule_changes:not_backdated",
+    },
     "proposals.rule_changes.changes": {
         "check_counter_values": "proposals.rule_changes.values:check_counter_values",
         "decided": "former_names.replaced.rule_changes:decided",

@@ -61,7 +61,8 @@ def values_of(edition: Edition) -> list[Rule]:
 @lru_cache(maxsize=4)
 def _amended_by(stored: tuple[tuple[int, UUID], ...]) -> Rules:
     editions = Edition.objects.filter(pk__in=[pk for pk, _ in stored]).select_related("imported_by__organisation")
-    return amended(packs.bundled(), map(_amendment, editions)) if stored else packs.bundled()
+    in_order = sorted(editions, key=lambda edition: (edition.starts, edition.place))
+    return amended(packs.bundled(), map(_amendment, in_order)) if stored else packs.bundled()
 
 
 @lru_cache(maxsize=2)

@@ -67,6 +67,7 @@ class OutcomeForm(ActionForm):
     evidence = Files("The determination")
     options_shown_for = {"effect": dict.fromkeys((VARIED, SET_ASIDE), When("outcome", *_SUCCEEDED))}
     varying: tuple[str, ...] = ()
+    is_repeated = False
 
     def prepare(self) -> None:
         varied = When("effect", VARIED)
@@ -86,7 +87,11 @@ class OutcomeForm(ActionForm):
         """Runs if a `varying` field is filled in. Call `refuse_as_no_change` if it would leave all as it is."""
 
     def refuse_as_no_change(self) -> None:
-        self.add_error("effect", "That is how the decision stands already, so it would vary nothing.")
+        """Unless another appeal has made the same variation, as when the panel heard both together."""
+        if self.case.outcome == VARIED and not any(appeal.awaits_effect for appeal in self.pending):
+            self.is_repeated = True
+        else:
+            self.add_error("effect", "That is how the decision stands already, so it would vary nothing.")
 
     def need_from_the_decision(self, name: str, day: date | None) -> None:
         """Refuses a date before the decision that was appealed."""
@@ -102,7 +107,7 @@ class OutcomeForm(ActionForm):
             self.add_error("effect", fault)
         if is_given and self.case.decided_at:
             self.check_variation()
-        return data | {"is_variation_given": is_given}
+        return data | {"is_variation_given": is_given, "is_repeated": self.is_repeated}
 
     def _fault_in_effect(self, data: dict[str, Any], *, is_given: bool) -> str:
         effect = data.get("effect")
@@ -136,6 +141,7 @@ class _Determination:
     details: str
     nothing_to_enter: bool = False
     is_variation_given: bool = False
+    is_repeated: bool = False
 
     @property
     def is_in_words_alone(self) -> bool:
@@ -164,6 +170,7 @@ def determine(step: Step, outcome: Outcome[Any] | None) -> None:
         "details": entered.details,
         "panel_reference": appeal.panel_reference,
         "nothing_to_enter": entered.nothing_to_enter,
+        "already_varied": entered.is_repeated,
         "already_set_aside": is_already_set_aside,
         "files": attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE)),
     }
@@ -195,7 +202,7 @@ def _vary(step: Step, outcome: Outcome[Any], appeal: Appeal, entered: _Determina
     if entered.is_in_words_alone and case.outcome == REJECT:
         _send_back(step)
         return
-    if entered.is_variation_given:
+    if entered.is_variation_given and not entered.is_repeated:
         outcome.vary(step)
     elif entered.is_in_words_alone:
         deadlines.retire(step, case.current_deadlines(name=GIVE_EFFECT, state=_MET))
@@ -260,6 +267,8 @@ def _determined(event: Event) -> Entry:
     effect = EFFECTS[data["effect"]]
     if data.get("already_set_aside"):
         effect = "The decision had already been set aside"
+    elif data.get("already_varied"):
+        effect += ", as it was on another appeal"
     elif data.get("nothing_to_enter"):
         effect += ", in nothing that is held here"
     rows = [

@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 
 from django.db import models
@@ -26,8 +26,8 @@ class Adoption(models.Model):
 
     @classmethod
     def store(
-        cls, case: Case, *, starts: date, seconds: Mapping[str, int], wording: Sequence[Wording], commentary: str
-    ) -> None:
+        cls, case: Case, *, starts: date, seconds: Mapping[str, int], wording: Mapping[str, Wording], commentary: str
+    ) -> "Adoption":
         """Replaces any earlier adoption of the case, and its snapshot in `case.facts`."""
         cls.objects.filter(case=case).delete()
         adoption = cls.objects.create(case=case, starts=starts, commentary=commentary)
@@ -35,22 +35,32 @@ class Adoption(models.Model):
             AdoptedValue(adoption=adoption, number=int(number), seconds=value) for number, value in seconds.items()
         )
         AdoptedWording.objects.bulk_create(
-            AdoptedWording(adoption=adoption, number=number, subject=item.subject, text=item.text)
-            for number, item in enumerate(wording, 1)
+            AdoptedWording(adoption=adoption, number=int(number), subject=item.subject, text=item.text)
+            for number, item in wording.items()
         )
         case.facts["adopted"] = {
             "starts": starts.isoformat(),
             "values": dict(seconds),
-            "wording": [list(item) for item in wording],
+            "wording": [list(item) for item in adoption.wording()],
             "commentary": commentary,
         }
+        return adoption
+
+    @classmethod
+    def forget(cls, case: Case) -> None:
+        """For a case that is to be decided again."""
+        cls.objects.filter(case=case).delete()
+        case.facts.pop("adopted", None)
 
     def seconds(self) -> dict[str, int]:
         """By the number of the change, as forms and events give it."""
         return {str(value.number): value.seconds for value in self.adopted_values.all()}
 
     def wording(self) -> list[Wording]:
-        return [Wording(item.subject, item.text) for item in self.adopted_wording.all()]
+        return list(self.wording_by_item().values())
+
+    def wording_by_item(self) -> dict[str, Wording]:
+        return {str(item.number): Wording(item.subject, item.text) for item in self.adopted_wording.all()}
 
 
 class AdoptedValue(models.Model):
@@ -68,7 +78,7 @@ class AdoptedValue(models.Model):
 
 class AdoptedWording(models.Model):
     adoption = models.ForeignKey(Adoption, models.CASCADE, related_name="adopted_wording", db_index=False)
-    number = models.PositiveSmallIntegerField(help_text="Its place among the adopted wording, from 1.")
+    number = models.PositiveSmallIntegerField(help_text="Of the item. Wording is numbered after the values.")
     subject = models.TextField()
     text = models.TextField()
 

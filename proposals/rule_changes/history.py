@@ -23,6 +23,8 @@ from proposals.kind import kind_of
 from proposals.models import Adoption, ValueChange
 from rulebook.rules import rules_in_force
 
+_ANSWERS = ("responded", "decided", "appeal_determined", "sent_back")
+
 
 class Happening(NamedTuple):
     at: datetime
@@ -53,6 +55,7 @@ class _Response:
 @dataclass(frozen=True)
 class _Decision:
     outcome: str
+    version: int
     values: dict[str, int] = field(default_factory=dict)
     # The numbers of changes that were rejected one by one.
     rejected: Sequence[str] = ()
@@ -61,6 +64,11 @@ class _Decision:
 @dataclass(frozen=True)
 class _Determination:
     effect: str
+    already_set_aside: bool = False
+
+    @property
+    def changed_the_decision(self) -> bool:
+        return self.effect in (VARIED, SET_ASIDE) and not self.already_set_aside
 
 
 def proposals_on(rule: Rule, organisation: Organisation) -> list[ProposalOnValue]:
@@ -118,7 +126,7 @@ def _touches(asked: _Asked, adoption: Adoption | None, rule: Rule, rules: Rules)
 def _events_of(case_keys: list[int]) -> dict[int, list[Event]]:
     """Without the data of a revision, which is a whole proposal."""
     of_cases = Event.objects.filter(case__in=case_keys)
-    answers = of_cases.filter(code__in=("responded", "decided", "appeal_determined")).select_related("about")
+    answers = of_cases.filter(code__in=_ANSWERS).select_related("about")
     events = defaultdict(list)
     for event in [*answers, *of_cases.filter(code="revised").defer("data")]:
         events[event.case_id].append(event)
@@ -158,15 +166,31 @@ def _counter_proposals(asks: list[_Asked], events: list[Event], access: Access) 
 
 
 def _outcomes(asks: list[_Asked], events: list[Event], adoption: Adoption | None) -> Iterator[Happening]:
-    """The decision, and the last appeal that changed it. Every party sees both."""
-    decided = next((event for event in events if event.code == "decided"), None)
-    if decided is None or adoption is None:
-        return
+    """Each decision, and the last appeal that changed it. Every party sees both."""
+    decisions = [event for event in events if event.code == "decided"]
+    for decided in decisions:
+        since = [event for event in events if event.sequence > decided.sequence]
+        if sent_back := next((event for event in since if event.code == "sent_back"), None):
+            yield from _overturned(asks, decided, sent_back)
+        elif adoption and decided == decisions[-1]:
+            yield from _standing(asks, decided, since, adoption)
+
+
+def _overturned(asks: list[_Asked], decided: Event, sent_back: Event) -> Iterator[Happening]:
+    decision = typed(_Decision, decided.data)
+    for row in (asked.row for asked in asks if asked.row.version == decision.version):
+        seconds = _decided_seconds(row, decision)
+        words = "rejects it" if seconds is None else f"adopts {show_duration(seconds)}"
+        yield Happening(decided.effective_at, f"The decision {words}")
+        yield Happening(sent_back.effective_at, "An appeal sends it back, to be decided again")
+
+
+def _standing(asks: list[_Asked], decided: Event, since: list[Event], adoption: Adoption) -> Iterator[Happening]:
     decision = typed(_Decision, decided.data)
     appeals = [
         event
-        for event in events
-        if event.code == "appeal_determined" and typed(_Determination, event.data).effect in (VARIED, SET_ASIDE)
+        for event in since
+        if event.code == "appeal_determined" and typed(_Determination, event.data).changed_the_decision
     ]
     in_the_rules = adoption.seconds()
     for row in (asked.row for asked in asks if asked.row.is_current):

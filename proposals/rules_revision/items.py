@@ -20,6 +20,8 @@ from planning.durations import show_duration
 from planning.phrases import show_date
 from proposals.models import RulesRevision
 from proposals.rule_changes import adoption, changes, values
+from proposals.rule_changes.values import Wording
+from proposals.rule_changes.varying import ValuesOutcomeForm
 from proposals.rules_revision.snapshot import DecidedItem
 from rulebook.periods import periods_between
 
@@ -60,6 +62,9 @@ class RevisionForm(ProposalForm):
 
     def as_content(self, data: dict[str, Any]) -> dict[str, Any]:
         return super().as_content(data) | {"changes": changes.to_content(changes.from_rows(data["changes"]))}
+
+    def fit_to_places(self) -> None:
+        self.fit_holdings(changes.holdings_in(self.rows("changes"), self.territory))
 
     def check_together(self, data: dict[str, Any]) -> None:
         if data.get("changes") == data.get("wording") == []:
@@ -191,3 +196,19 @@ class FinalRulesForm(DecideForm):
         if is_modified:
             self.add_error(None, f"Item {number} is both rejected and modified. Choose one.")
         return REJECT
+
+
+class RevisionOutcomeForm(ValuesOutcomeForm):
+    def proposed_wording(self) -> dict[str, Wording]:
+        items = RulesRevision.of(self.case).wording_changes.all()
+        return {str(item.number): Wording(item.subject, item.text) for item in items}
+
+    def check_date(self, day: date) -> None:
+        change_date = RulesRevision.of(self.case).change_date
+        if day < change_date:
+            self.add_error(
+                "implementation_date",
+                f"It cannot take effect before the timetable change of {show_date(change_date)} (Network Code D2.2).",
+            )
+        else:
+            super().check_date(day)

@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 
 from consultations.actions import appealing
 from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide, decision_clock
+from consultations.actions.determining import DETERMINATION_CLOCKS
 from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND, response_clocks
@@ -25,7 +26,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind, Validator
 from proposals.models import RulesRevision
-from proposals.rule_changes import adoption, rivals, values
+from proposals.rule_changes import adoption, rivals, values, varying
 from proposals.rule_changes.values import Wording
 from proposals.rules_revision import items, snapshot
 from proposals.tpr_change import checks
@@ -113,12 +114,12 @@ def _consultation_is_open(access: Access, at: datetime) -> None:
 def _issue_final_rules(step: Step) -> None:
     adopted = [item for item in step.input(snapshot.FinalRules).items if item.outcome != REJECT]
     decide(step)
-    adoption.adopt(
-        step,
+    final_rules = adoption.Adopted(
         starts=adoption.first_day(step, RulesRevision.of(step.case).change_date),
-        adopted={item.number: Change(**item.change) for item in adopted if item.change},
-        wording=[Wording(item.subject, item.text) for item in adopted if not item.change],
+        changes={item.number: Change(**item.change) for item in adopted if item.change},
+        wording={item.number: Wording(item.subject, item.text) for item in adopted if not item.change},
     )
+    adoption.RULES.apply(step, final_rules)
 
 
 RULES_REVISION = Kind(
@@ -141,7 +142,7 @@ RULES_REVISION = Kind(
             DECIDE, label="Issue the final Rules", form=items.FinalRulesForm, effect=_issue_final_rules, clause=CLAUSE
         ),
         replace(appealing.APPEAL, clause=CLAUSE),
-        replace(adoption.RECORD_APPEAL_OUTCOME, clause=CLAUSE),
+        replace(varying.RECORD_APPEAL_OUTCOME, form=items.RevisionOutcomeForm, clause=CLAUSE),
         waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
@@ -154,7 +155,9 @@ RULES_REVISION = Kind(
         ),
         replace(decision_clock(_by(FINAL_RULES), CLAUSE), label="Issue the final Rules"),
         *appealing.appeal_clocks(Within(TO_APPEAL, "the notice of the decision"), CLAUSE),
+        *DETERMINATION_CLOCKS,
     ),
+    outcome=adoption.RULES,
     describe=snapshot.describe,
     items=snapshot.items,
     describe_decision=snapshot.describe_decision,

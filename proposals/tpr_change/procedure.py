@@ -17,7 +17,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind, Validator
 from proposals.models import TprChangeProposal
-from proposals.rule_changes import adoption, rivals, values
+from proposals.rule_changes import adoption, rivals, values, varying
 from proposals.rule_changes.values import Wording
 from proposals.tpr_change import checks, snapshot
 from proposals.tpr_change.forms import TprChangeForm, TprDecisionForm, TprResponseForm
@@ -50,6 +50,12 @@ def _decide(step: Step) -> None:
     )
 
 
+class TprOutcomeForm(varying.ValuesOutcomeForm):
+    def proposed_wording(self) -> dict[str, Wording]:
+        statement = snapshot.TprChangeSnapshot.read(self.case.content).statement
+        return {str(len(self.proposed) + 1): Wording("Wording", statement)} if statement else {}
+
+
 TPR_CHANGE = Kind(
     kind="tpr_change",
     label="TPR change proposal",
@@ -69,11 +75,12 @@ TPR_CHANGE = Kind(
         *INVESTIGATION_ACTIONS,
         replace(DECIDE, form=TprDecisionForm, effect=_decide, guard=once_investigated),
         APPEAL,
-        adoption.RECORD_APPEAL_OUTCOME,
+        replace(varying.RECORD_APPEAL_OUTCOME, form=TprOutcomeForm),
         waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
     ),
     clocks=(*CHANGE_CLOCKS, INVESTIGATION_CLOCK),
+    outcome=adoption.RULES,
     describe=snapshot.describe,
     items=snapshot.items,
     describe_decision=snapshot.describe_decision,

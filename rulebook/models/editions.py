@@ -21,12 +21,25 @@ class Edition(models.Model):
     wording = models.JSONField(default=list, help_text="The subject and text of each change that is not to a value.")
     commentary = models.TextField(blank=True, help_text="Why the rules changed, for everyone to read.")
     withdrawn = models.CharField(max_length=300, blank=True, help_text="Why it has no effect, if it has none.")
+    in_place_of = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="The edition of the decision, if this is that decision as an appeal varied it.",
+    )
 
     class Meta:
         ordering = ("starts", "id")
 
     def __str__(self) -> str:
         return f"{self.case}: {self.title}" if self.case else self.title
+
+    @property
+    def place(self) -> int:
+        """Of two editions that start on one day, the one with the higher place holds."""
+        return self.in_place_of_id or self.pk
 
     @property
     def code(self) -> str:
