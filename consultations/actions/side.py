@@ -100,8 +100,9 @@ def notices_of(access: Access) -> QuerySet[Mail]:
 
 class ResendForm(ActionForm):
     intro = (
-        "A copy goes to the organisation's addresses as they are now. It moves no deadline, and does not count as the "
-        "notice that silence is judged by. To give a fresh period, use “Notify another organisation”."
+        "A copy goes to the organisation's addresses as they are now. If the notice of a decision never arrived, "
+        "the time to appeal runs from the copy. No other deadline moves: "
+        "to give a fresh period, use “Notify another organisation”."
     )
     button = "Send it again"
     version = None  # type: ignore[assignment]
@@ -136,6 +137,7 @@ def _resend(step: Step) -> None:
         Mail(
             case=mail.case,
             organisation=mail.organisation,
+            notice_of=mail.notice_of if mail.notice_of and mail.notice_of.clock.optional else None,
             address=address,
             subject=mail.subject,
             text=mail.text,
@@ -199,5 +201,5 @@ def _assigned(event: Event) -> Entry:
 @words_for("resent")
 def _resent(event: Event) -> Entry:
     rows = [Row("Subject", event.data["subject"]), Row("To", ", ".join(event.data["addresses"]))]
-    done = f"A copy of the notice is addressed to {listed_with(event.data['addresses'])}. No deadline moves."
+    done = f"A copy of the notice is addressed to {listed_with(event.data['addresses'])}."
     return Entry(f"A notice was sent again to {event.about}", rows, confirmation=done)

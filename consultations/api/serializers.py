@@ -74,7 +74,9 @@ class CaseDetailSerializer(CaseSerializer):
     networks = serializers.SerializerMethodField(help_text="Every network that it touches, its own first.")
     actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
     recordable_actions = serializers.SerializerMethodField(help_text="What the caller can record for another party.")
-    side_actions = serializers.SerializerMethodField(help_text="Those of comment, assign and resend that it can do.")
+    side_actions = serializers.SerializerMethodField(
+        help_text="Those of comment, assign, resend and record_notice that it can do."
+    )
     assignee = serializers.SerializerMethodField(help_text="For the manager alone.")
     related = serializers.SerializerMethodField()
     deadlines = serializers.SerializerMethodField()

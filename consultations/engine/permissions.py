@@ -65,6 +65,8 @@ def recordable(access: Access, user: User) -> list[Action]:
         others |= Party.PROPOSER
     if access.consultees:
         others |= Party.CONSULTEE
+    if case.procedure.is_open_to_all:
+        others |= Party.PARTICIPANT
     return [
         action
         for action in case.procedure.actions

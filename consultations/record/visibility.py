@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 
 from consultations.models import Audience, Case, Consultee, FurtherNetwork, Mail, Restricted
 from consultations.procedure import Party
+from consultations.record import participants
 from consultations.refusals import Unknown
 from participants.models import Network, Organisation
 
@@ -30,7 +31,10 @@ def visible_cases(organisation: Organisation) -> QuerySet[Case]:
     networks = list(networks_run_by(organisation))
     further = FurtherNetwork.objects.filter(network__in=networks).values("case")
     managed = Q(Q(network__in=networks) | Q(pk__in=further), submitted_at__isnull=False)
-    return Case.objects.filter(Q(proposer=organisation) | managed | Q(pk__in=consulted))
+    seen = Q(proposer=organisation) | managed | Q(pk__in=consulted)
+    if not networks:
+        seen |= participants.open_to_participants()
+    return Case.objects.filter(seen)
 
 
 def visible_mail(organisation: Organisation) -> QuerySet[Mail]:
@@ -55,7 +59,7 @@ def accesses_to(case: Case) -> list["Access"]:
     consultees = Access(case, case.proposer).consultees
     managers = case.informed_managers if case.submitted_at else []
     consulted = [consultee.organisation for consultee in consultees.values()]
-    parties = dict.fromkeys([case.proposer, *managers, *consulted])
+    parties = dict.fromkeys([case.proposer, *managers, *consulted, *participants.admitted_to(case)])
     return [Access(case, organisation, consultees) for organisation in parties]
 
 
@@ -94,6 +98,14 @@ class Access:
         return [network for network in self.case.deciding_networks if self.organisation in network.managers]
 
     @property
+    def is_outsider(self) -> bool:
+        """A Timetable Participant that sees the case only because its decision is open to all."""
+        if not self.case.procedure.is_open_to_all:
+            return False
+        is_party = self.organisation.pk == self.case.proposer_id or self.consultee is not None
+        return not is_party and self.organisation not in self.case.informed_managers
+
+    @property
     def party(self) -> Party:
         party = Party.NOBODY
         if self.organisation.pk == self.case.proposer_id or (self.is_own_manager and self.case.proposed_by_manager):
@@ -102,6 +114,8 @@ class Access:
             party |= Party.MANAGER
         if self.consultee:
             party |= Party.CONSULTEE
+        if self.is_outsider:
+            party |= Party.PARTICIPANT
         return party
 
     def acts_for(self, code: str | None) -> bool:
@@ -111,7 +125,7 @@ class Access:
         own = item.about_id == self.organisation.pk
         match item.audience:
             case Audience.EVERYONE:
-                return True
+                return not (participants.is_for_the_parties(item) and self.is_outsider)
             case Audience.OWN:
                 return own
             case Audience.MANAGER:
@@ -125,6 +139,8 @@ class Access:
     def sees_response_of(self, code: str | None) -> bool:
         if code == self.organisation.pk or self.is_manager:
             return True
+        if self.is_outsider:
+            return False
         consultee = self.consultees.get(code or "")
         return self.case.decided_at is not None and not (consultee and consultee.confidential)
 
