@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django.core.files import File
@@ -20,10 +21,12 @@ from planning.phrases import counted
 from planning.trains.slot_changes import SlotChange, misfit, repeats, resolved
 from proposals.models import SlotRequest
 from proposals.models.slots import pack
+from proposals.undoing_slots import undo_grants
 from proposals.validation.schedules import check_slot_changes
 from proposals.validation.waived import with_waivers
 from rulebook import timetables
 from rulebook.rules import rules_in_force
+from rulebook.timetables import holds
 
 MAX_SLOTS = 1000
 MAX_PROBLEMS = 30
@@ -115,3 +118,22 @@ def grant(case: Case, changes: Sequence[SlotChange]) -> None:
     """Changes the working timetable, after `fresh_check` in the same transaction."""
     SlotRequest.of(case).save_granted(changes)
     timetables.apply(case.network, changes, case.reference)
+
+
+def hold(case: Case, changes: Sequence[SlotChange]) -> None:
+    """Keeps these paths and slots for the case, after `fresh_check` in the same transaction."""
+    holds.hold(case.network, changes, case.reference)
+
+
+def release(case: Case) -> None:
+    timetables.lock()
+    holds.release(case.network, case.reference)
+
+
+def revoke(case: Case, at: datetime, uids: Collection[str] | None = None) -> list[str]:
+    """Undoes the case's grants, or those of these uids, for the trains that leave after `at`.
+
+    Returns, in words, where it could not do so without overwriting what a later case was granted.
+    """
+    timetables.lock()
+    return undo_grants(case, at, uids)

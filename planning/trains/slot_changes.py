@@ -41,6 +41,12 @@ class SlotChange:
         )
 
 
+def departed(schedule: Schedule, at: datetime) -> Dates:
+    """Those of its dates on which it had left by then."""
+    latest_start = at.astimezone(LONDON).replace(tzinfo=None) - timedelta(seconds=schedule.points[0].left)
+    return schedule.dates.before(latest_start.date() + timedelta(1))
+
+
 def resolved(change: SlotChange, slots: Sequence[Schedule]) -> SlotChange:
     """Says whether it adds or amends, and gives a removal the details of its slot. `slots` are those with its uid."""
     asked = change.schedule

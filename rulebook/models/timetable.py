@@ -121,10 +121,10 @@ class BookedLinks(models.Model):
 
 
 class SlotGrant(models.Model):
-    """A slot that a case added, amended or removed. It outlasts imports."""
+    """A slot that a case added, amended or removed. It outlasts imports, and binds every timetable with the train."""
 
     timetable = models.ForeignKey(Timetable, models.CASCADE, related_name="grants")
-    case = models.CharField(max_length=24)
+    case = models.CharField(max_length=24, db_index=True)
     action = models.CharField(max_length=8)
     uid = models.CharField(max_length=40, db_index=True)
     runs_from = models.DateField()
@@ -133,6 +133,10 @@ class SlotGrant(models.Model):
     superseded = models.TextField(default="0:0", help_text="The dates on which a later case has changed it.")
     imported = models.TextField(default="0:0", help_text="The dates on which the imported timetable agrees with it.")
     imported_as = models.CharField(max_length=40, blank=True, help_text="Its uid there.")
+    packed_replaced = models.JSONField(null=True, help_text="The slot as it stood on these dates. Null if not known.")
+    revoked = models.TextField(default="0:0", help_text="The dates on which it has been undone.")
+    revoked_after = models.PositiveBigIntegerField(null=True, help_text="The last grant there was when it was undone.")
+    restores = models.BooleanField(default=False, help_text="It puts back a slot whose change an import had taken in.")
 
     def __str__(self) -> str:
         return f"{self.case} {self.uid}"
@@ -141,6 +145,50 @@ class SlotGrant(models.Model):
     def schedule(self) -> Schedule:
         return Schedule.unpack(self.packed)
 
+    @property
+    def replaced(self) -> list[Schedule]:
+        return [Schedule.unpack(packed) for packed in self.packed_replaced or ()]
+
+    def standing(self, schedule: Schedule) -> Dates:
+        """The dates on which it has not been undone."""
+        return schedule.dates - Dates.unpack(self.revoked)
+
     def held(self, schedule: Schedule) -> Dates:
         """The dates on which it stands in for what was imported."""
-        return schedule.dates - Dates.unpack(self.superseded) - Dates.unpack(self.imported)
+        return self.standing(schedule) - Dates.unpack(self.superseded) - Dates.unpack(self.imported)
+
+
+class GrantCopy(models.Model):
+    """One network's imports show what was granted: the whole train, or its part on that network."""
+
+    grant = models.ForeignKey(SlotGrant, models.CASCADE, related_name="copies", db_index=False)
+    timetable = models.ForeignKey(Timetable, models.CASCADE, related_name="+")
+    uid = models.CharField(max_length=40, db_index=True, help_text="Its uid there.")
+    dates = models.TextField(help_text="Those of the grant on which it does.")
+    is_a_day_later = models.BooleanField(default=False, help_text="Its part begins after midnight.")
+
+    class Meta:
+        verbose_name_plural = "grant copies"
+        constraints = (models.UniqueConstraint(fields=("grant", "timetable", "uid"), name="one_grant_copy_per_uid"),)
+
+    def __str__(self) -> str:
+        return f"{self.grant} as {self.uid}"
+
+
+class SlotHold(models.Model):
+    """A change that is decided and not yet published. Its path and its slot are kept for it."""
+
+    timetable = models.ForeignKey(Timetable, models.CASCADE, related_name="holds")
+    case = models.CharField(max_length=24, db_index=True)
+    action = models.CharField(max_length=8)
+    uid = models.CharField(max_length=40, db_index=True)
+    runs_from = models.DateField()
+    runs_to = models.DateField(db_index=True)
+    packed = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.case} {self.uid}"
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule.unpack(self.packed)

@@ -1,10 +1,11 @@
 """Reading and changing the working timetables. Trains cross networks, so they are read and locked together."""
 
-from rulebook.timetables.grants import apply
+from rulebook.timetables.ledger import apply
 from rulebook.timetables.reading import (
     slots_around,
     slots_by_uid,
     slots_near,
+    slots_of,
     slots_on,
     with_place_names,
     with_timetable,
@@ -20,6 +21,7 @@ __all__ = [
     "slots_around",
     "slots_by_uid",
     "slots_near",
+    "slots_of",
     "slots_on",
     "version",
     "with_place_names",

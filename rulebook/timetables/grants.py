@@ -1,116 +1,111 @@
-"""What cases have granted. It lies over the imported timetable until an import shows the same."""
+"""What cases have granted. It lies over the imported timetables until an import shows the same."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from participants.models import Network
 from planning.dates.running_dates import Dates
-from planning.trains.schedule import Schedule
-from planning.trains.slot_changes import REMOVE, SlotChange
+from planning.trains import copies
+from planning.trains.schedule import Schedule, TimingPoint
+from planning.trains.slot_changes import REMOVE
 from planning.trains.windows import Windows
-from rulebook.models import SlotGrant
+from rulebook.models.timetable import GrantCopy, SlotGrant
 from rulebook.timetables.imported import Imported
-from rulebook.timetables.versions import note_change
+from rulebook.timetables.railways import Railways
 
 # What an import does to a grant. It does not show it yet, it shows it, or it has stopped showing it.
 KEPT = "kept"
 CAUGHT_UP = "caught_up"
 KEPT_AGAIN = "kept_again"
-_NO_DATES = Dates().pack()
-
-
-class _Agreement(NamedTuple):
-    """The dates on which an imported timetable shows what was granted."""
-
-    dates: Dates
-    # The train's uid there, if that is another.
-    imported_as: str
-
-
-def apply(network: Network, changes: Sequence[SlotChange], source: str) -> None:
-    """Makes changes that have been checked under `lock`. An amended slot still runs on its other dates."""
-    grants = SlotGrant.objects.filter(timetable=network.pk)
-    for change in changes:
-        train = change.schedule
-        for earlier in grants.filter(Q(uid=train.uid) | Q(imported_as=train.uid)).exclude(uid=""):
-            earlier.superseded = (Dates.unpack(earlier.superseded) | train.dates).pack()
-            earlier.save()
-        grants.create(
-            timetable_id=network.pk,
-            case=source,
-            action=change.action,
-            uid=train.uid,
-            packed=train.pack(),
-            runs_from=train.runs_from,
-            runs_to=train.runs_to,
-        )
-    if changes:
-        note_change(network)
 
 
 class Granted:
-    """Some of a network's grants, ready to lay over its imported slots."""
+    """Grants replayed in order, ready to lay over the imported slots. Those of one uid must be of one train."""
 
     def __init__(self, grants: Iterable[SlotGrant]) -> None:
         self.slots: list[Schedule] = []
         self.taken: dict[str, Dates] = {}
-        for grant in grants:
+        # The grants that have the last word, each with the dates on which it does.
+        self.prevailing: list[tuple[SlotGrant, Dates]] = []
+        later: dict[str, Dates] = {}
+        for grant in reversed(list(grants)):
             schedule = grant.schedule
-            if held := grant.held(schedule):
+            changed_since = later.get(grant.uid, Dates())
+            later[grant.uid] = changed_since | grant.standing(schedule)
+            if last_word := grant.standing(schedule) - changed_since:
+                self.prevailing.append((grant, last_word))
+            if held := grant.held(schedule) - changed_since:
                 self.taken[grant.uid] = held | self.taken.get(grant.uid, Dates())
                 if grant.action != REMOVE:
-                    self.slots.append(replace(schedule, except_on=schedule.except_on | (schedule.dates - held)))
+                    self.slots.append(copies.on_dates(schedule, held))
+        self.slots.reverse()
 
     def under(self, imported: Iterable[Schedule]) -> Iterator[Schedule]:
         """What is left of the imported slots."""
         for slot in imported:
-            if slot.uid not in self.taken:
-                yield slot
-            elif slot.dates - (taken := self.taken[slot.uid]):
-                yield replace(slot, except_on=slot.except_on | (slot.dates & taken))
+            yield from copies.less([slot], self.taken.get(slot.uid, Dates()))
 
 
 def of_network(network: str) -> QuerySet[SlotGrant]:
     return SlotGrant.objects.filter(timetable=network).order_by("pk")
 
 
+class _Shown(NamedTuple):
+    """The dates of a grant on which an imported timetable shows it under one uid."""
+
+    uid: str
+    dates: Dates
+    is_whole: bool = True
+    is_a_day_later: bool = False
+
+
 class CatchingUp:
-    """Compares the grants with a timetable that is about to take effect, which is whole on the dates `covered`."""
+    """Compares the grants with a timetable that is about to take effect, which is whole on the dates `covered`.
+
+    They are those of every network, wherever the train runs on this one.
+    """
 
     def __init__(self, imported: Imported, covered: Dates) -> None:
         self.imported = imported
         self.covered = covered
-        self._agreed: dict[int, _Agreement] = {}
+        self._railways = Railways()
+        self._shown: dict[int, list[_Shown] | None] = {}
 
     def compare(self) -> Iterator[SlotGrant]:
         """The slow part. Run it through before taking the lock."""
-        concerned = Q(runs_to__gte=self.covered.ends[0]) | ~Q(imported=_NO_DATES)
-        for grant in list(of_network(self.imported.network).filter(concerned)):
-            if grant.pk not in self._agreed:
-                self._agreed[grant.pk] = self._agreement(grant)
-            yield grant
+        copied = GrantCopy.objects.filter(timetable=self.imported.network).values("grant")
+        grants = SlotGrant.objects.filter(Q(runs_to__gte=self.covered.ends[0]) | Q(pk__in=copied))
+        for grant in list(grants.order_by("pk").prefetch_related("copies")):
+            if grant.pk not in self._shown:
+                self._shown[grant.pk] = self._showing(grant) if self._is_concerned(grant) else None
+            if self._shown[grant.pk] is not None:
+                yield grant
 
     def record(self) -> list[dict[str, Any]]:
         """Under the lock. Returns what there is to tell about each."""
-        return [told for grant in self.compare() for told in self._record(grant)]
+        return [told for grant in self.compare() for told in self._record(grant, self._shown[grant.pk] or [])]
 
-    def _record(self, grant: SlotGrant) -> list[dict[str, Any]]:
+    def _is_concerned(self, grant: SlotGrant) -> bool:
+        network = self.imported.network
+        if grant.timetable_id == network or self._copies_of(grant):
+            return True
+        return any(network in self._railways.of_train(train) for train in (grant.schedule, *grant.replaced))
+
+    def _copies_of(self, grant: SlotGrant) -> list[GrantCopy]:
+        return [copy for copy in grant.copies.all() if copy.timetable_id == self.imported.network]
+
+    def _record(self, grant: SlotGrant, shown: list[_Shown]) -> list[dict[str, Any]]:
         first_day, _ = self.covered.ends
         train = grant.schedule
-        agreement = self._agreed[grant.pk]
-        agreed_before = Dates.unpack(grant.imported)
+        agreed_before = Dates.union(Dates.unpack(copy.dates) for copy in self._copies_of(grant))
         # An extract drops the days that have passed, and that is no loss.
-        agreed = agreement.dates | agreed_before.before(first_day)
-        imported_as = agreement.imported_as or grant.imported_as
-        if agreed != agreed_before or imported_as != grant.imported_as:
-            grant.imported = agreed.pack()
-            grant.imported_as = imported_as
-            grant.save()
+        agreed = Dates.union(each.dates for each in shown) | agreed_before.before(first_day)
+        self._store_copies(grant, shown, passed=agreed_before.before(first_day))
+        if grant.timetable_id == self.imported.network:
+            self._hand_over(grant, shown)
 
-        standing = train.dates - Dates.unpack(grant.superseded)
+        standing = grant.standing(train) - Dates.unpack(grant.superseded)
         standing -= standing.before(first_day)
         outcomes = {
             CAUGHT_UP: standing & (agreed - agreed_before),
@@ -125,45 +120,72 @@ class CatchingUp:
                 "uid": grant.uid,
                 "outcome": outcome,
                 "dates": str(dates),
-                "imported_as": agreement.imported_as,
+                "imported_as": next((each.uid for each in shown if each.uid != grant.uid), ""),
             }
             for outcome, dates in outcomes.items()
             if dates
         ]
 
-    def _agreement(self, grant: SlotGrant) -> _Agreement:
+    def _store_copies(self, grant: SlotGrant, shown: list[_Shown], passed: Dates) -> None:
+        stored = {copy.uid: copy for copy in self._copies_of(grant)}
+        for uid in dict.fromkeys([*stored, *(each.uid for each in shown)]):
+            copy = stored.get(uid) or GrantCopy(grant=grant, timetable_id=self.imported.network, uid=uid, dates="0:0")
+            of_uid = [each for each in shown if each.uid == uid]
+            dates = Dates.union(each.dates for each in of_uid) | (Dates.unpack(copy.dates) & passed)
+            is_a_day_later = any(each.is_a_day_later for each in of_uid)
+            if not dates:
+                copy.delete()
+            elif (dates.pack(), is_a_day_later) != (copy.dates, copy.is_a_day_later):
+                copy.dates = dates.pack()
+                copy.is_a_day_later = is_a_day_later
+                copy.save()
+
+    def _hand_over(self, grant: SlotGrant, shown: list[_Shown]) -> None:
+        """Where its own timetable has the whole train, that stands for the grant."""
+        first_day, _ = self.covered.ends
+        whole = [each for each in shown if each.is_whole]
+        imported = Dates.union(each.dates for each in whole) | Dates.unpack(grant.imported).before(first_day)
+        imported -= Dates.unpack(grant.revoked)
+        imported_as = next((each.uid for each in whole if each.uid != grant.uid), grant.imported_as)
+        if (imported.pack(), imported_as) != (grant.imported, grant.imported_as):
+            grant.imported = imported.pack()
+            grant.imported_as = imported_as
+            grant.save(update_fields=["imported", "imported_as"])
+
+    def _showing(self, grant: SlotGrant) -> list[_Shown]:
         train = grant.schedule
-        of_its_uid = self.imported.of_uids([grant.uid])
-        running = Dates.union(heading.dates for heading in of_its_uid)
-        if grant.action == REMOVE:
-            return _Agreement(dates=(train.dates & self.covered) - running, imported_as="")
-        agreed = Dates.union(slot.dates for slot in self.imported.schedules(of_its_uid) if _same_train(train, slot))
-        twins = self._under_another_uid(train, grant.uid)
-        agreed |= Dates.union(twin.dates for twin in twins) - running
-        return _Agreement(dates=agreed & train.dates, imported_as=twins[0].uid if twins else "")
+        of_its_uid = self.imported.schedules(self.imported.of_uids([grant.uid]))
+        known = (train, *grant.replaced)
+        if grant.timetable_id != self.imported.network:
+            of_its_uid = [slot for slot in of_its_uid if any(copies.is_same_train(slot, other) for other in known)]
+        running = copies.dates_of(copies.aligned(slot, known) for slot in of_its_uid)
+        parts = self._railways.parts_on(self.imported.network, train)
+        has_left_the_network = not parts and grant.timetable_id != self.imported.network
+        if grant.action == REMOVE or has_left_the_network:
+            shown = [_Shown(uid=grant.uid, dates=(train.dates & self.covered) - running)]
+        else:
+            shown = [_shown_by(slot, train, parts, train.dates) for slot in of_its_uid]
+            twins = self._under_another_uid(train, parts[0][0] if parts else train.points[0])
+            shown += [_shown_by(twin, train, parts, train.dates - running) for twin in twins]
+        return [each for each in shown if each.dates]
 
-    def _under_another_uid(self, train: Schedule, uid: str) -> list[Schedule]:
+    def _under_another_uid(self, train: Schedule, start: TimingPoint) -> list[Schedule]:
         """The planning system gives a new train a uid of its own."""
-        start = train.points[0]
-        leaving_then = self.imported.within(Windows(train.dates, {start.location: [(start.left, start.left)]}))
-        candidates = [
-            heading
-            for heading in leaving_then
-            if heading.uid != uid and heading.train in (train.train, "") and heading.dates & train.dates
-        ]
-        return [slot for slot in self.imported.schedules(candidates) if _same_train(train, slot)]
-
-
-def _same_train(granted: Schedule, imported: Schedule) -> bool:
-    """The import may time it at more places, and give platforms and lines that the request did not."""
-    # One iterator for all the granted points, so that each is looked for after the one before it.
-    rest = iter(imported.points)
-    return all(
-        any(
-            (other.location, other.reached, other.left) == (point.location, point.reached, point.left)
-            and point.platform in ("", other.platform)
-            and point.line in ("", other.line)
-            for other in rest
+        there_then = self.imported.within(Windows(train.dates, {start.location: [(start.left, start.left)]}))
+        headcodes = (train.train, train.headcode_at(start), "")
+        return self.imported.schedules(
+            [heading for heading in there_then if heading.uid != train.uid and heading.train in headcodes]
         )
-        for point in granted.points
+
+
+def _shown_by(slot: Schedule, granted: Schedule, parts: Sequence[Sequence[TimingPoint]], dates: Dates) -> _Shown:
+    """`parts` are those of the granted train that are on the railway of the slot's timetable."""
+    copy = copies.aligned(slot, [granted])
+    is_whole = copies.shows(copy.points, granted.points)
+    agrees = is_whole or any(copies.shows(copy.points, part, is_cut=True) for part in parts)
+    return _Shown(
+        uid=slot.uid,
+        dates=copy.dates & dates if agrees else Dates(),
+        is_whole=is_whole,
+        is_a_day_later=copy is not slot,
     )

@@ -73,8 +73,8 @@ class Imported:
 
     def of_uids(self, uids: Iterable[str]) -> list[Heading]:
         rows = self.current(ImportedSlot)
-        batches = _batches(set(uids) - {""})
-        return _with_overlays_applied(heading for batch in batches for heading in _headings(rows.filter(uid__in=batch)))
+        some = batches(set(uids) - {""})
+        return _with_overlays_applied(heading for batch in some for heading in _headings(rows.filter(uid__in=batch)))
 
     def within(self, windows: Windows) -> list[Heading]:
         from rulebook.timetables.visits import Search  # numpy is slow to import
@@ -82,13 +82,13 @@ class Imported:
         numbers: dict[int, set[int]] = {}
         search = Search(windows.dates)
         index = PlaceVisits.objects.filter(generation__in=self.generations)
-        for places in _batches(windows.times):
+        for places in batches(windows.times):
             at_places = index.filter(tiploc__in=places)
             for generation, tiploc, visits in at_places.values_list("generation", "tiploc", "visits"):
                 numbers.setdefault(generation, set()).update(search.numbers(bytes(visits), windows.times[tiploc]))
         uids: dict[int, str] = {}
         for generation, found in numbers.items():
-            for batch in _batches(found):
+            for batch in batches(found):
                 slots = ImportedSlot.objects.filter(generation=generation, number__in=batch)
                 uids.update(slots.values_list("id", "uid"))
         near = Dates.union(windows.dates.shifted(apart) for apart in DAYS_APART)
@@ -96,7 +96,7 @@ class Imported:
 
     def whole(self, uids: dict[int, str]) -> list[Heading]:
         """These rows, given with their uids, on all their dates. One that an update has replaced is left out."""
-        unnamed = _batches(pk for pk, uid in uids.items() if not uid)
+        unnamed = batches(pk for pk, uid in uids.items() if not uid)
         alone = _with_overlays_applied(
             heading for batch in unnamed for heading in _headings(ImportedSlot.objects.filter(pk__in=batch))
         )
@@ -104,7 +104,7 @@ class Imported:
 
     def schedules(self, headings: Sequence[Heading]) -> list[Schedule]:
         contents: dict[int, bytes | memoryview] = {}
-        for batch in _batches(heading.id for heading in headings):
+        for batch in batches(heading.id for heading in headings):
             contents.update(ImportedSlot.objects.filter(pk__in=batch).values_list("id", "content"))
         linked = self._associations({heading.uid for heading in headings})
         return [
@@ -116,7 +116,7 @@ class Imported:
     def _associations(self, uids: set[str]) -> dict[str, list[Association]]:
         rows: dict[int, bytes] = {}
         # Not `current`: with it, SQLite scans the generation and not the two indexes of uids.
-        for batch in _batches(uids - {""}):
+        for batch in batches(uids - {""}):
             either = SlotAssociation.objects.filter(Q(uid__in=batch) | Q(other_uid__in=batch))
             found = either.values_list("id", "generation", "content")
             rows.update((pk, bytes(content)) for pk, generation, content in found if generation in self.generations)
@@ -190,6 +190,6 @@ def _with_overlays_applied(headings: Iterable[Heading]) -> list[Heading]:
     ]
 
 
-def _batches(values: Iterable[T]) -> Iterator[list[T]]:
+def batches(values: Iterable[T]) -> Iterator[list[T]]:
     every = list(values)
     return (every[start : start + _AT_ONCE] for start in range(0, len(every), _AT_ONCE))

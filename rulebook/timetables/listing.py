@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
@@ -14,14 +14,16 @@ from django.utils import timezone
 from planning.dates.running_dates import Dates
 from planning.formats.cif import writing
 from planning.formats.cif.layout import WIDTH
+from planning.trains.copies import cut_to
 from planning.trains.schedule import Schedule
-from rulebook.models import Generation, ImportedSlot, SlotAssociation, Timetable
-from rulebook.timetables.grants import Granted, of_network
+from rulebook.models import Generation, ImportedSlot, SlotAssociation, SlotGrant, Timetable
 from rulebook.timetables.imported import Heading, Imported, steadily
+from rulebook.timetables.railways import Railways
+from rulebook.timetables.record import Slot, imported_twice, meant, read_slots, twins
 
 
 class Listed(NamedTuple):
-    """`slot` is a granted schedule, or the heading of an imported one."""
+    """`slot` is the heading of an imported schedule, or a schedule that was granted or joined from several."""
 
     leaves: int
     words: str
@@ -30,20 +32,37 @@ class Listed(NamedTuple):
 
 
 def trains_starting(day: date) -> list[Listed]:
-    """The rail services of every network, in order of departure."""
+    """The rail services of every network, each once, in order of departure."""
 
     def read(live: dict[str, Imported]) -> list[Listed]:
-        found: list[Listed] = []
+        # A part of a train that begins after midnight is dated the day after its grant.
+        grants = SlotGrant.objects.filter(runs_from__lte=day, runs_to__gte=day - timedelta(1))
+        recorded = {
+            *_imported_twice_on(tuple(live.values()), day),
+            *grants.values_list("uid", flat=True),
+            *twins().filter(grant__in=grants).values_list("uid", flat=True),
+        }
+        found = [
+            train
+            for imported in live.values()
+            for train in _imported_on(imported, day)
+            if train.slot.uid not in recorded
+        ]
         on_day = Dates.of([day])
-        for network in Timetable.objects.order_by("pk").values_list("pk", flat=True):
-            imported = live.get(network, Imported(network, ()))
-            granted = Granted(of_network(network).filter(runs_from__lte=day, runs_to__gte=day))
-            taken = {uid for uid, dates in granted.taken.items() if dates & on_day}
-            found += [train for train in _imported_on(imported, day) if train.slot.uid not in taken]
-            found += [_listed(slot.points[0].left, imported, slot) for slot in granted.slots if slot.dates & on_day]
+        for slots in read_slots(live, recorded, Railways()).values():
+            for slot in slots:
+                imported = live.get(slot.networks[0], Imported(slot.networks[0], ()))
+                running = [schedule for schedule in slot.schedules if schedule.by_rail and schedule.dates & on_day]
+                found += [_listed(schedule.points[0].left, imported, schedule) for schedule in running]
         return sorted(found, key=attrgetter("leaves", "words"))
 
     return steadily(read)
+
+
+@lru_cache(maxsize=6)
+def _imported_twice_on(live: tuple[Imported, ...], day: date) -> set[str]:
+    seen = {imported.network: {train.slot.uid for train in _imported_on(imported, day)} for imported in live}
+    return imported_twice({imported.network: imported for imported in live}, seen)
 
 
 def matching(trains: list[Listed], text: str) -> list[Listed]:
@@ -84,19 +103,23 @@ def _order_of_departure(network_and_schedule: tuple[str, Schedule]) -> tuple[int
 def as_cif(timetable: Timetable) -> Iterator[bytes]:
     """Imported CIF goes out as it came in, but for the trains that cases have changed."""
     network = timetable.pk
-    imported = Imported.live().get(network, Imported(network, ()))
-    granted = Granted(of_network(network))
+    live = Imported.live()
+    imported = live.get(network, Imported(network, ()))
+    changed = _changed_on(network, live)
     if timetable.format in ("CIF", "JSON"):
-        changed = imported.of_uids(granted.taken)
+        slots = []
         unchanged = imported.current(ImportedSlot)
     else:  # a spreadsheet's trains have no CIF records, so all of them are written afresh
         every = dict(imported.current(ImportedSlot).values_list("id", "uid"))
-        changed = imported.whole(every)
+        slots = imported.schedules([heading for heading in imported.whole(every) if heading.uid not in changed])
         unchanged = ImportedSlot.objects.none()
-    held = {heading.uid for heading in changed}
-    # A granted train overlays (O) an imported one of its uid, or else is new (N).
-    own = [_with_stp(slot, "O" if slot.uid in held else "N") for slot in granted.slots]
-    slots = [*granted.under(imported.schedules(sorted(changed))), *own]
+    granted = []
+    for slot in changed.values():
+        slots += slot.left_in(network)
+        # A granted train overlays (O) an imported one of its uid, or else is new (N).
+        stp = "O" if slot.imported.get(network) else "N"
+        granted += [_with_stp(schedule, stp) for schedule in _granted_on(network, slot)]
+    slots += granted
     names: dict[str, str] = {}
     for generation in Generation.objects.filter(pk__in=imported.generations).order_by("pk"):
         names |= generation.names
@@ -107,14 +130,36 @@ def as_cif(timetable: Timetable) -> Iterator[bytes]:
     yield writing.as_bytes(writing.place_record(tiploc, name) for tiploc, name in sorted(names.items()) if name)
     links = imported.current(SlotAssociation).order_by("pk").values_list("content", flat=True)
     yield b"".join(_as_new(bytes(content)) for content in links)
-    yield writing.as_bytes(writer.associations(granted.slots if unchanged.exists() else slots))
+    yield writing.as_bytes(writer.associations(granted if unchanged.exists() else slots))
     rows = unchanged.values_list("uid", "content").iterator(2000)
     while some := list(islice(rows, 2000)):
-        yield b"".join(_as_new(zlib.decompress(content)) for uid, content in some if uid not in granted.taken)
+        yield b"".join(_as_new(zlib.decompress(content)) for uid, content in some if uid not in changed)
     yield writing.as_bytes(writer.timetable(slots))
     # With no last record, a reader knows that an import overtook the download.
     if Imported.live().get(network, imported) == imported:
         yield writing.as_bytes([writing.END])
+
+
+def _changed_on(network: str, live: dict[str, Imported]) -> dict[str, Slot]:
+    """By uid, the network's trains that its imports do not show as they stand, whoever's case changed them."""
+    renamed = set(twins().filter(timetable=network).values_list("uid", flat=True))
+    uids = {*SlotGrant.objects.values_list("uid", flat=True), *renamed}
+    changed = {}
+    for uid, trains in read_slots(live, uids, Railways()).items():
+        slot = meant(trains, network)
+        if slot and (uid in renamed or _granted_on(network, slot) or _is_overlaid(slot, network)):
+            changed[uid] = slot
+    return changed
+
+
+def _is_overlaid(slot: Slot, network: str) -> bool:
+    return slot.left_in(network) != slot.imported.get(network, [])
+
+
+def _granted_on(network: str, slot: Slot) -> list[Schedule]:
+    """Its schedules on the dates for which a grant, and not this network's import, has the last word."""
+    elsewhere = Dates.union(dates for grant, dates in slot.granted.prevailing if grant.timetable_id != network)
+    return cut_to(slot.schedules, elsewhere | slot.granted.taken.get(slot.uid, Dates()))
 
 
 def _with_stp(slot: Schedule, stp: str) -> Schedule:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db import connection, models, transaction
 
+from foundation import barrier
 from participants.models import Network
 from planning.dates.running_dates import Dates
 from planning.formats.cif.records import Header, ScheduleRecord, Span, holiday_mondays
@@ -212,6 +213,7 @@ def clear_away(network: Network, up_to: int, progress: Callable[[], None] = lamb
         generation.delete()
 
 
+@barrier.settled_first()
 @transaction.atomic
 def load(network: Network, schedules: Sequence[Schedule]) -> None:
     """Replaces the imported timetable with a small one, which is whole for the dates that it spans."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import F, Sum
 
+from foundation import barrier
 from participants.models import Network
 from rulebook.models import Timetable
 
@@ -18,7 +19,11 @@ def is_complete(network: Network, first: date, last: date) -> bool:
 
 
 def lock() -> None:
-    """Until the transaction ends, nothing else can change a slot or an agreed SRT. Take it before the last check."""
+    """Until the transaction ends, nothing else can change a slot or an agreed SRT. Take it before the last check.
+
+    Deadlines that have passed are settled first, so that none is judged on a later change.
+    """
+    barrier.wait()
     one_for_each_network = [Timetable(network=network) for network in Network.objects.order_by("pk")]
     Timetable.objects.bulk_create(one_for_each_network, ignore_conflicts=True)
     list(Timetable.objects.select_for_update().order_by("pk"))

@@ -1,0 +1,84 @@
+"""Undoes a case's grants as far as that leaves every later train its path."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db import transaction
+
+from consultations.models import Case
+from planning.checks.findings import Finding
+from planning.dates.running_dates import Dates
+from planning.trains import copies
+from planning.trains.schedule import Schedule
+from proposals.validation.schedules import check_on_network
+from rulebook.rules import rules_in_force
+from rulebook.timetables import holds, undoing
+
+
+class _Blocked(NamedTuple):
+    """A slot that cannot come back on some dates."""
+
+    uid: str
+    dates: Dates
+    words: str
+
+
+def undo_grants(case: Case, at: datetime, uids: Collection[str] | None) -> list[str]:
+    """It tries, and checks what came back. A grant that must then stay may be in the way of another slot, in turn."""
+    kept: dict[str, Dates] = {}
+    clashes: list[str] = []
+    while True:
+        with transaction.atomic():
+            undone = undoing.undo(case.reference, at, uids, kept)
+            findings = _errors_of(case, undone.restored)
+            blocked = list(_blocked(case, undone.restored, findings, staying=kept))
+            if not blocked:
+                notes = [*undone.clashes, *_still_held(case, undone), *_through_possessions(findings)]
+                return list(dict.fromkeys([*clashes, *notes]))
+            transaction.set_rollback(True)
+        for each in blocked:
+            kept[each.uid] = each.dates | kept.get(each.uid, Dates())
+            clashes.append(each.words)
+
+
+def _errors_of(case: Case, restored: list[Schedule]) -> list[Finding]:
+    report = check_on_network(restored, case.network, rules_in_force(), lambda *_: None)
+    return [finding for finding in report.findings if finding.severity == "error"]
+
+
+def _blocked(
+    case: Case, restored: Sequence[Schedule], errors: Sequence[Finding], staying: Collection[str]
+) -> Iterator[_Blocked]:
+    """A conflict with a train that nobody has changed since was there before, and blocks nothing."""
+    if not errors:
+        return
+    later = {uid: grant.case for uid, grant in undoing.changed_since(case.reference, restored).items()}
+    later |= dict.fromkeys(staying, case.reference)
+    told = set()
+    for finding in errors:
+        uid = finding.uid or ""
+        # The uid of a train on another network has that network's code in front.
+        _, _, other_uid = (finding.other_uid or "").rpartition(":")
+        other_case = holds.holder_of(finding.other_uid) or later.get(other_uid)
+        dates = finding.dates & copies.dates_of(slot for slot in restored if slot.uid == uid)
+        if other_case and dates and (uid, other_uid, dates) not in told:
+            told.add((uid, other_uid, dates))
+            words = (
+                f"{finding.train} ({uid}) is not restored on {dates}, because {finding.other_train} now has its path "
+                f"under {other_case}. On those dates the change stays in the timetable."
+            )
+            yield _Blocked(uid, dates, words)
+
+
+def _still_held(case: Case, undone: undoing.Undone) -> Iterator[str]:
+    for held in holds.holds_of(undone.dates):
+        train = held.schedule
+        if held.case != case.reference and (dates := train.dates & undone.dates[held.uid]):
+            yield f"{held.case} has since been decided, and is about to vary {train.name} ({held.uid}) on {dates}."
+
+
+def _through_possessions(errors: Sequence[Finding]) -> Iterator[str]:
+    for finding in errors:
+        if finding.rule == "possession":
+            yield f"{finding.train} ({finding.uid}) is restored, and needs a variation. {finding.message}"
