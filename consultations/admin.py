@@ -7,6 +7,7 @@ from django.contrib import admin
 
 from consultations.clocks.figures import FIGURES
 from consultations.models import FigureSetting
+from participants.admin import RailwayAdmin
 
 
 def _figure_choices() -> list[tuple[str, str]]:
@@ -27,6 +28,6 @@ class FigureForm(forms.ModelForm):
 
 
 @admin.register(FigureSetting)
-class FigureAdmin(admin.ModelAdmin):
+class FigureAdmin(RailwayAdmin):
     form = FigureForm
     list_display = ("network", "figure", "value", "confirmed")

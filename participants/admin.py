@@ -6,13 +6,35 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.forms import AdminUserCreationForm
 from django.contrib.auth.models import Group
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 
+from foundation import barrier
 from participants.models import Holiday, Network, Organisation, Route, User
 
 admin.site.unregister(Group)
 admin.site.site_header = admin.site.site_title = "TPR Workflow settings"
 admin.site.index_title = "People and networks"
+
+
+class RailwayAdmin(admin.ModelAdmin):
+    """For settings that deadlines are judged on. Those that have passed are settled before any change."""
+
+    def changeform_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponse:
+        _settle_before(request)
+        return super().changeform_view(request, *arguments, **options)
+
+    def changelist_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponse:
+        _settle_before(request)
+        return super().changelist_view(request, *arguments, **options)
+
+    def delete_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponse:
+        _settle_before(request)
+        return super().delete_view(request, *arguments, **options)
+
+
+def _settle_before(request: HttpRequest) -> None:
+    if request.method == "POST":
+        barrier.wait_for_every_clock()
 
 
 class KeptAdmin(admin.ModelAdmin):
@@ -52,7 +74,7 @@ class UserAdmin(KeptAdmin, auth_admin.UserAdmin):
 
 
 @admin.register(Network)
-class NetworkAdmin(admin.ModelAdmin):
+class NetworkAdmin(RailwayAdmin):
     list_display = ("name", "code", "manager")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
@@ -64,7 +86,7 @@ class NetworkAdmin(admin.ModelAdmin):
 
 
 @admin.register(Holiday)
-class HolidayAdmin(admin.ModelAdmin):
+class HolidayAdmin(RailwayAdmin):
     list_display = ("day", "name", "is_working_day")
     fields = ("day", "name", "is_working_day", "networks")
     actions = None
@@ -85,5 +107,5 @@ class HolidayAdmin(admin.ModelAdmin):
 
 
 @admin.register(Route)
-class RouteAdmin(admin.ModelAdmin):
+class RouteAdmin(RailwayAdmin):
     list_display = ("code", "name", "network")

@@ -10,7 +10,7 @@ from accounts.forms import SettingForm
 from consultations.clocks.figures import FIGURES, HOUR, Figure
 from consultations.forms.fields import Count, Dropdown, Tick
 from consultations.models import FigureSetting
-from foundation import current_time
+from foundation import barrier, current_time
 from participants.models import Network, User
 from planning.dates.working_days import REGIONS
 from planning.phrases import counted
@@ -126,6 +126,10 @@ class FiguresForm(SettingForm):
             )
             for name, figure in sorted(FIGURES.items(), key=lambda entry: entry[1].label)
         ]
+
+    def apply(self) -> Any:
+        barrier.wait_for_every_clock()
+        return super().apply()
 
     def save(self, data: dict[str, Any]) -> Network:
         network = self.network

@@ -15,6 +15,7 @@ from consultations.engine.changing import (
     set_off,
     settle,
     settle_and_remind,
+    settle_in_order,
     settle_locked,
 )
 
@@ -33,5 +34,6 @@ __all__ = [
     "set_off",
     "settle",
     "settle_and_remind",
+    "settle_in_order",
     "settle_locked",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -9,7 +10,7 @@ from django.db import transaction
 
 from consultations.clocks import deadlines
 from consultations.clocks.reminders import send_reminders
-from consultations.engine import permissions
+from consultations.engine import order, permissions
 from consultations.forms.base import ActionForm
 from consultations.forms.receipt import Receipt
 from consultations.mail import notices
@@ -19,7 +20,7 @@ from consultations.record import attachments, search
 from consultations.record.step import Step
 from consultations.record.visibility import Access, find_case, parties_to
 from consultations.refusals import Invalid, OutOfRole, Refused
-from foundation import current_time
+from foundation import barrier, current_time
 from participants.models import Network, Organisation, User
 from planning.dates.working_days import YEARS, london_date
 
@@ -44,20 +45,23 @@ def open_case(
         raise OutOfRole(f"A case of the kind “{procedure.label}” is started from another case.")
     action = procedure.action("edit" if draft and not receipt else "submit")
     permissions.check_role(user, action)
+    settle_in_order(current_time.now() if receipt else sent.at)
     cleaned = _valid(build_form(action, case=None, party=proposer, data=data, files=files, at=sent.at))
     network = Network.objects.get(pk=cleaned["network"])
-    if receipt:
-        _check_recording(network, user, receipt)
+    if receipt and receipt.organisation in network.managers:
+        raise _not_for_recording(network)
     starts_as = Party.MANAGER if proposer in network.managers else Party.PROPOSER
     if starts_as not in procedure.started_by:
         who = "its manager" if procedure.started_by == Party.MANAGER else "an operator"
         raise OutOfRole(f"On the {network} network, only {who} can start this.", action.clause)
-    with attachments.removed_on_failure(), transaction.atomic():
+    with attachments.removed_on_failure(), transaction.atomic(), barrier.passed():
         case = new_case(procedure, network, proposer, sent.at)
         alongside(case)
         apply(action, _step_by(user, case, sent, cleaned))
+        if receipt:  # only now are its further networks known
+            _check_recording(case, user, receipt)
         settle_locked(case, current_time.now())
-    return case
+    return _after_its_turn(case)
 
 
 def perform(
@@ -75,20 +79,27 @@ def perform(
     find_case(user.organisation, case.reference)  # refuses a user who may not see the case
     action = case.procedure.action(name)
     if receipt:
-        _check_recording(case.network, user, receipt)
+        _check_recording(case, user, receipt)
         if not action.recordable or party not in parties_to(case):
             raise OutOfRole(f"“{action.label}” cannot be recorded for {party} on this case.", action.clause)
     if files:
         # Reading them is slow, so it is done before the lock is taken. Each file keeps its result.
         build_form(action, case=case, party=party, data=data, files=files, at=sent.at).read_files()
+    # Recorded post meets the case as a punctual sweep would have left it, and then undoes what it must.
+    settled_to = current_time.now() if receipt else sent.at
+    if _may_change_the_railway(action) or order.last_due(case, settled_to):
+        settle_in_order(settled_to)
     refusal = None
-    with locked(case, settled_to=sent.at) as case:
+    with locked(case, settled_to=settled_to) as case:
         try:
             with attachments.removed_on_failure(), transaction.atomic():
                 alongside(case)
                 permissions.check(Access(case, party), user, action, sent.at)
+                step = _step_by(user, case, sent, {})
+                if action.rewind and case.stage in action.overtaken_in:
+                    action.rewind(step)
                 cleaned = _valid(build_form(action, case=case, party=party, data=data, files=files, at=sent.at))
-                apply(action, _step_by(user, case, sent, cleaned))
+                apply(action, replace(step, data=cleaned))
         except Refused as error:
             error.clause = error.clause or case.procedure.clause_of(action)
             refusal = error  # raised after the commit, so that the clocks that were settled stay settled
@@ -96,7 +107,7 @@ def perform(
         settle_locked(case, current_time.now())
     if refusal:
         raise refusal
-    return case
+    return _after_its_turn(case)
 
 
 def build_form(
@@ -110,19 +121,30 @@ def blank_form(action: Action, case: Case | None, party: Organisation) -> Action
     return build_form(action, case=case, party=party, data=None, files=None, at=current_time.now())
 
 
-def settle(case: Case) -> Case:
-    """Settles whatever has fallen due, and sends any reminders."""
+def settle(case: Case, may_check: bool = True) -> Case:
+    """Settles whatever has fallen due, and sends any reminders. Without `may_check`, slow work is left to the sweep."""
     with locked(case) as case:
         settle_and_remind(case)
-    return case
+    return _after_its_turn(case, may_check)
 
 
 def settle_and_remind(case: Case) -> None:
-    """Does what `settle` does, for a case that the caller has locked."""
+    """Does what `settle` does, for a case that the caller has locked, as far as `settle_locked` can."""
     step = Step(case, current_time.now())
-    send_reminders(step, settle_locked(case, step.at))
+    send_reminders(step, [deadline for deadline in settle_locked(case, step.at) if deadline.due_at > step.at])
     if step.announcements:
         finish(step)
+
+
+def settle_in_order(until: datetime | None = None, may_check: bool = True) -> None:
+    """Settles the deadlines of `in_order` clocks on every case, by default up to now. Call it with no lock held."""
+    for _ in turns(until, may_check):
+        pass
+
+
+def turns(until: datetime | None = None, may_check: bool = True) -> Iterator[order.Taken]:
+    """Does what `settle_in_order` does, one deadline at a time."""
+    return order.take_turns(until, may_check=may_check, locked=locked, expire=_expire)
 
 
 def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
@@ -130,13 +152,13 @@ def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
     with locked(case) as case:
         action = case.procedure.action(name)
         if case.stage in action.stages:
-            apply(action, Step(case, current_time.now(), data=data or {}))
-            settle_locked(case, current_time.now())
+            apply(action, Step(case, current_time.effective(), data=data or {}))
+            settle_locked(case, current_time.effective())
     return case
 
 
 def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -> Case:
-    """Records something that happened around a case, such as the end of a validation run."""
+    """Records something that happened around a case. If that can move the case, call `settle_in_order` first."""
     with locked(case) as case:
         step = Step(case, current_time.now(), user=user, organisation=user.organisation if user else None)
         effect(step)
@@ -148,29 +170,30 @@ def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -
 @contextmanager
 def locked(case: Case, settled_to: datetime | None = None) -> Iterator[Case]:
     """A fresh, settled copy of the case that nothing else can change until the block ends."""
-    with transaction.atomic():
+    with transaction.atomic(), barrier.passed():
         if case.parent_id:  # related cases change each other, so they share a first lock
             list(Case.objects.select_for_update().filter(pk=case.parent_id).values_list("pk"))
         locking = Case.objects.select_for_update(of=("self",))
         case = locking.select_related("network__manager", "proposer").get(pk=case.pk)
-        settle_locked(case, settled_to or current_time.now())
+        settle_locked(case, settled_to or current_time.effective())
         yield case
 
 
 def settle_locked(case: Case, until: datetime) -> list[Deadline]:
     """Settles, in order, each clock that ran out by `until`. An outcome is dated when it fell due.
 
-    Gives those that are still open.
+    It stops at the deadline of an `in_order` clock, which must wait for its turn. Gives those that are still open.
     """
     while True:
         running = case.current_deadlines(state=Deadline.State.OPEN)
         first_due_at = min((deadline.due_at for deadline in running if deadline.due_at <= until), default=None)
-        changed_at = case.network.calendar_changed_at
+        due = [deadline for deadline in running if deadline.due_at == first_due_at]
+        changed_at = _calendar_changed_at(case, running)
         # A deadline that ran out before the calendar changed is settled first, so that the change cannot move it.
         if changed_at and changed_at > case.reckoned_at and (first_due_at is None or changed_at < first_due_at):
-            _recount(Step(case, changed_at))
-        elif first_due_at:
-            _expire(Step(case, first_due_at), [deadline for deadline in running if deadline.due_at == first_due_at])
+            _recount(case, changed_at)
+        elif due and not any(deadline.clock.in_order for deadline in due):
+            _expire(case, due, {})
         else:
             return running
 
@@ -198,7 +221,7 @@ def finish(step: Step) -> None:
 def new_case(
     procedure: Procedure, network: Network, proposer: Organisation, at: datetime, parent: Case | None = None
 ) -> Case:
-    series = f"{procedure.prefix}-{london_date(current_time.now()).year}"
+    series = f"{procedure.prefix}-{london_date(current_time.effective()).year}"
     (number,) = ReferenceCounter.take(series)
     return Case.objects.create(
         reference=f"{series}-{number:04}",
@@ -223,24 +246,50 @@ def _step_by(user: User, case: Case, sent: Receipt, cleaned: dict[str, Any]) -> 
     return Step(case, sent.at, user=user, organisation=sent.organisation, data=cleaned, received_by=sent.by)
 
 
-def _recount(step: Step) -> None:
-    step.case.reckoned_at = step.at
-    deadlines.recount(step)
-    finish(step)
+def _may_change_the_railway(action: Action) -> bool:
+    """A comment or a consultee's response need not wait for another case's check."""
+    return bool(action.stages) and action.by != Party.CONSULTEE
 
 
-def _expire(step: Step, due: list[Deadline]) -> None:
+def _after_its_turn(case: Case, may_check: bool = True) -> Case:
+    """Settles any deadline that `settle_locked` had to leave, after those of other cases that come before it."""
+    due_at = order.last_due(case, current_time.now())
+    if due_at is None:
+        return case
+    settle_in_order(due_at, may_check)
+    with locked(case) as case:
+        return case
+
+
+def _calendar_changed_at(case: Case, running: list[Deadline]) -> datetime | None:
+    others = [deadline.network for deadline in running if deadline.network_id != case.network_id]
+    changes = [network.calendar_changed_at for network in (case.network, *others) if network.calendar_changed_at]
+    return max(changes, default=None)
+
+
+def _recount(case: Case, changed_at: datetime) -> None:
+    with current_time.as_at(changed_at):
+        step = Step(case, changed_at)
+        case.reckoned_at = changed_at
+        deadlines.recount(step)
+        finish(step)
+
+
+def _expire(case: Case, due: list[Deadline], prepared: Input) -> None:
     """Settles deadlines that ran out at one instant, in the order of the procedure's clocks."""
-    clocks = step.case.procedure.clocks
+    clocks = case.procedure.clocks
     holders = Organisation.objects.in_bulk([deadline.about_id for deadline in due if deadline.about_id])
-    for deadline in sorted(due, key=lambda deadline: clocks.index(deadline.clock)):
-        deadline.about = holders.get(deadline.about_id)
-        clock = deadline.clock
-        # An earlier one may have moved the case to a stage that cancels this one.
-        if step.case.stage in clock.runs_in + clock.paused_in:
-            deadlines.settle(deadline, clock.on_expiry(step, deadline), deadline.due_at)
-            _move_on(step, clock.leads)
-    finish(step)
+    due_at = due[0].due_at
+    with current_time.as_at(due_at):
+        step = Step(case, due_at, data=prepared)
+        for deadline in sorted(due, key=lambda deadline: clocks.index(deadline.clock)):
+            deadline.about = holders.get(deadline.about_id)
+            clock = deadline.clock
+            # An earlier one may have moved the case to a stage that cancels this one.
+            if case.stage in clock.runs_in + clock.paused_in:
+                deadlines.settle(deadline, clock.on_expiry(step, deadline), due_at)
+                _move_on(step, clock.leads)
+        finish(step)
 
 
 def _move_on(step: Step, branches: tuple[Branch, ...]) -> None:
@@ -256,6 +305,10 @@ def _valid(form: ActionForm) -> dict[str, Any]:
     return form.cleaned_data
 
 
-def _check_recording(network: Network, user: User, receipt: Receipt) -> None:
-    if user.organisation not in network.managers or receipt.organisation in network.managers:
-        raise OutOfRole(f"Only the manager of the {network} network can record what another party sent to it.")
+def _check_recording(case: Case, user: User, receipt: Receipt) -> None:
+    if user.organisation not in case.managers or receipt.organisation in case.managers:
+        raise _not_for_recording(case.network)
+
+
+def _not_for_recording(network: Network) -> OutOfRole:
+    return OutOfRole(f"Only the manager of the {network} network can record what another party sent to it.")

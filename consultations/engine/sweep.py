@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import reduce
 from itertools import takewhile
@@ -14,10 +14,10 @@ from django.db import connection, transaction
 from django.db.models import Q
 
 from consultations import jobs
-from consultations.engine import changing
+from consultations.engine import changing, order
 from consultations.models import Case, Deadline, Heartbeat
 from consultations.models.deadline import Chaser
-from foundation import current_time
+from foundation import barrier, current_time
 from foundation.waking import waking_once
 from participants.models import Network
 
@@ -29,6 +29,8 @@ LONGEST_SECONDS = 0.5
 _GAP_SECONDS = 0.025
 # How often a long sweep shows that it has not stopped.
 _HEARTBEAT_SECONDS = 10
+# How long a run of checks goes on before the other deadlines are looked at again.
+_SECONDS_OF_CHECKS = 1.0
 log = logging.getLogger(__name__)
 
 
@@ -38,6 +40,21 @@ class Swept:
     failed: int = 0
 
 
+@dataclass
+class _Progress:
+    """The keys of the cases that one sweep has dealt with."""
+
+    is_the_scheduled_sweep: bool
+    settled: set[int] = field(default_factory=set)
+    failed: set[int] = field(default_factory=set)
+    last_heartbeat: float = field(default_factory=time.monotonic)
+
+    def show_life(self) -> None:
+        if self.is_the_scheduled_sweep and time.monotonic() - self.last_heartbeat > _HEARTBEAT_SECONDS:
+            note_heartbeat()
+            self.last_heartbeat = time.monotonic()
+
+
 class _DueCase(NamedTuple):
     pk: int
     parent_id: int | None
@@ -45,22 +62,49 @@ class _DueCase(NamedTuple):
 
 def sweep() -> Swept:
     """In the order in which they fell due. Sweeps that run at once share the work."""
-    result = Swept()
-    waiting = _due_cases(current_time.now())
+    result = _Progress(is_the_scheduled_sweep=True)
+    _settle_all(result)
+    note_heartbeat()
+    return Swept(cases=len(result.settled - result.failed), failed=len(result.failed))
+
+
+def settle_every_clock() -> None:
+    """A sweep that leaves no heartbeat, since it shows nothing about the worker."""
+    _settle_all(_Progress(is_the_scheduled_sweep=False))
+
+
+def up_to_date(case: Case) -> Case:
+    """The case as it stands now, even if the sweep is behind, unless that needs a fresh check. A read runs none."""
+    is_due = reduce(or_, _reasons_to_settle(current_time.now(), case.deciding_networks))
+    if case.deadlines.filter(is_due, state=Deadline.State.OPEN).exists():
+        return changing.settle(case, may_check=False)
+    return case
+
+
+def _settle_all(result: _Progress) -> None:
+    """Deadlines that need no turn go first, and again between the checks, so that a slow one holds none of them up."""
+    _settle_those_with_no_turn(result)
+    last_looked = time.monotonic()
+    has_taken_a_turn = False
+    for taken in changing.turns():
+        has_taken_a_turn = True
+        (result.failed if taken.has_failed else result.settled).add(taken.case_id)
+        result.show_life()
+        if time.monotonic() - last_looked >= _SECONDS_OF_CHECKS:
+            _settle_those_with_no_turn(result)
+            last_looked = time.monotonic()
+    if has_taken_a_turn:
+        _settle_those_with_no_turn(result)
+
+
+def _settle_those_with_no_turn(result: _Progress) -> None:
+    now = current_time.now()
+    left_out = order.cases_due(now) | result.failed
+    waiting = [case for case in _due_cases(now) if case.pk not in left_out]
     _settle(waiting[:BATCH], result)
     if len(waiting) > 10 * BATCH and not result.failed:
         jobs.wake(jobs.SWEEP)  # for any other worker, which need not wait for beat
     _settle(waiting[BATCH:], result)
-    note_heartbeat()
-    return result
-
-
-def up_to_date(case: Case) -> Case:
-    """The case as it stands now, even if the sweep is behind."""
-    is_due = reduce(or_, _reasons_to_settle(current_time.now(), [case.network]))
-    if case.deadlines.filter(is_due, state=Deadline.State.OPEN).exists():
-        return changing.settle(case)
-    return case
 
 
 def note_heartbeat() -> None:
@@ -89,19 +133,16 @@ def _due_cases(now: datetime) -> list[_DueCase]:
 
 
 @waking_once()
-def _settle(waiting: list[_DueCase], result: Swept) -> None:
-    last_heartbeat = time.monotonic()
+def _settle(waiting: list[_DueCase], result: _Progress) -> None:
     while waiting:
         dealt_with = _settle_the_first(waiting[:BATCH], result)
         del waiting[:dealt_with]
         if dealt_with > 1 and connection.vendor == "sqlite":
             time.sleep(_GAP_SECONDS)
-        if time.monotonic() - last_heartbeat > _HEARTBEAT_SECONDS:
-            note_heartbeat()
-            last_heartbeat = time.monotonic()
+        result.show_life()
 
 
-def _settle_the_first(waiting: list[_DueCase], result: Swept) -> int:
+def _settle_the_first(waiting: list[_DueCase], result: _Progress) -> int:
     """Deals with one or more from the head of the list, and gives how many."""
     # A case with a parent must lock that first, so it goes alone.
     batch = [case.pk for case in takewhile(lambda case: case.parent_id is None, waiting)]
@@ -116,32 +157,32 @@ def _settle_the_first(waiting: list[_DueCase], result: Swept) -> int:
         return len(batch)
 
 
-def _settle_alone(pk: int, result: Swept) -> None:
+def _settle_alone(pk: int, result: _Progress) -> None:
     try:
-        changing.settle(Case.objects.get(pk=pk))
-        result.cases += 1
+        changing.settle(Case.objects.get(pk=pk), may_check=False)
+        result.settled.add(pk)
     except Exception:  # one bad case must not stop the others
         log.exception("Could not settle case %s", pk)
-        result.failed += 1
+        result.failed.add(pk)
 
 
-def _settle_together(keys: list[int], result: Swept) -> int:
+def _settle_together(keys: list[int], result: _Progress) -> int:
     """Settles cases in one transaction until its time is up, and gives how many of `keys` it got through.
 
     It leaves a locked case to whoever has it, who settles it too. So it never waits for one, and cannot deadlock.
     """
     time_is_up = time.monotonic() + LONGEST_SECONDS
     reached = 0
-    settled = 0
-    with transaction.atomic():
+    settled = []
+    with transaction.atomic(), barrier.passed():
         unlocked = Case.objects.select_for_update(skip_locked=True).prefetch_related("proposer", "network__manager")
         cases = unlocked.in_bulk(keys)
         for pk in keys:
             if pk in cases:
                 changing.settle_and_remind(cases[pk])
-                settled += 1
+                settled.append(pk)
             reached += 1
             if time.monotonic() >= time_is_up:
                 break
-    result.cases += settled
+    result.settled.update(settled)
     return reached

@@ -1,14 +1,16 @@
 """The manager's time to answer a TOVR, and deemed acceptance when it runs out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from consultations import jobs
 from consultations.clocks.figures import HOUR, Figure
 from consultations.clocks.reminders import escalate
 from consultations.clocks.timing import Reckoning
 from consultations.models import Case, Deadline, Event
-from consultations.procedure import DRAFT
+from consultations.procedure import DRAFT, Preparation
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, instant, words_for
 from foundation import current_time
@@ -20,6 +22,7 @@ from planning.phrases import counted, show_date, show_instant
 from proposals import slots
 from proposals.models import SlotRequest, Tovr
 from proposals.tovr import silence
+from rulebook import timetables
 
 DEEMED_ACCEPTED = "deemed_accepted"
 
@@ -27,6 +30,12 @@ DEEMED_ACCEPTED = "deemed_accepted"
 class _AnswerBy(NamedTuple):
     day: Figure
     hour: Figure
+
+
+@dataclass(frozen=True)
+class _PreparedInput:
+    # None if the clock was declared without `PREPARATION`.
+    bars: Sequence[Reason] | None = None
 
 
 CUT_OFF = Figure(
@@ -79,6 +88,10 @@ _PAUSED = Reason(
     bar="The time to answer is paused for missing SRTs.",
     mend="It runs again once they are agreed and, if that is invited, the request is resubmitted.",
 )
+BEING_WORKED_OUT = Reason(
+    bar="The time to answer has run out, and the result is being worked out.",
+    mend="It is judged as things stood at the deadline, and the parties are told.",
+)
 _OVERDUE = Reason(
     bar="The time to answer has run out, and the request was not deemed accepted then.",
     mend="The manager must answer. A revision starts a new time to answer.",
@@ -112,41 +125,46 @@ def is_too_soon_to_deem(network: Network, received: datetime, departs: datetime)
 
 
 def reckon(deadline: Deadline) -> Reckoning:
-    case = deadline.case
-    departs = first_departure(case)
-    time = _time_on(case.network, deadline.started_at, departs)
+    network = deadline.counted_on
+    departs = first_departure(deadline.case)
+    time = _time_on(network, deadline.started_at, departs)
     working = [
         f"It was received on {show_instant(deadline.started_at)}. "
-        f"A receipt after {CUT_OFF.on(case).value:02}:00 counts from the next working day, "
+        f"A receipt after {CUT_OFF.at(network).value:02}:00 counts from the next working day, "
         f"so day 1 is {show_date(time.day_one)}.",
         f"The train first runs on {show_date(london_date(departs))}, which counts as day {max(time.train_day, 1)}.",
     ]
     if time.due_at is None:
         return Reckoning(max(departs, deadline.started_at), tuple(working), assumed=True, silence=_NEVER_DEEMED)
-    days = case.network.calendar.days_left(case.network.calendar.close(time.day_one), time.due_at)
+    days = network.calendar.days_left(network.calendar.close(time.day_one), time.due_at)
     working.append(f"The answer is due on day {days + 1}, {counted(days, 'working day')} after day 1.")
     used = [CUT_OFF, *TABLE.get(time.train_day, (OTHERWISE,))]
-    return Reckoning(time.due_at, tuple(working), any(figure.on(case).assumed for figure in used))
+    return Reckoning(time.due_at, tuple(working), any(figure.at(network).assumed for figure in used))
+
+
+def running_deadlines(case: Case) -> list[Deadline]:
+    """One for each manager whose answer is awaited, soonest first."""
+    return case.current_deadlines(name="answer", state=list(Deadline.RUNNING))
 
 
 def running_deadline(case: Case) -> Deadline | None:
-    deadlines = case.current_deadlines(name="answer")
-    return next((deadline for deadline in deadlines if deadline.state in Deadline.RUNNING), None)
+    return next(iter(running_deadlines(case)), None)
 
 
-def outcome_of_silence(case: Case, expiring: Deadline | None = None) -> Deeming:
-    """Decides at the deadline that is `expiring`, and until then forecasts. A draft is taken as submitted now."""
+def outcome_of_silence(case: Case) -> Deeming:
+    """A forecast, which runs no check. A draft is taken as submitted now."""
     if case.outcome == DEEMED_ACCEPTED:
         return Deeming()
     if case.stage == DRAFT:
         return _if_submitted_now(case)
-    deadline = expiring or running_deadline(case)
-    if deadline is None or case.decided_at:
+    running = running_deadlines(case)
+    if not running or case.decided_at:
         return Deeming((_SETTLED,))
-    bars = list(_bars_on_the_clock(case, deadline))
-    if not (bars and expiring):
-        bars += silence.bars_in_the_checks(case, is_final=expiring is not None)
-    return Deeming(tuple(bars))
+    if any(deadline.state == Deadline.State.OPEN and deadline.due_at <= current_time.now() for deadline in running):
+        jobs.wake(jobs.SWEEP)
+        return Deeming((BEING_WORKED_OUT,))
+    on_the_clocks = dict.fromkeys(bar for deadline in running for bar in _bars_on_the_clock(case, deadline))
+    return Deeming((*on_the_clocks, *silence.bars_in_the_checks(case)))
 
 
 def _bars_on_the_clock(case: Case, deadline: Deadline) -> Iterator[Reason]:
@@ -163,28 +181,44 @@ def _if_submitted_now(case: Case) -> Deeming:
     if not requested:
         return Deeming((_EMPTY,))
     now = current_time.now()
-    too_soon = is_too_soon_to_deem(case.network, now, first_departure(case))
-    bars = [too_soon] if too_soon else []
+    too_soon = (is_too_soon_to_deem(network, now, first_departure(case)) for network in case.deciding_networks)
+    bars = [bar for bar in dict.fromkeys(too_soon) if bar]
     bars += silence.bars_to_submitting(case, requested, now)
-    bars += silence.bars_in_the_checks(case, is_final=False)
+    bars += silence.bars_in_the_checks(case)
     return Deeming(tuple(bars))
 
 
 def _too_soon(departs: datetime) -> Reason:
-    if departs <= current_time.now():
+    if departs <= current_time.effective():
         bar = f"The train was due to run before the request was answered, on {show_instant(departs)}."
     else:
         bar = f"It first runs on {show_instant(departs)}, which is too soon ever to be deemed accepted."
     return Reason(bar=bar, mend="Ask the manager for an answer, or start on a later date.")
 
 
+def _at_hand(deadline: Deadline) -> Mapping[str, Any] | None:
+    case = deadline.case
+    bars = list(_bars_on_the_clock(case, deadline)) or silence.bars_at_hand(case, finished_by=deadline.due_at)
+    return None if bars is None else {"bars": bars}
+
+
+def _work_out(deadline: Deadline) -> Mapping[str, Any]:
+    return {"bars": silence.bars_in_a_fresh_check(deadline.case)}
+
+
+PREPARATION = Preparation(at_hand=_at_hand, work_out=_work_out, stamp=silence.stamp)
+
+
 def deem_or_escalate(step: Step, deadline: Deadline) -> Deadline.State:
     case = step.case
-    outcome = outcome_of_silence(case, expiring=deadline)
-    if not outcome.would_accept:
-        bars = " ".join(reason.bar for reason in outcome.reasons[:_BARS_IN_A_NOTICE])
-        because = ", because this was not checked:" if outcome.reasons[0].is_unchecked else "."
-        return escalate(step, deadline, f"It is not deemed accepted{because} {bars}")
+    bars = step.input(_PreparedInput).bars
+    if bars is None:
+        timetables.lock()
+        bars = (_at_hand(deadline) or _work_out(deadline))["bars"]
+    if bars:
+        listed = " ".join(reason.bar for reason in bars[:_BARS_IN_A_NOTICE])
+        because = ", because this was not checked:" if bars[0].is_unchecked else "."
+        return escalate(step, deadline, f"It is not deemed accepted{because} {listed}")
     requested = SlotRequest.of(case).requested
     slots.grant(case, requested)
     case.decided_at = step.at

@@ -1,21 +1,22 @@
 """What, apart from its clock, stands between a TOVR and deemed acceptance."""
 
+import logging
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.db import OperationalError
+
 from consultations.models import Case
+from foundation.waking import wake
 from planning.checks.deeming import Reason
 from planning.trains.slot_changes import SlotChange
-from proposals import slots
-from proposals.models import SlotRequest, ValidationRun
+from proposals.models import ValidationRun
 from proposals.tovr.faults import bars_to_sending
 from proposals.validation import deeming, runs
-from proposals.validation.schedules import check_slot_changes
-from proposals.validation.waived import with_waivers
-from rulebook.rules import rules_in_force
+from rulebook import timetables
+from rulebook.rules import rules_in_force, version_of
 
-# A request of more trains than this is too slow to check while a page loads.
-MOST_CHECKED_AT_ONCE = 10
+log = logging.getLogger(__name__)
 _FAULTS_NAMED = 5
 
 State = ValidationRun.State
@@ -27,24 +28,49 @@ OUT_OF_DATE = Reason(
 )
 
 
-def bars_in_the_checks(case: Case, *, is_final: bool) -> Sequence[Reason]:
-    """With `is_final`, the timetable is locked and checked afresh. Otherwise a current run stands in for that."""
-    of_this_version = case.validation_runs.filter(version=case.version).defer("findings")
-    finished = of_this_version.filter(state__in=(State.DONE, State.FAILED)).last()
+def bars_in_the_checks(case: Case) -> Sequence[Reason]:
+    """For a forecast, which never checks anything itself."""
+    bars = bars_at_hand(case, finished_by=None)
+    if bars is None:
+        wake(runs.VALIDATE)
+        return [OUT_OF_DATE]
+    return bars
+
+
+def bars_at_hand(case: Case, finished_by: datetime | None) -> Sequence[Reason] | None:
+    """What the validation runs say, or None if they are out of date and a fresh check is needed.
+
+    A run that ended after `finished_by` does not count, so that it cannot matter whether it or the sweep came first.
+    """
+    ended = case.validation_runs.filter(version=case.version, state__in=(State.DONE, State.FAILED))
+    if finished_by:
+        ended = ended.filter(finished_at__lte=finished_by)
+    finished = ended.defer("findings").last()
     if finished is None:
         return [UNFINISHED]
     if finished.state == State.FAILED:
         return [FAILED]
-    if not is_final and finished.is_latest and finished.parts and not runs.is_stale(finished):
+    if finished.is_latest and finished.parts and not runs.is_stale(finished):
         return deeming.unpack(finished.parts[0]["deeming"]).reasons
-    requested = SlotRequest.of(case).requested
-    if is_final:
-        report = slots.fresh_check(case, requested)
-    elif len(requested) <= MOST_CHECKED_AT_ONCE:
-        report = with_waivers(case, check_slot_changes(requested, case.network, rules_in_force()))
-    else:
-        return [OUT_OF_DATE]
+    return None
+
+
+def bars_in_a_fresh_check(case: Case) -> Sequence[Reason]:
+    """It is the check that a validation run makes, so either gives the same. One that crashes is never a pass."""
+    try:
+        _, report = next(runs.reports_on(case, rules_in_force()))
+    except OperationalError:
+        raise  # it says nothing about the trains, and the next sweep tries again
+    except Exception:
+        log.exception("Could not check %s at its deadline", case)
+        return [FAILED]
     return deeming.judged(report, case.network).reasons
+
+
+def stamp(case: Case) -> object:
+    """All that a check of the request reads. Each revision, waiver and answer adds an event."""
+    settings = [deeming.settings_of(network) for network in case.deciding_networks]
+    return case.event_count, timetables.version(), version_of(rules_in_force()), settings
 
 
 def bars_to_submitting(case: Case, requested: Sequence[SlotChange], at: datetime) -> list[Reason]:

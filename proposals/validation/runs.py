@@ -1,5 +1,6 @@
 """Validation runs as jobs. One is queued in its case's transaction, and a worker gives it to the kind's validator."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -14,8 +15,10 @@ from consultations.record.wording import Entry, Row, words_for
 from foundation import jobs
 from foundation.waking import wake
 from participants.models import Network
+from planning.checks.findings import Report
 from planning.checks.summary import summarise
-from proposals.kind import Kind, Validator, kind_of
+from planning.rules import Rules
+from proposals.kind import Kind, Progress, Validator, kind_of
 from proposals.models import ValidationRun
 from proposals.validation import deeming
 from proposals.validation.waived import with_waivers
@@ -70,7 +73,9 @@ def queue_stale() -> bool:
     run = done.filter(_outdated()).only("case").order_by("finished_at", "pk").first()
     if run is None:
         return False
-    engine.note(run.case, queue)
+    engine.settle_in_order()  # which may answer the case, so that it needs no run
+    if done.filter(pk=run.pk).exists():
+        engine.note(run.case, queue)
     return True
 
 
@@ -120,6 +125,12 @@ def run_next() -> bool:
     return jobs.run_next(waiting(), work=_check, finish=_finish, give_up=_give_up)
 
 
+def reports_on(case: Case, rules: Rules, progress: Progress = lambda *_: None) -> Iterator[tuple[str, Report]]:
+    """What the kind's validator finds now, with the case's waivers applied."""
+    for title, unwaived in validator_of(case).check(case, rules, progress):
+        yield title, with_waivers(case, unwaived)
+
+
 def _check(run: ValidationRun) -> _Outcome:
     def progress(activity: str, fraction: float) -> None:
         run.renew(activity=activity[:400], percent=int(fraction * 100))
@@ -132,8 +143,7 @@ def _check(run: ValidationRun) -> _Outcome:
     settings = deeming.settings_of(case.network)
     parts = []
     findings = []
-    for title, unwaived in validator_of(case).check(case, rules, progress):
-        report = with_waivers(case, unwaived)
+    for title, report in reports_on(case, rules, progress):
         part = {"title": title, **summarise(report, EXAMPLES)}
         if kind_of(case).can_be_deemed:
             part["deeming"] = deeming.pack(report, case.network) | {"settings": settings}
@@ -157,6 +167,9 @@ def _finish(run: ValidationRun, outcome: _Outcome) -> None:
         _announce(step, run)
         validator_of(run.case).then(step, run)
 
+    # A run that ends after a deadline must not change what happened at it.
+    with run.renewing():
+        engine.settle_in_order()
     engine.note(run.case, store)
 
 
@@ -179,7 +192,7 @@ def _announce(step: Step, run: ValidationRun) -> None:
         {"failed": has_failed, "verdicts": verdicts, "rules": run.rules_version, "timetable": run.timetable_version},
         audience=run.audience,
         about=run.about,
-        tell=[case.proposer, *case.network.managers] if case.submitted_at else [],
+        tell=[case.proposer, *case.managers] if case.submitted_at else [],
     )
 
 

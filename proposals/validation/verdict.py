@@ -7,10 +7,11 @@ from consultations.procedure import DRAFT
 from consultations.record.visibility import Access
 from planning.checks.deeming import Deeming
 from proposals.kind import kind_of
-from proposals.tovr import response_clock
+from proposals.tovr import response_clock, silence
 from proposals.validation import runs
 
 REASONS_SHOWN = 3
+_BEING_WORKED_OUT = "The deadline has passed"
 ASSUMED = (
     "The Rules do not say when silence accepts a request. It is assumed that it does when the checks find no "
     "conflict, and leave nothing unchecked that could affect the train."
@@ -31,8 +32,14 @@ def verdict_panel(access: Access) -> dict[str, Any]:
     outcome = forecast(case) if run and is_open and not case.decided_at else None
     if run is None or outcome is None:
         return {}
-    if run.is_unfinished:
+    if response_clock.BEING_WORKED_OUT in outcome.reasons:
+        return {"headline": _BEING_WORKED_OUT, "style": "standing", "reasons": outcome.reasons}
+    is_to_be_repeated = silence.OUT_OF_DATE in outcome.reasons and case.stage != DRAFT
+    if run.is_unfinished or is_to_be_repeated:
         return {"headline": "Checking whether silence would accept this request", "style": "standing"}
+    if outcome.reasons == (silence.OUT_OF_DATE,):
+        headline = "Run the checks again to see whether silence would accept this request"
+        return {"headline": headline, "style": "standing"}
     would = "would" if outcome.would_accept else "would not"
     return {
         "headline": f"Silence {would} accept this request",

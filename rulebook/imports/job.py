@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from django.db import transaction
 
-from foundation import current_time
+from foundation import barrier, current_time
 from planning.formats.archives import Unpacked
 from rulebook import timetables
 from rulebook.models import Import
@@ -40,8 +40,13 @@ class RunningImport:
 
     @contextmanager
     def taking_effect(self) -> Iterator[Import]:
-        """One short transaction under the timetables' lock. Set the row's `summary` and `warnings` inside it."""
-        with transaction.atomic():
+        """One short transaction under the timetables' lock. Set the row's `summary` and `warnings` inside it.
+
+        Deadlines that have passed are settled first, on the timetable and the rules as they were.
+        """
+        with self.row.renewing():
+            barrier.wait()
+        with transaction.atomic(), barrier.passed():
             timetables.lock()
             self.row.renew()  # the fence for all that this transaction changes
             yield self.row

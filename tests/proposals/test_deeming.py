@@ -60,13 +60,14 @@ def _failed(world):
 def _path_taken_since(world):
     case = request(world)
     rival = world.open("GW", "tovr", **tovr(train(train="9Z02")))
-    world.act("RFLI", rival, "decide", outcome="accept", work=False)
+    world.act("RFLI", rival, "decide", outcome="accept")
     return case
 
 
 def _timetable_changed_elsewhere(world):
     case = request(world)
     load_timetable()
+    world.work()
     return case
 
 
@@ -106,7 +107,7 @@ def test_a_draft_says_what_it_lacks_and_then_that_silence_would_accept_it(world)
     assert "too soon" in forecast(world, case)["reasons"][0]
 
 
-def test_a_run_that_the_released_version_stored_still_shows_and_is_run_again(world, monkeypatch):
+def test_a_run_that_the_released_version_stored_still_shows_and_is_run_again(world):
     load_timetable()
     case = request(world, train("08:01"))
     run = case.validation_runs.last()
@@ -115,12 +116,11 @@ def test_a_run_that_the_released_version_stored_still_shows_and_is_run_again(wor
             stored.pop(name, None)
     run.save()
     assert "behind 9U12" in page(world, case)
-    assert "behind 9U12" in forecast(world, case)["reasons"][0]
-    monkeypatch.setattr(silence, "MOST_CHECKED_AT_ONCE", 0)
     assert forecast(world, case)["reasons"] == [str(silence.OUT_OF_DATE)]
     assert runs.queue_stale()
     world.work()
     assert not runs.queue_stale()
+    assert "behind 9U12" in forecast(world, case)["reasons"][0]
 
 
 def test_a_breach_that_the_slot_already_had_is_shown_apart_unless_it_gets_worse(world):
@@ -172,5 +172,6 @@ def test_booked_times_count_by_the_networks_setting_as_it_is_now(world, shared):
     with pytest.raises(OutOfTurn, match="could not check everything"):
         world.act("NR", case, "decide", outcome="accept")
     Network.objects.filter(code="nr").update(booked_times_count_as_checked=True)
+    world.work()
     assert forecast(world, case)["would_accept"]
     assert world.act("NR", case, "decide", outcome="accept").stage == "closed"
