@@ -5,23 +5,31 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from consultations.forms.fields import Instant, Text
+from django.apps import apps
+
+from consultations.actions.deciding import MODIFY, VARIED
+from consultations.forms.fields import Instant, Parsed, Text
 from consultations.forms.nested import Part
-from consultations.record.step import as_stored
+from consultations.record.step import Step, as_stored
 from planning.formats import psn_sheet
-from planning.phrases import show_instant
+from proposals.fields import Place
+from proposals.register.announcing import Changes, announce_changes
+from rulebook import restrictions as register
+from rulebook.models.restrictions import Terms, split_lines
+from rulebook.restrictions.understanding import read_lines
 
 PARTS = psn_sheet.PARTS
+# The optional parts, which say as data what the place and the nature say in words.
+LOCATING = psn_sheet.LOCATING
 
 
 @dataclass(frozen=True)
-class Item:
+class Item(Terms):
     """One restriction, as a snapshot or a version of a PSN holds it."""
 
-    place: str
-    starts: datetime
-    ends: datetime
-    nature: str
+    @classmethod
+    def of(cls, terms: Terms) -> "Item":
+        return cls(**vars(terms))
 
     @classmethod
     def read(cls, stored: Mapping[str, str]) -> "Item":
@@ -30,13 +38,18 @@ class Item:
             starts=datetime.fromisoformat(stored["starts"]),
             ends=datetime.fromisoformat(stored["ends"]),
             nature=stored["restriction"],
+            from_place=stored.get("from_place", ""),
+            to_place=stored.get("to_place", ""),
+            lines=split_lines(stored.get("lines", "")),
         )
 
     def stored(self) -> dict[str, str]:
-        return as_stored({"place": self.place, "starts": self.starts, "ends": self.ends, "restriction": self.nature})
+        return given(vars(self) | {"restriction": self.nature, "lines": ", ".join(self.lines)})
 
-    def in_words(self) -> str:
-        return f"{self.place}, {show_instant(self.starts)} to {show_instant(self.ends)}: {self.nature}"
+
+def lines_field() -> Parsed:
+    help_text = "Such as All, Up Relief, ML or Platform 3. If empty, they are read from the nature."
+    return Parsed("Lines", read_lines, help_text, required=False)
 
 
 class RestrictionRow(Part):
@@ -44,12 +57,17 @@ class RestrictionRow(Part):
     starts = Instant("From")
     ends = Instant("Until")
     restriction = Text("Nature of the restriction", "Such as Main lines blocked.", max_length=1000)
+    from_place = Place("First place", "A name or a TIPLOC. If empty, it is read from the place above.", required=False)
+    to_place = Place("Last place", "Leave it empty for a restriction at one place.", required=False)
+    lines = lines_field()
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if data.get("starts") and data.get("ends") and data["ends"] <= data["starts"]:
             self.add_error("ends", "It must be after the start.")
-        return data
+        if data.get("to_place") and not self.was_given("from_place"):
+            self.add_error("from_place", "Give the first place as well as the last.")
+        return {name: value for name, value in data.items() if value or name not in LOCATING}
 
 
 class PartialRestrictionRow(RestrictionRow):
@@ -63,8 +81,37 @@ class PartialRestrictionRow(RestrictionRow):
 
 def given(row: Mapping[str, Any]) -> dict[str, str]:
     """The parts that were filled in, as they are stored."""
-    return as_stored({name: row[name] for name in PARTS if row.get(name)})
+    return as_stored({name: row[name] for name in (*PARTS, *LOCATING) if row.get(name)})
+
+
+def amended(item: Mapping[str, str], parts: Mapping[str, Any]) -> dict[str, str]:
+    """A stored item with these parts in place of its own. New words drop the data that stood for the old ones."""
+    new = given(parts)
+    outdated = []
+    if "from_place" in new or new.get("place", item.get("place")) != item.get("place"):
+        outdated += ["from_place", "to_place"]
+    if new.get("restriction", item.get("restriction")) != item.get("restriction"):
+        outdated.append("lines")
+    return {name: value for name, value in item.items() if name not in outdated} | new
 
 
 def in_words(item: Mapping[str, str] | None) -> str:
     return Item.read(item).in_words() if item else "None"
+
+
+def register_for(step: Step) -> None:
+    """Enters a variation's restrictions, and tells the manager of the trains in their way. Twice is as once."""
+    case = step.case
+    # The models import this module, so it cannot import them.
+    rows = apps.get_model("proposals", "VariationRestriction").objects.filter(variation=case.pk)
+    items = {row.number: row.terms for row in rows}
+    if register.entries_of(case.reference).exists():
+        return
+    is_modified = case.outcome in (MODIFY, VARIED)
+    entered = register.enter(case.reference, case.network, items, step.at, modified_in_words=is_modified)
+    announce_changes(step, Changes(entered=entered))
+
+
+def unregister_for(step: Step) -> None:
+    """Withdraws whatever a variation has entered."""
+    announce_changes(step, Changes(withdrawn=register.withdraw(step.case.reference, step.at)))

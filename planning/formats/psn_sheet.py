@@ -19,6 +19,7 @@ AMEND = "amend"
 SUBSTITUTE = "substitute"
 DELETE = "delete"
 PARTS = ("place", "starts", "ends", "restriction")
+LOCATING = ("from_place", "to_place", "lines")
 MOST_ITEMS = 1000
 MOST_CHANGES = 200
 HIGHEST_NUMBER = 999_999

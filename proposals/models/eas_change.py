@@ -7,6 +7,7 @@ from planning.impact.restrictions import Restriction
 from proposals.eas_change.snapshot import DELETE, OPERATIONS, EasChangeSnapshot
 from proposals.models.base import Proposal
 from proposals.models.restrictions import RestrictionOfUse
+from rulebook.models import RegisterEntry
 
 
 class EasChange(Proposal):
@@ -26,12 +27,9 @@ class EasChange(Proposal):
                 change=change,
                 number=number,
                 operation=opportunity.operation,
-                place=opportunity.item.place,
-                starts=opportunity.item.starts,
-                ends=opportunity.item.ends,
-                nature=opportunity.item.nature,
                 replaces=opportunity.replaces,
-            )
+                entry_id=opportunity.entry,
+            ).holding(opportunity.item)
             for number, opportunity in enumerate(snapshot.opportunities, 1)
         )
 
@@ -50,6 +48,13 @@ class AccessOpportunity(RestrictionOfUse):
     change = models.ForeignKey(EasChange, models.CASCADE, related_name="opportunities", db_index=False)
     operation = models.CharField(max_length=10, choices=OPERATIONS)
     replaces = models.CharField(max_length=1000, blank=True, help_text="Which opportunity a substitute replaces.")
+    entry = models.ForeignKey(
+        RegisterEntry,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="What it deletes or replaces, if the proposer named it in the register.",
+    )
 
     class Meta(RestrictionOfUse.Meta):
         constraints = (

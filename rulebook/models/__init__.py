@@ -2,6 +2,7 @@ from rulebook.models.bplan import BplanEntry, BplanTable
 from rulebook.models.editions import Edition
 from rulebook.models.imports import Import
 from rulebook.models.periods import ChangeDate
+from rulebook.models.restrictions import RegisterCorrection, RegisterEntry, RegisterWithdrawal, RestrictionImport
 from rulebook.models.rule_imports import RuleImport
 from rulebook.models.timetable import (
     BookedLinks,
@@ -23,6 +24,10 @@ __all__ = [
     "Import",
     "ImportedSlot",
     "PlaceVisits",
+    "RegisterCorrection",
+    "RegisterEntry",
+    "RegisterWithdrawal",
+    "RestrictionImport",
     "RuleImport",
     "SlotAssociation",
     "SlotGrant",

@@ -1,0 +1,1 @@
+"""The register of restrictions of use, as cases feed it and as people read it."""
