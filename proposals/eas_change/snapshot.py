@@ -20,6 +20,17 @@ class Opportunity:
     operation: str
     item: Item
     replaces: str
+    # The id in the register of what it deletes or replaces, if the proposer gave it.
+    entry: int | None = None
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> "Opportunity":
+        return cls(
+            operation=stored["operation"],
+            item=Item.read(stored),
+            replaces=stored["replaces"],
+            entry=stored.get("entry"),
+        )
 
     def as_row(self) -> Row:
         words = self.item.in_words()
@@ -37,7 +48,7 @@ class EasChangeSnapshot:
         planned = content["implementation_date"]
         return cls(
             statement=content["statement"],
-            opportunities=[Opportunity(row["operation"], Item.read(row), row["replaces"]) for row in content["items"]],
+            opportunities=[Opportunity.read(row) for row in content["items"]],
             implementation_date=date.fromisoformat(planned) if planned else None,
         )
 
