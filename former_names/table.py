@@ -149,6 +149,7 @@ NAMES: dict[str, dict[str, str]] = {
         "leased": "former_names.replaced.leases:leased",
     },
     "rulebook.imports.queue": {"MAX_ATTEMPTS": "foundation.jobs:MAX_ATTEMPTS", "log": "foundation.jobs:log"},
+    "rulebook.timetables.grants": {"apply": "rulebook.timetables.ledger:apply"},
     "rulebook.timetables.imported": {"Row": "rulebook.timetables.imported:Record"},
 }
 

@@ -74,7 +74,8 @@ class RulesOutcome(Outcome[Adopted]):
         case = step.case
         adopted = Adopted.by(case)
         later = later_cases.on(adopted.changes, adopted.starts, after=_edition_of(case))
-        editions.reverse(case.reference, "Set aside on appeal.")
+        is_on_appeal = step.has_recorded("appeal_determined")
+        editions.reverse(case.reference, "Set aside on appeal." if is_on_appeal else "The decision was undone.")
         _store(step, Adopted(starts=adopted.starts, changes={}))
         step.record("rules_restored", {"is_limited": bool(later)})
         return [overlap.in_words() for overlap in later]

@@ -23,7 +23,12 @@ from proposals.kind import kind_of
 from proposals.models import Adoption, ValueChange
 from rulebook.rules import rules_in_force
 
-_ANSWERS = ("responded", "decided", "appeal_determined", "sent_back")
+# The events that leave a decided case undecided again, by their codes.
+_REOPENINGS = {
+    "sent_back": "An appeal sends it back, to be decided again",
+    "outcome_overtaken": "The decision is undone, as a withdrawal or revision had arrived first",
+}
+_ANSWERS = ("responded", "decided", "appeal_determined", *_REOPENINGS)
 
 
 class Happening(NamedTuple):
@@ -170,19 +175,19 @@ def _outcomes(asks: list[_Asked], events: list[Event], adoption: Adoption | None
     decisions = [event for event in events if event.code == "decided"]
     for decided in decisions:
         since = [event for event in events if event.sequence > decided.sequence]
-        if sent_back := next((event for event in since if event.code == "sent_back"), None):
-            yield from _overturned(asks, decided, sent_back)
+        if reopened := next((event for event in since if event.code in _REOPENINGS), None):
+            yield from _overturned(asks, decided, reopened)
         elif adoption and decided == decisions[-1]:
             yield from _standing(asks, decided, since, adoption)
 
 
-def _overturned(asks: list[_Asked], decided: Event, sent_back: Event) -> Iterator[Happening]:
+def _overturned(asks: list[_Asked], decided: Event, reopened: Event) -> Iterator[Happening]:
     decision = typed(_Decision, decided.data)
     for row in (asked.row for asked in asks if asked.row.version == decision.version):
         seconds = _decided_seconds(row, decision)
         words = "rejects it" if seconds is None else f"adopts {show_duration(seconds)}"
         yield Happening(decided.effective_at, f"The decision {words}")
-        yield Happening(sent_back.effective_at, "An appeal sends it back, to be decided again")
+        yield Happening(reopened.recorded_at, _REOPENINGS[reopened.code])
 
 
 def _standing(asks: list[_Asked], decided: Event, since: list[Event], adoption: Adoption) -> Iterator[Happening]:

@@ -66,6 +66,7 @@ class ValuesOutcomeForm(determining.OutcomeForm):
             if breaches(change) or not change.new_seconds:
                 why = " ".join(finding.message for finding in breaches(change)) or "It is under half a minute."
                 self.add_error("values", f"Change {number} cannot be entered: {why}")
+        values.refuse_other_networks(self, changes)
         varied = Adopted(
             starts=starts,
             changes={**self.adopted.changes, **changes},

@@ -186,6 +186,8 @@ class FinalRulesForm(DecideForm):
                     outcome=outcome,
                 )
             )
+        rejected = data.get("rejected", ())
+        values.refuse_other_networks(self, {number: decided[number] for number in decided if number not in rejected})
         outcomes = {item.outcome for item in items}
         overall = outcomes.pop() if len(outcomes) == 1 else MODIFY
         return data | {"items": [asdict(item) for item in items], "outcome": overall}
