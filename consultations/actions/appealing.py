@@ -6,22 +6,28 @@ from typing import Any
 
 from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED
-from consultations.clocks import deadlines
+from consultations.clocks import deadlines, notice
 from consultations.clocks.figures import Figure
+from consultations.clocks.reminders import GIVE_NOTICE
 from consultations.clocks.timing import After, Timing, Within
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Unless
 from consultations.forms.fields import Choice, Files, Text
+from consultations.forms.receipt import to_the_minute
 from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
-from consultations.record import attachments
+from consultations.record import attachments, participants
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfRole, OutOfTurn
 from participants.models import Organisation
+from planning.phrases import show_instant
 
 State = Deadline.State
+THE_PARTIES = Party.PROPOSER | Party.CONSULTEE
+# For `by` and `held_by`, where the Rules let any Timetable Participant appeal.
+ANY_PARTICIPANT = THE_PARTIES | Party.PARTICIPANT
 OVER_CHRISTMAS = Figure(
     setting="appeal_over_christmas",
     label="Time to appeal, if Christmas Day falls inside it",
@@ -46,11 +52,16 @@ def appeal_period(length: Figure = OTHER_APPEALS) -> Timing:
 
 
 def may_appeal(case: Case) -> list[Organisation]:
-    """The proposer, unless it is the manager, and each consultee that kept the right."""
+    """The proposer, each consultee that kept the right and, if the decision is open to all, every other participant.
+
+    But not the manager, nor any that has appealed already.
+    """
     consultees = list(case.consultees.select_related("organisation"))
     lost = [consultee.organisation for consultee in consultees if not consultee.may_appeal]
-    parties = dict.fromkeys([case.proposer, *(consultee.organisation for consultee in consultees)])
-    return [party for party in parties if party not in lost and party not in case.managers]
+    appellants = set(case.appeals.filter(is_current=True).values_list("organisation", flat=True))
+    consulted = [consultee.organisation for consultee in consultees]
+    parties = dict.fromkeys([case.proposer, *consulted, *participants.admitted_to(case)])
+    return [party for party in parties if party not in (*lost, *case.managers) and party.pk not in appellants]
 
 
 class AppealForm(ActionForm):
@@ -114,11 +125,19 @@ def _kept_the_right(access: Access, at: datetime) -> None:
 
 
 def _in_time(access: Access, at: datetime) -> None:
+    """An appeal can come before its clock has started, as when the right is restored only afterwards."""
     case = access.case
-    if case.appeals.filter(organisation=access.organisation).exists():
+    if case.appeals.filter(organisation=access.organisation, is_current=True).exists():
         raise OutOfTurn(f"{access.organisation} has already appealed.")
-    check_the_deadline = deadlines.in_time(name="appeal", what="appeal")
-    check_the_deadline(access, at)
+    if case.decided_at is None or at < to_the_minute(case.decided_at):
+        raise OutOfTurn("At that time, there was no decision to appeal.")
+    deadline = deadlines.current(case, notice.APPEAL, access.organisation)
+    if deadline is None and case.stage == CLOSED:
+        deadline = deadlines.current(case, "appeals_close", None)
+        if deadline is None:
+            raise OutOfTurn("The case ended with no decision that can be appealed.")
+    if deadline and at >= deadline.due_at and deadline.state != State.WITHHELD:
+        raise OutOfTurn(f"The time to appeal ended on {show_instant(deadline.due_at)}.")
 
 
 def _appeal(step: Step) -> None:
@@ -152,13 +171,26 @@ def _is_pending(step: Step) -> bool:
 
 
 def _may_want_to(deadline: Deadline) -> bool:
-    """Nobody is reminded to appeal against what it asked for or agreed to."""
+    """Nobody is reminded to appeal against what it asked for or agreed to, or had no part in."""
     case = deadline.case
+    if deadline.holder == case.proposer:
+        return case.outcome != ACCEPT
     consultee = case.consultees.filter(organisation=deadline.holder).first()
-    return case.outcome != ACCEPT or (consultee is not None and consultee.position != Position.AGREE)
+    return consultee is not None and (case.outcome != ACCEPT or consultee.position != Position.AGREE)
+
+
+def _end_of_own_time(step: Step, deadline: Deadline) -> State:
+    """Judged as at the deadline. One that is withheld starts afresh from when its notice arrives."""
+    reached = notice.reached_at(deadline)
+    if reached is None or reached >= deadline.due_at:
+        step.record("appeal_time_withheld", audience=Audience.BILATERAL, about=deadline.about, tell=step.case.managers)
+        return State.WITHHELD
+    return State.WITHHELD if notice.gives_more_time(deadline, reached) else State.EXPIRED
 
 
 def _end_of_appeals(step: Step, deadline: Deadline) -> State:
+    if notice.holds_the_case_open(step.case):
+        return State.EXPIRED
     others = step.case.deadlines.filter(state__in=Deadline.RUNNING).exclude(pk=deadline.pk)
     step.record("appeals_closed", {"pending": _is_pending(step) or others.exists()})
     return State.EXPIRED
@@ -171,19 +203,19 @@ def _nothing_is_outstanding(step: Step) -> bool:
 WHEN_NOTHING_IS_LEFT = Branch(to=CLOSED, when="nothing is outstanding", test=_nothing_is_outstanding)
 
 
-def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
+def appeal_clocks(timing: Timing, clause: str, held_by: Party = THE_PARTIES) -> tuple[Clock, Clock]:
     """Each party's own clock, and one that closes the case when the last of those ends."""
     stages = (DECIDED, APPEALED)
     return (
         Clock(
-            name="appeal",
+            name=notice.APPEAL,
             label="Appeal, if you dispute the decision",
             clause=clause,
             timing=timing,
             runs_in=stages,
-            held_by=Party.PROPOSER | Party.CONSULTEE,
+            held_by=held_by,
             silence="The decision stands. An appeal must also reach the Access Disputes Secretary by then.",
-            on_expiry=lambda step, deadline: State.EXPIRED,
+            on_expiry=_end_of_own_time,
             holders=may_appeal,
             reminds=_may_want_to,
             optional=True,
@@ -205,7 +237,7 @@ def appeal_clocks(timing: Timing, clause: str) -> tuple[Clock, Clock]:
 APPEAL = Action(
     name="appeal",
     label="Appeal",
-    by=Party.PROPOSER | Party.CONSULTEE,
+    by=THE_PARTIES,
     stages=(DECIDED, APPEALED),
     effect=_appeal,
     form=AppealForm,
@@ -260,6 +292,16 @@ def _determined(event: Event) -> Entry:
     outcome = Appeal.Outcome(data["outcome"]).label.lower()
     done = f"The appeal by {event.about} is recorded as {outcome}. {EFFECTS[data['effect']]}."
     return Entry(f"Appeal by {event.about}: {outcome}", rows, confirmation=done)
+
+
+@words_for("appeal_time_withheld")
+def _withheld(event: Event) -> Entry:
+    rows = [
+        Row("Why", "Its notice of the decision has not been delivered, and it has not opened the case since."),
+        Row("Effect", "Its time to appeal runs from when notice reaches it, and the case stays open until then."),
+        Row("What the manager must do", GIVE_NOTICE),
+    ]
+    return Entry(f"{event.about} keeps its right of appeal", rows, subject="Notice of the decision not delivered")
 
 
 @words_for("appeals_closed")

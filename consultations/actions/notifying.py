@@ -6,9 +6,10 @@ from typing import Any
 from django.db.models import QuerySet
 
 from consultations import engine
+from consultations.actions.notice_given import note_arrival
 from consultations.actions.proposing import proposal_rows
 from consultations.actions.stages import CONSULTING, DECIDING, SUBMITTED
-from consultations.clocks import deadlines
+from consultations.clocks import deadlines, notice
 from consultations.clocks.reminders import NOTHING_IS_DECIDED, escalate
 from consultations.clocks.timing import Timing
 from consultations.forms.base import ActionForm
@@ -22,7 +23,6 @@ from consultations.record.inputs import typed
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
-from foundation import current_time
 from participants.models import Organisation, User
 from planning.phrases import listed_with
 
@@ -237,13 +237,20 @@ def _unconsulted(case: Case) -> list[str]:
 
 
 def mark_opened(access: Access, user: User) -> None:
-    """A consultee's first look at the case after a notice shows that it knew, even if the mail was lost."""
+    """An operator's first look at the case after a notice shows that it knew, even if the mail was lost."""
 
     def record(step: Step) -> None:
-        if step.case.consultees.filter(organisation=step.party, opened_at=None).update(opened_at=current_time.now()):
+        unreached = notice.unreached(step.case, step.party)
+        is_first = step.case.consultees.filter(organisation=step.party, opened_at=None).update(opened_at=step.at)
+        if is_first or unreached:
             step.record("opened", audience=Audience.BILATERAL, about=step.party, tell=())
+        for deadline in unreached:
+            note_arrival(step, deadline, step.at)
 
-    if access.consultee and access.consultee.opened_at is None:
+    if access.is_manager:
+        return
+    is_first = access.consultee is not None and access.consultee.opened_at is None
+    if is_first or notice.unreached(access.case, access.organisation):
         engine.note(access.case, record, user)
 
 

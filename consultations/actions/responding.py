@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
-from consultations.clocks import deadlines
+from consultations.clocks import deadlines, notice
 from consultations.clocks.timing import After, Timing
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import When
 from consultations.forms.fields import Choice, Files, Text, Tick
 from consultations.forms.guided import Needed
-from consultations.models import Audience, Consultee, Deadline, Event, Mail, Position
+from consultations.models import Audience, Consultee, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.record import attachments
 from consultations.record.step import Step
@@ -92,7 +92,9 @@ def respond(step: Step) -> None:
     consultee.save()  # before the mail is written, which asks who may see this
     data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
     files = attachments.listed(attachments.store(step, "evidence", Audience.RESPONSE))
-    data |= {"late": late, "version": step.case.version, "files": files}
+    # One that came by post can be recorded after a later one, which still counts.
+    superseded = consultee.response is not None and consultee.response.effective_at > step.at
+    data |= {"late": late, "superseded": superseded, "version": step.case.version, "files": files}
     told = [step.party, *step.case.managers]
     event = step.record("responded", data, audience=Audience.RESPONSE, about=step.party, tell=told)
     if late:
@@ -101,8 +103,7 @@ def respond(step: Step) -> None:
         correction = {"due_at": deadline.due_at}
         step.record("deeming_corrected", correction, audience=Audience.RESPONSE, about=step.party, tell=told)
         consultee.may_appeal = True
-    # One that came by post can be recorded after a later one, which still counts.
-    if consultee.response is None or consultee.response.effective_at <= step.at:
+    if not superseded:
         consultee.position = response.position
         consultee.response = event
     consultee.save()
@@ -120,14 +121,8 @@ def _in_this_consultation(access: Access, at: datetime) -> None:
 
 def notice_was_given(deadline: Deadline) -> bool:
     """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
-    delivered = [Mail.State.SENT]
-    if deadline.case.network.kept_mail_is_notice:
-        delivered.append(Mail.State.KEPT)
-    # The states are compared here, so that SQLite cannot choose to search all mail by its index of states.
-    notices = Mail.objects.filter(notice_of=deadline.pk, delivered_at__lt=deadline.due_at).order_by()
-    if any(state in delivered for state in notices.values_list("state", flat=True)):
-        return True
-    return deadline.case.consultees.filter(organisation=deadline.holder, opened_at__lt=deadline.due_at).exists()
+    reached = notice.reached_at(deadline)
+    return reached is not None and reached < deadline.due_at
 
 
 def withhold(step: Step, deadline: Deadline) -> State:
@@ -144,8 +139,9 @@ def _on_silence(step: Step, deadline: Deadline, deems: bool) -> State:
         return State.EXPIRED
     if not notice_was_given(deadline):
         return withhold(step, deadline)
-    consultee.position = Position.DEEMED_AGREED if deems else Position.NO_RESPONSE
-    consultee.may_appeal = not deems
+    is_deemed = deems and deadline.holder != step.case.proposer
+    consultee.position = Position.DEEMED_AGREED if is_deemed else Position.NO_RESPONSE
+    consultee.may_appeal = not is_deemed
     consultee.save(update_fields=("position", "may_appeal"))
     step.record(consultee.position, data, audience=Audience.RESPONSE, about=deadline.about)
     return State.EXPIRED
@@ -228,6 +224,9 @@ def _responded(event: Event) -> Entry:
     ]
     kind = "Response"
     done = f"The response is recorded: {event.about} {position}."
+    if data.get("superseded"):
+        said.append(Row("Superseded", "A later response had arrived, and that one counts."))
+        done = f"The response is recorded, but a later one from {event.about} still counts."
     if data["late"]:
         said.append(Row("Late", "It came after the deadline, so it changes neither position nor right of appeal."))
         kind = "Late response"

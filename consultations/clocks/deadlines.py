@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from consultations.clocks import timing
+from consultations.clocks import chasers, notice, timing
 from consultations.forms.receipt import to_the_minute
 from consultations.models import Audience, Case, Deadline, Event
 from consultations.procedure import Check, Clock, Party
@@ -56,7 +56,10 @@ def align(step: Step) -> None:
             deadline = by_holder.get(holder.pk if holder else None)
             if deadline and isinstance(clock.timing, timing.After):
                 deadline = _follow(step, deadline, clock.timing.clock)
+            if deadline and deadline.name == notice.APPEAL and deadline.state == State.WITHHELD:
+                deadline = run_from_notice(step, deadline)
             _pause_or_resume(step, deadline or _start(step, clock, holder))
+    chasers.schedule(step)
 
 
 def meet(step: Step, name: str) -> None:
@@ -67,7 +70,8 @@ def meet(step: Step, name: str) -> None:
     if deadline is None or deadline.state in (State.MET, State.MET_LATE):
         return
     # Time of receipt decides, even if the sweep got to the deadline first.
-    if deadline.state == State.PAUSED or step.at < deadline.due_at:
+    has_not_run = deadline.state == State.WITHHELD and deadline.name == notice.APPEAL
+    if deadline.state == State.PAUSED or step.at < deadline.due_at or has_not_run:
         settle(deadline, State.MET, step.at)
     elif deadline.state in (State.OPEN, State.OVERDUE, State.WITHHELD):
         settle(deadline, State.MET_LATE, step.at)
@@ -106,10 +110,10 @@ def move(step: Step, row: Deadline, cause: str, announce: bool = False) -> None:
     """Works the deadline out again. It is never moved into the past, where nobody could meet it."""
     reckoning = timing.reckon(row)
     was = row.due_at
-    may_move = reckoning.due_at > step.now or reckoning.due_at > was or row.state == State.PAUSED
+    may_move = reckoning.due_at > step.counts_from or reckoning.due_at > was or row.state == State.PAUSED
     if reckoning.due_at != was and may_move:
         _set(step, row, reckoning)
-        _record(step, "deadline_moved", row, extra={"was": was, "cause": cause}, announce=announce)
+        _record(step, "deadline_moved", row, extra={"was": was, "cause": cause}, tell=None if announce else ())
 
 
 def extend(step: Step, row: Deadline, day: date) -> None:
@@ -121,21 +125,38 @@ def extend(step: Step, row: Deadline, day: date) -> None:
 def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
     """Gives a holder that has already acted a further deadline. The one that it met stays met."""
     retire(step, [row])
-    further = Deadline(
+    further = _successor(row, started_at=row.started_at)
+    further.extended_to = day
+    further.own_silence = silence
+    _set(step, further, timing.reckon(further))
+    _record(step, "deadline_set", further)
+
+
+def run_from_notice(step: Step, row: Deadline) -> Deadline:
+    """Counts an open or withheld deadline afresh from when its notice arrived, if that is called for."""
+    reached = notice.reached_at(row)
+    if reached is None or (row.state == State.OPEN and not notice.gives_more_time(row, reached)):
+        return row
+    retire(step, [row])
+    fresh = _successor(row, started_at=reached)
+    fresh.noticed_at = reached
+    _set(step, fresh, timing.reckon(fresh))
+    _record(step, "notice_arrived", fresh, extra={"reached_at": reached}, tell=[fresh.holder, *step.case.managers])
+    return fresh
+
+
+def _successor(row: Deadline, started_at: datetime) -> Deadline:
+    return Deadline(
         case=row.case,
         network=row.network,
         name=row.name,
         about=row.about,
         audience=row.audience,
         nature=row.nature,
-        started_at=row.started_at,
+        started_at=started_at,
         working_days=row.working_days,
         assumed=row.assumed,
-        extended_to=day,
-        own_silence=silence,
     )
-    _set(step, further, timing.reckon(further))
-    _record(step, "deadline_set", further)
 
 
 def restart(step: Step, *names: str) -> None:
@@ -143,7 +164,8 @@ def restart(step: Step, *names: str) -> None:
 
 
 def any_running(step: Step) -> bool:
-    return step.case.deadlines.filter(state__in=Deadline.RUNNING).exists()
+    """A time to appeal that has yet to run, for want of notice, counts too."""
+    return step.case.deadlines.filter(state__in=Deadline.RUNNING).exists() or notice.holds_the_case_open(step.case)
 
 
 def next_reminder(row: Deadline, after: datetime) -> datetime | None:
@@ -175,12 +197,13 @@ def _start(step: Step, clock: Clock, holder: Organisation | None) -> Deadline:
         case=case,
         network=managed or case.network,
         name=clock.name,
-        nature=clock.nature,
+        # Nobody is deemed to agree with its own proposal.
+        nature=Deadline.Nature.DUTY if clock.deems and holder == case.proposer else clock.nature,
         about=holder,
         # The state of an operator's deadline gives away whether it has responded.
         audience=Audience.EVERYONE if is_public else Audience.RESPONSE,
         # The manager's time runs from receipt. Anyone else's runs from when they are told.
-        started_at=step.at if is_public else step.now,
+        started_at=step.at if is_public else step.counts_from,
     )
     if clock.name in case.periods:
         deadline.working_days = case.periods[clock.name]
@@ -204,7 +227,7 @@ def _set(step: Step, deadline: Deadline, reckoning: timing.Reckoning) -> None:
         deadline.working.insert(
             0, f"The manager set this period at {counted(deadline.working_days or 0, 'working day')}."
         )
-    deadline.remind_at = next_reminder(deadline, step.now) if deadline.state == State.OPEN else None
+    deadline.remind_at = next_reminder(deadline, step.counts_from) if deadline.state == State.OPEN else None
     deadline.save()
 
 
@@ -214,7 +237,7 @@ def _follow(step: Step, deadline: Deadline, leader: str) -> Deadline | None:
         move(step, deadline, "followed")
     elif deadline.state in (State.EXPIRED, State.OVERDUE):
         followed = step.case.current_deadlines(name=leader)
-        if any(other.due_at > step.now for other in followed):
+        if any(other.due_at > step.counts_from or other.state == State.OPEN for other in followed):
             retire(step, [deadline])
             return None
     return deadline
@@ -231,16 +254,16 @@ def _pause_or_resume(step: Step, deadline: Deadline) -> None:
     elif not pausing and deadline.state == State.PAUSED:
         deadline.state = State.OPEN
         paused_at, _ = deadline.pauses.pop()
-        deadline.pauses.append([paused_at, step.now.isoformat()])
+        deadline.pauses.append([paused_at, step.counts_from.isoformat()])
         _set(step, deadline, timing.reckon(deadline))
         _record(step, "deadline_resumed", deadline)
 
 
-def _record(step: Step, code: str, deadline: Deadline, extra: dict | None = None, announce: bool = False) -> None:
+def _record(
+    step: Step, code: str, deadline: Deadline, extra: dict | None = None, tell: Iterable[Organisation] | None = ()
+) -> None:
     data = {"clock": deadline.name, "due_at": deadline.due_at, **(extra or {})}
-    step.record(
-        code, data, audience=deadline.audience, about=deadline.about, tell=None if announce else (), automatic=True
-    )
+    step.record(code, data, audience=deadline.audience, about=deadline.about, tell=tell, automatic=True)
 
 
 def clock_label(event: Event) -> str:
@@ -260,6 +283,13 @@ def _moved_words(event: Event) -> Entry:
     if event.data["cause"] != "calendar":
         return Entry(f"Deadline moved: {clock_label(event)}", times, minor=True)
     return Entry(f"A change to the calendar moved a deadline: {clock_label(event)}", times, subject="Deadline moved")
+
+
+@words_for("notice_arrived")
+def _arrived_words(event: Event) -> Entry:
+    times = [Row("Notice arrived", instant(event.data["reached_at"])), Row("Now due", instant(event.data["due_at"]))]
+    headline = f"The time for {event.about} to appeal runs from when notice of the decision reached it"
+    return Entry(headline, times, subject="Time to appeal")
 
 
 @words_for("deadline_paused")

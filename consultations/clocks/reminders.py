@@ -1,15 +1,21 @@
 """Reminding whoever is still awaited, and escalating when the manager misses a deadline."""
 
-from consultations.clocks import deadlines
+from consultations.clocks import chasers, deadlines
 from consultations.clocks.timing import Timing
 from consultations.models import Audience, Deadline, Event
-from consultations.procedure import Clock, Party
+from consultations.procedure import DRAFT, Clock, Party
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, instant, words_for
-from planning.phrases import counted
+from participants.models import Organisation
+from planning.phrases import counted, listed_with
 
 ESCALATED = "escalated"
 NOTHING_IS_DECIDED = "Nothing is decided for the manager. The case shows as overdue and is escalated."
+
+GIVE_NOTICE = (
+    "Under “Notices and their delivery”, send the notice again once the address is put right, "
+    "or record that you gave it another way."
+)
 
 
 def send_reminders(step: Step, running: list[Deadline]) -> None:
@@ -20,6 +26,33 @@ def send_reminders(step: Step, running: list[Deadline]) -> None:
             deadline.save(update_fields=("remind_at",))
             if deadline.clock.reminds(deadline):
                 _remind(step, deadline)
+    if chasers.take_if_due(step):
+        if hold_up := chasers.hold_up(step.case):
+            _chase(step, hold_up)
+        # This schedules the next, and gives a case from an earlier release any clocks that it lacks.
+        deadlines.align(step)
+
+
+def _chase(step: Step, hold_up: chasers.HoldUp) -> None:
+    """The proposer hears of its own turn or of a pause. The managers hear of all else."""
+    case = step.case
+    awaits = case.procedure.stage(case.stage).awaits
+    data = {"stage": case.stage, "since": case.stage_since, "overdue": [], "unreached": []}
+    is_paused = bool(case.current_deadlines(state=Deadline.State.PAUSED))
+    if hold_up.has_no_clock and (Party.PROPOSER in awaits or is_paused):
+        audience = Audience.OWN if case.stage == DRAFT else Audience.BILATERAL
+        step.record("chased", data, audience=audience, about=case.proposer, tell=[case.proposer])
+    managers: list[Organisation] = []
+    for deadline in hold_up.overdue:
+        managers += deadline.counted_on.managers
+    if hold_up.withheld or not (hold_up.overdue or awaits == Party.PROPOSER):
+        managers += case.managers
+    if managers:
+        reasons = {
+            "overdue": [{"clock": deadline.name, "due_at": deadline.due_at} for deadline in hold_up.overdue],
+            "unreached": [str(deadline.holder) for deadline in hold_up.withheld],
+        }
+        step.record("chased", data | reasons, audience=Audience.MANAGER, tell=managers)
 
 
 def _remind(step: Step, deadline: Deadline) -> None:
@@ -56,6 +89,26 @@ def _reminded(event: Event) -> Entry:
     left = event.data["working_days_left"]
     subject = f"Reminder, {counted(left, 'working day')} left" if left else "Reminder, due today"
     return Entry(f"{subject}: {deadlines.clock_label(event)}", subject=subject)
+
+
+@words_for("chased")
+def _chased(event: Event) -> Entry:
+    procedure = event.case.procedure
+    stage = procedure.stage(event.data["stage"])
+    overdue = [
+        f"{procedure.clock(missed['clock']).label}, due on {instant(missed['due_at'])}"
+        for missed in event.data["overdue"]
+    ]
+    rows = [
+        Row("Since", instant(event.data["since"])),
+        Row("Next step", stage.task),
+        Row("Overdue", "\n".join(overdue)),
+    ]
+    subject = "Reminder, still overdue" if overdue else "Reminder, still waiting"
+    if unreached := event.data["unreached"]:
+        rows += [Row("No notice has reached", listed_with(unreached)), Row("What to do", GIVE_NOTICE)]
+        subject = "Reminder, notice not delivered"
+    return Entry(f"Reminder: the case is still at the stage “{stage.label}”", rows, subject=subject, minor=True)
 
 
 @words_for("overdue")

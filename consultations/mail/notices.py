@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.template.loader import render_to_string
 
 from consultations import jobs
+from consultations.clocks import notice
 from consultations.clocks.reminders import ESCALATED
 from consultations.mail import digests
-from consultations.models import Deadline, Event, Mail
+from consultations.models import Audience, Case, Deadline, Event, Mail
 from consultations.record.step import Step
 from consultations.record.visibility import Access, accesses_to
-from consultations.record.wording import Entry, describe, show_deadline
+from consultations.record.wording import Entry, Row, describe, describe_all, show_deadline
 from participants.models import Organisation, User
 from planning.phrases import show_instant
 
@@ -39,19 +41,42 @@ def addresses_of(organisation: Organisation, readers: list[User] | None = None) 
 
 def post(step: Step) -> None:
     to_announce = [_Worded(event, describe(event), told) for event, told in step.announcements if told != set()]
-    if not to_announce:
+    may_now_appeal = {deadline.about_id for deadline in step.started if deadline.name == notice.APPEAL}
+    if not to_announce and not may_now_appeal:
         return
+    decision = _decision_made_earlier(step) if may_now_appeal else []
     accesses = accesses_to(step.case)
     readers = readers_of(access.organisation for access in accesses)
     running = step.case.current_deadlines(state=list(Deadline.RUNNING))
     mails = []
     for access in accesses:
         entries = [(worded.event, worded.entry) for worded in to_announce if worded.is_for(access)]
+        if access.organisation.pk in may_now_appeal:
+            entries += [(event, entry) for event, entry in decision if access.sees(event)]
+            if access.is_outsider:
+                entries = _with_the_proposal(step.case, entries)
         if entries:
             message = _Message(step, access, entries, access.only_visible(running))
             mails += message.addressed_to(readers[access.organisation.pk])
     Mail.objects.bulk_create(mails)
     jobs.wake(jobs.SEND_MAIL)
+
+
+def _decision_made_earlier(step: Step) -> Entries:
+    """A time to appeal that starts after the decision, as when a right is restored, starts with a copy of it."""
+    case = step.case
+    announced = [event.pk for event, _ in step.announcements]
+    events = case.events.filter(effective_at=case.decided_at, audience=Audience.EVERYONE).exclude(pk__in=announced)
+    return [(event, entry) for event, entry in describe_all(events) if entry.is_outcome]
+
+
+def _with_the_proposal(case: Case, entries: Entries) -> Entries:
+    """A participant that was not consulted has not had it."""
+    rows = [
+        Row("Why you are told", "You were not consulted, but any Timetable Participant may appeal this decision."),
+        *(row for row in case.procedure.describe(case.content) if row.text),
+    ]
+    return [*entries[:-1], *((event, replace(entry, enclosed=rows)) for event, entry in entries[-1:])]
 
 
 class _Worded(NamedTuple):
@@ -60,7 +85,12 @@ class _Worded(NamedTuple):
     told: set[str] | None
 
     def is_for(self, access: Access) -> bool:
-        return (self.told is None or access.organisation.pk in self.told) and access.sees(self.event)
+        """A participant that was not consulted hears only of outcomes, and of what is meant for it."""
+        if self.told is None:
+            is_told = self.entry.is_outcome or self.event.about_id == access.organisation.pk or not access.is_outsider
+        else:
+            is_told = access.organisation.pk in self.told
+        return is_told and access.sees(self.event)
 
 
 class _Message:

@@ -5,6 +5,7 @@ import hashlib
 import logging
 import smtplib
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from email.utils import format_datetime
 
@@ -14,8 +15,9 @@ from django.core.mail.backends.base import BaseEmailBackend
 from django.db import InterfaceError, OperationalError, close_old_connections, transaction
 
 from consultations import engine
+from consultations.clocks import deadlines, notice
 from consultations.mail import digests
-from consultations.models import Audience, Case, Event, Mail
+from consultations.models import Audience, Case, Deadline, Event, Mail
 from consultations.models.mail import mail_domain
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
@@ -42,6 +44,8 @@ def send_pending() -> int:
                     break  # the server is the trouble, so the rest would only wait out the same time-out
             else:
                 _record_sent(mail)
+                if mail.notice_of_id:
+                    _start_times_to_appeal([(mail.case_id, mail.organisation_id)])
                 sent += 1
     finally:
         _close(connection)
@@ -52,7 +56,40 @@ def keep_pending() -> int:
     pending = Mail.objects.filter(state=Mail.State.PENDING)
     if not pending.exists():  # on SQLite, even an update of no rows waits for the write lock
         return 0
-    return pending.update(state=Mail.State.KEPT, delivered_at=current_time.now())
+    notices = set(pending.exclude(notice_of=None).values_list("case", "organisation"))
+    kept = pending.update(state=Mail.State.KEPT, delivered_at=current_time.now())
+    _start_times_to_appeal(notices)
+    return kept
+
+
+def _start_times_to_appeal(notified: Iterable[tuple[int | None, str]]) -> None:
+    """For each case and organisation that a notice has just reached. Should this fail, the deadline's expiry does it."""
+    for case_id, code in notified:
+        try:
+            _start_time_to_appeal(case_id, code)
+        except Exception:  # the rest of the mail must still go
+            log.exception("Could not count the time of %s to appeal case %s from its notice", code, case_id)
+
+
+def _start_time_to_appeal(case_id: int | None, code: str) -> None:
+    awaiting = Deadline.objects.filter(
+        case=case_id,
+        about=code,
+        name=notice.APPEAL,
+        is_current=True,
+        state__in=(Deadline.State.OPEN, Deadline.State.WITHHELD),
+    )
+
+    def count_afresh(step: Step) -> None:
+        for deadline in awaiting.all():
+            deadline.case = step.case
+            deadlines.run_from_notice(step, deadline)
+
+    for deadline in awaiting.select_related("case__network"):
+        reached = notice.reached_at(deadline)
+        # Nearly every notice goes on the day that it is written, and then the case need not be locked.
+        if reached and notice.gives_more_time(deadline, reached):
+            engine.note(deadline.case, count_afresh)
 
 
 def _send(mail: Mail, connection: BaseEmailBackend) -> None:
@@ -145,6 +182,6 @@ def _notice_failed(event: Event) -> Entry:
     rows = [
         Row("Address", event.data["address"]),
         Row("Reason", event.data["error"]),
-        Row("What to do", "Have the address corrected. If no copy arrived, notify the organisation again."),
+        Row("What to do", "Have the address corrected. If no copy arrived, give the organisation its notice again."),
     ]
     return Entry(f"A notice to {event.about} could not be delivered", rows, subject="Notice not delivered")

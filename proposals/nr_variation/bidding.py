@@ -4,21 +4,28 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from consultations.actions.responding import notice_was_given, withhold
+from consultations.actions.deciding import once_all_have_answered
+from consultations.actions.responding import withhold
+from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
+from consultations.clocks import deadlines, notice
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choices, Day, Files, Text
 from consultations.models import Audience, Case, Deadline, Event
+from consultations.procedure import Action, Branch, Party, to
 from consultations.record import attachments
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, files_row, instant, words_for
-from consultations.refusals import OutOfRole
+from consultations.refusals import OutOfRole, OutOfTurn
 from participants.models import Organisation
 from planning.dates.working_days import london_date
-from planning.phrases import show_date
+from planning.phrases import show_date, show_instant
 from proposals.fields import schedule_files
 from proposals.models import NetworkRailVariation
-from proposals.nr_variation.weeks import milestone
+from proposals.nr_variation.weeks import earliest_bid, fault_in_requirement, milestone
+
+REQUIRING = "requiring_bids"
+BIDDING = "bidding"
 
 
 class RequireForm(ActionForm):
@@ -38,6 +45,12 @@ class RequireForm(ActionForm):
         last = london_date(milestone(self.case.network, NetworkRailVariation.of(self.case).week, "bid"))
         if bids_by and bids_by > last and "bid" not in self.case.periods:
             self.add_error("bids_by", f"It cannot be after TW-18, {show_date(last)} (3.2.6(c)).")
+        elif bids_by and bids_by < (first := london_date(earliest_bid(self.case, self.at))):
+            self.add_error(
+                "bids_by",
+                f"Operators need a reasonable period, so it cannot be before {show_date(first)} (3.2.6(c)). "
+                "That least period is assumed.",
+            )
         return self.cleaned_data
 
 
@@ -76,6 +89,21 @@ def require_bids(step: Step) -> None:
         step.record("bid_required", data, audience=Audience.RESPONSE, about=bidder)
 
 
+def _by_tw_22(access: Access, at: datetime) -> None:
+    """If TW-22 had passed when the variation was proposed, the manager set a period in its place."""
+    case = access.case
+    last = milestone(case.network, NetworkRailVariation.of(case).week, "require")
+    if at >= last and "require" not in case.periods:
+        raise OutOfTurn(f"A revised bid had to be required by TW-22, {show_instant(last)}.", "National 3.2.6(a)")
+    once_all_have_answered(access, at)
+
+
+def _in_time(access: Access, at: datetime) -> None:
+    deadlines.in_time("bid", "send a revised bid")(access, at)
+    if access.case.decided_at and at > access.case.decided_at:
+        raise OutOfTurn("The decision had been made by then.")
+
+
 def was_required(access: Access, at: datetime) -> None:
     required_of = bidders(access.case)
     if required_of and access.organisation not in required_of:
@@ -85,10 +113,27 @@ def was_required(access: Access, at: datetime) -> None:
 def bid(step: Step) -> None:
     details = step.input(_BidInput).details
     stored = [file for name in ("schedules", "evidence") for file in attachments.store(step, name, Audience.RESPONSE)]
-    NetworkRailVariation.of(step.case).note_bid(step.party, details)
+    # One that came by post can be recorded after a later one, which still counts.
+    superseded = step.case.events.filter(code="bid", about=step.party, effective_at__gt=step.at).exists()
+    if not superseded:
+        NetworkRailVariation.of(step.case).note_bid(step.party, details)
     restored = step.case.consultees.filter(organisation=step.party, may_appeal=False).update(may_appeal=True)
-    data = {"details": details, "files": attachments.listed(stored), "restored": bool(restored)}
-    step.record("bid", data, audience=Audience.RESPONSE, about=step.party)
+    data = {
+        "details": details,
+        "files": attachments.listed(stored),
+        "restored": bool(restored),
+        "superseded": superseded,
+        "after_decision": step.case.decided_at is not None,
+    }
+    step.record("bid", data, audience=Audience.RESPONSE, about=step.party, tell=[step.party, *step.case.managers])
+
+
+def _is_the_last_awaited(step: Step) -> bool:
+    return step.case.stage == BIDDING and all_have_bid(step)
+
+
+def _restores_an_appeal_after_closing(step: Step) -> bool:
+    return step.case.stage == CLOSED and deadlines.current(step.case, notice.APPEAL, step.party) is None
 
 
 def all_have_bid(step: Step) -> bool:
@@ -96,16 +141,58 @@ def all_have_bid(step: Step) -> bool:
 
 
 def no_bid(step: Step, deadline: Deadline) -> Deadline.State:
-    if not notice_was_given(deadline):
+    reached = notice.reached_at(deadline)
+    if reached is None or reached >= deadline.due_at:
         return withhold(step, deadline)
-    step.case.consultees.filter(organisation=deadline.holder).update(may_appeal=False)
-    step.record("no_bid", {"due_at": deadline.due_at}, audience=Audience.RESPONSE, about=deadline.about)
+    fault = fault_in_requirement(step.case, told_at=reached, due_at=deadline.due_at)
+    if not fault:
+        step.case.consultees.filter(organisation=deadline.holder).update(may_appeal=False)
+    step.record("no_bid", {"due_at": deadline.due_at, "fault": fault}, audience=Audience.RESPONSE, about=deadline.about)
     return Deadline.State.EXPIRED
 
 
 def close_bids(step: Step, deadline: Deadline) -> Deadline.State:
     step.record("bids_closed", {"required": deadline.name != "require"}, tell=step.case.managers)
     return Deadline.State.EXPIRED
+
+
+REQUIRE_BIDS = Action(
+    name="require_bids",
+    label="Require revised bids",
+    by=Party.MANAGER,
+    stages=(CONSULTING, REQUIRING),
+    effect=require_bids,
+    form=RequireForm,
+    clause="National 3.2.5, 3.2.6",
+    leads=to(BIDDING),
+    meets=("require",),
+    guard=_by_tw_22,
+    primary=True,
+)
+BID = Action(
+    name="bid",
+    label="Send a revised bid",
+    by=Party.CONSULTEE,
+    stages=(BIDDING, DECIDING),
+    effect=bid,
+    form=BidForm,
+    clause="National 3.2.6",
+    leads=(
+        Branch(DECIDING, "every bid is in", _is_the_last_awaited),
+        Branch(
+            to=DECIDED,
+            when="an in-time bid, recorded after the case closed, restores a right of appeal",
+            test=_restores_an_appeal_after_closing,
+            rare=True,
+        ),
+    ),
+    meets=("bid",),
+    entitled=was_required,
+    guard=_in_time,
+    recordable=True,
+    overtaken_in=(DECIDED, APPEALED, CLOSED),
+    primary=True,
+)
 
 
 @words_for("bid_required")
@@ -117,16 +204,29 @@ def _required(event: Event) -> Entry:
 @words_for("bid")
 def _bid(event: Event) -> Entry:
     restored = "It arrived in time, so the right of appeal is restored." if event.data["restored"] else ""
+    superseded = "A later bid had arrived, and that one counts." if event.data.get("superseded") else ""
+    unanswered = "The decision was made without it." if event.data.get("after_decision") else ""
+    rows = [
+        Row("Bid", event.data["details"]),
+        files_row(event),
+        Row("Correction", restored),
+        Row("Superseded", superseded),
+        Row("Recorded after the decision", unanswered),
+    ]
+    said = [f"The revised bid from {event.about} is recorded.", restored, superseded, unanswered]
     return Entry(
         f"Revised bid from {event.about}",
-        [Row("Bid", event.data["details"]), files_row(event), Row("Correction", restored)],
-        confirmation=f"The revised bid from {event.about} is recorded. {restored}".strip(),
+        rows,
+        confirmation=" ".join(filter(None, said)),
     )
 
 
 @words_for("no_bid")
 def _no_bid(event: Event) -> Entry:
     why = f"No bid arrived before {instant(event.data['due_at'])} (National 3.2.8)."
+    if fault := event.data.get("fault"):
+        headline = f"{event.about} sent no revised bid, and keeps its right of appeal"
+        return Entry(headline, [Row("Why", fault)], "No revised bid")
     return Entry(f"The manager may vary {event.about}'s slots, with no appeal", [Row("Why", why)], "No revised bid")
 
 

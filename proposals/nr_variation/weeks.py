@@ -4,13 +4,13 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import NamedTuple
 
-from consultations.clocks.figures import Figure
+from consultations.clocks.figures import Either, Figure
 from consultations.clocks.timing import Reckoning, Until, explain, on_agreed_date
-from consultations.models import Deadline
+from consultations.models import Case, Deadline
 from participants.models import Network
 from planning.dates.milestones import at_five, tw_minus
 from planning.dates.working_days import london_date
-from planning.phrases import show_date, show_instant
+from planning.phrases import counted, show_date, show_instant
 from proposals.models import NetworkRailVariation
 
 
@@ -53,6 +53,45 @@ AT_LEAST = Figure(
 )
 
 
+def is_at_short_notice(case: Case) -> bool:
+    """Under 12 weeks, when the manager prescribes every period (3.3.1)."""
+    return "publish" in case.periods
+
+
+TO_BID = Either(
+    usual=Figure(
+        setting="variation_bid_least",
+        label="Network Rail Variation: the least time that is a reasonable period for a revised bid",
+        value=5,
+        assumed=True,
+    ),
+    other=Figure(
+        setting="variation_bid_least_short",
+        label="Network Rail Variation with under 12 weeks' notice: the least reasonable period for a revised bid",
+        value=2,
+        assumed=True,
+    ),
+    when="with under 12 weeks' notice",
+    test=is_at_short_notice,
+)
+
+
+def earliest_bid(case: Case, told_at: datetime) -> datetime:
+    """When a reasonable period (3.2.6(c)) ends, for an operator that is told then."""
+    return case.network.calendar.within(told_at, TO_BID.on(case).value).due_at
+
+
+def fault_in_requirement(case: Case, told_at: datetime, due_at: datetime) -> str:
+    """How a requirement to bid fell short of 3.2.6, if it did. Silence then costs no right (3.2.8)."""
+    last = milestone(case.network, NetworkRailVariation.of(case).week, "require")
+    if told_at >= last and not is_at_short_notice(case):
+        return f"The requirement came after TW-22, {show_instant(last)} (3.2.6(a))."
+    if due_at < earliest_bid(case, told_at):
+        least = counted(TO_BID.on(case).value, "working day")
+        return f"The requirement left under {least}, which is assumed to be the least reasonable period (3.2.6(c))."
+    return ""
+
+
 def milestone(network: Network, week: date, clock: str) -> datetime:
     return at_five(tw_minus(week, STEPS[clock].weeks_before + EARLIER.at(network).value))
 
@@ -62,6 +101,13 @@ def by_milestone(clock: str) -> Until:
 
 
 def _reckon(deadline: Deadline) -> Reckoning:
+    reckoning = _when_due(deadline)
+    if deadline.name == "bid" and (fault := fault_in_requirement(deadline.case, deadline.started_at, reckoning.due_at)):
+        return replace(reckoning, silence=f"The manager may vary your slots, but you keep the right of appeal. {fault}")
+    return reckoning
+
+
+def _when_due(deadline: Deadline) -> Reckoning:
     variation = NetworkRailVariation.of(deadline.case)
     if deadline.name == "bid" and variation.bids_by:
         return on_agreed_date(deadline, variation.bids_by)
