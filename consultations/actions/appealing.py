@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
-from consultations.actions.deciding import ACCEPT, SET_ASIDE, VARIED
+from consultations.actions.deciding import ACCEPT
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED
 from consultations.clocks import deadlines, notice
 from consultations.clocks.figures import Figure
 from consultations.clocks.reminders import GIVE_NOTICE
 from consultations.clocks.timing import After, Timing, Within
 from consultations.forms.base import ActionForm
-from consultations.forms.conditions import Unless
-from consultations.forms.fields import Choice, Files, Text
+from consultations.forms.fields import Files, Text
 from consultations.forms.receipt import to_the_minute
-from consultations.models import Appeal, Audience, Case, Deadline, Event, Position
+from consultations.models import Audience, Case, Deadline, Event, Position
 from consultations.procedure import Action, Branch, Clock, Party, to
 from consultations.record import attachments, participants
 from consultations.record.step import Step
@@ -34,8 +32,6 @@ OVER_CHRISTMAS = Figure(
     value=10,
     assumed=True,
 )
-STANDS = "stands"
-EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_ASIDE: "The decision is set aside"}
 
 
 # The Rules give the period for a change to the Rules or the EAS alone.
@@ -75,46 +71,10 @@ class AppealForm(ActionForm):
     evidence = Files("Supporting files")
 
 
-class OutcomeForm(ActionForm):
-    button = "Record the outcome"
-    appellant = Choice("Whose appeal?")
-    panel_reference = Text("Panel reference", required=False, max_length=40)
-    outcome = Choice("Outcome", Appeal.Outcome.choices)
-    effect = Choice("Effect on the decision", EFFECTS)
-    details = Text("What the panel determined", rows=4)
-    evidence = Files("The determination")
-    options_shown_for = {"effect": dict.fromkeys((VARIED, SET_ASIDE), Unless("outcome", Appeal.Outcome.DISMISSED))}
-
-    def prepare(self) -> None:
-        self.pending = list(self.case.appeals.filter(outcome=""))
-        self.offer("appellant", [(appeal.organisation_id, str(appeal.organisation)) for appeal in self.pending])
-
-    def starting_values(self) -> dict[str, Any]:
-        if len(self.pending) != 1:
-            return {}
-        (appeal,) = self.pending
-        return {"appellant": appeal.organisation_id, "panel_reference": appeal.panel_reference}
-
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        if data.get("outcome") == Appeal.Outcome.DISMISSED and data.get("effect", STANDS) != STANDS:
-            self.add_error("effect", "A dismissed appeal leaves the decision as it is.")
-        return data
-
-
 @dataclass(frozen=True)
 class _AppealInput:
     grounds: str
     panel_reference: str
-
-
-@dataclass(frozen=True)
-class _OutcomeInput:
-    appellant: str
-    panel_reference: str
-    outcome: str
-    effect: str
-    details: str
 
 
 def _kept_the_right(access: Access, at: datetime) -> None:
@@ -148,26 +108,8 @@ def _appeal(step: Step) -> None:
     step.record("appealed", data, about=step.party)
 
 
-def record_outcome(step: Step) -> None:
-    entered = step.input(_OutcomeInput)
-    appeal = step.case.appeals.get(organisation=entered.appellant)
-    appeal.outcome = entered.outcome
-    appeal.panel_reference = entered.panel_reference or appeal.panel_reference
-    appeal.save()
-    if entered.effect != STANDS and step.case.outcome != SET_ASIDE:
-        step.case.outcome = entered.effect
-    data = {
-        "outcome": entered.outcome,
-        "effect": entered.effect,
-        "details": entered.details,
-        "panel_reference": appeal.panel_reference,
-        "files": attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE)),
-    }
-    step.record("appeal_determined", data, about=appeal.organisation)
-
-
 def _is_pending(step: Step) -> bool:
-    return step.case.appeals.filter(outcome="").exists()
+    return step.case.appeals.filter(outcome="", is_current=True).exists()
 
 
 def _may_want_to(deadline: Deadline) -> bool:
@@ -249,21 +191,6 @@ APPEAL = Action(
     recordable=True,
     overtaken_in=(CLOSED,),
 )
-RECORD_APPEAL_OUTCOME = Action(
-    name="record_appeal_outcome",
-    label="Record an appeal's outcome",
-    by=Party.MANAGER,
-    stages=(APPEALED,),
-    effect=record_outcome,
-    form=OutcomeForm,
-    clause="National 3.5.4",
-    leads=(
-        Branch(to=APPEALED, when="another is pending", test=_is_pending, rare=True),
-        Branch(to=DECIDED, when="a clock is still running", test=deadlines.any_running, rare=True),
-        Branch(CLOSED),
-    ),
-    primary=True,
-)
 
 
 @words_for("appealed", is_outcome=True)
@@ -278,20 +205,6 @@ def _appealed(event: Event) -> Entry:
         "it must also reach the Access Disputes Secretary in time."
     )
     return Entry(f"Appeal by {event.about}", rows, confirmation=done)
-
-
-@words_for("appeal_determined", is_outcome=True)
-def _determined(event: Event) -> Entry:
-    data = event.data
-    rows = [
-        Row("Effect", EFFECTS[data["effect"]]),
-        Row("Determination", data["details"]),
-        Row("Panel reference", data["panel_reference"]),
-        files_row(event),
-    ]
-    outcome = Appeal.Outcome(data["outcome"]).label.lower()
-    done = f"The appeal by {event.about} is recorded as {outcome}. {EFFECTS[data['effect']]}."
-    return Entry(f"Appeal by {event.about}: {outcome}", rows, confirmation=done)
 
 
 @words_for("appeal_time_withheld")

@@ -33,11 +33,18 @@ _OF_TRAINS = ("notified", "trains_affected", "affected_unconsulted")
 def suggested_consultees(case: Case) -> list[str]:
     """Those with an interest in the case's routes or, if it names none, in any route of its network.
 
-    And those whose trains it affects.
+    And those whose trains it affects, and any manager beyond a boundary.
     """
     routes = case.routes.all() or case.network.routes.all()
     interested = _candidates(case).filter(routes__in=routes).exclude(pk=case.proposer_id).distinct()
-    return list(dict.fromkeys([*(organisation.code for organisation in interested), *_affected(case)]))
+    codes = [organisation.code for organisation in (*interested, *_neighbours(case))]
+    return list(dict.fromkeys([*codes, *_affected(case)]))
+
+
+def _neighbours(case: Case) -> list[Organisation]:
+    """The managers of the networks that it reaches, but which do not decide it. They are always consulted."""
+    managers = dict.fromkeys(network.manager for network in case.networks)
+    return [manager for manager in managers if manager not in (case.proposer, *case.managers)]
 
 
 def _affected(case: Case) -> dict[str, list[str]]:
@@ -80,8 +87,10 @@ class ConsulteesForm(ActionForm):
 
     def prepare(self) -> None:
         self.earlier = list(self.case.consultees.values_list("organisation", flat=True))
+        self.neighbours = [manager.pk for manager in _neighbours(self.case)]
         self.affected = _affected(self.case)
         notes = {code: f": {lines[0]}" for code, lines in self.affected.items()}
+        notes |= dict.fromkeys(self.neighbours, ", always consulted, as this is at its boundary")
         choices = [
             _choice(self.case, organisation, notes.get(organisation.pk, "")) for organisation in _candidates(self.case)
         ]
@@ -97,7 +106,7 @@ class ConsulteesForm(ActionForm):
 
     def clean_consultees(self) -> list[str]:
         chosen: list[str] = self.cleaned_data["consultees"]
-        if dropped := [code for code in self.earlier if code not in chosen]:
+        if dropped := [code for code in self.earlier if code not in (*chosen, *self.neighbours)]:
             self.add_error("consultees", f"{', '.join(dropped)} had the earlier version, so must have this one too.")
         return chosen
 
@@ -180,7 +189,8 @@ def _add_consultees(step: Step) -> None:
 def _give_notice(step: Step, view: _ManagersView, tell_everyone: bool) -> None:
     case = step.case
     recipients = step.input(_RecipientsInput)
-    notified = list(Organisation.objects.filter(pk__in=recipients.consultees))
+    always = [manager.pk for manager in _neighbours(case)] if tell_everyone else []
+    notified = list(Organisation.objects.filter(pk__in=[*recipients.consultees, *always]))
     for organisation in notified:
         case.consultees.update_or_create(
             organisation=organisation, defaults={"notified_at": step.at, "opened_at": None}

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
+from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING, REDECIDING
 from consultations.clocks import deadlines, notice
 from consultations.clocks.timing import After, Timing
 from consultations.forms.base import ActionForm
@@ -205,7 +205,7 @@ RESPOND = Action(
     meets=("respond",),
     guard=_in_this_consultation,
     recordable=True,
-    overtaken_in=(DECIDED, APPEALED, CLOSED),
+    overtaken_in=(DECIDED, APPEALED, REDECIDING, CLOSED),
     primary=True,
 )
 

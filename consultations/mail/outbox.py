@@ -63,7 +63,7 @@ def keep_pending() -> int:
 
 
 def _start_times_to_appeal(notified: Iterable[tuple[int | None, str]]) -> None:
-    """For each case and organisation that a notice has just reached. Should this fail, the deadline's expiry does it."""
+    """For each case and organisation that a notice has just reached. If this fails, the sweep does it later."""
     for case_id, code in notified:
         try:
             _start_time_to_appeal(case_id, code)

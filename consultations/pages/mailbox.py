@@ -28,5 +28,10 @@ def notices_page(request: HttpRequest, reference: str) -> HttpResponse:
     reading = Reading.open(reference, user_of(request))
     notices = notices_of(reading.access).select_related("organisation").defer("text", "html")
     page = Paginator(notices, 100).get_page(request.GET.get("page"))
-    context = {"case": reading.case, "page": page, "may_resend": "resend" in reading.side_actions}
+    context = {
+        "case": reading.case,
+        "page": page,
+        "may_resend": "resend" in reading.side_actions,
+        "may_record_notice": "record_notice" in reading.side_actions,
+    }
     return render(request, "cases/notices.html", context)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from consultations.actions.appealing import APPEAL, appeal_clocks, appeal_period
 from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock
+from consultations.actions.determining import DETERMINATION_CLOCKS, RECORD_APPEAL_OUTCOME
 from consultations.actions.notifying import ADD_CONSULTEES
 from consultations.actions.proposing import withdrawal
 from consultations.actions.responding import RESPOND, response_clocks
@@ -12,12 +13,14 @@ from consultations.actions.stages import (
     CONSULTING,
     DECIDED,
     DECIDING,
+    REDECIDING,
     SUBMITTED,
     WITHDRAWN,
 )
 from consultations.clocks.figures import Either, Figure
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import After, Within
+from consultations.outcomes import DECIDE_AGAIN
 from consultations.procedure import DRAFT, Action, Branch, Party, Stage, to
 from proposals.impact import assessing
 from proposals.impact import graph as impact_graph
@@ -25,18 +28,19 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind, Validator
 from proposals.models import NewSrts
-from proposals.new_srts import evidence, forms, steps
+from proposals.new_srts import choosing, evidence, forms, steps
+from proposals.new_srts.choosing import CHOOSING
 from proposals.new_srts.opening import KIND
+from proposals.new_srts.outcome import SRTS
 from proposals.rule_changes import rivals
-from proposals.rule_changes.adoption import RECORD_APPEAL_OUTCOME
+from proposals.rule_changes.varying import ValuesOutcomeForm
 from proposals.validation import runs
 from proposals.validation.views import PANEL
 
-CHOOSING = "choosing"
 ASSURING = "assuring"
 CALCULATING = "calculating"
 INFORMING = "informing"
-OPEN = (CHOOSING, ASSURING, CALCULATING, CONSULTING, DECIDING, INFORMING)
+OPEN = (CHOOSING, ASSURING, CALCULATING, CONSULTING, DECIDING, REDECIDING, INFORMING)
 CLAUSE = "National 1.13.3"
 
 
@@ -62,7 +66,7 @@ NEW_SRTS = Kind(
     prefix="SRT",
     model=NewSrts,
     form=None,
-    validator=Validator(check=steps.check, kept_current_in=(CONSULTING, DECIDING)),
+    validator=Validator(check=steps.check, kept_current_in=(CONSULTING, DECIDING, REDECIDING)),
     impact=assessing.OF_VALUES,
     started_by=Party.NOBODY,
     stages=(
@@ -105,7 +109,10 @@ NEW_SRTS = Kind(
             form=forms.ProposeForm,
             clause=CLAUSE,
             leads=to(ASSURING),
+            meets=(choosing.CHOOSE,),
+            guard=choosing.in_time,
             recordable=True,
+            overtaken_in=(WITHDRAWN,),
             primary=True,
         ),
         Action(
@@ -117,7 +124,10 @@ NEW_SRTS = Kind(
             form=forms.AskForm,
             clause=CLAUSE,
             leads=to(CALCULATING),
+            meets=(choosing.CHOOSE,),
+            guard=choosing.in_time,
             recordable=True,
+            overtaken_in=(WITHDRAWN,),
             primary=True,
         ),
         Action(
@@ -156,6 +166,7 @@ NEW_SRTS = Kind(
             form=forms.SrtDecisionForm,
             clause=CLAUSE,
             leads=(Branch(DECIDED, "option 3b", lambda step: steps.is_expedited(step.case)), Branch(INFORMING)),
+            meets=("decide", DECIDE_AGAIN),
         ),
         Action(
             name="inform",
@@ -179,10 +190,11 @@ NEW_SRTS = Kind(
             leads=to(WITHDRAWN),
         ),
         replace(APPEAL, clause="Network Code D5"),
-        replace(RECORD_APPEAL_OUTCOME, clause="Network Code D5"),
-        runs.recheck((ASSURING, CONSULTING, DECIDING)),
+        replace(RECORD_APPEAL_OUTCOME, form=ValuesOutcomeForm, clause="Network Code D5"),
+        runs.recheck((ASSURING, CONSULTING, DECIDING, REDECIDING)),
     ),
     clocks=(
+        choosing.CHOOSING_CLOCK,
         manager_clock("assure", "Quality assurance", CLAUSE, Within(TO_ASSURE, "receipt of the SRTs"), ASSURING),
         manager_clock(
             "calculate", "Calculate the SRTs", CLAUSE, Within(TO_CALCULATE, "the operator's request"), CALCULATING
@@ -191,10 +203,12 @@ NEW_SRTS = Kind(
         decision_clock(After("respond", "the last date for responses", TO_DECIDE), CLAUSE),
         manager_clock("inform", "Inform and enter the SRTs", CLAUSE, Within(TO_INFORM, "the decision"), INFORMING),
         *appeal_clocks(appeal_period(), "Network Code D5"),
+        *DETERMINATION_CLOCKS,
     ),
+    outcome=SRTS,
     describe=steps.describe,
     describe_decision=steps.describe_decision,
-    outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance"},
+    outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance", choosing.LAPSED: choosing.LAPSED_LABEL},
     affects=impact.affected,
     panels=(evidence.PANEL, rivals.PANEL, impact_views.PANEL, PANEL),
     wide_panels=(impact_graph.PANEL,),

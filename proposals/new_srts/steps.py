@@ -20,9 +20,11 @@ from planning.rules.changes import Change
 from proposals.change_procedure import check_and_assess
 from proposals.kind import Progress
 from proposals.models import NewSrts
-from proposals.new_srts import missing
+from proposals.new_srts import choosing, missing
+from proposals.new_srts.outcome import SRTS
 from proposals.new_srts.snapshot import Option, SrtsSnapshot, values_decided
-from proposals.rule_changes import adoption, changes, values
+from proposals.rule_changes import changes, values
+from proposals.rule_changes.adoption import Adopted
 
 FAILED = "failed_assurance"
 
@@ -82,6 +84,7 @@ def _set_values(step: Step, option: Option) -> None:
 def propose(step: Step) -> None:
     deadlines.restart(step, "assure", "calculate")
     _set_values(step, Option.PROPOSED)
+    choosing.note_choice(step)
 
 
 def ask_manager(step: Step) -> None:
@@ -89,6 +92,7 @@ def ask_manager(step: Step) -> None:
     deadlines.restart(step, "assure", "calculate")
     content = _content_with(step.case, Option.CALCULATED, proposed=[], source_data="")
     step.record("calculation_requested", keep_content(step, [], content))
+    choosing.note_choice(step)
 
 
 def calculate(step: Step) -> None:
@@ -105,7 +109,9 @@ def assure(step: Step) -> None:
     step.record("assured", {"passed": assurance.passed, "comments": "" if assurance.passed else assurance.comments})
     if assurance.passed:
         notify(step)
-    elif not NewSrts.of(step.case).is_after_answer:
+    elif NewSrts.of(step.case).is_after_answer:
+        deadlines.restart(step, choosing.CHOOSE)
+    else:
         step.case.outcome = FAILED
         _tell_tovr(step, "reject_on_assurance", reasons=assurance.comments)
 
@@ -127,7 +133,8 @@ def inform(step: Step) -> None:
     announce(step, srts.decision.data)
     # From the day of the request, so that they cover every date of the train that needs them.
     starts = london_date((case.parent or case).submitted_at or step.at)
-    adoption.adopt(step, starts, values.decided(srts.changes(), case.outcome, values_decided(srts.decision.data)))
+    decided = values.decided(srts.changes(), case.outcome, values_decided(srts.decision.data))
+    SRTS.apply(step, Adopted(starts=starts, changes=decided))
     if srts.is_after_answer:
         if case.outcome != REJECT:
             _tell_tovr(step, "update_schedules")

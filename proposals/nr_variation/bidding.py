@@ -6,7 +6,7 @@ from typing import Any
 
 from consultations.actions.deciding import once_all_have_answered
 from consultations.actions.responding import withhold
-from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING
+from consultations.actions.stages import APPEALED, CLOSED, CONSULTING, DECIDED, DECIDING, REDECIDING
 from consultations.clocks import deadlines, notice
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choices, Day, Files, Text
@@ -190,7 +190,7 @@ BID = Action(
     entitled=was_required,
     guard=_in_time,
     recordable=True,
-    overtaken_in=(DECIDED, APPEALED, CLOSED),
+    overtaken_in=(DECIDED, APPEALED, REDECIDING, CLOSED),
     primary=True,
 )
 

@@ -22,6 +22,7 @@ from planning.trains.slot_changes import AMEND, REMOVE, SlotChange
 from proposals import slots
 from proposals.models import SlotRequest, Tovr, ValidationRun
 from proposals.new_srts import missing, opening
+from proposals.new_srts.choosing import AWAITING_SRTS as AWAITING_SRTS
 from proposals.new_srts.snapshot import Option
 from proposals.tovr.request import listed
 from proposals.tovr.response_clock import time_to_answer
@@ -30,7 +31,6 @@ from proposals.validation import runs
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
-AWAITING_SRTS = "awaiting_srts"
 RESUBMITTING = "resubmitting"
 _ERRORS_LISTED = 10
 
