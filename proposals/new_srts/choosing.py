@@ -20,6 +20,7 @@ from consultations.record.wording import Entry, Row, instant, words_for
 from consultations.refusals import OutOfTurn
 from planning.phrases import show_instant
 from proposals.models import NewSrts, Tovr
+from proposals.new_srts import ending
 
 State = Deadline.State
 CHOOSING = "choosing"
@@ -33,7 +34,7 @@ _CLAUSE = "National 1.13.3.2"
 TO_CHOOSE = Figure(
     setting="srt_choose",
     label="New SRTs: time for the operator to choose between proposing them and asking for them",
-    value=5,
+    value=15,
     assumed=True,
 )
 _PERIOD = Within(TO_CHOOSE, "the notice that SRTs are missing")
@@ -74,6 +75,8 @@ def _on_silence(step: Step, deadline: Deadline) -> State:
     if _lapses(deadline, deadline.due_at):
         step.case.outcome = LAPSED
         step.record("choice_lapsed", {"due_at": deadline.due_at})
+        if NewSrts.of(step.case).is_after_answer:  # SRTs that another network has agreed may be waiting for this
+            ending.move_request_on(step.case, why="")
         return State.EXPIRED
     step.record("choice_not_noticed", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
     if _departure(step.case):
@@ -182,6 +185,7 @@ CHOOSING_CLOCK = Clock(
     silence="The case lapses, and so does the TOVR that waits for it.",
     on_expiry=_on_silence,
     leads=_IF_IT_LAPSES,
+    in_order=True,
 )
 # These two are the TOVR's.
 AWAITING_CLOCK = Clock(

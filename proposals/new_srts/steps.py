@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from consultations import engine
 from consultations.actions.deciding import REJECT, announce, decision_rows, decision_with_files
 from consultations.actions.notifying import notify
 from consultations.actions.proposing import keep_content, proposal_rows
@@ -20,7 +19,7 @@ from planning.rules.changes import Change
 from proposals.change_procedure import check_and_assess
 from proposals.kind import Progress
 from proposals.models import NewSrts
-from proposals.new_srts import choosing, missing
+from proposals.new_srts import choosing, ending, missing
 from proposals.new_srts.outcome import SRTS
 from proposals.new_srts.snapshot import Option, SrtsSnapshot, values_decided
 from proposals.rule_changes import changes, values
@@ -49,11 +48,6 @@ class _AssuranceInput:
 
 def is_expedited(case: Case) -> bool:
     return NewSrts.of(case).is_expedited
-
-
-def _tell_tovr(step: Step, action: str, **data: Any) -> None:
-    assert step.case.parent is not None
-    engine.set_off(step.case.parent, action, data)
 
 
 def open_case(step: Step) -> None:
@@ -113,7 +107,7 @@ def assure(step: Step) -> None:
         deadlines.restart(step, choosing.CHOOSE)
     else:
         step.case.outcome = FAILED
-        _tell_tovr(step, "reject_on_assurance", reasons=assurance.comments)
+        ending.reject_request(step.case, reasons=assurance.comments)
 
 
 def decide(step: Step) -> None:
@@ -135,19 +129,12 @@ def inform(step: Step) -> None:
     starts = london_date((case.parent or case).submitted_at or step.at)
     decided = values.decided(srts.changes(), case.outcome, values_decided(srts.decision.data))
     SRTS.apply(step, Adopted(starts=starts, changes=decided))
-    if srts.is_after_answer:
-        if case.outcome != REJECT:
-            _tell_tovr(step, "update_schedules")
-    elif case.outcome == REJECT:
-        _tell_tovr(step, "resume", why=f"The SRTs were rejected in {case.reference}.")
-    elif srts.option == Option.CALCULATED:
-        _tell_tovr(step, "invite_resubmission")
-    else:
-        _tell_tovr(step, "resume", why=f"The SRTs were agreed in {case.reference}.")
+    verdict = "rejected" if case.outcome == REJECT else "agreed"
+    ending.move_request_on(case, why=f"The SRTs were {verdict} in {case.reference}.")
 
 
 def withdrawn(step: Step) -> None:
-    _tell_tovr(step, "resume", why=f"The operator withdrew {step.case.reference}.")
+    ending.move_request_on(step.case, why=f"The operator withdrew {step.case.reference}.")
 
 
 def cancel(step: Step) -> None:

@@ -20,7 +20,7 @@ from planning.drafting.timing_a_train import stretched
 from planning.rules.changes import Change
 from planning.trains.slot_changes import AMEND, REMOVE, SlotChange
 from proposals import slots
-from proposals.models import SlotRequest, Tovr, ValidationRun
+from proposals.models import NewSrts, SlotRequest, Tovr, ValidationRun
 from proposals.new_srts import missing, opening
 from proposals.new_srts.choosing import AWAITING_SRTS as AWAITING_SRTS
 from proposals.new_srts.snapshot import Option
@@ -62,7 +62,7 @@ def after_validation(step: Step, run: ValidationRun) -> None:
     lacking = _missing_in(run)
     if case.stage == SUBMITTED and lacking:
         # The same SRTs are not raised twice: once they have been turned down, the manager answers the request.
-        if lacking != Tovr.of(case).missing_srts() and not is_very_short_notice(case):
+        if opening.has_news(case, lacking, Tovr.of(case).missing_srts()) and not is_very_short_notice(case):
             engine.apply(case.procedure.action("pause_for_srts"), step)
     elif case.stage == AWAITING_SRTS and not lacking:  # another case has supplied them
         end_consultations(step)
@@ -81,14 +81,15 @@ def pause(step: Step) -> None:
     proposed = tovr.changes() if is_first_pause else []
     option = _option_for(proposed, tovr.urgency)
     tovr.note_missing_srts(lacking)
-    srts = opening.open_for(
+    opened = opening.open_for_each_network(
         tovr=step.case,
         missing=lacking,
         proposed=proposed,
         option=option,
         at=tovr.receipt if is_first_pause else step.at,
     )
-    step.record("paused_for_srts", {"missing": lacking, "case": srts.reference, "option": option})
+    cases = [{"case": srts.reference, "option": NewSrts.of(srts).option} for srts in opened]
+    step.record("paused_for_srts", {"missing": lacking, **cases[0], "other_cases": cases[1:]})
 
 
 def _option_for(proposed: list[Change], urgency: str) -> str:
@@ -101,7 +102,9 @@ def _option_for(proposed: list[Change], urgency: str) -> str:
 def after_answer(step: Step, lacking: list[missing.Missing]) -> None:
     end_consultations(step)
     if lacking:
-        opening.open_for(tovr=step.case, missing=lacking, proposed=[], option="", at=step.at, after_answer=True)
+        opening.open_for_each_network(
+            tovr=step.case, missing=lacking, proposed=[], option="", at=step.at, after_answer=True
+        )
 
 
 def end_consultations(step: Step) -> None:
@@ -161,14 +164,16 @@ def _retimed(case: Case, today: date) -> list[SlotChange]:
     return updates
 
 
+def _what_next(reference: str, option: str) -> str:
+    if option:
+        return f"The proposed SRTs follow option {option}, in {reference}."
+    return f"In {reference}, the operator chooses whether to propose the SRTs or have the manager calculate them."
+
+
 @words_for("paused_for_srts")
 def _paused(event: Event) -> Entry:
-    option = event.data["option"]
-    reference = event.data["case"]
-    if option:
-        then = f"The proposed SRTs follow option {option}, in {reference}."
-    else:
-        then = f"In {reference}, the operator chooses whether to propose the SRTs or have the manager calculate them."
+    opened = [event.data, *event.data.get("other_cases", ())]
+    then = "\n".join(_what_next(srts["case"], srts["option"]) for srts in opened)
     rows = [Row("Missing", missing.in_words(event.data["missing"])), Row("What next", then)]
     return Entry(
         "An SRT is missing, so the time to answer is paused (National 1.13.3)", rows, "Paused for missing SRTs"

@@ -154,7 +154,8 @@ def test_a_missed_manager_deadline_is_escalated_once_and_decides_nothing(world):
     assert "Overdue" in world.mail("NR")[0].subject
     assert world.mailed() == {"NR", "PLANNING"}
     world.sweep("2026-11-30 09:00")
-    assert (world.mailed(), world.stage(case)) == (set(), "submitted")
+    assert (world.mailed(), world.stage(case)) == ({"NR"}, "submitted")
+    assert [case.events.filter(code=code).count() for code in ("escalated", "chased")] == [1, 1]
     assert "Overdue" in world.pages("XR").get(case.get_absolute_url()).text
     assert world.deadline(world.notify(case), "notify").state == "met_late"
 
