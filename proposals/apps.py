@@ -9,8 +9,11 @@ class ProposalsConfig(AppConfig):
         from consultations.registry import register
         from proposals.annexes import ANNEXES
         from proposals.kinds import KINDS
+        from proposals.rule_changes.import_notices import tell_other_managers
+        from rulebook.editions import import_changed
 
         for annex in ANNEXES:
             register_annex(annex)
         for kind in KINDS:
             register(kind)
+        import_changed.connect(tell_other_managers)

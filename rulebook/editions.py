@@ -7,6 +7,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from foundation import barrier
@@ -22,6 +23,8 @@ from rulebook.rules import rules_in_force
 # One table of a route's rules holds each of these groups.
 TABLES = (("headway", "single_line"), ("timing_point",))
 LONGEST_REASON = 200
+# Sent in the transaction that stores or withdraws an import, with the `edition` and the values that it `ended`.
+import_changed = Signal()
 
 
 def tables_of(values: Iterable[Rule]) -> set[tuple[str, str]]:
@@ -91,7 +94,8 @@ def withdraw(edition: Edition, by: User, why: str) -> None:
     printable = "".join(letter if letter.isprintable() else " " for letter in f"Withdrawn by {by.organisation}. {why}")
     why = " ".join(printable.split())
     timetables.lock()
-    Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300])
+    if Edition.objects.filter(pk=edition.pk, case="", withdrawn="").update(withdrawn=why[:300]):
+        import_changed.send(Edition, edition=Edition.objects.get(pk=edition.pk), ended=[])
 
 
 def _store(

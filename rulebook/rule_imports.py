@@ -1,6 +1,5 @@
 """An import of rules, from the file to the edition: who may, what a person has settled, and what it would change."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from datetime import date
@@ -10,16 +9,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from foundation import barrier
-from participants.models import Network, Role, Route, User
-from planning.errors import InputError, quoted
+from participants.models import Network, Role, User
+from planning.errors import MAX_PROBLEMS, InputError, quoted
 from planning.published.outcomes import Reading
 from planning.published.reading import Settled, read, rows_of
 from planning.published.rows import COLUMNS, SHEET, PrintedRow
-from planning.rules import Rule, Rules, columns
+from planning.rules import Rule, Rules, columns, wording
 from planning.rules.kinds import KINDS
-from rulebook import editions
+from rulebook import editions, timetables
 from rulebook.models import Edition, RuleImport
 from rulebook.rules import rules_in_force, rules_today
+from rulebook.territory.imported import Importer
+from rulebook.territory.places import SHARED_ROUTE
 
 CHANGED = "changed"
 NEW = "new"
@@ -36,6 +37,13 @@ class Compared(NamedTuple):
     imported: Rule
     # The value in the rules that it would replace.
     held: Rule | None
+
+
+class _Foreign(NamedTuple):
+    """A value of another manager's."""
+
+    route: str
+    why: str
 
 
 class UnsettledRows(InputError):
@@ -64,6 +72,19 @@ def start(network: Network, name: str, content: bytes, by: User) -> RuleImport:
 
 
 def reading_of(draft: RuleImport, rules: Rules | None = None) -> Reading:
+    """A row that would change another manager's value is one to review."""
+    rules = rules or rules_today()
+    reading = reading_as_given(draft, rules)
+    importer = Importer(draft.network, reading.rules, rules)
+    for outcome in reading.outcomes:
+        changed = [rule for rule in outcome.rules if _would_change(rule, rules, timezone.localdate())]
+        if foreign := _first_foreign(changed, importer, rules):
+            outcome.refuse(f"{foreign.why} Leave this row out, and propose the change to that network's manager.")
+    return reading
+
+
+def reading_as_given(draft: RuleImport, rules: Rules | None = None) -> Reading:
+    """Whoever's the values are."""
     settled = Settled(
         places=draft.places,
         choices={int(number): choice for number, choice in draft.choices.items()},
@@ -138,7 +159,8 @@ def store(
     draft = RuleImport.objects.select_for_update().get(pk=draft.pk)
     if draft.edition_id or draft.version != version:
         raise InputError("Someone has changed or stored this import since you opened the page. Look at it again.")
-    reading = reading_of(draft)
+    timetables.lock()
+    reading = reading_as_given(draft)
     if count_unsettled(reading) and not leave_out:
         raise UnsettledRows("Some rows are not settled.")
     if not (values := reading.rules):
@@ -148,11 +170,10 @@ def store(
             f"The timing points of {', '.join(reading.reordered)} do not fit among those in the rules. "
             "Store them as whole tables, or leave their rows out."
         )
-    rules = rules_in_force().on(starts)
-    touched = [value.imported for value in compared(values, rules) if value.change != SAME]
-    if whole_routes:
-        touched += left_behind(values, rules)
-    _refuse_other_managers_rules(touched, rules, networks_of(by))
+    rules = rules_in_force()
+    importer = Importer(draft.network, values, rules)
+    _refuse_other_managers_rules(reading, importer=importer, rules=rules, starts=starts, whole_routes=whole_routes)
+    ended = left_behind(values, rules.on(starts)) if whole_routes else []
     draft.edition = editions.publish(
         network=draft.network,
         title=title,
@@ -163,33 +184,43 @@ def store(
     )
     draft.rows = []
     draft.save(update_fields=["edition", "rows"])
+    editions.import_changed.send(Edition, edition=draft.edition, ended=ended)
     return draft.edition
 
 
-def _refuse_other_managers_rules(values: Iterable[Rule], rules: Rules, own: list[Network]) -> None:
-    """A value at a place that lies on several routes may be changed by the manager of any of them."""
-    owners = {route.code: route.network for route in Route.objects.select_related("network")}
-    national = next((network for network in Network.objects.all() if network.follows_national_rules), None)
+def _refuse_other_managers_rules(
+    reading: Reading, importer: Importer, rules: Rules, starts: date, whole_routes: bool
+) -> None:
+    """Whatever `leave_out` says, since a manager must choose to go without each of these rows."""
+    routes = set()
+    problems = []
+    for outcome in reading.outcomes:
+        changed = [rule for rule in outcome.rules if _would_change(rule, rules, starts, whole_routes=whole_routes)]
+        if foreign := _first_foreign(changed, importer, rules):
+            routes.add(foreign.route)
+            problems.append(f"Row {outcome.row.number}: {foreign.why}")
+    for rule in left_behind(reading.rules, rules.on(starts)) if whole_routes else ():
+        if foreign := _first_foreign([rule], importer, rules):
+            routes.add(foreign.route)
+            problems.append(f"As whole tables, it would end a value that it does not give. {foreign.why}")
+    if problems:
+        more = [f"There are {len(problems) - MAX_PROBLEMS} more."] if len(problems) > MAX_PROBLEMS else []
+        summary = f"The rules for {', '.join(sorted(routes))} are another manager's. Leave those rows out."
+        raise InputError(summary, *problems[:MAX_PROBLEMS], *more)
 
-    def owner_of(route: str) -> Network | None:
-        if not route:
-            return national
-        if route in owners:
-            return owners[route]
-        # A route that is not listed belongs with most of the others of its region.
-        in_region = Counter(network for code, network in owners.items() if code[:2] == route[:2])
-        return max(in_region, key=in_region.__getitem__, default=None)
 
-    refused = set()
-    for routes in {_routes_of(rule, rules) for rule in values}:
-        if routes and all(owner_of(route) not in (None, *own) for route in routes):
-            refused.add(routes[0] or "every route")
-    if refused:
-        raise InputError(f"The rules for {', '.join(sorted(refused))} are another manager's. Leave those rows out.")
+def _would_change(rule: Rule, rules: Rules, starts: date, whole_routes: bool = False) -> bool:
+    """A row that repeats a value changes nothing, unless it is stored afresh as part of a whole table."""
+    is_stored_afresh = whole_routes and bool(editions.tables_of([rule]))
+    if is_stored_afresh and (rule.starts or rule.ends or rule.route != SHARED_ROUTE):
+        return True
+    held = rules.on(max(rule.starts or starts, starts)).by_key.get(rule.key)
+    return _change(rule, held) != SAME
 
 
-def _routes_of(rule: Rule, rules: Rules) -> tuple[str, ...]:
-    """A value with neither a route nor a place holds on every route, which is written as an empty code."""
-    if rule.at and not rule.route:
-        return tuple(rules.geography.routes_at.get(rule.at, ()))
-    return (rule.route,)
+def _first_foreign(values: Iterable[Rule], importer: Importer, rules: Rules) -> _Foreign | None:
+    for rule in values:
+        if holding := importer.foreign_holding(rule):
+            route = rule.route or next(iter(rules.geography.routes_at.get(rule.at, ())), rule.at or "every route")
+            return _Foreign(route, f"{wording.subject(rule, rules)} {holding.why_not_for(importer.network)}.")
+    return None

@@ -139,7 +139,7 @@ def store_page(request: HttpRequest, pk: int) -> HttpResponse:
         raise PermissionDenied
     if draft.edition_id:
         return redirect("editions")
-    reading = rule_imports.reading_of(draft)
+    reading = rule_imports.reading_as_given(draft)
     rules = reading.matcher.rules
     ending = rule_imports.left_behind(reading.rules, rules)
     form = StoreForm(
@@ -160,7 +160,7 @@ def store_page(request: HttpRequest, pk: int) -> HttpResponse:
             stored = counted(len(edition.rules), "value")
             messages.success(request, f"Stored {stored}, from {show_date(edition.starts)}.")
             return redirect("editions")
-    context = _summary(draft, reading) | {
+    context = _summary(draft, rule_imports.reading_of(draft)) | {
         "form": form,
         "ending": [(wording.subject(rule, rules), _in_words(rule)) for rule in ending[:_MOST_ENDING_LISTED]],
     }

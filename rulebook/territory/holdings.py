@@ -63,6 +63,10 @@ class Territory:
     def networks_at(self, tiploc: str) -> list[Network]:
         return list(self._named(self.places.at(tiploc)))
 
+    def networks_under(self, route: str) -> list[Network]:
+        """Those of the lines of route whose codes begin so."""
+        return list(self._named(self.places.under(route)))
+
     def networks_of_places(self, tiplocs: Iterable[str]) -> list[Network]:
         places = list(tiplocs)
         if len(set(places)) == 1:
@@ -85,7 +89,7 @@ class Territory:
         """Its places decide, whoever printed it. Its route counts where they are unknown, or are all shared."""
         places = [tiploc for tiploc in (rule.at, rule.to) if tiploc]
         by_places = self.holding_of_places(places)
-        by_route = self._named(self.places.under(rule.route)) if rule.route or not places else ()
+        by_route = tuple(self.networks_under(rule.route)) if rule.route or not places else ()
         if not by_places.reaches:
             return Holding(owners=by_route[:1], neighbours=by_route[1:])
         owners = by_places.owners

@@ -31,6 +31,7 @@ class PlaceRegister:
         self.rules = rules
         self.claimant = "" if claimant in (NATIONAL, *WHOLLY_LISTED) else claimant
         self._found: dict[str, tuple[str, ...]] = {}
+        self._under: dict[str, tuple[str, ...]] = {}
 
     def at(self, tiploc: str) -> tuple[str, ...]:
         """Network Rail comes last at a boundary."""
@@ -52,15 +53,21 @@ class PlaceRegister:
         """Those with a line of route whose code begins so. The one with most of them comes first."""
         if route == UNLISTED:
             return ()
-        counts = Counter(network for code, network in self.routes.items() if code.startswith(route))
-        codes = [network for network, _ in counts.most_common()]
-        if codes and SHARED_ROUTE.startswith(route) and NATIONAL not in codes:
-            codes.append(NATIONAL)
-        return tuple(codes) or self._first_to_name(route)
+        if route not in self._under:
+            codes = self._holders_of(route)
+            if codes and SHARED_ROUTE.startswith(route) and NATIONAL not in codes:
+                codes += (NATIONAL,)
+            # A route that is not listed belongs with most of the others of its region.
+            self._under[route] = codes or self._first_to_name(route) or self._holders_of(route[:2])[:1]
+        return self._under[route]
 
     @cached_property
     def routes(self) -> dict[str, str]:
         return dict(Route.objects.exclude(code=UNLISTED).values_list("code", "network"))
+
+    def _holders_of(self, start_of_code: str) -> tuple[str, ...]:
+        counts = Counter(network for code, network in self.routes.items() if code.startswith(start_of_code))
+        return tuple(network for network, _ in counts.most_common())
 
     def _presumed_at(self, tiploc: str) -> tuple[str, ...]:
         """For a place on no line of route."""

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 from planning.errors import InputError, quoted
@@ -48,6 +49,19 @@ class Extract:
         if file.timetable_start and not file.trailer:
             self.is_cut_short = True
         return file.warnings()
+
+    def links(self) -> list[tuple[str, str]]:
+        """The origin and destination of each that has SRTs."""
+        return [(origin, destination) for origin, destination in map(str.split, self.entries.get("TLK", ()))]
+
+    def leave_out_link(self, origin: str, destination: str) -> int:
+        """Drops its SRTs, and gives how many rows they were."""
+        rows = self.entries["TLK"].pop(f"{origin} {destination}").count(b"\n")
+        onward = self.entries[ONWARD][origin].split()
+        others = [tiploc for tiploc in onward if tiploc != destination.encode()]
+        self.entries[ONWARD][origin] = bytearray(b"\n").join(others) + b"\n"
+        self.tables["TLK"] = replace(self.tables["TLK"], rows=self.tables["TLK"].rows - rows)
+        return rows
 
 
 def _merged(one: Table, other: Table) -> Table:
