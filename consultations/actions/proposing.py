@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.files import File
 
+from consultations.actions import overtaking
 from consultations.actions.stages import SUBMITTED, WITHDRAWN
 from consultations.clocks import deadlines
 from consultations.forms.base import ActionForm
@@ -97,7 +98,12 @@ def proposing(
         on_save(step)
 
     def revise(step: Step) -> None:
-        record_revision(step, _as_entered(step, file_fields), step.input(_RevisionInput).what_changed)
+        version = _as_entered(step, file_fields)
+        what_changed = step.input(_RevisionInput).what_changed
+        if overtaking.is_superseded(step):
+            overtaking.keep_as_superseded(step, version.content, version.new_files, what_changed)
+            return
+        record_revision(step, version, what_changed)
         on_save(step)
 
     return (
@@ -127,8 +133,11 @@ def proposing(
             stages=open_stages,
             effect=revise,
             form=Revision,
-            leads=leads,
+            leads=overtaking.unless_superseded(leads),
+            guard=overtaking.came_first,
             recordable=True,
+            overtaken_in=(*overtaking.AFTER_AN_OUTCOME, WITHDRAWN),
+            rewind=overtaking.undo_unless_superseded,
         ),
         withdrawal((DRAFT, *open_stages), on_withdrawal),
     )
@@ -148,7 +157,10 @@ def withdrawal(stages: tuple[str, ...], then: Effect) -> Action:
         effect=withdraw,
         form=WithdrawForm,
         leads=to(WITHDRAWN),
+        guard=overtaking.came_first,
         recordable=True,
+        overtaken_in=overtaking.AFTER_AN_OUTCOME,
+        rewind=overtaking.undo_the_outcome,
     )
 
 
