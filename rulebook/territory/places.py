@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from uuid import UUID
 
 from participants.models import Route
+from planning import packs
 from planning.rules import Rules
 from planning.rules.changes import UNLISTED
 from rulebook.models import Edition, Generation, PlaceVisits
@@ -77,7 +78,8 @@ class PlaceRegister:
         is_in_bplan = self.rules.catalogue is not None and tiploc in self.rules.catalogue.gazetteer.places
         if is_in_bplan or tiploc in self._in_the_national_timetable:
             return (self.claimant or NATIONAL,)
-        return ()
+        pack = packs.bundled().derived(_packs_by_place).get(tiploc, "")
+        return (NETWORK_OF_PACK[pack],) if pack in NETWORK_OF_PACK else ()
 
     def _first_to_name(self, route: str) -> tuple[str, ...]:
         """For standard values whose routes are not loaded, such as those of MD9."""
@@ -99,6 +101,10 @@ class PlaceRegister:
 def _first_sources(rules: Rules) -> dict[str, str]:
     """By route, the source of the first value that names it."""
     return {rule.route: rule.source for rule in reversed(rules.values)}
+
+
+def _packs_by_place(rules: Rules) -> dict[str, str]:
+    return {tiploc: rule.source for rule in rules.values for tiploc in (rule.at, rule.to) if tiploc}
 
 
 @lru_cache(maxsize=1)
