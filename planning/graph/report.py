@@ -7,13 +7,15 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from planning.checks.findings import Report
+from planning.checks.possessions import POSSESSION
 from planning.checks.schedules import SCOPE
 from planning.checks.summary import summarise
 from planning.errors import InputError, quoted
-from planning.graph.chart import ConflictRow, TrainGraph, train_graph
+from planning.graph.chart import ConflictRow, RestrictionRow, TrainGraph, train_graph
 from planning.graph.conflicts import Finder, conflicts_of
 from planning.graph.markup import element, html_text, inline_svg
 from planning.phrases import counted, show_date
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
 
@@ -143,9 +145,9 @@ def _problems(problems: list[dict[str, Any]]) -> Iterator[Element]:
 def _graphs(
     report: Report, rules: Rules, schedules: Sequence[Schedule], against: Sequence[Schedule], day: date | None
 ) -> Iterator[Element]:
-    """One for each conflict between trains that an earlier graph does not show. With none, a general one."""
-    between_trains = [finding for finding in report.findings if finding.other_train is not None]
-    waiting = conflicts_of(between_trains)
+    """One for each conflict, with a train or a restriction, that no earlier graph shows. With none, a general one."""
+    findings = [found for found in report.findings if found.other_train is not None or found.rule == POSSESSION]
+    waiting = conflicts_of(findings)
     finder = Finder(schedules)
     trains = [*schedules, *against]
     drawn = 0
@@ -156,7 +158,13 @@ def _graphs(
             continue
         query = {"graph_conflict": str(conflict.number)}
         graph = train_graph(
-            rules, query, highlighted=[train], neighbours=trains, findings=between_trains, bold_means=train.name
+            rules,
+            query,
+            highlighted=[train],
+            neighbours=trains,
+            findings=findings,
+            bold_means=train.name,
+            possessions=report.possessions,
         )
         if graph is None:
             continue
@@ -168,11 +176,15 @@ def _graphs(
         left_out = counted(len(waiting), "conflict")
         yield element("p", f"The limit is {MAX_GRAPHS} graphs, which leaves {left_out} not drawn.")
     if not drawn:
-        yield from _general_graph(rules, schedules, against, day)
+        yield from _general_graph(rules, schedules, against, day=day, possessions=report.possessions)
 
 
 def _general_graph(
-    rules: Rules, schedules: Sequence[Schedule], against: Sequence[Schedule], day: date | None
+    rules: Rules,
+    schedules: Sequence[Schedule],
+    against: Sequence[Schedule],
+    day: date | None,
+    possessions: Sequence[Possession],
 ) -> Iterator[Element]:
     """The first train among those that it was checked against, or else the file's busiest hour."""
     day = day or next((first for train in schedules for first in train.dates), None)
@@ -180,7 +192,10 @@ def _general_graph(
         return
     own = [train for train in schedules if day in set(train.dates)][:1] if against else []
     trains = [*schedules, *against]
-    if graph := train_graph(rules, {}, highlighted=own, neighbours=trains, day=day, bold_means="The train checked"):
+    graph = train_graph(
+        rules, {}, highlighted=own, neighbours=trains, day=day, bold_means="The train checked", possessions=possessions
+    )
+    if graph:
         yield from _figure(graph, "The first train checked" if own else "The busiest hour")
 
 
@@ -193,9 +208,25 @@ def _figure(graph: TrainGraph, heading: str) -> Iterator[Element]:
         element("div", inline_svg(graph.svg), class_="scrolls", tabindex=0),
         element("ul", *key, class_="key"),
     )
+    if graph.restrictions:
+        yield _table(("Restriction", "Where", "When", "What"), map(_restriction_row, graph.restrictions))
     if graph.conflicts:
-        headings = element("tr", *(element("th", words, scope="col") for words in ("Mark", "Where", "What")))
-        yield element("table", element("thead", headings), element("tbody", *map(_conflict_row, graph.conflicts)))
+        yield _table(("Mark", "Where", "What"), map(_conflict_row, graph.conflicts))
+
+
+def _table(headings: Sequence[str], rows: Iterable[Element]) -> Element:
+    heading_row = element("tr", *(element("th", words, scope="col") for words in headings))
+    return element("table", element("thead", heading_row), element("tbody", *rows))
+
+
+def _restriction_row(row: RestrictionRow) -> Element:
+    return element(
+        "tr",
+        element("th", f"{row.label} ", _hint(row.possession.reference), scope="row"),
+        element("td", row.possession.place),
+        element("td", row.possession.times),
+        element("td", f"{row.effect}."),
+    )
 
 
 def _conflict_row(row: ConflictRow) -> Element:

@@ -7,11 +7,13 @@ from datetime import date, timedelta
 from consultations.actions.deciding import MODIFY
 from consultations.models import Case
 from foundation import current_time
+from participants.models import Route
 from planning.dates.running_dates import MAX_DAYS
 from planning.dates.working_days import london_date
 from planning.impact import restrictions, values
 from planning.impact.effects import Impact
 from planning.phrases import counted, show_date
+from planning.possessions import Possession
 from planning.rules import Rules
 from planning.trains.schedule import Schedule
 from proposals.kind import Assessor, kind_of, proposal_of
@@ -71,6 +73,17 @@ def _running_from(first: date, slots: Iterable[Schedule]) -> list[Schedule]:
     return [slot for slot in later if slot.dates]
 
 
+def proposed_possessions(case: Case, rules: Rules) -> list[Possession]:
+    """The restrictions that it asks for, as they would be in the register."""
+    routes = _routes_of(case)
+    reference = f"Proposed in {case.reference}"
+    return [restriction.as_possession(rules, routes, reference) for restriction in proposal_of(case).restrictions()]
+
+
+def _routes_of(case: Case) -> list[str]:
+    return list(Route.objects.filter(network=case.network).values_list("code", flat=True))
+
+
 def _restricts_use(case: Case) -> bool:
     return bool(proposal_of(case).restrictions())
 
@@ -80,9 +93,10 @@ def _assess_restrictions(case: Case, rules: Rules, counter: Mapping[str, int] | 
     rules = rules.on(london_date(listed[0].starts))
     first = min(london_date(restriction.starts) for restriction in listed)
     last = max(london_date(restriction.ends) for restriction in listed)
-    slots = timetables.slots_around(first, last, places=restrictions.places_of(listed, rules))
-    impact = restrictions.assess(listed, rules, slots)
-    impact.basis = "It lists trains on every line there, whichever lines the restriction leaves open."
+    routes = _routes_of(case)
+    slots = timetables.slots_around(first, last, places=restrictions.places_of(listed, rules, routes))
+    impact = restrictions.assess(listed, rules, slots, routes)
+    impact.basis = "It lists the trains that are, or may be, on the lines that are blocked."
     for restriction in listed:
         starts = london_date(restriction.starts)
         if not timetables.is_complete(case.network, starts, london_date(restriction.ends)):

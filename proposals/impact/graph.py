@@ -9,9 +9,12 @@ from consultations.record.visibility import Access
 from planning.dates.running_dates import Dates
 from planning.graph import train_graph
 from planning.impact.effects import STILL
+from planning.possessions import Possession
 from planning.trains.schedule import Schedule, places_of
+from proposals.impact.assessing import proposed_possessions
 from proposals.impact.views import visible
 from rulebook import timetables
+from rulebook.restrictions import possessions_between
 from rulebook.rules import rules_in_force
 
 
@@ -35,8 +38,21 @@ def of_assessment(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     def around(day: date) -> list[Schedule]:
         return timetables.slots_around(day, day, places=places_of(caught))
 
+    rules = rules_in_force()
+
+    def restricted(first: date, last: date) -> list[Possession]:
+        """Once the case is decided, the register has whatever came of its own."""
+        proposed = [] if access.case.decided_at else proposed_possessions(access.case, rules)
+        return [*proposed, *possessions_between(first, last)]
+
     graph = train_graph(
-        rules_in_force(), query, caught, around, findings=findings, bold_means="Affected by the proposal"
+        rules,
+        query,
+        caught,
+        around,
+        findings=findings,
+        bold_means="Affected by the proposal",
+        possessions=restricted,
     )
     return {"graph": graph}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from consultations.models import Case
@@ -15,6 +16,7 @@ from proposals.models import SlotRequest, ValidationRun
 from proposals.paths import views as paths
 from proposals.validation import runs
 from rulebook import timetables
+from rulebook.restrictions import possessions_between
 from rulebook.rules import rules_in_force
 
 TEMPLATE = "cases/graph.html"
@@ -50,14 +52,15 @@ def of_tovr(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     request = SlotRequest.of(case)
     changes = request.in_effect
     trains = _running(changes)
+    draw = partial(train_graph, rules, query, possessions=possessions_between)
     if request.is_granted:  # the findings were about the times asked for
-        graph = train_graph(rules, query, trains, _timetable(case, changes), bold_means="As granted")
+        graph = draw(trains, _timetable(case, changes), bold_means="As granted")
     elif trains:
         timetable = _timetable(case, changes, applied=changes)
-        graph = train_graph(rules, query, trains, timetable, findings=_findings(access), suggested=_suggested(access))
+        graph = draw(trains, timetable, findings=_findings(access), suggested=_suggested(access))
     else:
         removed = [change.schedule for change in changes]
-        graph = train_graph(rules, query, removed, _timetable(case, changes), bold_means="To be removed")
+        graph = draw(removed, _timetable(case, changes), bold_means="To be removed")
     return {"graph": graph}
 
 
@@ -69,7 +72,8 @@ def of_variation(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
         return of_assessment(access, query)
     rules = timetables.with_timetable(rules_in_force())
     timetable = _timetable(access.case, changes, applied=changes)
-    return {"graph": train_graph(rules, query, varied, timetable, bold_means="Varied slot")}
+    graph = train_graph(rules, query, varied, timetable, bold_means="Varied slot", possessions=possessions_between)
+    return {"graph": graph}
 
 
 TOVR_PANEL = (TEMPLATE, of_tovr)

@@ -1,5 +1,6 @@
 """The search for paths, which the validation worker makes once a run's findings have been published."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -16,6 +17,7 @@ from proposals.validation.deeming import near_seconds
 from proposals.validation.runs import VALIDATE
 from proposals.validation.schedules import check_on_network, slots_as_held
 from rulebook import timetables
+from rulebook.restrictions import possessions_between
 from rulebook.rules import rules_in_force
 
 MAX_TRAINS = 20
@@ -92,6 +94,9 @@ def _search(search: PathSearch) -> list[list[Any]]:
     slots = timetables.slots_near([change.schedule for change in searched], rules, network, slack)
     amended = list(slots_as_held(searched, timetables.slots_by_uid(network, searched)))
     held = check_on_network(amended, network, rules, lambda *_: None) if amended else None
+    # A path may start on the day before or after.
+    first = min(change.schedule.runs_from for change in searched) - timedelta(1)
+    last = max(change.schedule.runs_to for change in searched) + timedelta(1)
     found = ways_out(
         changes=changes,
         indexes=indexes,
@@ -100,6 +105,7 @@ def _search(search: PathSearch) -> list[list[Any]]:
         limits=limits,
         progress=progress,
         held=held,
+        possessions=possessions_between(first, last),
     )
     return [way.pack() for way in found]
 

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from planning.graph import TrainGraph, train_graph
 from planning.trains.schedule import Schedule, places_of
 from rulebook import timetables
+from rulebook.restrictions import possessions_between
 from rulebook.rules import rules_in_force
 
 MOST_IN_BOLD = 20
@@ -21,4 +22,12 @@ def timetable_graph(request: HttpRequest, day: date, found: Sequence[Schedule], 
     rules = timetables.with_timetable(rules_in_force())
     places = places_of(bold) or set(rules.geography.routes_at)
     slots = timetables.slots_on(day, places) if running > MOST_READ else timetables.slots_around(day, day)
-    return train_graph(rules, request.GET.dict(), bold, slots, day=day, bold_means="Found by your search")
+    return train_graph(
+        rules,
+        request.GET.dict(),
+        bold,
+        slots,
+        day=day,
+        bold_means="Found by your search",
+        possessions=possessions_between,
+    )

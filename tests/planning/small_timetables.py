@@ -63,10 +63,14 @@ def train(number, journey, after_noon=0):
     )
 
 
-def obstacles(path, asked, slots, rules=RULES):
-    """Straight from the checks: errors, and whatever concerns another train."""
-    report = check_schedules([path], rules, slots, checks=(*CHECKS, Standing(asked).check))
-    return [found for found in (*report.findings, *report.risks) if found.severity == "error" or found.other_train]
+def obstacles(path, asked, slots, rules=RULES, possessions=()):
+    """Straight from the checks: errors, and whatever concerns another train or a restriction of use."""
+    report = check_schedules([path], rules, slots, checks=(*CHECKS, Standing(asked).check), possessions=possessions)
+    return [
+        found
+        for found in (*report.findings, *report.risks)
+        if found.severity == "error" or found.other_train or found.rule == "possession"
+    ]
 
 
 def every_path(asked, slots, limits, rules=RULES):
@@ -91,10 +95,12 @@ def every_path(asked, slots, limits, rules=RULES):
             yield distance, shift, journey, holds
 
 
-def nearest_by_brute_force(asked, slots, limits, rules=RULES):
+def nearest_by_brute_force(asked, slots, limits, rules=RULES, possessions=()):
     """How far the nearest clear path moves, by whether it leaves earlier."""
     nearest = {}
     for distance, shift, journey, holds in every_path(asked, slots, limits, rules):
-        if (shift < 0) not in nearest and not obstacles(flexed(journey, shift, holds), asked, slots, rules):
+        if (shift < 0) in nearest:
+            continue
+        if not obstacles(flexed(journey, shift, holds), asked, slots, rules, possessions=possessions):
             nearest[shift < 0] = distance
     return nearest

@@ -63,13 +63,16 @@ def seeded_timetable(railway, seed):
 
 
 def compare_with_brute_force(railway, seed, limits):
-    asked, slots = seeded_timetable(railway, seed)
-    (way,) = ways_out([SlotChange(ADD, asked)], [0], slots, RULES, limits)
+    return compare(*seeded_timetable(railway, seed), limits)
+
+
+def compare(asked, slots, limits, possessions=()):
+    (way,) = ways_out([SlotChange(ADD, asked)], [0], slots, RULES, limits, possessions=possessions)
     nearest = {}
     for path in way.paths:
-        assert obstacles(path.schedule, asked, slots) == []
+        assert obstacles(path.schedule, asked, slots, possessions=possessions) == []
         nearest.setdefault(path.shift < 0, path.distance[0])
-    expected = small.nearest_by_brute_force(asked, slots, limits)
+    expected = small.nearest_by_brute_force(asked, slots, limits, possessions=possessions)
     if expected.get(False) == 0:  # another platform or line is enough
         assert nearest[False] == 0
     else:

@@ -18,6 +18,7 @@ def run(name: str, arguments: list[str]) -> int:
     # These imports are slow, so they are made here, while the rules load.
     from planning.checks import summary
     from planning.checks.files import Inputs
+    from planning.checks.restriction_files import read_restrictions
     from planning.checks.schedules import check_on_two_cores
     from planning.formats.bplan.files import with_files
 
@@ -27,8 +28,12 @@ def run(name: str, arguments: list[str]) -> int:
     rules = with_files(wait_for_rules(), options.bplan, lambda warning: print(warning, file=sys.stderr))
     day = parse_date(options.date) if options.date else None
     inputs = Inputs.read([options.file, *options.updates], options.against, rules, day)
-    report = check_on_two_cores(inputs.file.schedules, inputs.rules, inputs.against, day)
+    restrictions = read_restrictions(options.restrictions, inputs.rules)
+    report = check_on_two_cores(
+        inputs.file.schedules, inputs.rules, inputs.against, day, possessions=restrictions.possessions
+    )
     inputs.account_for(report)
+    report.reading += restrictions.warnings
 
     if options.html:
         from planning.graph.report import as_html, save
@@ -80,6 +85,14 @@ def _parser() -> ArgumentParser:
         default=[],
         metavar="FILE",
         help="a BPLAN extract or table, for SRTs, links and names; give it again for each file",
+    )
+    parser.add_argument(
+        "--restrictions",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a spreadsheet of restrictions of use that the trains must keep clear of; give it again for each file",
     )
     parser.add_argument("--date", metavar="DAY", help="check only the trains that start on this day")
     parser.add_argument("--all", action="store_true", help="list every finding, and not a few of each problem")

@@ -157,7 +157,7 @@ class _Journey:
         if len(through) != 1 or len(ways) != 1:
             doubt = Doubt.WAY
         elif not self.section.steps:
-            doubt = Doubt.NONE if self._is_on_the_running_lines() else Doubt.WAY
+            doubt = Doubt.NONE if self._is_on_the_running_lines(through[0]) else Doubt.WAY
         else:
             inside = [step in self.section.steps for step in through[0].steps]
             doubt = Doubt.NONE
@@ -199,9 +199,9 @@ class _Journey:
         is_on_its_route = any(self.section.routes.intersection(through) for through in routes)
         return start.place != end.place and all(routes) and is_on_its_route
 
-    def _is_on_the_running_lines(self) -> bool:
+    def _is_on_the_running_lines(self, way: Way) -> bool:
         """The geography lists yards and sidings among the places that a train passes."""
         (place,) = self.section.places
-        points = self.rules.at("timing_point", place)
+        points = [point for point in self.rules.at("timing_point", place) if point.route in way.routes]
         is_a_junction = any(point["status"] != "optional" or "X" in point["timed_for"].split() for point in points)
         return is_a_junction or bool(self.rules.at("platform_length", place))
