@@ -10,7 +10,7 @@ from django.core.files import File
 
 from consultations import outcomes
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED, WITHDRAWN
-from consultations.models import Audience, Event
+from consultations.models import Audience, Case, Event
 from consultations.procedure import Branch
 from consultations.record import attachments
 from consultations.record.particulars import Particulars
@@ -20,14 +20,15 @@ from consultations.record.wording import Entry, Row, files_row, instant, words_f
 from consultations.refusals import OutOfTurn
 from planning.phrases import show_instant
 
-AFTER_AN_OUTCOME = (DECIDED, APPEALED, CLOSED)
+# A case that lapses is at the stage `withdrawn` too, with that as its outcome.
+AFTER_AN_OUTCOME = (DECIDED, APPEALED, CLOSED, WITHDRAWN)
 _SUPERSEDED = "revision_superseded"
 
 
 def came_first(access: Access, at: datetime) -> None:
     """A guard. What ended with no decision, such as a quote that lapsed, ended when it reached its stage."""
     case = access.case
-    if case.stage not in (*AFTER_AN_OUTCOME, WITHDRAWN):
+    if case.stage not in AFTER_AN_OUTCOME:
         return
     ended_at = case.decided_at or case.stage_since
     if at >= ended_at:
@@ -37,6 +38,8 @@ def came_first(access: Access, at: datetime) -> None:
 
 def undo_the_outcome(step: Step) -> None:
     case = step.case
+    if _was_withdrawn(case):
+        raise OutOfTurn("The case has been withdrawn already.")
     data = {"outcome": case.outcome, "dated": case.decided_at or case.stage_since, "received_at": step.at}
     step.record("outcome_overtaken", data, automatic=True)
     outcomes.reopen(step)
@@ -50,7 +53,7 @@ def undo_unless_superseded(step: Step) -> None:
 def is_superseded(step: Step) -> bool:
     """Whether the proposer sent another revision, or withdrew, after this revision arrived."""
     case = step.case
-    return case.stage == WITHDRAWN or case.events.filter(code="revised", effective_at__gt=step.at).exists()
+    return _was_withdrawn(case) or case.events.filter(code="revised", effective_at__gt=step.at).exists()
 
 
 def keep_as_superseded(
@@ -64,13 +67,17 @@ def keep_as_superseded(
         "proposal": content,
         "what_changed": what_changed,
         "files": attachments.listed(stored),
-        "version_in_force": None if case.stage == WITHDRAWN else case.version,
+        "version_in_force": None if _was_withdrawn(case) else case.version,
     }
     step.record(_SUPERSEDED, data, audience=Audience.BILATERAL, about=case.proposer)
 
 
 def unless_superseded(leads: tuple[Branch, ...]) -> tuple[Branch, ...]:
     return tuple(replace(branch, test=partial(_counts_and_holds, branch)) for branch in leads)
+
+
+def _was_withdrawn(case: Case) -> bool:
+    return case.stage == WITHDRAWN and not case.outcome
 
 
 def _counts_and_holds(branch: Branch, step: Step) -> bool:
