@@ -7,6 +7,7 @@ from consultations.clocks.figures import Figure
 from participants.models import Network
 from planning.checks.deeming import Deeming, Reason, could_bite, would_deem
 from planning.checks.findings import MOST_NEAR_SECONDS, NEAR_SECONDS, Report
+from planning.pathing.restricted import is_restricted
 
 NEAR = Figure(
     setting="tovr_near",
@@ -41,7 +42,8 @@ def to_vouch_for(report: Report, network: Network) -> list[str]:
 
 
 def pack(report: Report, network: Network) -> dict[str, Any]:
-    near_misses = {risk.uid: risk for risk in report.risks if risk.other_train and not risk.existing}
+    in_the_way = [risk for risk in report.risks if risk.other_train or is_restricted(risk)]
+    near_misses = {risk.uid: risk for risk in in_the_way if not risk.existing}
     return {
         # One for each train that has any, which is enough to start a search for its path.
         "near_misses": [risk.pack() for risk in near_misses.values()],
