@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from consultations.cases.reading import Reading
-from consultations.models import Attachment, Case, Deadline, Position
+from consultations.models import Attachment, Case, Deadline, NetworkAnswer, Position
 
 
 class CaseSerializer(serializers.ModelSerializer):
@@ -59,6 +59,15 @@ class ConsulteeSerializer(serializers.Serializer):
     may_appeal = serializers.BooleanField(allow_null=True)
 
 
+class NetworkAnswerSerializer(serializers.ModelSerializer):
+    manager = serializers.CharField(source="network.manager_id")
+    state = serializers.CharField(help_text="awaited, answered or deemed.")
+
+    class Meta:
+        model = NetworkAnswer
+        fields = ("network", "manager", "state", "answered_by", "answered_at")
+
+
 class AttachmentSerializer(serializers.ModelSerializer):
     organisation = serializers.CharField(source="about_id")
 
@@ -81,6 +90,7 @@ class CaseDetailSerializer(CaseSerializer):
     related = serializers.SerializerMethodField()
     deadlines = serializers.SerializerMethodField()
     consultees = serializers.SerializerMethodField()
+    answers = serializers.SerializerMethodField(help_text="For a TOVR, each network whose manager must answer it.")
     files = serializers.SerializerMethodField()
 
     class Meta(CaseSerializer.Meta):
@@ -95,6 +105,7 @@ class CaseDetailSerializer(CaseSerializer):
             "related",
             "deadlines",
             "consultees",
+            "answers",
             "files",
             "chain_head",
         )
@@ -129,6 +140,10 @@ class CaseDetailSerializer(CaseSerializer):
     @extend_schema_field(ConsulteeSerializer(many=True))
     def get_consultees(self, case: Case) -> Any:
         return ConsulteeSerializer(self.reading.consultees, many=True).data
+
+    @extend_schema_field(NetworkAnswerSerializer(many=True))
+    def get_answers(self, case: Case) -> Any:
+        return NetworkAnswerSerializer(self.reading.answers, many=True).data
 
     @extend_schema_field(AttachmentSerializer(many=True))
     def get_files(self, case: Case) -> Any:

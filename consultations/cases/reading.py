@@ -6,10 +6,11 @@ from functools import cached_property
 from consultations.actions.notifying import mark_opened
 from consultations.engine import permissions
 from consultations.engine.sweep import up_to_date
-from consultations.models import Attachment, Case, Consultee, Deadline, Event, Mail
+from consultations.models import Attachment, Case, Consultee, Deadline, Event, Mail, NetworkAnswer
 from consultations.procedure import SIDE, Action, Party
 from consultations.record.visibility import Access, find_case, visible_cases
 from participants.models import Organisation, User
+from planning.phrases import listed_with
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,13 @@ class Reading:
         return [self._standing(consultee) for consultee in self.access.consultees.values()]
 
     @cached_property
+    def answers(self) -> list[NetworkAnswer]:
+        """Of each manager that must answer. Nobody is awaited once the case is decided or has ended."""
+        case = self.case
+        is_open = not case.decided_at and not case.procedure.stage(case.stage).final
+        return [answer for answer in NetworkAnswer.of(case) if is_open or not answer.is_awaited]
+
+    @cached_property
     def related(self) -> list[Case]:
         visible = visible_cases(self.user.organisation)
         parents = visible.filter(pk=self.case.parent_id) if self.case.parent_id else []
@@ -98,6 +106,8 @@ class Reading:
             if self.access.is_manager:
                 return ", ".join(silent) or f"{case.network.manager}: every consultee has answered"
             return f"{silent[0]}, and any other consultee that has not answered" if silent else "The consultees"
+        if awaits == Party.MANAGER and (managers := [row.network.manager for row in self.answers if row.is_awaited]):
+            return listed_with([str(manager) for manager in dict.fromkeys(managers)])
         names = {Party.PROPOSER: case.proposer, Party.MANAGER: case.network.manager}
         return " or ".join(dict.fromkeys(str(name) for party, name in names.items() if party & awaits))
 

@@ -8,11 +8,11 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
 
 from consultations.engine import permissions
 from consultations.engine.sweep import up_to_date
-from consultations.models import Audience, Case, Deadline, Mail
+from consultations.models import Audience, Case, Deadline, Mail, NetworkAnswer
 from consultations.procedure import PROCEDURES, Party, tags_for
 from consultations.record.visibility import Access, decided_on, networks_run_by, visible_cases
 from consultations.refusals import Refused
@@ -137,7 +137,7 @@ class Inbox:
         has_deadline = Q(pk__in=self.held.filter(state__in=_TO_ACT).values("case"))
         roles = {
             Party.PROPOSER: Q(proposer=self.organisation),
-            Party.MANAGER: Q(decided_on(self.networks), submitted_at__isnull=False),
+            Party.MANAGER: Q(decided_on(self.networks), ~self._left_to_others(), submitted_at__isnull=False),
         }
         awaited = Q(pk__in=[])
         stages: set[str] = set()
@@ -149,6 +149,13 @@ class Inbox:
         is_asked = Q(pk__in=list(self._requests))
         is_its_turn = Q(awaited, ~has_deadline, stage__in=sorted(stages))
         return Case.objects.filter(is_asked | is_its_turn, self._assigned()).only("pk")
+
+    def _left_to_others(self) -> Q:
+        """The undecided cases on which other managers' answers are awaited, and its own is not."""
+        awaited = NetworkAnswer.objects.filter(
+            case=OuterRef("pk"), version=OuterRef("version"), state=NetworkAnswer.State.AWAITED
+        )
+        return Q(Exists(awaited), ~Exists(awaited.filter(network__in=self.networks)), decided_at=None)
 
     @cached_property
     def _requests(self) -> dict[int, str]:

@@ -7,6 +7,7 @@ from consultations.models.heartbeat import Heartbeat
 from consultations.models.investigation import JointInvestigation
 from consultations.models.lookup import IdempotencyKey, SearchTerm
 from consultations.models.mail import Mail
+from consultations.models.network_answer import NetworkAnswer
 
 __all__ = [
     "Appeal",
@@ -25,6 +26,7 @@ __all__ = [
     "JointInvestigation",
     "KeptUpload",
     "Mail",
+    "NetworkAnswer",
     "Position",
     "ReferenceCounter",
     "Restricted",

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 
 from consultations.actions.stages import WITHDRAWN
 from consultations.models import Case
-from consultations.record.visibility import Access, networks_run_by
+from consultations.record.visibility import Access, decided_on, networks_run_by
 from consultations.refusals import OutOfRole, Unknown
 from participants.models import Organisation
 from planning.phrases import counted, show_date
@@ -59,7 +59,7 @@ def rivals_of(cases: Iterable[Case], organisation: Organisation) -> dict[int, li
         return {}
     contests = Contest.objects.filter(Q(one__case__in=keys) | Q(other__case__in=keys))
     for side in _SIDES:
-        contests = contests.filter(is_open(f"{side}__"), **{f"{side}__case__network__in": networks})
+        contests = contests.filter(is_open(f"{side}__"), decided_on(networks, f"{side}__case__"))
         contests = contests.select_related(f"{side}__case__proposer", f"{side}__case__tovr")
         contests = contests.defer(f"{side}__case__content", f"{side}__case__tovr__typed_trains")
     rivals: dict[int, list[Rival]] = {}

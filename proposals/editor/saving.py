@@ -31,7 +31,7 @@ def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) 
     train = editor.draft.train
     note = how_timed(train, editor.surroundings.rules) if editor.draft.action == ADD else ""
     data = {
-        "network": editor.network.pk,
+        "network": "",  # worked out from the train, whose route may have changed
         "reasons": posted.get("reasons", ""),
         EDITED: EditedTrains(editor.changes, reading=[f"{train.name}: {note}"] if note else []),
     }

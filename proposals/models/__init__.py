@@ -1,4 +1,5 @@
 from proposals.models.adoption import AdoptedValue, AdoptedWording, Adoption
+from proposals.models.answers import TrainAnswer
 from proposals.models.base import Proposal
 from proposals.models.capacity_study import CapacityStudy
 from proposals.models.competing import ClaimedPlace, ClaimedSlot, Contest, PathClaim
@@ -52,6 +53,7 @@ __all__ = [
     "StockProfile",
     "Tovr",
     "TprChangeProposal",
+    "TrainAnswer",
     "ValidationRun",
     "ValueChange",
     "VariationPeriod",

@@ -9,6 +9,8 @@ from django.db import models
 from consultations.models import Case
 from planning.rules.changes import Change
 from planning.trains.schedule import Schedule, places_of
+from planning.trains.slot_changes import SlotChange
+from proposals.models.answers import TrainAnswer, not_rejected
 from proposals.models.new_srts import MissingSrt
 from proposals.models.slots import TrainProposal
 from proposals.models.value_changes import ValueChange
@@ -64,6 +66,10 @@ class Tovr(TrainProposal):
     def changes(self) -> list[Change]:
         """The SRTs that it proposes, for use if the rules lack them."""
         return ValueChange.asked_by(self.case)
+
+    def trains_to_grant(self) -> list[SlotChange]:
+        """As they stand after the answers so far: less those that are rejected, and with any modifications."""
+        return not_rejected(TrainAnswer.standing(self.case))
 
     def tiplocs(self) -> set[str]:
         return super().tiplocs() | places_of(self._schedules)

@@ -1,6 +1,6 @@
 """Taking suggested paths: as the operator's revision, or as the manager's modification."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -23,12 +23,14 @@ from planning.pathing.obstacles import obstacles_in
 from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import SlotChange
 from proposals import slots
-from proposals.models import SlotRequest, Tovr
+from proposals.models import SlotRequest, Tovr, TrainAnswer
+from proposals.models.answers import Answer, not_rejected
 from proposals.paths import searches
 from proposals.tovr import keeping, receiving
-from proposals.tovr.answer_form import Answer, AnswerForm, fields_that_apply
+from proposals.tovr.answer_form import AnswerForm, fields_that_apply, others_awaited, why_not_answerable
 from proposals.tovr.answering import give_answers
 from proposals.tovr.request import listed
+from proposals.tovr.ways import Ways
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
@@ -56,7 +58,7 @@ class PathsForm(ActionForm):
         search = searches.current(self.case)
         rules = timetables.with_timetable(rules_in_force())
         self.requested = SlotRequest.of(self.case).requested
-        self.ways = search.ways_out if search else []
+        self.ways = [way for way in search.ways_out if self.may_move(way.index)] if search else []
         self.fields["paths"].help_text = ""
         self.group("paths").parts = {
             str(way.index + 1): _Offered(
@@ -67,6 +69,9 @@ class PathsForm(ActionForm):
             for way in self.ways
             if way.paths or way.blocked
         }
+
+    def may_move(self, index: int) -> bool:
+        return True
 
     def starting_values(self) -> dict[str, Any]:
         return {"paths": {str(way.index + 1): way.paths[0].id if way.paths else NONE for way in self.ways}}
@@ -110,6 +115,16 @@ class ModifyToPathsForm(PathsForm):
     def __iter__(self) -> Iterator[forms.BoundField]:
         return fields_that_apply(super().__iter__(), self.case)
 
+    def prepare(self) -> None:
+        self.standing = TrainAnswer.standing(self.case)
+        self.networks = Ways(self.case)
+        super().prepare()
+        if others := others_awaited(self.case, self.organisation):
+            self.intro += f" {others} must answer too, before any train enters the working timetable."
+
+    def may_move(self, index: int) -> bool:
+        return not why_not_answerable(self.networks, self.organisation, index, self.standing[index])
+
     def starting_values(self) -> dict[str, Any]:
         return super().starting_values() | {"reasons": REASONS, "considerations": {"c": PERFORMANCE}}
 
@@ -130,14 +145,15 @@ class _ChoicesInput:
         return {index: path for index, path in self.taken.items() if path}
 
 
-def _on_their_paths(step: Step, paths: Mapping[int, Path]) -> list[SlotChange]:
+def _on_their_paths(step: Step, trains: Sequence[Answer], paths: Mapping[int, Path]) -> list[SlotChange]:
     """All the request's trains, with these paths taken and checked afresh."""
-    changes = SlotRequest.of(step.case).requested
+    changes = [train.change for train in trains]
     for index, path in paths.items():
         changes[index] = replace(changes[index], schedule=path.schedule)
         if changes[index].first_departure() <= step.at:
             raise OutOfTurn(f"The path for {path.schedule.train} first runs at a time that has passed.")
-    _refuse_if_obstructed(step, changes, [path.schedule for path in paths.values()])
+    running = not_rejected([train._replace(change=change) for train, change in zip(trains, changes, strict=True)])
+    _refuse_if_obstructed(step, running, [path.schedule for path in paths.values()])
     return changes
 
 
@@ -156,7 +172,8 @@ def _refuse_if_obstructed(step: Step, changes: list[SlotChange], moved: list[Sch
 
 def take_paths(step: Step) -> None:
     paths = step.input(_ChoicesInput).paths
-    changes = _on_their_paths(step, paths)
+    as_requested = [Answer(ACCEPT, change) for change in SlotRequest.of(step.case).requested]
+    changes = _on_their_paths(step, as_requested, paths)
     version = keeping.version_with_paths(Tovr.of(step.case), changes, paths, step.at)
     if step.case.stage == DRAFT:
         record_draft(step, version)
@@ -175,7 +192,7 @@ def modify_to_paths(step: Step) -> None:
     paths = choices.paths
     rules = timetables.with_timetable(rules_in_force())
     answers = []
-    for index, change in enumerate(_on_their_paths(step, paths)):
+    for index, change in enumerate(_on_their_paths(step, TrainAnswer.standing(step.case), paths)):
         if index in paths:
             answers.append(Answer(MODIFY, change, paths[index].in_words(rules)))
         elif index in choices.taken:

@@ -1,8 +1,8 @@
 """The form on which the manager answers a TOVR, train by train."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 
@@ -12,26 +12,22 @@ from consultations.forms.conditions import AnyOf, When
 from consultations.forms.fields import Choice, Dropdown, Files, Parsed, Text, Tick
 from consultations.forms.nested import Part, Rows
 from consultations.models import Case, Event
+from participants.models import Organisation
 from planning.drafting.timing_a_train import shifted
 from planning.durations import parse_signed_minutes
 from planning.errors import InputError, quoted
-from planning.phrases import counted
+from planning.phrases import counted, listed_with
 from planning.trains.slot_changes import ADD, REMOVE, SlotChange
 from proposals import slots
-from proposals.models import SlotRequest
+from proposals.models import TrainAnswer
+from proposals.models.answers import Answer
 from proposals.tovr import srt_options
+from proposals.tovr.answers_awaited import awaited_networks
 from proposals.tovr.request import listed
+from proposals.tovr.ways import Ways
 from rulebook.rules import rules_in_force
 
 _EXCEPTIONS = (When("trains"), When("modified_schedules"))
-
-
-class Answer(NamedTuple):
-    """To one train. `change` is as it would be granted, and `reasons` are any that are for this train alone."""
-
-    outcome: str
-    change: SlotChange
-    reasons: str = ""
 
 
 class TrainAnswerRow(Part):
@@ -77,7 +73,7 @@ def fields_that_apply(fields: Iterator[forms.BoundField], case: Case) -> Iterato
 
 
 class AnswerForm(ActionForm):
-    """Cleans to `answers`, with an `Answer` for each train."""
+    """Cleans to `answers`, with an `Answer` for each train as it stands. Those on others' railways count for nothing."""
 
     intro = "The trains that you accept or modify are checked again, and then enter the working timetable."
     button = "Answer the request"
@@ -95,6 +91,11 @@ class AnswerForm(ActionForm):
     )
     considerations = considerations(required=False)
     evidence = Files("Supporting files")
+    trains_seen = forms.CharField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="The digest of the trains that you read. The answer is refused if one has been modified since.",
+    )
     shown_for = {
         **dict.fromkeys(("running_times_confirmed", "checked_elsewhere"), AnyOf(When("outcome", ACCEPT), *_EXCEPTIONS)),
         "considerations": AnyOf(When("outcome", REJECT), *_EXCEPTIONS),
@@ -114,19 +115,36 @@ class AnswerForm(ActionForm):
         return fields_that_apply(super().__iter__(), self.case)
 
     def prepare(self) -> None:
-        self.requested = SlotRequest.of(self.case).requested
+        self.standing = TrainAnswer.standing(self.case)
+        self.requested = [answer.change for answer in self.standing]
+        self.ways = Ways(self.case)
         rules = rules_in_force()
-        lines = [f"{number}. {change.in_words(rules)}" for number, change in enumerate(self.requested, 1)]
+        lines = [
+            f"{index + 1}. {answer.change.in_words(rules)}{self._remark_on(index)}"
+            for index, answer in enumerate(self.standing)
+        ]
         self.fields["trains"].help_text = listed(lines)
+        if others := others_awaited(self.case, self.organisation):
+            self.intro = (
+                f"{others} must answer too, before any train enters the working timetable. You answer for the trains "
+                "on your railway. One that you reject is rejected for its whole journey."
+            )
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"trains_seen": slots.digest_of(self.requested)}
+
+    def clean_trains_seen(self) -> str:
+        seen: str = self.cleaned_data["trains_seen"]
+        if seen and seen != slots.digest_of(self.requested):
+            self.add_error(None, "A train has been changed since you opened this form. Open it again from the case.")
+        return seen
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        own: dict[int, Answer] = {}
-        for index, answer in (*self._answers_in_rows(), *self._answers_in_files()):
-            if index in own:
-                headcode = answer.change.schedule.train
-                self.add_error(None, f"Train {index + 1}, {headcode}, is given two answers. Keep one.")
-            own[index] = answer
+        own = answers_given(self, self.requested)
+        for index, answer in own.items():
+            if why_not := why_not_answerable(self.ways, self.organisation, index, self.standing[index]):
+                self.add_error("trains", f"Train {index + 1}, {answer.change.schedule.name}, {why_not}")
         answers = [own.get(index, Answer(data.get("outcome", ""), asked)) for index, asked in enumerate(self.requested)]
         outcomes = {answer.outcome for answer in answers}
         outcomes |= {row["outcome"] for row in self.rows("trains").sound("outcome").values()}
@@ -135,37 +153,71 @@ class AnswerForm(ActionForm):
             self.need("considerations", "Say which of the Considerations applied, and how.")
         return data | {"answers": answers}
 
-    def _answers_in_rows(self) -> Iterator[tuple[int, Answer]]:
-        for row in self.rows("trains").sound().values():
-            asked = self.requested[row["index"]]
-            try:
-                moved = shifted(asked.schedule, row["retime_minutes"] or 0)
-            except InputError as error:
-                self.add_error(None, str(error))
-                continue
-            if asked.action != ADD and moved.dates != asked.schedule.dates:
-                self.add_error(
-                    None, f"{moved.train} amends a slot, so it cannot be moved across midnight to other dates."
-                )
-            yield row["index"], Answer(row["outcome"], replace(asked, schedule=moved), row["reasons"])
+    def _remark_on(self, index: int) -> str:
+        answer = self.standing[index]
+        if why_not := why_not_answerable(self.ways, self.organisation, index, answer):
+            return f". It {why_not}"
+        return ". It has been modified." if answer.outcome == MODIFY else ""
 
-    def _answers_in_files(self) -> Iterator[tuple[int, Answer]]:
-        problems = []
-        for given in slots.uploaded(self.cleaned_data.get("modified_schedules", ())):
-            new = given.schedule
-            found = [
-                (index, asked)
-                for index, asked in enumerate(self.requested)
-                if asked.schedule.uid == new.uid and REMOVE not in (asked.action, given.action)
-                if not new.dates - asked.schedule.dates
-            ]
-            if not found:
-                problems.append(
-                    f"{given.source}: the request has no train with the uid {quoted(new.uid)} on all those dates."
-                )
-                continue
-            index, asked = found[0]
-            details = tuple(sorted((dict(asked.schedule.details) | dict(new.details)).items()))
-            new = replace(new, operator=asked.schedule.operator, details=details)
-            yield index, Answer(MODIFY, replace(asked, schedule=new))
-        slots.report_problems(self, problems)
+
+def others_awaited(case: Case, organisation: Organisation) -> str:
+    """The names of the managers for whom the organisation cannot answer."""
+    others = [network for network in awaited_networks(case) if organisation not in network.managers]
+    names = list(dict.fromkeys(str(network.manager) for network in others))
+    return listed_with(names) if names else ""
+
+
+def why_not_answerable(ways: Ways, organisation: Organisation, index: int, standing: Answer) -> str:
+    """The end of a sentence about the train, or nothing if the organisation can answer it."""
+    if standing.outcome == REJECT:
+        return "has been rejected already."
+    if not ways.has_a_say(organisation, index, standing.change):
+        managers = dict.fromkeys(str(network.manager) for network in ways.of_train(index, standing.change))
+        return f"is not on your railway, and is for {listed_with(list(managers))} to answer."
+    return ""
+
+
+def answers_given(form: ActionForm, trains: Sequence[SlotChange]) -> dict[int, Answer]:
+    """From a form's `trains` and `modified_schedules`, by the index of each train that they name."""
+    given: dict[int, Answer] = {}
+    for index, answer in (*_answers_in_rows(form, trains), *_answers_in_files(form, trains)):
+        if index in given:
+            form.add_error(None, f"Train {index + 1}, {answer.change.schedule.train}, is given two answers. Keep one.")
+        given[index] = answer
+    return given
+
+
+def _answers_in_rows(form: ActionForm, trains: Sequence[SlotChange]) -> Iterator[tuple[int, Answer]]:
+    for row in form.rows("trains").sound().values():
+        asked = trains[row["index"]]
+        try:
+            moved = shifted(asked.schedule, row["retime_minutes"] or 0)
+        except InputError as error:
+            form.add_error(None, str(error))
+            continue
+        if asked.action != ADD and moved.dates != asked.schedule.dates:
+            form.add_error(
+                None, f"{moved.train} amends a slot, so it cannot be moved across midnight to other dates."
+            )
+        yield row["index"], Answer(row["outcome"], replace(asked, schedule=moved), row["reasons"])
+
+def _answers_in_files(form: ActionForm, trains: Sequence[SlotChange]) -> Iterator[tuple[int, Answer]]:
+    problems = []
+    for given in slots.uploaded(form.cleaned_data.get("modified_schedules", ())):
+        new = given.schedule
+        found = [
+            (index, asked)
+            for index, asked in enumerate(trains)
+            if asked.schedule.uid == new.uid and REMOVE not in (asked.action, given.action)
+            if not new.dates - asked.schedule.dates
+        ]
+        if not found:
+            problems.append(
+                f"{given.source}: the request has no train with the uid {quoted(new.uid)} on all those dates."
+            )
+            continue
+        index, asked = found[0]
+        details = tuple(sorted((dict(asked.schedule.details) | dict(new.details)).items()))
+        new = replace(new, operator=asked.schedule.operator, details=details)
+        yield index, Answer(MODIFY, replace(asked, schedule=new))
+    slots.report_problems(form, problems)

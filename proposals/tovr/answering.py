@@ -1,24 +1,26 @@
-"""The manager accepts, modifies or rejects a TOVR, train by train."""
+"""Each manager accepts, modifies or rejects the trains of a TOVR that run on its railway."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, announce
-from consultations.models import Audience, Case, Event
+from consultations.actions.deciding import ACCEPT, MODIFY, REJECT, announce, decision_rows
+from consultations.models import Audience, Event, NetworkAnswer
 from consultations.record import attachments
 from consultations.record.step import Step
-from consultations.record.wording import Row
-from consultations.refusals import OutOfTurn
-from planning.checks import running_times
-from proposals import slots
+from consultations.record.wording import Entry, Row, words_for
+from participants.models import Network
+from planning.phrases import listed_with
+from proposals.models import TrainAnswer
+from proposals.models.answers import Answer, not_rejected
 from proposals.new_srts import missing
-from proposals.tovr import srt_options
-from proposals.tovr.answer_form import Answer
+from proposals.tovr import answer_checks, answers_awaited, outcome, srt_options
 from proposals.tovr.answer_form import AnswerForm as AnswerForm
 from proposals.tovr.answer_form import TrainAnswerRow as TrainAnswerRow
+from proposals.tovr.answer_form import why_not_answerable
 from proposals.tovr.request import listed
-from proposals.validation import deeming
-from rulebook.rules import rules_in_force
+from proposals.tovr.ways import Ways
+from proposals.validation import runs
 
 _DONE = {ACCEPT: "Accepted", MODIFY: "Modified", REJECT: "Rejected"}
 
@@ -43,48 +45,104 @@ def answer_request(step: Step) -> None:
 
 
 def give_answers(step: Step, answers: Sequence[Answer]) -> None:
-    """Checks afresh the trains that are not rejected, enters them in the timetable, and announces the decision."""
+    """Takes one manager's answer to each train as it stands. The last answer grants what is left, and is announced."""
     case = step.case
     grounds = step.input(_GroundsInput)
-    granted = [answer.change for answer in answers if answer.outcome != REJECT]
-    report = slots.fresh_check(case, granted)
+    ways = Ways(case)
+    before = TrainAnswer.standing(case)
+    own = {
+        index: answer
+        for index, answer in enumerate(answers)
+        if not why_not_answerable(ways, step.party, index, before[index])
+    }
+    is_shared = len({*case.deciding_networks, *ways.needed_for(before), *ways.needed_for(answers)}) > 1
+    signed = f"{step.party}: " if is_shared else ""
+    after = list(before)
+    for index, answer in own.items():
+        after[index] = _merged(before[index], answer, signed=signed, grounds=grounds.reasons if is_shared else "")
+    TrainAnswer.store(case, after)
 
-    errors = [finding for finding in report.findings if finding.severity == "error" and finding.rule != missing.RULE]
-    slots.refuse_errors(errors, "Modify or reject the trains concerned.")
-    lacking = missing.found_in(report.findings)
-    if lacking:
-        _refuse_unless_confirmed(case, lacking, grounds)
-    # A leg with a missing SRT is unchecked too, and the confirmation above covers it.
-    unchecked = [why for why in deeming.to_vouch_for(report, case.network) if why != running_times.MISSING]
-    if unchecked and not grounds.checked_elsewhere:
-        raise OutOfTurn(f"The validators could not check everything. {unchecked[0]} Confirm that you have checked it.")
-    slots.grant(case, granted)
+    needed = ways.needed_for(after)
+    answered_for = _note_the_answer(step, [*ways.needed_for(before), *needed])
+    outdated = {
+        network
+        for index, answer in own.items()
+        for network in ways.altered(before[index].change.schedule, answer.change.schedule)
+        if network not in answered_for
+    }
+    answered = {answer.network for answer in NetworkAnswer.of(case) if not answer.is_awaited}
+    is_last = set(needed) <= answered - outdated
+    checked = answer_checks.check(step, not_rejected(after), ways.territory, is_last=is_last)
 
-    rules = rules_in_force()
-    outcomes = {answer.outcome for answer in answers}
-    decision = {
+    said = {
         "reasons": grounds.reasons,
         "considerations": grounds.considerations,
-        "outcome": outcomes.pop() if len(outcomes) == 1 else MODIFY,
-        "trains": [[answer.outcome, answer.change.in_words(rules), answer.reasons] for answer in answers],
-        "slots_sha256": slots.digest_of(granted),
-        "missing_srts": lacking,
-        "not_checked": unchecked,
-        "version": case.version,
+        "missing_srts": checked.lacking,
+        "not_checked": checked.unchecked,
         "files": attachments.listed(attachments.store(step, "evidence", Audience.EVERYONE)),
     }
-    announce(step, decision)
-    srt_options.after_answer(step, lacking)
+    # One organisation's answer for every network is the decision itself.
+    if own and any(step.party not in network.managers for network in (*answered, *needed)):
+        _record_own_answer(step, outcome.decision_on(case, list(own.values())) | said, answered_for, is_last=is_last)
+    answers_awaited.ask(step, needed, again=outdated)
+    answers_awaited.settle_deadlines(step)
+    if is_last:
+        outcome.GRANT.apply(step, not_rejected(after))
+        announce(step, outcome.decision_on(case, after) | said)
+        srt_options.after_answer(step, checked.lacking)
+    elif not_rejected(after) != not_rejected(before):
+        runs.queue(step)
 
 
-def _refuse_unless_confirmed(case: Case, lacking: list[missing.Missing], grounds: _GroundsInput) -> None:
-    """A train may be granted without its SRTs only under option 3a."""
-    if not srt_options.is_very_short_notice(case):
-        raise OutOfTurn(f"These SRTs must be agreed first: {missing.in_words(lacking, '; ')}.", "National 1.13.3")
-    if not grounds.running_times_confirmed:
-        raise OutOfTurn(
-            "An SRT is missing, so confirm the planning system's running times.", "National 1.13.3, option 3a"
+def _merged(standing: Answer, answer: Answer, *, signed: str, grounds: str) -> Answer:
+    """Accepting a train keeps any earlier modification. Where several answer, each one's reasons go with the train."""
+    is_accepted = answer.outcome == ACCEPT
+    reasons = answer.reasons or ("" if is_accepted else grounds)
+    return Answer(
+        outcome=standing.outcome if is_accepted else answer.outcome,
+        change=answer.change,
+        reasons=f"{standing.reasons} {signed}{reasons}".strip() if reasons else standing.reasons,
+    )
+
+
+def _note_the_answer(step: Step, networks: Sequence[Network]) -> list[Network]:
+    """It covers each of these that the organisation manages or acts for. Gives those."""
+    grounds = step.input(_GroundsInput)
+    covered = [network for network in dict.fromkeys(networks) if step.party in network.managers]
+    for network in covered:
+        NetworkAnswer.objects.update_or_create(
+            case=step.case,
+            version=step.case.version,
+            network=network,
+            defaults={
+                "state": NetworkAnswer.State.ANSWERED,
+                "answered_by": step.party,
+                "answered_at": step.at,
+                "checked_elsewhere": grounds.checked_elsewhere,
+                "running_times_confirmed": grounds.running_times_confirmed,
+            },
         )
+    return covered
+
+
+def _record_own_answer(step: Step, answer: dict[str, Any], networks: Sequence[Network], *, is_last: bool) -> None:
+    """The last is mailed as the decision."""
+    data = answer | {"networks": [network.name for network in networks], "is_last": is_last}
+    step.record("manager_answered", data, about=step.party, tell=() if is_last else None)
+
+
+@words_for("manager_answered", is_outcome=True)
+def _answered(event: Event) -> Entry:
+    headline = f"{event.about} answered for {listed_with(event.data['networks'])}"
+    if event.data["is_last"]:
+        return Entry(headline, confirmation="")
+    what_next = "No train enters the working timetable until each manager on its way has answered."
+    return Entry(
+        headline,
+        [*decision_rows(event), Row("What next", what_next)],
+        subject=f"{event.about} has answered",
+        confirmation=f"Your answer is recorded. {what_next}",
+    )
 
 
 def describe_answer(event: Event) -> list[Row]:

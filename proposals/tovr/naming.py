@@ -1,34 +1,27 @@
 """The network and title of a request that gives neither."""
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
-from participants.models import Network, Route
+from participants.models import Network
 from planning.graph.axis import name_of
 from planning.phrases import counted
 from planning.rules import Rules
 from planning.trains.schedule import show_time
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
-from rulebook import timetables
+from rulebook.territory import Territory
 
 _VERBS = {ADD: "Add", AMEND: "Amend", REMOVE: "Cancel"}
 
 
 def network_of(changes: Sequence[SlotChange], rules: Rules) -> Network | None:
-    """The one whose timetable holds their slots, or else that on which most of their legs lie."""
-    networks = list(Network.objects.all())
-    holding = [network for network in networks if any(timetables.slots_by_uid(network, changes).values())]
-    if len(holding) == 1:
-        return holding[0]
-    owners = dict(Route.objects.values_list("code", "network"))
-    legs: Counter[str | None] = Counter()
-    for change in changes:
-        for start, end in pairwise(change.schedule.points):
-            legs.update({owners.get(route) for route in rules.geography.routes_joining(start.location, end.location)})
-    used = [network for network in holding or networks if legs[network.pk]]
-    if used:
-        return max(used, key=lambda network: legs[network.pk])
+    """The first that they run on."""
+    territory = Territory(rules)
+    met = (network for change in changes for network in territory.networks_of_train(change.schedule))
+    return next(met, None) or only_timetabled_network()
+
+
+def only_timetabled_network() -> Network | None:
+    """Trains at unknown places are taken to be on it, if just one network has a whole timetable."""
     stored = list(Network.objects.filter(timetable__complete_from__isnull=False))
     return stored[0] if len(stored) == 1 else None
 

@@ -27,7 +27,9 @@ from proposals.tovr.faults import OPENS_AT_D_MINUS, bars_to_sending, named
 from proposals.tovr.keeping import EDITED, EditedTrains, about_trains
 from proposals.tovr.rows import ASSOCIATIONS, DATES, MOST_REMOVAL_ROWS, AssociationRow, RemovalRow, TrainRow
 from proposals.tovr.snapshot import Association, TovrSnapshot, Urgency
+from proposals.tovr.ways import networks_of_changes
 from rulebook.rules import rules_in_force
+from rulebook.territory.places import NATIONAL
 from rulebook.timetables.drafting import surroundings
 
 __all__ = ["OPENS_AT_D_MINUS", "TovrForm", "about_trains", "describe", "listed"]
@@ -129,11 +131,8 @@ class TovrForm(ProposalForm):
         self.requested = []
         self.surroundings = surroundings()
         given = self._gathered(data)
-        if (network := self._network(data, given)) is not None:
-            data["network"] = network.pk
-            self.requested, problems = slots.resolve(given, network)
-            placed = [change for change in self.requested if change.schedule.points]
-            slots.report_problems(self, [*problems, *self._faults(placed, network)])
+        if self.is_sound("network"):
+            self._place(data, given)
         if data.get("title") == "" and not self.errors:
             rules = self.surroundings.rules
             data["title"] = naming.title_of(self.requested, rules) if self.requested else "No trains yet"
@@ -157,18 +156,27 @@ class TovrForm(ProposalForm):
             "changes": changes.to_content(changes.from_rows(data["proposed_srts"])),
         }
 
-    def _network(self, data: dict[str, Any], given: list[SlotChange]) -> Network | None:
-        if not self.is_sound("network"):
-            return None
-        if data["network"]:
-            return Network.objects.get(pk=data["network"])
-        if self.known_case and self.case.submitted_at:
-            return self.case.network
-        network = naming.network_of(given, self.surroundings.rules)
-        # Trains that could not be read may yet show which it is.
-        if network is None and (given or not self.errors):
+    def _place(self, data: dict[str, Any], given: list[SlotChange]) -> None:
+        """Finds the slots that the trains replace, and from both the networks whose managers must answer."""
+        own = self.known_case.network_id if self.known_case else ""
+        network = self.territory.networks[data["network"] or own or NATIONAL]
+        self.requested, problems = slots.resolve(given, network)
+        placed = [change for change in self.requested if change.schedule.points]
+        found = dict.fromkeys(met for way in networks_of_changes(placed, network, self.territory) for met in way)
+        what = f"Train {placed[0].schedule.name}" if len(placed) == 1 else "This request"
+        self.fit_network(list(found), what=what, all_decide=True)
+        if data.get("network") == "" and not own:
+            self._take_the_timetabled_network(data, has_trains=bool(placed))
+        network = self.territory.networks[data.get("network") or network.pk]
+        slots.report_problems(self, [*problems, *self._faults(placed, network)])
+
+    def _take_the_timetabled_network(self, data: dict[str, Any], has_trains: bool) -> None:
+        if network := naming.only_timetabled_network():
+            data["network"] = network.pk
+        elif has_trains or not self.errors:
             self.add_error("network", "Choose the network, as the trains do not show which it is.")
-        return network
+        else:
+            del data["network"]  # trains that could not be read may yet show which it is
 
     def _gathered(self, data: dict[str, Any]) -> list[SlotChange]:
         """In this order, on which the indexes of `kept_trains` rely. A source with an error gives what it can."""
