@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from consultations.cases.reading import Reading
+from consultations.engine.order import is_waiting
 from consultations.models import Attachment, Case, Deadline, NetworkAnswer, Position
 
 
@@ -91,6 +92,9 @@ class CaseDetailSerializer(CaseSerializer):
     deadlines = serializers.SerializerMethodField()
     consultees = serializers.SerializerMethodField()
     answers = serializers.SerializerMethodField(help_text="For a TOVR, each network whose manager must answer it.")
+    is_being_worked_out = serializers.SerializerMethodField(
+        help_text="A deadline has passed, and its result is still being worked out. Read the case again shortly."
+    )
     files = serializers.SerializerMethodField()
 
     class Meta(CaseSerializer.Meta):
@@ -106,6 +110,7 @@ class CaseDetailSerializer(CaseSerializer):
             "deadlines",
             "consultees",
             "answers",
+            "is_being_worked_out",
             "files",
             "chain_head",
         )
@@ -129,6 +134,9 @@ class CaseDetailSerializer(CaseSerializer):
 
     def get_assignee(self, case: Case) -> str | None:
         return self.reading.assignee.email if self.reading.assignee else None
+
+    def get_is_being_worked_out(self, case: Case) -> bool:
+        return is_waiting(case)
 
     def get_related(self, case: Case) -> list[str]:
         return [related.reference for related in self.reading.related]

@@ -108,7 +108,7 @@ class Contents:
         return [
             Row("Case", f"{case.procedure.label} {case.reference}, version {case.version}"),
             Row("Proposal number", case.proposal_number),
-            Row("Network", f"{case.network}, managed by {case.network.manager}"),
+            Row("Network", "\n".join(f"{network}, managed by {network.manager}" for network in case.networks)),
             Row("Proposer", str(case.proposer)),
             Row("Stage", ". ".join(filter(None, [case.stage_label, case.outcome_label]))),
             Row("Made", f"{show_instant(current_time.now())}, for {self.access.organisation}. Times are London time."),

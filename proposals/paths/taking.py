@@ -135,6 +135,18 @@ def has_paths(access: Access, at: datetime) -> None:
         raise OutOfTurn("No path is on offer for this version of the request.")
 
 
+def has_paths_on_own_railway(access: Access, at: datetime) -> None:
+    has_paths(access, at)
+    case = access.case
+    search = searches.current(case)
+    indexes = [way.index for way in search.ways_out if way.paths] if search else []
+    if len(case.deciding_networks) > 1:
+        ways = Ways(case)
+        standing = TrainAnswer.standing(case)
+        if all(why_not_answerable(ways, access.organisation, index, standing[index]) for index in indexes):
+            raise OutOfTurn("No path is on offer for a train on your railway.")
+
+
 @dataclass(frozen=True)
 class _ChoicesInput:
     # By index in the request. None is for a train that needs a path and was given none.

@@ -73,7 +73,7 @@ def fields_that_apply(fields: Iterator[forms.BoundField], case: Case) -> Iterato
 
 
 class AnswerForm(ActionForm):
-    """Cleans to `answers`, with an `Answer` for each train as it stands. Those on others' railways count for nothing."""
+    """Cleans to `answers`, with an `Answer` for each train as it stands. Only those on its own railway count."""
 
     intro = "The trains that you accept or modify are checked again, and then enter the working timetable."
     button = "Answer the request"
@@ -196,10 +196,9 @@ def _answers_in_rows(form: ActionForm, trains: Sequence[SlotChange]) -> Iterator
             form.add_error(None, str(error))
             continue
         if asked.action != ADD and moved.dates != asked.schedule.dates:
-            form.add_error(
-                None, f"{moved.train} amends a slot, so it cannot be moved across midnight to other dates."
-            )
+            form.add_error(None, f"{moved.train} amends a slot, so it cannot be moved across midnight to other dates.")
         yield row["index"], Answer(row["outcome"], replace(asked, schedule=moved), row["reasons"])
+
 
 def _answers_in_files(form: ActionForm, trains: Sequence[SlotChange]) -> Iterator[tuple[int, Answer]]:
     problems = []

@@ -147,11 +147,11 @@ def _answered(event: Event) -> Entry:
 
 def describe_answer(event: Event) -> list[Row]:
     data = event.data
-    lines: dict[str, list[str]] = {outcome: [] for outcome in _DONE}
-    for outcome, train, reasons in data["trains"]:
-        lines[outcome].append(f"{train}. {reasons}" if reasons else f"{train}.")
+    lines: dict[str, list[str]] = {done: [] for done in _DONE}
+    for done, train, reasons in data["trains"]:
+        lines[done].append(f"{train}. {reasons}" if reasons else f"{train}.")
     return [
-        *(Row(label, listed(lines[outcome])) for outcome, label in _DONE.items()),
+        *(Row(label, listed(lines[done])) for done, label in _DONE.items()),
         Row("Missing SRTs, where the manager confirmed the running times", missing.in_words(data["missing_srts"])),
         Row("Checked by the manager and not by the validators", listed(data["not_checked"])),
     ]

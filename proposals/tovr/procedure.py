@@ -1,11 +1,14 @@
 from dataclasses import replace
 from datetime import datetime
 
-from consultations.actions.appealing import APPEAL, RECORD_APPEAL_OUTCOME, appeal_clocks, appeal_period
+from consultations.actions.appealing import APPEAL, appeal_clocks, appeal_period
 from consultations.actions.deciding import ACCEPT, DECIDE, MODIFY, OUTCOMES
+from consultations.actions.determining import DETERMINATION_CLOCKS
 from consultations.actions.proposing import proposing
-from consultations.actions.stages import AFTER_DECISION, APPEALED, CLOSED, DECIDED, DRAFTING, SUBMITTED
+from consultations.actions.stages import AFTER_DECISION, APPEALED, CLOSED, DECIDED, DRAFTING, REDECIDING, SUBMITTED
 from consultations.clocks.timing import Until
+from consultations.models import NetworkAnswer
+from consultations.outcomes import DECIDE_AGAIN
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from consultations.record.visibility import Access
 from consultations.refusals import OutOfTurn
@@ -14,15 +17,16 @@ from proposals.kind import Kind, Validator
 from proposals.models import Tovr
 from proposals.paths import graphs, taking
 from proposals.paths import views as paths
-from proposals.tovr import receiving, response_clock, srt_options, trains
+from proposals.tovr import answers_awaited, declining, outcome, receiving, response_clock, srt_options, trains, varying
 from proposals.tovr.answering import AnswerForm, answer_request, describe_answer
+from proposals.tovr.answers_deemed import DEEMED_ACCEPTED
 from proposals.tovr.request import TovrForm, describe
 from proposals.tovr.srt_options import AWAITING_SRTS, RESUBMITTING
 from proposals.validation import runs, waivers
 from proposals.validation.schedules import check_requested_trains
 from proposals.validation.views import PANEL, VERDICT_PANEL
 
-UNANSWERED = (SUBMITTED, AWAITING_SRTS, RESUBMITTING)
+UNANSWERED = (SUBMITTED, AWAITING_SRTS, RESUBMITTING, REDECIDING)
 # The clause that gives the options when an SRT is missing.
 OPTIONS = "National 1.13.3"
 
@@ -32,6 +36,11 @@ def _still_to_run(access: Access, at: datetime) -> None:
         raise OutOfTurn("The first date of the request has passed. Revise it instead.")
 
 
+def _may_answer_with_paths(access: Access, at: datetime) -> None:
+    answers_awaited.is_awaited(access, at)
+    taking.has_paths_on_own_railway(access, at)
+
+
 ANSWER = replace(
     DECIDE,
     label="Answer the request",
@@ -39,12 +48,20 @@ ANSWER = replace(
     effect=answer_request,
     form=AnswerForm,
     clause="National 2.21",
-    guard=None,
-    meets=("answer",),
+    guard=answers_awaited.is_awaited,
+    meets=(),
     leads=(
         Branch(CLOSED, "every train is accepted", lambda step: step.case.outcome == ACCEPT),
-        Branch(DECIDED),
+        Branch(DECIDED, "no other manager is awaited", lambda step: step.case.decided_at is not None),
     ),
+)
+_AFTER_SILENCE = (
+    Branch(CLOSED, "deemed accepted", lambda step: step.case.outcome == DEEMED_ACCEPTED),
+    Branch(DECIDED, "another manager modified it", lambda step: step.case.decided_at is not None, rare=True),
+)
+_AFTER_AN_APPEAL = tuple(
+    replace(clock, holders=NetworkAnswer.awaited_managers) if clock.name == DECIDE_AGAIN else clock
+    for clock in DETERMINATION_CLOCKS
 )
 
 TOVR = Kind(
@@ -89,8 +106,8 @@ TOVR = Kind(
             label="Answer with a suggested path",
             effect=taking.modify_to_paths,
             form=taking.ModifyToPathsForm,
-            leads=(Branch(DECIDED, rare=True),),
-            guard=taking.has_paths,
+            leads=(Branch(DECIDED, "no other is awaited", lambda step: step.case.decided_at is not None, rare=True),),
+            guard=_may_answer_with_paths,
             primary=False,
         ),
         Action(
@@ -151,7 +168,8 @@ TOVR = Kind(
             primary=True,
         ),
         replace(APPEAL, clause="Network Code D5"),
-        replace(RECORD_APPEAL_OUTCOME, clause="Network Code D5"),
+        varying.RECORD_APPEAL_OUTCOME,
+        declining.DECLINE,
         waivers.waive(UNANSWERED),
         runs.recheck((DRAFT, *UNANSWERED)),
     ),
@@ -165,14 +183,19 @@ TOVR = Kind(
             held_by=Party.MANAGER,
             silence=response_clock.SILENCE,
             on_expiry=response_clock.deem_or_escalate,
-            leads=(Branch(CLOSED, "deemed accepted", lambda step: step.case.decided_at is not None),),
+            in_order=True,
+            preparation=response_clock.PREPARATION,
+            leads=_AFTER_SILENCE,
+            holders=NetworkAnswer.awaited_managers,
             paused_in=(AWAITING_SRTS, RESUBMITTING),
         ),
         *appeal_clocks(appeal_period(), "Network Code D5"),
+        *_AFTER_AN_APPEAL,
     ),
+    outcome=outcome.GRANT,
     describe=describe,
     describe_decision=describe_answer,
-    outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", response_clock.DEEMED_ACCEPTED: "Deemed accepted"},
+    outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", DEEMED_ACCEPTED: "Deemed accepted"},
     verdict_panels=(VERDICT_PANEL,),
     wide_panels=(graphs.TOVR_PANEL,),
     way_out_panels=(paths.PANEL, competing.PANEL),

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
+from consultations.actions.deciding import MODIFY, REJECT
 from consultations.record.visibility import Access, find_case
 from foundation import current_time
 from foundation.api import Download, file_of
@@ -15,11 +16,12 @@ from planning.formats.cif.writing import write_changes
 from planning.formats.csv_export import write_schedules
 from planning.trains.schedule_table import stock_in_words, times_table
 from planning.trains.slot_changes import REMOVE, SlotChange
-from proposals.models import SlotRequest
+from proposals.models import SlotRequest, TrainAnswer
 from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 SHOWN = 50
+_REMARKS = {MODIFY: "Modified", REJECT: "Rejected"}
 
 
 def may_edit(access: Access) -> bool:
@@ -31,15 +33,18 @@ def may_edit(access: Access) -> bool:
 def panel(access: Access) -> dict[str, Any]:
     rules = timetables.with_timetable(rules_in_force())
     request = SlotRequest.of(access.case)
-    changes = request.in_effect
+    standing = [] if request.is_granted else TrainAnswer.standing(access.case)
+    changes = [answer.change for answer in standing] or request.granted
+    remarks = {index: _REMARKS.get(answer.outcome, "") for index, answer in enumerate(standing)}
     trains = [
         {
             "words": change.in_words(rules),
+            "remark": remarks.get(index, ""),
             "stock": "" if change.action == REMOVE else stock_in_words(change.schedule),
             "times": times_table(change.schedule, rules),
             "is_removal": change.action == REMOVE,
         }
-        for change in changes[:SHOWN]
+        for index, change in enumerate(changes[:SHOWN])
     ]
     _, not_in_cif = write_changes(changes[:SHOWN], current_time.now())
     return {
@@ -69,9 +74,10 @@ def trains_cif(request: HttpRequest, reference: str) -> HttpResponse:
 class TrainsAsCif(Download):
     @extend_schema(responses=file_of("cif"))
     def get(self, request: Request, reference: str) -> HttpResponse:
-        """The trains as granted, or until then as requested."""
+        """The trains as granted, or until then as requested, with any modification that a manager has made."""
         return trains_cif(request, reference)
 
 
 def _trains_of(request: HttpRequest, reference: str) -> list[SlotChange]:
-    return SlotRequest.of(find_case(user_of(request).organisation, reference)).in_effect
+    case = find_case(user_of(request).organisation, reference)
+    return SlotRequest.of(case).granted or [answer.change for answer in TrainAnswer.standing(case)]

@@ -13,26 +13,35 @@ from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
-from participants.models import Role
+from participants.models import Organisation, Role
 from planning.checks.findings import Finding
 from planning.phrases import counted
 from proposals.models import ValidationRun, Waiver
 from proposals.validation import runs
 from proposals.validation.waived import identity
+from rulebook.territory import Territory
 
 # A missing SRT has its own procedure, a slot must exist, and no planning value may break 1.2.6 or 1.2.12.
 NEVER_WAIVED = ("missing_srt", "slot", "below_technical", "half_minute")
 
 
-def _waivable(case: Case) -> dict[str, list[Finding]]:
-    """The latest run's errors by problem. The key binds the findings, so a choice cannot come to cover others."""
+def _waivable(case: Case, organisation: Organisation) -> dict[str, list[Finding]]:
+    """The latest run's errors on the organisation's railway, by problem.
+
+    The key binds the findings, so a choice cannot come to cover others.
+    """
     run = case.validation_runs.last()
     if run is None or run.state != ValidationRun.State.DONE:
         return {}
     problems: dict[str, list[Finding]] = {}
+    territory = Territory(claimant=case.network_id)
     for row in run.findings:
         finding = Finding.unpack(row["finding"])
-        if finding.severity == "error" and finding.rule not in NEVER_WAIVED:
+        if finding.severity != "error" or finding.rule in NEVER_WAIVED:
+            continue
+        places = [place for place in (finding.location, finding.to) if place]
+        networks = territory.networks_of_places(places) or [case.network]
+        if any(organisation in network.managers for network in networks):
             problems.setdefault(finding.problem, []).append(finding)
     return {_key_of(findings): findings for findings in problems.values()}
 
@@ -51,7 +60,7 @@ class WaiveForm(ActionForm):
     reasons = Text("Reasons", "Every party sees these.", rows=3)
 
     def prepare(self) -> None:
-        self.waivable = _waivable(self.case)
+        self.waivable = _waivable(self.case, self.organisation)
         self.offer("problems", [(key, _in_words(findings)) for key, findings in self.waivable.items()])
 
     def clean(self) -> dict[str, Any]:
@@ -69,6 +78,8 @@ def _has_errors(access: Access, at: datetime) -> None:
     problems = [problem for part in parts for problem in part["problems"]]
     if not any(problem["severity"] == "error" and problem["rule"] not in NEVER_WAIVED for problem in problems):
         raise OutOfTurn("The latest checks have no error that can be waived.")
+    if len(access.case.networks) > 1 and not _waivable(access.case, access.organisation):
+        raise OutOfTurn("The errors are on another manager's railway, and only that manager can waive them.")
 
 
 @dataclass(frozen=True)
