@@ -7,6 +7,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from consultations import jobs
+from consultations.actions.notice_given import RECORD_NOTICE
+from consultations.clocks.notice import is_of_a_decision
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Dropdown, Text
 from consultations.mail.notices import addresses_of
@@ -137,7 +139,7 @@ def _resend(step: Step) -> None:
         Mail(
             case=mail.case,
             organisation=mail.organisation,
-            notice_of=mail.notice_of if mail.notice_of and mail.notice_of.clock.optional else None,
+            notice_of=mail.notice_of if is_of_a_decision(mail) else None,
             address=address,
             subject=mail.subject,
             text=mail.text,
@@ -180,6 +182,7 @@ SIDE_ACTIONS = (
         form=ResendForm,
         guard=_once_submitted,
     ),
+    RECORD_NOTICE,
 )
 
 

@@ -97,6 +97,8 @@ def show_deadline(deadline: Deadline, now: datetime) -> str:
     when = show_instant(deadline.due_at)
     if deadline.state not in Deadline.RUNNING:
         return when
+    if now >= deadline.due_at and deadline.state == Deadline.State.OPEN and deadline.clock.in_order:
+        return f"{when} (passed, and the result is being worked out)"
     if now >= deadline.due_at:
         is_the_managers = deadline.case.network_managed_by(deadline.about_id) is not None
         return f"{when} (overdue)" if is_the_managers else f"{when} (passed)"

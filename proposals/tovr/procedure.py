@@ -15,6 +15,7 @@ from consultations.refusals import OutOfTurn
 from proposals.competing import views as competing
 from proposals.kind import Kind, Validator
 from proposals.models import Tovr
+from proposals.new_srts import choosing
 from proposals.paths import graphs, taking
 from proposals.paths import views as paths
 from proposals.tovr import answers_awaited, declining, outcome, receiving, response_clock, srt_options, trains, varying
@@ -147,6 +148,7 @@ TOVR = Kind(
             leads=to(DECIDED),
             meets=("answer",),
         ),
+        choosing.NOTE_CHOICE,
         Action(
             name="update_schedules",
             label="Retime to the agreed SRTs",
@@ -189,13 +191,19 @@ TOVR = Kind(
             holders=NetworkAnswer.awaited_managers,
             paused_in=(AWAITING_SRTS, RESUBMITTING),
         ),
+        choosing.AWAITING_CLOCK,
         *appeal_clocks(appeal_period(), "Network Code D5"),
         *_AFTER_AN_APPEAL,
     ),
     outcome=outcome.GRANT,
     describe=describe,
     describe_decision=describe_answer,
-    outcomes={**OUTCOMES, MODIFY: "Modified, or accepted in part", DEEMED_ACCEPTED: "Deemed accepted"},
+    outcomes={
+        **OUTCOMES,
+        MODIFY: "Modified, or accepted in part",
+        DEEMED_ACCEPTED: "Deemed accepted",
+        choosing.LAPSED: choosing.LAPSED_LABEL,
+    },
     verdict_panels=(VERDICT_PANEL,),
     wide_panels=(graphs.TOVR_PANEL,),
     way_out_panels=(paths.PANEL, competing.PANEL),

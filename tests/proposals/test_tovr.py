@@ -12,7 +12,9 @@ from planning.trains.schedule import show_time
 from proposals.models import SlotRequest
 from proposals.validation import runs
 from rulebook import timetables
+from rulebook.models import Timetable
 from tests.payloads import CRITERIA, load_timetable, tovr, train
+from tests.proposals.crossing import load_western, westbound
 from tests.sheets import sheet, shuttle
 from tests.world import at_once, errors_of, london, upload
 from tpr_workflow.demo.timetable import DETAILS, working_timetable
@@ -157,6 +159,11 @@ def _crashed(world, monkeypatch):
         return request(world)
 
 
+def _past_the_timetable(world, monkeypatch):
+    Timetable.objects.filter(network="ccos").update(complete_to=date(2026, 11, 15))
+    return request(world)
+
+
 def _beyond_the_rules(world, monkeypatch):
     content = sheet(shuttle("9Z01", 9 * 3600, first="2026-11-16"))
     content = content.replace(b"PADTLL", b"STFD").replace(b"BONDST", b"ILFORD")
@@ -172,7 +179,7 @@ def _beyond_the_rules(world, monkeypatch):
         (_beyond_the_rules, "this was not checked"),
         (_crashed, "had not checked it"),
         (lambda world, _: request(world, work=False), "had not checked it"),
-        (lambda world, _: request(world, network="nr"), "no whole working timetable"),
+        (_past_the_timetable, "no whole working timetable"),
         (lambda world, _: request(world, train(day="2026-10-06")), "was due to run"),
         (
             lambda world, _: request(world, train(timing_load="387"), urgency="very_short_notice"),
@@ -210,9 +217,11 @@ def test_a_finding_never_reveals_an_undecided_request_but_follows_its_acceptance
 
 
 def test_two_requests_cannot_take_one_slot_through_different_networks(world):
-    first = request(world, network="nr")
-    second = request(world, train(train="1Z99"), who="GW")
-    world.act("NR", first, "decide", outcome="accept", checked_elsewhere=True)
+    load_western()
+    first = request(world, westbound(), network="nr")
+    second = request(world, westbound(train="1Z99", calls="Paddington Elizabeth Line"), who="GW")
+    for manager in ("NR", "RFLI"):
+        world.act(manager, first, "decide", outcome="accept", checked_elsewhere=True)
     with pytest.raises(OutOfTurn, match="fresh check"):
         world.act("RFLI", second, "decide", outcome="accept")
 

@@ -5,7 +5,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("consultations", "0008_network_answers"),
-        ("proposals", "0010_number_adopted_wording_by_item"),
+        ("proposals", "0011_restrictions_as_data"),
     ]
 
     operations = [
