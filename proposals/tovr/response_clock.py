@@ -19,12 +19,11 @@ from planning.checks.deeming import Deeming, Reason
 from planning.dates.tovr_clock import ANSWER_BY, Figures, ResponseTime, response_time
 from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date, show_instant
-from proposals import slots
 from proposals.models import SlotRequest, Tovr
 from proposals.tovr import silence
+from proposals.tovr.answers_deemed import DEEMED_ACCEPTED as DEEMED_ACCEPTED
+from proposals.tovr.answers_deemed import grant_what_is_deemed
 from rulebook import timetables
-
-DEEMED_ACCEPTED = "deemed_accepted"
 
 
 class _AnswerBy(NamedTuple):
@@ -210,7 +209,6 @@ PREPARATION = Preparation(at_hand=_at_hand, work_out=_work_out, stamp=silence.st
 
 
 def deem_or_escalate(step: Step, deadline: Deadline) -> Deadline.State:
-    case = step.case
     bars = step.input(_PreparedInput).bars
     if bars is None:
         timetables.lock()
@@ -219,11 +217,7 @@ def deem_or_escalate(step: Step, deadline: Deadline) -> Deadline.State:
         listed = " ".join(reason.bar for reason in bars[:_BARS_IN_A_NOTICE])
         because = ", because this was not checked:" if bars[0].is_unchecked else "."
         return escalate(step, deadline, f"It is not deemed accepted{because} {listed}")
-    requested = SlotRequest.of(case).requested
-    slots.grant(case, requested)
-    case.decided_at = step.at
-    case.outcome = DEEMED_ACCEPTED
-    step.record(DEEMED_ACCEPTED, {"due_at": deadline.due_at, **slots.summary(requested)})
+    grant_what_is_deemed(step, deadline)
     return Deadline.State.EXPIRED
 
 
