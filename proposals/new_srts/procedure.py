@@ -194,6 +194,7 @@ NEW_SRTS = Kind(
         runs.recheck((ASSURING, CONSULTING, DECIDING, REDECIDING)),
     ),
     clocks=(
+        choosing.CHOOSING_CLOCK,
         manager_clock("assure", "Quality assurance", CLAUSE, Within(TO_ASSURE, "receipt of the SRTs"), ASSURING),
         manager_clock(
             "calculate", "Calculate the SRTs", CLAUSE, Within(TO_CALCULATE, "the operator's request"), CALCULATING

@@ -78,6 +78,7 @@ def _set_values(step: Step, option: Option) -> None:
 def propose(step: Step) -> None:
     deadlines.restart(step, "assure", "calculate")
     _set_values(step, Option.PROPOSED)
+    choosing.note_choice(step)
 
 
 def ask_manager(step: Step) -> None:
@@ -85,6 +86,7 @@ def ask_manager(step: Step) -> None:
     deadlines.restart(step, "assure", "calculate")
     content = _content_with(step.case, Option.CALCULATED, proposed=[], source_data="")
     step.record("calculation_requested", keep_content(step, [], content))
+    choosing.note_choice(step)
 
 
 def calculate(step: Step) -> None:
