@@ -4,6 +4,7 @@ Each open case also gets a reminder that is due at once. The sweep then starts a
 """
 
 from datetime import date, datetime, time, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import migrations
@@ -16,17 +17,17 @@ TO_BID = 5
 TO_BID_AT_SHORT_NOTICE = 2
 
 
-def on_open_cases(apps, model):
+def on_open_cases(apps: Any, model: str) -> Any:
     return apps.get_model("consultations", model).objects.exclude(case__stage__in=ENDED)
 
 
-def free_proposers(apps):
+def free_proposers(apps: Any) -> None:
     consultees = on_open_cases(apps, "Consultee").filter(organisation=F("case__proposer"))
     consultees.filter(position="deemed_agreed").update(position="no_response", may_appeal=True)
     on_open_cases(apps, "Deadline").filter(about=F("case__proposer"), nature="deeming").update(nature="duty")
 
 
-def set_aside_times_that_ran_without_notice(apps):
+def set_aside_times_that_ran_without_notice(apps: Any) -> None:
     mails = apps.get_model("consultations", "Mail").objects
     for deadline in on_open_cases(apps, "Deadline").filter(name="appeal", state="expired", is_current=True):
         delivered = ["sent", "kept"] if deadline.network.kept_mail_is_notice else ["sent"]
@@ -43,14 +44,14 @@ def set_aside_times_that_ran_without_notice(apps):
             deadline.save(update_fields=["is_current"])
 
 
-def weekdays_allowed(deadline):
+def weekdays_allowed(deadline: Any) -> int:
     first = deadline.started_at.astimezone(LONDON).date()
     last = deadline.due_at.astimezone(LONDON).date()
     days = (first + timedelta(days=number + 1) for number in range((last - first).days))
     return sum(1 for day in days if day.weekday() < 5)
 
 
-def was_unfairly_required(deadline):
+def was_unfairly_required(deadline: Any) -> bool:
     case = deadline.case
     if "publish" in case.periods:
         return weekdays_allowed(deadline) < TO_BID_AT_SHORT_NOTICE
@@ -60,21 +61,21 @@ def was_unfairly_required(deadline):
     return deadline.started_at >= datetime.combine(friday, time(17), LONDON) or weekdays_allowed(deadline) < TO_BID
 
 
-def free_bidders(apps):
+def free_bidders(apps: Any) -> None:
     missed = on_open_cases(apps, "Deadline").filter(case__kind="nr_variation", name="bid", state="expired")
     for deadline in missed.filter(is_current=True):
         if was_unfairly_required(deadline):
             deadline.case.consultees.filter(organisation=deadline.about_id).update(may_appeal=True)
 
 
-def chase_open_cases(apps):
+def chase_open_cases(apps: Any) -> None:
     chaser = apps.get_model("consultations", "Chaser")
     cases = apps.get_model("consultations", "Case").objects.exclude(stage__in=ENDED).filter(chaser=None)
     chasers = [chaser(case_id=key, due_at=since) for key, since in cases.values_list("pk", "stage_since")]
     chaser.objects.bulk_create(chasers, batch_size=200)
 
 
-def restore(apps, schema_editor):
+def restore(apps: Any, schema_editor: Any) -> None:
     free_proposers(apps)
     set_aside_times_that_ran_without_notice(apps)
     free_bidders(apps)
@@ -82,6 +83,6 @@ def restore(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("consultations", "0007_notice_and_chasers")]
+    dependencies = [("consultations", "0008_network_answers")]
 
     operations = [migrations.RunPython(restore, migrations.RunPython.noop)]
