@@ -75,13 +75,26 @@ class TprChangeForm(ProposalForm):
 
     def defaults_for(self, calculator: str, typed: Mapping[str, str]) -> dict[str, str]:
         """What a calculation takes from the rest of the proposal."""
-        if calculator == "srt" and (network := Network.objects.filter(pk=self.cleaned_data.get("network")).first()):
+        if calculator == "srt" and (network := self._network_of_srts()):
             return {"method": network.rounding}
         if calculator == "dwell" and not typed.get("measured"):
             with suppress(ValidationError):
                 for upload in self.fields["observations"].clean(self["observations"].data):
                     return dict(upload.result)
         return {}
+
+    def _network_of_srts(self) -> Network | None:
+        """The changes wait for the calculations, so this reads the places of their rows for itself."""
+        if code := self.cleaned_data.get("network"):
+            return self.territory.networks[code]
+        for number, typed in enumerate(self.rows("changes").in_use(self["changes"].data)):
+            row = changes.ChangeRow(typed, f"changes-{number}", parent=None)
+            row.full_clean()
+            picked = row.cleaned_data.get("rule")
+            ends = (picked.at, picked.to) if picked else map(row.cleaned_data.get, ("origin", "destination"))
+            if found := self.territory.networks_of_places(tiploc for tiploc in ends if tiploc):
+                return found[0]
+        return None
 
     def clean_observations(self) -> list[Any]:
         if len(uploads := self.cleaned_data["observations"]) > 1:
@@ -123,10 +136,12 @@ class TprChangeForm(ProposalForm):
         rule = rules_today().by_key.get(rule.key, rule)
         route = Route.objects.filter(code=rule.route).first()
         self.initial["title"] = subject[:200]
-        self.initial["network"] = route.network_id if route else None
+        self.initial["network"] = route.network_id if route else ""
         self.initial["routes"] = [route.code] if route else []
         if KINDS[rule.kind].unit == MINUTES:
             self.initial["changes"] = [changes.row_for(rule)]
+            if owners := self.territory.holding_of_rule(rule).owners:
+                self.initial["network"] = owners[0].code
         else:
             now = " ".join(filter(None, [wording.value(rule), rule.note]))
             self.initial["statement"] = f"{subject} ({rule.clause})\nNow: {now}\nProposed: "
