@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class ProposalsConfig(AppConfig):
@@ -10,6 +11,7 @@ class ProposalsConfig(AppConfig):
         from proposals.annexes import ANNEXES
         from proposals.kinds import KINDS
         from proposals.rule_changes.import_notices import tell_other_managers
+        from proposals.rule_changes.upgrading import reach_other_networks
         from rulebook.editions import import_changed
 
         for annex in ANNEXES:
@@ -17,3 +19,4 @@ class ProposalsConfig(AppConfig):
         for kind in KINDS:
             register(kind)
         import_changed.connect(tell_other_managers)
+        post_migrate.connect(reach_other_networks, sender=self)

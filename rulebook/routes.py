@@ -35,11 +35,16 @@ def add_routes(values: Iterable[Rule], network: Network) -> None:
             Route.objects.filter(code=code).update(name=name)
 
 
+def is_migrated() -> bool:
+    """Whether the tables are those of the models."""
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
 def add_every_route(**signal: Any) -> None:
     """Runs after each migration, so that a new, an upgraded and a restored installation all have them."""
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return  # the tables are not yet those of the models
+    if not is_migrated():
+        return
     with transaction.atomic():
         networks = Network.objects.in_bulk()
         for pack, code in NETWORK_OF_PACK.items():

@@ -136,7 +136,7 @@ def proposing(
             leads=overtaking.unless_superseded(leads),
             guard=overtaking.came_first,
             recordable=True,
-            overtaken_in=(*overtaking.AFTER_AN_OUTCOME, WITHDRAWN),
+            overtaken_in=overtaking.AFTER_AN_OUTCOME,
             rewind=overtaking.undo_unless_superseded,
         ),
         withdrawal((DRAFT, *open_stages), on_withdrawal),

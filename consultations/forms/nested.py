@@ -213,6 +213,11 @@ class Rows(Nested):
             {field.name: field.data for field in part if field.data not in (None, "")} for part in self.checked or ()
         ]
 
+    def unchecked(self) -> list[Part]:
+        """The rows as they were sent, apart from their form, for a field that must be cleaned before these."""
+        sent = self._listed(self.form[self.name].data)[: self.most]
+        return [self.row(values, f"{self.name}-{index}", None) for index, values in enumerate(sent)]
+
     def blank(self, index: int | str = "__index__") -> Part:
         return self.row(None, f"{self.name}-{index}", self.form)
 

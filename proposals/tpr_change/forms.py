@@ -75,7 +75,7 @@ class TprChangeForm(ProposalForm):
 
     def defaults_for(self, calculator: str, typed: Mapping[str, str]) -> dict[str, str]:
         """What a calculation takes from the rest of the proposal."""
-        if calculator == "srt" and (network := self._network_of_srts()):
+        if calculator == "srt" and (network := self._network_of_srts):
             return {"method": network.rounding}
         if calculator == "dwell" and not typed.get("measured"):
             with suppress(ValidationError):
@@ -83,12 +83,12 @@ class TprChangeForm(ProposalForm):
                     return dict(upload.result)
         return {}
 
+    @cached_property
     def _network_of_srts(self) -> Network | None:
         """The changes wait for the calculations, so this reads the places of their rows for itself."""
         if code := self.cleaned_data.get("network"):
             return self.territory.networks[code]
-        for number, typed in enumerate(self.rows("changes").in_use(self["changes"].data)):
-            row = changes.ChangeRow(typed, f"changes-{number}", parent=None)
+        for row in self.rows("changes").unchecked():
             row.full_clean()
             picked = row.cleaned_data.get("rule")
             ends = (picked.at, picked.to) if picked else map(row.cleaned_data.get, ("origin", "destination"))

@@ -1,9 +1,11 @@
 """The places decide whose case it is, and a value at a boundary reaches both managers."""
 
 import pytest
+from django.core.management.sql import emit_post_migrate_signal
 
-from consultations.models import Case
+from consultations.models import Case, FurtherNetwork
 from participants.models import Network, Route
+from planning.rules import Rule
 from rulebook.models import Edition
 from tests import payloads
 from tests.payloads import headway, value_change
@@ -133,9 +135,8 @@ def test_a_calculation_rounds_as_the_network_that_was_worked_out_does(world):
 
 
 def test_a_proposal_that_starts_from_a_value_has_its_owners_network(world):
-    pages = world.pages("XR")
-    values = pages.get("/api/v1/rules/?kind=headway&place=HTRWAJN&route=GW180").json()["results"]
-    form = pages.get(f"/cases/new/tpr_change/?rule={values[0]['id']}").context["form"]
+    value = Rule("headway", "GW180", "HTRWAJN", "HTRWTJN", "down")
+    form = world.pages("XR").get(f"/cases/new/tpr_change/?rule={value.id}").context["form"]
     assert (form.initial["network"], form.initial["routes"]) == ("nr", ["GW180"])
 
 
@@ -147,3 +148,11 @@ def test_no_decision_adopts_a_value_whose_route_has_changed_hands(world):
     assert "as it is on the Network Rail [nr] network" in act(world, "RFLI", case, "decide", **DECISION).text
     assert not Edition.objects.exists()
     assert act(world, "RFLI", case, "decide", **DECISION | {"outcome": "reject"}).status_code == 200
+
+
+def test_an_upgrade_shows_an_open_case_at_a_boundary_to_the_neighbour(world):
+    at_boundary = propose(world, margin("PUDGMLL")).json()
+    within = propose(world, CORE_SRT).json()
+    FurtherNetwork.objects.all().delete()
+    emit_post_migrate_signal(verbosity=0, interactive=False, db="default")
+    assert (sees(world, "NR", at_boundary), sees(world, "NR", within)) == (True, False)
