@@ -27,7 +27,12 @@ class Unmodelled:
 
     def restrictions(self) -> list[Restriction]:
         return [
-            Restriction(item["place"], datetime.fromisoformat(item["starts"]), datetime.fromisoformat(item["ends"]))
+            Restriction(
+                place=item["place"],
+                starts=datetime.fromisoformat(item["starts"]),
+                ends=datetime.fromisoformat(item["ends"]),
+                nature=item.get("restriction", Restriction.nature),
+            )
             for item in self.case.content.get("items", ())
             if item.get("operation") != "delete"
         ]

@@ -37,11 +37,11 @@ class Restriction:
 
 
 def places_of(restrictions: Iterable[Restriction], rules: Rules, routes: Collection[str] = ()) -> set[str]:
-    """Every place of their routes, since a train can cross a section without being timed in it."""
+    """A train that runs through one of them is timed at one of these."""
     places: set[str] = set()
     for restriction in restrictions:
         if section := rules.derived(Ways).section(restriction.as_possession(rules, routes).tiplocs):
-            places.update(section.places, *(rules.geography.order[route] for route in section.routes))
+            places |= section.near
     return places
 
 

@@ -71,7 +71,9 @@ def _tiplocs_named(name: str, rules: Rules) -> set[str]:
     code = name.strip().upper()
     if rules.derived(Ways).is_known(code):
         return {code}
-    return rules.gazetteer.named(name) or rules.gazetteer.named(re.sub(r"(?i) station$", "", name.strip()))
+    bare = re.sub(r"(?i) station$", "", name.strip())
+    spellings = (name, bare, bare.replace("&", "and"), bare.replace(" and ", " & "))
+    return next(filter(None, map(rules.gazetteer.named, spellings)), set())
 
 
 def _joining(names: list[set[str]], ways: Ways) -> Iterator[Way]:

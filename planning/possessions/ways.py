@@ -39,6 +39,8 @@ class Section:
     ends: frozenset[str]
     steps: frozenset[Step]
     routes: frozenset[str]
+    # Every place of its routes. A train can cross it without being timed in it, but is timed at one of these.
+    near: frozenset[str]
 
 
 class Ways:
@@ -108,12 +110,14 @@ class Ways:
             ways += [way for way in found if set(way.places) == set(rest[:length])] or found
             rest = rest[length - 1 :]
         steps = frozenset(step for way in ways for step in way.steps)
-        routes_used = {step.route for step in steps} or self._geography.routes_at.get(tiplocs[0], ())
+        routes_used = [step.route for step in steps] or self._geography.routes_at.get(tiplocs[0], [])
+        places = frozenset(tiplocs).union(*(way.places for way in ways))
         return Section(
-            places=frozenset(tiplocs).union(*(way.places for way in ways)),
+            places=places,
             ends=frozenset((tiplocs[0], tiplocs[-1])),
             steps=steps,
             routes=frozenset(routes_used),
+            near=places.union(*(self._geography.order[route] for route in set(routes_used))),
         )
 
     def _longest_run(self, tiplocs: Sequence[str]) -> tuple[int, list[str]]:

@@ -26,6 +26,7 @@ CORE = ("XR001", "XR002")
         ("PADTLL BONDST FRNDXR", "PADTLL", "TOTCTRD", "FRNDXR"),
         ("Slough (SLOUGH) to Maidenhead station", "SLOUGH", "TAPLOW", "MDNHEAD"),
         ("Heywood Road Jn to Fairwood Jn via Westbury", "HWRDJN", "WSTBRYW", "FRWDJN"),
+        ("Southall to Hayes & Harlington", "STHALL", "STHALWJ", "HAYESAH"),
         ("At Bond Street", "BONDST", "BONDST", "BONDST"),
     ],
 )

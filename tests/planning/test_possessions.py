@@ -67,6 +67,7 @@ def verdicts(report):
         (small.FAST, "Taplow", ALL, "error"),
         ("BONDST 0 - -, CANWHRF 12 - -", "Farringdon to Whitechapel", ALL, "error"),
         ("LDBRKJ 0 - ML, ACTONW 3 - -", "Acton Yard", ALL, "warning"),
+        ("SLOUGH 0 - ML, UNKNOWN 2 - ML, MDNHEAD 4 - -", "Burnham to Taplow", ALL, "warning"),
         # It only touches an end.
         (small.MAIN, "Southall to Slough", ALL, "warning"),
         (small.MAIN, "Southall to Slough", "Relief lines blocked", None),

@@ -24,8 +24,9 @@ _MENDS = {
 
 
 def check(trains: list[Train], rules: Rules, report: Report) -> None:
+    subjects = [train for train in trains if train.subject]
     for possession in report.possessions:
-        for train in (train for train in trains if train.subject):
+        for train in subjects:
             for encounter in surest(encounters(train.schedule, train.dates, possession, rules)):
                 finding = finding_of(train, encounter, possession, rules)
                 if encounter.doubt in NOT_CHECKED:

@@ -5,10 +5,11 @@ schedule does not say whether it means GMT or BST, so both are tried.
 """
 
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from math import ceil, floor
 from typing import NamedTuple
 
-from planning.dates.running_dates import Dates
+from planning.dates.running_dates import Dates, dates_between, parse_days
 from planning.phrases import LONDON
 from planning.possessions import Possession
 from planning.trains.schedule import DAY_SECONDS
@@ -16,6 +17,8 @@ from planning.trains.schedule import DAY_SECONDS
 _GMT = 0
 _BST = 3600
 _UNIX_EPOCH = date(1970, 1, 1)
+_LAST_DAY = (date.max - _UNIX_EPOCH).days
+_DAILY = parse_days("Daily")
 
 
 class Span(NamedTuple):
@@ -62,14 +65,15 @@ def slack_of(span: Span, day: date, possession: Possession) -> tuple[int, int] |
 def _caught_at(offset: int, span: Span, dates: Dates, possession: Possession) -> Dates:
     starts, ends = _in_seconds(possession)
     first = (starts + offset - span.leaves) // DAY_SECONDS + 1
-    too_late = -((span.enters - offset - ends) // DAY_SECONDS)
-    return _before(dates, too_late) - _before(dates, first)
+    too_late = ceil((ends + offset - span.enters) / DAY_SECONDS)
+    return dates & _days(first, too_late) if first < too_late else Dates()
 
 
-def _before(dates: Dates, day_number: int) -> Dates:
-    """A restriction with no real end may run to the last year that a date can have."""
-    first, last = ((day - _UNIX_EPOCH).days for day in dates.ends)
-    return dates.before(_UNIX_EPOCH + timedelta(min(max(day_number, first), last + 1)))
+@lru_cache(maxsize=4096)
+def _days(first: int, too_late: int) -> Dates:
+    """By their numbers since 1970. A restriction with no real end may run to the last year that a date can have."""
+    first_day, last_day = (_UNIX_EPOCH + timedelta(min(max(day, 0), _LAST_DAY)) for day in (first, too_late - 1))
+    return dates_between(first_day, last_day, _DAILY)
 
 
 def _in_seconds(possession: Possession) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import pairwise
 from typing import NamedTuple
 
 from planning.checks.possessions.clock import Span, dates_caught
@@ -57,6 +58,9 @@ class _Use(NamedTuple):
 def encounters(train: Schedule, dates: Dates, possession: Possession, rules: Rules) -> list[Encounter]:
     """Those on any of `dates`, in the order of its journey."""
     if not (possession.blocks and train.points):
+        return []
+    section = rules.derived(Ways).section(possession.tiplocs)
+    if section and not any(point.location in section.near for point in train.points):
         return []
     departs = train.points[0].left
     journey = Span(train.points[0].reached, train.points[-1].left + 1)
@@ -118,6 +122,18 @@ class _Journey:
                 yield use
             if visit.after and (use := self._onward(index, visit, visit.after)):
                 yield use
+        yield from self._round_unknown_places()
+
+    def _round_unknown_places(self) -> Iterator[_Use]:
+        """Timing points that the rules do not have may be on the route between two that they have, or off it."""
+        routes_at = self.rules.geography.routes_at
+        known = [(index, visit) for index, visit in enumerate(self.visits) if visit.place in routes_at]
+        for (first, start), (last, end) in pairwise(known):
+            if last > first + 1 and start.place != end.place:
+                ways = self.rules.derived(Ways).between(start.place, end.place)
+                if any(map(self._goes_through, ways)):
+                    span = Span(start.left, end.reached + 1)
+                    yield _Use(first=first, last=last, span=span, sure=span, doubt=Doubt.WAY)
 
     def _at(self, index: int, visit: Visit) -> _Use | None:
         line_in = self.blocked.track(visit.track_in, visit.leg_in) if visit.before else False
