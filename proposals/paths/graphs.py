@@ -12,7 +12,7 @@ from planning.graph import train_graph
 from planning.trains.schedule import Schedule, places_of
 from planning.trains.slot_changes import REMOVE, SlotChange, without
 from proposals.impact.graph import of_assessment
-from proposals.models import SlotRequest, ValidationRun
+from proposals.models import SlotRequest, Tovr, ValidationRun
 from proposals.paths import views as paths
 from proposals.validation import runs
 from rulebook import timetables
@@ -50,7 +50,8 @@ def of_tovr(access: Access, query: Mapping[str, str]) -> dict[str, Any]:
     case = access.case
     rules = timetables.with_timetable(rules_in_force())
     request = SlotRequest.of(case)
-    changes = request.in_effect
+    # One manager may have modified the trains while another is awaited.
+    changes = request.granted or Tovr.of(case).trains_to_grant() or request.requested
     trains = _running(changes)
     draw = partial(train_graph, rules, query, possessions=possessions_between)
     if request.is_granted:  # the findings were about the times asked for
