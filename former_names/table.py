@@ -83,6 +83,10 @@ NAMES: dict[str, dict[str, str]] = {
         "sample": "former_names.replaced.graph_markup:sample",
         "shape": "former_names.replaced.graph_markup:shape",
     },
+    "planning.impact.restrictions": {
+        "Stretch": "former_names.replaced.stretches:Stretch",
+        "stretches_named": "former_names.replaced.stretches:stretches_named",
+    },
     "planning.published.rows": {"Row": "planning.published.rows:PrintedRow"},
     "planning.rules.columns": {"signed_minutes": "planning.durations:parse_signed_minutes"},
     "planning.rules.leg_srts": {"Leg": "planning.rules.leg_srts:SrtLeg"},

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from consultations.actions.appealing import appeal_clocks, appeal_period
+from consultations.actions.appealing import ANY_PARTICIPANT, appeal_clocks, appeal_period
 from consultations.actions.deciding import decision_clock
 from consultations.actions.determining import DETERMINATION_CLOCKS
 from consultations.actions.notifying import NOTIFY, notice_clock
@@ -25,7 +25,7 @@ CHANGE_CLOCKS = (
     notice_clock(Within(TO_NOTIFY, "receipt of the proposal"), "National 3.4.4.5"),
     *response_clocks(Within(TO_RESPOND, "the notice"), "National 3.4.6.5"),
     decision_clock(After("respond", "the last date for responses", TO_DECIDE), "National 3.5.3"),
-    *appeal_clocks(appeal_period(TO_APPEAL), "National 3.5.4"),
+    *appeal_clocks(appeal_period(TO_APPEAL), "National 3.5.4", held_by=ANY_PARTICIPANT),
     *DETERMINATION_CLOCKS,
 )
 

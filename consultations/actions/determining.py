@@ -7,7 +7,6 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from consultations import outcomes
-from consultations.actions import appealing  # noqa: F401
 from consultations.actions.deciding import REJECT, SET_ASIDE, VARIED
 from consultations.actions.stages import APPEALED, CLOSED, DECIDED, REDECIDING
 from consultations.clocks import deadlines
@@ -23,7 +22,7 @@ from consultations.procedure import Action, Branch, Clock, Party
 from consultations.record import attachments
 from consultations.record.step import Step
 from consultations.record.visibility import Access
-from consultations.record.wording import Entry, Row, codes, files_row, words_for
+from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
 from participants.models import Organisation
 from planning.dates.working_days import london_date
@@ -262,6 +261,7 @@ DETERMINATION_CLOCKS = (
 )
 
 
+@words_for("appeal_determined", is_outcome=True)
 def _determined(event: Event) -> Entry:
     data = event.data
     effect = EFFECTS[data["effect"]]
@@ -280,10 +280,6 @@ def _determined(event: Event) -> Entry:
     outcome = Appeal.Outcome(data["outcome"]).label.lower()
     done = f"The appeal by {event.about} is recorded as {outcome}. {effect}."
     return Entry(f"Appeal by {event.about}: {outcome}", rows, confirmation=done)
-
-
-if "appeal_determined" not in codes():
-    words_for("appeal_determined", is_outcome=True)(_determined)
 
 
 @words_for("variation_awaited", is_outcome=True)

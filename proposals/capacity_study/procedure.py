@@ -37,7 +37,7 @@ TO_TAKE_UP = Figure("study_take_up", "Capacity study: take up a quote", 5)
 
 # A study can be withdrawn for longer than it can be revised, so it has a withdrawal of its own.
 _SUBMIT_EDIT_AND_REVISE = [
-    action
+    replace(action, guard=steps.revised_in_time) if action.name == "revise" else action
     for action in proposing(forms.StudyForm, "National 7.1", UNAGREED, leads=to(REMIT), on_save=steps.saved)
     if action.name != "withdraw"
 ]

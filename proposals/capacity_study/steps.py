@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
+from consultations.actions import overtaking
 from consultations.actions.deciding import REJECT
 from consultations.actions.responding import notice_was_given, withhold
 from consultations.clocks import deadlines
@@ -49,6 +50,12 @@ def _record(step: Step, code: str, **more: Any) -> None:
 
 def saved(step: Step) -> None:
     CapacityStudy.of(step.case).save_with_facts()
+
+
+def revised_in_time(access: Access, at: datetime) -> None:
+    overtaking.came_first(access, at)
+    if access.case.outcome == COMPLETED:
+        raise OutOfTurn("The study has been completed, so its request can no longer be revised.")
 
 
 def challenge(step: Step) -> None:
@@ -105,9 +112,13 @@ def undelivered(access: Access, at: datetime) -> None:
 
 
 def propose_extension(step: Step) -> None:
-    by_manager = step.party in step.case.network.managers
-    CapacityStudy.of(step.case).propose_extension(step.input(_DeliveryDate).delivery, by_manager=by_manager)
-    _record(step, "delivery_extension_proposed")
+    """One that came by post can be recorded after a later one, which still counts."""
+    case = step.case
+    is_superseded = case.events.filter(code="delivery_extension_proposed", effective_at__gt=step.at).exists()
+    if not is_superseded:
+        by_manager = step.party in case.network.managers
+        CapacityStudy.of(case).propose_extension(step.input(_DeliveryDate).delivery, by_manager=by_manager)
+    _record(step, "delivery_extension_proposed", superseded=is_superseded)
 
 
 def is_the_other_party(access: Access, at: datetime) -> None:

@@ -28,6 +28,7 @@ class _Recorded:
     summary: str = ""
     reasons: str = ""
     comments: str = ""
+    superseded: bool = False
 
 
 def panel(access: Access) -> dict[str, Any]:
@@ -111,7 +112,12 @@ def _finished(event: Event) -> Entry:
 
 @words_for("delivery_extension_proposed")
 def _extension_proposed(event: Event) -> Entry:
-    delivery = day(typed(_Recorded, event.data).delivery)
+    recorded = typed(_Recorded, event.data)
+    delivery = day(recorded.delivery)
+    if recorded.superseded:
+        why = "Another date has been proposed since, and that proposal counts."
+        rows = [*_rows(event), Row("Superseded", why)]
+        return Entry("An earlier proposal of a delivery date is kept as superseded", rows, confirmation=why)
     done = f"Delivery on {delivery} is proposed. The date moves only if the other party agrees."
     return Entry("A later delivery date is proposed", _rows(event), confirmation=done)
 

@@ -141,7 +141,7 @@ RULES_REVISION = Kind(
         replace(
             DECIDE, label="Issue the final Rules", form=items.FinalRulesForm, effect=_issue_final_rules, clause=CLAUSE
         ),
-        replace(appealing.APPEAL, clause=CLAUSE),
+        replace(appealing.APPEAL, by=appealing.ANY_PARTICIPANT, clause=CLAUSE),
         replace(varying.RECORD_APPEAL_OUTCOME, form=items.RevisionOutcomeForm, clause=CLAUSE),
         waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
@@ -154,7 +154,9 @@ RULES_REVISION = Kind(
             deems=False,
         ),
         replace(decision_clock(_by(FINAL_RULES), CLAUSE), label="Issue the final Rules"),
-        *appealing.appeal_clocks(Within(TO_APPEAL, "the notice of the decision"), CLAUSE),
+        *appealing.appeal_clocks(
+            Within(TO_APPEAL, "the notice of the decision"), CLAUSE, held_by=appealing.ANY_PARTICIPANT
+        ),
         *DETERMINATION_CLOCKS,
     ),
     outcome=adoption.RULES,

@@ -1,7 +1,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from consultations.actions.appealing import APPEAL
+from consultations.actions.appealing import ANY_PARTICIPANT, APPEAL
 from consultations.actions.deciding import DECIDE, OUTCOMES, REJECT, decide
 from consultations.actions.investigating import INVESTIGATION_ACTIONS, INVESTIGATION_CLOCK, once_investigated
 from consultations.actions.notifying import ACKNOWLEDGE, ADD_CONSULTEES
@@ -74,7 +74,7 @@ TPR_CHANGE = Kind(
         replace(RESPOND, effect=impact.respond_and_assess, form=TprResponseForm),
         *INVESTIGATION_ACTIONS,
         replace(DECIDE, form=TprDecisionForm, effect=_decide, guard=once_investigated),
-        APPEAL,
+        replace(APPEAL, by=ANY_PARTICIPANT),
         replace(varying.RECORD_APPEAL_OUTCOME, form=TprOutcomeForm),
         waivers.waive(UNDECIDED),
         runs.recheck((DRAFT, *UNDECIDED)),
