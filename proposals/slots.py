@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -18,11 +18,12 @@ from planning.checks.findings import Finding, Report
 from planning.formats.cif.requests import Request
 from planning.formats.timetable_file import read_request
 from planning.phrases import counted
+from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import SlotChange, misfit, repeats, resolved
 from proposals.models import SlotRequest
 from proposals.models.slots import pack
 from proposals.undoing_slots import undo_grants
-from proposals.validation.schedules import check_slot_changes
+from proposals.validation.schedules import check_for_case
 from proposals.validation.waived import with_waivers
 from rulebook import timetables
 from rulebook.rules import rules_in_force
@@ -58,9 +59,15 @@ def results(files: Iterable[File]) -> list[tuple[str | None, Request]]:
 
 def resolve(changes: Sequence[SlotChange], network: Network) -> tuple[list[SlotChange], list[str]]:
     """The changes as they bear on the timetable now, and why any cannot be made."""
+    return resolve_against(changes, timetables.slots_by_uid(network, changes[:MAX_SLOTS]))
+
+
+def resolve_against(
+    changes: Sequence[SlotChange], slots: Mapping[str, Sequence[Schedule]]
+) -> tuple[list[SlotChange], list[str]]:
+    """Like `resolve`, with the slots of each uid given."""
     if len(changes) > MAX_SLOTS:
         return [], [f"{len(changes):,} trains is over the limit of {MAX_SLOTS:,}. Split them between requests."]
-    slots = timetables.slots_by_uid(network, changes)
     changes = [resolved(change, slots[change.schedule.uid]) for change in changes]
     changes = [change for change in changes if change.schedule.points or not change.if_held]
     problems = []
@@ -103,7 +110,7 @@ def digest_of(changes: Sequence[SlotChange]) -> str:
 def fresh_check(case: Case, changes: Sequence[SlotChange]) -> Report:
     """Locks the timetable first, so that what is found still holds when the changes are granted."""
     timetables.lock()
-    return with_waivers(case, check_slot_changes(changes, case.network, rules_in_force()))
+    return with_waivers(case, check_for_case(case, changes, rules_in_force()))
 
 
 def refuse_errors(errors: Sequence[Finding], advice: str) -> None:
@@ -136,4 +143,4 @@ def revoke(case: Case, at: datetime, uids: Collection[str] | None = None) -> lis
     Returns, in words, where it could not do so without overwriting what a later case was granted.
     """
     timetables.lock()
-    return undo_grants(case, at, uids)
+    return undo_grants(case, at, uids, kept={})

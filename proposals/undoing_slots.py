@@ -1,6 +1,6 @@
 """Undoes a case's grants as far as that leaves every later train its path."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -24,21 +24,24 @@ class _Blocked(NamedTuple):
     words: str
 
 
-def undo_grants(case: Case, at: datetime, uids: Collection[str] | None) -> list[str]:
-    """It tries, and checks what came back. A grant that must then stay may be in the way of another slot, in turn."""
-    kept: dict[str, Dates] = {}
+def undo_grants(case: Case, at: datetime, uids: Collection[str] | None, kept: Mapping[str, Dates]) -> list[str]:
+    """Leaves them on the dates `kept` for each uid, and gives the clashes.
+
+    It tries, and checks what came back. A grant that must then stay may be in the way of another slot, in turn.
+    """
+    staying: dict[str, Dates] = {}
     clashes: list[str] = []
     while True:
         with transaction.atomic():
-            undone = undoing.undo(case.reference, at, uids, kept)
+            undone = undoing.undo(case.reference, at, uids, kept={**kept, **staying})
             findings = _errors_of(case, undone.restored)
-            blocked = list(_blocked(case, undone.restored, findings, staying=kept))
+            blocked = list(_blocked(case, undone.restored, findings, staying))
             if not blocked:
                 notes = [*undone.clashes, *_still_held(case, undone), *_through_possessions(findings)]
                 return list(dict.fromkeys([*clashes, *notes]))
             transaction.set_rollback(True)
         for each in blocked:
-            kept[each.uid] = each.dates | kept.get(each.uid, Dates())
+            staying[each.uid] = each.dates | staying.get(each.uid, kept.get(each.uid, Dates()))
             clashes.append(each.words)
 
 

@@ -8,9 +8,12 @@ from django.db import models
 
 from consultations.models import Case
 from planning.dates.running_dates import Dates, dates_between, parse_days
+from planning.trains.copies import cut_to
 from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange
 from proposals.models.base import Proposal
+from rulebook import timetables
+from rulebook.timetables.ledger import by_uid
 
 
 def pack(changes: Iterable[SlotChange]) -> list[list[Any]]:
@@ -31,6 +34,7 @@ class SlotRequest(models.Model):
     version = models.PositiveIntegerField()
     packed_requested = models.JSONField(default=list)
     packed_granted = models.JSONField(default=list)
+    packed_found = models.JSONField(null=True, help_text="The slots that it would replace, as they then were.")
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("case", "version"), name="one_slot_request_per_version"),)
@@ -51,6 +55,13 @@ class SlotRequest(models.Model):
         return _unpack(self.packed_granted)
 
     @property
+    def found(self) -> dict[str, list[Schedule]] | None:
+        """By uid, the slots as they were when it was made. None for a request from before that was recorded."""
+        if self.packed_found is None:
+            return None
+        return by_uid(Schedule.unpack(packed) for packed in self.packed_found)
+
+    @property
     def is_granted(self) -> bool:
         return bool(self.packed_granted)
 
@@ -60,7 +71,11 @@ class SlotRequest(models.Model):
         return self.granted or self.requested
 
     def save_requested(self, changes: Sequence[SlotChange]) -> None:
+        held = timetables.slots_by_uid(self.case.network, changes)
         self.packed_requested = pack(changes)
+        self.packed_found = [
+            slot.pack() for change in changes for slot in cut_to(held[change.schedule.uid], change.schedule.dates)
+        ]
         self.save()
         self.requested_trains.all().delete()
         RequestedTrain.objects.bulk_create(

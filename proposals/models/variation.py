@@ -19,6 +19,7 @@ class NetworkRailVariation(TrainProposal):
     week = models.DateField(help_text="The Saturday on which the timetable week starts.")
     bids_by = models.DateField(null=True, help_text="If the manager wants revised bids before their usual date.")
     is_published = models.BooleanField(default=False)
+    is_in_effect = models.BooleanField(default=False, help_text="It is decided, and neither rejected nor set aside.")
 
     @classmethod
     def store(cls, case: Case) -> None:
@@ -29,14 +30,7 @@ class NetworkRailVariation(TrainProposal):
         variation.bids.all().delete()
         variation.restriction_rows.all().delete()
         VariationRestriction.objects.bulk_create(
-            VariationRestriction(
-                variation=variation,
-                number=number,
-                place=item.place,
-                starts=item.starts,
-                ends=item.ends,
-                nature=item.nature,
-            )
+            VariationRestriction(variation=variation, number=number).holding(item)
             for number, item in enumerate(snapshot.restrictions, 1)
         )
         variation.period_rows.all().delete()
@@ -79,7 +73,18 @@ class NetworkRailVariation(TrainProposal):
         self.save(update_fields=["is_published"])
         self.case.facts["published"] = True
 
+    def forget_publication(self) -> None:
+        self.is_published = False
+        self.save(update_fields=["is_published"])
+        self.case.facts.pop("published", None)
+
+    def note_effect(self, *, is_in_effect: bool) -> None:
+        self.is_in_effect = is_in_effect
+        self.save(update_fields=["is_in_effect"])
+
     def why_not_granted(self) -> str:
+        if not self.is_in_effect:
+            return "The decision no longer stands, so this change is not made."
         if self.is_published:
             return "This train was left out when the variations were published."
         return "The timetable does not change until the variations are published."

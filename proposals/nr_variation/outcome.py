@@ -1,6 +1,6 @@
 """The decision on a variation, its acceptance or dispute, and its publication (National 3.2.7 to 3.2.11)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -14,21 +14,27 @@ from consultations.actions.deciding import (
     announce,
     decision_with_files,
 )
+from consultations.clocks import deadlines
+from consultations.clocks.reminders import escalate
 from consultations.forms.base import ActionForm
 from consultations.forms.conditions import Unless, When
 from consultations.forms.fields import Choice, Dropdown, Text
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group
-from consultations.models import Audience, Deadline, Event
+from consultations.models import Audience, Case, Deadline, Event
+from consultations.outcomes import GIVE_EFFECT
 from consultations.record import attachments
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, files_row, words_for
 from consultations.refusals import OutOfTurn
+from participants.models import Organisation
 from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from proposals.models import NetworkRailVariation, SlotRequest
+from proposals.nr_variation import effect, limits, publishing
 from proposals.tovr.request import listed
+from rulebook import timetables
 
 _AMENDING = "A uid that is in the timetable amends that slot, and a change column can remove it."
 
@@ -38,10 +44,14 @@ class SlotsForm(ActionForm):
 
     def clean_slots(self) -> None:
         data = self.cleaned_data
-        data["slots"], problems = slots.resolve(slots.uploaded(data.get("variations", ())), self.case.network)
+        decided = SlotRequest.of(self.case).requested
+        given = publishing.with_decided_uids(slots.uploaded(data.get("variations", ())), decided)
+        data["slots"], problems = slots.resolve(given, self.case.network)
+        problems += limits.Limits(self.case, data["slots"]).faults(self.at)
         consulted = set(self.case.consultees.values_list("organisation", flat=True))
+        consulted.update(self.case.appeals.values_list("organisation", flat=True))
         for change in data["slots"]:
-            if change.schedule.operator not in consulted:
+            if change.schedule.points and change.schedule.operator not in consulted:
                 problems.append(f"{change.source}: {change.schedule.operator} has not been consulted (3.2.2).")
         slots.report_problems(self, problems)
 
@@ -90,15 +100,19 @@ class ConfirmForm(ActionForm):
 
 
 class PublishForm(SlotsForm):
-    intro = "The varied slots are checked again, and then enter the working timetable."
+    intro = (
+        "The decided slots are checked again, and then enter the working timetable. A train can differ from the "
+        "decision only if its operator disputed it, it can no longer run as decided, or an appeal varied it (3.2.11)."
+    )
     commentary = Text(
         "Commentary", "What differs from the permanent timetable, and any flexing or rejection (3.3.3).", rows=4
     )
-    variations = slots.slot_files("Varied train slots", f"Only to replace those of the decision. {_AMENDING}")
+    variations = slots.slot_files("Varied train slots", f"Only to replace all those of the decision. {_AMENDING}")
+    leave_out = effect.leaving_out("They run as if the decision had not varied them.")
 
     def clean(self) -> dict[str, Any]:
         self.clean_slots()
-        return self.cleaned_data
+        return self.cleaned_data | {"left_out": effect.uids_left_out(self, SlotRequest.of(self.case).requested)}
 
 
 @dataclass(frozen=True)
@@ -116,35 +130,33 @@ class _ConfirmationInput:
 class _PublicationInput:
     slots: list[SlotChange]
     commentary: str
-
-
-def _check_afresh(step: Step, changes: list[SlotChange]) -> dict[str, Any]:
-    """Refuses changes that have an error. Otherwise gives what an event says of them."""
-    report = slots.fresh_check(step.case, changes)
-    errors = [finding for finding in report.findings if finding.severity == "error"]
-    slots.refuse_errors(errors, "Upload the slots with that put right.")
-    return slots.summary(changes) | {"not_checked": [item["reason"] for item in report.not_checked]}
+    left_out: list[str] = field(default_factory=list)
 
 
 def decide_variation(step: Step) -> None:
     changes = slots.with_uids(step.input(_SlotsInput).slots)
+    timetables.lock()
     SlotRequest.of(step.case).save_requested(changes)
-    about_slots = _check_afresh(step, changes)
+    about_slots = effect.check_afresh(step, changes)
+    limits.tell_other_managers(step, changes)
     attachments.store(step, "variations", Audience.EVERYONE)
     decision = decision_with_files(step, Audience.EVERYONE) | about_slots
     # The event lists the slots that these files hold.
     del decision["variations"]
     announce(step, decision)
+    if step.case.outcome != REJECT:
+        effect.VARIED_SLOTS.apply(step, changes)
 
 
 def confirm(step: Step) -> None:
     confirmation = step.input(_ConfirmationInput)
+    later = step.case.events.filter(code="confirmed", about=step.party, effective_at__gt=step.at)
     step.record(
         "confirmed",
-        {"position": confirmation.position, "reasons": confirmation.reasons},
+        {"position": confirmation.position, "reasons": confirmation.reasons, "superseded": later.exists()},
         audience=Audience.RESPONSE,
         about=step.party,
-        tell=[step.party, *step.case.network.managers],
+        tell=[step.party, *step.case.managers],
     )
 
 
@@ -154,15 +166,34 @@ def unconfirmed(step: Step, deadline: Deadline) -> Deadline.State:
         {"due_at": deadline.due_at},
         audience=Audience.RESPONSE,
         about=deadline.about,
-        tell=[deadline.holder, *step.case.network.managers],
+        tell=[deadline.holder, *step.case.managers],
     )
     return Deadline.State.EXPIRED
 
 
+def consultees_to_confirm(case: Case) -> list[Organisation]:
+    consulted = [consultee.organisation for consultee in case.consultees.select_related("organisation")]
+    return [] if case.outcome == SET_ASIDE else consulted
+
+
+def manager_to_publish(case: Case) -> list[Organisation]:
+    return [case.network.manager] if NetworkRailVariation.of(case).is_in_effect else []
+
+
+def unpublished(step: Step, deadline: Deadline) -> Deadline.State:
+    """A variation that was rejected under an earlier release may still have this clock."""
+    return escalate(step, deadline) if manager_to_publish(step.case) else Deadline.State.CANCELLED
+
+
 def ready_to_publish(access: Access, at: datetime) -> None:
-    if NetworkRailVariation.of(access.case).is_published:
+    case = access.case
+    variation = NetworkRailVariation.of(case)
+    if not variation.is_in_effect:
+        ended = "set aside on appeal" if case.outcome == SET_ASIDE else "rejected"
+        raise OutOfTurn(f"The variation was {ended}, so there is nothing to publish.", publishing.CLAUSE)
+    if variation.is_published:
         raise OutOfTurn("The variations have been published.")
-    if access.case.deadlines.filter(name="confirm", state=Deadline.State.OPEN).exists():
+    if case.deadlines.filter(name="confirm", state=Deadline.State.OPEN).exists():
         raise OutOfTurn("Operators still have time to accept or dispute the decision.", "National 3.2.10")
 
 
@@ -170,13 +201,33 @@ def publish(step: Step) -> None:
     case = step.case
     publication = step.input(_PublicationInput)
     variation = NetworkRailVariation.of(case)
-    decided = [] if case.outcome == SET_ASIDE else variation.request.requested
-    changes = slots.with_uids(publication.slots) or decided
-    about_slots = _check_afresh(step, changes)
+    timetables.lock()
+    decided = publishing.as_things_stand(case, variation.request.requested, step.at)
+    given = slots.with_uids(publication.slots) or decided.changes
+    changes = [change for change in given if change.schedule.uid not in publication.left_out]
+    differing = publishing.differing_uids(decided.changes, changes)
+    if differing and not _gives_effect_to_an_appeal(step):
+        publishing.Replacement(case, decided.changes).refuse_unless_allowed(changes)
+    about_slots = effect.check_afresh(step, changes)
+    limits.tell_other_managers(step, changes)
+    slots.release(case)
     slots.grant(case, changes)
     variation.note_publication()
-    files = attachments.listed(attachments.store(step, "variations", Audience.EVERYONE))
-    step.record("published", about_slots | {"commentary": publication.commentary, "files": files})
+    data = {
+        "commentary": publication.commentary,
+        "differing": differing,
+        "lapsed": decided.lapsed,
+        "files": attachments.listed(attachments.store(step, "variations", Audience.EVERYONE)),
+    }
+    step.record("published", about_slots | data)
+
+
+def _gives_effect_to_an_appeal(step: Step) -> bool:
+    """A panel's variation that was recorded in words alone is entered by the slots that are then published."""
+    if not step.case.appeals.filter(awaits_effect=True).update(awaits_effect=False):
+        return False
+    deadlines.meet(step, GIVE_EFFECT)
+    return True
 
 
 def describe_slots(event: Event) -> list[Row]:
@@ -185,10 +236,18 @@ def describe_slots(event: Event) -> list[Row]:
 
 @words_for("confirmed", is_outcome=True)
 def _confirmed(event: Event) -> Entry:
-    return Entry(f"{event.about} {event.data['position']}s the decision", [Row("Reasons", event.data["reasons"])])
+    superseded = "A later answer had arrived, and that one counts." if event.data.get("superseded") else ""
+    rows = [Row("Reasons", event.data["reasons"]), Row("Superseded", superseded)]
+    return Entry(f"{event.about} {event.data['position']}s the decision", rows)
 
 
 @words_for("published", is_outcome=True)
 def _published(event: Event) -> Entry:
-    rows = [Row("Commentary", event.data["commentary"]), *describe_slots(event), files_row(event)]
+    rows = [
+        Row("Commentary", event.data["commentary"]),
+        *describe_slots(event),
+        Row("Not as decided", ", ".join(event.data.get("differing", ()))),
+        Row("Left out", listed(event.data.get("lapsed", []))),
+        files_row(event),
+    ]
     return Entry("The variations are published", rows, "Variations published")

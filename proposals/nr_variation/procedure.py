@@ -1,13 +1,14 @@
 from dataclasses import replace
 
 from consultations.actions.appealing import (
+    ANY_PARTICIPANT,
     APPEAL,
-    RECORD_APPEAL_OUTCOME,
     WHEN_NOTHING_IS_LEFT,
     appeal_clocks,
     appeal_period,
 )
-from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock, once_all_have_answered
+from consultations.actions.deciding import DECIDE, OUTCOMES, decision_clock
+from consultations.actions.determining import DETERMINATION_CLOCKS, RECORD_APPEAL_OUTCOME
 from consultations.actions.notifying import ADD_CONSULTEES, NOTIFY
 from consultations.actions.proposing import proposing
 from consultations.actions.responding import RESPOND, response_clocks
@@ -20,24 +21,24 @@ from consultations.actions.stages import (
     DECIDED,
     DECIDING,
     DRAFTING,
+    REDECIDING,
     SUBMITTED,
     UNDECIDED,
 )
 from consultations.clocks.deadlines import in_time
 from consultations.clocks.reminders import manager_clock
 from consultations.clocks.timing import After
-from consultations.procedure import Action, Branch, Clock, Party, Stage, to
+from consultations.procedure import Action, Clock, Party, Stage, to
 from proposals.impact import assessing
 from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind
 from proposals.models import NetworkRailVariation
-from proposals.nr_variation import bidding, outcome, proposal
+from proposals.nr_variation import bidding, effect, outcome, proposal
+from proposals.nr_variation.bidding import BIDDING, REQUIRING
 from proposals.nr_variation.weeks import STEPS, by_milestone
 from proposals.paths import graphs
 
-REQUIRING = "requiring_bids"
-BIDDING = "bidding"
 AFTERWARDS = (DECIDED, APPEALED)
 _USUAL = {stage.name: stage for stage in CONSULTATION}
 
@@ -66,37 +67,11 @@ NR_VARIATION = Kind(
         replace(NOTIFY, clause="National 3.2.3", meets=("notify",)),
         replace(ADD_CONSULTEES, stages=(CONSULTING, REQUIRING)),
         replace(RESPOND, stages=(CONSULTING, REQUIRING, BIDDING, DECIDING), clause="National 3.2.4"),
-        Action(
-            name="require_bids",
-            label="Require revised bids",
-            by=Party.MANAGER,
-            stages=(CONSULTING, REQUIRING),
-            effect=bidding.require_bids,
-            form=bidding.RequireForm,
-            clause="National 3.2.5, 3.2.6",
-            leads=to(BIDDING),
-            meets=("require",),
-            guard=once_all_have_answered,
-            primary=True,
-        ),
-        Action(
-            name="bid",
-            label="Send a revised bid",
-            by=Party.CONSULTEE,
-            stages=(BIDDING, DECIDING),
-            effect=bidding.bid,
-            form=bidding.BidForm,
-            clause="National 3.2.6",
-            leads=(Branch(DECIDING, "every bid is in", bidding.all_have_bid),),
-            meets=("bid",),
-            entitled=bidding.was_required,
-            guard=in_time("bid", "send a revised bid"),
-            recordable=True,
-            primary=True,
-        ),
+        bidding.REQUIRE_BIDS,
+        bidding.BID,
         replace(
             DECIDE,
-            stages=(CONSULTING, REQUIRING, DECIDING),
+            stages=(CONSULTING, REQUIRING, DECIDING, REDECIDING),
             form=outcome.VariationDecisionForm,
             effect=outcome.decide_variation,
             clause="National 3.2.7, 3.2.9",
@@ -109,6 +84,7 @@ NR_VARIATION = Kind(
             effect=outcome.confirm,
             form=outcome.ConfirmForm,
             clause="National 3.2.10",
+            leads=(replace(WHEN_NOTHING_IS_LEFT, rare=True),),
             meets=("confirm",),
             guard=in_time("confirm", "accept or dispute the decision"),
             recordable=True,
@@ -128,8 +104,8 @@ NR_VARIATION = Kind(
             guard=outcome.ready_to_publish,
             primary=True,
         ),
-        replace(APPEAL, clause="National 3.2.12"),
-        replace(RECORD_APPEAL_OUTCOME, clause="National 3.2.12"),
+        replace(APPEAL, by=ANY_PARTICIPANT, clause="National 3.2.12"),
+        replace(RECORD_APPEAL_OUTCOME, form=effect.VariationOutcomeForm, clause="National 3.2.12"),
     ),
     clocks=(
         replace(
@@ -179,16 +155,25 @@ NR_VARIATION = Kind(
             timing=by_milestone("confirm"),
             runs_in=AFTERWARDS,
             held_by=Party.CONSULTEE,
-            silence="Silence is recorded as no response, and the variations are published.",
+            silence="Silence is recorded as no response, and the case goes on.",
             on_expiry=outcome.unconfirmed,
+            holders=outcome.consultees_to_confirm,
+            leads=(replace(WHEN_NOTHING_IS_LEFT, rare=True),),
         ),
-        manager_clock("publish", STEPS["publish"].label, "National 3.2.11", by_milestone("publish"), *AFTERWARDS),
-        *appeal_clocks(appeal_period(), "National 3.2.12"),
+        replace(
+            manager_clock("publish", STEPS["publish"].label, "National 3.2.11", by_milestone("publish"), *AFTERWARDS),
+            holders=outcome.manager_to_publish,
+            on_expiry=outcome.unpublished,
+            leads=(replace(WHEN_NOTHING_IS_LEFT, rare=True),),
+        ),
+        *DETERMINATION_CLOCKS,
+        *appeal_clocks(appeal_period(), "National 3.2.12", held_by=ANY_PARTICIPANT),
     ),
     describe=proposal.describe,
     items=proposal.items,
     describe_decision=outcome.describe_slots,
     outcomes=OUTCOMES,
+    outcome=effect.VARIED_SLOTS,
     affects=impact.affected,
     wide_panels=(graphs.VARIATION_PANEL,),
     panels=(impact_views.PANEL,),

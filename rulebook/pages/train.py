@@ -12,12 +12,16 @@ from participants.authentication import user_of
 from participants.models import Network, Organisation
 from planning.graph import train_graph
 from planning.graph.axis import name_of
+from planning.trains.copies import is_same_train
 from planning.trains.schedule import Schedule, places_of, show_time
 from planning.trains.schedule_table import stock_in_words, times_table
 from planning.trains.slot_changes import HIDDEN_OPERATOR
-from rulebook import timetables
+from rulebook import territory, timetables
+from rulebook.models.timetable import SlotHold
 from rulebook.pages.days import day_asked_for
+from rulebook.restrictions import possessions_between
 from rulebook.rules import rules_in_force
+from rulebook.timetables import holds
 from rulebook.timetables.finding import TimetableTrain, find_train, key_of
 
 
@@ -57,14 +61,28 @@ def train_page(request: HttpRequest, network: str, key: str) -> HttpResponse:
         "journey": f"{show_time(slot.points[0].left)} {name_of(slot.points[0].location, rules)} "
         f"to {name_of(slot.points[-1].location, rules)}",
         "operator": Organisation.objects.filter(pk=slot.operator).first() or slot.operator,
+        "networks": territory.networks_of_train(slot),
+        "holds": [held for held in holds.holds_of([slot.uid]) if _is_of(held, train)],
         "stock": stock_in_words(slot),
         "times": times_table(slot, rules),
         "variants": [_variant(train, variant) for variant in train.slots],
         "may_request": user.can_plan and user.organisation not in train.network.managers,
         "why_not_changed": why_not_changed_by(user.organisation, train),
-        "graph": train_graph(rules, request.GET.dict(), [slot], neighbours, day=train.day, bold_means=slot.name),
+        "graph": train_graph(
+            rules,
+            request.GET.dict(),
+            [slot],
+            neighbours,
+            day=train.day,
+            bold_means=slot.name,
+            possessions=possessions_between,
+        ),
     }
     return render(request, "rulebook/train.html", context)
+
+
+def _is_of(held: SlotHold, train: TimetableTrain) -> bool:
+    return held.timetable_id == train.network.pk or any(is_same_train(held.schedule, slot) for slot in train.slots)
 
 
 def _variant(train: TimetableTrain, slot: Schedule) -> dict[str, Any]:

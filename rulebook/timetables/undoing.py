@@ -36,23 +36,32 @@ def undo(source: str, at: datetime, uids: Collection[str] | None, kept: Mapping[
     changed: dict[str, Dates] = {}
     for slot in _slots_of(source, chosen):
         dates = Dates()
-        overtaken = Dates()
+        changed_later = Dates()
         for grant, later in successors(slot):
             if grant.case == source and not grant.restores:
                 to_come = _to_come(grant, at) - kept.get(slot.uid, Dates())
                 for other, shared in _later_changes(grant, later, to_come):
                     undone.clashes.append(_changed_since(grant, other, shared))
-                    overtaken |= shared
+                    changed_later |= shared
                 _revoke(grant, to_come, last_grant)
                 dates |= to_come
         if dates:
             undone.dates[slot.uid] = dates
-            changed[slot.uid] = dates - overtaken
-            undone.clashes += _put_back_over_imports(slot, source, dates - overtaken)
+            changed[slot.uid] = dates - changed_later
+            undone.clashes += _put_back_over_imports(slot, source, dates - changed_later)
     restack(changed)
     for slot in _slots_of(source, changed):
         undone.restored += copies.cut_to(slot.schedules, changed[slot.uid])
     return undone
+
+
+def overtaken(source: str, uids: Collection[str]) -> dict[str, Dates]:
+    """By uid, the dates on which another case has changed the slot since `source` did."""
+    found: dict[str, Dates] = {}
+    for slot in _slots_of(source, uids):
+        later = next(later for grant, later in successors(slot) if grant.case == source)
+        found[slot.uid] = Dates.union(other.standing(other.schedule) for other in later if other.case != source)
+    return found
 
 
 def changed_since(source: str, trains: Sequence[Schedule]) -> dict[str, SlotGrant]:

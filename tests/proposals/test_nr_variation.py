@@ -70,7 +70,7 @@ def test_from_tw_30_to_tw_12(world):
     world.mailed()
     case = world.act("RFLI", case, "publish", commentary="One train is later.")
     assert (case.stage, ("9U12", "08:20") in running(date(2027, 7, 4), "9U")) == ("closed", True)
-    assert world.mailed() == {"XR", "GW", "FL", "RFLI"}
+    assert world.mailed() == {"XR", "GW", "FL", "HX", "RFLI"}
 
 
 def test_with_no_bids_required_by_tw_22_the_case_goes_to_the_decision(world):

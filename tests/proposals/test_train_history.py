@@ -146,10 +146,11 @@ def test_a_variation_is_seen_by_those_consulted_and_says_when_it_is_in_the_timet
     assert "The timetable was changed as asked." in shown
 
 
-def test_a_variation_that_is_published_with_other_trains_is_on_the_pages_of_both(world):
-    publish(world, decided_variation(world), files=varied(12 * 3600 + 1200, uid="U00036"))
+def test_a_train_that_is_left_out_after_a_dispute_says_so(world):
+    case = decided_variation(world)
+    world.act("XR", case, "confirm", position="dispute", reasons="It can run as booked.")
+    world.act("RFLI", case, "publish", commentary="No train is varied.", leave_out=UID)
     assert "This train was left out when the variations were published." in section(world, "XR")
-    assert "Amend 9U24: 12:20" in section(world, "XR", "U00036")
 
 
 def test_a_days_code_is_shown_only_where_it_gives_every_date(world):

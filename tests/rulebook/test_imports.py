@@ -155,7 +155,7 @@ def test_a_train_that_two_networks_import_is_one_train(world):
     load(world, FULL)
     load(world, cif(train(), train(900, uid="C90000")), "NR", "nr")
     seen = timetables.slots_on(WEDNESDAY, {"LIVSTLL"}, Network.objects.get(pk="ccos"))
-    assert sorted(slot.uid for slot in seen) == ["C10000", "C20000", "C90000"]
+    assert sorted(slot.uid for slot in seen) == ["C10000", "C20000"]
 
 
 def test_the_command_imports_a_real_file_and_the_index_misses_no_neighbour(world, shared):
