@@ -114,7 +114,7 @@ NAMES: dict[str, dict[str, str]] = {
         "decide_and_issue": "proposals.psn.deciding:decide_and_issue",
         "describe": "proposals.psn.snapshot:describe",
         "describe_decision": "proposals.psn.deciding:describe_decision",
-        "record_appeal_outcome": "proposals.psn.deciding:record_appeal_outcome",
+        "record_appeal_outcome": "consultations.actions.determining:record_outcome",
     },
     "proposals.rule_changes.adoption": {
         "RECORD_APPEAL_OUTCOME": "proposals.rule_changes.varying:RECORD_APPEAL_OUTCOME",
