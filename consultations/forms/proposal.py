@@ -28,9 +28,7 @@ class ProposalForm(ActionForm):
     is_for_managers = False
     needed = {"reasons": "Give the reasons."}
 
-    network = Choice(
-        "Network", help_text="If you choose none, the one that its places or routes are on.", required=False
-    )
+    network = Choice("Network", help_text="You need choose one only if you give no place or route.", required=False)
     title = Text("Title", "A few words that people will recognise in a list.")
     reasons = Text("Reasons", "A concise explanation of why it is needed.", rows=4, required=False)
     routes = RoutePicker("Routes affected", help_text="These suggest who is consulted.", required=False)
@@ -129,7 +127,7 @@ class ProposalForm(ActionForm):
         if self.known_case and self.case.submitted_at:
             return "A submitted case keeps its network, so make a new case there."
         if any(owner in self._networks for owner in holding.owners):
-            return "Choose that network, or choose none."
+            return "Choose that network, or leave it to be worked out."
         return "Make a new case there."
 
     def _fit_routes(self, data: dict[str, Any]) -> None:
