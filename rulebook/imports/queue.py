@@ -7,7 +7,7 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
-from foundation import jobs
+from foundation import barrier, jobs
 from foundation.waking import wake
 from participants.models import Network, User
 from planning.errors import InputError
@@ -65,7 +65,7 @@ def run_here(network: Network, path: Path, watcher: Watcher) -> Import:
     while waiting().filter(network=network).exists():
         watcher("Finishing an earlier import", 0)
         run_next()
-    with transaction.atomic():
+    with barrier.settled_first(), transaction.atomic():
         timetables.lock()
         if other := Import.objects.filter(network=network, state__in=Import.UNFINISHED).first():
             raise InputError(f"{other.name} is still being imported into {network}. Try again when it has ended.")
