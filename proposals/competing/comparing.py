@@ -1,6 +1,7 @@
 """The validation worker compares each submitted request with the undecided ones that share its dates and places."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -138,6 +139,8 @@ def _contests(claim: PathClaim, bid: Bid) -> Iterator[Contest]:
             claim.renew()
         # The slots as they stand matter only if both requests amend some.
         theirs = _bid(other) if bid.held else Bid(other.case.network_id, other.request.requested)
+        if set(other.case.deciding_networks) & set(claim.case.deciding_networks):  # so that one uid is one slot
+            theirs = replace(theirs, network=bid.network)
         if problems := problems_between(bid, theirs, rules, near):
             yield Contest(
                 one_id=min(claim.pk, other.pk),

@@ -15,6 +15,7 @@ from proposals.tovr.response_clock import is_too_soon_to_deem
 from proposals.validation.deeming import judged
 from proposals.validation.schedules import check_slot_changes
 from rulebook import timetables
+from rulebook.restrictions import possessions_between
 
 # Trains that are this far from the one being edited still show on its graph.
 _SECONDS_AROUND = 20 * 60
@@ -49,7 +50,15 @@ class Preview:
             deeming=Deeming(tuple(bars)),
             lacks=list(bars_to_sending(editor.changes[:1], network, current_time.now())),
             cautions=_cautions(editor),
-            graph=train_graph(rules, {}, trains, neighbours, findings=report.findings, bold_means="This train"),
+            graph=train_graph(
+                rules,
+                {},
+                trains,
+                neighbours,
+                findings=report.findings,
+                bold_means="This train",
+                possessions=possessions_between,
+            ),
         )
 
     @property

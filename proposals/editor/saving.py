@@ -62,6 +62,7 @@ def _save_into_its_request(editor: Editor, user: User, posted: Mapping[str, Any]
     action = _action_that_saves(case.stage, as_draft)
     form = engine.build_form(action, case, user.organisation, data=None, files=None, at=current_time.now())
     data = form.starting_values() | {
+        "network": "",
         "title": "" if case.title == naming.title_of(before, rules) else case.title,
         "reasons": posted.get("reasons", ""),
         "what_changed": f"Changed in the editor: {editor.changes[0].in_words(rules)}.",

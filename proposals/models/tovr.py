@@ -110,4 +110,8 @@ class Tovr(TrainProposal):
         self.case.facts["received_at"] = at.isoformat()
 
     def why_not_granted(self) -> str:
+        if self.case.outcome == "set_aside":
+            return "The decision was set aside on appeal, and this change was undone."
+        if self.case.events.filter(code__in=("paths_declined", "trains_varied")).exists():
+            return "This change does not stand: it was rejected, declined, or taken back on appeal."
         return "This change was rejected."

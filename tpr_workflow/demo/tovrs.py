@@ -1,4 +1,4 @@
-"""Made-up TOVRs on the Crossrail core."""
+"""Made-up TOVRs on the Crossrail core, and one that runs on from it to Reading."""
 
 from typing import Any
 
@@ -35,3 +35,28 @@ def build(history: History) -> None:
     }
     case = request(ago=4, title="Gauging run with a Class 387", departs="23:10", by="GW", load="387", **srts)
     history.act(2, "RFLI", case.children.get(), "assure", passed=True, consultees=["XR"])
+
+    _crossing(history)
+
+
+def _crossing(history: History) -> None:
+    """It is bid once (CCOS 6.1.6). RfL has answered, and Network Rail is awaited."""
+    train = {
+        "train": "9Z05",
+        "timing_load": "345",
+        "runs_from": history.ahead(22),
+        "origin": "BONDST",
+        "departs": "23:34",
+        "calls": "PADTLL, ACTONML, SLOUGH, MDNHEAD, RDNGSTN",
+        "dwell": "1",
+        "platforms": "B, B, 3, 4, 3, 13",
+    }
+    case = history.open(
+        ago=2,
+        by="XR",
+        kind="tovr",
+        title="Late train from Bond Street to Reading",
+        trains=[train],
+        details=timetable.DETAILS,
+    )
+    history.act(1, "RFLI", case, "decide", outcome="accept", checked_elsewhere=True)

@@ -100,6 +100,21 @@ def _refused(history: History) -> None:
     _reject(history, ago=5, case=case, reasons="It would delay the 17:19 stopping train at Hayes.")
     history.act(3, "FL", case, "appeal", grounds="A later path was free, and the decision does not consider it.")
 
+    extra = _extra(services.UP_FAST, "1Z16", "23:45", day)
+    case = _request(history, ago=14, title="Last train from Reading after a regatta", train=extra)
+    _reject(history, ago=11, case=case, reasons="The line may be wanted for maintenance.")
+    history.act(9, "GW", case, "appeal", grounds="No restriction of use has been proposed for that night.")
+    history.act(
+        1,
+        "NR",
+        case,
+        "record_appeal_outcome",
+        appellant="GW",
+        outcome="upheld",
+        effect="set_aside",
+        details="The reason given does not support a rejection.",
+    )
+
     extra = _extra(services.UP_FAST, "1Z14", "23:15", day)
     case = _request(history, ago=9, title="Return train from a festival", train=extra)
     history.act(7, "GW", case, "withdraw", reasons="The festival has been called off.")
