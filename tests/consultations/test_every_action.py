@@ -27,6 +27,7 @@ OBJECTION = {"position": "counter_proposal", "items": {"1": "No."}}
 APPEAL = [WAIT, ("NR", "decide", {}), ("GW", "appeal", {})]
 CONSULTED = [("NR", "notify", {}), ("GW", "respond", {})]
 LACKS_AN_SRT = ("GW", "tovr", tovr(train(day="2026-12-10", timing_load="387")))
+RETIMED = {"trains": [{"train": "1", "outcome": "modify", "retime_minutes": "2"}]}
 MISROUNDED = new_srt("4", kind="srt", timing_load="345")
 # For each kind, ways through it. At every point on them, each action not yet seen is tried and then undone.
 WALKS = {
@@ -93,6 +94,7 @@ WALKS = {
             ("XR", "tovr", tovr(train("08:01½", "2026-12-10"))),
             [("RFLI", "decide", {"outcome": "reject"}), ("XR", "appeal", {})],
         ),
+        (("XR", "tovr", tovr(train("09:00", "2026-12-10"))), [("RFLI", "decide", RETIMED)]),
         (
             LACKS_AN_SRT,
             [
