@@ -54,8 +54,8 @@ class TrainAnswer(models.Model):
     @classmethod
     def store(cls, case: Case, answers: Sequence[Answer]) -> None:
         cls.objects.filter(case=case, version=case.version).delete()
-        cls.objects.bulk_create(
-            cls(
+        TrainAnswer.objects.bulk_create(
+            TrainAnswer(
                 case=case,
                 version=case.version,
                 number=number,
