@@ -22,7 +22,7 @@ from planning.phrases import show_instant
 
 # A case that lapses is at the stage `withdrawn` too, with that as its outcome.
 AFTER_AN_OUTCOME = (DECIDED, APPEALED, CLOSED, WITHDRAWN)
-_OVERTAKEN = "outcome_overtaken"
+OVERTAKEN = "outcome_overtaken"
 _SUPERSEDED = "revision_superseded"
 
 
@@ -42,7 +42,7 @@ def undo_the_outcome(step: Step) -> None:
     if _was_withdrawn(case):
         raise OutOfTurn("The case has been withdrawn already.")
     data = {"outcome": case.outcome, "dated": case.decided_at or case.stage_since, "received_at": step.at}
-    step.record(_OVERTAKEN, data, automatic=True)
+    step.record(OVERTAKEN, data, automatic=True)
     outcomes.reopen(step)
 
 
@@ -54,7 +54,7 @@ def undo_unless_superseded(step: Step) -> None:
 def is_superseded(step: Step) -> bool:
     """Whether the proposer sent another revision, or withdrew, after this revision arrived."""
     case = step.case
-    if step.has_recorded(_OVERTAKEN):  # it was found not to be, and the case no longer has the outcome that showed it
+    if step.has_recorded(OVERTAKEN):  # it was found not to be, and the case no longer has the outcome that showed it
         return False
     return _was_withdrawn(case) or case.events.filter(code="revised", effective_at__gt=step.at).exists()
 
@@ -87,7 +87,7 @@ def _counts_and_holds(branch: Branch, step: Step) -> bool:
     return not step.has_recorded(_SUPERSEDED) and branch.test(step)
 
 
-@words_for(_OVERTAKEN, is_outcome=True)
+@words_for(OVERTAKEN, is_outcome=True)
 def _overtaken(event: Event) -> Entry:
     case = event.case
     data = event.data

@@ -7,16 +7,17 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from rest_framework.request import Request
 
+from consultations.actions.overtaking import OVERTAKEN
 from consultations.actions.proposing import content_rows
 from consultations.actions.side import CommentForm
 from consultations.bundle.archive import bundle
 from consultations.cases.export import export
 from consultations.cases.filters import CaseFilter, CasePages
 from consultations.cases.reading import Reading
-from consultations.models import Audience, Case, Deadline
+from consultations.models import Audience, Case, Deadline, Event
 from consultations.procedure import Panel, tags_for
 from consultations.record.visibility import Access, visible_cases
-from consultations.record.wording import describe_all
+from consultations.record.wording import Entry, describe_all
 from consultations.refusals import Invalid, Unknown
 from foundation import current_time
 from participants.authentication import user_of
@@ -90,7 +91,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         "has_private": any(event.audience == Audience.OWN for event in comments),
         "comment_form": _comment_form(reading),
         "timeline": entries[::-1],
-        "decision": [(event, entry) for event, entry in entries if entry.is_outcome],
+        "decision": _outcome_in(entries),
         "manager_view": next((entry.rows for event, entry in entries[::-1] if event.code == "notified"), []),
         "next_deadlines": [(deadline, deadline in own) for deadline in _next_deadlines(running, own)],
         "overdue": any(deadline.state == Deadline.State.OVERDUE for deadline in running),
@@ -132,3 +133,9 @@ def download(request: HttpRequest | Request, reference: str, number: int) -> Fil
                 content_type="application/octet-stream",
             )
     raise Unknown("There is no such file, or your organisation may not see it.")
+
+
+def _outcome_in(entries: list[tuple[Event, Entry]]) -> list[tuple[Event, Entry]]:
+    """An outcome that recorded post has undone is left to the timeline."""
+    undone_before = max((event.sequence for event, _ in entries if event.code == OVERTAKEN), default=0)
+    return [(event, entry) for event, entry in entries if entry.is_outcome and event.sequence >= undone_before]

@@ -44,7 +44,8 @@ def test_a_withdrawal_emailed_before_the_deeming_undoes_it(world, is_swept):
     assert (case.stage, case.outcome, case.decided_at, extra_trains()) == ("withdrawn", "", None, [])
     assert (world.stage(rival), world.deadline(rival, "answer").state) == ("submitted", "overdue")
     assert any("No longer stands: Deemed accepted" in message.body for message in world.mail("XR"))
-    assert "the outcome is undone" in world.pages("XR").get(case.get_absolute_url()).text
+    shown = world.pages("XR").get(case.get_absolute_url()).context["decision"]
+    assert [entry.headline for _, entry in shown] == ["Correction: the outcome is undone"]
 
 
 def test_one_that_arrived_at_the_deadline_is_refused_and_changes_nothing(world):
