@@ -44,9 +44,13 @@ def dates_of(schedules: Iterable[Schedule]) -> Dates:
     return Dates.union(schedule.dates for schedule in schedules)
 
 
+def may_share_an_operator(one: Schedule, other: Schedule) -> bool:
+    return len({one.operator, other.operator} - {"", HIDDEN_OPERATOR}) < 2
+
+
 def is_same_train(one: Schedule, other: Schedule) -> bool:
     """For two schedules of one uid in different timetables, where unrelated trains may share a uid."""
-    if len({one.operator, other.operator} - {"", HIDDEN_OPERATOR}) > 1:
+    if not may_share_an_operator(one, other):
         return False
     if one.train and one.train == other.train:
         return True

@@ -55,7 +55,7 @@ def resolved(change: SlotChange, slots: Sequence[Schedule]) -> SlotChange:
         return replace(change, action=change.action or (AMEND if held else ADD))
     slot = held[0]
     schedule = replace(asked, train=slot.train, operator=asked.operator or slot.operator, points=slot.points)
-    return replace(change, schedule=replace(schedule, except_on=asked.dates - _dates_of(held)))
+    return replace(change, schedule=replace(schedule, except_on=asked.except_on | (asked.dates - _dates_of(held))))
 
 
 def misfit(change: SlotChange, slots: Sequence[Schedule]) -> str | None:

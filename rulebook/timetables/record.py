@@ -59,8 +59,17 @@ class Slot:
     def is_train_of(self, schedules: Iterable[Schedule]) -> bool:
         return any(copies.is_same_train(one, other) for one, other in product(schedules, self.known_as))
 
-    def runs_on(self, networks: Collection[str]) -> bool:
+    def meets(self, network: str, schedules: Iterable[Schedule]) -> bool:
+        """Whether it runs on this network, or on any that these schedules do."""
+        networks = {network}.union(*map(self.railways.of_train, schedules))
         return any(not self.railways.of_train(schedule).isdisjoint(networks) for schedule in self.known_as)
+
+    def could_be_removed_by(self, removals: Iterable[Schedule]) -> bool:
+        return any(
+            removal.dates & slot.dates and copies.may_share_an_operator(removal, slot)
+            for removal in removals
+            for slot in self.schedules
+        )
 
 
 def read_slots(live: Mapping[str, Imported], uids: Iterable[str], railways: Railways) -> dict[str, list[Slot]]:
@@ -117,19 +126,20 @@ def twins() -> QuerySet[GrantCopy]:
 
 
 def meant(trains: Sequence[Slot], network: str, asked: Sequence[Schedule] = ()) -> Slot | None:
-    """Which of the trains with a uid is meant by it on this network, or by these schedules if they have times."""
-    timed = [schedule for schedule in asked if schedule.points]
-    own_first = sorted(trains, key=lambda train: network not in train.networks)
+    """Which of the trains with a uid is meant by it on this network, or by these schedules.
+
+    A removal gives no places, so it can mean its operator's train on any network. Its places then say whose it is.
+    """
     if len(trains) == 1 and network in trains[0].networks:
         return trains[0]
-    for train in own_first:
-        if train.is_train_of(timed):
-            return train
-    for train in own_first:
-        on_the_way = {network, *(code for schedule in timed for code in train.railways.of_train(schedule))}
-        if network in train.networks or train.runs_on(on_the_way):
-            return train
-    return None
+    timed = [schedule for schedule in asked if schedule.points]
+    own_first = sorted(trains, key=lambda train: network not in train.networks)
+    if same := [train for train in own_first if train.is_train_of(timed)]:
+        return same[0]
+    near = [train for train in own_first if network in train.networks or train.meets(network, timed)]
+    removed = [train for train in own_first if not timed and train.could_be_removed_by(asked)]
+    near_and_removed = [train for train in near if train in removed]
+    return next(iter(near_and_removed or (removed if len(removed) == 1 else near)), None)
 
 
 def imported_twice(live: Mapping[str, Imported], seen: Mapping[str, Collection[str]]) -> set[str]:

@@ -1,6 +1,8 @@
 """A timetable train's page lists its requests. U00024 is the Elizabeth line's 10:00 from Paddington."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils.html import strip_tags
 
 from participants.models import Network, Organisation
@@ -134,12 +136,12 @@ def test_a_new_train_has_the_versions_in_which_it_had_another_uid(world):
     assert "9Z02" not in shown
 
 
-def test_a_variation_is_seen_by_those_consulted_and_says_when_it_is_in_the_timetable(world):
+def test_a_variation_is_seen_once_decided_and_says_when_it_is_in_the_timetable(world):
     case = decided_variation(world)
     assert [touch.effect for touch in history("XR")] == [
         "The timetable does not change until the variations are published."
     ]
-    assert history("GW") == []
+    assert [touch.is_held for touch in history("GW")] == [True]  # every operator is told of the decision (3.2.9)
     publish(world, case)
     shown = section(world, "XR")
     assert f"{case} Network Rail Variation from {case.proposer} Amend 9U24: 10:20" in shown
@@ -170,10 +172,13 @@ def test_a_uid_on_another_network_is_another_train(world):
 
 
 def test_more_requests_take_no_more_queries(world, django_assert_num_queries):
-    for day in range(16, 22):
-        world.open("XR", "tovr", work=False, **cancellation(f"2026-11-{day}"))
     network = Network.objects.get(pk="ccos")
     reader = Organisation.objects.get(pk="XR")
-    with django_assert_num_queries(3):
+    world.open("XR", "tovr", work=False, **cancellation("2026-11-16"))
+    with CaptureQueriesContext(connection) as for_one:
+        touches(network, UID, reader)
+    for day in range(17, 22):
+        world.open("XR", "tovr", work=False, **cancellation(f"2026-11-{day}"))
+    with django_assert_num_queries(len(for_one)):
         found = [(touch.standing, touch.effect, str(touch.case.proposer)) for touch in touches(network, UID, reader)]
     assert len(found) == 6
