@@ -33,7 +33,7 @@ def leaving_out(help_text: str) -> Text:
 
 def uids_left_out(form: ActionForm, varied: Sequence[SlotChange]) -> list[str]:
     """Those typed in the field `leave_out`."""
-    uids = form.cleaned_data.get("leave_out", "").replace(",", " ").split()
+    uids: list[str] = form.cleaned_data.get("leave_out", "").replace(",", " ").split()
     known = {change.schedule.uid for change in varied}
     if unknown := [uid for uid in uids if uid not in known]:
         form.add_error("leave_out", f"The decision does not vary {', '.join(unknown)}.")

@@ -134,8 +134,8 @@ class _PublicationInput:
 
 
 def decide_variation(step: Step) -> None:
-    changes = slots.with_uids(step.input(_SlotsInput).slots)
     timetables.lock()
+    changes = slots.with_uids(step.input(_SlotsInput).slots)
     SlotRequest.of(step.case).save_requested(changes)
     about_slots = effect.check_afresh(step, changes)
     limits.tell_other_managers(step, changes)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 
 from participants.models import Network
 from planning.dates.running_dates import Dates
@@ -66,20 +66,28 @@ def restack(uids: Collection[str]) -> None:
     for batch in batches(uids):
         renamed = Q(imported_as__in=batch) | Q(pk__in=twins().filter(uid__in=batch).values("grant"))
         affected.update(SlotGrant.objects.filter(renamed).values_list("uid", flat=True))
-    for trains in read_slots(Imported.live(), affected, Railways()).values():
-        for slot in trains:
-            for grant, later in successors(slot):
-                changed = Dates.union(other.standing(other.schedule) for other in later)
-                superseded = (changed & grant.schedule.dates).pack()
-                if superseded != grant.superseded:
-                    grant.superseded = superseded
-                    grant.save(update_fields=["superseded"])
+    for slot in granted_slots(affected):
+        for grant, later in successors(slot):
+            changed = Dates.union(other.standing(other.schedule) for other in later)
+            superseded = (changed & grant.schedule.dates).pack()
+            if superseded != grant.superseded:
+                grant.superseded = superseded
+                grant.save(update_fields=["superseded"])
+
+
+def granted_slots(uids: Collection[str]) -> list[Slot]:
+    """Those of these uids that have grants, with the imports' copies of each grant at hand."""
+    found = read_slots(Imported.live(), uids, Railways()).values()
+    slots = [slot for trains in found for slot in trains if slot.grants]
+    prefetch_related_objects([grant for slot in slots for grant in slot.grants], "copies")
+    return slots
 
 
 def successors(slot: Slot) -> list[tuple[SlotGrant, list[SlotGrant]]]:
     """Each of its grants with the later ones for the same train, under this uid or one that an import gave it."""
-    other_uids = {grant.imported_as for grant in slot.grants} - {""}
-    other_uids.update(twins().filter(grant__in=slot.grants).values_list("uid", flat=True))
+    other_uids = {grant.imported_as for grant in slot.grants}
+    other_uids.update(copy.uid for grant in slot.grants for copy in grant.copies.all())
+    other_uids -= {"", slot.uid}
     renamed = [
         grant
         for grant in SlotGrant.objects.filter(uid__in=other_uids)

@@ -10,11 +10,9 @@ from planning.dates.running_dates import Dates
 from planning.trains import copies
 from planning.trains.schedule import Schedule
 from planning.trains.slot_changes import ADD, AMEND, REMOVE, SlotChange, departed
-from rulebook.models.timetable import GrantCopy, SlotGrant
-from rulebook.timetables.imported import Imported
-from rulebook.timetables.ledger import grant_of, restack, successors
-from rulebook.timetables.railways import Railways
-from rulebook.timetables.record import Slot, read_slots, twins
+from rulebook.models.timetable import SlotGrant
+from rulebook.timetables.ledger import grant_of, granted_slots, restack, successors
+from rulebook.timetables.record import Slot, twins
 from rulebook.timetables.versions import note_change
 
 
@@ -78,8 +76,7 @@ def changed_since(source: str, trains: Sequence[Schedule]) -> dict[str, SlotGran
 
 
 def _slots_of(source: str, uids: Collection[str]) -> list[Slot]:
-    found = read_slots(Imported.live(), uids, Railways()).values()
-    return [slot for trains in found for slot in trains if any(grant.case == source for grant in slot.grants)]
+    return [slot for slot in granted_slots(uids) if any(grant.case == source for grant in slot.grants)]
 
 
 def _to_come(grant: SlotGrant, at: datetime) -> Dates:
@@ -112,8 +109,7 @@ def _revoke(grant: SlotGrant, dates: Dates, last_grant: int) -> None:
 
 def _put_back_over_imports(slot: Slot, source: str, dates: Dates) -> list[str]:
     """An import that has taken a change in no longer holds the slot as it was, so that is granted again."""
-    shown = GrantCopy.objects.filter(grant__in=slot.grants).values_list("dates", flat=True)
-    taken_in = dates & Dates.union(map(Dates.unpack, shown))
+    taken_in = dates & Dates.union(Dates.unpack(copy.dates) for grant in slot.grants for copy in grant.copies.all())
     taken_in -= Dates.union(grant.standing(grant.schedule) for grant in slot.grants)
     clashes = []
     for grant in slot.grants:

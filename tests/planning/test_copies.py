@@ -34,7 +34,13 @@ def copy(places, leaves, **changes):
     points[-1] = TimingPoint(places[-1], arrive=times[-1])
     day = DAY + timedelta(days_later)
     train = Schedule(
-        train="9T01", uid="C1", operator="XR", runs_from=day, runs_to=day, days=parse_days("Daily"), points=tuple(points)
+        train="9T01",
+        uid="C1",
+        operator="XR",
+        runs_from=day,
+        runs_to=day,
+        days=parse_days("Daily"),
+        points=tuple(points),
     )
     return replace(train, **changes)
 

@@ -69,7 +69,7 @@ def consulted(world):
 
 
 def decide(world, reference, slots=None, status=200, **more):
-    return post(world, "RFLI", reference, "decide", status, slots and {"variations": slots}, **DECISION | more)
+    return post(world, "RFLI", reference, "decide", status, files=slots and {"variations": slots}, **DECISION | more)
 
 
 def decided(world, slots):
@@ -78,7 +78,8 @@ def decided(world, slots):
 
 def publish(world, reference, slots=None, status=200, position="accept", **more):
     post(world, "XR", reference, "confirm", position=position, reasons="It matters.")
-    return post(world, "RFLI", reference, "publish", status, slots and {"variations": slots}, commentary="See.", **more)
+    files = slots and {"variations": slots}
+    return post(world, "RFLI", reference, "publish", status, files=files, commentary="See.", **more)
 
 
 def appeal(world, reference):

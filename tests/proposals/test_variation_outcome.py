@@ -80,7 +80,7 @@ def test_a_rejected_variation_has_no_publishing_clock_and_cannot_be_published(wo
     assert "publish" not in [deadline["name"] for deadline in deadlines]
     world.work()
     world.sweep("2026-11-25 09:00")
-    refusal = post(world, "RFLI", variation, "publish", 409, {"variations": removal()}, commentary="Anyway.")
+    refusal = post(world, "RFLI", variation, "publish", 409, files={"variations": removal()}, commentary="Anyway.")
     assert (refusal["clause"], running(world)) == ("National 3.2.11", BOOKED)
     assert post(world, "XR", variation, "confirm", position="accept")["stage"] == "closed"
 

@@ -1,9 +1,15 @@
 """A train is one slot however many timetables show it, and no import reaches onto another network."""
 
+from dataclasses import replace
+
 import pytest
 
+from planning.drafting.timing_a_train import shifted
+from planning.formats.csv_export import write_schedules
+from proposals.models import SlotRequest
 from tests.cif import bs, cif, hd, lo, lt, read
 from tests.cif import train as core_train
+from tests.proposals.crossing import bid, load_western, westbound
 from tests.proposals.slot_stories import (
     AFTER_D_26,
     MONDAY,
@@ -64,6 +70,37 @@ def test_a_train_in_two_timetables_is_listed_and_removed_once(world, in_the_core
         assert cancellation in world.pages("NR").get(f"/timetable/{network}/train/C00001/").text
 
 
+def test_a_train_granted_across_networks_runs_once_when_each_import_has_its_part_under_another_uid(world):
+    load_western()
+    extra = bid(world, westbound(day=SUNDAY))
+    accept(world, extra)
+    accept(world, extra, who="NR")
+    (granted,) = SlotRequest.objects.get(case__reference=extra).granted
+    assert "9Z01" in exported(world, "nr", SUNDAY)
+    assert exported(world, "hal", SUNDAY) == []
+
+    points = granted.schedule.points
+    boundary = [point.location for point in points].index("PRTOBJP")
+    for network, part in (("nr", points[boundary:]), ("ccos", points[: boundary + 1])):
+        (told,) = load(world, network, write_schedules([replace(granted.schedule, uid="C00009", points=part)]))["cases"]
+        assert (told["case"], told["outcome"], told["imported_as"]) == (extra, "caught_up", "C00009")
+        assert [len(train["points"]) for train in listed(world, SUNDAY)] == [len(points)]
+        assert exported(world, network, SUNDAY) == ["9Z01"]
+
+
+def test_an_amended_train_that_two_networks_import_runs_once(world):
+    load_western()
+    first = bid(world, westbound(day=SUNDAY))
+    (asked,) = SlotRequest.objects.get(case__reference=first).requested
+    booked = replace(asked.schedule, uid="C00001")
+    for network in ("ccos", "nr"):
+        load(world, network, write_schedules([booked]))
+    amendment = request(world, write_schedules([shifted(booked, 1200)]))
+    accept(world, amendment)
+    accept(world, amendment, who="NR")
+    assert running(world) == ["9Z01 09:24"]
+
+
 def test_a_variation_of_a_crossing_train_reaches_the_other_manager_and_its_imports(world):
     load(world, "ccos", sheet(crossing(WAY[:4])))
     load(world, "nr", sheet(crossing(WAY[3:]), on_the_main_line("G00001")))
@@ -103,6 +140,8 @@ def test_an_import_leaves_out_and_names_the_trains_that_are_wholly_on_another_ne
 def test_an_overlay_that_takes_a_train_off_the_importing_network_cancels_it_there(world):
     permanent = [bs(), "BX         XRY", lo("ACTONML", "1000"), lt("PADTLL", "1008")]
     overlay = core_train(dates="261104261104", stp="O")
-    assert "less 1 schedule wholly on other networks" in load(world, "nr", cif(hd(), permanent, overlay, "ZZ"))["summary"]
+    assert (
+        "less 1 schedule wholly on other networks" in load(world, "nr", cif(hd(), permanent, overlay, "ZZ"))["summary"]
+    )
     assert (running(world, "2026-11-04"), running(world, "2026-11-05")) == ([], ["9U10 10:00"])
     assert (exported(world, "nr", "2026-11-04"), exported(world, "nr", "2026-11-05")) == ([], ["9U10"])
