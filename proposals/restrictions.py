@@ -7,13 +7,12 @@ from typing import Any
 
 from django.apps import apps
 
-from consultations.actions.deciding import MODIFY, VARIED
 from consultations.forms.fields import Instant, Parsed, Text
 from consultations.forms.nested import Part
 from consultations.record.step import Step, as_stored
 from planning.formats import psn_sheet
 from proposals.fields import Place
-from proposals.register.announcing import Changes, announce_changes
+from proposals.register.announcing import announce_changes
 from rulebook import restrictions as register
 from rulebook.models.restrictions import Terms, split_lines
 from rulebook.restrictions.understanding import read_lines
@@ -42,6 +41,11 @@ class Item(Terms):
             to_place=stored.get("to_place", ""),
             lines=split_lines(stored.get("lines", "")),
         )
+
+    @classmethod
+    def given_as(cls, row: Mapping[str, Any]) -> "Item":
+        """From a whole row of a form or a sheet."""
+        return cls.read(given(row))
 
     def stored(self) -> dict[str, str]:
         return given(vars(self) | {"restriction": self.nature, "lines": ", ".join(self.lines)})
@@ -99,6 +103,11 @@ def in_words(item: Mapping[str, str] | None) -> str:
     return Item.read(item).in_words() if item else "None"
 
 
+@dataclass(frozen=True)
+class _Decision:
+    modification: str = ""
+
+
 def register_for(step: Step) -> None:
     """Enters a variation's restrictions, and tells the manager of the trains in their way. Twice is as once."""
     case = step.case
@@ -107,11 +116,10 @@ def register_for(step: Step) -> None:
     items = {row.number: row.terms for row in rows}
     if register.entries_of(case.reference).exists():
         return
-    is_modified = case.outcome in (MODIFY, VARIED)
-    entered = register.enter(case.reference, case.network, items, step.at, modified_in_words=is_modified)
-    announce_changes(step, Changes(entered=entered))
+    is_modified = bool(step.input(_Decision).modification)
+    announce_changes(step, register.enter(case.reference, case.network, items, step.at, modified_in_words=is_modified))
 
 
 def unregister_for(step: Step) -> None:
     """Withdraws whatever a variation has entered."""
-    announce_changes(step, Changes(withdrawn=register.withdraw(step.case.reference, step.at)))
+    announce_changes(step, register.withdraw(step.case.reference, step.at))

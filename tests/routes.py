@@ -3,11 +3,13 @@
 import re
 
 from django.urls import URLResolver, get_resolver
+from django.utils.datastructures import MultiValueDict
 
 from accounts.models import Provider
 from consultations.models import Mail, Webhook
 from participants.models import Network, Token
 from proposals.models import StockProfile
+from proposals.register.forms import ImportForm
 from rulebook import rule_imports
 from rulebook.imports import queue
 from rulebook.models import Edition
@@ -51,6 +53,9 @@ _PAGES = [
     (SIGNED_IN, "rules/ rules/value/<id>/ rules/editions/ rules/compare/ rules/bplan/ rules/bplan/agreed-srts.pif"),
     (SIGNED_IN, "timetable/<network>.cif rules/import/template.<extension>"),
     (SIGNED_IN, "psns/items-template.<ending> psns/changes-template.<ending> psns/notice/<psn>/items.<ending>"),
+    (SIGNED_IN, "restrictions/ restrictions.<ending> restrictions/template.<ending> restrictions/<restriction>/"),
+    (MANAGERS, "GET,POST:restrictions/import/"),
+    (NETWORK_RAIL, "GET,POST:restrictions/<restriction>/places/ GET,POST:restrictions/<restriction>/withdraw/"),
     (SIGNED_IN, "places/ stock/ timetable/<network>/train/<train>/"),
     (PLANNERS, "GET,POST:cases/new/<kind>/"),
     (PLANNERS, "GET,POST:editor/ editor/new/ timetable/<network>/copy/<train>/ POST:stock/"),
@@ -85,6 +90,10 @@ _API = [
     (SIGNED_IN, "bplan/ bplan/agreed-srts.pif editions/ editions/compare/ rules/ rules/<id>/ GET:imports/"),
     (SIGNED_IN, "timetable/ timetable/<network>.cif"),
     (SIGNED_IN, "psns/items-template.<ending> psns/<psn>/items.<ending> places/ GET:stock/"),
+    (SIGNED_IN, "GET:restrictions/ restrictions.<ending> restrictions/template.<ending>"),
+    (SIGNED_IN, "restrictions/<restriction>/ restrictions/<restriction>/trains/"),
+    (MANAGERS, "POST:restrictions/"),
+    (NETWORK_RAIL, "restrictions/<restriction>/places/ restrictions/<restriction>/withdraw/"),
     (PLANNERS, "POST:cases/ POST:stock/"),
     (OPERATOR, "GET:stock/<stock>/"),
     (OPERATOR & PLANNERS, "PUT,DELETE:stock/<stock>/"),
@@ -138,6 +147,12 @@ def access():
     return found
 
 
+def imported_restriction(world):
+    rows = "Place,From,Until,Nature\nThe old gasworks,04/03/2028 01:00,04/03/2028 05:00,All lines blocked\n"
+    form = ImportForm.of(world.user("NR"), {"network": "nr"}, MultiValueDict({"sheet": [upload("blocks.csv", rows)]}))
+    return form.record(world.user("NR")).entered[0]
+
+
 class Furnished:
     def __init__(self, world):
         load_timetable()
@@ -177,6 +192,7 @@ class Furnished:
             "file": case.attachments.get().pk,
             "mail": Mail.objects.filter(organisation="GW").first().pk,
             "psn": record_psn(world).reference,
+            "restriction": imported_restriction(world).pk,
             "id": next(iter(rules_in_force().by_id)),
             "import": queue.add(network, upload("empty.cif", "HD"), world.user("NR")).pk,
             "draft": draft.pk,

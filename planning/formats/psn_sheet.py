@@ -1,4 +1,4 @@
-"""A spreadsheet of a Possessions Strategy Notice's items, or of changes to them."""
+"""A spreadsheet of a Possessions Strategy Notice's items, of changes to them, or of restrictions for the register."""
 
 import re
 import unicodedata
@@ -30,14 +30,23 @@ _ITEM_HEADINGS = {
     "ends": ("Until", "To", "End", "Finish", "End date and time"),
     "restriction": ("Nature of the restriction", "Nature of restriction", "Nature"),
 }
-_CHANGE_HEADINGS = {"operation": ("Change", "Action"), **_ITEM_HEADINGS}
+_LOCATING_HEADINGS = {
+    "from_place": ("First place", "From place", "From location", "From TIPLOC"),
+    "to_place": ("Last place", "To place", "To location", "To TIPLOC"),
+    "lines": ("Lines", "Line", "Lines blocked"),
+}
+_CHANGE_HEADINGS = {"operation": ("Change", "Action"), **_ITEM_HEADINGS, **_LOCATING_HEADINGS}
 # The first of a column's headings is the one that templates and messages use.
 _LABELS = {column: headings[0] for column, headings in _CHANGE_HEADINGS.items()}
 # Items are read with the Change column too, so that a sheet of changes is never recorded as a new notice.
 _ITEMS = Layout(_CHANGE_HEADINGS, required=PARTS, labels=_LABELS)
 _CHANGES = Layout(_CHANGE_HEADINGS, required=("operation",), least=2, labels=_LABELS)
+_RESTRICTIONS = Layout(
+    {column: _CHANGE_HEADINGS[column] for column in (*PARTS, *LOCATING)}, required=("starts", "ends"), labels=_LABELS
+)
 ITEM_COLUMNS = [_LABELS[column] for column in _ITEM_HEADINGS]
-CHANGE_COLUMNS = list(_LABELS.values())
+CHANGE_COLUMNS = [_LABELS["operation"], *ITEM_COLUMNS]
+RESTRICTION_COLUMNS = [_LABELS[column] for column in _RESTRICTIONS.headings]
 _DAY_AND_TIME = re.compile(r"(?P<day>.+?),? (?:at )?(?P<time>\d{1,2}[:.]\d\d(?::\d\d)?(?: ?[ap]m)?|\d{4})", re.I)
 
 
@@ -67,6 +76,15 @@ def read_items(content: bytes) -> Sheet:
 def read_changes(content: bytes) -> Sheet:
     """It may list every item of the notice, besides those that it adds."""
     return _read(content, _CHANGES, MOST_ITEMS + MOST_CHANGES, _faults_of_a_change)
+
+
+def read_restrictions(content: bytes) -> Sheet:
+    """For the register. A row gives its place and its nature in words, as data, or both."""
+    return _read(content, _RESTRICTIONS, MOST_ITEMS, _faults_of_a_restriction)
+
+
+def label_of(column: str) -> str:
+    return _LABELS[column]
 
 
 def parse_moment(original: str) -> datetime:
@@ -135,6 +153,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "starts": parse_moment,
     "ends": parse_moment,
     "restriction": lambda text: _words(text, 1000),
+    **dict.fromkeys(LOCATING, lambda text: _words(text, 200)),
 }
 # Takes a row's cells and the values that could be read from them. Yields each column at fault, with the reason.
 Faults = Callable[[Mapping[str, str], Mapping[str, Any]], Iterator[tuple[str, str]]]
@@ -155,11 +174,13 @@ def _read(content: bytes, layout: Layout, most: int, faults_of: Faults) -> Sheet
             first_row = first_row_of_item.setdefault(values["item"], row.place)
             if first_row != row.place:
                 faults.append(("item", f"{values['item']} is given already ({first_row})."))
+        if "to_place" in row.cells and "from_place" not in row.cells:
+            faults.append(("from_place", "give the first place as well as the last."))
         if "starts" in values and "ends" in values and ends_too_soon(values["starts"], values["ends"]):
             faults.append(("ends", "it must be after the start."))
         sheet.problems.extend(f"{row.place}, {_LABELS[column]}: {fault}" for column, fault in faults)
         if not faults:
-            parts = {name: values[name] for name in PARTS if name in values}
+            parts = {name: values[name] for name in (*PARTS, *LOCATING) if name in values}
             sheet.rows.append(SheetRow(row.place, values.get("operation", ""), values.get("item"), parts))
     if len(sheet.problems) > MAX_PROBLEMS:
         sheet.problems[MAX_PROBLEMS:] = [f"There are {len(sheet.problems) - MAX_PROBLEMS:,} more problems."]
@@ -181,6 +202,14 @@ def _faults_of_an_item(given: Mapping[str, str], values: Mapping[str, Any]) -> I
     yield from ((name, "an item needs this.") for name in PARTS if name not in given)
     if values.get("operation", ADD) != ADD:
         yield "operation", "a new notice has nothing to change. To change a notice, start an amendment."
+
+
+def _faults_of_a_restriction(given: Mapping[str, str], values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    yield from ((name, "a restriction needs this.") for name in ("starts", "ends") if name not in given)
+    if "place" not in given and "from_place" not in given:
+        yield "place", "give the place, or the first and last places."
+    if "restriction" not in given and "lines" not in given:
+        yield "restriction", "give the nature of the restriction, or the lines that it blocks."
 
 
 def _faults_of_a_change(given: Mapping[str, str], values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

@@ -1,13 +1,14 @@
 """Reads a change to the Engineering Access Statement from the JSON that events hold, and puts it in words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from consultations.record.wording import Row
 from planning.phrases import show_date
 from proposals.restrictions import Item
+from rulebook.models.restrictions import reference_of
 
 ADD = "add"
 SUBSTITUTE = "substitute"
@@ -32,9 +33,24 @@ class Opportunity:
             entry=stored.get("entry"),
         )
 
+    def stored(self) -> dict[str, Any]:
+        return {"operation": self.operation, **self.item.stored(), "replaces": self.replaces, "entry": self.entry}
+
+    @property
+    def after(self) -> Item | None:
+        """The restriction that it imposes."""
+        return None if self.operation == DELETE else self.item
+
+    def with_after(self, item: Item) -> "Opportunity":
+        return replace(self, item=item)
+
     def as_row(self) -> Row:
-        words = self.item.in_words()
-        return Row(OPERATIONS[self.operation], f"{words}\nIn place of: {self.replaces}" if self.replaces else words)
+        lines = [self.item.in_words()]
+        if self.replaces:
+            lines.append(f"In place of: {self.replaces}")
+        if self.entry:
+            lines.append(f"It withdraws {reference_of(self.entry)} from the register.")
+        return Row(OPERATIONS[self.operation], "\n".join(lines))
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from django.db import models
 
 from consultations.models import Case
 from planning.impact.restrictions import Restriction
-from proposals.eas_change.snapshot import DELETE, OPERATIONS, EasChangeSnapshot
+from proposals.eas_change.snapshot import DELETE, OPERATIONS, EasChangeSnapshot, Opportunity
 from proposals.models.base import Proposal
 from proposals.models.restrictions import RestrictionOfUse
+from proposals.restrictions import Item
 from rulebook.models import RegisterEntry
 
 
@@ -32,6 +33,9 @@ class EasChange(Proposal):
             ).holding(opportunity.item)
             for number, opportunity in enumerate(snapshot.opportunities, 1)
         )
+
+    def proposed(self) -> dict[int, Opportunity]:
+        return {row.number: row.as_opportunity() for row in self.opportunities.all()}
 
     def restrictions(self) -> list[Restriction]:
         """An opportunity that it deletes restricts nothing."""
@@ -62,3 +66,7 @@ class AccessOpportunity(RestrictionOfUse):
             models.UniqueConstraint(fields=("change", "number"), name="one_opportunity_per_number"),
             models.CheckConstraint(condition=models.Q(operation__in=list(OPERATIONS)), name="opportunity_operation"),
         )
+
+    def as_opportunity(self) -> Opportunity:
+        item = Item.of(self.terms)
+        return Opportunity(operation=self.operation, item=item, replaces=self.replaces, entry=self.entry_id)

@@ -69,7 +69,7 @@ class PsnAmendment(Proposal):
     def restrictions(self) -> list[Restriction]:
         """An item that it deletes restricts nothing."""
         items = (row.after for row in self.item_changes.all())
-        return [Restriction(item.place, item.starts, item.ends) for item in items if item]
+        return [item.as_restriction() for item in items if item]
 
     def places_in_words(self) -> list[str]:
         return [item.place for change in self.proposed().values() for item in (change.before, change.after) if item]

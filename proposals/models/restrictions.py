@@ -46,4 +46,4 @@ class RestrictionOfUse(Located):
         )
 
     def as_restriction(self) -> Restriction:
-        return Restriction(self.place, self.starts, self.ends)
+        return self.terms.as_restriction()

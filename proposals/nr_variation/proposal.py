@@ -19,6 +19,7 @@ from proposals.impact import jobs as impact
 from proposals.models import NetworkRailVariation
 from proposals.nr_variation.snapshot import VariationSnapshot
 from proposals.nr_variation.weeks import STEPS, milestone
+from proposals.register.fitting import fit_restrictions
 
 
 class VariationForm(ProposalForm):
@@ -63,6 +64,10 @@ class VariationForm(ProposalForm):
 
     def clean_week(self) -> date:
         return week_of(self.cleaned_data["week"])
+
+    def fit_to_places(self) -> None:
+        rows = self.rows("items").sound()
+        fit_restrictions(self, {f"Restriction {number}": restrictions.Item.given_as(rows[number]) for number in rows})
 
     def check_together(self, data: dict[str, Any]) -> None:
         if not self.is_sound("week"):

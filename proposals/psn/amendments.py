@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from consultations.forms.conditions import Unless, When
+from consultations.forms.conditions import AnyOf, Unless, When
 from consultations.forms.fields import Count, Dropdown, Tick
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Rows
@@ -19,7 +19,9 @@ from proposals import restrictions
 from proposals.models import Psn, PsnAmendment, PsnVersion
 from proposals.psn import sheets
 from proposals.psn.snapshot import OPERATIONS
+from proposals.register.fitting import fit_restrictions
 
+_EVERY_PART = (*restrictions.PARTS, *restrictions.LOCATING)
 _NEW_ITEM_NEEDS = "A new item needs this."
 # One change as a snapshot holds it. While the form has errors, its item may lack parts.
 Change = dict[str, Any]
@@ -41,6 +43,10 @@ def not_barred(access: Access, at: datetime) -> None:
         raise OutOfTurn(why, "National 6.1.3")
 
 
+def _is_whole(parts: Mapping[str, Any]) -> bool:
+    return all(name in parts for name in restrictions.PARTS)
+
+
 def _out_of_order(item: dict[str, str]) -> bool:
     return datetime.fromisoformat(item["ends"]) <= datetime.fromisoformat(item["starts"])
 
@@ -49,7 +55,7 @@ class ItemChangeRow(restrictions.PartialRestrictionRow):
     operation = Dropdown("Change", OPERATIONS)
     item = Count("Item number", min_value=1, required=False)
     field_order = ("operation", "item")
-    shown_for = {"item": Unless("operation", ADD), **dict.fromkeys(restrictions.PARTS, Unless("operation", DELETE))}
+    shown_for = {"item": Unless("operation", ADD), **dict.fromkeys(_EVERY_PART, Unless("operation", DELETE))}
     needed_when = dict.fromkeys(restrictions.PARTS, Needed(When("operation", ADD, SUBSTITUTE), _NEW_ITEM_NEEDS))
     sometimes_needed = ("item",)
 
@@ -70,7 +76,7 @@ class ItemChangeRow(restrictions.PartialRestrictionRow):
         if operation in (ADD, SUBSTITUTE):
             for name in restrictions.PARTS:
                 self.need(name, _NEW_ITEM_NEEDS)
-        if operation == AMEND and not any(self.was_given(name) for name in restrictions.PARTS):
+        if operation == AMEND and not any(self.was_given(name) for name in _EVERY_PART):
             beside = None if "item" in self.errors else "item"
             self.add_error(beside, "Fill in the parts that change. The rest are kept.")
         return super().clean()
@@ -98,7 +104,8 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
         super().prepare()
         notices = list(Psn.objects.all())
         self.offer("psn", [("", "Choose"), *((psn.reference, str(psn)) for psn in notices)])
-        self.options_shown_for = {"psn": {psn.reference: When("network", psn.network_id) for psn in notices}}
+        shown = {psn.reference: AnyOf(When("network", psn.network_id), Unless("network")) for psn in notices}
+        self.options_shown_for = {"psn": shown}
         self.order_fields(["what_changed", *AmendmentForm.field_order, "sheet", "skip_unread"])
 
     @cached_property
@@ -130,7 +137,7 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
         elif operation == ADD:
             self.initial.update(items=[{"operation": ADD}], title=f"Add an item to {notice.reference}")
         elif operation in OPERATIONS and (item := self.chosen_items.get(number)):
-            parts = {} if operation == DELETE else item
+            parts = {} if operation == DELETE else {name: item[name] for name in restrictions.PARTS}
             self.initial["items"] = [{"operation": operation, "item": number, **parts}]
             title = f"{OPERATIONS[operation]} item {number} of {notice.reference}: {item['place']}"
             self.initial["title"] = title[:200]
@@ -142,6 +149,8 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
         self.from_sheet: list[dict[str, Any]] = []
         if self.is_sound("psn"):
             self.notice = Psn.objects.get(reference=data["psn"])
+            if self.is_sound("network"):
+                data["network"] = data["network"] or self.notice.network_id
             if self.is_sound("network") and self.notice.network_id != data["network"]:
                 self.add_error("psn", f"It belongs to the {self.notice.network} network.")
             if not self.is_draft and (why := why_barred(self.notice, self.at)):
@@ -151,6 +160,15 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
         # Its rows become the proposal's own. Attached, it would contradict them once they were edited.
         data["sheet"] = []
         return super().clean()
+
+    def fit_to_places(self) -> None:
+        """An item that is deleted restricts nothing, so it may be on any railway."""
+        items = {
+            f"Change {number}": restrictions.Item.read(change["after"])
+            for number, change in enumerate(self.changes, 1)
+            if _is_whole(change["after"] or {})
+        }
+        fit_restrictions(self, items)
 
     def check_together(self, data: dict[str, Any]) -> None:
         changes_items = self.was_given("items") or self.was_given("sheet")
@@ -169,15 +187,14 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
     def _take_typed_rows(self) -> None:
         with_sound_times = self.rows("items").sound("starts", "ends")
         for number, row in self.rows("items").sound("operation", "item").items():
-            parts = {name: row[name] for name in restrictions.PARTS if row.get(name)}
+            parts = {name: row[name] for name in _EVERY_PART if row.get(name)}
             if number not in with_sound_times:
                 parts = {}  # one time without the other would be judged against the item's own
             faults = list(self._take(row["operation"], row["item"], parts))
             # The page fills in an item's parts, so it can be sent untouched.
-            is_whole = len(parts) == len(restrictions.PARTS)
             if (
                 self.is_from_a_page
-                and is_whole
+                and _is_whole(parts)
                 and not self.is_draft
                 and self._changes_nothing(row["operation"], row["item"], parts)
             ):
@@ -221,7 +238,7 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
         key = str(number or "")
         before = self.chosen_items.get(key)
         kept = before if before and operation == AMEND else {}
-        after = kept | restrictions.given(parts)
+        after = restrictions.amended(kept, parts)
         if key and before is None:
             yield f"{self.notice.reference} has no item {key}."
         elif key and any(change["item"] == key for change in self.changes):
@@ -234,5 +251,5 @@ class AmendmentForm(ProposalForm, sheets.SheetForm):
 
 
 def _adds_the_same(change: Change, row: SheetRow) -> bool:
-    is_whole = len(change["after"] or ()) == len(restrictions.PARTS)
+    is_whole = _is_whole(change["after"] or {})
     return change["operation"] == ADD and is_whole and not sheets.differs(row.parts, change["after"])

@@ -28,6 +28,15 @@ class PsnSerializer(serializers.ModelSerializer):
         fields = ("reference", "network", "title", "year", "versions")
 
 
+class RecordedPsnSerializer(PsnSerializer):
+    trains_in_the_way = serializers.ListField(child=serializers.CharField(), help_text="Of its items, in words.")
+    not_checked = serializers.ListField(child=serializers.CharField(), help_text="Items that could not be matched.")
+
+    class Meta:
+        model = Psn
+        fields = (*PsnSerializer.Meta.fields, "trains_in_the_way", "not_checked")
+
+
 class AccessStatementSerializer(serializers.ModelSerializer):
     class Meta:
         model = AccessStatement
@@ -61,13 +70,15 @@ class PsnList(generics.ListAPIView):
             "application/json": schema_of(PsnForm.base_fields),
             "multipart/form-data": schema_of(PsnForm.base_fields, with_files=True),
         },
-        responses={201: PsnSerializer},
+        responses={201: RecordedPsnSerializer},
     )
     def post(self, request: Request) -> Response:
         """Records an issued PSN as its version 1. Its items are in `items`, in a `sheet`, or in both."""
         user = user_of(request)
         form = PsnForm.of(user, as_form_input(request.data, request.FILES, PsnForm.base_fields), request.FILES)
-        return Response(PsnSerializer(form.record(user)).data, 201)
+        recorded = PsnSerializer(form.record(user)).data
+        warnings = {"trains_in_the_way": form.warnings.blocked, "not_checked": form.warnings.not_checked}
+        return Response(recorded | warnings, 201)
 
 
 class ItemsTemplate(Download):

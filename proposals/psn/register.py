@@ -1,7 +1,7 @@
 """The manager records an issued PSN, and the date of version 1 of an Engineering Access Statement."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_slug
@@ -12,14 +12,19 @@ from consultations.forms.fields import Choice, Count, Day, Text
 from consultations.forms.nested import Rows
 from consultations.record.visibility import networks_run_by
 from consultations.refusals import Invalid, OutOfRole
-from foundation import current_time
+from foundation import barrier, current_time
 from participants.models import Role, User
 from planning.dates.working_days import YEARS
-from planning.formats.psn_sheet import MOST_ITEMS
+from planning.formats.psn_sheet import MOST_ITEMS, SheetRow
 from planning.phrases import counted, show_date
 from proposals import restrictions
 from proposals.models import AccessStatement, Psn
 from proposals.psn import sheets
+from proposals.psn.issuing import enter_version
+from proposals.register.fitting import faults_of
+from rulebook.restrictions.blocking import Warnings, warnings_about
+from rulebook.restrictions.understanding import Interpreter
+from rulebook.territory import Territory
 
 
 def may_record(user: User) -> bool:
@@ -33,7 +38,7 @@ class RecordForm(ActionForm):
     year = Count("Year of the Engineering Access Statement", min_value=YEARS[0], max_value=YEARS[-1])
 
     @classmethod
-    def of(cls, user: User, data: Mapping[str, Any] | None, files: Any = None) -> "RecordForm":
+    def of(cls, user: User, data: Mapping[str, Any] | None, files: Any = None) -> Self:
         if not may_record(user):
             raise OutOfRole("Only a planner of a network's manager can record this.")
         return cls(data, files, case=None, organisation=user.organisation, at=current_time.now())
@@ -44,7 +49,7 @@ class RecordForm(ActionForm):
     def record(self, user: User) -> Any:
         if not self.is_valid():
             raise Invalid(self)
-        with transaction.atomic():
+        with barrier.settled_first(), transaction.atomic():
             return self.save(user, self.cleaned_data)
 
     def save(self, user: User, data: dict[str, Any]) -> Any:
@@ -83,6 +88,7 @@ class PsnForm(RecordForm, sheets.SheetForm):
         if not self.was_given("sheet"):
             self.need("items", "Give at least one item, here or in a spreadsheet.")
         rows = self.sheet_rows()
+        self._hold_to_its_railway(rows)
         numbered = {row.item: row.parts for row in rows if row.item}
         unnumbered = [*(row.parts for row in rows if not row.item), *self.rows("items").sound().values()]
         numbered |= dict(enumerate(unnumbered, max(numbered, default=0) + 1))
@@ -90,16 +96,34 @@ class PsnForm(RecordForm, sheets.SheetForm):
             self.add_error("items", f"With the sheet's, {len(numbered):,} is over the limit of {MOST_ITEMS:,}.")
         return data | {"numbered": {str(number): restrictions.given(numbered[number]) for number in sorted(numbered)}}
 
+    def _hold_to_its_railway(self, rows: list[SheetRow]) -> None:
+        if not self.is_sound("network"):
+            return
+        network = self.cleaned_data["network"]
+        interpreter = Interpreter(Territory(claimant=network))
+        for row in rows:
+            for fault in faults_of(restrictions.Item.given_as(row.parts), network, interpreter):
+                self.refuse_sheet(f"{row.where}: {fault}")
+        for number, parts in self.rows("items").sound().items():
+            for fault in faults_of(restrictions.Item.given_as(parts), network, interpreter):
+                self.add_error(None, f"Item {number}: {fault}")
+
+    def record(self, user: User) -> Psn:
+        psn: Psn = super().record(user)
+        self.warnings: Warnings = warnings_about(self.entered)
+        return psn
+
     def save(self, user: User, data: dict[str, Any]) -> Psn:
         details = {name: data[name] for name in ("reference", "title", "year")}
         psn = Psn.objects.create(network_id=data["network"], recorded_by=user, **details)
-        psn.versions.create(number=1, items=data["numbered"], issued_at=self.at)
+        self.entered = enter_version(psn.versions.create(number=1, items=data["numbered"], issued_at=self.at)).entered
         return psn
 
     def confirm(self, recorded: Psn) -> str:
         return (
             f"{recorded.reference} is recorded as version 1, with {counted(len(recorded.latest.items), 'item')}. "
-            "Everyone who signs in can read it, and nobody is emailed. Only an amendment can change it now."
+            "Everyone who signs in can read it, and nobody is emailed. Only an amendment can change it now. "
+            f"Its items are in the register of restrictions of use. {self.warnings.in_short()}"
         )
 
 

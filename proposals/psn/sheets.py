@@ -1,6 +1,7 @@
 """Items of a PSN, or changes to them, given in a spreadsheet."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -8,12 +9,15 @@ from django import forms
 
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Files, Tick
+from planning.errors import InputError
 from planning.formats import psn_sheet
 from planning.formats.psn_sheet import Sheet, SheetRow
 from planning.formats.text import MAX_FILE_MB
 from planning.phrases import show_typed_instant
+from proposals.fields import Place
 from proposals.models import Psn
 from proposals.restrictions import Item
+from rulebook.restrictions.understanding import read_lines
 
 _TIMES = "Times are London time, like 04/03/2028 01:00."
 
@@ -41,6 +45,11 @@ def changes_field() -> Files:
     return _sheet_field("Changes in a spreadsheet", help_text, psn_sheet.read_changes, "psns/changes_template.html")
 
 
+def restrictions_field() -> Files:
+    help_text = f"One restriction to a row, and up to {psn_sheet.MOST_ITEMS:,} in all."
+    return _sheet_field("Spreadsheet", help_text, psn_sheet.read_restrictions, "restrictions/template.html")
+
+
 class SheetForm(ActionForm):
     """For a form with a `sheet`. Whatever in it is not read must be acknowledged before it is used."""
 
@@ -66,7 +75,21 @@ class SheetForm(ActionForm):
         if not self.cleaned_data.get("skip_unread"):
             for part in sheet.passed_over:
                 self.add_error("skip_unread", f"{self.upload.name}: {part} It would not be read.")
-        return sheet.rows
+        return [located for row in sheet.rows if (located := self._located(row))]
+
+    def _located(self, row: SheetRow) -> SheetRow | None:
+        """The row, with TIPLOCs and lines in place of what was typed for them."""
+        find_place = Place("").parse
+        readers = {"from_place": find_place, "to_place": find_place, "lines": read_lines}
+        parts = dict(row.parts)
+        is_sound = True
+        for name in (name for name in readers if name in parts):
+            try:
+                parts[name] = readers[name](parts[name])
+            except InputError as error:
+                self.refuse_sheet(f"{row.where}, {psn_sheet.label_of(name)}: {error}")
+                is_sound = False
+        return replace(row, parts=parts) if is_sound else None
 
     def refuse_sheet(self, problem: str) -> None:
         """A file at fault is not kept for the next try, so that its corrected copy can have any name."""
@@ -89,6 +112,6 @@ def differs(parts: Mapping[str, Any], item: Mapping[str, str]) -> bool:
         if isinstance(value, datetime):
             if value.timestamp() != datetime.fromisoformat(item[name]).timestamp():
                 return True
-        elif value != item[name]:
+        elif value != item.get(name):
             return True
     return False

@@ -1,7 +1,7 @@
 """Reads a PSN amendment from the JSON that events hold, and puts it in words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from consultations.record.wording import Row
@@ -40,6 +40,14 @@ class ItemChange:
             "after": self.after.stored() if self.after else None,
         }
         return stored | {"new_item": str(self.new_number)} if self.new_number else stored
+
+    def with_after(self, item: Item) -> "ItemChange":
+        return replace(self, after=item)
+
+    @property
+    def numbers(self) -> set[int]:
+        """Of the items that it changes, removes or adds."""
+        return {number for number in (self.number, self.new_number) if number}
 
     def as_row(self) -> Row:
         label = f"{OPERATIONS[self.operation]} item {self.number or self.new_number or ''}".strip()

@@ -8,8 +8,10 @@ from django.db import models
 from django.urls import reverse
 
 from participants.models import Network, User
+from planning.impact.restrictions import Restriction
 from planning.phrases import show_instant
 from planning.possessions import lines_in_words
+from planning.possessions.nature import read_nature
 
 ALL_LINES = "all"
 
@@ -35,6 +37,13 @@ class Terms:
         nature = f"{self.nature} ({lines_in_words(self.lines_given)})" if self.lines else self.nature
         return f"{place}, {show_instant(self.starts)} to {show_instant(self.ends)}: {nature}"
 
+    def as_restriction(self) -> Restriction:
+        """For an impact assessment, which reads words. What is given as data is put into them."""
+        nature = self.nature
+        if self.lines and read_nature(nature, codes=frozenset()).blocks:
+            nature = f"{lines_in_words(self.lines_given)} blocked"
+        return Restriction(place=self.ends_given or self.place, starts=self.starts, ends=self.ends, nature=nature)
+
     @property
     def ends_given(self) -> str:
         """Such as "PADTLL to WCHAPXR". Empty if only the words say."""
@@ -49,9 +58,11 @@ class Terms:
 class Located(models.Model):
     """A restriction's places and lines, where they are given as data."""
 
-    from_place = models.CharField(max_length=40, blank=True, default="")
-    to_place = models.CharField(max_length=40, blank=True, default="")
-    line_list = models.CharField(max_length=200, blank=True, default="", help_text="With commas between them.")
+    from_place = models.CharField(max_length=40, blank=True, default="", db_default="")
+    to_place = models.CharField(max_length=40, blank=True, default="", db_default="")
+    line_list = models.CharField(
+        max_length=200, blank=True, default="", db_default="", help_text="With commas between them."
+    )
 
     class Meta:
         abstract = True
@@ -69,6 +80,10 @@ class Located(models.Model):
 
 def split_lines(listed: str) -> tuple[str, ...]:
     return tuple(line.strip() for line in listed.split(",") if line.strip())
+
+
+def reference_of(entry_id: int) -> str:
+    return f"ROU-{entry_id}"
 
 
 class Origin(models.TextChoices):
@@ -144,7 +159,7 @@ class RegisterEntry(Located):
 
     @property
     def reference(self) -> str:
-        return f"ROU-{self.pk}"
+        return reference_of(self.pk)
 
     @property
     def source_in_words(self) -> str:

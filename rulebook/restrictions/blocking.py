@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from foundation import current_time
@@ -18,10 +18,12 @@ from rulebook import timetables
 from rulebook.models import RegisterEntry, SlotGrant
 from rulebook.restrictions.listing import OVERRUN, Listed, understood
 from rulebook.rules import rules_in_force
+from rulebook.timetables.holds import holds_of
 
 # Each entry needs its own reading of the timetable, which a decision or an import waits for.
 MOST_ENTRIES_AT_ONCE = 30
 MOST_TRAINS_NAMED = 20
+_MOST_IN_A_MESSAGE = 3
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,21 @@ class Warnings:
 
     blocked: list[str] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
+    # For each case that granted a train which is surely blocked.
+    granted: list[str] = field(default_factory=list)
+
+    def in_short(self) -> str:
+        """For a message at the head of a page."""
+        sentences = []
+        if self.blocked:
+            first = " ".join(self.blocked[:_MOST_IN_A_MESSAGE])
+            sentences.append(f"Trains in the timetable are in the way. {first}")
+        if len(self.blocked) > _MOST_IN_A_MESSAGE:
+            sentences.append("Each entry's page under Restrictions lists the rest.")
+        if self.not_checked:
+            unchecked = counted(len(self.not_checked), "restriction")
+            sentences.append(f"No train can be checked against {unchecked}: give places and lines under Restrictions.")
+        return " ".join(sentences)
 
 
 def trains_through(listed: Listed) -> list[BlockedTrain]:
@@ -64,7 +81,7 @@ def trains_through(listed: Listed) -> list[BlockedTrain]:
     grants: dict[str, list[SlotGrant]] = defaultdict(list)
     for grant in SlotGrant.objects.filter(runs_to__gte=first - OVERRUN, runs_from__lte=last):
         grants[grant.uid].append(grant)
-    found = [train for slot in slots if slot.by_rail for train in _blocked(slot, possession, rules, grants[slot.uid])]
+    found = [train for slot in _staying(slots) for train in _blocked(slot, possession, rules, grants[slot.uid])]
     return sorted(found, key=lambda train: (bool(train.doubt), not train.granted_in, train.journey, train.uid))
 
 
@@ -78,13 +95,24 @@ def warnings_about(entries: Sequence[RegisterEntry]) -> Warnings:
     placed = [listed for listed in coming if listed.understood.possession.tiplocs]
     placed.sort(key=lambda listed: listed.entry.terms.starts)
     for listed in placed[:MOST_ENTRIES_AT_ONCE]:
-        warnings.blocked += _in_words(listed.entry, trains_through(listed))
+        trains = trains_through(listed)
+        warnings.blocked += _in_words(listed.entry, trains)
+        cases = dict.fromkeys(case for train in trains if not train.doubt for case in train.granted_in)
+        warnings.granted += [f"A train that {case} granted runs through {listed.entry}, and stays." for case in cases]
     if later := placed[MOST_ENTRIES_AT_ONCE:]:
         warnings.blocked.append(
             f"Trains are not listed here for the {counted(len(later), 'restriction')} after the earliest "
             f"{MOST_ENTRIES_AT_ONCE}. Each one's page in the register lists its own."
         )
     return warnings
+
+
+def _staying(slots: list[Schedule]) -> list[Schedule]:
+    """Leaves out road services, and the dates on which a decided variation is about to change a train."""
+    changing: dict[str, Dates] = defaultdict(Dates)
+    for held in holds_of(slot.uid for slot in slots):
+        changing[held.uid] |= held.schedule.dates
+    return [replace(slot, except_on=slot.except_on | changing[slot.uid]) for slot in slots if slot.by_rail]
 
 
 def _in_words(entry: RegisterEntry, trains: list[BlockedTrain]) -> list[str]:

@@ -1,7 +1,7 @@
 """The ways in which entries come into the register and leave it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, dataclass, field
 from datetime import UTC, datetime
 
 from django.db import transaction
@@ -19,6 +19,19 @@ from rulebook.models.restrictions import (
 from rulebook.timetables.versions import note_change
 
 
+@dataclass
+class Changes:
+    """What one step did to the register."""
+
+    entered: list[RegisterEntry] = field(default_factory=list)
+    # As they were just before, when an access change may have deleted some already.
+    withdrawn: list[RegisterEntry] = field(default_factory=list)
+    # Those whose deletion was undone. Another withdrawal may still keep one out.
+    restored: list[RegisterEntry] = field(default_factory=list)
+    # A sentence for each deletion or substitution that found nothing to withdraw.
+    not_found: list[str] = field(default_factory=list)
+
+
 def entries_of(source: str, origin: Origin = Origin.CASE) -> Entries:
     """All that the source still says, even if an access change has deleted them since."""
     return RegisterEntry.objects.filter(source=source, origin=origin).kept_by_their_source().in_full()
@@ -33,17 +46,19 @@ def enter(
     *,
     origin: Origin = Origin.CASE,
     modified_in_words: bool = False,
-) -> list[RegisterEntry]:
-    """Makes the source's entries be these items, by their numbers. One that is unchanged stays. Gives the new ones."""
+    on_appeal: bool = False,
+) -> Changes:
+    """Makes the source's entries be these items, by their numbers. One that is unchanged stays.
+
+    An appeal corrects an earlier decision, so `on_appeal` an item that an access change has deleted since stays out.
+    """
     timetables.lock()
     wanted = dict(items) if isinstance(items, Mapping) else dict(enumerate(items, 1))
     held = {entry.item: entry for entry in entries_of(source, origin)}
     kept = {
         number
         for number, entry in held.items()
-        if number in wanted
-        and identity(entry.as_entered) == identity(wanted[number])
-        and entry.modified_in_words == modified_in_words
+        if number in wanted and identity(entry.as_entered) == identity(wanted[number])
     }
     outdated = [entry for number, entry in held.items() if number not in kept]
     take_out(outdated, at, why=f"{source} has changed or removed it.")
@@ -65,18 +80,21 @@ def enter(
     )
     for entry in new:
         if entry.item in held:
-            _carry_over(held[entry.item], entry)
+            _carry_correction(held[entry.item], entry)
+            if on_appeal:
+                _carry_deletions(held[entry.item], entry)
     note_changes(new)
-    return new
+    entered = entries_of(source, origin).exclude(item__in=kept).order_by("item")
+    return Changes(entered=list(entered), withdrawn=outdated)
 
 
 @transaction.atomic
-def withdraw(source: str, at: datetime, *, origin: Origin = Origin.CASE, why: str = "") -> list[RegisterEntry]:
-    """Takes out all that the source entered, and gives those entries as they were."""
+def withdraw(source: str, at: datetime, *, origin: Origin = Origin.CASE, why: str = "") -> Changes:
+    """Takes out all that the source entered."""
     timetables.lock()
     entries = list(entries_of(source, origin))
     take_out(entries, at, why=why or f"The decision in {source} no longer stands.")
-    return entries
+    return Changes(withdrawn=entries)
 
 
 def take_out(entries: Sequence[RegisterEntry], at: datetime, *, why: str) -> None:
@@ -117,14 +135,28 @@ def note_changes(entries: Iterable[RegisterEntry]) -> None:
 
 def identity(terms: Terms) -> tuple[object, ...]:
     """Equal for equal terms. Times are put in UTC, since one in the hour that repeats equals none in another zone."""
-    return tuple(_instant(part) if isinstance(part, datetime) else part for part in astuple(terms))
+    return tuple(instant(part) if isinstance(part, datetime) else part for part in astuple(terms))
 
 
-def _instant(moment: datetime) -> datetime:
+def instant(moment: datetime) -> datetime:
     return moment.astimezone(UTC).replace(microsecond=0)
 
 
-def _carry_over(earlier: RegisterEntry, entry: RegisterEntry) -> None:
+def _carry_deletions(earlier: RegisterEntry, entry: RegisterEntry) -> None:
+    RegisterWithdrawal.objects.bulk_create(
+        RegisterWithdrawal(
+            entry=entry,
+            case=deletion.case,
+            item=deletion.item,
+            why=deletion.why,
+            withdrawn_at=deletion.withdrawn_at,
+        )
+        for deletion in earlier.withdrawals.all()
+        if deletion.case and deletion.undone_at is None
+    )
+
+
+def _carry_correction(earlier: RegisterEntry, entry: RegisterEntry) -> None:
     """A change of times alone keeps the places and lines that the manager gave."""
     correction = earlier.corrected
     if correction is None or entry.modified_in_words or _without_times(earlier) != _without_times(entry):

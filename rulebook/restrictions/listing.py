@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import GreaterThan, LessThan
+from django.shortcuts import get_object_or_404
 
 from planning.dates.milestones import week_of
 from planning.dates.working_days import london_date
@@ -27,6 +29,9 @@ class Listed:
         """The Saturday of the timetable week in which it starts."""
         return week_of(london_date(self.entry.terms.starts))
 
+    def may_be_on(self, route: str) -> bool:
+        return route in (self.understood.routes or self.understood.possession.routes)
+
     @property
     def needs_attention(self) -> bool:
         is_doubtful = not self.understood.is_checked or self.entry.awaits_confirmation
@@ -41,15 +46,18 @@ def possessions_between(first: date, last: date) -> list[Possession]:
 
 def during(entries: Entries, first: date | None, last: date | None) -> Entries:
     """Those that hold at some time on these days, in the order in which they start. None is no limit."""
-    entries = entries.alias(
-        holds_from=Coalesce("correction__starts", "starts"),
-        holds_until=Coalesce("correction__ends", "ends"),
-    )
+    starts = Coalesce("correction__starts", "starts")
+    ends = Coalesce("correction__ends", "ends")
     if first:
-        entries = entries.filter(holds_until__gt=_midnight(first))
+        entries = entries.filter(GreaterThan(ends, _midnight(first)))
     if last:
-        entries = entries.filter(holds_from__lt=_midnight(last + timedelta(days=1)))
-    return entries.order_by("holds_from", "pk")
+        entries = entries.filter(LessThan(starts, _midnight(last + timedelta(days=1))))
+    return entries.order_by(starts, "pk")
+
+
+def listed_by_id(entry_id: int) -> Listed:
+    entry = get_object_or_404(RegisterEntry.objects.in_full(), pk=entry_id)
+    return Listed(entry, Interpreter().of_entry(entry))
 
 
 def understood(entries: Iterable[RegisterEntry]) -> list[Listed]:

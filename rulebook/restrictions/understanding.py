@@ -11,7 +11,6 @@ from functools import cached_property, lru_cache, partial
 
 from planning.dates.working_days import london_date
 from planning.errors import InputError, quoted
-from planning.phrases import listed_with
 from planning.possessions import UNKNOWN, Match, Possession, lines_in_words, match
 from planning.possessions.matching import without_platforms
 from planning.possessions.ways import Ways
@@ -62,13 +61,13 @@ class Interpreter:
     def of_entry(self, entry: RegisterEntry) -> Understanding:
         """Words that turn out to name another manager's railway block nothing there, but leave trains unchecked."""
         found = self.of_terms(entry.terms, entry.network_id, reference=f"{entry.reference} of {entry.source}")
-        if not self._is_foreign(found.holding, entry.network_id):
+        why = found.holding.why_not_for(self.territory.networks[entry.network_id])
+        if not why:
             return found
-        networks = listed_with([str(network) for network in found.holding.owners or found.holding.crosses])
         return replace(
             found,
             possession=replace(found.possession, tiplocs=(), routes=found.routes),
-            problems=(f"{found.stretch} is on {networks}, but the restriction is that of {entry.network}.",),
+            problems=(f"{found.stretch} {why}.",),
             stretch="",
         )
 
@@ -97,31 +96,21 @@ class Interpreter:
             stretch=" to ".join(map(rules.label, ends)),
         )
 
-    def faults_in_data(self, terms: Terms, network: str) -> list[tuple[str, str]]:
-        """Words may be left unmatched, but places and lines that are given as data may not. Each fault has its part."""
+    def fault_in_data(self, terms: Terms, network: str) -> str:
+        """Words may be left unmatched, but places and lines that are given as data may not."""
         found = self.of_terms(terms, network)
         tiplocs = found.possession.tiplocs
         if terms.from_place and not tiplocs:
-            return [("from_place", found.problems[0])]
+            return found.problems[0]
         if len(tiplocs) > 1 and any(line.startswith("platform") for line in terms.lines):
-            return [("lines", "A platform is at one place, but this runs between two. Give it as its own restriction.")]
-        return []
+            return "A platform is at one place, but this runs between two. Give it as its own restriction."
+        return ""
 
     def why_not_on(self, terms: Terms, network: str) -> str:
         """Empty unless its places are on a railway other than that network's."""
         found = self.of_terms(terms, network)
-        if not self._is_foreign(found.holding, network):
-            return ""
-        others = listed_with([f"{other} [{other.code}]" for other in found.holding.owners or found.holding.crosses])
-        if found.holding.crosses:
-            return (
-                f"{found.stretch} runs across {others}. Divide it at the boundary, for each manager to enter its own."
-            )
-        return f"{found.stretch} is on {others}, and not on {self.territory.networks[network]}."
-
-    @staticmethod
-    def _is_foreign(holding: Holding, network: str) -> bool:
-        return bool(holding.reaches) and network not in [owner.pk for owner in holding.owners]
+        why = found.holding.why_not_for(self.territory.networks[network])
+        return f"{found.stretch} {why}." if why else ""
 
     @cached_property
     def _routes_by_network(self) -> dict[str, tuple[str, ...]]:
