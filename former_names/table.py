@@ -109,7 +109,7 @@ NAMES: dict[str, dict[str, str]] = {
     "proposals.paths.searches": {"log": "foundation.jobs:log"},
     "proposals.psn.amendments": {
         "AmendmentDecisionForm": "proposals.psn.deciding:AmendmentDecisionForm",
-        "ModificationRow": "proposals.psn.deciding:ModificationRow",
+        "ModificationRow": "proposals.register.modifying:ModificationRow",
         "change_rows": "former_names.replaced.rule_changes:change_rows",
         "decide_and_issue": "proposals.psn.deciding:decide_and_issue",
         "describe": "proposals.psn.snapshot:describe",
