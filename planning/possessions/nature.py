@@ -15,7 +15,7 @@ _BOUNDS = {name: code for code, name in BOUNDS.items()}
 _USUAL_CODES = {f"{side}{code}" for side in ("", "D", "U") for code in NAMES} | BOUNDS.keys()
 _LINE_WORDS = ("line", "lines", "track", "tracks", "road", "roads")
 _PLATFORM_WORDS = ("platform", "platforms", "plat", "plats")
-_FILLERS = ("the", "is", "are", "will", "be", "of", "on", "over", "running", "remain", "remains", "only")
+_FILLERS = ("the", "is", "are", "will", "be", "of", "on", "over", "running", "remain", "remains", "only", "every")
 _MOST_IN_A_RANGE = 30
 
 _BLOCKED = re.compile(
@@ -134,7 +134,10 @@ class _Lines:
     def read(self, phrase: str) -> list[str]:
         words = re.findall(r"\d+ to \d+|[^\s/]+", phrase.replace("/", " and "))
         for word in words:
-            if word not in _FILLERS:
+            if word == "the" and self.sides_are_used:
+                # In "the down main and the relief lines", the reliefs have no direction.
+                self._end_sides()
+            elif word not in _FILLERS:
                 self._take(word)
                 self.previous = word
         self._end_sides()

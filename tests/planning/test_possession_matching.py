@@ -140,3 +140,12 @@ def test_any_two_places_of_a_route_are_matched_to_what_lies_between_them_or_to_n
             assert set(tiplocs) == set(RULES.geography.between(route, one, other))
             matched += 1
     assert matched > 250
+
+
+def test_lines_that_are_put_into_words_are_read_back_the_same():
+    chance = random.Random(342)
+    codes = ["ML", "DML", "URL", "RL", "UGL", "down", "EB", "3", "4", "CRL", "platform:7", "platform:13A"]
+    for _ in range(300):
+        lines = chance.sample(codes, chance.randint(0, 4))
+        words = f"{lines_in_words(lines)} blocked"
+        assert set(match("Reading", words, RULES).lines) == set(lines), words
