@@ -12,6 +12,7 @@ from planning.dates.running_dates import Dates
 from planning.trains import copies
 from planning.trains.schedule import Schedule
 from proposals.validation.schedules import check_on_network
+from rulebook.models import SlotGrant
 from rulebook.rules import rules_in_force
 from rulebook.timetables import holds, undoing
 
@@ -31,11 +32,13 @@ def undo_grants(case: Case, at: datetime, uids: Collection[str] | None, kept: Ma
     """
     staying: dict[str, Dates] = {}
     clashes: list[str] = []
+    granted = SlotGrant.objects.filter(case=case.reference).values_list("uid", flat=True)
+    not_undone = set() if uids is None else set(granted) - set(uids)
     while True:
         with transaction.atomic():
             undone = undoing.undo(case.reference, at, uids, kept={**kept, **staying})
             findings = _errors_of(case, undone.restored)
-            blocked = list(_blocked(case, undone.restored, findings, staying))
+            blocked = list(_blocked(case, undone.restored, findings, staying={*staying, *not_undone}))
             if not blocked:
                 notes = [*undone.clashes, *_still_held(case, undone), *_through_possessions(findings)]
                 return list(dict.fromkeys([*clashes, *notes]))

@@ -42,6 +42,9 @@ class NetworkRailVariation(TrainProposal):
     def restrictions(self) -> list[Restriction]:
         return [row.as_restriction() for row in self.restriction_rows.all()]
 
+    def places_in_words(self) -> list[str]:
+        return [row.place for row in self.restriction_rows.all()]
+
     def periods(self) -> dict[str, int]:
         """Working days by clock, for the steps that the manager has set a period for."""
         return {row.clock: row.working_days for row in self.period_rows.all()}

@@ -33,6 +33,7 @@ from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from proposals.models import NetworkRailVariation, SlotRequest
 from proposals.nr_variation import effect, limits, publishing
+from proposals.register import announcing
 from proposals.tovr.request import listed
 from rulebook import timetables
 
@@ -61,6 +62,10 @@ class VariationDecisionForm(DecideForm, SlotsForm):
     variations = slots.slot_files("Varied train slots", f"They enter the timetable when you publish. {_AMENDING}")
     field_order = ("outcome", "modification", "reasons", "bids", "answers", "variations")
     shown_for = {"variations": Unless("outcome", REJECT)}
+
+    @classmethod
+    def consequence_of(cls, event: Event) -> str:
+        return announcing.consequence_of(event)
 
     def prepare(self) -> None:
         super().prepare()

@@ -38,6 +38,7 @@ from proposals.nr_variation import bidding, effect, outcome, proposal
 from proposals.nr_variation.bidding import BIDDING, REQUIRING
 from proposals.nr_variation.weeks import STEPS, by_milestone
 from proposals.paths import graphs
+from proposals.register import panel
 
 AFTERWARDS = (DECIDED, APPEALED)
 _USUAL = {stage.name: stage for stage in CONSULTATION}
@@ -176,5 +177,5 @@ NR_VARIATION = Kind(
     outcome=effect.VARIED_SLOTS,
     affects=impact.affected,
     wide_panels=(graphs.VARIATION_PANEL,),
-    panels=(impact_views.PANEL,),
+    panels=(panel.PANEL, impact_views.PANEL),
 )

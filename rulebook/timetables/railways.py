@@ -30,4 +30,9 @@ class Railways:
         return self._of_journey[tiplocs]
 
     def parts_on(self, network: str, train: Schedule) -> list[tuple[TimingPoint, ...]]:
-        return copies.parts_on(train.points, lambda tiploc: network in self.at(tiploc))
+        """Where two networks share several places at their boundary, a part ends at the nearest of them."""
+        parts = []
+        for part in copies.parts_on(train.points, lambda tiploc: network in self.at(tiploc)):
+            if own := [index for index, point in enumerate(part) if len(self.at(point.location)) == 1]:
+                parts.append(part[max(own[0] - 1, 0) : own[-1] + 2])
+        return parts

@@ -47,7 +47,7 @@ def lacking_an_srt(world, **more):
 
 
 def waive_all(world, case):
-    form = waivers.WaiveForm(None, None, case=case, organisation=case.proposer, at=case.created_at)
+    form = waivers.WaiveForm(None, None, case=case, organisation=case.network.manager, at=case.created_at)
     return world.act("RFLI", case, "waive", problems=list(form.waivable), reasons="It is a test run.")
 
 

@@ -72,7 +72,7 @@ def test_a_train_in_two_timetables_is_listed_and_removed_once(world, in_the_core
 
 def test_a_train_granted_across_networks_runs_once_when_each_import_has_its_part_under_another_uid(world):
     load_western()
-    extra = bid(world, westbound(day=SUNDAY))
+    extra = bid(world, westbound(runs_from=SUNDAY))
     accept(world, extra)
     accept(world, extra, who="NR")
     (granted,) = SlotRequest.objects.get(case__reference=extra).granted
@@ -90,7 +90,7 @@ def test_a_train_granted_across_networks_runs_once_when_each_import_has_its_part
 
 def test_an_amended_train_that_two_networks_import_runs_once(world):
     load_western()
-    first = bid(world, westbound(day=SUNDAY))
+    first = bid(world, westbound(runs_from=SUNDAY))
     (asked,) = SlotRequest.objects.get(case__reference=first).requested
     booked = replace(asked.schedule, uid="C00001")
     for network in ("ccos", "nr"):
