@@ -52,7 +52,7 @@ def test_where_the_manager_sets_the_periods_silence_costs_the_right_only_if_they
     case = answered(world, week=week, periods=periods)
     done(world, "RFLI", case, "require_bids", **REQUIRE)
     assert ("you keep the right of appeal" in world.mail("GW")[-1].body) == keeps_it
-    world.sweep("2026-10-12 09:00")
+    world.sweep("2026-10-12 17:00")
     assert (world.stage(case), may_appeal(world, case)) == ("deciding", keeps_it)
 
 
