@@ -15,7 +15,7 @@ from tests.consultations.test_every_action import LACKS_AN_SRT, WAIT, take
 from tests.payloads import tovr, train
 from tests.world import WORDING
 
-REJECTED = {"outcome": "reject"}
+REJECTED = {"outcome": "reject", "rejected": ["1", "2", "3"]}
 SET_ASIDE = {"outcome": "upheld", "effect": "set_aside"}
 
 

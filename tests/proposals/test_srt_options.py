@@ -86,7 +86,7 @@ def test_option_2_across_easter_and_the_clock_change(world):
     world.at("2027-03-19 09:00")
     case = request(world, "2027-05-04")
     srts = case.children.get()
-    assert (srts.stage, srts.deadlines.count()) == ("choosing", 0)
+    assert (srts.stage, world.due(srts, "choose")) == ("choosing", "2027-04-13 17:00 BST")
     assert "Propose SRTs, or ask for them" in world.pages("GW").get("/").text
     world.at("2027-03-20 09:00")
     world.act("GW", srts, "ask_for_srts")

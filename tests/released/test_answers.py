@@ -22,6 +22,11 @@ ENDINGS = recorded("endings.json.gz")
 PROSE = ("summary", "silence", "working")
 # What a user may do now, to which a later release may add.
 OFFERS = ("actions", "recordable_actions", "side_actions")
+# Events that a later release may add. It repeats the checks of an open case, and deadlines are compared by themselves.
+ADDED_EVENTS = ("validated", "chased", "register_changed", "register_warned", "deadline_set", "deadline_moved")
+ADDED_CLOCKS = ("choose", "await_choice")
+# An appeal sets aside their rejection. The released code closed them, and now the manager must decide again.
+SENT_BACK = {"TOVR-2026-0010", "CS-2026-0009"}
 
 
 def answer_to(call):
@@ -114,12 +119,18 @@ def do_background_work():
     outbox.send_pending()
 
 
-def without_checks(standing):
-    """A release with other checks repeats those of an open case, and each run is an event."""
-    return {
-        reference: end | {"events": [code for code in end["events"] if code != "validated"]}
-        for reference, end in standing.items()
-    }
+def comparable(case, end):
+    """Leaves out what has been added since: reminders, the register, and the rights of those not consulted."""
+    parties = {case.proposer_id, *case.consultees.values_list("organisation", flat=True)}
+    is_open_to_all = case.procedure.is_open_to_all
+    deadlines = []
+    for deadline in end["deadlines"]:
+        name, holder, *_ = deadline.split()
+        is_an_outsiders = name == "appeals_close" or (name == "appeal" and holder not in parties)
+        if name not in ADDED_CLOCKS and not (is_open_to_all and is_an_outsiders):
+            deadlines.append(deadline)
+    left_out = (*ADDED_EVENTS, "appeals_closed") if is_open_to_all else ADDED_EVENTS
+    return end | {"events": [code for code in end["events"] if code not in left_out], "deadlines": deadlines}
 
 
 def test_every_open_case_runs_on_to_the_end_that_the_released_code_gave_it(upgraded):
@@ -130,8 +141,16 @@ def test_every_open_case_runs_on_to_the_end_that_the_released_code_gave_it(upgra
             response = send(call)
             assert response.status_code == 200, (call["path"], response.json())
     ends = standing()
-    assert {end["stage"] for end in ends.values()} == {"closed", "withdrawn"}
-    wrong = list(differences(without_checks(ENDINGS["standing"]), without_checks(ends)))
+    assert {reference for reference, end in ends.items() if end["stage"] not in ("closed", "withdrawn")} == SENT_BACK
+    assert {ends[reference]["stage"] for reference in SENT_BACK} == {"redeciding"}
+    assert set(ends) == set(ENDINGS["standing"])
+    wrong = [
+        difference
+        for case in Case.objects.exclude(reference__in=SENT_BACK)
+        for difference in differences(
+            comparable(case, ENDINGS["standing"][case.reference]), comparable(case, ends[case.reference]), str(case)
+        )
+    ]
     assert not wrong, "\n".join(wrong)
     assert broken_chains() == []
     snapshots.check_every_case()
