@@ -129,6 +129,8 @@ class AnswerForm(ActionForm):
                 f"{others} must answer too, before any train enters the working timetable. You answer for the trains "
                 "on your railway. One that you reject is rejected for its whole journey."
             )
+        elif any(self.organisation not in network.managers for network in self.case.deciding_networks):
+            self.intro += " If you change a train on another manager's railway, that manager must first answer again."
 
     def starting_values(self) -> dict[str, Any]:
         return {"trains_seen": slots.digest_of(self.requested)}

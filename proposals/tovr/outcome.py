@@ -41,7 +41,7 @@ class Grant(Outcome[Sequence[SlotChange]]):
         slots.grant(step.case, decided)
 
     def take_back(self, step: Step) -> Sequence[str]:
-        return _revoke(step, {change.schedule.uid for change in SlotRequest.of(step.case).granted})
+        return _revoke(step, {change.schedule.uid for change in SlotRequest.of(step.case).requested})
 
     def give_up(self, step: Step, uids: Collection[str]) -> None:
         """Undoes the grant of these trains alone, and tells the managers of any clashes."""

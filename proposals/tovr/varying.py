@@ -68,6 +68,8 @@ class TrainsOutcomeForm(determining.OutcomeForm):
     def _keep_to_the_networks_asked(self, given: Mapping[int, Answer]) -> None:
         ways = Ways(self.case)
         for index, answer in given.items():
+            if not ways.has_a_say(self.organisation, index, answer.change):
+                self.add_error(None, f"Train {index + 1} is not on your railway, so its own manager must enter this.")
             way = [] if answer.outcome == REJECT else ways.of_train(index, answer.change)
             if further := [network.name for network in way if network not in self.case.deciding_networks]:
                 self.add_error(

@@ -79,6 +79,7 @@ def test_each_manager_sees_it_is_told_and_must_answer(world):
     assert (case["stage"], case["outcome"], running()) == ("closed", "accept", [("9Z01", "09:04")])
 
 
+@pytest.mark.slow
 def test_an_agent_answers_once_for_every_network_that_it_acts_for(world):
     calls = f"{IN_THE_CORE}, Heathrow Central"
     reference = bid(world, westbound(calls=calls, platforms="B,B,1"))
@@ -87,6 +88,7 @@ def test_an_agent_answers_once_for_every_network_that_it_acts_for(world):
     assert accept(world, "RFLI", reference)["outcome"] == "accept"
 
 
+@pytest.mark.slow
 def test_amending_a_slot_needs_the_managers_of_the_part_that_is_lost(world):
     first = bid(world, westbound(uid="C12345"))
     accept(world, "RFLI", first)
@@ -106,6 +108,7 @@ def test_those_that_stay_silent_are_deemed(world, answering):
     assert answers(case) == {"ccos": "answered" if answering else "deemed", "nr": "deemed"}
 
 
+@pytest.mark.slow
 def test_one_managers_shorter_period_does_not_deem_another(world):
     FigureSetting.objects.create(network_id="ccos", figure="tovr_answer", value=2)
     reference = bid(world, westbound())
@@ -143,6 +146,7 @@ def test_a_modification_voids_the_answer_that_it_outdates(world):
     assert (accept(world, "RFLI", reference)["outcome"], running()) == ("modify", [("9Z01", "09:09")])
 
 
+@pytest.mark.slow
 def test_an_answer_to_times_that_have_since_been_modified_is_refused(world):
     reference = bid(world, westbound())
     form = world.pages("RFLI").get(f"/cases/{reference}/actions/decide/").context["form"]
@@ -151,6 +155,7 @@ def test_an_answer_to_times_that_have_since_been_modified_is_refused(world):
     assert "changed since you opened" in str(refusal)
 
 
+@pytest.mark.slow
 def test_a_modification_of_its_own_part_leaves_the_other_answer_standing(world):
     reference = bid(world, westbound())
     accept(world, "RFLI", reference)
@@ -160,6 +165,7 @@ def test_a_modification_of_its_own_part_leaves_the_other_answer_standing(world):
     assert modify(world, "NR", reference, slower)["outcome"] == "modify"
 
 
+@pytest.mark.slow
 def test_a_train_that_is_modified_onto_a_further_network_needs_that_manager_too(world):
     onward = requested(bid(world, westbound()))
     reference = bid(world, westbound(calls=IN_THE_CORE))
@@ -170,6 +176,7 @@ def test_a_train_that_is_modified_onto_a_further_network_needs_that_manager_too(
     assert accept(world, "NR", reference)["outcome"] == "modify"
 
 
+@pytest.mark.slow
 def test_a_revision_voids_every_answer_and_a_manager_that_it_leaves_is_told(world):
     reference = bid(world, westbound())
     accept(world, "RFLI", reference)
@@ -181,6 +188,7 @@ def test_a_revision_voids_every_answer_and_a_manager_that_it_leaves_is_told(worl
     assert (read(world, "NR", reference)["actions"], to_do(world, "NR")) == ([], 0)
 
 
+@pytest.mark.slow
 def test_no_manager_waives_an_error_on_anothers_railway(world):
     accept(world, "RFLI", bid(world, westbound("09:03½", train="9Z09", calls=IN_THE_CORE)))
     reference = bid(world, westbound())
@@ -190,6 +198,7 @@ def test_no_manager_waives_an_error_on_anothers_railway(world):
     assert "fresh check" in str(accept(world, "RFLI", reference, status=409))
 
 
+@pytest.mark.slow
 def test_a_further_manager_can_record_what_the_operator_sent_it(world):
     reference = bid(world, westbound())
     receipt = {"on_behalf_of": "XR", "received_at": "2026-10-05T10:00", "received_by": "email"}
@@ -197,6 +206,7 @@ def test_a_further_manager_can_record_what_the_operator_sent_it(world):
 
 
 @pytest.mark.parametrize("way", ["answer", "silence"])
+@pytest.mark.slow
 def test_a_request_from_before_further_networks_were_kept_is_not_granted_by_one_manager(world, way):
     reference = bid(world, westbound())
     NetworkAnswer.objects.all().delete()

@@ -50,6 +50,7 @@ def test_a_rejection_that_is_set_aside_goes_back_to_every_manager_on_the_way(wor
     assert (accept(world, "NR", reference)["stage"], running()) == ("closed", [("9Z01", "09:04")])
 
 
+@pytest.mark.slow
 def test_a_rejection_of_one_train_that_is_set_aside_is_decided_again(world):
     reference = bid(world, train(), train("11:00", train="9Z02"))
     accept(world, "RFLI", reference, trains=[{"train": "2", "outcome": "reject"}], **GROUNDS)
@@ -99,6 +100,7 @@ def test_declining_a_modified_path_frees_it_and_the_amended_slot_runs_as_before(
     assert accept(world, "RFLI", bid(world, train("08:15", train="9Z77"), who="GW"))["outcome"] == "accept"
 
 
+@pytest.mark.slow
 def test_the_manager_records_that_a_path_was_declined_even_after_the_case_has_closed(world):
     reference = bid(world, train())
     retime(world, "RFLI", reference, "5")
@@ -107,6 +109,7 @@ def test_the_manager_records_that_a_path_was_declined_even_after_the_case_has_cl
     assert (act(world, "RFLI", reference, "decline", **receipt)["stage"], running()) == ("closed", [])
 
 
+@pytest.mark.slow
 def test_only_a_modified_path_that_has_yet_to_run_can_be_declined(world):
     as_asked = bid(world, train())
     accept(world, "RFLI", as_asked)
@@ -116,3 +119,19 @@ def test_only_a_modified_path_that_has_yet_to_run_can_be_declined(world):
     world.sweep("2026-11-16 11:06")
     act(world, "XR", modified, "decline", status=409)
     assert running() == [("9Z01", "09:00"), ("9Z02", "11:05")]
+
+
+def test_a_declined_slot_does_not_come_back_onto_another_train_of_the_same_request(world):
+    reference = bid(world, AMENDED, train("08:00"))
+    retime(world, "RFLI", reference, "5")
+    act(world, "XR", reference, "decline")
+    assert running() == [("9Z01", "08:00")]
+    assert ("9U12", "08:00") not in running("9U12")
+
+
+@pytest.mark.slow
+def test_a_manager_cannot_enter_a_variation_of_a_train_that_is_not_on_its_railway(world):
+    load_western()
+    reference = rejected_and_appealed(world, westbound(), train("11:00", train="9Z02"))
+    rows = [{"train": "9Z02", "outcome": "accept"}]
+    assert "not on your railway" in str(determine(world, reference, "varied", who="NR", trains=rows, status=400))
