@@ -35,13 +35,15 @@ def _waivable(case: Case, organisation: Organisation) -> dict[str, list[Finding]
         return {}
     problems: dict[str, list[Finding]] = {}
     territory = Territory(claimant=case.network_id)
+    # Only a manager can send the form, so one that is built for anyone else is that of the case's own manager.
+    manager = organisation if organisation in case.managers else case.network.manager
     for row in run.findings:
         finding = Finding.unpack(row["finding"])
         if finding.severity != "error" or finding.rule in NEVER_WAIVED:
             continue
         places = [place for place in (finding.location, finding.to) if place]
         networks = territory.networks_of_places(places) or [case.network]
-        if any(organisation in network.managers for network in networks):
+        if any(manager in network.managers for network in networks):
             problems.setdefault(finding.problem, []).append(finding)
     return {_key_of(findings): findings for findings in problems.values()}
 
