@@ -19,7 +19,9 @@ class NetworkRailVariation(TrainProposal):
     week = models.DateField(help_text="The Saturday on which the timetable week starts.")
     bids_by = models.DateField(null=True, help_text="If the manager wants revised bids before their usual date.")
     is_published = models.BooleanField(default=False)
-    is_in_effect = models.BooleanField(default=False, help_text="It is decided, and neither rejected nor set aside.")
+    is_in_effect = models.BooleanField(
+        default=False, db_default=False, help_text="It is decided, and neither rejected nor set aside."
+    )
 
     @classmethod
     def store(cls, case: Case) -> None:

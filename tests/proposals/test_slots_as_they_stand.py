@@ -36,12 +36,14 @@ def test_an_amendment_does_not_bring_back_a_day_that_another_request_removed(wor
     assert running(world, THE_18TH) == ["9U10 10:00"]
 
 
+@pytest.mark.slow
 def test_nor_one_that_an_import_dropped(world):
     amendment = request(world, AMENDMENT)
     load(world, "ccos", sheet(retimed("08:00", "2026-10-01", "2026-11-17"), shuttle("9U10", 36000, **YEAR)))
     assert "no longer runs on 3 days from Wed 18 Nov 2026" in accept(world, amendment, status=409)["detail"]
 
 
+@pytest.mark.slow
 def test_silence_does_not_replace_a_change_made_since_the_request_but_the_manager_can(world):
     amendment = request(world, AMENDMENT)
     accept(world, request(world, sheet(retimed("08:40", THE_18TH))))

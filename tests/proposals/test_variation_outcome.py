@@ -50,6 +50,7 @@ def test_a_variation_changes_slots_only_in_its_week_and_not_once_they_have_left(
     assert "already left on Sun 4 Jul 2027" in str(decide(world, variation, removal(last=MONDAY), status=400))
 
 
+@pytest.mark.slow
 def test_a_late_publication_leaves_the_days_that_have_passed_as_they_ran(world):
     variation = decided(world, removal(last=MONDAY))
     world.at("2027-07-04 09:00")
@@ -99,6 +100,7 @@ def test_a_replacement_changes_only_a_decided_train_whose_operator_disputed_it(w
     assert running(world) == ["9U08 08:10", "9U10 10:00"]
 
 
+@pytest.mark.slow
 def test_a_train_whose_path_an_import_has_taken_can_be_mended_at_publication(world):
     variation = decided(world, LATER)
     load_core(world, retimed("08:20", code="9U99", uid="U00099"))
@@ -107,6 +109,7 @@ def test_a_train_whose_path_an_import_has_taken_can_be_mended_at_publication(wor
     assert running(world) == ["9U99 08:20", "9U08 08:30", "9U10 10:00"]
 
 
+@pytest.mark.slow
 def test_setting_aside_a_decision_frees_its_paths_and_ends_its_clocks(world):
     variation = decided(world, LATER)
     appeal(world, variation)
@@ -129,6 +132,7 @@ def test_setting_aside_a_publication_restores_the_slot_but_for_the_past_and_a_la
     assert "The change was undone on Sun 4 Jul 2027" in world.pages("XR").get("/timetable/ccos/train/U00008/").text
 
 
+@pytest.mark.slow
 def test_undoing_brings_back_an_earlier_grant_and_leaves_a_later_one(world):
     accept(world, request(world, sheet(retimed("08:10", last=MONDAY))))
     variation = under_appeal(world, sheet(retimed("08:20", last=MONDAY)))
@@ -139,6 +143,7 @@ def test_undoing_brings_back_an_earlier_grant_and_leaves_a_later_one(world):
     assert clashes(variation) == [f"{later} has since amended 9U08 (U00008) on Mon 5 Jul 2027, and that change stands."]
 
 
+@pytest.mark.slow
 def test_undoing_restores_a_slot_whose_change_an_import_has_taken_in(world):
     variation = under_appeal(world, sheet(retimed("08:20"), retimed("09:00", code="9Z01", uid="Z00001")))
     others = shuttle("9U10", 36000, uid="U00010", first="2027-07-01", last="2027-07-09")
@@ -148,6 +153,7 @@ def test_undoing_restores_a_slot_whose_change_an_import_has_taken_in(world):
     assert running(world) == BOOKED
 
 
+@pytest.mark.slow
 def test_an_appeal_can_run_a_removed_train_at_another_time(world):
     variation = under_appeal(world, removal(last=MONDAY))
     determine(world, variation, "varied", sheet(retimed("08:40")))
@@ -155,6 +161,7 @@ def test_an_appeal_can_run_a_removed_train_at_another_time(world):
 
 
 @pytest.mark.parametrize("is_entered_at_once", [True, False])
+@pytest.mark.slow
 def test_what_an_appeal_varied_is_what_is_published(world, is_entered_at_once):
     variation = decided(world, LATER)
     appeal(world, variation)
@@ -165,6 +172,7 @@ def test_what_an_appeal_varied_is_what_is_published(world, is_entered_at_once):
     assert {row["name"] for row in deadlines if row["state"] == "open"} <= {"appeal", "appeals_close"}
 
 
+@pytest.mark.slow
 def test_a_rejection_that_is_set_aside_is_decided_again_and_published(world):
     variation = consulted(world)
     decide(world, variation, outcome="reject")

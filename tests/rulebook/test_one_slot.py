@@ -70,6 +70,7 @@ def test_a_train_in_two_timetables_is_listed_and_removed_once(world, in_the_core
         assert cancellation in world.pages("NR").get(f"/timetable/{network}/train/C00001/").text
 
 
+@pytest.mark.slow
 def test_a_train_granted_across_networks_runs_once_when_each_import_has_its_part_under_another_uid(world):
     load_western()
     extra = bid(world, westbound(runs_from=SUNDAY))
@@ -101,6 +102,7 @@ def test_an_amended_train_that_two_networks_import_runs_once(world):
     assert running(world) == ["9Z01 09:24"]
 
 
+@pytest.mark.slow
 def test_a_variation_of_a_crossing_train_reaches_the_other_manager_and_its_imports(world):
     load(world, "ccos", sheet(crossing(WAY[:4])))
     load(world, "nr", sheet(crossing(WAY[3:]), on_the_main_line("G00001")))
