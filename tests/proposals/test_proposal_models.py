@@ -179,6 +179,7 @@ def test_the_migration_fills_in_batches_exactly_what_the_engine_stores(world, mo
     migration.empty(historical, None)
     assert not any(rows().values())
     migration.fill(historical, None)
+    import_module("proposals.migrations.0010_number_adopted_wording_by_item").number_by_item(apps, None)
 
     assert rows() == stored
     assert list(Case.objects.values_list("content", "facts")) == json
