@@ -13,7 +13,8 @@ from tests.world import errors_of
 
 def decided(world, *changes, decision=None, **more):
     case = world.notify(world.propose(**value_change(*changes, **more)), "GW", who="RFLI")
-    world.act("GW", case, "respond", position="agree")
+    for consultee in case.consultees.all():  # at a boundary, the other manager is consulted too
+        world.act(consultee.organisation_id, case, "respond", position="agree")
     return world.decide(case, "RFLI", **decision or {})
 
 

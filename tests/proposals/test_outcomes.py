@@ -112,6 +112,7 @@ def test_a_rejection_that_is_set_aside_is_decided_again_and_can_be_appealed_agai
     assert (case.stage, chain_fault(case)) == ("appealed", None)
 
 
+@pytest.mark.slow
 def test_the_new_decision_takes_effect_and_an_appeal_against_the_old_one_cannot_touch_it(world):
     case = decided_change(world, outcome="reject")
     appeal(world, case, "XR", "GW", "FL")
@@ -174,6 +175,7 @@ def test_a_rejection_that_is_varied_in_words_alone_is_decided_again(world):
     assert (case.stage, case.outcome, world.deadline(case, "decide_again").state) == ("quoted", "", "met")
 
 
+@pytest.mark.slow
 def test_a_rejection_that_one_appeal_varied_and_another_sets_aside_is_undone_and_decided_again(world):
     case = decided_change(world, outcome="reject")
     appeal(world, case, "XR", "GW")
@@ -183,6 +185,7 @@ def test_a_rejection_that_one_appeal_varied_and_another_sets_aside_is_undone_and
     assert (case.stage, Edition.objects.filter(withdrawn="").count()) == ("redeciding", 0)
 
 
+@pytest.mark.slow
 def test_setting_aside_ends_the_task_of_entering_another_appeals_variation(world):
     case = decided_change(world)
     appeal(world, case, "XR", "GW", "FL")

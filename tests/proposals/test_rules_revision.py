@@ -53,7 +53,7 @@ def test_a_revision_is_answered_and_decided_item_by_item_and_makes_an_edition(wo
 def test_a_late_draft_is_escalated_and_costs_consultees_none_of_their_weeks(world):
     case = world.open("NR", "rules_revision", **revision())
     world.sweep("2027-04-20 10:00")
-    assert "Overdue" in world.mail("NR")[-1].subject
+    assert any("] Overdue:" in message.subject for message in world.mail("NR"))
     assert world.due(world.notify(case, "GW"), "respond") == "2027-05-25 17:00 BST"
 
 

@@ -64,7 +64,8 @@ def test_the_managers_own_proposal_has_no_notify_clock_and_closes_with_no_appeal
     world.act("NR", case, "notify", consultees=["GW"])
     world.act("GW", case, "respond", position="agree")
     world.decide(case)
-    assert (world.due(case, "appeal"), world.deadline(case, "appeal").assumed) == ("2026-10-12 17:00 BST", False)
+    assert world.due(case, "appeal", "GW") == "2026-10-12 17:00 BST"
+    assert not world.deadline(case, "appeal", "GW").assumed
     world.sweep("2026-10-12 16:59:59")
     assert world.stage(case) == "decided"
     world.at("2026-10-12 17:00")

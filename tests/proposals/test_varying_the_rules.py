@@ -49,6 +49,7 @@ def test_an_appeal_leaves_a_later_case_alone_and_tells_the_manager(world, effect
     assert not later.events.filter(code="outcome_clashed").exists()
 
 
+@pytest.mark.slow
 def test_a_later_date_does_not_put_a_change_over_a_later_case(world):
     first = decided(world, headway("3"), headway("3", "FRNDXR", "LIVSTLL"))
     decided(world, headway("4"), starts="2027-01-04")
@@ -91,6 +92,7 @@ def test_an_item_of_wording_can_be_struck_out_varied_or_restored(world):
     assert "Reading: Allow 5." in world.mail("GW")[-1].body
 
 
+@pytest.mark.slow
 def test_the_wording_of_a_change_proposal_is_the_item_after_its_values(world):
     case = decided(world, headway("3"), statement="Plan no closer.")
     appeal(world, case, "GW")
@@ -98,6 +100,7 @@ def test_the_wording_of_a_change_proposal_is_the_item_after_its_values(world):
     assert (wording_of(case), in_force("2026-11-17")) == ([], 180)
 
 
+@pytest.mark.slow
 def test_a_values_history_shows_both_decisions(world):
     case = decided(world, headway("3"), outcome="reject")
     appeal(world, case, "XR")
