@@ -1,7 +1,6 @@
 from datetime import date
 from itertools import groupby
 from typing import Any
-from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -19,11 +18,11 @@ from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from participants.models import User
 from planning.dates.milestones import week_of
-from planning.dates.working_days import london_date
 from planning.formats.psn_sheet import RESTRICTION_COLUMNS
 from proposals.psn.register import may_record
 from proposals.register import searching
 from proposals.register.forms import EntryForm, ImportForm, PlacesForm, WithdrawalForm, manages
+from proposals.register.graph_link import graph_address
 from rulebook.models import RegisterEntry
 from rulebook.restrictions import Origin, listing
 from rulebook.restrictions.listing import Listed
@@ -79,7 +78,7 @@ def entry_page(request: HttpRequest, pk: int) -> HttpResponse:
         "listed": listed,
         "entry": entry,
         "source_url": _source_url(entry, user),
-        "graph_url": _graph_url(listed),
+        "graph_url": graph_address(listed),
         "page": Paginator(searching.trains_seen_by(user, listed), TRAINS_ON_A_PAGE).get_page(request.GET.get("page")),
         "sees_every_train": user.organisation in entry.network.managers,
         "may_locate": is_manager and not PlacesForm.why_not(entry),
@@ -95,18 +94,6 @@ def _source_url(entry: RegisterEntry, user: User) -> str:
         return f"{reverse('restrictions')}?source={entry.source}"
     case = visible_cases(user.organisation).filter(reference=entry.source).first()
     return case.get_absolute_url() if case else ""
-
-
-def _graph_url(listed: Listed) -> str:
-    if not listed.understood.routes or listed.entry.withdrawal:
-        return ""
-    starts = listed.entry.terms.starts
-    query = {
-        "day": london_date(starts).isoformat(),
-        "graph_along": listed.understood.routes[0],
-        "graph_from": f"{timezone.localtime(starts):%H}:00",
-    }
-    return f"{reverse('timetable')}?{urlencode(query)}"
 
 
 def import_page(request: HttpRequest) -> HttpResponse:

@@ -14,6 +14,7 @@ from planning.trains.slot_changes import ADD, AMEND, REMOVE
 from proposals.models import SlotRequest
 from proposals.paths import searches
 from proposals.validation import runs
+from rulebook.models import RegisterEntry
 from tests.proposals import snapshots
 from tests.world import london, upload
 from tpr_workflow.demo import build, people
@@ -40,6 +41,7 @@ def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, settings, 
     assert not Mail.objects.filter(created_at__gt=london(today)).exists()
     network_rail_has_a_request_at_every_stage()
     the_impact_of_a_headway_and_of_a_psn_names_trains()
+    a_possession_is_in_the_register_and_on_the_graph()
     the_first_two_sign_ins_have_work_to_do()
 
 
@@ -66,6 +68,15 @@ def the_impact_of_a_headway_and_of_a_psn_names_trains():
         impact = case.assessments.get().impact
         assert set(impact.operators) == operators
         assert impact.not_checked == []
+
+
+def a_possession_is_in_the_register_and_on_the_graph():
+    entry = RegisterEntry.objects.in_force().get(origin="case")
+    client = Client()
+    client.force_login(people.planner("NR"))
+    page = client.get(entry.get_absolute_url())
+    assert {train.operator for train in page.context["page"] if not train.doubt} == {"GW", "XR"}
+    assert entry.reference in client.get(page.context["graph_url"]).text
 
 
 def the_first_two_sign_ins_have_work_to_do():

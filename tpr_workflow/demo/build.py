@@ -31,6 +31,7 @@ def build(password: str) -> None:
         western.install(history.ahead(-90), history.ahead(engineering.PSN_DAYS_AHEAD + 30))
     western.save_stock()
     # Whatever changes the rules or the timetable comes first, so that the other cases need checking only once.
+    engineering.build_settled(history)
     rule_changes.build_decided(history)
     tpr_changes.build_decided(history)
     western_tovrs.build_answered(history)

@@ -1,8 +1,9 @@
 """Made-up cases about engineering access, and a revision of the Rules."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from planning.dates.milestones import d_minus, week_of
+from proposals.models import Psn
 from proposals.psn.register import PsnForm
 from rulebook.periods import periods_between
 from tpr_workflow.demo.history import History
@@ -10,10 +11,18 @@ from tpr_workflow.demo.people import planner
 
 # Far enough off for that year's Engineering Access Statement not to be out (National 6.1.3).
 PSN_DAYS_AHEAD = 600
+# A Sunday in this week is clear of the trains that the demo's requests ask for.
+POSSESSION_DAYS_AHEAD = 56
+
+
+def build_settled(history: History) -> None:
+    """These enter the register, so they come before any case that is checked against it."""
+    _possession(history)
+    _psn(history)
 
 
 def build(history: History) -> None:
-    _psn(history)
+    _psn_amendment(history)
     _access(history)
     _revision(history)
 
@@ -22,20 +31,49 @@ def _blocked(place: str, day: date, restriction: str = "All lines blocked") -> d
     return {"place": place, "starts": f"{day}T01:00", "ends": f"{day}T08:00", "restriction": restriction}
 
 
+def _possession(history: History) -> None:
+    sunday = week_of(history.ahead(POSSESSION_DAYS_AHEAD)) + timedelta(days=1)
+    times = {"starts": f"{sunday}T08:00", "ends": f"{sunday}T09:30"}
+    item = _blocked("Acton West to Southall", sunday, "Relief lines blocked") | times
+    case = history.open(
+        ago=40,
+        by="NR",
+        kind="eas_change",
+        network="nr",
+        title="Sunday morning possession at Ealing",
+        items=[item | {"operation": "add"}],
+        routes=["GW103"],
+        reasons="A rail on the Down Relief is worn.",
+        implementation_date=sunday,
+    )
+    history.act(39, "NR", case, "notify", consultees=["GW", "XR"])
+    history.act(36, "GW", case, "respond", position="agree")
+    history.act(35, "XR", case, "respond", position="agree")
+    considerations = {"a": "A new rail avoids a speed restriction."}
+    history.act(34, "NR", case, "decide", outcome="accept", reasons="Nobody objects.", considerations=considerations)
+
+
+def _psn_day(history: History) -> date:
+    return week_of(history.ahead(PSN_DAYS_AHEAD))
+
+
 def _psn(history: History) -> None:
-    day = week_of(history.ahead(PSN_DAYS_AHEAD))
+    day = _psn_day(history)
     items = [_blocked("Acton West to Southall", day), _blocked("Slough to Maidenhead", day, "Relief lines blocked")]
     reference = f"PSN-{day.year}-01"
     with history.at(30):
         notice = {"network": "nr", "year": day.year, "reference": reference, "title": "Thames Valley renewals"}
         PsnForm.of(planner("NR"), notice | {"items": items}).record(planner("NR"))
+
+
+def _psn_amendment(history: History) -> None:
     change = {"operation": "amend", "item": 2, "restriction": "All lines blocked"}
     case = history.open(
         ago=14,
         by="NR",
         kind="psn_amendment",
         network="nr",
-        psn=reference,
+        psn=Psn.objects.get().reference,
         title="Wider block at Slough",
         items=[change],
         reasons="The crane must stand on the Main lines.",
