@@ -38,7 +38,9 @@ class _EntryField(Parsed):
 
 class OpportunityRow(restrictions.RestrictionRow):
     operation = Dropdown("Change", OPERATIONS)
-    replaces = Text("Which opportunity does it replace?", required=False, max_length=1000)
+    replaces = Text(
+        "Which opportunity does it replace?", "Needed unless you give its entry below.", required=False, max_length=1000
+    )
     entry = _EntryField(
         "Entry in the register that it withdraws",
         "Such as ROU-12. If empty, it is looked for from what you wrote, and the case's page shows what was found.",
@@ -76,8 +78,7 @@ class EasChangeForm(ProposalForm):
             entry = _entry_in_force(query.get("entry", ""))
         except InputError:
             return
-        item = restrictions.Item.of(entry.terms).stored()
-        row = {"operation": operation, "entry": entry.pk, **{name: item[name] for name in restrictions.PARTS}}
+        row = {"operation": operation, "entry": entry.pk, **restrictions.Item.of(entry.terms).stored()}
         title = f"{OPERATIONS[operation]} {entry.reference}: {entry.place}"
         self.initial.update(network=entry.network_id, items=[row], title=title[:200])
 

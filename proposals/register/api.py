@@ -18,7 +18,7 @@ from rulebook.restrictions import Origin, listing
 
 _SEARCH = [
     OpenApiParameter("week", OpenApiTypes.DATE, description="Any day of a timetable week in which it holds."),
-    OpenApiParameter("since", OpenApiTypes.DATE, description="Leaves out those that ended before this day."),
+    OpenApiParameter("since", OpenApiTypes.DATE, description="With no `week`, leaves out those that ended earlier."),
     OpenApiParameter("route", str, description="Such as GW103. Unmatched entries of its network are listed too."),
     OpenApiParameter("network", str),
     OpenApiParameter("source", str, description="A case, a PSN or an import."),

@@ -15,11 +15,13 @@ def fit_restrictions(form: ProposalForm, items: Mapping[str, Terms], besides: Ma
     holdings = dict(besides)
     for name, item in items.items():
         holdings[f"{name} ({item.place})"] = interpreter.of_terms(item, network).holding
-        if not form.is_draft and (fault := interpreter.fault_in_data(item, network)):
+        fault = interpreter.fault_in_data(item, network) or interpreter.contradiction(item, network)
+        if fault and not form.is_draft:
             form.add_error(None, f"{name}: {fault}")
     form.fit_holdings(holdings)
 
 
 def faults_of(item: Terms, network: str, interpreter: Interpreter) -> list[str]:
     """For a restriction whose network is settled already."""
-    return list(filter(None, [interpreter.fault_in_data(item, network), interpreter.why_not_on(item, network)]))
+    checks = (interpreter.fault_in_data, interpreter.contradiction, interpreter.why_not_on)
+    return [fault for check in checks if (fault := check(item, network))]

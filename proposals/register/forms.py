@@ -156,9 +156,10 @@ class PlacesForm(EntryForm):
         if self.errors:
             return data
         terms = self._terms(data)
-        interpreter = Interpreter(Territory(claimant=self.entry.network_id))
-        problems = interpreter.of_terms(terms, self.entry.network_id).problems
-        for fault in faults_of(terms, self.entry.network_id, interpreter) or problems:
+        network = self.entry.network_id
+        interpreter = Interpreter(Territory(claimant=network))
+        misfit = interpreter.fault_in_data(terms, network) or interpreter.why_not_on(terms, network)
+        for fault in [misfit] if misfit else interpreter.of_terms(terms, network).problems:
             self.add_error(None, fault)
         if ends_too_soon(terms.starts, terms.ends):
             self.add_error(None, "It would end before it starts.")

@@ -40,10 +40,11 @@ def register_page(request: HttpRequest) -> HttpResponse:
     search = searching.SearchForm(query)
     context: dict[str, Any] = {"filters": search, "may_import": may_record(user), "unchecked": _unchecked_count(user)}
     if search.is_valid():
-        earliest = search.week_asked or week_of(search.cleaned_data["since"] or date(1970, 1, 3))
+        earliest = search.week_asked or search.cleaned_data["since"]
 
         def week_shown(listed: Listed) -> date:
-            return max(listed.week, earliest)
+            """One that began before the first week shown is listed in that week."""
+            return max(listed.week, week_of(earliest)) if earliest else listed.week
 
         found = sorted(search.found(), key=lambda listed: (week_shown(listed), listed.understood.routes))
         page = Paginator(found, ENTRIES_ON_A_PAGE).get_page(query.pop("page", [""])[-1])

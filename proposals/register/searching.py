@@ -26,10 +26,10 @@ _OTHER_COLUMNS = ("Reference", "Week from", "Routes", "Network", "Source", "Unde
 class SearchForm(forms.Form):
     use_required_attribute = False
     week = Day("Timetable week", "Any day in it.", required=False)
-    since = Day("Not ended before", required=False)
+    since = Day("Or from", "Leaves out earlier ones.", required=False)
     route = Dropdown("Route", required=False)
     network = Dropdown("Network", required=False)
-    source = Text("Case, PSN or import", required=False, max_length=30)
+    source = Text("Source", "A case, PSN or import.", required=False, max_length=30)
     show = Dropdown("Show", SHOWN, required=False)
 
     def __init__(self, query: Any) -> None:
@@ -50,9 +50,9 @@ class SearchForm(forms.Form):
             entries = entries.filter(network=asked["network"])
         if asked["source"]:
             entries = entries.filter(source__iexact=asked["source"])
-        if week := self.week_asked:
-            entries = listing.during(entries, week, week + timedelta(days=6))
-        found = listing.understood(listing.during(entries, asked["since"], None))
+        week = self.week_asked
+        last = week + timedelta(days=6) if week else None
+        found = listing.understood(listing.during(entries, week or asked["since"], last))
         if show == NOT_CHECKED:
             found = [listed for listed in found if listed.needs_attention]
         return [listed for listed in found if not asked["route"] or listed.may_be_on(asked["route"])]

@@ -106,6 +106,15 @@ class Interpreter:
             return "A platform is at one place, but this runs between two. Give it as its own restriction."
         return ""
 
+    def contradiction(self, terms: Terms, network: str) -> str:
+        """Empty unless its words and its data name parts of the railway that do not even touch."""
+        as_data = self.of_terms(terms, network)
+        in_words = self.of_terms(replace(terms, from_place="", to_place="", via_place=""), network)
+        places = set(as_data.possession.tiplocs)
+        if places and in_words.possession.tiplocs and places.isdisjoint(in_words.possession.tiplocs):
+            return f"Its place is {in_words.stretch}, but its first and last places say {as_data.stretch}. Correct one."
+        return ""
+
     def why_not_on(self, terms: Terms, network: str) -> str:
         """Empty unless its places are on a railway other than that network's."""
         found = self.of_terms(terms, network)

@@ -25,6 +25,7 @@ def test_a_request_through_a_decided_block_has_an_error_and_is_not_deemed_accept
     assert (entry["source"], entry["week"], entry["lines"], entry["checked"]) == (change, "2026-11-14", [], True)
     assert ["U00012" in told(world, who, change) for who in ("RFLI", "XR")] == [True, False]
     assert "U00012" in world.mail("RFLI")[-1].body
+    assert all("Decision" in world.mail(who)[-1].subject for who in ("RFLI", "XR"))
 
     request = calls.request_train(world)
     assert "error" in calls.possession_findings(world, request)
@@ -126,6 +127,7 @@ def test_a_deletion_or_a_substitution_withdraws_only_what_it_clearly_names(world
         (block("Acton West to Southall"), "is on the Network Rail [nr] network"),
         (block(from_place="NOWHERE"), "is not a place in the loaded rules"),
         (block(to_place="Bond Street"), "Give the first place"),
+        (block("Abbey Wood", from_place="Bond Street"), "but its first and last places say Bond Street"),
         (block(lines="the wobbly ones"), "is not a list of lines"),
         (block(lines="Platform A"), "A platform is at one place"),
         (block(operation="delete", entry="ROU-99"), "is not in force in the register"),
