@@ -2,6 +2,8 @@ from django.apps import AppConfig
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 
+from foundation import safe_errors
+
 
 class SheetEnding(StringConverter):
     """The ending of a spreadsheet's name in a route, as in `cases.<sheet:ending>`."""
@@ -14,3 +16,4 @@ class FoundationConfig(AppConfig):
 
     def ready(self) -> None:
         register_converter(SheetEnding, "sheet")
+        safe_errors.guard_logs()
