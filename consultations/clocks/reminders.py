@@ -104,10 +104,10 @@ def _chased(event: Event) -> Entry:
         Row("Next step", stage.task),
         Row("Overdue", "\n".join(overdue)),
     ]
-    subject = "Reminder, still overdue" if overdue else "Reminder, still waiting"
+    subject = "Reminder: Overdue" if overdue else "Reminder: Waiting"
     if unreached := event.data["unreached"]:
         rows += [Row("No notice has reached", listed_with(unreached)), Row("What to do", GIVE_NOTICE)]
-        subject = "Reminder, notice not delivered"
+        subject = "Reminder: Notice not delivered"
     return Entry(f"Reminder: the case is still at the stage “{stage.label}”", rows, subject=subject, minor=True)
 
 

@@ -65,6 +65,8 @@ def post(step: Step) -> None:
 def _decision_made_earlier(step: Step) -> Entries:
     """A time to appeal that starts after the decision, as when a right is restored, starts with a copy of it."""
     case = step.case
+    if case.decided_at is None:
+        return []
     announced = [event.pk for event, _ in step.announcements]
     events = case.events.filter(effective_at=case.decided_at, audience=Audience.EVERYONE).exclude(pk__in=announced)
     return [(event, entry) for event, entry in describe_all(events) if entry.is_outcome]
