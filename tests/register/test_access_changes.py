@@ -42,6 +42,7 @@ def test_a_decided_variation_enters_its_places_and_lines_as_given(world):
     assert (entry["tiplocs"][0], entry["tiplocs"][-1], entry["lines"]) == ("BONDST", "WCHAPXR", ["EB"])
 
 
+@pytest.mark.slow
 def test_a_decision_is_entered_as_modified_and_one_in_words_must_be_confirmed(world):
     modified = [{"change": 1, **LATER}]
     first = access_decided(world, block(), block(day="2026-11-17"), outcome="modify", declined=[2], modified=modified)
@@ -72,6 +73,7 @@ def test_appeals_undo_additions_substitutions_and_deletions_in_any_order(world):
     assert all(entry["withdrawn_at"] for entry in entries(world, "show=withdrawn"))
 
 
+@pytest.mark.slow
 def test_a_block_that_comes_back_leaves_a_train_that_was_granted_meanwhile_and_tells_the_manager(world):
     load_timetable()
     added = access_decided(world, block())

@@ -49,6 +49,7 @@ def test_setting_aside_keeps_a_later_change_and_never_brings_back_what_was_set_a
     assert hours(world) == {1: 22, 2: 22, 3: 22}
 
 
+@pytest.mark.slow
 def test_a_withdrawal_empties_the_register_until_it_is_set_aside(world, psn):
     reference = calls.decided(world, "NR", "psn_amendment", psn_amendment() | {"items": [], "withdraw": True})
     assert hours(world) == {}
@@ -56,6 +57,7 @@ def test_a_withdrawal_empties_the_register_until_it_is_set_aside(world, psn):
     assert hours(world) == {1: 22, 2: 22, 3: 22}
 
 
+@pytest.mark.slow
 def test_a_rejection_can_be_decided_again_or_varied_but_not_over_a_later_change(world, psn):
     again = amended(world, ending(1, 10), outcome="reject")
     appealed(world, "NR", again, "set_aside")
@@ -67,6 +69,7 @@ def test_a_rejection_can_be_decided_again_or_varied_but_not_over_a_later_change(
     assert f"{later} has changed item 3" in told(world, "NR", varied)
 
 
+@pytest.mark.slow
 def test_places_that_the_manager_gave_outlast_a_change_of_times_but_not_of_place(world, psn):
     (unmatched,) = entries(world, "show=not_checked")
     places = {"from_place": "Acton West", "to_place": "Southall"}

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+import pytest
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
@@ -35,6 +36,7 @@ def test_the_released_decisions_and_notices_are_in_the_register(upgraded):
     assert in_effect
 
 
+@pytest.mark.slow
 def test_the_migration_enters_what_the_decisions_themselves_do(world):
     added = calls.access_decided(world, block(), block("Farringdon"), block("Bond Street"))
     substitute = block(day="2026-11-17", operation="substitute", replaces="Farringdon")
