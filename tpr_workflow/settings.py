@@ -199,6 +199,22 @@ EMAIL_HOST_USER = os.environ.get("EMAIL_HOST_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_PASSWORD", "")
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = os.environ.get("DEFAULT_FROM_EMAIL") or "TPR Workflow <tpr-workflow@localhost>"
+EMAIL_OAUTH_TOKEN_URL = os.environ.get("EMAIL_OAUTH_TOKEN_URL", "")
+EMAIL_OAUTH_CLIENT_ID = os.environ.get("EMAIL_OAUTH_CLIENT_ID", "")
+EMAIL_OAUTH_CLIENT_SECRET = os.environ.get("EMAIL_OAUTH_CLIENT_SECRET", "")
+EMAIL_OAUTH_SCOPE = os.environ.get("EMAIL_OAUTH_SCOPE", "")
+_oauth = (EMAIL_OAUTH_TOKEN_URL, EMAIL_OAUTH_CLIENT_ID, EMAIL_OAUTH_CLIENT_SECRET)
+if any(_oauth) and not (all(_oauth) and EMAIL_HOST_USER):
+    raise InputError(
+        "OAuth needs all of EMAIL_OAUTH_TOKEN_URL, EMAIL_OAUTH_CLIENT_ID, EMAIL_OAUTH_CLIENT_SECRET "
+        "and EMAIL_HOST_USER."
+    )
+BOUNCE_IMAP_HOST = os.environ.get("TPR_IMAP_HOST", "")
+BOUNCE_IMAP_SECURITY = _one_of("TPR_IMAP_SECURITY", "tls", "starttls", "none")
+BOUNCE_IMAP_PORT = _number("TPR_IMAP_PORT", 993 if BOUNCE_IMAP_SECURITY == "tls" else 143)
+BOUNCE_IMAP_USER = os.environ.get("TPR_IMAP_USER") or EMAIL_HOST_USER
+BOUNCE_IMAP_PASSWORD = os.environ.get("TPR_IMAP_PASSWORD", "")
+BOUNCE_IMAP_FOLDER = os.environ.get("TPR_IMAP_FOLDER") or "INBOX"
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 SWEEP_SECONDS = _number("TPR_SWEEP_SECONDS", 10)
