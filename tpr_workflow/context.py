@@ -7,6 +7,8 @@ from django.conf import settings
 from django.http import HttpRequest
 
 from accounts.setup.checklist import checklist_for_home, network_to_set_up
+from consultations.record.visibility import networks_run_by
+from foundation import alarms
 from participants.authentication import user_of
 from rulebook.expiry import Expiry, expiries
 from rulebook.rules import rules_in_force
@@ -20,6 +22,8 @@ def installation(request: HttpRequest) -> dict[str, Any]:
         "places": _places,
         "max_request_mb": settings.MAX_REQUEST_MB,
         "sweep_has_stopped": status.sweep_has_stopped,
+        "alarms": lambda: list(alarms.raised().values()),
+        "runs_a_network": lambda: networks_run_by(user_of(request).organisation).exists(),
         "timetable_expiries": partial(_timetable_expiries, request),
         "network_to_set_up": lambda: network_to_set_up(user_of(request)),
         "checklist_for_home": lambda: checklist_for_home(user_of(request)),

@@ -1,6 +1,6 @@
 """How the background work is doing. It is read from the database and Redis, so every web process says the same."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import redis
@@ -9,7 +9,7 @@ from django.db.models import Min, QuerySet
 
 from consultations.engine.sweep import HEARTBEAT
 from consultations.models import Deadline, Delivery, Heartbeat, Mail
-from foundation import current_time
+from foundation import alarms, current_time
 from proposals import tasks
 from rulebook.models import Import
 from tpr_workflow.celery import QUEUES
@@ -26,6 +26,7 @@ class Status:
     queue_depths: dict[str, int] | None
     waiting: dict[str, int]
     problems: list[str]
+    alarms: list[str] = field(default_factory=list)
 
 
 def sweep_has_stopped() -> bool:
@@ -52,12 +53,15 @@ def read() -> Status:
         "Redis cannot be reached.": queue_depths is None,
     }
     counts = {name: rows.count() for name, rows in waiting.items()} | {"validation": tasks.count_waiting()}
+    problems = [problem for problem, found in symptoms.items() if found]
+    raised = alarms.raised()
     return Status(
         last_sweep_age_seconds=sweep_age,
         oldest_unsent_mail_age_seconds=mail_age,
         queue_depths=queue_depths,
         waiting=counts,
-        problems=[problem for problem, found in symptoms.items() if found],
+        problems=problems + [alarm.problem for alarm in raised.values()],
+        alarms=list(raised),
     )
 
 

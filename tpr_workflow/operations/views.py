@@ -15,6 +15,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from consultations.models import Case, Deadline, Mail
+from foundation import alarms
 from tpr_workflow.operations import status
 
 
@@ -46,6 +47,7 @@ class _Installation(Collector):
         found = status.read()
         age = found.last_sweep_age_seconds
         stages = Case.objects.order_by().values_list("stage").annotate(Count("pk"))
+        is_raised = {name: int(name in found.alarms) for name in alarms.names()}
         for name, meaning, value in (
             ("last_sweep_age_seconds", "Time since the sweep last ran.", float("inf") if age is None else age),
             ("oldest_unsent_mail_age_seconds", "0 if none is waiting.", found.oldest_unsent_mail_age_seconds or 0),
@@ -58,6 +60,7 @@ class _Installation(Collector):
             ("queue_depth", "Wake-ups in Redis.", "queue", found.queue_depths or {}),
             ("waiting", "Work in the database that is yet to be done.", "work", found.waiting),
             ("cases", "Cases by stage.", "stage", dict(stages)),
+            ("alarm", "1 while a fault needs a person.", "name", is_raised),
         ):
             family = GaugeMetricFamily(f"tpr_{name}", meaning, labels=[label])
             for key, count in values.items():
