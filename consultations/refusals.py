@@ -44,6 +44,12 @@ class Invalid(Refused):
         self.form = form
 
 
+class Unavailable(Refused):
+    """A fault in the service stands in its way for now. It can be sent again."""
+
+    status = 503
+
+
 class TooMuch(Refused):
     """It asks for more than a stated limit."""
 
