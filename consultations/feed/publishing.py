@@ -17,7 +17,7 @@ from foundation.batches import in_batches
 from participants.models import Organisation
 
 BATCH = 25
-_WHO_SEES = ("proposer", "network__manager", "further_networks__network__manager")
+_WHO_SEES = ("proposer", "network__manager", "further_networks__network__manager", "attachments")
 
 
 def publish(cases: QuerySet[Case] | None = None) -> bool:

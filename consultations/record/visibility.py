@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
-from consultations.models import Audience, Case, Consultee, FurtherNetwork, Mail, Restricted
+from consultations.models import Attachment, Audience, Case, Consultee, Event, FurtherNetwork, Mail, Restricted
 from consultations.procedure import Party
-from consultations.record import participants
+from consultations.record import participants, replaced_files
 from consultations.refusals import Unknown
 from participants.models import Network, Organisation
 
@@ -125,7 +125,9 @@ class Access:
         own = item.about_id == self.organisation.pk
         match item.audience:
             case Audience.EVERYONE:
-                return not (participants.is_for_the_parties(item) and self.is_outsider)
+                if participants.is_for_the_parties(item) and self.is_outsider:
+                    return False
+                return not self._was_never_sent(item)
             case Audience.OWN:
                 return own
             case Audience.MANAGER:
@@ -133,7 +135,9 @@ class Access:
             case Audience.BILATERAL:
                 return own or self.is_manager
             case Audience.RESPONSE:
-                return self.sees_response_of(item.about_id)
+                if own or self.is_manager:
+                    return True
+                return self.sees_response_of(item.about_id) and not self._superseded.holds(item)
         return False
 
     def sees_response_of(self, code: str | None) -> bool:
@@ -146,3 +150,20 @@ class Access:
 
     def only_visible(self, items: Iterable[R]) -> list[R]:
         return [item for item in items if self.sees(item)]
+
+    def _was_never_sent(self, item: Restricted) -> bool:
+        """The proposer and the managers had every version. Anyone else has those from its first notice on."""
+        case = self.case
+        is_removed_file = isinstance(item, Attachment) and not item.in_proposal
+        is_of_a_version = isinstance(item, Event) and item.code in replaced_files.OF_THE_PROPOSAL and case.version > 1
+        if not (is_removed_file or is_of_a_version) or self.organisation.pk == case.proposer_id:
+            return False
+        return self.organisation not in case.informed_managers and self._never_sent.holds(item)
+
+    @cached_property
+    def _never_sent(self) -> replaced_files.KeptBack:
+        return replaced_files.never_sent_to(self.organisation.pk, self.case)
+
+    @cached_property
+    def _superseded(self) -> replaced_files.KeptBack:
+        return replaced_files.superseded(self.case, self.consultees)
