@@ -7,6 +7,7 @@ from accounts import people
 from accounts.settings_page import SettingsPage
 from accounts.sheet import loading, reading
 from consultations.forms.kept_uploads import Uploads
+from consultations.pages.sending.marks import only_shows
 from foundation.downloads import spreadsheet
 from participants.authentication import user_of
 from planning.errors import InputError
@@ -17,6 +18,7 @@ def template_file(request: HttpRequest, ending: str) -> HttpResponse:
     return spreadsheet("People", loading.template_rows(admin), f"organisations-and-people.{ending}")
 
 
+@only_shows(when=lambda request: request.POST.get("do") != "load")
 @never_cache
 def sheet_page(request: HttpRequest) -> HttpResponse:
     people.administrator(user_of(request))

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations import engine
-from consultations.api import idempotency
+from consultations.api import idempotency, last_seen
 from consultations.api.pagination import PagesOfCases
 from consultations.api.serializers import CaseDetailSerializer, CaseSerializer
 from consultations.api.shapes import as_form_input
@@ -78,7 +78,9 @@ class CaseDetail(APIView):
 
 class CaseAction(APIView):
     @extend_schema(
-        parameters=[idempotency.PARAMETER], request=OpenApiTypes.OBJECT, responses={200: CaseDetailSerializer}
+        parameters=[idempotency.PARAMETER, last_seen.PARAMETER],
+        request=OpenApiTypes.OBJECT,
+        responses={200: CaseDetailSerializer},
     )
     def post(self, request: Request, reference: str, name: str) -> Response:
         user = user_of(request)
@@ -96,8 +98,11 @@ class CaseAction(APIView):
             blank = engine.blank_form(action, case, user.organisation)
             data = blank.starting_values() | data
         receipt = _receipt(request, action, case, data)
+        seen = last_seen.given_in(request)
+        party = receipt.organisation if receipt else None
 
         def perform(alongside: engine.Alongside) -> Case:
+            alongside = last_seen.unless_stale(alongside, request, action, seen=seen, party=party)
             return engine.perform(case, name, user, data, files=request.FILES, receipt=receipt, alongside=alongside)
 
         return shown(request, perform)

@@ -1,7 +1,5 @@
 """With an Idempotency-Key, a submission or an action that is sent again is not done again."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -12,7 +10,9 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
 from consultations.engine import Alongside
+from consultations.forms.fingerprint import fingerprint
 from consultations.models import Case, IdempotencyKey
+from consultations.pages.sending import claims, unsent
 from consultations.record.visibility import find_case
 from consultations.refusals import OutOfTurn, Refused
 from foundation import current_time
@@ -38,12 +38,12 @@ def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> t
         raise ValidationError({HEADER: ["Use up to 200 printable characters."]})
     user = user_of(request)
     stored_key = f"{key}\t{part}"
-    fingerprint = _fingerprint(request)
+    sent = _fingerprint(request)
     uses = IdempotencyKey.objects.filter(user=user, key=stored_key)
 
     def remember(case: Case) -> None:
         IdempotencyKey.objects.create(
-            user=user, key=stored_key, fingerprint=fingerprint, case=case, created_at=current_time.now()
+            user=user, key=stored_key, fingerprint=sent, case=case, created_at=current_time.now()
         )
 
     earlier = uses.first()
@@ -54,22 +54,20 @@ def once(request: Request, do: Callable[[Alongside], Case], part: str = "") -> t
             earlier = uses.first()
             if earlier is None:
                 raise
-    if earlier.fingerprint != fingerprint:
+    if earlier.fingerprint != sent:
         raise OutOfTurn(f"That {HEADER} came with a different request. Use a new one.")
     return find_case(user.organisation, earlier.case.reference), True
 
 
 def forget_old() -> None:
+    """The keys of the API, and those of the pages' forms."""
     old = IdempotencyKey.objects.filter(created_at__lt=current_time.now() - KEPT_FOR)
     if old.exists():  # so that an idle sweep takes no write lock
         old.delete()
+    claims.forget_old(KEPT_FOR)
+    unsent.forget_old()
 
 
 def _fingerprint(request: Request) -> str:
     data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
-    digest = hashlib.sha256(json.dumps([request.path, data], sort_keys=True, default=str).encode())
-    for _, files in sorted(request.FILES.lists()):
-        for file in files:
-            for chunk in file.chunks():
-                digest.update(chunk)
-    return digest.hexdigest()
+    return fingerprint(request.path, data, request.FILES)

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from consultations import engine
-from consultations.api import idempotency
+from consultations.api import idempotency, last_seen
 from consultations.api.cases import shown
 from consultations.api.serializers import CaseDetailSerializer
 from consultations.api.shapes import as_form_input, schema_of
@@ -29,6 +29,11 @@ from planning.formats.text import read_upload
 class _Named(Part):
     reference = Text("Reference", max_length=24)
     version = Count("Version", "The version that you read.", required=False)
+    last_seen = Count(
+        "Last event seen",
+        "The case's `last_event` when you read it. A colleague's later response is then not replaced.",
+        required=False,
+    )
 
 
 class _BulkForm(bulk.BulkResponseForm):
@@ -60,15 +65,19 @@ class BulkResponse(APIView):
         form = _BulkForm(as_form_input(request.data, {}, _BulkForm.base_fields))
         if not form.is_valid():
             raise Invalid(form)
+        rows = form.cleaned_data.pop("cases")
+        seen = {row["reference"]: row["last_seen"] for row in rows}
 
         def respond(case: Case, data: dict[str, Any]) -> Case:
             def do(alongside: engine.Alongside) -> Case:
+                action = case.procedure.action("respond")
+                alongside = last_seen.unless_stale(alongside, request, action, seen=seen[case.reference])
                 return engine.perform(case, "respond", user, data, alongside=alongside)
 
             changed, _ = idempotency.once(request, do, part=case.reference)
             return changed
 
-        versions = {row["reference"]: row["version"] for row in form.cleaned_data.pop("cases")}
+        versions = {row["reference"]: row["version"] for row in rows}
         outcomes = bulk.respond_to_all(user, versions, form.cleaned_data, respond)
         return Response(OutcomeSerializer(outcomes, many=True).data)
 
@@ -81,7 +90,9 @@ class SheetSerializer(serializers.Serializer):
 class SheetResponse(APIView):
     parser_classes = (MultiPartParser,)
 
-    @extend_schema(parameters=[idempotency.PARAMETER], request=SheetSerializer, responses=CaseDetailSerializer)
+    @extend_schema(
+        parameters=[idempotency.PARAMETER, last_seen.PARAMETER], request=SheetSerializer, responses=CaseDetailSerializer
+    )
     def post(self, request: Request, reference: str) -> Response:
         """Sends the response that a filled-in sheet amounts to."""
         reading = Reading.open(reference, user_of(request))
@@ -94,6 +105,7 @@ class SheetResponse(APIView):
             given.validated_data["sheet"].seek(0)
             data = response_sheet.read(reading.access, read_upload(given.validated_data["sheet"]))
             data["confidential"] = given.validated_data["confidential"]
+            alongside = last_seen.unless_stale(alongside, request, action, seen=last_seen.given_in(request))
             return engine.perform(reading.case, "respond", reading.user, data, alongside=alongside)
 
         return shown(request, do)

@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from consultations.cases import unseen
 from consultations.cases.reading import Reading
 from consultations.engine.order import is_waiting
 from consultations.models import Attachment, Case, Deadline, NetworkAnswer, Position
@@ -96,6 +97,9 @@ class CaseDetailSerializer(CaseSerializer):
         help_text="A deadline has passed, and its result is still being worked out. Read the case again shortly."
     )
     files = serializers.SerializerMethodField()
+    last_event = serializers.SerializerMethodField(
+        help_text="The `sequence` of the last event that you may see. Send it back as Last-Seen-Event."
+    )
 
     class Meta(CaseSerializer.Meta):
         fields = (
@@ -113,12 +117,16 @@ class CaseDetailSerializer(CaseSerializer):
             "is_being_worked_out",
             "files",
             "chain_head",
+            "last_event",
         )
 
     @property
     def reading(self) -> Reading:
         reading: Reading = self.context["reading"]
         return reading
+
+    def get_last_event(self, case: Case) -> int:
+        return unseen.last_seen(self.reading.access)
 
     def get_networks(self, case: Case) -> list[str]:
         return [network.pk for network in case.networks]

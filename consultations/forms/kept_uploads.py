@@ -29,24 +29,30 @@ class Uploads:
             with suppress(ValueError):
                 ids.append(uuid.UUID(text))
         self.held = list(KeptUpload.objects.filter(user=self.user, pk__in=ids).order_by("created_at"))
+        self.has_lost_some = len(self.held) < len(ids)
+        self._held_as: dict[File, KeptUpload] = {}
         self.files: MultiValueDict[str, File] = MultiValueDict()
         for kept in self.held:
             # Choosing a file again, once it has been corrected, replaces the held one.
             if kept.name not in [new.name for new in request.FILES.getlist(kept.field)]:
-                self.files.appendlist(kept.field, File(kept.file.open("rb"), name=kept.name))
+                file = File(kept.file.open("rb"), name=kept.name)
+                self._held_as[file] = kept
+                self.files.appendlist(kept.field, file)
         for field, uploads in request.FILES.lists():
             for upload in uploads:
                 self.files.appendlist(field, upload)
 
     def hold(self, fields: Iterable[str]) -> list[KeptUpload]:
-        """Holds the files that were not themselves refused."""
+        """Holds the files that were not themselves refused. One already held keeps its id, for a double click."""
         kept = [
-            KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
+            self._held_as.get(upload)
+            or KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
             for field in fields
             for upload in self.files.getlist(field)
             if 0 < upload.size <= MAX_FILE_BYTES and not getattr(upload, "refused", False)
         ]
-        self.release()
+        KeptUpload.objects.filter(pk__in=[each.pk for each in kept]).update(created_at=timezone.now())
+        _remove(earlier for earlier in self.held if earlier not in kept)
         return kept
 
     def release(self) -> None:

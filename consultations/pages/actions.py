@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from consultations import engine
+from consultations.cases import unseen
 from consultations.cases.confirmation import Witness
 from consultations.cases.reading import Reading
 from consultations.engine import permissions
@@ -17,11 +18,15 @@ from consultations.forms.base import ActionForm, problems_of
 from consultations.forms.kept_uploads import Uploads
 from consultations.forms.receipt import Receipt, ReceiptForm
 from consultations.models import Case
+from consultations.pages.sending import claims
+from consultations.pages.sending.giving_back import given_back, kept_key
+from consultations.pages.sending.marks import acts_on_cases, only_shows
 from consultations.procedure import DRAFT, PROCEDURES, Action, Party
-from consultations.record.visibility import networks_run_by
+from consultations.record.visibility import Access, find_case, networks_run_by
 from consultations.refusals import Invalid, OutOfRole, Refused, Unknown
 from foundation import current_time
 from participants.authentication import user_of
+from participants.models import Organisation
 
 Send = Callable[[Action, Any, Receipt | None, engine.Alongside], Case]
 
@@ -33,6 +38,12 @@ def choose_kind(request: HttpRequest) -> HttpResponse:
     return render(request, "cases/choose_kind.html", {"kinds": kinds})
 
 
+def _is_a_preview(request: HttpRequest) -> bool:
+    return "preview" in request.POST
+
+
+@acts_on_cases
+@only_shows(when=_is_a_preview)
 def new_case(request: HttpRequest, kind: str) -> HttpResponse:
     user = user_of(request)
     if kind not in PROCEDURES:
@@ -56,6 +67,8 @@ def new_case(request: HttpRequest, kind: str) -> HttpResponse:
     return _FormPage(request, action, case=None, context={"heading": procedure.label, "is_draft": True}).respond(send)
 
 
+@acts_on_cases
+@only_shows(when=_is_a_preview)
 def act(request: HttpRequest, reference: str, name: str) -> HttpResponse:
     user = user_of(request)
     reading = Reading.open(reference, user)
@@ -89,6 +102,7 @@ class _FormPage:
         self.action = action
         self.case = case
         self.context = context
+        self.seen = unseen.read_sequence(request.POST.get(unseen.LAST_SEEN))
         self.receipt_form: ReceiptForm | None = None
         if "record" in request.GET:
             self.receipt_form = ReceiptForm(request.POST if request.method == "POST" else None, label_suffix="")
@@ -98,11 +112,19 @@ class _FormPage:
         if self.request.method != "POST":
             return self._blank()
         uploads = Uploads(self.request)
-        if "preview" in self.request.POST:
+        if given_back(self.request):
+            return self._given_back(uploads)
+        if _is_a_preview(self.request):
             return self._preview(uploads)
         witness = Witness()
+
+        def alongside(case: Case) -> None:
+            claims.take(self.request)
+            unseen.refuse_if_stale(case, self.action, self.user, seen=self.seen, party=self._recorded_for())
+            witness.begin(case)
+
         try:
-            case = send(self.action, uploads.files, self._receipt(uploads), witness.begin)
+            case = send(self.action, uploads.files, self._receipt(uploads), alongside)
         except Refused as refusal:
             return self._refused(refusal, uploads)
         uploads.release()
@@ -121,8 +143,16 @@ class _FormPage:
         form.preview()
         return self._render(form, problems=list(problems_of(form)), kept=uploads.hold(form.file_fields()))
 
+    def _given_back(self, uploads: Uploads) -> HttpResponse:
+        form = self._form_as_sent(uploads)
+        form.show_unchecked()
+        return self._render(form, kept=uploads.hold(form.file_fields()), has_lost_files=uploads.has_lost_some)
+
     def _refused(self, refusal: Refused, uploads: Uploads) -> HttpResponse:
         """Gives back what was typed and uploaded, with what is wrong."""
+        if isinstance(refusal, unseen.Stale):
+            assert self.case is not None
+            self.case = find_case(self.user.organisation, self.case.reference)  # it may have changed a moment ago
         if isinstance(refusal, Invalid) and isinstance(refusal.form, ActionForm):
             form = refusal.form
         else:
@@ -149,6 +179,10 @@ class _FormPage:
             files=uploads.files,
         )
 
+    def _recorded_for(self) -> Organisation | None:
+        code = self.request.POST.get("on_behalf_of", "") if self.receipt_form else ""
+        return Organisation.objects.filter(pk=code).first() if code and code.isprintable() else None
+
     def _form_as_sent(self, uploads: Uploads) -> ActionForm:
         return engine.build_form(
             self.action,
@@ -160,5 +194,15 @@ class _FormPage:
         )
 
     def _render(self, form: ActionForm, status: int = 200, **more: Any) -> HttpResponse:
-        context = {"case": self.case, "action": self.action, "form": form, "receipt_form": self.receipt_form}
+        context: dict[str, Any] = {
+            "case": self.case,
+            "action": self.action,
+            "form": form,
+            "receipt_form": self.receipt_form,
+        }
+        context |= kept_key(self.request)
+        if self.case:
+            # The page takes everything so far as seen, so it must show what had not been.
+            access = Access(self.case, self.user.organisation)
+            context["changes"] = unseen.changes_since(access, self.action, self.seen, self._recorded_for())
         return render(self.request, "cases/form.html", self.context | context | more, status=status)

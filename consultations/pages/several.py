@@ -1,6 +1,6 @@
 """One response to several consultations."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -8,11 +8,16 @@ from django.shortcuts import redirect, render
 
 from consultations import engine
 from consultations.actions.proposing import content_rows
+from consultations.cases import unseen
 from consultations.cases.confirmation import Confirmation, Told, Witness
 from consultations.cases.reading import Reading
 from consultations.forms.base import problems_of
 from consultations.inbox import bulk
 from consultations.models import Case, Deadline, Position
+from consultations.pages.sending import claims
+from consultations.pages.sending.giving_back import given_back, kept_key
+from consultations.pages.sending.marks import acts_on_cases
+from consultations.record.wording import Row
 from consultations.refusals import TooMuch
 from foundation import current_time
 from participants.authentication import user_of
@@ -20,6 +25,30 @@ from participants.models import User
 from planning.phrases import counted, listed_with, show_instant
 
 
+class _Ticked(NamedTuple):
+    case: Case
+    rows: list[Row]
+    changes: list[unseen.Change]
+    changes_heading: str
+
+    @classmethod
+    def of(cls, request: HttpRequest, reading: Reading) -> "_Ticked":
+        """The list that it was ticked in may be old, so any response that stands is shown."""
+        case = reading.case
+        later = unseen.changes_since(reading.access, case.procedure.action("respond"), _last_seen(request, case))
+        return cls(
+            case=case,
+            rows=content_rows(case, case.content),
+            changes=later or unseen.standing_response(reading.access),
+            changes_heading="" if later else "Your organisation has already responded.",
+        )
+
+
+def _last_seen(request: HttpRequest, case: Case) -> int | None:
+    return unseen.read_sequence(request.POST.get(f"{unseen.LAST_SEEN}-{case.reference}"))
+
+
+@acts_on_cases
 def respond_to_several(request: HttpRequest) -> HttpResponse:
     """Shows what was ticked, to be read before one response goes to it all."""
     user = user_of(request)
@@ -32,13 +61,20 @@ def respond_to_several(request: HttpRequest) -> HttpResponse:
     confirmations: dict[str, Confirmation] = {}
 
     def respond(case: Case, data: dict[str, Any]) -> Case:
+        action = case.procedure.action("respond")
         witness = Witness()
-        case = engine.perform(case, "respond", user, data, alongside=witness.begin)
-        confirmations[case.reference] = witness.confirm(case, case.procedure.action("respond"), user)
+
+        def alongside(locked: Case) -> None:
+            claims.take(request)
+            unseen.refuse_if_stale(locked, action, user, seen=_last_seen(request, locked))
+            witness.begin(locked)
+
+        case = engine.perform(case, "respond", user, data, alongside=alongside)
+        confirmations[case.reference] = witness.confirm(case, action, user)
         return case
 
     outcomes = []
-    if posted is not None and references and form.is_valid():
+    if posted is not None and references and not given_back(request) and form.is_valid():
         versions = {reference: posted.get(f"version-{reference}") for reference in references}
         outcomes = bulk.respond_to_all(user, versions, form.cleaned_data, respond)
         if all(outcome.recorded and not outcome.is_late for outcome in outcomes):
@@ -46,14 +82,16 @@ def respond_to_several(request: HttpRequest) -> HttpResponse:
             return redirect("home")
         references = [outcome.reference for outcome in outcomes if not outcome.recorded]
     readings = [Reading.open(reference, user) for reference in references]
-    still_open = [reading.case for reading in readings if "respond" in reading.action_names]
-    context = {
+    still_open = [reading for reading in readings if "respond" in reading.action_names]
+    context: dict[str, Any] = {
         "form": form,
         "problems": list(problems_of(form)),
         "outcomes": [(outcome, confirmations.get(outcome.reference)) for outcome in outcomes],
-        "cases": [(case, content_rows(case, case.content)) for case in still_open],
-        "closed": [reading.case for reading in readings if reading.case not in still_open],
+        "cases": [_Ticked.of(request, reading) for reading in still_open],
+        "closed": [reading.case for reading in readings if reading not in still_open],
     }
+    if not confirmations:
+        context |= kept_key(request)
     return render(request, "cases/respond_to_several.html", context, status=400 if form.errors else 200)
 
 

@@ -5,9 +5,11 @@ from django.shortcuts import render
 from django.urls import reverse
 from rest_framework.request import Request
 
+from consultations.cases import unseen
 from consultations.cases.reading import Reading
 from consultations.engine import permissions
 from consultations.inbox import response_sheet
+from consultations.pages.sending.marks import only_shows
 from foundation import current_time
 from foundation.downloads import spreadsheet
 from participants.authentication import user_of
@@ -21,6 +23,7 @@ def sheet_file(request: HttpRequest | Request, reference: str, ending: str) -> H
     return spreadsheet("Response", list(response_sheet.rows(reading.access)), f"{reference}-response.{ending}")
 
 
+@only_shows()
 def sheet_page(request: HttpRequest, reference: str) -> HttpResponse:
     """Nothing is sent from here. A good sheet fills in the ordinary form, to be checked and sent."""
     reading = Reading.open(reference, user_of(request))
@@ -43,6 +46,9 @@ def sheet_page(request: HttpRequest, reference: str) -> HttpResponse:
         "form": form,
         "heading": "Check your response",
         "warning": f"Nothing has been sent yet. Your sheet {stance}. Check it below, then send it.",
+        # A sheet does not say when it was downloaded, so any response that stands may be news.
+        "changes": unseen.standing_response(reading.access),
+        "changes_heading": "Your organisation has already responded.",
         "post_to": reverse("act", args=[reference, "respond"]),
     }
     return render(request, "cases/form.html", context)

@@ -6,15 +6,22 @@ from typing import Any
 
 from django import forms, template
 from django.forms.utils import flatatt
+from django.http import HttpRequest
+from django.template.defaulttags import CsrfTokenNode
 from django.template.loader import render_to_string
+from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 
+from consultations.cases import unseen
 from consultations.clocks import assumed
 from consultations.forms import marks
 from consultations.forms.fields import Choices, Files
 from consultations.forms.guided import GuidedForm
 from consultations.forms.nested import Group, PartError, Rows
-from consultations.models import Deadline, Event, Mail
+from consultations.models import Case, Deadline, Event, Mail
+from consultations.pages.sending import claims, keys
+from consultations.pages.sending.giving_back import given_back
+from consultations.record.visibility import Access
 from consultations.record.wording import Row, describe, show_deadline
 from foundation import current_time
 from planning.dates.working_days import london_date
@@ -124,6 +131,30 @@ def lead(mail: Mail) -> str:
     if mail.case is None:
         return mail.subject
     return mail.subject.removeprefix(f"[{mail.case.reference}] ").removesuffix(f": {mail.case.title}")
+
+
+@register.simple_tag(takes_context=True)
+def csrf_token(context: template.Context) -> str:
+    """Django's tag, with the key by which a form acts once. Every form needs this tag, so none can lack a key."""
+    token = mark_safe(CsrfTokenNode().render(context))  # Django has escaped it
+    request = getattr(context, "request", None)
+    if request is None or not request.user.is_authenticated:
+        return token
+    hidden = {keys.FORM_KEY: context.get(keys.FORM_KEY) or keys.new_key(request.user)}
+    if given_back(request):
+        hidden[claims.ON_PURPOSE] = "yes"
+    return token + format_html_join("", '<input type="hidden" name="{}" value="{}">', hidden.items())
+
+
+@register.simple_tag(takes_context=True)
+def last_seen(context: template.Context, case: Case) -> int:
+    """For a hidden field of that name, by which an action learns what its page showed."""
+    return unseen.last_seen(Access(case, context["user"].organisation))
+
+
+@register.filter
+def to_post_to(request: HttpRequest) -> str:
+    return keys.address_to_post_to(request)
 
 
 @register.simple_tag

@@ -5,6 +5,7 @@ from django.utils.http import urlencode
 from consultations.engine import permissions
 from consultations.forms.base import problems_of
 from consultations.forms.kept_uploads import Uploads
+from consultations.pages.sending.marks import only_shows
 from consultations.procedure import PROCEDURES
 from participants.authentication import user_of
 from planning.calculators import CALCULATORS
@@ -14,6 +15,7 @@ from proposals.calculators.forms import CalculatorForm
 MAX_QUERY = 2000
 
 
+@only_shows()
 def calculator_page(request: HttpRequest, name: str = "srt") -> HttpResponse:
     """A result has an address of its own, so that it can be kept or sent to someone."""
     if (calculator := CALCULATORS.get(name)) is None:

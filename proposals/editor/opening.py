@@ -81,8 +81,23 @@ def of_request(tovr: Tovr, asked: str) -> Draft:
                 version=case.version,
                 index=index,
                 digest=tovr.trains_digest,
+                opened_as=_identity(change),
             )
     raise Unknown(f"{case.reference} has no train {quoted(asked)} to edit.")
+
+
+def brought_up_to_date(draft: Draft, tovr: Tovr) -> Draft:
+    """The same edit, of the request as it is now. If its train cannot be told there any more, it becomes a new last."""
+    requested = tovr.request.requested
+    if draft.digest == tovr.trains_digest:
+        return replace(draft, version=tovr.case.version)
+    places = [index for index, change in enumerate(requested) if _identity(change) == draft.opened_as]
+    index = places[0] if len(places) == 1 else len(requested)
+    return replace(draft, version=tovr.case.version, digest=tovr.trains_digest, index=index)
+
+
+def _identity(change: SlotChange) -> str:
+    return f"{change.action} {change.schedule.uid or change.schedule.train}"
 
 
 def _for_one_day(slot: Schedule, day: date, organisation: Organisation) -> Schedule:

@@ -7,7 +7,12 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 
+from consultations.cases import unseen
 from consultations.forms.base import problems_of
+from consultations.models import Case
+from consultations.pages.sending import claims
+from consultations.pages.sending.giving_back import given_back, kept_key
+from consultations.pages.sending.marks import acts_on_cases, only_shows
 from consultations.procedure import DRAFT
 from consultations.record.visibility import Access, find_case
 from consultations.refusals import Invalid, OutOfRole, OutOfTurn, Refused
@@ -77,12 +82,16 @@ def edit_train(request: HttpRequest, reference: str) -> HttpResponse:
     return _editor_page(request, Editor.opening(draft, organisation, reasons=tovr.reasons))
 
 
+@acts_on_cases
+@only_shows(when=lambda request: "save" not in request.POST)
 def update(request: HttpRequest) -> HttpResponse:
     """Every button of the editor comes here, and so does its script."""
     user = planner_of(request)
     if request.method != "POST":
         return redirect("new-train")
     editor = Editor.after(request.POST, user.organisation)
+    if given_back(request):
+        return _editor_page(request, editor)
     if "live" in request.POST:
         return _for_the_script(request, editor)
     if editor.has_errors or "save" not in request.POST:
@@ -91,7 +100,13 @@ def update(request: HttpRequest) -> HttpResponse:
     try:
         if stock and not stock.is_valid():
             raise Invalid(stock)
-        saved = saving.save(editor, user, request.POST, as_draft=request.POST["save"] == "draft")
+        saved = saving.save(
+            editor,
+            user,
+            request.POST,
+            as_draft=request.POST["save"] == "draft",
+            alongside=lambda case: claims.take(request),
+        )
     except Refused as refusal:
         reasons = [problem.message for problem in problems_of(refusal.form)] if isinstance(refusal, Invalid) else []
         return _editor_page(request, editor, status=refusal.status, refused=reasons or [refusal.reason])
@@ -155,15 +170,31 @@ def _editor_page(
     draft = editor.draft
     case = find_case(editor.organisation, draft.reference) if draft.reference else None
     lacks_details = bool(missing_items(draft.train))
-    context = _context(editor) | {
-        "heading": _heading(draft),
-        "case": case,
-        "is_revision": case is not None and case.stage != DRAFT,
-        "may_repeat": draft.action != AMEND,
-        "show_details": bool(refused or editor.form.errors or (lacks_details and not editor.form.profiles)),
-        "refused": refused,
-    }
+    news = _catch_up(request, editor, case) if case else {}
+    context = (
+        _context(editor)
+        | news
+        | kept_key(request)
+        | {
+            "heading": _heading(draft),
+            "case": case,
+            "is_revision": case is not None and case.stage != DRAFT,
+            "may_repeat": draft.action != AMEND,
+            "show_details": bool(refused or editor.form.errors or (lacks_details and not editor.form.profiles)),
+            "refused": refused,
+        }
+    )
     return render(request, "editor/editor.html", context, status=status)
+
+
+def _catch_up(request: HttpRequest, editor: Editor, case: Case) -> dict[str, Any]:
+    """Shows what others have done to the request meanwhile, and lets the edit be saved over that."""
+    seen = unseen.read_sequence(request.POST.get(unseen.LAST_SEEN))
+    changes = unseen.changes_since(Access(case, editor.organisation), case.procedure.action("revise"), seen)
+    tovr = Tovr.of(case)
+    if changes:
+        editor.draft = opening.brought_up_to_date(editor.draft, tovr)
+    return {"changes": changes, "is_added": editor.draft.index >= len(tovr.request.requested)}
 
 
 def _heading(draft: Draft) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from consultations import engine
+from consultations.cases import unseen
 from consultations.cases.confirmation import Confirmation, Witness
 from consultations.models import Case
 from consultations.procedure import DRAFT, Action
@@ -25,9 +26,15 @@ class Saved(NamedTuple):
     confirmation: Confirmation
 
 
-def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
+def save(
+    editor: Editor,
+    user: User,
+    posted: Mapping[str, Any],
+    as_draft: bool,
+    alongside: engine.Alongside = lambda case: None,
+) -> Saved:
     if editor.draft.reference:
-        return _save_into_its_request(editor, user, posted, as_draft)
+        return _save_into_its_request(editor, user, posted=posted, as_draft=as_draft, alongside=alongside)
     train = editor.draft.train
     note = how_timed(train, editor.surroundings.rules) if editor.draft.action == ADD else ""
     data = {
@@ -35,31 +42,46 @@ def save(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) 
         "reasons": posted.get("reasons", ""),
         EDITED: EditedTrains(editor.changes, reading=[f"{train.name}: {note}"] if note else []),
     }
-    return open_request(user, data, as_draft)
+    return open_request(user, data, as_draft, alongside)
 
 
-def open_request(user: User, data: Mapping[str, Any], as_draft: bool = False) -> Saved:
+def open_request(
+    user: User, data: Mapping[str, Any], as_draft: bool = False, alongside: engine.Alongside = lambda case: None
+) -> Saved:
     witness = Witness()
-    case = engine.open_case(TOVR, user, data, draft=as_draft, alongside=witness.begin)
+
+    def begin(case: Case) -> None:
+        alongside(case)
+        witness.begin(case)
+
+    case = engine.open_case(TOVR, user, data, draft=as_draft, alongside=begin)
     return Saved(case, witness.confirm(case, _action_that_saves(DRAFT, as_draft), user))
 
 
-def _save_into_its_request(editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool) -> Saved:
+def _save_into_its_request(
+    editor: Editor, user: User, posted: Mapping[str, Any], as_draft: bool, alongside: engine.Alongside
+) -> Saved:
     draft = editor.draft
     case = find_case(user.organisation, draft.reference)
     rules = editor.surroundings.rules
+    action = _action_that_saves(case.stage, as_draft)
+    seen = unseen.read_sequence(posted.get(unseen.LAST_SEEN))
     witness = Witness()
 
     def refuse_if_overtaken(current: Case) -> None:
+        unseen.refuse_if_stale(current, action, user, seen=seen)
         if current.version != draft.version or Tovr.of(current).trains_digest != draft.digest:
             raise OutOfTurn(f"{case.reference} has changed since you opened this train. Open it again from there.")
+
+    def begin(current: Case) -> None:
+        alongside(current)
+        refuse_if_overtaken(current)
         witness.begin(current)
 
     refuse_if_overtaken(case)
     tovr = Tovr.of(case)
     before = tovr.request.requested
     changes = [*before[: draft.index], *editor.changes, *before[draft.index + 1 :]]
-    action = _action_that_saves(case.stage, as_draft)
     form = engine.build_form(action, case, user.organisation, data=None, files=None, at=current_time.now())
     data = form.starting_values() | {
         "network": "",
@@ -73,7 +95,7 @@ def _save_into_its_request(editor: Editor, user: User, posted: Mapping[str, Any]
         "remove_files": schedule_files(case),
         EDITED: EditedTrains(changes, reading=tovr.reading),
     }
-    case = engine.perform(case, action.name, user, data, alongside=refuse_if_overtaken)
+    case = engine.perform(case, action.name, user, data, alongside=begin)
     return Saved(case, witness.confirm(case, action, user))
 
 
