@@ -62,16 +62,21 @@ class MailCheck(models.Model):
         )
         WRONG_SIGN_IN = (
             "wrong_sign_in",
-            "The server refused the sign-in. Check EMAIL_HOST_USER and EMAIL_HOST_PASSWORD.",
+            "The server refused the sign-in. Check EMAIL_HOST_USER and its password or its OAuth permissions.",
         )
         SIGN_IN_NEEDED = (
             "sign_in_needed",
             "The server wants encryption or a sign-in first. "
             "Set EMAIL_USE_TLS, EMAIL_HOST_USER and EMAIL_HOST_PASSWORD.",
         )
+        NO_TOKEN = (
+            "no_token",
+            "No OAuth token could be used. Check each EMAIL_OAUTH_ setting, and that EMAIL_USE_TLS is set.",
+        )
         SENDER_REFUSED = (
             "sender_refused",
-            "The server refused the sender. Set DEFAULT_FROM_EMAIL to one that it allows.",
+            "The server refused the sender. Check that it allows DEFAULT_FROM_EMAIL, "
+            "that this machine may send through it, and that no quota is used up.",
         )
         RECIPIENT_REFUSED = (
             "recipient_refused",

@@ -1,11 +1,12 @@
 from celery import shared_task
 
 from consultations import jobs
+from consultations.actions import bouncing
 from consultations.api import idempotency
 from consultations.engine.sweep import sweep
 from consultations.feed import publishing, webhooks
 from consultations.forms import kept_uploads
-from consultations.mail import outbox
+from consultations.mail import mailbox, outbox
 
 
 @shared_task(name=jobs.SWEEP)
@@ -18,6 +19,7 @@ def sweep_deadlines() -> None:
 @shared_task(name=jobs.SEND_MAIL)
 def send_mail() -> None:
     outbox.send_pending()
+    mailbox.read(bouncing.receive)
 
 
 @shared_task(name=jobs.SEND_WEBHOOKS)

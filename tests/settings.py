@@ -5,8 +5,17 @@ import os
 import shutil
 import tempfile
 
+_OF_AN_INSTALLATION = (
+    "EMAIL_",
+    "DEFAULT_FROM_EMAIL",
+    "DATABASE_URL",
+    "REDIS_URL",
+    "TPR_BASE_URL",
+    "TPR_SECRET",
+    "TPR_IMAP_",
+)
 for _name in list(os.environ):
-    if _name.startswith(("EMAIL_", "DEFAULT_FROM_EMAIL", "DATABASE_URL", "REDIS_URL", "TPR_BASE_URL", "TPR_SECRET")):
+    if _name.startswith(_OF_AN_INSTALLATION):
         del os.environ[_name]
 _folder = os.environ["TPR_DATA_DIR"] = tempfile.mkdtemp(prefix="tpr-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)

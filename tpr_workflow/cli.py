@@ -30,6 +30,7 @@ OWN_COMMANDS = {
 }
 MANAGEMENT_COMMANDS = {
     "sweep": "Settle whatever is due, once",
+    "bounce": "Read a returned mail from a pipe or a file, and record it if it is a bounce",
     "import": "Load a timetable or BPLAN file into a network",
     "backup": "Write the database and the files to one archive",
     "restore": "Fill an empty installation from a backup, on SQLite or PostgreSQL",
@@ -40,6 +41,8 @@ MANAGEMENT_COMMANDS = {
 }
 # With no data folder chosen and no real one yet, these act on the demo's.
 _FALL_BACK_TO_DEMO = ("sweep", "token", "backup")
+# Their standard error goes to a log, or back to whoever sent a mail.
+_UNATTENDED = ("demo", "serve", "run", "sweep", "bounce")
 
 
 def main() -> None:
@@ -47,6 +50,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads for algebra that is never used
     if name == "check":
         gc.disable()  # a short run that makes many objects and few cycles
+    if name in _UNATTENDED:
+        from foundation import safe_errors
+
+        safe_errors.guard_crashes()
     try:
         if name in ("-h", "--help"):
             print(_usage())

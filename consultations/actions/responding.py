@@ -122,12 +122,14 @@ def _in_this_consultation(access: Access, at: datetime) -> None:
 def notice_was_given(deadline: Deadline) -> bool:
     """Judged as at the deadline, so that the answer does not depend on when the sweep runs."""
     reached = notice.reached_at(deadline)
-    return reached is not None and reached < deadline.due_at
+    return reached is not None and reached < deadline.due_at and not notice.was_held_up(deadline, reached)
 
 
 def withhold(step: Step, deadline: Deadline) -> State:
     """Records that silence costs the holder nothing, since it never had its notice."""
-    step.record("deeming_withheld", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
+    reached = notice.reached_at(deadline)
+    data = {"due_at": deadline.due_at, "was_held_up": reached is not None and reached < deadline.due_at}
+    step.record("deeming_withheld", data, audience=Audience.BILATERAL, about=deadline.about)
     return State.WITHHELD
 
 
@@ -250,11 +252,12 @@ def _silent(event: Event) -> Entry:
 
 @words_for("deeming_withheld")
 def _withheld(event: Event) -> Entry:
+    due_at = instant(event.data["due_at"])
+    why = f"By {due_at} its notice had not been delivered, and it had not opened the case."
+    if event.data.get("was_held_up"):
+        why = f"Its notice was held up in the mail, so by {due_at} it had not had its whole time."
     said = [
-        Row(
-            "Why",
-            f"By {instant(event.data['due_at'])} its notice had not been delivered, and it had not opened the case.",
-        ),
+        Row("Why", why),
         Row("What next", "The manager should notify it again. It can still respond, and keeps its right of appeal."),
     ]
     return Entry(f"{event.about} loses nothing by its silence", said, subject="Notice not delivered")

@@ -30,6 +30,7 @@ class MailSerializer(serializers.ModelSerializer):
             "attempts",
             "last_error",
             "delivered_at",
+            "bounced_at",
         )
 
 
@@ -70,7 +71,10 @@ class MailDetail(_Mails, generics.RetrieveAPIView):
 
 
 class CaseNotices(_Mails, generics.ListAPIView):
-    """Its formal notices: every party's for the manager, and otherwise your own. The `resend` action takes an `id`."""
+    """Its formal notices: every party's for the manager, and otherwise your own.
+
+    The actions `resend` and `record_bounce` take an `id`.
+    """
 
     def visible(self) -> QuerySet[Mail]:
         return notices_of(Reading.open(self.kwargs["reference"], user_of(self.request)).access)

@@ -139,10 +139,20 @@ def run_from_notice(step: Step, row: Deadline) -> Deadline:
         return row
     retire(step, [row])
     fresh = _successor(row, started_at=reached)
-    fresh.noticed_at = reached
+    # Notice by mail is not copied, because the mail can yet bounce.
+    fresh.noticed_at = row.noticed_at
     _set(step, fresh, timing.reckon(fresh))
+    notice.mail_of(row).update(notice_of=fresh)
     _record(step, "notice_arrived", fresh, extra={"reached_at": reached}, tell=[fresh.holder, *step.case.managers])
     return fresh
+
+
+def move_to_notice(step: Step, row: Deadline) -> None:
+    """Gives the holder of an open deadline its whole period, from when its notice arrived."""
+    reached = notice.reached_at(row)
+    if reached and notice.gives_more_time(row, reached):
+        row.started_at = reached
+        move(step, row, "notice", announce=True)
 
 
 def _successor(row: Deadline, started_at: datetime) -> Deadline:
@@ -280,6 +290,8 @@ def _set_words(event: Event) -> Entry:
 @words_for("deadline_moved")
 def _moved_words(event: Event) -> Entry:
     times = [Row("Was", instant(event.data["was"])), Row("Now", instant(event.data["due_at"]))]
+    if event.data["cause"] == "notice":
+        return Entry(f"A notice was held up, so a deadline moved: {clock_label(event)}", times, subject="More time")
     if event.data["cause"] != "calendar":
         return Entry(f"Deadline moved: {clock_label(event)}", times, minor=True)
     return Entry(f"A change to the calendar moved a deadline: {clock_label(event)}", times, subject="Deadline moved")

@@ -3,6 +3,8 @@
 from copy import copy
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from consultations.clocks import timing
 from consultations.models import Case, Deadline, Mail
 from participants.models import Organisation
@@ -10,6 +12,8 @@ from participants.models import Organisation
 State = Deadline.State
 # The clock that runs from when its notice arrives, and not from when that was written (National 3.5.4).
 APPEAL = "appeal"
+# This one moves if its mail is held up (National 3.4.6.1).
+RESPOND = "respond"
 
 
 def reached_at(deadline: Deadline) -> datetime | None:
@@ -18,13 +22,17 @@ def reached_at(deadline: Deadline) -> datetime | None:
     delivered = [Mail.State.SENT]
     if case.network.kept_mail_is_notice:
         delivered.append(Mail.State.KEPT)
-    mails = Mail.objects.filter(notice_of__in=_told_together(deadline)).order_by()
+    mails = mail_of(deadline)
     # The states are compared here, so that SQLite cannot choose to search all mail by its index of states.
     times = [at for state, at in mails.values_list("state", "delivered_at") if state in delivered]
     times.append(deadline.noticed_at)
     if deadline.name != APPEAL:
         times += case.consultees.filter(organisation=deadline.holder).values_list("opened_at", flat=True)
     return min(filter(None, times), default=None)
+
+
+def mail_of(deadline: Deadline) -> QuerySet[Mail]:
+    return Mail.objects.filter(notice_of__in=_told_together(deadline)).order_by()
 
 
 def _told_together(deadline: Deadline) -> list[int]:
@@ -52,6 +60,15 @@ def gives_more_time(deadline: Deadline, reached: datetime) -> bool:
     delayed = copy(deadline)
     delayed.started_at = reached
     return timing.reckon(delayed).due_at > deadline.due_at
+
+
+def was_held_up(deadline: Deadline, reached: datetime) -> bool:
+    """Whether its mail waited in the outbox into a later working day than the one that the clock counts from."""
+    calendar = deadline.case.network.calendar
+    if calendar.within(reached, 1).day_zero <= calendar.within(deadline.started_at, 1).day_zero:
+        return False
+    states = mail_of(deadline).values_list("state", flat=True)
+    return any(state in (Mail.State.PENDING, Mail.State.SENT) for state in states)
 
 
 def unreached(case: Case, holder: Organisation | None = None) -> list[Deadline]:

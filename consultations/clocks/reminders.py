@@ -1,6 +1,6 @@
 """Reminding whoever is still awaited, and escalating when the manager misses a deadline."""
 
-from consultations.clocks import chasers, deadlines
+from consultations.clocks import chasers, deadlines, unopened
 from consultations.clocks.timing import Timing
 from consultations.models import Audience, Deadline, Event
 from consultations.procedure import DRAFT, Clock, Party
@@ -20,12 +20,15 @@ GIVE_NOTICE = (
 
 def send_reminders(step: Step, running: list[Deadline]) -> None:
     """After an outage, one reminder stands for all that were missed."""
+    reminded = []
     for deadline in running:
         if deadline.remind_at and deadline.remind_at <= step.at:
             deadline.remind_at = deadlines.next_reminder(deadline, step.at)
             deadline.save(update_fields=("remind_at",))
             if deadline.clock.reminds(deadline):
                 _remind(step, deadline)
+                reminded.append(deadline)
+    unopened.tell_the_managers(step, reminded)
     if chasers.take_if_due(step):
         if hold_up := chasers.hold_up(step.case):
             _chase(step, hold_up)

@@ -10,6 +10,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
 
+from consultations.clocks import unopened
 from consultations.engine import permissions
 from consultations.engine.sweep import up_to_date
 from consultations.models import Audience, Case, Deadline, Mail, NetworkAnswer
@@ -18,11 +19,12 @@ from consultations.record.visibility import Access, decided_on, networks_run_by,
 from consultations.refusals import Refused
 from foundation import current_time
 from foundation.batches import in_batches
-from participants.models import Network, User
+from participants.models import Network, Organisation, User
 
 SECTIONS = {
     "deeming": "You will be deemed to agree, unless you respond",
     "due": "Due, soonest first",
+    "unopened": "Not opened, with three working days or fewer left",
     "untimed": "Your turn, with no deadline",
     "rights": "If you disagree",
     "later": "Coming up, once others have answered",
@@ -44,7 +46,7 @@ class Task:
 
     @property
     def is_response(self) -> bool:
-        return self.deadline is not None and self.deadline.name == "respond"
+        return self.deadline is not None and self.deadline.name == "respond" and not self.is_managed
 
 
 class Inbox:
@@ -71,6 +73,8 @@ class Inbox:
         """A section's deadlines, or for the section "untimed" its cases. `tasks` turns a slice of them into tasks."""
         if section == "untimed":
             return self._turns()
+        if section == "unopened":
+            return unopened.on(self.networks).filter(self._assigned("case__"))
         to_act = self.held.filter(self._assigned("case__"), state__in=_TO_ACT)
         consulting = Deadline.objects.filter(name="respond", state=Deadline.State.OPEN).values("case")
         # The manager's deadlines, which are the only public ones, on cases where a response is still awaited.
@@ -93,13 +97,16 @@ class Inbox:
         managed = {pk for pk, case in cases.items() if set(case.deciding_networks) & set(self.networks)}
         awaited = _awaited_on(managed)
         tags = tags_for(self.organisation, [cases[pk] for pk in managed])
+        others = {row.about_id for row in rows if isinstance(row, Deadline) and self._is_anothers(row)}
+        consultees = Organisation.objects.in_bulk(others)
         tasks = []
         for pk, row in zip(keys, rows, strict=True):
             case = cases[pk]
             task = Task(case, case.procedure.stage(case.stage).task)
             if isinstance(row, Deadline):
                 row.case = case
-                task.what = row.clock.label
+                consultee = consultees.get(row.about_id)
+                task.what = f"Check that {consultee} has its notice" if consultee else row.clock.label
                 task.deadline = row
             elif pk in self._requests:
                 task.what = self._requests[pk]
@@ -111,6 +118,9 @@ class Inbox:
                 task.assignee = case.assignee if case.assignee and case.assignee.is_active else None
             tasks.append(task)
         return tasks
+
+    def _is_anothers(self, deadline: Deadline) -> bool:
+        return deadline.about_id not in (self.organisation.pk, *(network.manager_id for network in self.networks))
 
     def catch_up(self, most: int = 20) -> None:
         """Settles what has just fallen due, in case the sweep is behind."""

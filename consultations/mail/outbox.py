@@ -1,28 +1,28 @@
 """Sends the outbox. A mail is marked sent only after SMTP accepts it, and keeps its Message-ID on a retry."""
 
-import base64
-import hashlib
 import logging
-import smtplib
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from email.utils import format_datetime
+from datetime import timedelta
 
 from django.conf import settings
-from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import InterfaceError, OperationalError, close_old_connections, transaction
+from django.db.models import Q
 
 from consultations import engine
 from consultations.clocks import deadlines, notice
-from consultations.mail import digests
-from consultations.models import Audience, Case, Deadline, Event, Mail
-from consultations.models.mail import mail_domain
+from consultations.mail import composing, digests, holding, relay
+from consultations.mail.failures import Failure, failure_of
+from consultations.mail.replies import Blame, without_the_servers_words
+from consultations.models import Audience, Deadline, Event, Mail
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
 from foundation import current_time, jobs
 
+# A mail fails if the server still refuses it after this long, while it takes others.
+GIVE_UP_AFTER = timedelta(days=1)
 log = logging.getLogger(__name__)
 
 
@@ -31,7 +31,7 @@ def send_pending() -> int:
     digests.gather()
     if not settings.EMAIL_HOST:
         return keep_pending()
-    connection = get_connection()
+    connection = relay.connect()
     sent = 0
     try:
         while mail := jobs.claim(Mail.waiting()):
@@ -39,13 +39,16 @@ def send_pending() -> int:
                 _send(mail, connection)
             except Exception as error:
                 _close(connection)
-                _record_failure(mail, error)
-                if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
-                    break  # the server is the trouble, so the rest would only wait out the same time-out
+                failure = failure_of(error)
+                _record_failure(mail, failure)
+                if failure.blame == Blame.SENDER:
+                    break
             else:
                 _record_sent(mail)
                 if mail.notice_of_id:
-                    _start_times_to_appeal([(mail.case_id, mail.organisation_id)])
+                    _count_from_notices([(mail.case_id, mail.organisation_id)])
+                if not sent:
+                    holding.release()
                 sent += 1
     finally:
         _close(connection)
@@ -58,32 +61,31 @@ def keep_pending() -> int:
         return 0
     notices = set(pending.exclude(notice_of=None).values_list("case", "organisation"))
     kept = pending.update(state=Mail.State.KEPT, delivered_at=current_time.now())
-    _start_times_to_appeal(notices)
+    _count_from_notices(notices)
     return kept
 
 
-def _start_times_to_appeal(notified: Iterable[tuple[int | None, str]]) -> None:
-    """For each case and organisation that a notice has just reached. If this fails, the sweep does it later."""
+def _count_from_notices(notified: Iterable[tuple[int | None, str]]) -> None:
+    """For each case and organisation that a notice has just reached. If this fails, its deadline costs it nothing."""
     for case_id, code in notified:
         try:
-            _start_time_to_appeal(case_id, code)
+            _count_from_notice(case_id, code)
         except Exception:  # the rest of the mail must still go
-            log.exception("Could not count the time of %s to appeal case %s from its notice", code, case_id)
+            log.exception("Could not count the time of %s on case %s from its notice", code, case_id)
 
 
-def _start_time_to_appeal(case_id: int | None, code: str) -> None:
-    awaiting = Deadline.objects.filter(
-        case=case_id,
-        about=code,
-        name=notice.APPEAL,
-        is_current=True,
-        state__in=(Deadline.State.OPEN, Deadline.State.WITHHELD),
-    )
+def _count_from_notice(case_id: int | None, code: str) -> None:
+    to_appeal = Q(name=notice.APPEAL, state__in=(Deadline.State.OPEN, Deadline.State.WITHHELD))
+    to_respond = Q(name=notice.RESPOND, state=Deadline.State.OPEN)
+    awaiting = Deadline.objects.filter(to_appeal | to_respond, case=case_id, about=code, is_current=True)
 
     def count_afresh(step: Step) -> None:
         for deadline in awaiting.all():
             deadline.case = step.case
-            deadlines.run_from_notice(step, deadline)
+            if deadline.name == notice.APPEAL:
+                deadlines.run_from_notice(step, deadline)
+            else:
+                deadlines.move_to_notice(step, deadline)
 
     for deadline in awaiting.select_related("case__network"):
         reached = notice.reached_at(deadline)
@@ -93,26 +95,9 @@ def _start_time_to_appeal(case_id: int | None, code: str) -> None:
 
 
 def _send(mail: Mail, connection: BaseEmailBackend) -> None:
-    if not mail.address:
-        raise smtplib.SMTPRecipientsRefused({"": (550, b"The organisation has no notice address and no planner.")})
-    headers = {
-        "Message-ID": mail.message_id,
-        "Date": format_datetime(mail.created_at),
-        "Auto-Submitted": "auto-generated",
-        **(_thread(mail.case) if mail.case else {}),
-    }
-    message = EmailMultiAlternatives(mail.subject, mail.text, to=[mail.address], headers=headers, connection=connection)
-    if mail.html:
-        message.attach_alternative(mail.html, "text/html")
+    message = composing.message_of(mail)
     connection.open()
-    message.send()
-
-
-def _thread(case: Case) -> dict[str, str]:
-    """Every mail of a case replies to one imagined first mail. The Thread headers are for Outlook."""
-    first = f"<{case.reference}.{case.created_at.timestamp():.0f}@{mail_domain()}>"
-    index = base64.b64encode(b"\x01" + hashlib.sha256(first.encode()).digest()[:21]).decode()
-    return {"In-Reply-To": first, "References": first, "Thread-Topic": case.reference, "Thread-Index": index}
+    connection.send_messages([message])
 
 
 def _record_sent(mail: Mail) -> None:
@@ -131,20 +116,32 @@ def _record_sent(mail: Mail) -> None:
             time.sleep(0.5)
 
 
-def _record_failure(mail: Mail, error: Exception) -> None:
-    reason = _reason(error)
+def _record_failure(mail: Mail, failure: Failure) -> None:
+    blame, reason = failure
     with suppress(jobs.LeaseLost):
-        if _is_permanent(error):
+        if blame == Blame.SENDER:
+            log.warning("All mail is held, and will be tried again: %s", reason)
+            holding.hold(mail, reason)
+        elif blame == Blame.RECIPIENT or (blame == Blame.MESSAGE and _is_singled_out(mail)):
             log.warning("Mail %s was refused for good: %s", mail.pk, reason)
             _give_up(mail, reason)
         else:
             log.warning("Mail %s was not sent and will be tried again: %s", mail.pk, reason)
-            mail.back_off(last_error=reason)
+            fault = Mail.Fault.MESSAGE if blame == Blame.MESSAGE else ""
+            mail.back_off(last_error=reason, fault=fault, held_since=None)
+
+
+def _is_singled_out(mail: Mail) -> bool:
+    """A server that takes nothing is at fault itself, whatever it says of the message."""
+    was_refused_before = mail.fault == Mail.Fault.MESSAGE
+    since = max(mail.created_at + GIVE_UP_AFTER, current_time.now() - jobs.LONGEST_WAIT)
+    return was_refused_before and Mail.objects.filter(state=Mail.State.SENT, delivered_at__gte=since).exists()
 
 
 def _give_up(mail: Mail, reason: str) -> None:
     def alert_the_manager(step: Step) -> None:
-        step.record("notice_failed", {"address": mail.address, "error": reason}, Audience.MANAGER, mail.organisation)
+        data = {"address": mail.address, "error": reason, "in_our_words": True}
+        step.record("notice_failed", data, audience=Audience.MANAGER, about=mail.organisation)
 
     with transaction.atomic():
         _end(mail, Mail.State.FAILED, last_error=reason)
@@ -155,7 +152,7 @@ def _give_up(mail: Mail, reason: str) -> None:
 def _end(mail: Mail, state: Mail.State, **values: object) -> None:
     if mail.kind == Mail.Kind.ACCOUNT:
         values["text"] = ""  # it holds a link that sets a password
-    mail.write(state=state, **values)
+    mail.write(state=state, fault="", held_since=None, **values)
 
 
 def _close(connection: BaseEmailBackend) -> None:
@@ -163,25 +160,12 @@ def _close(connection: BaseEmailBackend) -> None:
         connection.close()
 
 
-def _is_permanent(error: Exception) -> bool:
-    """A refusal of this recipient or message. A wrong password or sender can be put right, so those are retried."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 and code != 530 for code, _ in error.recipients.values())
-    return isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500
-
-
-def _reason(error: Exception) -> str:
-    reply = next(iter(error.recipients.values())) if isinstance(error, smtplib.SMTPRecipientsRefused) else error.args
-    parts = (part.decode(errors="replace") if isinstance(part, bytes) else str(part) for part in reply)
-    words = " ".join(parts).replace("\0", "").split()
-    return " ".join(words)[:300] or type(error).__name__
-
-
 @words_for("notice_failed")
 def _notice_failed(event: Event) -> Entry:
+    reason = event.data["error"]
     rows = [
         Row("Address", event.data["address"]),
-        Row("Reason", event.data["error"]),
+        Row("Reason", reason if event.data.get("in_our_words") else without_the_servers_words(reason)),
         Row("What to do", "Have the address corrected. If no copy arrived, give the organisation its notice again."),
     ]
     return Entry(f"A notice to {event.about} could not be delivered", rows, subject="Notice not delivered")

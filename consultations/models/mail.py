@@ -37,9 +37,14 @@ class Mail(Job):
         KEPT = "kept", "Kept in the app"
         FAILED = "failed", "Failed"
 
+    class Fault(models.TextChoices):
+        SENDER = "sender", "Of the mail server or the sender, so all mail is held"
+        MESSAGE = "message", "The server refuses this mail, and others are still tried"
+
     LEASE = timedelta(minutes=5)
     TO_BE_DONE = models.Q(state=State.PENDING)
-    CLAIM_ORDER = ("due_at", "id")
+    # The least tried goes first, so that no mail which always fails can stay at the head of the queue.
+    CLAIM_ORDER = ("attempts", "due_at", "id")
 
     kind = models.CharField(max_length=8, choices=Kind, default=Kind.NOTICE)
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)
@@ -52,7 +57,12 @@ class Mail(Job):
     message_id = models.CharField(max_length=300, default=new_message_id)
     created_at = models.DateTimeField()
     last_error = models.CharField(max_length=300, blank=True)
+    fault = models.CharField(
+        max_length=8, choices=Fault, blank=True, default="", db_default="", help_text="Why it is still waiting."
+    )
+    held_since = models.DateTimeField(null=True, help_text="When the fault that holds all mail was first met.")
     delivered_at = models.DateTimeField(null=True)
+    bounced_at = models.DateTimeField(null=True, help_text="When it was learnt that it had come back.")
     subject = models.CharField(max_length=400)
     text = models.TextField()
     html = models.TextField()
@@ -61,10 +71,25 @@ class Mail(Job):
         ordering = ("-id",)
         indexes = (
             models.Index(fields=("state", "due_at")),
+            models.Index(fields=("state", "attempts", "due_at")),
             models.Index(fields=("organisation", "address", "kind")),
             models.Index(fields=("organisation", "kind")),
             models.Index(fields=("case", "organisation")),
+            models.Index(fields=("message_id",)),
         )
 
     def __str__(self) -> str:
         return self.subject
+
+
+class BounceMailbox(Job):
+    """How far the mailbox of bounces has been read. There is one row, which falls due again after each reading."""
+
+    ONLY = 1
+
+    folder = models.TextField(blank=True, help_text="The folder that `last_uid` is of, with its UIDVALIDITY.")
+    last_uid = models.BigIntegerField(default=0)
+    last_error = models.CharField(max_length=300, blank=True)
+
+    def __str__(self) -> str:
+        return "The mailbox of bounces"

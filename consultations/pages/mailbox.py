@@ -32,6 +32,7 @@ def notices_page(request: HttpRequest, reference: str) -> HttpResponse:
         "case": reading.case,
         "page": page,
         "may_resend": "resend" in reading.side_actions,
+        "may_record_bounce": "record_bounce" in reading.side_actions,
         "may_record_notice": "record_notice" in reading.side_actions,
     }
     return render(request, "cases/notices.html", context)

@@ -113,6 +113,7 @@ def test_reading_a_case_never_shows_a_deadline_as_open_after_its_time(world):
 def test_reminders_go_at_three_days_and_one_day_to_whoever_is_still_awaited(world):
     case = world.consulting("GW", "HX")
     world.act("HX", case, "respond", position="agree")
+    world.api("GW").get(f"/api/v1/cases/{case}/")  # or else the manager is told too
     world.mailed()
     for at, left in [
         ("13 16:00", None),
