@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.files import File
 from storages.backends.s3 import S3Storage
 
-from foundation.file_store import NOT_READ, NOT_STORED, StoreFault
+from foundation.file_store import NOT_READ, NOT_STORED, StoreUnreachable
 
 _TRIES = 2
 _NOT_DELETED = "The file store is not working, so a file could not be deleted."
@@ -48,4 +48,4 @@ def _failing_as(words: str) -> Iterator[None]:
     try:
         yield
     except (Boto3Error, BotoCoreError, ClientError) as error:
-        raise StoreFault(words) from error
+        raise StoreUnreachable(words) from error

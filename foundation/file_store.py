@@ -4,10 +4,11 @@ import errno
 from contextlib import suppress
 from pathlib import Path
 
+from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 
-from foundation import disk_space
+from foundation import alarms, disk_space
 from foundation.safe_errors import SafeError
 
 DISK_IS_FULL = "The service's disk is full, so nothing was stored. Tell your administrator, then send it again."
@@ -19,6 +20,10 @@ _POSTGRESQL_DISK_FULL = "53100"
 
 class StoreFault(SafeError):
     """The store is full, stalled or out of reach. It is the trouble of one request, which can be sent again."""
+
+
+class StoreUnreachable(StoreFault):
+    """Asking it anything more just now would be another wait."""
 
 
 def is_disk_full(error: BaseException | None) -> bool:
@@ -46,3 +51,13 @@ class DiskStore(FileSystemStorage):
                 self.delete(name)
             raise StoreFault(DISK_IS_FULL if is_disk_full(error) else NOT_STORED) from error
         return stored
+
+
+def _alarm() -> alarms.Alarm | None:
+    problems = disk_space.problems(settings.DATA_DIR)
+    if not problems:
+        return None
+    return alarms.Alarm(problem=" ".join(problems), advice="What you send may be refused. Tell your administrator.")
+
+
+alarms.register("disk", _alarm)

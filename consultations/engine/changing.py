@@ -4,19 +4,21 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
+from django.core.files import File
 from django.db import transaction
 
 from consultations.clocks import deadlines
 from consultations.clocks.reminders import send_reminders
-from consultations.engine import order, permissions
+from consultations.engine import order, permissions, set_apart
 from consultations.forms.base import ActionForm
 from consultations.forms.receipt import Receipt
 from consultations.mail import notices
 from consultations.models import Case, Deadline, ReferenceCounter
 from consultations.procedure import DRAFT, Action, Branch, Party, Procedure
-from consultations.record import attachments, search
+from consultations.record import search, staging
 from consultations.record.step import Step
 from consultations.record.visibility import Access, find_case, parties_to
 from consultations.refusals import Invalid, OutOfRole, Refused
@@ -46,22 +48,27 @@ def open_case(
     action = procedure.action("edit" if draft and not receipt else "submit")
     permissions.check_role(user, action)
     settle_in_order(current_time.now() if receipt else sent.at)
-    cleaned = _valid(build_form(action, case=None, party=proposer, data=data, files=files, at=sent.at))
+    form = build_form(action, case=None, party=proposer, data=data, files=files, at=sent.at)
+    cleaned = _valid(form)
     network = Network.objects.get(pk=cleaned["network"])
     if receipt and receipt.organisation in network.managers:
-        raise _not_for_recording(network)
+        raise permissions.not_for_recording(network)
     starts_as = Party.MANAGER if proposer in network.managers else Party.PROPOSER
     if starts_as not in procedure.started_by:
         who = "its manager" if procedure.started_by == Party.MANAGER else "an operator"
         raise OutOfRole(f"On the {network} network, only {who} can start this.", action.clause)
-    with attachments.removed_on_failure(), transaction.atomic(), barrier.passed():
-        case = new_case(procedure, network, proposer, sent.at)
-        alongside(case)
-        apply(action, _step_by(user, case, sent, cleaned))
-        if receipt:  # only now are its further networks known
-            _check_recording(case, user, receipt)
-        settle_locked(case, current_time.now())
-    return _after_its_turn(case)
+
+    def make() -> Case:
+        with transaction.atomic(), barrier.passed():
+            case = new_case(procedure, network, proposer, sent.at)
+            alongside(case)
+            apply(action, _step_by(user, case, sent, cleaned))
+            if receipt:  # only now are its further networks known
+                permissions.check_recording(case, user, receipt)
+            _try_to_settle(case, current_time.now())
+        return case
+
+    return _after_its_turn(staging.with_files(_uploads_in(form), make))
 
 
 def perform(
@@ -79,35 +86,49 @@ def perform(
     find_case(user.organisation, case.reference)  # refuses a user who may not see the case
     action = case.procedure.action(name)
     if receipt:
-        _check_recording(case, user, receipt)
+        permissions.check_recording(case, user, receipt)
         if not action.recordable or party not in parties_to(case):
             raise OutOfRole(f"“{action.label}” cannot be recorded for {party} on this case.", action.clause)
+    uploads: list[File] = []
     if files:
-        # Reading them is slow, so it is done before the lock is taken. Each file keeps its result.
-        build_form(action, case=case, party=party, data=data, files=files, at=sent.at).read_files()
+        # Reading and storing them is slow, so it is done before the lock is taken. Each file keeps its result.
+        form = build_form(action, case=case, party=party, data=data, files=files, at=sent.at)
+        form.read_files()
+        uploads = _uploads_in(form) if user.role >= action.role else []
     # Recorded post meets the case as a punctual sweep would have left it, and then undoes what it must.
     settled_to = current_time.now() if receipt else sent.at
     if _may_change_the_railway(action) or order.last_due(case, settled_to):
         settle_in_order(settled_to)
+
+    def take(case: Case) -> None:
+        alongside(case)
+        permissions.check(Access(case, party), user, action, sent.at)
+        step = _step_by(user, case, sent, {})
+        if action.rewind and case.stage in action.overtaken_in:
+            action.rewind(step)
+        cleaned = _valid(build_form(action, case=case, party=party, data=data, files=files, at=sent.at))
+        apply(action, replace(step, data=cleaned))
+
+    return _after_its_turn(staging.with_files(uploads, partial(_in_its_lock, case, action, take, settled_to)))
+
+
+def _in_its_lock(case: Case, action: Action, take: Callable[[Case], None], settled_to: datetime) -> Case:
     refusal = None
-    with locked(case, settled_to=settled_to) as case:
+    with _locked_as_it_stands(case) as case:
+        is_settled = _try_to_settle(case, settled_to)
         try:
-            with attachments.removed_on_failure(), transaction.atomic():
-                alongside(case)
-                permissions.check(Access(case, party), user, action, sent.at)
-                step = _step_by(user, case, sent, {})
-                if action.rewind and case.stage in action.overtaken_in:
-                    action.rewind(step)
-                cleaned = _valid(build_form(action, case=case, party=party, data=data, files=files, at=sent.at))
-                apply(action, replace(step, data=cleaned))
+            set_apart.check_allowed(case, action)
+            with transaction.atomic():
+                take(case)
         except Refused as error:
             error.clause = error.clause or case.procedure.clause_of(action)
             refusal = error  # raised after the commit, so that the clocks that were settled stay settled
             case.refresh_from_db()
-        settle_locked(case, current_time.now())
+        if is_settled or not refusal:
+            _try_to_settle(case, current_time.now())
     if refusal:
         raise refusal
-    return _after_its_turn(case)
+    return case
 
 
 def build_form(
@@ -123,8 +144,9 @@ def blank_form(action: Action, case: Case | None, party: Organisation) -> Action
 
 def settle(case: Case, may_check: bool = True) -> Case:
     """Settles whatever has fallen due, and sends any reminders. Without `may_check`, slow work is left to the sweep."""
-    with locked(case) as case:
-        settle_and_remind(case)
+    with _locked_as_it_stands(case) as case:
+        if _try_to_settle(case, current_time.now()):
+            _try(case, settle_and_remind, is_blocking=False)
     return _after_its_turn(case, may_check)
 
 
@@ -132,6 +154,8 @@ def settle_and_remind(case: Case) -> None:
     """Does what `settle` does, for a case that the caller has locked, as far as `settle_locked` can."""
     step = Step(case, current_time.now())
     send_reminders(step, [deadline for deadline in settle_locked(case, step.at) if deadline.due_at > step.at])
+    if set_apart.of(case) and not set_apart.is_blocked(case):
+        set_apart.release(step, [])
     if step.announcements:
         finish(step)
 
@@ -144,7 +168,7 @@ def settle_in_order(until: datetime | None = None, may_check: bool = True) -> No
 
 def turns(until: datetime | None = None, may_check: bool = True) -> Iterator[order.Taken]:
     """Does what `settle_in_order` does, one deadline at a time."""
-    return order.take_turns(until, may_check=may_check, locked=locked, expire=_expire)
+    return order.take_turns(until, may_check=may_check, locked=locked, expire=_expire_in_turn)
 
 
 def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
@@ -159,24 +183,48 @@ def set_off(case: Case, name: str, data: dict[str, Any] | None = None) -> Case:
 
 def note(case: Case, effect: Callable[[Step], None], user: User | None = None) -> Case:
     """Records something that happened around a case. If that can move the case, call `settle_in_order` first."""
-    with locked(case) as case:
+    with _locked_as_it_stands(case) as case:
+        _try_to_settle(case, current_time.effective())
         step = Step(case, current_time.now(), user=user, organisation=user.organisation if user else None)
         effect(step)
         finish(step)
-        settle_locked(case, current_time.now())
+        _try_to_settle(case, current_time.now())
     return case
 
 
 @contextmanager
 def locked(case: Case, settled_to: datetime | None = None) -> Iterator[Case]:
     """A fresh, settled copy of the case that nothing else can change until the block ends."""
+    with _locked_as_it_stands(case) as case:
+        settle_locked(case, settled_to or current_time.effective())
+        yield case
+
+
+@contextmanager
+def _locked_as_it_stands(case: Case) -> Iterator[Case]:
     with transaction.atomic(), barrier.passed():
         if case.parent_id:  # related cases change each other, so they share a first lock
             list(Case.objects.select_for_update().filter(pk=case.parent_id).values_list("pk"))
         locking = Case.objects.select_for_update(of=("self",))
-        case = locking.select_related("network__manager", "proposer").get(pk=case.pk)
-        settle_locked(case, settled_to or current_time.effective())
-        yield case
+        yield locking.select_related("network__manager", "proposer").get(pk=case.pk)
+
+
+def _try_to_settle(case: Case, until: datetime) -> bool:
+    return _try(case, partial(settle_locked, until=until), is_blocking=True)
+
+
+def _try(case: Case, work: Callable[[Case], object], is_blocking: bool) -> bool:
+    """If the work fails, it is undone and the locked case is set apart. Gives whether it was done."""
+    try:
+        with transaction.atomic():
+            work(case)
+    except Exception as error:
+        if set_apart.is_the_databases_fault(error):
+            raise
+        set_apart.note_failure(case.pk, error, is_blocking)
+        case.refresh_from_db()
+        return False
+    return True
 
 
 def settle_locked(case: Case, until: datetime) -> list[Deadline]:
@@ -192,6 +240,10 @@ def settle_locked(case: Case, until: datetime) -> list[Deadline]:
         # A deadline that ran out before the calendar changed is settled first, so that the change cannot move it.
         if changed_at and changed_at > case.reckoned_at and (first_due_at is None or changed_at < first_due_at):
             _recount(case, changed_at)
+        elif set_apart.is_past_the_fault(case, running):
+            step = Step(case, current_time.now())
+            set_apart.release(step, running)
+            finish(step)
         elif due and not any(deadline.clock.in_order for deadline in due):
             _expire(case, due, {})
         else:
@@ -257,7 +309,8 @@ def _after_its_turn(case: Case, may_check: bool = True) -> Case:
     if due_at is None:
         return case
     settle_in_order(due_at, may_check)
-    with locked(case) as case:
+    with _locked_as_it_stands(case) as case:
+        _try_to_settle(case, current_time.effective())
         return case
 
 
@@ -273,6 +326,12 @@ def _recount(case: Case, changed_at: datetime) -> None:
         case.reckoned_at = changed_at
         deadlines.recount(step)
         finish(step)
+
+
+def _expire_in_turn(case: Case, due: list[Deadline], prepared: Input) -> None:
+    _expire(case, due, prepared)
+    if set_apart.of(case):
+        settle_locked(case, due[0].due_at)  # which releases it
 
 
 def _expire(case: Case, due: list[Deadline], prepared: Input) -> None:
@@ -305,10 +364,7 @@ def _valid(form: ActionForm) -> dict[str, Any]:
     return form.cleaned_data
 
 
-def _check_recording(case: Case, user: User, receipt: Receipt) -> None:
-    if user.organisation not in case.managers or receipt.organisation in case.managers:
-        raise _not_for_recording(case.network)
-
-
-def _not_for_recording(network: Network) -> OutOfRole:
-    return OutOfRole(f"Only the manager of the {network} network can record what another party sent to it.")
+def _uploads_in(form: ActionForm) -> list[File]:
+    """Of a form whose files have been read, those that it did not refuse."""
+    uploads = [upload for name in form.file_fields() for upload in form[name].data or ()]
+    return [upload for upload in uploads if not getattr(upload, "refused", True)]

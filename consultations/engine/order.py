@@ -4,16 +4,15 @@ Each has a turn. Its slow work is done with no lock held. Then its case and the 
 only if it is still the first that is due and that work still holds.
 """
 
-import logging
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db import OperationalError
 from django.db.models import F, Q, QuerySet
 
 from consultations import jobs
+from consultations.engine import set_apart
 from consultations.models import Case, Deadline
 from consultations.procedure import PROCEDURES, Procedure
 from foundation import barrier, current_time
@@ -23,7 +22,6 @@ from rulebook import timetables
 Locked = Callable[[Case, datetime], AbstractContextManager[Case]]
 # Settles deadlines of a locked case, given what was prepared for them.
 Expire = Callable[[Case, list[Deadline], Mapping[str, Any]], None]
-log = logging.getLogger(__name__)
 
 
 class Taken(NamedTuple):
@@ -51,24 +49,22 @@ def last_due(case: Case, until: datetime) -> datetime | None:
 
 def is_waiting(case: Case) -> bool:
     """Whether a deadline of the case has passed, and its result is still being worked out."""
-    return last_due(case, current_time.now()) is not None
+    return set_apart.is_blocked(case) or last_due(case, current_time.now()) is not None
 
 
 def take_turns(until: datetime | None, *, may_check: bool, locked: Locked, expire: Expire) -> Iterator[Taken]:
     """With no `until`, it goes on until none is due. Without `may_check`, it wakes the sweep for any slow work.
 
-    A case that fails is reported and passed over, since one bad row must not stop the whole railway.
+    A case that fails is set apart and passed over, since one bad row must not stop the whole railway.
     """
-    failed: set[int] = set()
+    failed = set_apart.resting(only_blocked=True)
     # A change to the calendar can move a deadline, and so its place in the order.
-    for case in _cases_to_recount():
+    for case in _cases_to_recount(failed):
         try:
             with locked(case, until or current_time.now()):
                 pass
-        except OperationalError:
-            raise
-        except Exception:
-            yield _failure(case.pk, failed)
+        except Exception as error:
+            yield _failure(case.pk, error, failed)
     while deadline := _first_due(until or current_time.now(), failed):
         try:
             turn = _prepare(deadline, may_check)
@@ -80,10 +76,8 @@ def take_turns(until: datetime | None, *, may_check: bool, locked: Locked, expir
                 if not _still_holds(turn, case, failed):
                     continue
                 expire(case, _expiring_with(deadline, case), turn.prepared)
-        except OperationalError:
-            raise  # the database is busy or away, which is no reason to let a later deadline overtake this one
-        except Exception:
-            yield _failure(deadline.case_id, failed)
+        except Exception as error:
+            yield _failure(deadline.case_id, error, failed)
         else:
             yield Taken(deadline.case_id)
 
@@ -108,8 +102,8 @@ def _first_due(until: datetime, failed: Collection[int]) -> Deadline | None:
     return due.order_by("due_at", "started_at", "pk").first()
 
 
-def _cases_to_recount() -> list[Case]:
-    outdated = _open().filter(case__reckoned_at__lt=F("network__calendar_changed_at"))
+def _cases_to_recount(failed: Collection[int]) -> list[Case]:
+    outdated = _open().filter(case__reckoned_at__lt=F("network__calendar_changed_at")).exclude(case__in=failed)
     return list(Case.objects.filter(pk__in=outdated.values("case")).only("parent").order_by("pk"))
 
 
@@ -140,7 +134,9 @@ def _expiring_with(deadline: Deadline, case: Case) -> list[Deadline]:
     return [other for other in at_once if other.pk == deadline.pk or other.clock.preparation is None]
 
 
-def _failure(case_id: int, failed: set[int]) -> Taken:
-    log.exception("Could not settle case %s", case_id)
+def _failure(case_id: int, error: Exception, failed: set[int]) -> Taken:
+    if set_apart.is_the_databases_fault(error):
+        raise error
+    set_apart.note_failure(case_id, error)
     failed.add(case_id)
     return Taken(case_id, has_failed=True)

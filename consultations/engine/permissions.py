@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from consultations.forms.receipt import to_the_minute
+from consultations.forms.receipt import Receipt, to_the_minute
+from consultations.models import Case
 from consultations.procedure import PROCEDURES, Action, Party, Procedure
 from consultations.record.visibility import Access, networks_run_by
 from consultations.refusals import OutOfRole, OutOfTurn, Refused
 from foundation import current_time
-from participants.models import Role, User
+from participants.models import Network, Role, User
 
 
 def check_role(user: User, action: Action) -> None:
@@ -82,3 +83,12 @@ def startable(user: User) -> list[Procedure]:
     if networks_run_by(user.organisation).exists():
         party |= Party.MANAGER
     return [kind for kind in PROCEDURES.values() if kind.started_by & party]
+
+
+def check_recording(case: Case, user: User, receipt: Receipt) -> None:
+    if user.organisation not in case.managers or receipt.organisation in case.managers:
+        raise not_for_recording(case.network)
+
+
+def not_for_recording(network: Network) -> OutOfRole:
+    return OutOfRole(f"Only the manager of the {network} network can record what another party sent to it.")

@@ -14,9 +14,10 @@ from django.db import connection, transaction
 from django.db.models import Q
 
 from consultations import jobs
-from consultations.engine import changing, order
+from consultations.engine import changing, order, set_apart
 from consultations.models import Case, Deadline, Heartbeat
 from consultations.models.deadline import Chaser
+from consultations.models.set_apart import SetApart
 from foundation import barrier, current_time
 from foundation.waking import waking_once
 from participants.models import Network
@@ -46,7 +47,8 @@ class _Progress:
 
     is_the_scheduled_sweep: bool
     settled: set[int] = field(default_factory=set)
-    failed: set[int] = field(default_factory=set)
+    # Those that are set apart, and are not to be tried yet, count from the start.
+    failed: set[int] = field(default_factory=set_apart.resting)
     last_heartbeat: float = field(default_factory=time.monotonic)
 
     def show_life(self) -> None:
@@ -76,9 +78,11 @@ def settle_every_clock() -> None:
 def up_to_date(case: Case) -> Case:
     """The case as it stands now, even if the sweep is behind, unless that needs a fresh check. A read runs none."""
     is_due = reduce(or_, _reasons_to_settle(current_time.now(), case.deciding_networks))
-    if case.deadlines.filter(is_due, state=Deadline.State.OPEN).exists():
-        return changing.settle(case, may_check=False)
-    return case
+    if not case.deadlines.filter(is_due, state=Deadline.State.OPEN).exists():
+        return case
+    if case.pk in set_apart.resting(only_blocked=True):
+        return case
+    return changing.settle(case, may_check=False)
 
 
 def _settle_all(result: _Progress) -> None:
@@ -128,6 +132,7 @@ def _due_cases(now: datetime) -> list[_DueCase]:
     for reason in _reasons_to_settle(now, Network.objects.all()):
         found += open_deadlines.filter(reason).values_list("due_at", "pk", "case", "case__parent")
     found += Chaser.objects.filter(due_at__lte=now).order_by().values_list("due_at", "pk", "case", "case__parent")
+    found += SetApart.objects.values_list("since", "pk", "case", "case__parent")
     in_order = (_DueCase(case_id, parent_id) for _, _, case_id, parent_id in sorted(found))
     return list(dict.fromkeys(in_order))
 
@@ -151,7 +156,7 @@ def _settle_the_first(waiting: list[_DueCase], result: _Progress) -> int:
         return 1
     try:
         return _settle_together(batch, result)
-    except Exception:  # the batch was undone; one by one, only the bad case fails, and it is reported
+    except Exception:  # the batch was undone; one by one, only the bad case fails, and it is set apart
         for pk in batch:
             _settle_alone(pk, result)
         return len(batch)
@@ -159,9 +164,9 @@ def _settle_the_first(waiting: list[_DueCase], result: _Progress) -> int:
 
 def _settle_alone(pk: int, result: _Progress) -> None:
     try:
-        changing.settle(Case.objects.get(pk=pk), may_check=False)
-        result.settled.add(pk)
-    except Exception:  # one bad case must not stop the others
+        case = changing.settle(Case.objects.get(pk=pk), may_check=False)
+        (result.failed if set_apart.of(case) else result.settled).add(pk)
+    except Exception:  # the database may serve the next case, and this one waits for the next sweep
         log.exception("Could not settle case %s", pk)
         result.failed.add(pk)
 
@@ -175,8 +180,8 @@ def _settle_together(keys: list[int], result: _Progress) -> int:
     reached = 0
     settled = []
     with transaction.atomic(), barrier.passed():
-        unlocked = Case.objects.select_for_update(skip_locked=True).prefetch_related("proposer", "network__manager")
-        cases = unlocked.in_bulk(keys)
+        unlocked = Case.objects.select_for_update(skip_locked=True)
+        cases = unlocked.prefetch_related("proposer", "network__manager", "set_apart").in_bulk(keys)
         for pk in keys:
             if pk in cases:
                 changing.settle_and_remind(cases[pk])

@@ -1,7 +1,6 @@
 """Storing the files that come with an action."""
 
-import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -9,25 +8,25 @@ from typing import Any
 from django.core.files import File
 
 from consultations.models import Attachment, Audience
+from consultations.record import staging
 from consultations.record.step import Step
 
-# The files stored since `removed_on_failure` began.
-_written: ContextVar[list[Attachment]] = ContextVar("written")
+_direct: ContextVar[staging.Staging] = ContextVar("direct")
 
 
 @contextmanager
 def removed_on_failure() -> Iterator[None]:
-    """A database rollback does not reach the file store, so this does."""
-    written: list[Attachment] = []
-    token = _written.set(written)
+    """For a step taken outside the engine, whose files are stored as it goes. Put it around the transaction."""
+    files = staging.Staging()
+    token = _direct.set(files)
     try:
         yield
     except BaseException:
-        for attachment in written:
-            attachment.file.delete(save=False)
+        files.attached.clear()
+        files.clear_away()
         raise
     finally:
-        _written.reset(token)
+        _direct.reset(token)
 
 
 def store(step: Step, purpose: str, audience: Audience, in_proposal: bool = False) -> list[Attachment]:
@@ -43,12 +42,15 @@ def uploads_of(step: Step, field: str) -> list[File]:
 def store_files(
     step: Step, uploads: Iterable[File], *, purpose: str, audience: Audience, in_proposal: bool = False
 ) -> list[Attachment]:
-    stored = []
-    for upload in uploads:
-        digest = hashlib.sha256()
-        for chunk in upload.chunks():
-            digest.update(chunk)
-        attachment = Attachment(
+    uploads = list(uploads)
+    if not uploads:
+        return []
+    files = staging.current.get()
+    if files is None:
+        files = _direct.get()
+        files.store(uploads)
+    stored = [
+        Attachment.objects.create(
             case=step.case,
             purpose=purpose,
             in_proposal=in_proposal,
@@ -56,13 +58,19 @@ def store_files(
             about=step.party,
             name=upload.name or "file",
             size=upload.size,
-            sha256=digest.hexdigest(),
+            sha256=digest,
+            file=stored_name,
         )
-        attachment.file.save("file", File(upload), save=False)
-        _written.get().append(attachment)
-        attachment.save()
-        stored.append(attachment)
+        for upload, (digest, stored_name) in zip(uploads, files.take(uploads), strict=True)
+    ]
+    files.attached += stored
     return stored
+
+
+def contents_of(attachments: Sequence[Attachment]) -> list[bytes]:
+    """The way to read stored files in a form or an effect, since it never reads while the case is locked."""
+    files = staging.current.get()
+    return files.contents_of(attachments) if files else [attachment.read() for attachment in attachments]
 
 
 def listed(attachments: Iterable[Attachment]) -> list[dict[str, Any]]:

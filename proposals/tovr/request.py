@@ -10,6 +10,7 @@ from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
 from consultations.procedure import DRAFT
+from consultations.record import attachments
 from consultations.record.wording import Row
 from participants.models import Network
 from planning.drafting.building import how_timed
@@ -255,7 +256,8 @@ class TovrForm(ProposalForm):
     def _uploaded(self, data: dict[str, Any]) -> Iterator[SlotChange]:
         attached = self.case.attachments.filter(in_proposal=True, purpose="schedules") if self.known_case else ()
         kept = [file for file in attached if str(file.pk) not in data.get("remove_files", ())]
-        earlier = [(file.name, slots.read_file(file.read())) for file in kept]
+        contents = zip(kept, attachments.contents_of(kept), strict=True)
+        earlier = [(file.name, slots.read_file(content)) for file, content in contents]
         for name, read in [*earlier, *slots.results(data.get("schedules", ()))]:
             self.reading += [f"{name}: {warning}" for warning in read.warnings]
             yield from slots.named(name, read.changes)
