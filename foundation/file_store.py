@@ -1,12 +1,15 @@
 """Uploaded files in the data folder, and what users are told when any store fails."""
 
 import errno
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
+from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
 
 from foundation import alarms, disk_space
 from foundation.safe_errors import SafeError
@@ -51,6 +54,27 @@ class DiskStore(FileSystemStorage):
                 self.delete(name)
             raise StoreFault(DISK_IS_FULL if is_disk_full(error) else NOT_STORED) from error
         return stored
+
+
+class ArrivingUpload(TemporaryFileUploadHandler):
+    """Django's own handler leaves the part of an upload that did not fit until Python next collects its garbage."""
+
+    def receive_data_chunk(self, raw_data: bytes, start: int) -> None:
+        with self._removed_on_failure():
+            super().receive_data_chunk(raw_data, start)
+
+    def file_complete(self, file_size: int) -> UploadedFile | None:
+        with self._removed_on_failure():
+            return super().file_complete(file_size)
+
+    @contextmanager
+    def _removed_on_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError:
+            with suppress(OSError):  # closing deletes it, even if the rest cannot be written
+                self.file.close()
+            raise
 
 
 def _alarm() -> alarms.Alarm | None:

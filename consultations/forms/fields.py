@@ -37,6 +37,16 @@ class Text(forms.CharField):
         return "\n".join(text.splitlines()) if self.rows else " ".join(text.split())
 
 
+class Code(Text):
+    """Text that is used in capitals, in which it can be longer: ß becomes SS."""
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        in_capitals = len(value.upper())
+        if self.max_length and len(value) <= self.max_length < in_capitals:
+            raise ValidationError(f"In capitals it has {in_capitals} characters, and the limit is {self.max_length}.")
+
+
 class Parsed(forms.Field):
     """Text that one of the planning layer's readers turns into a value."""
 

@@ -127,6 +127,8 @@ def parse_code(text: str) -> str:
     if text.startswith("#"):
         raise InputError(f"{quoted(text)} is a spreadsheet error, and not a code.")
     code = unicodedata.normalize("NFKC", text).upper()
+    if len(code) > 40:  # ß becomes SS, and ½ three characters
+        raise InputError(f"{quoted(text)} is over the limit of 40 characters once it is in plain capitals.")
     if re.fullmatch(r"\d{1,6}([.,]0+|[.,]\d{1,9}E\+0\d)", code):  # 345, saved as 345.0 or 3.45E+02
         return f"{float(code.replace(',', '.')):g}"
     return code

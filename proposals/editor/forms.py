@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from consultations.forms.conditions import Unless, When
-from consultations.forms.fields import Count, Dropdown, Minutes, Parsed, Text
+from consultations.forms.fields import Code, Count, Dropdown, Minutes, Parsed, Text
 from consultations.forms.guided import GuidedForm, Needed
 from consultations.forms.nested import Part
 from participants.models import Organisation
@@ -48,7 +48,7 @@ class StartForm(_OwnPage, TrainRow):
 
     calls = TypedPlaces("Calls", "From origin to destination, with commas between.", several=True)
     stock = Dropdown("Stock", required=False)
-    timing_load = Text("Timing load", "Such as 387, or 66/1600 for a freight train.", required=False, max_length=40)
+    timing_load = Code("Timing load", "Such as 387, or 66/1600 for a freight train.", required=False, max_length=40)
 
     field_order = ("calls", "runs_from", "departs", "stock", "timing_load")
     shown_for = {"timing_load": Unless("stock")}
@@ -67,7 +67,7 @@ class StartForm(_OwnPage, TrainRow):
 class HeadingForm(_OwnPage, DatedRow):
     train = Parsed("Headcode", parse_headcode)
     stock = Dropdown("Saved stock", required=False)
-    timing_load = Text("Timing load", required=False, max_length=40)
+    timing_load = Code("Timing load", required=False, max_length=40)
     save_stock_as = Text("Save these details as", "A name, to pick them next time.", required=False, max_length=80)
     new_calls = TypedPlaces("Add a call", "On the way, or beyond either end.", several=True, required=False)
     every = Minutes("Repeat every", "Minutes.", required=False)

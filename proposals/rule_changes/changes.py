@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from django import forms
 
 from consultations.forms.conditions import When
-from consultations.forms.fields import Dropdown, Minutes, Parsed, Seconds, Text, Tick
+from consultations.forms.fields import Code, Dropdown, Minutes, Parsed, Seconds, Text, Tick
 from consultations.forms.nested import Part, Rows
 from planning.durations import show_duration, show_minutes
 from planning.errors import MAX_PROBLEMS, InputError
@@ -41,8 +41,8 @@ class ChangeRow(Part):
     origin = Place("From, or at", required=False)
     destination = Place("To", required=False)
     pattern = Dropdown("Stop or pass", _PATTERN_CHOICES, required=False)
-    timing_load = Text("Timing load", "Such as 345. Needed for a new SRT.", required=False, max_length=40)
-    line = Text("Line", "If it matters.", required=False, max_length=8)
+    timing_load = Code("Timing load", "Such as 345. Needed for a new SRT.", required=False, max_length=40)
+    line = Code("Line", "If it matters.", required=False, max_length=8)
     both_directions = Tick("Both directions")
     old_minutes = Minutes("Old value", "Minutes. If empty, taken from the rules.", required=False)
     technical_seconds = Seconds("Technical value", "Like 74 (seconds) or 1:14.", required=False)
@@ -156,7 +156,7 @@ class NewSrtRow(ChangeRow):
     """An SRT where the rules have none (National 1.13.1)."""
 
     rule = kind = both_directions = old_minutes = None  # type: ignore[assignment]
-    timing_load = Text("Timing load", "Such as 345.", max_length=40)
+    timing_load = Code("Timing load", "Such as 345.", max_length=40)
     shown_for = {}
 
     def clean(self) -> dict[str, Any]:

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from consultations.forms.fields import Text
+from consultations.forms.fields import Code, Text
 from consultations.forms.guided import GuidedForm
 from participants.models import Organisation
 from planning.rules import timing_load_code
@@ -15,7 +15,7 @@ MOST_PROFILES = 200
 _OF_ALL_STOCK = ("stock_class", "length_m", "speed", "route_availability")
 
 
-class ItemField(Text):
+class ItemField(Code):
     """One item of Appendix E. It cleans to capitals, as a schedule holds it."""
 
     def __init__(self, item: Item, required: bool) -> None:
@@ -26,7 +26,7 @@ class ItemField(Text):
         text: str = super().clean(value).upper()
         if text and not self.item.accepts(text):
             raise ValidationError(f"{self.item.label} should be like {self.item.example}.")
-        return text[:40]
+        return text
 
 
 class StockForm(GuidedForm):
@@ -35,7 +35,7 @@ class StockForm(GuidedForm):
     length_m = ItemField(ITEMS["length_m"], required=True)
     speed = ItemField(ITEMS["speed"], required=True)
     route_availability = ItemField(ITEMS["route_availability"], required=True)
-    timing_load = Text(
+    timing_load = Code(
         "Timing load", "If it is not just the class and any trailing load.", required=False, max_length=40
     )
     accommodation = ItemField(ITEMS["accommodation"], required=False)
@@ -71,7 +71,7 @@ class StockForm(GuidedForm):
         return name
 
     def clean_timing_load(self) -> str:
-        return timing_load_code(self.cleaned_data["timing_load"])[:40]
+        return timing_load_code(self.cleaned_data["timing_load"])
 
     def save(self) -> StockProfile:
         for name, value in self.cleaned_data.items():

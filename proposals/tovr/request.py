@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from consultations.forms.conditions import When
-from consultations.forms.fields import Choice, Choices, Dropdown, Text
+from consultations.forms.fields import Choice, Choices, Code, Dropdown, Text
 from consultations.forms.guided import Needed
 from consultations.forms.nested import Group, Rows
 from consultations.forms.proposal import ProposalForm
@@ -86,10 +86,10 @@ class TovrForm(ProposalForm):
         "Whatever the train and its saved stock do not give. CIF lacks most of these. "
         "The last three are for freight and engineers' trains.",
         {
-            "platform": Text("Platform, where a stop has none", required=False, max_length=8),
-            "activity": Text("Activity, where a stop has none", "Like OP.", required=False, max_length=12),
+            "platform": Code("Platform, where a stop has none", required=False, max_length=8),
+            "activity": Code("Activity, where a stop has none", "Like OP.", required=False, max_length=12),
             **{
-                name: Text(item.label, f"Like {item.example}.", required=False, max_length=40)
+                name: Code(item.label, f"Like {item.example}.", required=False, max_length=40)
                 for name, item in ITEMS.items()
             },
         },

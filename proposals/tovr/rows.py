@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.text import capfirst
 
-from consultations.forms.fields import Day, Dropdown, Minutes, Parsed, Text
+from consultations.forms.fields import Code, Day, Dropdown, Minutes, Parsed, Text
 from consultations.forms.nested import Part
 from planning.dates.running_dates import fault_in_dates, parse_days
 from planning.drafting.building import Outline, build_train
@@ -69,8 +69,8 @@ class TrainRow(DatedRow):
     calls = TypedPlaces("Calls", "With commas between, ending with the destination.", several=True)
     departs = Parsed("Departure time", parse_time, "Like 07:46 or 07:46½.")
     train = Parsed("Headcode", parse_headcode, "If empty, a free one.", required=False)
-    timing_load = Text("Timing load", "If it is not the stock's.", required=False, max_length=40)
-    uid = Text("Uid", "Only to amend that slot.", required=False, max_length=40)
+    timing_load = Code("Timing load", "If it is not the stock's.", required=False, max_length=40)
+    uid = Code("Uid", "Only to amend that slot.", required=False, max_length=40)
     dwell = Minutes("Dwell at each call", "If empty, the usual one there.", required=False)
     platforms = Text(
         "Platforms",
@@ -119,7 +119,7 @@ class TrainRow(DatedRow):
 
 
 class RemovalRow(DatedRow):
-    uid = Text("Uid of the slot", "The Timetable page lists them.", max_length=40)
+    uid = Code("Uid of the slot", "The Timetable page lists them.", max_length=40)
     field_order = ("uid",)
 
     def clean(self) -> dict[str, Any]:
@@ -135,6 +135,6 @@ class AssociationRow(DatedRow):
     train = Parsed("Headcode", parse_headcode)
     association = Dropdown("Association", ASSOCIATIONS)
     other_train = Parsed("Other train", parse_headcode)
-    other_operator = Text("Its operator", "If it is not you.", required=False, max_length=8)
+    other_operator = Code("Its operator", "If it is not you.", required=False, max_length=8)
     location = Place("Where")
     field_order = ("train", "association", "other_train", "other_operator", "location")

@@ -4,10 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from django.core.files import File
-from django.db import transaction
+from django.db import DatabaseError, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
 from foundation import barrier, jobs
+from foundation.file_store import DISK_IS_FULL, StoreFault, is_disk_full
 from foundation.waking import wake
 from participants.models import Network, User
 from planning.errors import InputError
@@ -38,7 +39,11 @@ def add(network: Network, upload: File, user: User) -> Import:
         raise InputError(f"The file is over the limit of {MAX_UPLOAD_MB} MB. Compress it, or use tpr import.")
     row = Import(network=network, name=_tidy(upload.name), size=upload.size, started_by=user)
     row.file.save("file", upload, save=False)
-    row.save()
+    try:
+        row.save()
+    except DatabaseError:
+        row.file.delete(save=False)
+        raise
     wake(IMPORT_FILES)
     return row
 
@@ -114,7 +119,13 @@ def _finish(row: Import, refusal: InputError | None) -> None:
 
 def _give_up(row: Import, error: Exception) -> None:
     was_stopped = isinstance(error, jobs.TooManyAttempts | InterruptedError)
-    _end_with_no_change(row, State.FAILED, _STOPPED if was_stopped else _CRASHED)
+    if is_disk_full(error):
+        why = DISK_IS_FULL
+    elif isinstance(error, StoreFault):
+        why = str(error)
+    else:
+        why = _STOPPED if was_stopped else _CRASHED
+    _end_with_no_change(row, State.FAILED, why)
 
 
 def _end_with_no_change(row: Import, state: State, *problems: str) -> None:

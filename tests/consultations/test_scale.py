@@ -52,15 +52,16 @@ def test_the_number_of_queries_does_not_grow_with_the_rows_shown(world):
 
 def test_a_bad_case_in_a_batch_stops_no_other_and_none_is_settled_twice(world, monkeypatch):
     cases = [world.consulting("GW") for _ in range(5)]
-    settle_and_remind = changing.settle_and_remind
+    settle_locked = changing.settle_locked
 
-    def fail_on_the_second(case):
-        settle_and_remind(case)
+    def fail_on_the_second(case, until):
+        running = settle_locked(case, until)
         if case == cases[1]:
             raise RuntimeError
+        return running
 
     monkeypatch.setattr(sweep, "BATCH", 3)
-    monkeypatch.setattr(changing, "settle_and_remind", fail_on_the_second)
+    monkeypatch.setattr(changing, "settle_locked", fail_on_the_second)
     world.at("2026-10-20 09:00")
     assert sweep.sweep() == sweep.Swept(cases=4, failed=1)
     assert [consultee.position == "deemed_agreed" for consultee in Consultee.objects.all()] == [

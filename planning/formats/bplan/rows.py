@@ -57,10 +57,10 @@ def _tiploc(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _code(text: str, name: str, longest: int = 8) -> str:
-    code = text.strip()
+    code = text.strip().upper()
     if len(code) > longest or not code.isprintable():
         raise InputError(f"the {name} {quoted(text)} is not a code of up to {longest} characters.")
-    return code.upper()
+    return code
 
 
 def _name(text: str) -> str:
