@@ -23,7 +23,7 @@ from consultations.record.step import Step
 from consultations.record.visibility import Access, find_case, parties_to
 from consultations.refusals import Invalid, OutOfRole, Refused
 from foundation import barrier, current_time
-from participants.models import Network, Organisation, User
+from participants.models import Network, Organisation, Role, User
 from planning.dates.working_days import YEARS, london_date
 
 Input = Mapping[str, Any]
@@ -300,7 +300,8 @@ def _step_by(user: User, case: Case, sent: Receipt, cleaned: dict[str, Any]) -> 
 
 def _may_change_the_railway(action: Action) -> bool:
     """A comment or a consultee's response need not wait for another case's check."""
-    return bool(action.stages) and action.by != Party.CONSULTEE
+    is_a_correction = not action.stages and action.role == Role.DECISION_MAKER
+    return is_a_correction or (bool(action.stages) and action.by != Party.CONSULTEE)
 
 
 def _after_its_turn(case: Case, may_check: bool = True) -> Case:
