@@ -9,6 +9,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from accounts.models import Provider
+from participants import access
+from participants.authentication import user_of
 
 
 @admin.register(Provider)
@@ -17,6 +19,15 @@ class ProviderAdmin(admin.ModelAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("code",) if obj else ()
+
+    def save_model(self, request: HttpRequest, obj: Provider, form: Any, change: bool) -> None:
+        """Whoever chooses the provider chooses who may sign in as anyone at those organisations."""
+        sentence = (
+            f"The sign-on provider {obj.name}, at {obj.issuer}, is new or changed. It can sign your people in."
+        )
+        for organisation in form.cleaned_data["organisations"] if form.has_changed() else ():
+            access.tell(organisation, [sentence], user_of(request))
+        super().save_model(request, obj, form, change)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> forms.Field | None:
         own: dict[str, dict[str, Any]] = {

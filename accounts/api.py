@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from accounts import forms, mail, people
+from accounts import forms, people
 from accounts import serializers as shapes
 from consultations.api.shapes import as_form_input, schema_of
 from consultations.feed.webhooks import retry_failed
@@ -130,14 +130,15 @@ class UserPasswordLink(_Json):
         person = people.find(user_of(request), pk)
         if not person.is_active:
             raise OutOfTurn("That person has been deactivated.")
-        return Response({**shapes.UserSerializer(person).data, "link": mail.send_password_link(person)})
+        link = people.send_password_link(person, by=user_of(request))
+        return Response({**shapes.UserSerializer(person).data, "link": link})
 
 
 class UserSecondStep(_Json):
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Turns off two-step sign-in, as for a lost phone."""
-        people.turn_off_second_step(people.find(user_of(request), pk))
+        people.turn_off_second_step(people.find(user_of(request), pk), by=user_of(request))
         return Response(status=204)
 
 

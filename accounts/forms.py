@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -15,7 +16,8 @@ from consultations.forms.route_picker import RoutePicker
 from consultations.models import Webhook
 from consultations.record import wording
 from consultations.refusals import Invalid
-from participants.models import Organisation, Role, Route, Token, User
+from participants import access
+from participants.models import LONGEST_ADDRESS, Organisation, Role, Route, Token, User
 from planning.errors import InputError
 
 MOST_WEBHOOKS = 10
@@ -86,6 +88,7 @@ class TokenForm(SettingForm):
     name = Text("What is the token for?", "It can do all that you can, until it is revoked.", max_length=80)
 
     def save(self, data: dict[str, Any]) -> str:
+        access.tell_if_site_administrator(self.employer, f"An API token was made for {self.by.email}.", self.by)
         return Token.issue(self.by, data["name"])
 
 
@@ -106,12 +109,18 @@ class InviteForm(SettingForm):
         if not may_choose:
             self.fields["organisation"].widget = forms.HiddenInput()
 
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"].lower()
+        if len(email) > LONGEST_ADDRESS:
+            raise ValidationError(f"In lower case it is over the limit of {LONGEST_ADDRESS} characters.")
+        return email
+
     def save(self, data: dict[str, Any]) -> tuple[User, str]:
-        details = {"name": data["name"], "role": Role[data["role"].upper()]}
+        organisation = Organisation.objects.get(pk=data["organisation"] or self.employer.pk)
+        role = Role[data["role"].upper()]
+        access.tell(organisation, [access.joins(data["email"], role)], self.by)
         try:
-            user = User.objects.create_user(
-                data["email"], organisation_id=data["organisation"] or self.employer.pk, **details
-            )
+            user = User.objects.create_user(data["email"], organisation=organisation, name=data["name"], role=role)
         except IntegrityError:
             self.add_error("email", "There is an account with that address already.")
             raise Invalid(self) from None
@@ -123,7 +132,7 @@ class PersonForm(SettingForm):
     role = Choice("Role", _ROLES)
     is_active = YesNo(
         "Do they still work here?",
-        "A leaver cannot sign in and gets no mail, and their tokens and calendar are revoked. Their history stays.",
+        "A leaver cannot sign in and gets no mail, and their links, tokens and calendar end. Their history stays.",
     )
 
     def now(self) -> dict[str, Any]:
@@ -142,11 +151,14 @@ class PersonForm(SettingForm):
         user.name = data["name"]
         user.role = Role[data["role"].upper()]
         user.is_active = data["is_active"]
+        access.tell_of_person(user, self.by)
         user.save()
         return user
 
 
 class OrganisationForm(SettingForm):
+    is_told_of_changes = True
+
     notice_address = forms.EmailField(
         label="Notice address",
         help_text="A shared mailbox that gets every formal notice.",
@@ -165,6 +177,8 @@ class OrganisationForm(SettingForm):
 
     def save(self, data: dict[str, Any]) -> Organisation:
         organisation = self.employer
+        if self.is_told_of_changes:
+            access.tell(organisation, access.new_notice_address(organisation, data["notice_address"]), self.by)
         organisation.notice_address = data["notice_address"]
         organisation.save(update_fields=["notice_address"])
         organisation.routes.set(Route.objects.filter(code__in=data["routes"]))
@@ -198,6 +212,7 @@ class NamedOrganisationForm(OrganisationForm):
 class NewOrganisationForm(NamedOrganisationForm):
     code = Text("Code", "For an operator, the one that its schedules carry, such as GW. It cannot be changed later.")
     field_order = ("code", "name")
+    is_told_of_changes = False
 
     def now(self) -> dict[str, Any]:
         return {}
@@ -241,4 +256,6 @@ class WebhookForm(SettingForm):
         return str(self.cleaned_data["url"])
 
     def save(self, data: dict[str, Any]) -> Webhook:
+        change = f"A webhook was added, which sends your events to {urlsplit(data['url']).hostname}."
+        access.tell_if_site_administrator(self.by.organisation, change, self.by)
         return Webhook.objects.create(organisation=self.by.organisation, **data)

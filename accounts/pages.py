@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from accounts import forms, mail, people
+from accounts import forms, people
 from accounts.settings_page import SettingsPage
 from consultations.feed.webhooks import retry_failed
 from consultations.models import Delivery
@@ -65,10 +65,10 @@ def manage_person(request: HttpRequest, person: User, back_to: str) -> HttpRespo
     if page.handle("person", forms.PersonForm):
         return page.saved(f"Saved: {person}.", then=back_to)
     if page.pressed == "second-step":
-        people.turn_off_second_step(person)
+        people.turn_off_second_step(person, by=user_of(request))
         return page.saved(f"{person} can now sign in with a password alone.")
     if page.pressed == "link" and person.is_active:
-        link = mail.send_password_link(person)
+        link = people.send_password_link(person, by=user_of(request))
         if not link:  # it was mailed, so there is none to show
             return page.saved(f"A link is on its way to {person.email}.")
     return page.shown(person=person, link=link, has_second_step=is_mfa_enabled(person))

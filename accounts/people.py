@@ -1,10 +1,13 @@
 """What an administrator may do to the organisation's people, for the pages and the API alike."""
 
 from allauth.mfa.models import Authenticator
+from django.db import transaction
 from django.db.models import QuerySet
 
+from accounts import mail
 from consultations.refusals import OutOfRole, Unknown
 from foundation import current_time
+from participants import access
 from participants.models import Role, Token, User
 
 
@@ -32,8 +35,18 @@ def find(admin: User, pk: int) -> User:
     return user
 
 
-def turn_off_second_step(user: User) -> None:
+@transaction.atomic
+def turn_off_second_step(user: User, by: User | None = None) -> None:
+    if by:
+        access.tell_if_site_administrator(user.organisation, f"Two-step sign-in was turned off for {user.email}.", by)
     Authenticator.objects.filter(user=user).delete()
+
+
+@transaction.atomic
+def send_password_link(user: User, by: User) -> str:
+    """With no mail server the link is returned, and whoever is shown it could take over the account."""
+    access.tell_if_site_administrator(user.organisation, f"A password link was made for {user.email}.", by)
+    return mail.send_password_link(user)
 
 
 def tokens_of(user: User) -> QuerySet[Token]:

@@ -6,9 +6,12 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.forms import AdminUserCreationForm
 from django.contrib.auth.models import Group
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 
 from foundation import barrier
+from participants import access
+from participants.authentication import user_of
 from participants.models import Holiday, Network, Organisation, Route, User
 
 admin.site.unregister(Group)
@@ -52,6 +55,12 @@ class OrganisationAdmin(KeptAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("code",) if obj else ()
 
+    def save_model(self, request: HttpRequest, obj: Organisation, form: Any, change: bool) -> None:
+        if change:
+            stored = Organisation.objects.get(pk=obj.pk)
+            access.tell(stored, access.new_notice_address(stored, obj.notice_address), user_of(request))
+        super().save_model(request, obj, form, change)
+
 
 class NewUserForm(AdminUserCreationForm):
     class Meta:
@@ -72,6 +81,20 @@ class UserAdmin(KeptAdmin, auth_admin.UserAdmin):
         password = ("password", "is_active") if obj else ("password1", "password2")
         return [(None, {"fields": ("email", "name", "role", "organisation", "is_superuser", *password)})]
 
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        access.tell_of_person(obj, user_of(request))
+        super().save_model(request, obj, form, change)
+
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        if request.method != "POST":
+            return super().user_change_password(request, id, form_url)
+        with transaction.atomic():
+            before = self.get_object(request, id)
+            response = super().user_change_password(request, id, form_url)
+            if before and not User.objects.filter(pk=before.pk, password=before.password).exists():
+                access.tell(before.organisation, [f"The password of {before.email} was set."], user_of(request))
+        return response
+
 
 @admin.register(Network)
 class NetworkAdmin(RailwayAdmin):
@@ -81,6 +104,13 @@ class NetworkAdmin(RailwayAdmin):
         return ("code", "manager") if obj else ()
 
     def save_model(self, request: HttpRequest, obj: Network, form: Any, change: bool) -> None:
+        if change:
+            stored = Network.objects.get(pk=obj.pk)
+            added = [agent for agent in form.cleaned_data["agents"] if agent not in stored.managers]
+            access.tell_of_agents(stored, added, user_of(request))
+            if "escalation_address" in form.changed_data:
+                moved = f"Missed deadlines on {stored} are now also sent to {obj.escalation_address or 'nobody else'}."
+                access.tell(stored.manager, [moved], user_of(request))
         super().save_model(request, obj, form, change)
         obj.note_changes(form.changed_data)
 

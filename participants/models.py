@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
@@ -15,6 +16,7 @@ from django.utils import timezone
 from planning.dates.working_days import REGIONS, Calendar
 from planning.phrases import show_date
 
+LONGEST_ADDRESS = 254
 _ORGANISATION_CODE = r"^[A-Z0-9]{2,8}\Z"
 
 
@@ -191,6 +193,8 @@ class User(AbstractBaseUser):
     hides_checklist = models.BooleanField(default=False, editable=False)
     calendar_digest = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
+    # Password links depend on it, and it changes whenever the person leaves an organisation.
+    leaving_stamp = models.CharField(max_length=32, blank=True, default="", db_default="", editable=False)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     objects: ClassVar[UserManager] = UserManager()
@@ -203,9 +207,12 @@ class User(AbstractBaseUser):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.email = self.email.lower()
+        has_moved = User.objects.filter(pk=self.pk).exclude(organisation=self.organisation_id).exists()
         super().save(*args, **kwargs)
-        # A leaver's tokens and calendar are revoked for good: making the person active again does not restore them.
-        if not self.is_active:
+        # A leaver's links, tokens and calendar are revoked for good: making the person active again restores none.
+        if has_moved or not self.is_active:
+            self.leaving_stamp = secrets.token_hex(16)
+            User.objects.filter(pk=self.pk).update(leaving_stamp=self.leaving_stamp)
             self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
             self.revoke_calendar()
 
@@ -221,6 +228,8 @@ class User(AbstractBaseUser):
 
     def clean(self) -> None:
         self.email = self.email.lower()  # before the check for uniqueness
+        if len(self.email) > LONGEST_ADDRESS:  # lower case can be longer
+            raise ValidationError({"email": f"In lower case it is over the limit of {LONGEST_ADDRESS} characters."})
 
     @property
     def may_sign_in(self) -> bool:

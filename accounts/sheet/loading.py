@@ -1,5 +1,6 @@
 """Makes the changes that a sheet asks for, and writes the sheet of what is there now."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from django.db import IntegrityError, transaction
 from accounts import mail, people
 from accounts.sheet.reading import LAYOUT, OrganisationEntry, PersonEntry, Plan, read_sheet
 from foundation.waking import waking_once
+from participants import access
 from participants.models import Organisation, Role, Route, User
 from planning.errors import InputError
 from planning.phrases import counted
@@ -42,7 +44,8 @@ def load(content: bytes, by: User, previewed: str) -> Loaded:
     try:
         with waking_once(), transaction.atomic():
             for organisation in plan.organisations:
-                _store_organisation(organisation)
+                _store_organisation(organisation, by)
+            _tell_of_people(plan, by)
             for person in plan.people:
                 if person.held:
                     _change(person)
@@ -53,7 +56,20 @@ def load(content: bytes, by: User, previewed: str) -> Loaded:
     return Loaded(plan, links)
 
 
-def _store_organisation(entry: OrganisationEntry) -> None:
+def _tell_of_people(plan: Plan, by: User) -> None:
+    changes = defaultdict(list)
+    for person in plan.people:
+        if person.held is None:
+            changes[person.organisation].append(access.joins(person.email, person.role or Role.PLANNER))
+        elif person.role and person.role != person.held.role and by.is_superuser:
+            changes[person.organisation].append(access.new_role(person.email, person.role))
+    for organisation in Organisation.objects.all():
+        access.tell(organisation, changes[organisation.pk], by)
+
+
+def _store_organisation(entry: OrganisationEntry, by: User) -> None:
+    if entry.held and entry.notice_address:
+        access.tell(entry.held, access.new_notice_address(entry.held, entry.notice_address), by)
     organisation = entry.held or Organisation(code=entry.code)
     organisation.name = entry.name or organisation.name
     organisation.notice_address = entry.notice_address or organisation.notice_address

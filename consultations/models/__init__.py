@@ -8,6 +8,7 @@ from consultations.models.investigation import JointInvestigation
 from consultations.models.lookup import IdempotencyKey, SearchTerm
 from consultations.models.mail import Mail
 from consultations.models.network_answer import NetworkAnswer
+from consultations.models.sent_form import SentForm, UnsentForm
 
 __all__ = [
     "Appeal",
@@ -31,5 +32,7 @@ __all__ = [
     "ReferenceCounter",
     "Restricted",
     "SearchTerm",
+    "SentForm",
+    "UnsentForm",
     "Webhook",
 ]

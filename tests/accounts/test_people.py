@@ -23,7 +23,7 @@ def set_password(link):
 def test_an_invitation_sets_a_password_once_and_its_link_is_not_kept(world, client):
     admin = world.pages(world.admin("GW"))
     admin.post("/settings/people/", {"do": "invite", "email": "New@GW.example", "role": "planner"})
-    assert "/key/" not in admin.get(f"/mail/{Mail.objects.get().pk}/").text
+    assert "/key/" not in admin.get(f"/mail/{Mail.objects.get(kind='account').pk}/").text
     link = link_in_mail(world)
     assert (mail.outbox[-1].to, Mail.objects.get().text) == (["new@gw.example"], "")
     assert set_password(link).status_code == 302

@@ -61,7 +61,9 @@ def test_a_sheet_is_previewed_then_loaded_and_a_second_time_changes_nothing(worl
     assert "has been loaded already" in confirm(pages, previewed).text
     assert "There is nothing to change" in preview(pages, SHEET).text
     world.work()
-    assert sorted(message.to[0] for message in mail.outbox) == ["lead@aw.example", "planner@aw.example"]
+    told = {message.to[0]: message.body for message in mail.outbox}
+    assert sorted(address for address in told if "/key/" in told[address]) == ["lead@aw.example", "planner@aw.example"]
+    assert "lead@aw.example has joined" in told["notices@aw.example"]
 
 
 def test_with_no_mail_server_each_link_is_shown_and_works(world, settings, client):

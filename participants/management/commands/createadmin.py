@@ -4,7 +4,9 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
+from django.db import transaction
 
+from participants import access
 from participants.models import Organisation, Role, User
 
 
@@ -27,5 +29,7 @@ class Command(BaseCommand):
             user.full_clean()
         except ValidationError as error:
             raise CommandError(f"{email}: {' '.join(error.messages)}", returncode=2) from error
-        user.save()
+        with transaction.atomic():
+            access.tell_of_person(user, by="the command tpr createadmin, on the server")
+            user.save()
         self.stdout.write(f"Made {user.email}, a site administrator at {employer}.\nPassword: {password}")

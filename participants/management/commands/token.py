@@ -2,7 +2,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
+from django.db import transaction
 
+from participants import access
 from participants.models import Token, User
 
 
@@ -17,4 +19,8 @@ class Command(BaseCommand):
         user = User.objects.filter(email=email.strip().lower()).first()
         if user is None or not user.may_sign_in:
             raise CommandError(f"No active user has the address {email}.", returncode=2)
-        self.stdout.write(Token.issue(user))
+        with transaction.atomic():
+            change = f"An API token was made for {user.email}."
+            access.tell(user.organisation, [change], by="the command tpr token, on the server")
+            secret = Token.issue(user)
+        self.stdout.write(secret)
