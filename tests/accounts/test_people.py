@@ -25,7 +25,7 @@ def test_an_invitation_sets_a_password_once_and_its_link_is_not_kept(world, clie
     admin.post("/settings/people/", {"do": "invite", "email": "New@GW.example", "role": "planner"})
     assert "/key/" not in admin.get(f"/mail/{Mail.objects.get(kind='account').pk}/").text
     link = link_in_mail(world)
-    assert (mail.outbox[-1].to, Mail.objects.get().text) == (["new@gw.example"], "")
+    assert (mail.outbox[-1].to, Mail.objects.get(kind="account").text) == (["new@gw.example"], "")
     assert set_password(link).status_code == 302
     assert client.post("/accounts/login/", {"login": "new@gw.example", "password": NEW["password1"]}).url == "/"
     assert "no longer works" in Client().get(link, follow=True).text
