@@ -22,9 +22,7 @@ class ProviderAdmin(admin.ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: Provider, form: Any, change: bool) -> None:
         """Whoever chooses the provider chooses who may sign in as anyone at those organisations."""
-        sentence = (
-            f"The sign-on provider {obj.name}, at {obj.issuer}, is new or changed. It can sign your people in."
-        )
+        sentence = f"The sign-on provider {obj.name}, at {obj.issuer}, is new or changed. It can sign your people in."
         for organisation in form.cleaned_data["organisations"] if form.has_changed() else ():
             access.tell(organisation, [sentence], user_of(request))
         super().save_model(request, obj, form, change)
