@@ -1,16 +1,18 @@
 """Fits allauth to a service that nobody joins unasked."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from allauth.socialaccount.models import SocialApp
+from allauth.socialaccount.providers.base import AuthError
 from django.http import HttpRequest
-from django.shortcuts import render
 
 from accounts import mail
 from accounts.models import Provider
+from accounts.sign_on_claims import Claims
+from accounts.sign_on_failures import Failure, detail_of, failure_of, refuse, standard_error_in
 from participants.models import User
 
 _OIDC = "openid_connect"
@@ -54,19 +56,55 @@ class SignOn(DefaultSocialAccountAdapter):
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
         """The first sign-on is matched by address. Later ones go by the provider's own id for the person."""
         provider = Provider.objects.get(pk=sociallogin.account.provider)
-        users = User.objects.filter(organisation__in=provider.organisations.all())
-        if sociallogin.is_existing:
-            user = users.filter(pk=sociallogin.user.pk).first()
-        else:
-            vouched = [
-                address.email.lower()
-                for address in sociallogin.email_addresses
-                if address.verified or provider.trust_addresses
-            ]
-            user = users.filter(email__in=vouched).first()
-        if user is None or not user.may_sign_in:
-            raise ImmediateHttpResponse(render(request, "accounts/no_account.html", {"provider": provider}, status=403))
+        claims = Claims.of(sociallogin.account.extra_data)
+        if not claims.is_one_person:
+            _refuse(request, provider, Failure.BAD_ANSWER)
+        user = sociallogin.user if sociallogin.is_existing else _owner_of_address(request, provider, claims)
+        if not provider.organisations.filter(pk=user.organisation_id).exists():
+            _refuse(request, provider, Failure.OTHER_ORGANISATION, user)
+        if not user.may_sign_in:
+            _refuse(request, provider, Failure.DEACTIVATED, user)
         sociallogin.state["process"] = "login"  # never a link to whoever is signed in already
         if not sociallogin.is_existing:
             sociallogin.user = sociallogin.account.user = user
             sociallogin.account.save()
+
+    def on_authentication_error(
+        self,
+        request: HttpRequest,
+        provider: Any,
+        error: str | None = None,
+        exception: Exception | None = None,
+        extra_context: dict[str, Any] | None = None,
+    ) -> None:
+        if exception:
+            failure = failure_of(exception)
+        elif "state" not in (extra_context or {}):
+            failure = Failure.EXPIRED
+        elif error == AuthError.CANCELLED:
+            failure = Failure.CANCELLED
+        else:
+            failure = Failure.PROVIDER_REFUSED
+        detail = detail_of(exception) if exception else standard_error_in(request.GET.get("error", ""))
+        page = refuse(request, provider.app.provider_id, failure, status=401, detail=detail)
+        if failure is not Failure.CANCELLED:  # which has a page of its own
+            raise ImmediateHttpResponse(page)
+
+
+def _owner_of_address(request: HttpRequest, provider: Provider, claims: Claims) -> User:
+    """Whether an address has an account is told only to someone who has shown that it is theirs."""
+    if not claims.address:
+        _refuse(request, provider, Failure.NO_ADDRESS)
+    is_trusted = provider.trust_addresses and not claims.is_from_outside
+    is_signed_in_as_it = isinstance(request.user, User) and request.user.email == claims.address
+    if not (claims.is_verified or is_trusted or is_signed_in_as_it):
+        _refuse(request, provider, Failure.UNVERIFIED_ADDRESS)
+    user = User.objects.filter(email=claims.address).first()
+    if user is None:
+        _refuse(request, provider, Failure.NO_ACCOUNT)
+    return user
+
+
+def _refuse(request: HttpRequest, provider: Provider, failure: Failure, user: User | None = None) -> NoReturn:
+    detail = f"user {user.pk}" if user else ""
+    raise ImmediateHttpResponse(refuse(request, provider.code, failure, status=403, detail=detail))
