@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from django.core.files import File
+from numpy import base_repr
 
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Files
@@ -30,6 +31,7 @@ from rulebook.rules import rules_in_force
 from rulebook.timetables import holds
 
 MAX_SLOTS = 1000
+_UIDS_IN_DIGITS = 100_000
 MAX_PROBLEMS = 30
 
 
@@ -90,11 +92,16 @@ def with_uids(changes: Sequence[SlotChange]) -> list[SlotChange]:
     """Gives each new train a uid of CIF's form."""
     numbers = iter(ReferenceCounter.take("uid", sum(not change.schedule.uid for change in changes)))
     return [
-        change
-        if change.schedule.uid
-        else replace(change, schedule=replace(change.schedule, uid=f"V{next(numbers):05}"))
+        change if change.schedule.uid else replace(change, schedule=replace(change.schedule, uid=_uid(next(numbers))))
         for change in changes
     ]
+
+
+def _uid(number: int) -> str:
+    """After V99999 comes VA0000, in digits and letters, since a uid has six characters. Restores skip many."""
+    if number < _UIDS_IN_DIGITS:
+        return f"V{number:05}"
+    return "V" + base_repr(int("A0000", 36) + number - _UIDS_IN_DIGITS, 36)
 
 
 def summary(changes: Sequence[SlotChange]) -> dict[str, Any]:

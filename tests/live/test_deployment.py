@@ -77,7 +77,7 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(d
     new.environment |= bucket | BEHIND_A_PROXY | {"DATABASE_URL": postgres, "REDIS_URL": f"redis://127.0.0.1:{redis}"}
     new.environment |= {"TPR_LOG_FORMAT": "json", "TPR_LOG_REQUESTS": "true"}
     assert new.tpr(*COMPOSE["migrate"]["command"]).returncode == 0
-    assert "Every event chain verifies" in new.tpr("restore", "../old.zip").stdout
+    assert "Every event chain verifies" in new.tpr("restore", "--skip=0", "../old.zip").stdout
     new.tpr("backup", "new.zip")
     assert contents(home / "new.zip") == contents(tmp_path / "old.zip")
     assert "is in use" in new.tpr("restore", "../old.zip").stderr

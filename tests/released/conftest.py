@@ -20,7 +20,7 @@ def restored(tmp_path_factory):
     """The released backup, restored by the real command on the kind of database that the tests are using."""
     with empty_database() as database_url:
         installation = Installation(tmp_path_factory.mktemp("restored") / "data", database_url)
-        printed = installation.tpr("restore", RECORDED / "backup.zip")
+        printed = installation.tpr("restore", "--skip=0", RECORDED / "backup.zip")
         yield Restored(installation, printed, installation.backup())
 
 

@@ -3,6 +3,7 @@
 import json
 import zipfile
 import zlib
+from datetime import datetime
 from io import BufferedReader
 from pathlib import Path
 from typing import Any
@@ -15,23 +16,30 @@ from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
 
 from consultations.models import Case
 from consultations.record.step import chain_fault
+from foundation import safe_errors
 from participants.models import User
 from planning.errors import InputError, quoted
 from rulebook.models import Import
-from tpr_workflow.operations.backup import tables
+from tpr_workflow.operations.backup import numbering, sequences, tables
 
 _DAMAGE = (ValueError, LookupError, TypeError, EOFError, StopIteration, ValidationError, zipfile.BadZipFile, zlib.error)
 
 
-def restore(path: Path) -> dict[str, Any]:
-    """Gives the manifest. If it fails, the database is left with no rows, so that it can be run again."""
+def restore(path: Path, skip: int | None = None) -> dict[str, Any]:
+    """Gives the manifest, with how many references were `skipped`. By default that goes by the backup's age.
+
+    If it fails, the database is left with no rows, so that it can be run again.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = _manifest(archive)
             migrations = [(app, name) for app, name in manifest["migrations"]]
+            made_at = datetime.fromisoformat(manifest["made_at"])
+            last_ids = {table: int(last) for table, last in dict(manifest.get("last_ids", {})).items()}
             _start_afresh(migrations)
             for name in manifest["files"]:
                 _put_file(archive, name)
@@ -43,7 +51,11 @@ def restore(path: Path) -> dict[str, Any]:
     except _DAMAGE as error:
         raise InputError(f"{path} is damaged, or is not a backup.") from error
     call_command("migrate", verbosity=0)
-    return manifest
+    now = timezone.now()
+    gap = numbering.gap_between(made_at, now) if skip is None else skip
+    sequences.continue_after(connection, last_ids)
+    numbering.skip(gap, made_at, now)
+    return manifest | {"skipped": gap}
 
 
 def broken_chains() -> list[str]:
@@ -92,4 +104,5 @@ def _fill(archive: zipfile.ZipFile, found: dict[str, tables.Table], expected: di
             for statement in connection.ops.sequence_reset_sql(no_style(), list(found.values())):
                 cursor.execute(statement)
     except (DataError, IntegrityError) as error:
-        raise InputError(f"The database refused a row, at or before the table {quoted(name)}: {error}") from error
+        reason = safe_errors.describe(error)
+        raise InputError(f"The database refused a row, at or before the table {quoted(name)}: {reason}") from error

@@ -42,8 +42,15 @@ def lines_of(table: Table) -> Iterator[bytes]:
     names = [field.attname for field in table._meta.concrete_fields]
     encode = json.JSONEncoder(default=_as_text, separators=(",", ":")).encode
     yield f"{encode(names)}\n".encode()
-    for row in table._base_manager.order_by("pk").values_list(*names).iterator(BATCH):
-        yield f"{encode(row)}\n".encode()
+    # A batch to a query: behind a pooler there is no server-side cursor, and one query would hold the whole table.
+    rows = table._base_manager.order_by("pk").values_list(*names)
+    key = names.index(table._meta.pk.attname)
+    batch = list(rows[:BATCH])
+    while batch:
+        for row in batch:
+            yield f"{encode(row)}\n".encode()
+        last_row = batch[-1]
+        batch = list(rows.filter(pk__gt=last_row[key])[:BATCH])
 
 
 def fill(table: Table, lines: Iterator[bytes]) -> int:
