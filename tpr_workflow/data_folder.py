@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import stat
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 from planning.errors import InputError
@@ -12,6 +14,7 @@ DATABASE = "tpr.sqlite3"
 DEMO_PASSWORD = "demo-password"
 ADDRESS = "address"
 SECRET_KEY = "secret-key"
+FILES = "files"
 
 
 def default(demo: bool = False) -> Path:
@@ -25,7 +28,28 @@ def prepare(demo: bool = False) -> Path:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot use {folder} as the data folder: {error.strerror}. Set TPR_DATA_DIR.") from error
+    # The folder itself is left as it is, since it may hold other people's things.
+    keep_database_private(folder / DATABASE)
+    for name in (SECRET_KEY, DEMO_PASSWORD, FILES):
+        _keep_private(folder / name)
     return folder
+
+
+def keep_database_private(database: Path) -> None:
+    for ending in ("", "-wal", "-shm", "-journal"):
+        _keep_private(Path(f"{database.resolve()}{ending}"))
+
+
+def _keep_private(path: Path) -> None:
+    """Leaves to its owner alone whatever is open to everyone. What is shared with a group only was meant to be."""
+    try:
+        mode = path.stat().st_mode
+        if mode & stat.S_IRWXO:
+            path.chmod(mode & stat.S_IRWXU)
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        warnings.warn(f"{path} could not be made private: {error.strerror}.", stacklevel=1)
 
 
 def use_existing() -> None:

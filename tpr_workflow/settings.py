@@ -10,7 +10,8 @@ from urllib.parse import urlsplit
 import dj_database_url
 
 from planning.errors import InputError
-from tpr_workflow import data_folder
+from tpr_workflow import data_folder, redis_url
+from tpr_workflow.database import PrivateSqlite
 
 
 def _number(name: str, default: int, least: int = 1) -> int:
@@ -58,6 +59,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _base.scheme 
 PROXIES = _number("TPR_PROXIES", int(SECURE_SSL_REDIRECT), least=0)
 if SECURE_SSL_REDIRECT:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_REDIRECT_EXEMPT = [r"^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -87,6 +89,7 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
 ]
 MIDDLEWARE = [
+    "tpr_workflow.operations.middleware.metrics_by_any_name",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "tpr_workflow.operations.middleware.measured",
@@ -95,12 +98,15 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "consultations.pages.sending.unsent.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "consultations.pages.middleware.RefusalPage",
+    "tpr_workflow.errors.StorageFaults",
+    "consultations.pages.sending.once.EachFormOnce",
 ]
+CSRF_FAILURE_VIEW = "consultations.pages.sending.unsent.csrf_failure"
 ROOT_URLCONF = "tpr_workflow.urls"
 TEMPLATES = [
     {
@@ -127,12 +133,14 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
+        "factory": PrivateSqlite,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000",
     }
 elif DATABASES["default"]["ENGINE"] != "django.db.backends.postgresql":
     raise InputError("DATABASE_URL must name a PostgreSQL or SQLite database.")
 else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+    DATABASES["default"]["DISABLE_SERVER_SIDE_CURSORS"] = True  # until a connection is found to have no pooler
 DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -166,7 +174,9 @@ USE_TZ = True
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = DATA_DIR / "files"
+MEDIA_ROOT = DATA_DIR / data_folder.FILES
+S3_TIMEOUT_SECONDS = _number("TPR_S3_TIMEOUT", 5)
+_store: dict[str, Any] = {"BACKEND": "foundation.file_store.DiskStore"}
 if _bucket := os.environ.get("TPR_S3_BUCKET"):
     if not find_spec("storages"):
         raise InputError("TPR_S3_BUCKET needs the s3 extra. In the checkout, run: pip install '.[s3]'")
@@ -175,11 +185,10 @@ if _bucket := os.environ.get("TPR_S3_BUCKET"):
         "endpoint_url": os.environ.get("TPR_S3_ENDPOINT") or None,
         "max_memory_size": 8 * 1024 * 1024,
     }
-    STORAGES = {
-        "default": {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": _s3},
-        "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
-    }
+    _store = {"BACKEND": "foundation.bucket_store.BucketStore", "OPTIONS": _s3}
+STORAGES = {"default": _store, "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}}
 FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 MAX_REQUEST_MB = 250
 
@@ -216,7 +225,7 @@ BOUNCE_IMAP_USER = os.environ.get("TPR_IMAP_USER") or EMAIL_HOST_USER
 BOUNCE_IMAP_PASSWORD = os.environ.get("TPR_IMAP_PASSWORD", "")
 BOUNCE_IMAP_FOLDER = os.environ.get("TPR_IMAP_FOLDER") or "INBOX"
 
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = redis_url.normalised(os.environ.get("REDIS_URL", ""), os.environ.get("TPR_REDIS_CA_FILE", ""))
 SWEEP_SECONDS = _number("TPR_SWEEP_SECONDS", 10)
 _CACHE = "django.core.cache.backends"
 _rates = {

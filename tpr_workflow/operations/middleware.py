@@ -16,6 +16,17 @@ POLICY = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 
 log = logging.getLogger("tpr.requests")
 
 
+def metrics_by_any_name(handler: Handler) -> Handler:
+    """Prometheus asks each process by its own name. That route needs a token, and makes no use of the name."""
+
+    def rename(request: HttpRequest) -> HttpResponse:
+        if request.path_info == "/metrics":
+            request.META["HTTP_HOST"] = "localhost"
+        return handler(request)
+
+    return rename
+
+
 def measured(handler: Handler) -> Handler:
     """Logs and counts by the route's pattern, because an address can hold a secret or a user's search."""
 
