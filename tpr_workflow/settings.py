@@ -187,6 +187,10 @@ if _bucket := os.environ.get("TPR_S3_BUCKET"):
     }
     _store = {"BACKEND": "foundation.bucket_store.BucketStore", "OPTIONS": _s3}
 STORAGES = {"default": _store, "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}}
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "foundation.file_store.ArrivingUpload",
+]
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -30,9 +30,7 @@ class Command(BaseCommand):
         manifest = restore(file, skip)
         self.stdout.write(f"Restored {contents(manifest)}, as at {manifest['made_at']}.")
         if skipped := manifest["skipped"]:
-            self.stdout.write(
-                f"References skip {skipped:,}. Uids and ids skip too, so none is given out twice."
-            )
+            self.stdout.write(f"References skip {skipped:,}. Uids and ids skip too, so none is given out twice.")
         if faults := broken_chains() + [f"The backup lacks the file {name}." for name in manifest["missing"]]:
             raise CommandError("\n".join(["The record is not whole.", *faults]))
         self.stdout.write("Every event chain verifies.")
