@@ -18,7 +18,7 @@ from django.db.transaction import atomic
 from django.utils import timezone
 
 from planning.errors import InputError
-from tpr_workflow.operations.backup import tables
+from tpr_workflow.operations.backup import sequences, tables
 
 # The other files belong to a form or an import in progress, and may be deleted at any moment.
 _EVIDENCE = "consultations_attachment"
@@ -54,12 +54,14 @@ def _fill(archive: zipfile.ZipFile) -> dict[str, Any]:
         for name, table in tables.tables_after(migrations).items():
             rows[name] = _add_table(archive, name, table)
             files |= dict.fromkeys(tables.file_names(table), name)
+        last_ids = sequences.last_ids(connection)
     lost = {name for name in files if not _add_file(archive, name)}
     manifest = {
         "format": tables.FORMAT,
         "made_at": made_at.isoformat(),
         "migrations": migrations,
         "rows": rows,
+        "last_ids": last_ids,
         "files": sorted(set(files) - lost),
         "missing": sorted(name for name in lost if files[name] == _EVIDENCE),
     }
