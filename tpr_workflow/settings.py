@@ -134,7 +134,9 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
         "factory": PrivateSqlite,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000",
+        "init_command": (
+            "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000; PRAGMA secure_delete=FAST"
+        ),
     }
 elif DATABASES["default"]["ENGINE"] != "django.db.backends.postgresql":
     raise InputError("DATABASE_URL must name a PostgreSQL or SQLite database.")
@@ -154,6 +156,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # invitations are the same link
 ACCOUNT_ADAPTER = "accounts.adapters.Accounts"
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "accounts.password_links.Keys"
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]

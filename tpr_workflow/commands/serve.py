@@ -81,6 +81,7 @@ def _prepare_database(folder: Path, demo: bool) -> list[str]:
 
     processes.load()
     from consultations.engine.sweep import note_heartbeat
+    from foundation import safe_errors
     from participants.models import User
     from tpr_workflow.demo import build
 
@@ -88,7 +89,8 @@ def _prepare_database(folder: Path, demo: bool) -> list[str]:
     try:
         call_command("migrate", verbosity=0)
     except OperationalError as error:
-        raise InputError(f"Cannot use the database: {error}") from error
+        advice = "Check DATABASE_URL, and that its server is running." if os.environ.get("DATABASE_URL") else ""
+        raise InputError(f"Cannot use the database: {safe_errors.describe(error)}. {advice}".strip()) from error
     if is_new_demo and User.objects.filter(is_demo=False).exists():
         (folder / data_folder.DEMO_PASSWORD).unlink()
         raise InputError("The database in DATABASE_URL holds a real installation. Give the demo an empty one.")
