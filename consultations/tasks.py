@@ -7,6 +7,7 @@ from consultations.engine.sweep import sweep
 from consultations.feed import publishing, webhooks
 from consultations.forms import kept_uploads
 from consultations.mail import mailbox, outbox
+from consultations.record import stray_files
 
 
 @shared_task(name=jobs.SWEEP)
@@ -14,6 +15,7 @@ def sweep_deadlines() -> None:
     sweep()
     kept_uploads.remove_old()
     idempotency.forget_old()
+    stray_files.remove_all()
 
 
 @shared_task(name=jobs.SEND_MAIL)

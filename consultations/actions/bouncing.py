@@ -93,7 +93,6 @@ def _record(step: Step, mail: Mail, reason: str, details: str = "") -> None:
     data = {
         "mail": mail.pk,
         "address": mail.address,
-        "subject": mail.subject,
         "sent_at": mail.delivered_at,
         "reason": reason,
         "details": details,
@@ -214,7 +213,6 @@ def _bounced(event: Event) -> Entry:
     data = event.data
     rows = [
         Row("Address", data["address"]),
-        Row("Notice", data["subject"]),
         Row("Sent", instant(data["sent_at"]) if data["sent_at"] else ""),
         Row("Reason", data["reason"]),
         Row("Details", data["details"]),

@@ -92,8 +92,9 @@ def respond(step: Step) -> None:
     consultee.save()  # before the mail is written, which asks who may see this
     data = {name: value for name, value in step.data.items() if name not in _FORM_ONLY}
     files = attachments.listed(attachments.store(step, "evidence", Audience.RESPONSE))
-    # One that came by post can be recorded after a later one, which still counts.
-    superseded = consultee.response is not None and consultee.response.effective_at > step.at
+    # One that came by post can be recorded after a later one, which still counts. One that a wrong
+    # clock dated in the future does not.
+    superseded = consultee.response is not None and step.at < consultee.response.effective_at <= step.now
     data |= {"late": late, "superseded": superseded, "version": step.case.version, "files": files}
     told = [step.party, *step.case.managers]
     event = step.record("responded", data, audience=Audience.RESPONSE, about=step.party, tell=told)

@@ -77,6 +77,8 @@ def _connected() -> Iterator[imaplib.IMAP4]:
         server = imaplib.IMAP4(host, port, timeout=WAIT_SECONDS)
     try:
         if settings.BOUNCE_IMAP_SECURITY == "starttls":
+            if "STARTTLS" not in server.capabilities:
+                raise SafeError("The mailbox does not offer STARTTLS. Check TPR_IMAP_SECURITY.")
             server.starttls(ssl.create_default_context())
         yield server
         server.logout()

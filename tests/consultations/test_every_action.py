@@ -126,6 +126,9 @@ WORDS = ("comments", "reasons", "grounds", "details", "terms", "aspects", "comme
 
 def input_for(form, action, start):
     """Valid input. Whatever a form does not have, it ignores."""
+    if action.name in ("redact", "request_redaction"):
+        first_entry, _ = form.fields["event"].choices[1]
+        return {"event": first_entry, "reasons": "Sent in error."}
     if action.name in ("edit", "submit", "revise"):
         return start | {"what_changed": "A little."}
     soon = timezone.localdate() + timedelta(45)
@@ -205,12 +208,16 @@ def check_the_confirmation(world, case, action, party, data):
         assert named
 
 
+# Each needs a mistake to put right, so tests/corrections/ takes them.
+CORRECTIONS = {"set_aside_deeming", "recall_decision", "strike_out_response", "put_back"}
+
+
 def try_what_is_new(world, case, start, seen):
     for party in parties_to(case):
         every_action = [*case.procedure.actions, *SIDE]
         for action in permissions.available(Access(case, party), world.user(party.pk), every_action):
             form = engine.blank_form(action, case, party)
-            if action.name in seen or (action.name == "resend" and not form.fields["notice"].choices):
+            if action.name in seen | CORRECTIONS or (action.name == "resend" and not form.fields["notice"].choices):
                 continue
             seen.add(action.name)
             check_the_marks(case, action, party)
@@ -260,5 +267,6 @@ def test_every_action_says_what_it_did_and_marks_only_what_is_optional(world, mo
             rules.check_at_rest()
 
     # Every notice arrives on these walks, so none is left to record.
-    assert seen | {"record_notice"} == {action.name for action in (*PROCEDURES[kind].actions, *SIDE) if action.by}
+    offered = {action.name for action in (*PROCEDURES[kind].actions, *SIDE) if action.by}
+    assert seen | {"record_notice"} == offered - CORRECTIONS
     assert {(kind, action.name) for action in PROCEDURES[kind].actions} <= rules.actions_taken

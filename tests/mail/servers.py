@@ -117,6 +117,8 @@ class _ImapHandler(StreamRequestHandler):
         self.is_signed_in = False
         self.say("* OK Ready")
         for line in self.rfile:
+            if not line.isascii():  # a client that expected TLS
+                return
             tag, command, *arguments = shlex.split(line.decode())
             self.say(f"{tag} {self.answer(command, arguments)}")
 

@@ -127,7 +127,7 @@ def test_a_bounce_after_the_case_has_closed_points_the_manager_to_setting_the_de
 
 @pytest.mark.parametrize("sent_at", ["2026-10-05 10:00", "2026-10-07 10:00"])
 def test_no_time_to_appeal_runs_on_a_decision_that_bounced(world, sent_at):
-    case = world.act("GW", world.consulting("GW"), "respond", position="counter_proposal", reasons="No.")
+    case = world.act("GW", world.consulting("GW"), "respond", position="agree")
     world.decide(case, work=False)
     world.sweep(sent_at)
     decision = Mail.objects.get(address=GW, notice_of__name="appeal")
@@ -181,7 +181,7 @@ def test_the_mailbox_signs_in_by_oauth(world, imap, by_oauth, tokens):
         ("BOUNCE_IMAP_PASSWORD", "wrong-s3cret", "refused the sign-in"),
         ("BOUNCE_IMAP_FOLDER", "Other", "TPR_IMAP_FOLDER"),
         ("BOUNCE_IMAP_SECURITY", "tls", "SSLError"),
-        ("BOUNCE_IMAP_SECURITY", "starttls", "could not be used"),
+        ("BOUNCE_IMAP_SECURITY", "starttls", "does not offer STARTTLS"),
     ],
 )
 def test_a_mailbox_that_cannot_be_read_raises_the_alarm_until_it_can(
