@@ -24,7 +24,7 @@ class Draft:
     index: int = 0
     # Of the request's trains as they were opened, since a draft's version never changes.
     digest: str = ""
-    # Its uid or headcode as it was opened, by which it is found again if the request changes meanwhile.
+    # What it was when it was opened, by which it is found again if the request changes meanwhile.
     opened_as: str = ""
 
     def signed(self, organisation: Organisation) -> str:

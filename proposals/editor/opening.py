@@ -97,7 +97,9 @@ def brought_up_to_date(draft: Draft, tovr: Tovr) -> Draft:
 
 
 def _identity(change: SlotChange) -> str:
-    return f"{change.action} {change.schedule.uid or change.schedule.train}"
+    """A new train can be given another uid each time that its request is saved."""
+    train = change.schedule
+    return f"{change.action} {train.train if change.action == ADD else train.uid} {train.runs_from}"
 
 
 def _for_one_day(slot: Schedule, day: date, organisation: Organisation) -> Schedule:

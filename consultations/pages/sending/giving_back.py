@@ -47,6 +47,7 @@ def give_back(request: HttpRequest, typed: QueryDict, why: GivenBack, status: in
     """In the form's own page if its view can draw that without acting, and otherwise in a plain one."""
     match = request.resolver_match
     assert match is not None
+    uploaded = file_names_of(request)  # first, since Django reads the whole body when it is asked for the files
     request.method = "POST"
     request.POST = typed  # type: ignore[assignment]
     request.given_back = why  # type: ignore[attr-defined]
@@ -59,7 +60,7 @@ def give_back(request: HttpRequest, typed: QueryDict, why: GivenBack, status: in
         else:
             response.status_code = status
             return response
-    lost_files = why.lost_files | file_names_of(request)
+    lost_files = why.lost_files | uploaded
     request.given_back = replace(why, lost_files=lost_files)  # type: ignore[attr-defined]
     context = {
         "refusal": refusal,
