@@ -1,6 +1,6 @@
 from importlib import import_module
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
@@ -15,6 +15,6 @@ class TprWorkflowConfig(AppConfig):
         import_module("tpr_workflow.celery")  # so that a wake-up from any process goes to our broker
         connection_created.connect(database.use_server_side_cursors_if_direct)
         # These are sent once for each app with models, and any one will do.
-        once = self.apps.get_app_config("consultations")
+        once = apps.get_app_config("consultations")
         pre_migrate.connect(sequences.note_before_migrating, sender=once)
         post_migrate.connect(sequences.put_back_after_migrating, sender=once)

@@ -15,6 +15,7 @@ from rulebook.rules import rules_in_force
 from tests.sheets import sheet, shuttle
 from tests.world import london
 from tpr_workflow.operations.backup import numbering, sequences
+from tpr_workflow.operations.backup.writing import write
 
 FEED = FeedEntry._meta.db_table
 BACKED_UP = london("2026-10-04 10:00")
@@ -50,6 +51,13 @@ def test_a_day_old_backup_skips_a_reference_for_each_second_and_leaves_uids_in_d
 
 def test_a_clock_that_is_behind_the_backup_still_skips_a_thousand():
     assert numbering.gap_between(BACKED_UP, BACKED_UP - timedelta(days=365)) == 1000
+
+
+def test_a_gap_that_no_row_shows_yet_is_kept_by_the_next_backup(committed_world, tmp_path):
+    wanted = sequences.last_ids(connection)[FEED] + 5000
+    sequences.continue_after(connection, {FEED: wanted})
+    sequences.continue_after(connection, {FEED: 1})
+    assert write(tmp_path / "backup.zip")["last_ids"][FEED] == wanted
 
 
 def test_a_gap_outlasts_a_migration_that_copies_its_table(committed_world):

@@ -1,8 +1,10 @@
 """Celery, the cache and health against a real Redis that speaks TLS, with a certificate for 127.0.0.1 alone."""
 
+import os
 import shutil
 import ssl
 import subprocess
+import sys
 
 import pytest
 import redis
@@ -12,7 +14,7 @@ from kombu.exceptions import OperationalError
 
 from drills.processes import Process, eventually, free_port, is_listening
 from planning.errors import InputError
-from tests.conftest import unavailable
+from tests.conftest import ROOT, unavailable
 from tests.released.installation import Installation
 from tpr_workflow.redis_url import normalised
 
@@ -78,8 +80,9 @@ def test_every_client_verifies_the_certificate_and_name(broker, db, settings, cl
     assert clients_that_connect(url, settings, client) == expected
 
 
+@pytest.mark.live
 @pytest.mark.slow
-def test_the_services_own_broker_and_cache_take_the_environments_url_and_ca(broker, tmp_path, monkeypatch):
+def test_the_services_own_broker_cache_and_worker_take_the_environments_url_and_ca(broker, tmp_path, monkeypatch):
     port, ca_file = broker
     monkeypatch.setenv("REDIS_URL", f"rediss://127.0.0.1:{port}/3?ssl_cert_reqs=CERT_REQUIRED")
     monkeypatch.setenv("TPR_REDIS_CA_FILE", ca_file)
@@ -91,6 +94,14 @@ def test_the_services_own_broker_and_cache_take_the_environments_url_and_ca(brok
     with redis.Redis("127.0.0.1", port, db=3, ssl=True, ssl_ca_certs=ca_file) as server:
         assert server.llen("deadlines") == 1
         assert server.exists(":1:key")
+        command = [sys.executable, "-m", "tpr_workflow", "run", "worker", "deadlines"]
+        environment = os.environ | {"TPR_DATA_DIR": str(tmp_path), "DJANGO_SETTINGS_MODULE": "tpr_workflow.settings"}
+        worker = Process(command, tmp_path / "worker.log", environment, cwd=ROOT)
+        worker.start()
+        try:
+            eventually(lambda: server.llen("deadlines") == 0, 90, "The worker's taking the wake-up")
+        finally:
+            worker.kill()
 
 
 @pytest.mark.parametrize(
