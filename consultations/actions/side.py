@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from consultations import jobs
 from consultations.actions.notice_given import RECORD_NOTICE
+from consultations.actions.redacting import REDACT, REQUEST_REDACTION
 from consultations.clocks.notice import is_of_a_decision
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Dropdown, Text
@@ -183,6 +184,8 @@ SIDE_ACTIONS = (
         guard=_once_submitted,
     ),
     RECORD_NOTICE,
+    REQUEST_REDACTION,
+    REDACT,
 )
 
 

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import re
 import shutil
 import tempfile
 import zipfile
@@ -11,7 +10,8 @@ from django.http import FileResponse
 
 from consultations.bundle.contents import Contents
 from consultations.cases.reading import Reading
-from planning.audit.bundle import CHAIN, EVIDENCE
+from planning.audit.bundle import CHAIN
+from planning.audit.files import EVIDENCE, evidence_name
 
 log = logging.getLogger(__name__)
 
@@ -30,19 +30,15 @@ def bundle(reading: Reading, with_private: bool) -> FileResponse:
                 log.exception("The stored file of attachment %s is missing", attachment.pk)
                 lost.add(attachment.pk)
                 continue
-            with source, archive.open(f"{EVIDENCE}{attachment.pk}-{_safe(attachment.name)}", "w") as target:
+            with source, archive.open(EVIDENCE + evidence_name(attachment.pk, attachment.name), "w") as target:
                 shutil.copyfileobj(source, target)
         title = f"{reading.case.reference}: {reading.case.title}"
-        archive.writestr("chronology.pdf", write_pdf(title, reading.case.reference, contents.sections(lost)))
-        archive.writestr(CHAIN, json.dumps(contents.chain(), indent=1, ensure_ascii=False))
+        drawn = {"chronology.pdf": write_pdf(title, reading.case.reference, contents.sections(lost))}
         for annex in contents.annexes:
-            for name, content in annex.files.items():
-                archive.writestr(name, content)
+            drawn |= annex.files
+        for name, content in drawn.items():
+            archive.writestr(name, content)
+        archive.writestr(CHAIN, json.dumps(contents.sealed_chain(drawn), indent=1, ensure_ascii=False))
     out.seek(0)
     name = f"{reading.case.reference}-bundle.zip"
     return FileResponse(out, as_attachment=True, filename=name, content_type="application/zip")
-
-
-def _safe(name: str) -> str:
-    """A name that unpacks on any system, and nowhere but in its own folder."""
-    return re.sub(r"[^\w.() -]", "_", name)[-60:].rstrip(". ")

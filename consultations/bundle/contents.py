@@ -1,5 +1,6 @@
 """What a bundle says."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
@@ -13,9 +14,9 @@ from consultations.models import Audience, Event, Mail
 from consultations.record.visibility import Access
 from consultations.record.wording import Row, describe_all
 from foundation import current_time
-from planning.audit import chain
+from planning.audit import seal
 from planning.audit.bundle import FORMAT
-from planning.phrases import counted, show_instant
+from planning.phrases import counted, listed_with, show_instant
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,21 @@ class Contents:
         events = self.case.events.filter(sequence__lte=self.case.event_count).order_by("sequence")
         self.every_event = list(events.select_related("about", "organisation"))
         self.entries = describe_all(filter(self._holds, self.every_event))
-        named = {file["id"] for event, _ in self.entries for file in event.data.get("files", ())}
+        listed = [file for event, _ in self.entries for file in event.data.get("files", ())]
+        named = {file["id"] for file in listed if not file.get("redacted")}
         self.files = [attachment for attachment in reading.attachments if attachment.pk in named]
         self.annexes = [section for annex in ANNEXES if (section := annex(self.access))]
 
     def chain(self) -> dict[str, Any]:
         entries = [self._link(event) for event in self.every_event]
         return {"format": FORMAT, "case": self.case.reference, "head": self.case.chain_head, "entries": entries}
+
+    def sealed_chain(self, drawn: Mapping[str, bytes]) -> dict[str, Any]:
+        """`drawn` are the files, by name, that were drawn from the record. An old case has no key."""
+        record = self.chain()
+        record["files"] = {name: _size_and_hash(content) for name, content in drawn.items()}
+        number = seal.sealer(record["entries"])
+        return seal.signed(record, self.every_event[number - 1].sealing_key if number else seal.new_key())
 
     def sections(self, lost_files: Set[int]) -> list[Section]:
         outcomes = [self._event(event, entry.headline, entry.rows) for event, entry in self.entries if entry.is_outcome]
@@ -88,8 +97,8 @@ class Contents:
     def _link(self, event: Event) -> dict[str, Any]:
         """Of an event that is withheld it gives only the digest, which is enough to verify the chain."""
         if self._holds(event):
-            return {"hash": event.hash, "event": event.sealed()}
-        return {"hash": event.hash, "digest": chain.digest_of(event.sealed())}
+            return event.as_entry()
+        return {"hash": event.hash, "digest": event.digest}
 
     def _what_it_holds(self) -> str:
         count = f"{len(self.entries)} of {counted(len(self.every_event), 'event')}"
@@ -99,6 +108,8 @@ class Contents:
             f"{count}; {withheld} withheld." if withheld else f"{count}.",
             f"The organisation's own drafts and private comments are {private}.",
         ]
+        if redacted := [str(event.sequence) for event, _ in self.entries if event.redacted_in]:
+            sentences.append(f"Redacted in part: {listed_with(redacted)}.")
         if self.access.is_manager:
             sentences.append("It holds what only the manager may see, such as confidential responses.")
         return " ".join(sentences)
@@ -117,7 +128,7 @@ class Contents:
             Row(
                 "To verify it",
                 "Run `tpr audit verify` on the zip, with --hash and the hash at the foot of a mail that you kept. "
-                "That checks chain.json and the evidence files. This PDF is a reading of them, and is not sealed.",
+                "That checks the events, the evidence and this PDF, and says what is withheld or redacted.",
             ),
         ]
 
@@ -175,6 +186,10 @@ class Contents:
             if file.pk in lost:
                 note += " It is missing from the file store, so this bundle lacks it."
             yield Block(f"{file.pk}. {file.name}", note, [Row("SHA-256", file.sha256)])
+
+
+def _size_and_hash(content: bytes) -> dict[str, Any]:
+    return {"size": len(content), "sha256": hashlib.sha256(content).hexdigest()}
 
 
 def _delivery(mail: Mail) -> str:

@@ -28,6 +28,8 @@ class EventSerializer(serializers.ModelSerializer):
             "salt",
             "previous_hash",
             "hash",
+            "redacted_in",
+            "first_digest",
         )
 
     def get_summary(self, event: Event) -> str:

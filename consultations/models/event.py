@@ -42,6 +42,12 @@ class Event(Restricted):
     salt = models.CharField(max_length=32)
     previous_hash = models.CharField(max_length=64, blank=True)
     hash = models.CharField(max_length=64)
+    # It signs bundles, and is never shown. The salt is the fingerprint of its public half.
+    sealing_key = models.CharField(max_length=64, blank=True, default="", db_default="")
+    first_digest = models.CharField(
+        max_length=64, blank=True, default="", db_default="", help_text="From before any redaction."
+    )
+    redacted_in = models.PositiveIntegerField(null=True, help_text="The sequence of its latest redaction.")
 
     class Meta:
         ordering = ("case_id", "sequence")
@@ -66,5 +72,15 @@ class Event(Restricted):
             "salt": self.salt,
         }
 
+    @property
+    def digest(self) -> str:
+        """What stands for it in the chain."""
+        return self.first_digest or chain.digest_of(self.sealed())
+
     def compute_hash(self) -> str:
-        return chain.link(self.previous_hash, chain.digest_of(self.sealed()))
+        return chain.link(self.previous_hash, self.digest)
+
+    def as_entry(self) -> dict[str, Any]:
+        """Its place in the chain, for a reader who may see it."""
+        entry = {"hash": self.hash, "event": self.sealed()}
+        return entry | {"digest": self.first_digest} if self.first_digest else entry

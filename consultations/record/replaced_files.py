@@ -74,4 +74,4 @@ def _gives_notice_to(code: str, event: Event) -> bool:
 
 
 def _files_of(event: Event) -> set[int]:
-    return {file["id"] for file in event.data.get("files", ())}
+    return {file["id"] for file in event.data.get("files", ()) if not file.get("redacted")}

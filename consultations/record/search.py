@@ -45,6 +45,10 @@ def index(case: Case) -> None:
     SearchTerm.objects.bulk_create(SearchTerm(case=case, term=term) for term in sorted(terms_of(case)))
 
 
+def is_indexed(case: Case) -> bool:
+    return SearchTerm.objects.filter(case=case).exists()
+
+
 def matching(cases: QuerySet[Case], text: str, field: str = WORD) -> QuerySet[Case]:
     """Those in which each word starts some word of that field."""
     if field == WORD and _REFERENCE.fullmatch(text) and (exact := cases.filter(reference=text.upper())).exists():

@@ -1,7 +1,6 @@
 """One change to a locked case: what effects use to append events and to say who is told."""
 
 import json
-import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -14,7 +13,7 @@ from consultations.procedure import DRAFT
 from consultations.record.inputs import Shape, typed
 from foundation import current_time
 from participants.models import Network, Organisation, User
-from planning.audit import chain
+from planning.audit import chain, seal
 
 
 class Announcement(NamedTuple):
@@ -100,6 +99,7 @@ class Step:
         data = data or {}
         if self.received_by and user:
             data = data | {"received_by": self.received_by}
+        key = seal.new_key()
         event = Event(
             case=case,
             sequence=case.event_count + 1,
@@ -112,7 +112,8 @@ class Step:
             organisation=None if automatic else self.organisation,
             effective_at=self.at,
             recorded_at=self.now,
-            salt=secrets.token_hex(16),
+            salt=seal.salt_for(key),
+            sealing_key=key,
             previous_hash=case.chain_head,
         )
         event.hash = event.compute_hash()
@@ -133,5 +134,5 @@ def as_stored(data: dict[str, Any]) -> dict[str, Any]:
 
 def chain_fault(case: Case) -> str | None:
     """Why the case's event log cannot be trusted, or None if it verifies."""
-    entries = ({"event": event.sealed(), "hash": event.hash} for event in case.events.order_by("sequence"))
+    entries = (event.as_entry() for event in case.events.order_by("sequence"))
     return chain.fault(case.reference, entries, case.chain_head)

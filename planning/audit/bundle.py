@@ -1,26 +1,22 @@
-"""Checks a case bundle: its chain, and that its evidence files are the ones that the chain names."""
+"""Checks a case bundle: its chain, its seal and its files."""
 
-import hashlib
 import json
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from planning.audit import chain
+from planning.audit import chain, files, seal
 from planning.errors import InputError, quoted
 
 FORMAT = 1
 CHAIN = "chain.json"
-EVIDENCE = "evidence/"
+EVIDENCE = files.EVIDENCE
 MAX_CHAIN_MB = 200
-_MB = 1024 * 1024
-_LARGEST_FILE = 1024 * _MB
-# What an operating system leaves in a folder, besides files whose names begin with a dot.
-_SYSTEM_FILES = ("Thumbs.db", "desktop.ini")
 
 
 @dataclass(frozen=True)
@@ -33,6 +29,12 @@ class Verdict:
     # For each hash that was asked about and is in the chain, the event that it is the hash of.
     found: dict[str, int]
     faults: list[str]
+    withheld_events: list[int] = field(default_factory=list)
+    # For each event that was redacted, the event that records that.
+    redacted_events: dict[int, int] = field(default_factory=dict)
+    redacted_files: list[int] = field(default_factory=list)
+    # The event that vouches for the bundle's seal. None for a bundle, or a case, from before there were seals.
+    sealed_by: int | None = None
 
 
 def verify(path: Path, hashes: Sequence[str] = ()) -> Verdict:
@@ -50,8 +52,11 @@ def verify(path: Path, hashes: Sequence[str] = ()) -> Verdict:
             chains = [name for name in archive.namelist() if name.rpartition("/")[2] == CHAIN]
             if not chains:
                 raise InputError(f"{path} has no {CHAIN}, so it is not a case bundle.")
-            top = zipfile.Path(archive, min(chains, key=len).removesuffix(CHAIN))
-            return _verdict(_read(top / CHAIN), top, wanted)
+            folder = min(chains, key=len).removesuffix(CHAIN)
+            added = _archive_faults(archive.namelist(), folder)
+            top = zipfile.Path(archive, folder)
+            verdict = _verdict(_read(top / CHAIN), top, wanted)
+            return replace(verdict, faults=verdict.faults + added)
     except InputError:
         raise
     except OSError as error:
@@ -62,8 +67,8 @@ def verify(path: Path, hashes: Sequence[str] = ()) -> Verdict:
 
 def _read(path: Path | zipfile.Path) -> Any:
     with path.open("rb") as file:
-        content = file.read(MAX_CHAIN_MB * _MB + 1)
-    if len(content) > MAX_CHAIN_MB * _MB:
+        content = file.read(MAX_CHAIN_MB * files.MB + 1)
+    if len(content) > MAX_CHAIN_MB * files.MB:
         raise InputError(f"The chain is over the limit of {MAX_CHAIN_MB} MB.")
     record = json.loads(content)
     if record["format"] != FORMAT:
@@ -71,54 +76,41 @@ def _read(path: Path | zipfile.Path) -> Any:
     return record
 
 
-def _verdict(record: Any, top: Path | zipfile.Path | None, wanted: list[str]) -> Verdict:
+def _verdict(record: Any, top: files.Place | None, wanted: list[str]) -> Verdict:
     """`top` is the bundle's folder, or None if there is only the chain to check."""
     entries = record["entries"]
-    events = [entry["event"] for entry in entries if entry.get("event") is not None]
-    faults = []
-    if fault := chain.fault(record["case"], entries, record["head"]):
-        faults.append(fault)
+    shown = {number: entry["event"] for number, entry in enumerate(entries, 1) if entry.get("event") is not None}
+    event_numbers = {entry["hash"]: number for number, entry in enumerate(entries, 1)}
+    found = {text: event_numbers[text] for text in wanted if text in event_numbers}
+    faults = list(filter(None, [chain.fault(record["case"], entries, record["head"]), seal.fault(record)]))
     if not entries:
         faults.append("The chain has no events.")
-    event_numbers = {entry["hash"]: number for number, entry in enumerate(entries, 1)}
-    faults += [f"The hash {text} is not in this chain." for text in wanted if text not in event_numbers]
-    named = {str(file["id"]): file for event in events for file in event["data"].get("files", ())}
+    elif not any(number <= min(found.values(), default=len(entries)) for number in shown):
+        faults.append("Every event that could be checked is withheld.")
+    faults += [f"The hash {text} is not in this chain." for text in wanted if text not in found]
+    listed = [file for event in shown.values() for file in event["data"].get("files", ())]
+    named = {str(file["id"]): file for file in listed if not file.get("redacted")}
     if top is not None:
-        faults += _file_faults(named, top / EVIDENCE)
+        faults += files.evidence_faults(named, top)
+        faults += files.other_faults(record["files"], top, CHAIN) if "seal" in record else []
     return Verdict(
         case=record["case"],
         head=record["head"],
         events=len(entries),
-        withheld=len(entries) - len(events),
+        withheld=len(entries) - len(shown),
         files=0 if top is None else len(named),
-        found={text: event_numbers[text] for text in wanted if text in event_numbers},
+        found=found,
         faults=faults,
+        withheld_events=[number for number in range(1, len(entries) + 1) if number not in shown],
+        redacted_events={number: by for number, (by, _) in chain.redactions(entries).items() if number in shown},
+        redacted_files=sorted({file["id"] for file in listed if file.get("redacted")}),
+        sealed_by=seal.sealer(entries),
     )
 
 
-def _file_faults(named: dict[str, Any], folder: Path | zipfile.Path) -> list[str]:
-    """`named` are the files that the events name, by the number with which each one's name begins."""
-    faults = []
-    seen = set()
-    paths = folder.iterdir() if folder.exists() else ()
-    for path in paths:
-        number, _, _ = path.name.partition("-")
-        seen.add(number)
-        if number not in named:
-            if not path.name.startswith(".") and path.name not in _SYSTEM_FILES:
-                faults.append(f"No event names the file {quoted(path.name)}.")
-        elif _sha256(path, named[number]["size"]) != named[number]["sha256"]:
-            faults.append(f"The file {quoted(path.name)} is not the one that was recorded.")
-    missing = [file for number, file in named.items() if number not in seen]
-    return faults + [f"The file {quoted(file['name'])} is missing." for file in missing]
-
-
-def _sha256(path: Path | zipfile.Path, size: int) -> str:
-    """Reads little more than was recorded, however much the file unpacks to."""
-    digest = hashlib.sha256()
-    left = min(size, _LARGEST_FILE) + 1
-    with path.open("rb") as file:
-        while left > 0 and (chunk := file.read(min(left, _MB))):
-            digest.update(chunk)
-            left -= len(chunk)
-    return digest.hexdigest()
+def _archive_faults(names: list[str], folder: str) -> list[str]:
+    """What a check of the bundle's own folder would not meet."""
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    outside = [name for name in names if not name.startswith((folder, "__MACOSX/")) and not name.endswith("/")]
+    outside += [name for name in names if name.startswith("/") or ".." in name.split("/")]
+    return [f"The file {quoted(name)} was added after the bundle was made." for name in (*repeated, *outside)]

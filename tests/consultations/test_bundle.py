@@ -60,7 +60,9 @@ def test_the_hash_in_a_decisions_mail_exposes_a_chain_that_was_rewritten_whole(w
     (folder / "chain.json").write_text(json.dumps(record))
     assert "was changed after it was recorded" in verify(folder).faults[0]
     record["head"] = ""
+    del record["seal"]
     for entry in record["entries"]:
+        entry.get("event", {})["salt"] = "0" * 32  # or it would call for the seal
         digest = entry.get("digest") or chain.digest_of(entry["event"])
         record["head"] = entry["hash"] = chain.link(record["head"], digest)
     (folder / "chain.json").write_text(json.dumps(record))
