@@ -18,7 +18,7 @@ _TRIES = 2
 _NOT_DELETED = "The file store is not working, so a file could not be deleted."
 
 
-class BucketStore(S3Storage):  # type: ignore[misc]
+class BucketStore(S3Storage):
     def __init__(self, **options: Any) -> None:
         client = Config(
             connect_timeout=settings.S3_TIMEOUT_SECONDS,

@@ -3,8 +3,8 @@
 The SRTs are consulted on in a case of their own, so that its consultees never see the trains.
 """
 
-from dataclasses import dataclass, replace
-from datetime import date, datetime
+from dataclasses import dataclass
+from datetime import datetime
 
 from consultations import engine
 from consultations.actions.deciding import REJECT
@@ -14,22 +14,19 @@ from consultations.models import Case, Event
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
 from planning.checks.findings import Finding
-from planning.dates.running_dates import Dates
 from planning.dates.working_days import london_date
-from planning.drafting.timing_a_train import stretched
 from planning.rules.changes import Change
-from planning.trains.slot_changes import AMEND, REMOVE, SlotChange
 from proposals import slots
-from proposals.models import NewSrts, SlotRequest, Tovr, ValidationRun
+from proposals.models import NewSrts, Tovr, ValidationRun
 from proposals.new_srts import missing, opening
 from proposals.new_srts.choosing import AWAITING_SRTS as AWAITING_SRTS
 from proposals.new_srts.snapshot import Option
+from proposals.tovr import retiming
 from proposals.tovr.request import listed
 from proposals.tovr.response_clock import time_to_answer
 from proposals.tovr.snapshot import Urgency
 from proposals.validation import runs
 from rulebook import timetables
-from rulebook.rules import rules_in_force
 
 RESUBMITTING = "resubmitting"
 _ERRORS_LISTED = 10
@@ -43,6 +40,11 @@ class _ResumptionInput:
 @dataclass(frozen=True)
 class _RejectionInput:
     reasons: str
+
+
+@dataclass(frozen=True)
+class _RetimingInput:
+    prepared_retiming: retiming.Retiming | None = None
 
 
 def received_at(case: Case) -> datetime:
@@ -138,30 +140,13 @@ def reject_after_assurance(step: Step) -> None:
 
 
 def update_schedules(step: Step) -> None:
-    """Option 3a ends by bringing the trains up to the agreed SRTs, on the dates that they have yet to run."""
+    """Where a deadline sets this off, the check was made before the lock was taken."""
     case = step.case
     timetables.lock()
-    updates = _retimed(case, today=london_date(step.at))
-    errors = [finding.message for finding in slots.fresh_check(case, updates).findings if finding.severity == "error"]
-    if not errors:
-        timetables.apply(case.network, updates, case.reference)
-    step.record("schedules_updated", {**slots.summary(updates), "errors": errors[:_ERRORS_LISTED]})
-
-
-def _retimed(case: Case, today: date) -> list[SlotChange]:
-    """Each granted train that is under the SRTs, unless a later request has changed it."""
-    rules = rules_in_force()
-    granted = [change for change in SlotRequest.of(case).granted if change.action != REMOVE]
-    held = timetables.slots_by_uid(case.network, granted)
-    updates = []
-    for change in granted:
-        for slot in held[change.schedule.uid]:
-            past = Dates.of(day for day in slot.dates if day <= today)
-            update = replace(stretched(slot, rules), except_on=slot.except_on | past)
-            is_as_granted = slot.points == change.schedule.points
-            if is_as_granted and update.points != slot.points and update.dates:
-                updates.append(SlotChange(AMEND, update))
-    return updates
+    found = step.input(_RetimingInput).prepared_retiming or retiming.work_out(case, today=london_date(step.at))
+    if not found.errors:
+        timetables.apply(case.network, found.updates, case.reference)
+    step.record("schedules_updated", {**slots.summary(found.updates), "errors": found.errors[:_ERRORS_LISTED]})
 
 
 def _what_next(reference: str, option: str) -> str:
