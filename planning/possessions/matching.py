@@ -1,14 +1,14 @@
 """Matches the words of a restriction to places and lines. What is ambiguous is left unmatched."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
 from planning.errors import quoted
 from planning.phrases import listed_with
 from planning.possessions.lines import PLATFORM, UNKNOWN
-from planning.possessions.nature import Nature, read_nature
+from planning.possessions.nature import Nature, read_lines_alone, read_nature
 from planning.possessions.places import readings_of
 from planning.possessions.possession import Possession
 from planning.possessions.ways import Way
@@ -17,6 +17,9 @@ from planning.rules import Rules
 _PLATFORMS = r"plat(?:form)?s? \w{1,3}(?:(?:, ?| and | & | to | ?[-–/] ?)(?:\d{1,2}[a-z]?|[a-z])\b)*"
 _PLATFORMS_LAST = re.compile(rf"(?i)(?P<place>.+?)[ ,:(–-]+(?P<platforms>{_PLATFORMS})\)?")
 _PLATFORMS_FIRST = re.compile(rf"(?i)(?P<platforms>{_PLATFORMS})(?: at |, | )(?P<place>.+)")
+_GAP = re.compile(r"[ ,:;(]+(?:[-–—] )?")
+_WHERE = re.compile(r"(?i) (?=(?:from|between|at) )")
+_MOST_WORDS_OF_LINES = 10
 _READINGS_NAMED = 3
 
 
@@ -33,12 +36,19 @@ class Match:
 def match(place_text: str, nature_text: str, rules: Rules, routes: Collection[str] = ()) -> Match:
     """`routes` are those of the manager's network, which settle a name that two places share."""
     place, platforms = without_platforms(place_text)
-    readings = readings_of(place, rules, routes)
-    tiplocs = readings[0].places if len(readings) == 1 else ()
     codes = rules.derived(_line_codes)
     nature = read_nature(nature_text, codes)
-    if platforms and UNKNOWN not in nature.lines:
-        nature = _at_platforms(nature, read_nature(platforms, codes).lines)
+    readings = readings_of(place, rules, routes)
+    lines = None
+    if not readings:
+        readings, lines = _beside_its_lines(place, rules, routes, may_say_blocked=nature.blocks)
+    tiplocs = readings[0].places if len(readings) == 1 else ()
+    if tiplocs and UNKNOWN in nature.lines:
+        nature = read_nature(_without_the_place(nature_text, tiplocs, rules, routes), codes)
+    if lines is not None:
+        nature = _narrowed(nature, lines)
+    if platforms:
+        nature = _narrowed(nature, read_nature(platforms, codes).lines)
     if len(tiplocs) > 1 and any(line.startswith(PLATFORM) for line in nature.lines):
         # Nothing says at which of the places the platform is.
         nature = nature._replace(lines=(UNKNOWN,))
@@ -86,10 +96,38 @@ def without_platforms(place_text: str) -> tuple[str, str]:
     return (found["place"], found["platforms"]) if found else (words, "")
 
 
-def _at_platforms(nature: Nature, platforms: tuple[str, ...]) -> Nature:
-    """The place narrows "all lines" to its platforms. If the nature names others, the two disagree."""
-    agrees = set(nature.lines) <= set(platforms)
-    return nature._replace(lines=platforms if agrees else (UNKNOWN,))
+def _beside_its_lines(
+    text: str, rules: Rules, routes: Collection[str], *, may_say_blocked: bool
+) -> tuple[list[Way], tuple[str, ...] | None]:
+    """Reads "all lines from Paddington to Whitechapel". A name may end in "Main Line", so the longest place counts."""
+    codes = rules.derived(_line_codes)
+    for place, phrase in sorted(_halves(text), key=lambda halves: len(halves[1])):
+        lines = read_lines_alone(phrase.strip("()."), codes, may_say_blocked=may_say_blocked)
+        if lines is not None and (readings := readings_of(place, rules, routes)):
+            return readings, lines
+    return [], None
+
+
+def _halves(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to part a few words from either end, as the rest and those words."""
+    gaps = list(_GAP.finditer(text))
+    for gap in gaps[:_MOST_WORDS_OF_LINES]:
+        yield text[gap.end() :], text[: gap.start()]
+    for gap in gaps[-_MOST_WORDS_OF_LINES:]:
+        yield text[: gap.start()], text[gap.end() :]
+
+
+def _without_the_place(nature_text: str, tiplocs: tuple[str, ...], rules: Rules, routes: Collection[str]) -> str:
+    """A nature may end by naming its place again. If it names another, that stays, and is not understood."""
+    rest, *named = _WHERE.split(nature_text, maxsplit=1)
+    ways = [set(way.places) for place in named for way in readings_of(place, rules, routes)]
+    return rest if ways == [set(tiplocs)] else nature_text
+
+
+def _narrowed(nature: Nature, lines: tuple[str, ...]) -> Nature:
+    """The place narrows "all lines" to the lines or platforms that it names. If the nature has others, they clash."""
+    agrees = set(nature.lines) <= set(lines)
+    return nature._replace(lines=lines if agrees else (UNKNOWN,))
 
 
 def _line_codes(rules: Rules) -> frozenset[str]:

@@ -65,6 +65,16 @@ def read_nature(text: str, codes: Set[str]) -> Nature:
         return Nature(lines=(UNKNOWN,))
 
 
+def read_lines_alone(text: str, codes: Set[str], *, may_say_blocked: bool) -> tuple[str, ...] | None:
+    """The lines of a phrase such as "all lines" or "Up Relief blocked". None if it says anything else."""
+    phrase = " ".join(text.lower().replace("&", " and ").split())
+    try:
+        lines = _Lines(codes).read(_BLOCKED.sub(" ", phrase) if may_say_blocked else phrase)
+    except _NotUnderstood:
+        return None
+    return _tidied(lines) if lines else None
+
+
 def _clauses(text: str) -> Iterator[str]:
     words = re.sub(r"[&+]", " and ", text.lower())
     words = re.sub(r"(\d[a-z]?) *, *(?=\d+[a-z]?\b(?! ?mph))", r"\1 and ", words)

@@ -55,6 +55,31 @@ def test_what_is_ambiguous_or_unknown_is_left_unmatched(place, why):
     assert why in found.problems[0]
 
 
+@pytest.mark.parametrize(
+    ("place", "nature", "lines"),
+    [
+        ("all lines from Slough to Maidenhead", "Blocked", ""),
+        ("All lines blocked between Slough and Maidenhead", ALL, ""),
+        ("Slough - Maidenhead (all lines)", "Closed", ""),
+        ("Slough to Maidenhead, Up & Down Main", "Blocked", "ML"),
+        ("Up Relief: Slough to Maidenhead", "Up Relief closed", "URL"),
+        ("Slough to Maidenhead", "All lines blocked from Maidenhead to Slough", ""),
+        ("Slough to Maidenhead", "All lines blocked from Slough to Taplow", UNKNOWN),
+        ("Slough to Maidenhead", "All lines blocked from 01:00", UNKNOWN),
+        ("Main lines, Slough to Maidenhead", "Reliefs blocked", UNKNOWN),
+        ("Slough to Maidenhead (all lines)", "Track renewal", UNKNOWN),
+    ],
+)
+def test_the_place_may_name_the_lines_and_the_nature_may_repeat_the_place(place, nature, lines):
+    found = match(place, nature, RULES)
+    assert (found.tiplocs[0], found.tiplocs[-1], " ".join(found.lines)) == ("SLOUGH", "MDNHEAD", lines)
+
+
+@pytest.mark.parametrize("place", ["Slough to Nowhere, all lines", "Slough, all lines but the Up Main", "All lines"])
+def test_no_word_beside_the_lines_is_passed_over(place):
+    assert match(place, ALL, RULES).tiplocs == ()
+
+
 def test_the_managers_network_settles_which_paddington_is_meant():
     assert match("Paddington", ALL, RULES, routes=CORE).tiplocs == ("PADTLL",)
     assert match("Paddington", ALL, RULES, routes=["GW103"]).tiplocs == ("PADTON",)
