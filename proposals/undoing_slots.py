@@ -11,7 +11,9 @@ from planning.checks.findings import Finding
 from planning.dates.running_dates import Dates
 from planning.trains import copies
 from planning.trains.schedule import Schedule
+from planning.trains.slot_changes import REMOVE, SlotChange
 from proposals.validation.schedules import check_on_network
+from rulebook import timetables
 from rulebook.models import SlotGrant
 from rulebook.rules import rules_in_force
 from rulebook.timetables import holds, undoing
@@ -25,6 +27,12 @@ class _Blocked(NamedTuple):
     words: str
 
 
+class Freed(NamedTuple):
+    # The slots that could not come back, on the dates on which they now do not run.
+    pathless: list[Schedule]
+    clashes: list[str]
+
+
 def undo_grants(case: Case, at: datetime, uids: Collection[str] | None, kept: Mapping[str, Dates]) -> list[str]:
     """Leaves them on the dates `kept` for each uid, and gives the clashes.
 
@@ -32,31 +40,54 @@ def undo_grants(case: Case, at: datetime, uids: Collection[str] | None, kept: Ma
     """
     staying: dict[str, Dates] = {}
     clashes: list[str] = []
-    granted = SlotGrant.objects.filter(case=case.reference).values_list("uid", flat=True)
-    not_undone = set() if uids is None else set(granted) - set(uids)
+    not_undone = set() if uids is None else _granted_besides(case, uids)
     while True:
         with transaction.atomic():
             undone = undoing.undo(case.reference, at, uids, kept={**kept, **staying})
-            findings = _errors_of(case, undone.restored)
+            findings = _faults_of(case, undone.restored)
             blocked = list(_blocked(case, undone.restored, findings, staying={*staying, *not_undone}))
             if not blocked:
-                notes = [*undone.clashes, *_still_held(case, undone), *_through_possessions(findings)]
+                notes = [*undone.clashes, *_still_held(case, undone), *_restored_regardless(findings)]
                 return list(dict.fromkeys([*clashes, *notes]))
             transaction.set_rollback(True)
         for each in blocked:
             staying[each.uid] = each.dates | staying.get(each.uid, kept.get(each.uid, Dates()))
-            clashes.append(each.words)
+            clashes.append(f"{each.words} On those dates the change stays in the timetable.")
 
 
-def _errors_of(case: Case, restored: list[Schedule]) -> list[Finding]:
+def free_paths(case: Case, at: datetime, uids: Collection[str]) -> Freed:
+    """Undoes these grants whatever is in the way. A slot that cannot have its old path back is left with none."""
+    undone = undoing.undo(case.reference, at, uids, kept={})
+    findings = _faults_of(case, undone.restored)
+    blocked = list(_blocked(case, undone.restored, findings, staying=_granted_besides(case, uids)))
+    pathless = []
+    running = []
+    for slot in undone.restored:
+        lost = Dates.union(each.dates for each in blocked if each.uid == slot.uid)
+        pathless += copies.cut_to([slot], lost)
+        running += copies.less([slot], lost)
+    if pathless:
+        timetables.apply(case.network, [SlotChange(REMOVE, slot) for slot in pathless], case.reference)
+        findings = _faults_of(case, running)
+    clashes = [f"{each.words} On those dates it does not run." for each in blocked]
+    return Freed(pathless, [*clashes, *undone.clashes, *_still_held(case, undone), *_restored_regardless(findings)])
+
+
+def _granted_besides(case: Case, uids: Collection[str]) -> set[str]:
+    return set(SlotGrant.objects.filter(case=case.reference).values_list("uid", flat=True)) - set(uids)
+
+
+def _faults_of(case: Case, restored: list[Schedule]) -> list[Finding]:
+    """Its errors, and the restrictions of use that it may meet."""
     report = check_on_network(restored, case.network, rules_in_force(), lambda *_: None)
-    return [finding for finding in report.findings if finding.severity == "error"]
+    found = [*report.findings, *report.risks]
+    return [finding for finding in found if finding.severity == "error" or finding.rule == "possession"]
 
 
 def _blocked(
     case: Case, restored: Sequence[Schedule], errors: Sequence[Finding], staying: Collection[str]
 ) -> Iterator[_Blocked]:
-    """A conflict with a train that nobody has changed since was there before, and blocks nothing."""
+    """A conflict with a train that no case has changed since may have been there before, and blocks nothing."""
     if not errors:
         return
     later = {uid: grant.case for uid, grant in undoing.changed_since(case.reference, restored).items()}
@@ -72,7 +103,7 @@ def _blocked(
             told.add((uid, other_uid, dates))
             words = (
                 f"{finding.train} ({uid}) is not restored on {dates}, because {finding.other_train} now has its path "
-                f"under {other_case}. On those dates the change stays in the timetable."
+                f"under {other_case}."
             )
             yield _Blocked(uid, dates, words)
 
@@ -84,7 +115,17 @@ def _still_held(case: Case, undone: undoing.Undone) -> Iterator[str]:
             yield f"{held.case} has since been decided, and is about to vary {train.name} ({held.uid}) on {dates}."
 
 
-def _through_possessions(errors: Sequence[Finding]) -> Iterator[str]:
-    for finding in errors:
+def _restored_regardless(faults: Sequence[Finding]) -> Iterator[str]:
+    """Each restriction in a restored slot's way, and its first conflict with each train, as with a new import."""
+    conflicts: dict[tuple[str | None, ...], Finding] = {}
+    for finding in faults:
         if finding.rule == "possession":
-            yield f"{finding.train} ({finding.uid}) is restored, and needs a variation. {finding.message}"
+            needs = "needs" if finding.severity == "error" else "may need"
+            yield f"{finding.train} ({finding.uid}) is restored, and {needs} a variation. {finding.message}"
+        elif finding.other_train:
+            conflicts.setdefault((finding.uid, finding.other_uid, finding.other_train), finding)
+    for finding in conflicts.values():
+        yield (
+            f"{finding.train} ({finding.uid}) is restored, and conflicts with {finding.other_train} on "
+            f"{finding.dates}. {finding.message}"
+        )

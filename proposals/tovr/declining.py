@@ -9,17 +9,19 @@ from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choices, Text
 from consultations.forms.receipt import to_the_minute
 from consultations.models import Case, Event
+from consultations.outcomes import report_clashes
 from consultations.procedure import Action, Party
 from consultations.record.step import Step
 from consultations.record.visibility import Access
 from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
 from planning.phrases import counted
-from planning.trains.slot_changes import SlotChange, departed
+from planning.trains.slot_changes import REMOVE, SlotChange, departed
 from proposals import slots
 from proposals.models import GrantedTrain, SlotRequest
-from proposals.tovr import outcome
 from proposals.tovr.request import listed
+from proposals.undoing_slots import free_paths
+from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 
@@ -40,7 +42,7 @@ class DeclineForm(ActionForm):
 
     intro = (
         "The path leaves the working timetable on the dates still to come, and others may then take it. A slot that "
-        "it amended runs as before, unless a later train has its path. You keep any right of appeal."
+        "it amended runs as before, or not at all where a later train has its old path. You keep any right of appeal."
     )
     button = "Decline"
     trains = Choices("Which paths do you decline?", help_text="If you choose none, all of them.", required=False)
@@ -74,7 +76,14 @@ def _has_a_modified_path(access: Access, at: datetime) -> None:
 def _decline(step: Step) -> None:
     given = step.input(_DecliningInput)
     step.record("paths_declined", {**slots.summary(given.declined), "reasons": given.reasons})
-    outcome.GRANT.give_up(step, {change.schedule.uid for change in given.declined})
+    uids = {change.schedule.uid for change in given.declined}
+    timetables.lock()
+    freed = free_paths(step.case, step.at, uids)
+    request = SlotRequest.of(step.case)
+    request.save_granted([change for change in request.granted if change.schedule.uid not in uids])
+    if freed.pathless:
+        step.record("slots_lost", slots.summary([SlotChange(REMOVE, slot) for slot in freed.pathless]), automatic=True)
+    report_clashes(step, freed.clashes)
 
 
 DECLINE = Action(
@@ -95,7 +104,17 @@ def _declined(event: Event) -> Entry:
     paths = counted(len(event.data["slots"]), "modified path")
     rows = [
         Row("Declined", listed(event.data["slots"])),
-        Row("Effect", "On the dates still to come the path is free, and a slot that it amended runs as before."),
+        Row("Effect", "On the dates still to come the path is free, and an amended slot runs as before if it can."),
         Row("Reasons", event.data["reasons"]),
     ]
     return Entry(f"{event.case.proposer} declined {paths}", rows, subject="Path declined")
+
+
+@words_for("slots_lost", is_outcome=True)
+def _lost(event: Event) -> Entry:
+    rows = [
+        Row("No longer in the timetable", listed(event.data["slots"])),
+        Row("What next", "If the train is still wanted on those dates, request a new path for it."),
+    ]
+    done = "Another train now has the old path, so on some dates the slot does not run."
+    return Entry("A slot could not go back to its old path", rows, subject="Slot lost", confirmation=done)

@@ -145,7 +145,8 @@ def _check(
         if change.action != ADD and any(slot.operator == HIDDEN_OPERATOR for slot in slots[train.uid]):
             why_not = "The timetable does not name the operator of a freight slot, so check whose it is."
             report.skip_named("slot", why_not, [train.name])
-        if why := misfit(change, slots[train.uid]):
+        pathless = slots_now.left_without_a_path(change, records[train.uid], reference)
+        if why := misfit(change, [*slots[train.uid], *pathless]):
             report.findings.append(slots_now.slot_error(train, why, train.dates))
         elif slot := records[train.uid]:
             as_found = (found or {}).get(train.uid, [])

@@ -51,6 +51,17 @@ def held_for_others(
                 yield slot_error(train, why, dates, clause="National 3.2.11")
 
 
+def left_without_a_path(change: SlotChange, slot: Slot | None, reference: str) -> list[Schedule]:
+    """What the case itself took out of the timetable, as when its path was declined. It can still amend that."""
+    if slot is None or change.action != AMEND:
+        return []
+    return [
+        copies.on_dates(grant.schedule, dates)
+        for grant, dates in slot.granted.prevailing
+        if grant.action == REMOVE and grant.case == reference
+    ]
+
+
 def no_longer_running(change: SlotChange, slot: Slot, found: Sequence[Schedule], reference: str) -> Iterator[Finding]:
     """An amendment may add dates to a slot, but never brings back a train that has been removed.
 
