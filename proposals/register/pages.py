@@ -12,7 +12,7 @@ from rest_framework.request import Request
 
 from consultations.forms.base import problems_of
 from consultations.forms.kept_uploads import Uploads
-from consultations.record.visibility import networks_run_by, visible_cases
+from consultations.record.visibility import visible_cases
 from consultations.refusals import Invalid
 from foundation.downloads import spreadsheet
 from participants.authentication import user_of
@@ -38,7 +38,11 @@ def register_page(request: HttpRequest) -> HttpResponse:
     if not query.keys() - {"page"}:
         query["since"] = week_of(timezone.localdate()).isoformat()
     search = searching.SearchForm(query)
-    context: dict[str, Any] = {"filters": search, "may_import": may_record(user), "unchecked": _unchecked_count(user)}
+    context: dict[str, Any] = {
+        "filters": search,
+        "may_import": may_record(user),
+        "unchecked": searching.unchecked_count(user),
+    }
     if search.is_valid():
         earliest = search.week_asked or search.cleaned_data["since"]
 
@@ -51,12 +55,6 @@ def register_page(request: HttpRequest) -> HttpResponse:
         weeks = [(week, list(entries)) for week, entries in groupby(page, week_shown)]
         context |= {"page": page, "weeks": weeks, "query": query.urlencode()}
     return render(request, "restrictions/list.html", context)
-
-
-def _unchecked_count(user: User) -> int:
-    """Of the coming entries on the user's own networks."""
-    own = RegisterEntry.objects.in_force().filter(network__in=networks_run_by(user.organisation)).in_full()
-    return sum(listed.needs_attention for listed in listing.understood(listing.during(own, timezone.localdate(), None)))
 
 
 def register_sheet(request: HttpRequest | Request, ending: str) -> HttpResponse:

@@ -5,8 +5,10 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from consultations.forms.fields import Day, Dropdown, Text
+from consultations.record.visibility import networks_run_by
 from participants.models import Network, Route, User
 from planning.dates.milestones import week_of
 from planning.formats.psn_sheet import RESTRICTION_COLUMNS
@@ -93,3 +95,9 @@ def trains_seen_by(user: User, listed: Listed) -> list[blocking.BlockedTrain]:
     if user.organisation in listed.entry.network.managers:
         return trains
     return [train for train in trains if train.operator == user.organisation_id]
+
+
+def unchecked_count(user: User) -> int:
+    """Of the coming entries on the user's own networks, those whose places and lines it must give or confirm."""
+    own = RegisterEntry.objects.in_force().filter(network__in=networks_run_by(user.organisation)).in_full()
+    return sum(listed.needs_attention for listed in listing.understood(listing.during(own, timezone.localdate(), None)))
