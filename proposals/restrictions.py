@@ -5,15 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.apps import apps
-
 from consultations.forms.fields import Instant, Parsed, Text
 from consultations.forms.nested import Part
-from consultations.record.step import Step, as_stored
+from consultations.record.step import as_stored
 from planning.formats import psn_sheet
 from proposals.fields import Place
-from proposals.register.announcing import announce_changes
-from rulebook import restrictions as register
 from rulebook.models.restrictions import Terms, split_lines
 from rulebook.restrictions.understanding import read_lines
 
@@ -101,25 +97,3 @@ def amended(item: Mapping[str, str], parts: Mapping[str, Any]) -> dict[str, str]
 
 def in_words(item: Mapping[str, str] | None) -> str:
     return Item.read(item).in_words() if item else "None"
-
-
-@dataclass(frozen=True)
-class _Decision:
-    modification: str = ""
-
-
-def register_for(step: Step) -> None:
-    """Enters a variation's restrictions, and tells the manager of the trains in their way. Twice is as once."""
-    case = step.case
-    # The models import this module, so it cannot import them.
-    rows = apps.get_model("proposals", "VariationRestriction").objects.filter(variation=case.pk)
-    items = {row.number: row.terms for row in rows}
-    if register.entries_of(case.reference).exists():
-        return
-    is_modified = bool(step.input(_Decision).modification)
-    announce_changes(step, register.enter(case.reference, case.network, items, step.at, modified_in_words=is_modified))
-
-
-def unregister_for(step: Step) -> None:
-    """Withdraws whatever a variation has entered."""
-    announce_changes(step, register.withdraw(step.case.reference, step.at))

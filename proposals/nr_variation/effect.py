@@ -1,10 +1,10 @@
 """A variation's outcome. Its decision holds paths and enters restrictions, and its publication changes the slots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from consultations.actions import determining
 from consultations.clocks import deadlines
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Text
@@ -16,9 +16,10 @@ from consultations.record.wording import Entry, Row, files_row, words_for
 from planning.dates.running_dates import Dates
 from planning.trains import copies
 from planning.trains.slot_changes import REMOVE, SlotChange, resolved
-from proposals import restrictions, slots
+from proposals import slots
 from proposals.models import NetworkRailVariation, SlotRequest
-from proposals.nr_variation import limits, publishing
+from proposals.nr_variation import limits, publishing, restricting
+from proposals.register.modifying import VaryingForm
 from proposals.tovr.request import listed
 from proposals.undoing_slots import undo_grants
 from rulebook import timetables
@@ -48,14 +49,32 @@ def check_afresh(step: Step, changes: Sequence[SlotChange]) -> dict[str, Any]:
     return slots.summary(changes) | {"not_checked": [item["reason"] for item in report.not_checked]}
 
 
-class VariationOutcomeForm(determining.OutcomeForm):
+class VariationOutcomeForm(VaryingForm):
+    """Cleans to the restrictions as `varied`, the panel's `slots`, and the uids that are `left_out`."""
+
     variations = slots.slot_files(
         "Train slots as the panel varied them", "Each replaces the decision on its own uid, and the others stand."
     )
     leave_out = leaving_out("They run as if the decision had not varied them.")
-    varying = ("variations", "leave_out")
+    varying = (*VaryingForm.varying, "variations", "leave_out")
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["declined"].label = "Restrictions that the panel struck out"
+        self.fields["modified"].label = "Restrictions that the panel varied"
+
+    def proposed_changes(self) -> restricting.Restrictions:
+        return restricting.proposed(self.case)
+
+    def standing_changes(self) -> restricting.Restrictions:
+        return restricting.standing(self.case)
 
     def check_variation(self) -> None:
+        super().check_variation()
+        if self.was_given("modified"):
+            restricting.hold_to_its_week(self, self.cleaned_data["varied"])
+
+    def check_other_changes(self) -> bool:
         data = self.cleaned_data
         varied = SlotRequest.of(self.case).in_effect
         given = publishing.with_decided_uids(slots.uploaded(data.get("variations", ())), varied)
@@ -73,12 +92,12 @@ class VariationOutcomeForm(determining.OutcomeForm):
         data["left_out"] = uids_left_out(self, varied)
         replaced = {change.schedule.uid for change in given}
         before = [change for change in varied if change.schedule.uid in replaced]
-        if not (self.errors or data["left_out"] or publishing.differing_uids(before, data["slots"])):
-            self.refuse_as_no_change()
+        return bool(self.errors or data["left_out"] or publishing.differing_uids(before, data["slots"]))
 
 
 @dataclass(frozen=True)
 class _PanelsVariation:
+    varied: restricting.Restrictions
     slots: list[SlotChange] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
 
@@ -88,13 +107,14 @@ class VariedSlots(Outcome[Sequence[SlotChange]]):
         return NetworkRailVariation.of(case).is_in_effect
 
     def enter(self, step: Step, decided: Sequence[SlotChange]) -> None:
-        self._hold(step, decided)
+        with _holding(step, decided):
+            restricting.enter_as_decided(step)
 
     def take_back(self, step: Step) -> Sequence[str]:
         case = step.case
         NetworkRailVariation.of(case).note_effect(is_in_effect=False)
         deadlines.retire(step, case.deadlines.filter(name__in=_CLOCKS, state__in=Deadline.RUNNING))
-        restrictions.unregister_for(step)
+        restricting.withdraw(step)
         slots.release(case)
         return slots.revoke(case, step.at)
 
@@ -106,14 +126,20 @@ class VariedSlots(Outcome[Sequence[SlotChange]]):
         request = SlotRequest.of(case)
         standing = [change for change in request.in_effect if change.schedule.uid not in uids]
         limits.tell_other_managers(step, given)
-        clashes = []
         if NetworkRailVariation.of(case).is_published:
-            clashes = _publish_again(step, given, uids)
+            # The restrictions come first, so that the new slots are checked against them. The hold keeps the slots
+            # that are about to change off the list of trains in their way.
+            slots.hold(case, given)
+            clashes = restricting.enter_as_varied(step, determined.varied)
+            slots.release(case)
+            clashes += _publish_again(step, given, uids)
             request.save_granted([*standing, *given])
         else:
-            self._hold(step, publishing.as_things_stand(case, standing, step.at).changes + given)
-        files = attachments.listed(attachments.store(step, "variations", Audience.EVERYONE))
-        step.record("slots_varied", slots.summary(given) | {"left_out": determined.left_out, "files": files})
+            with _holding(step, publishing.as_things_stand(case, standing, step.at).changes + given):
+                clashes = restricting.enter_as_varied(step, determined.varied)
+        if uids:
+            files = attachments.listed(attachments.store(step, "variations", Audience.EVERYONE))
+            step.record("slots_varied", slots.summary(given) | {"left_out": determined.left_out, "files": files})
         return clashes
 
     def forget_decision(self, step: Step) -> None:
@@ -123,17 +149,18 @@ class VariedSlots(Outcome[Sequence[SlotChange]]):
         request.save_granted([])
         deadlines.restart(step, *_CLOCKS)
 
-    def _hold(self, step: Step, changes: Sequence[SlotChange]) -> None:
-        """The check comes last, so that its trains meet its own restrictions. An error undoes the whole step."""
-        case = step.case
-        SlotRequest.of(case).save_requested(changes)
-        slots.hold(case, changes)
-        restrictions.register_for(step)
-        check_afresh(step, changes)
-        NetworkRailVariation.of(case).note_effect(is_in_effect=True)
-
 
 VARIED_SLOTS = VariedSlots()
+
+
+@contextmanager
+def _holding(step: Step, changes: Sequence[SlotChange]) -> Iterator[None]:
+    """Enter the restrictions inside it. The check comes last, so that its trains meet those. An error undoes it all."""
+    SlotRequest.of(step.case).save_requested(changes)
+    slots.hold(step.case, changes)
+    yield
+    check_afresh(step, changes)
+    NetworkRailVariation.of(step.case).note_effect(is_in_effect=True)
 
 
 def _publish_again(step: Step, given: Sequence[SlotChange], uids: set[str]) -> list[str]:

@@ -17,6 +17,7 @@ from planning.phrases import counted, show_date
 from proposals import restrictions
 from proposals.impact import jobs as impact
 from proposals.models import NetworkRailVariation
+from proposals.nr_variation.restricting import why_not_in_week
 from proposals.nr_variation.snapshot import VariationSnapshot
 from proposals.nr_variation.weeks import STEPS, milestone
 from proposals.register.fitting import fit_restrictions
@@ -77,8 +78,8 @@ class VariationForm(ProposalForm):
         if friday < london_date(self.at):
             self.add_error("week", "That week has passed.")
         for number, item in self.rows("items").sound("starts", "ends").items():
-            if london_date(item["starts"]) > friday or london_date(item["ends"]) < week:
-                self.add_error(None, f"Restriction {number} is not in the week from {show_date(week)}.")
+            if why := why_not_in_week(number, london_date(item["starts"]), london_date(item["ends"]), week):
+                self.add_error(None, why)
         if self.is_sound("network"):
             self._check_periods(Network.objects.get(pk=data["network"]), week)
 

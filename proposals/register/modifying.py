@@ -109,6 +109,10 @@ class VaryingForm(OutcomeForm, ModifyingForm):
         """Those that are in effect now."""
         raise NotImplementedError
 
+    def check_other_changes(self) -> bool:
+        """For a kind that the panel can vary in other ways too. Gives whether it has."""
+        return False
+
     def prepare(self) -> None:
         super().prepare()
         self.offer_changes(self.proposed_changes())
@@ -119,7 +123,8 @@ class VaryingForm(OutcomeForm, ModifyingForm):
         varied = self.changes_adopted(proposed if self.case.outcome == REJECT else standing, reserve=proposed)
         differing = {number: change for number, change in varied.items() if change != standing.get(number)}
         self.hold_to_its_railway(differing)
-        if varied == standing and not self.errors:
+        has_other_changes = self.check_other_changes()
+        if varied == standing and not (has_other_changes or self.errors):
             self.refuse_as_no_change()
         self.cleaned_data["varied"] = varied
 
