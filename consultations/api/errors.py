@@ -26,12 +26,16 @@ ERRORS = {
     404: ErrorKind("not_found", "There is no such thing, or you may not see it."),
     405: ErrorKind("method_not_allowed", "The route does not take that method."),
     406: ErrorKind("not_acceptable", "The Accept header allows nothing that the route gives."),
-    409: ErrorKind("conflict", "The stage or the time forbids it, or the idempotency key came with another request."),
+    409: ErrorKind(
+        "conflict", "The stage, the time or a later event forbids it, or the idempotency key came with another request."
+    ),
     413: ErrorKind("too_large", "The request is too large."),
     415: ErrorKind("unsupported_media_type", "The route does not take that Content-Type."),
     429: ErrorKind("rate_limited", "Too many requests. Wait for `Retry-After` seconds."),
     500: ErrorKind("server_error", "A fault in the service."),
-    503: ErrorKind("unavailable", "The database cannot be reached. Try again."),
+    503: ErrorKind(
+        "unavailable", "The database or the file store cannot be used, or the case is set apart. Try again."
+    ),
 }
 _CORRECT = "Some fields need correcting."
 

@@ -97,6 +97,12 @@ class CaseDetailSerializer(CaseSerializer):
         help_text="A deadline has passed, and its result is still being worked out. Read the case again shortly."
     )
     files = serializers.SerializerMethodField()
+    set_apart_since = serializers.DateTimeField(
+        source="set_apart.since",
+        allow_null=True,
+        read_only=True,
+        help_text="Since when a fault has kept it from being settled. Nearly always null.",
+    )
     last_event = serializers.SerializerMethodField(
         help_text="The `sequence` of the last event that you may see. Send it back as Last-Seen-Event."
     )
@@ -118,6 +124,7 @@ class CaseDetailSerializer(CaseSerializer):
             "files",
             "chain_head",
             "last_event",
+            "set_apart_since",
         )
 
     @property

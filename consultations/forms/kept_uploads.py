@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import timedelta
 
+from django.contrib import messages
 from django.core.files import File
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest
@@ -12,6 +13,8 @@ from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
 from consultations.models import KeptUpload
+from consultations.record import stray_files
+from foundation.file_store import StoreFault
 from participants.authentication import user_of
 from planning.formats.text import MAX_FILE_BYTES
 
@@ -29,7 +32,7 @@ class Uploads:
             with suppress(ValueError):
                 ids.append(uuid.UUID(text))
         self.held = list(KeptUpload.objects.filter(user=self.user, pk__in=ids).order_by("created_at"))
-        self.has_lost_some = len(self.held) < len(ids)
+        self._has_lost_some = len(self.held) < len(ids)
         self._held_as: dict[File, KeptUpload] = {}
         self.files: MultiValueDict[str, File] = MultiValueDict()
         for kept in self.held:
@@ -44,19 +47,35 @@ class Uploads:
 
     def hold(self, fields: Iterable[str]) -> list[KeptUpload]:
         """Holds the files that were not themselves refused. One already held keeps its id, for a double click."""
-        kept = [
-            self._held_as.get(upload)
-            or KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
-            for field in fields
-            for upload in self.files.getlist(field)
-            if 0 < upload.size <= MAX_FILE_BYTES and not getattr(upload, "refused", False)
-        ]
+        try:
+            kept = [
+                self._held_as.get(upload) or self._keep(field, upload)
+                for field in fields
+                for upload in self.files.getlist(field)
+                if 0 < upload.size <= MAX_FILE_BYTES and not getattr(upload, "refused", False)
+            ]
+        except StoreFault:
+            return self.held_already()
+        if self._has_lost_some:
+            self._ask_for_them_again()
         KeptUpload.objects.filter(pk__in=[each.pk for each in kept]).update(created_at=timezone.now())
         _remove(earlier for earlier in self.held if earlier not in kept)
         return kept
 
+    def held_already(self) -> list[KeptUpload]:
+        """In place of `hold`, when the file store is not working."""
+        if self.request.FILES or self._has_lost_some:
+            self._ask_for_them_again()
+        return self.held
+
     def release(self) -> None:
         _remove(self.held)
+
+    def _keep(self, field: str, upload: File) -> KeptUpload:
+        return KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
+
+    def _ask_for_them_again(self) -> None:
+        messages.error(self.request, "Some of your files could not be kept. Choose them again.", fail_silently=True)
 
 
 def _copy(upload: File | UploadedFile) -> File:
@@ -68,6 +87,7 @@ def remove_old() -> None:
 
 
 def _remove(uploads: Iterable[KeptUpload]) -> None:
-    for kept in uploads:
-        kept.file.delete(save=False)
-        kept.delete()
+    names = {kept.pk: kept.file.name or "" for kept in uploads}
+    if names:
+        KeptUpload.objects.filter(pk__in=names).delete()
+        stray_files.discard(names.values())

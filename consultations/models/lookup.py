@@ -2,7 +2,6 @@
 
 from django.db import models
 
-from consultations.models import sent_form as sent_form
 from consultations.models.case import Case
 from participants.models import User
 

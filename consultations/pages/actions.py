@@ -25,6 +25,7 @@ from consultations.procedure import DRAFT, PROCEDURES, Action, Party
 from consultations.record.visibility import Access, find_case, networks_run_by
 from consultations.refusals import Invalid, OutOfRole, Refused, Unknown
 from foundation import current_time
+from foundation.file_store import StoreFault
 from participants.authentication import user_of
 from participants.models import Organisation
 
@@ -146,7 +147,7 @@ class _FormPage:
     def _given_back(self, uploads: Uploads) -> HttpResponse:
         form = self._form_as_sent(uploads)
         form.show_unchecked()
-        return self._render(form, kept=uploads.hold(form.file_fields()), has_lost_files=uploads.has_lost_some)
+        return self._render(form, kept=uploads.hold(form.file_fields()))
 
     def _refused(self, refusal: Refused, uploads: Uploads) -> HttpResponse:
         """Gives back what was typed and uploaded, with what is wrong."""
@@ -158,13 +159,14 @@ class _FormPage:
         else:
             form = self._form_as_sent(uploads)
             form.show_unchecked()
+        is_store_down = isinstance(refusal.__cause__, StoreFault)
         receipt_problems = list(problems_of(self.receipt_form)) if self.receipt_form else []
         return self._render(
             form,
             status=refusal.status,
             refusal=None if isinstance(refusal, Invalid) else refusal,
             problems=[*receipt_problems, *problems_of(form)],
-            kept=uploads.hold(form.file_fields()),
+            kept=uploads.held_already() if is_store_down else uploads.hold(form.file_fields()),
         )
 
     def _receipt(self, uploads: Uploads) -> Receipt | None:

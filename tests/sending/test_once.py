@@ -8,8 +8,7 @@ import pytest
 from django.db import transaction
 
 from consultations import tasks
-from consultations.models import Case, Event, Webhook
-from consultations.models.sent_form import SentForm
+from consultations.models import Case, Event, SentForm, Webhook
 from consultations.pages.sending import keys
 from foundation import current_time
 from participants.models import Token, User
@@ -63,6 +62,16 @@ def test_a_refused_form_can_be_corrected_and_is_still_the_same_form(world):
     form_on(refused).send(title="Corrected")
     assert form.send(**WORDING).status_code == 409
     assert Case.objects.get().attachments.get().name == "dwells.txt"
+
+
+def test_a_file_that_cannot_be_kept_is_asked_for_again(world, monkeypatch):
+    monkeypatch.setattr("foundation.disk_space.has_room_for", lambda size, folder: False)
+    form = opened(world, "XR", NEW)
+    for title, status in (("", 400), ("Good", 503)):
+        refused = form.send(**WORDING | {"title": title}, evidence=upload("dwells.txt", "Measured."))
+        assert (refused.status_code, "Choose them again." in words(refused)) == (status, True)
+    form_on(refused).send()
+    assert Case.objects.get().title == "Good"
 
 
 def test_a_program_that_sends_no_key_acts_each_time(world):

@@ -5,7 +5,7 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 
 from consultations import tasks
-from consultations.models.sent_form import UnsentForm
+from consultations.models import UnsentForm
 from consultations.pages.sending import keys, unsent
 from participants.models import Token
 from tests.sending.browsing import form_on, words

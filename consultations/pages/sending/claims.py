@@ -12,7 +12,7 @@ from django.http import HttpRequest
 from django.utils.crypto import salted_hmac
 
 from consultations.forms.fingerprint import fingerprint
-from consultations.models.sent_form import SentForm
+from consultations.models import SentForm
 from consultations.pages.sending import keys
 from foundation import current_time
 from participants.authentication import user_of

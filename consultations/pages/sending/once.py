@@ -11,7 +11,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.html import format_html
 
-from consultations.models.sent_form import SentForm
+from consultations.models import SentForm
 from consultations.pages.sending import keys, marks
 from consultations.pages.sending.claims import ON_PURPOSE, Claim, ClaimedAlready, claim_of
 from consultations.pages.sending.giving_back import GivenBack, give_back

@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDi
 from django.utils.http import urlencode
 from django.views import csrf
 
-from consultations.models.sent_form import UnsentForm
+from consultations.models import UnsentForm
 from consultations.pages.sending import keys
 from consultations.pages.sending.giving_back import GivenBack, file_names_of, give_back
 from foundation import current_time
