@@ -15,8 +15,9 @@ from tests.world import upload
 PAGE = "/settings/suggestions/"
 
 
-def load(world, content):
-    queue.add(Network.objects.get(pk="nr"), upload("file.cif", content), world.user("NR"))
+def load(world, content, network="ccos"):
+    network = Network.objects.get(pk=network)
+    queue.add(network, upload("file.cif", content), world.user(network.manager_id))
     world.work()
 
 
@@ -30,7 +31,7 @@ def routes_of(code):
 
 
 def test_the_index_gives_the_routes_that_reading_every_real_schedule_does(world, shared):
-    load(world, (shared / "data" / "cif" / "great-western-2020-03.cif").read_bytes())
+    load(world, (shared / "data" / "cif" / "great-western-2020-03.cif").read_bytes(), network="nr")
     geography = rules_in_force().geography
     imported = Imported.live()["nr"]
     rail_slots = dict(ImportedSlot.objects.filter(by_rail=True).values_list("id", "uid"))

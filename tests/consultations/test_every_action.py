@@ -56,7 +56,7 @@ WALKS = {
             ("NR", "rules_revision", payloads.revision("2027-12-12")),
             [("NR", "notify", {}), ("GW", "respond", OBJECTION), *APPEAL],
         ),
-        (("NR", "rules_revision", payloads.revision("2028-05-21", changes=[MISROUNDED])), []),
+        (("RFLI", "rules_revision", payloads.revision("2028-05-21", network="ccos", changes=[MISROUNDED])), []),
     ],
     "nr_variation": [
         (

@@ -174,7 +174,8 @@ def test_a_late_response_recorded_by_the_manager_says_what_it_does_not_change(wo
         {"considerations-c": "So.", "reasons": DECISION["reasons"], "outcome": "reject"},
         follow=True,
     )
-    assert said(page).endswith("Elizabeth line may appeal until Wed 28 Oct 2026, 17:00 (5 working days left).")
+    may_appeal = "Elizabeth line, Freightliner and Heathrow Express may appeal"
+    assert said(page).endswith(f"{may_appeal} until Wed 28 Oct 2026, 17:00 (5 working days left).")
 
 
 def test_a_response_to_several_names_them_and_the_first_deadline(world):

@@ -41,7 +41,7 @@ def test_a_case_runs_to_its_end_with_its_mail_and_its_chain(world):
 
     assert world.stage(case) == "closed"
     assert chain_fault(case) is None
-    assert world.mailed() == {"NR", "XR", "GW", "HX"}
+    assert world.mailed() == {"NR", "XR", "GW", "HX", "FL"}
 
 
 def test_each_feed_entry_gets_one_delivery_although_bulk_creation_gives_no_ids(world):
