@@ -74,6 +74,29 @@ def build_decided(history: History) -> None:
 
     case = _wording(
         history,
+        ago=22,
+        by="GW",
+        title="Shorter turnround at Didcot Parkway",
+        statement="Plan 5 minutes for a four-car unit.",
+        reasons="Drivers change ends in under 4 minutes.",
+    )
+    _notify(history, ago=21, case=case, consultees=["FL"])
+    history.act(19, "FL", case, "respond", position="agree")
+    history.act(11, "NR", case, "decide", outcome="reject", reasons="It is too tight.", considerations=_PERFORMANCE)
+    history.act(9, "GW", case, "appeal", grounds="The decision does not consider the measured times.")
+    history.act(
+        1,
+        "NR",
+        case,
+        "record_appeal_outcome",
+        appellant="GW",
+        outcome="upheld",
+        effect="set_aside",
+        details="The measured times must be considered.",
+    )
+
+    case = _wording(
+        history,
         ago=19,
         by="XR",
         title="Peak dwell at Ealing Broadway",
