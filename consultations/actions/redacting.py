@@ -31,6 +31,7 @@ class _PickingForm(ActionForm):
 
     file = Dropdown("Which file?", help_text="By its id.", required=False)
     event = Dropdown("Or which entry's text?", help_text="By its sequence.", required=False)
+    sometimes_needed = ("file", "event")
 
     def prepare(self) -> None:
         self.access = Access(self.case, self.organisation)

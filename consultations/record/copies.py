@@ -60,10 +60,11 @@ def erase_from_mail(case: Case, eraser: Eraser, never_had_it: set[str]) -> None:
     longest_first = sorted(changes.items(), key=lambda change: len(change[0]), reverse=True)
     mails = Mail.objects.filter(Q(case=case) | Q(case=None, text__contains=case.reference))
     for mail in mails.exclude(organisation__in=never_had_it).values("pk", "subject", "text", "html"):
-        erased = {name: mail[name] for name in ("subject", "text", "html")}
+        stored = {"subject": mail["subject"], "text": mail["text"], "html": mail["html"]}
+        erased = stored
         for old, new in longest_first:
             erased = {name: _replaced(text, old, new, is_html=name == "html") for name, text in erased.items()}
-        if any(text != mail[name] for name, text in erased.items()):
+        if erased != stored:
             erased["subject"] = _fitted(erased["subject"], Mail._meta.get_field("subject"))
             Mail.objects.filter(pk=mail["pk"]).update(**erased)
 

@@ -47,7 +47,7 @@ def is_redacted(entry: Entry) -> bool:
 
 def redactions(entries: Sequence[Entry]) -> dict[int, tuple[int, Entry]]:
     """By each redacted event's number: the number of its latest redaction, and what that says of it."""
-    found = {}
+    found: dict[int, tuple[int, Entry]] = {}
     for number, entry in enumerate(entries, 1):
         event = entry.get("event")
         if event is not None and event["code"] == REDACTED:

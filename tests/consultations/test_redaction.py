@@ -1,6 +1,7 @@
 """A file or a text that should never have been sent goes from everywhere, and the chain still verifies."""
 
 import json
+from datetime import date
 
 import pytest
 from django.apps import apps
@@ -15,9 +16,12 @@ from consultations.record.step import chain_fault
 from participants.models import Role, User
 from planning.audit import chain
 from planning.audit.bundle import verify
+from planning.formats.csv_export import write_schedules
 from tests.bundles import text_of, unpacked
 from tests.consultations.over_the_api import done, send, shown
+from tests.payloads import CRITERIA, load_timetable, tovr
 from tests.world import upload
+from tpr_workflow.demo.timetable import working_timetable
 
 WHY = "Sent in error."
 
@@ -84,6 +88,19 @@ def test_a_file_is_redacted_on_its_senders_request(world, settings, tmp_path, dj
     assert WHY not in text_of(world.api("HX").get(f"/api/v1/cases/{case}/events/"))
     verdicts = [verdict_of(world, who, case, tmp_path) for who in ("GW", "HX")]
     assert [(verdict.faults, verdict.redacted_files) for verdict in verdicts] == [([], [file.pk]), ([], [])]
+
+
+def test_a_request_keeps_its_trains_when_their_file_is_redacted(world):
+    load_timetable(every=96)
+    trains = list(working_timetable(date(2026, 11, 16), date(2026, 11, 16)))[:1]
+    files = {"schedules": upload("okapi.csv", write_schedules(trains))}
+    case = world.open("XR", "tovr", **tovr(), files=files)
+    slots = case.content["slots"]
+    after = done(world, "RFLI", case, "redact", file=Attachment.objects.get().pk, reasons=WHY)
+    assert tables_holding("okapi") == []
+    assert (after["content"]["slots"], after["files"]) == (slots, [])
+    assert world.pages("XR").get(f"/cases/{case}/").status_code == 200
+    assert done(world, "RFLI", case, "decide", outcome="reject", **CRITERIA)["outcome"] == "reject"
 
 
 def test_a_response_loses_its_text_and_keeps_its_position_and_anothers_words_stay(world):

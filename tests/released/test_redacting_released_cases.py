@@ -20,6 +20,7 @@ engine.perform(case, "redact", user, {"text": "Measured dwells", "reasons": "Sen
 """
 
 
+@pytest.mark.slow
 def test_a_released_case_of_each_kind_verifies_against_its_released_hash_once_redacted(upgraded, tmp_path):
     for path in (RECORDED / "bundles").iterdir():
         released = verify(path, [])
