@@ -72,7 +72,9 @@ class Uploads:
         _remove(self.held)
 
     def _keep(self, field: str, upload: File) -> KeptUpload:
-        return KeptUpload.objects.create(user=self.user, field=field, name=upload.name or "file", file=_copy(upload))
+        kept = KeptUpload(user=self.user, field=field, name=upload.name or "file")
+        kept.file.save("file", _copy(upload))  # the file first, so that a store's fault breaks no transaction
+        return kept
 
     def _ask_for_them_again(self) -> None:
         messages.error(self.request, "Some of your files could not be kept. Choose them again.", fail_silently=True)

@@ -56,7 +56,7 @@ def rendered(world):
         if method == "GET" and allowed and not re.match(r"api/|accounts/|admin/|.*(\.|bundle)", route):
             who = min(filter(None, allowed), key=lambda email: ("rfli" not in email, email))
             response = world.pages(who).get(furnished.path(route))
-            if not response.streaming and b"</html>" in response.content and WORD[:60] in response.text:
+            if not response.streaming and WORD[:60] in response.text.partition("<main")[2]:
                 pages[furnished.path(route)] = response
     return pages
 

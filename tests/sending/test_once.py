@@ -36,6 +36,7 @@ def test_submit_back_submit_makes_one_case_and_lands_on_it(world):
     assert Case.objects.count() == 2
 
 
+@pytest.mark.slow
 def test_a_form_changed_after_back_is_given_back_with_its_file_and_sent_only_on_purpose(world):
     form = opened(world, "XR", NEW)
     form.send(**WORDING)
@@ -47,6 +48,7 @@ def test_a_form_changed_after_back_is_given_back_with_its_file_and_sent_only_on_
     assert Case.objects.get(title="Second thoughts").attachments.get().read() == b"More."
 
 
+@pytest.mark.slow
 def test_a_form_that_a_browser_fetched_afresh_and_refilled_asks(world):
     opened(world, "XR", NEW).send(headers=BROWSER, **WORDING)
     asked = opened(world, "XR", NEW).send(headers=BROWSER, **WORDING)
@@ -55,6 +57,7 @@ def test_a_form_that_a_browser_fetched_afresh_and_refilled_asks(world):
     assert Case.objects.count() == 2
 
 
+@pytest.mark.slow
 def test_a_refused_form_can_be_corrected_and_is_still_the_same_form(world):
     form = opened(world, "XR", NEW)
     refused = form.send(**WORDING | {"title": ""}, evidence=upload("dwells.txt", "Measured."))
@@ -64,6 +67,7 @@ def test_a_refused_form_can_be_corrected_and_is_still_the_same_form(world):
     assert Case.objects.get().attachments.get().name == "dwells.txt"
 
 
+@pytest.mark.slow
 def test_a_file_that_cannot_be_kept_is_asked_for_again(world, monkeypatch):
     monkeypatch.setattr("foundation.disk_space.has_room_for", lambda size, folder: False)
     form = opened(world, "XR", NEW)
@@ -98,6 +102,7 @@ def test_a_double_click_shows_the_one_token_and_no_row_holds_it(world):
     assert not SentForm.objects.exists()
 
 
+@pytest.mark.slow
 def test_after_a_failure_part_of_the_way_a_repeat_asks(world, monkeypatch):
     form = opened(world, "XR", NEW)
     form.client.raise_request_exception = False

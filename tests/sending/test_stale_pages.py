@@ -50,6 +50,7 @@ def test_unrelated_events_neither_ask_nor_show(world, colleague):
     assert (position(world, case), "secret" in words(sent)) == ("agree", False)
 
 
+@pytest.mark.slow
 def test_an_older_tab_shows_a_colleagues_draft_and_keeps_its_own_text_and_file(world, colleague):
     case = world.open("GW", "tpr_change", draft=True, **WORDING)
     tab = opened(world, "GW", f"/cases/{case}/actions/edit/")
@@ -63,6 +64,7 @@ def test_an_older_tab_shows_a_colleagues_draft_and_keeps_its_own_text_and_file(w
     assert (case.title, case.attachments.get().read()) == ("My title", b"Measured.")
 
 
+@pytest.mark.slow
 def test_a_form_that_fails_for_another_reason_still_shows_what_changed(world, colleague):
     case = world.open("GW", "tpr_change", **WORDING)
     tab = opened(world, "GW", f"/cases/{case}/actions/revise/")
@@ -83,6 +85,7 @@ def test_a_decision_waits_for_a_later_response_to_be_read(world):
     assert case.events.get(code="decided").data["reasons"] == "Nobody objects."
 
 
+@pytest.mark.slow
 def test_a_bulk_answer_holds_back_only_the_case_that_a_colleague_has_answered(world, colleague):
     answered = world.consulting()
     other = world.consulting()
@@ -97,6 +100,7 @@ def test_a_bulk_answer_holds_back_only_the_case_that_a_colleague_has_answered(wo
     assert position(world, answered) == "agree"
 
 
+@pytest.mark.slow
 def test_take_it_does_not_take_a_case_from_a_colleague_unasked(world):
     case = world.propose()
     take = opened(world, "NR", "/", holding='name="assignee"')
@@ -106,6 +110,7 @@ def test_take_it_does_not_take_a_case_from_a_colleague_unasked(world):
     assert case.assignee.email == "admin@nr.example"
 
 
+@pytest.mark.slow
 def test_an_old_sheet_shows_the_response_that_it_would_replace(world, colleague):
     case = world.notify(world.propose(**payloads.value_change(payloads.headway())), "GW", who="RFLI")
     api = world.api("GW")
@@ -121,6 +126,7 @@ def test_an_old_sheet_shows_the_response_that_it_would_replace(world, colleague)
     assert position(world, case) == "agree"
 
 
+@pytest.mark.slow
 def test_the_editor_asks_and_then_saves_its_train_among_a_colleagues_changes(world):
     first = payloads.train("09:00")
     second = payloads.train("10:00", train="9Z02")

@@ -61,6 +61,7 @@ def test_a_colleague_who_signs_in_instead_sees_none_of_it(world, case, form):
     assert "An hour" in world.pages("GW").get(form.action).text
 
 
+@pytest.mark.slow
 def test_a_stale_token_gives_the_form_back_with_what_changed_meanwhile(world, case, form):
     world.act(world.admin("GW"), case, "respond", position="agree")
     back = form.send(**TYPED, csrfmiddlewaretoken="stale")
@@ -70,6 +71,7 @@ def test_a_stale_token_gives_the_form_back_with_what_changed_meanwhile(world, ca
     assert world.consultee(case, "GW").position == "agree"
 
 
+@pytest.mark.slow
 def test_a_form_that_is_not_a_cases_comes_back_too(browser):
     form = form_on(browser.get("/settings/tokens/"))
     Session.objects.all().delete()
