@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 
 from consultations import engine
 from consultations.actions.responding import notice_was_given
-from consultations.actions.stages import DECIDED
+from consultations.actions.stages import CLOSED, DECIDED
 from consultations.clocks import deadlines, notice
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Dropdown, Text
@@ -89,6 +89,10 @@ def _record(step: Step, mail: Mail, reason: str, details: str = "") -> None:
     case = step.case
     concerned = _deadlines_started_by(case, mail)
     lost = [deadline for deadline in concerned if _cost_a_right(deadline)]
+    if case.stage == CLOSED and any(deadline.name == notice.APPEAL for deadline in lost):
+        # It closed only because that time seemed to have run.
+        case.stage = DECIDED
+        case.stage_since = step.at
     has_ended = case.procedure.stage(case.stage).final
     data = {
         "mail": mail.pk,
@@ -97,7 +101,7 @@ def _record(step: Step, mail: Mail, reason: str, details: str = "") -> None:
         "reason": reason,
         "details": details,
         "has_other_notice": any(notice.reached_at(deadline) for deadline in concerned),
-        "lost": [deadline.name for deadline in lost] if has_ended else [],
+        "needs_setting_aside": case.stage == CLOSED and bool(lost),
     }
     step.record("notice_bounced", data, audience=Audience.MANAGER, about=mail.organisation)
     if not has_ended:
@@ -193,12 +197,7 @@ RECORD_BOUNCE = Action(
 
 
 def _what_to_do(event: Event) -> str:
-    if event.data["lost"] == [notice.APPEAL]:
-        return (
-            "Its time to appeal ran out on this notice, and the case has ended. "
-            "Have the address corrected, and tell the organisation of the decision another way."
-        )
-    if event.data["lost"]:
+    if event.data.get("needs_setting_aside"):
         return (
             "It lost its right of appeal on this notice, and the case has ended. "
             "Have the address corrected. A decision maker can then set the deeming aside, on the case page."

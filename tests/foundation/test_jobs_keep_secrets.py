@@ -8,12 +8,14 @@ from tests.foundation.kinds_of_job import KINDS_OF_JOB
 SECRET = "s3cret-" + "near-the-crash"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS_OF_JOB.values(), ids=KINDS_OF_JOB)
-def test_the_text_of_a_crash_is_kept_nowhere(world, kind, monkeypatch, caplog, settings, tmp_path):
+def test_the_text_of_a_crash_is_kept_nowhere(world, subscribe, kind, monkeypatch, caplog, settings, tmp_path):
     def crash(*arguments, **named):
         raise RuntimeError(SECRET)
 
     settings.MEDIA_ROOT = tmp_path
+    subscribe()
     kind.queue(world)
     monkeypatch.setattr(*kind.last_of_the_work, crash)
     kind.run()

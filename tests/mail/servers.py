@@ -51,10 +51,10 @@ class _TokenHandler(BaseHTTPRequestHandler):
         form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         server.forms.append(form)
         token = f"s3cret-token-{len(server.forms)}-" + "x" * server.padding
-        status, body = 200, {"access_token": token, "expires_in": 3599, "token_type": "Bearer"}
+        answer = (200, {"access_token": token, "expires_in": 3599, "token_type": "Bearer"})
         if form["client_secret"] != CLIENT_SECRET:
-            status, body = 401, {"error": "invalid_client", "error_description": f"{form['client_secret']} is wrong"}
-        status, body = server.answer or (status, body)
+            answer = (401, {"error": "invalid_client", "error_description": f"{form['client_secret']} is wrong"})
+        status, body = server.answer or answer
         server.valid.add(token)
         self.send_response(status)
         self.end_headers()

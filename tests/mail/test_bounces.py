@@ -87,10 +87,12 @@ def test_the_manager_records_a_bounce_and_nobody_else_can(world):
     assert standing(world, case, "GW") == ("awaited", True)
 
 
+@pytest.mark.slow
 def test_a_copy_that_did_arrive_still_counts(world):
     Organisation.objects.filter(code="GW").update(notice_address="notices@gw.example")
     case = world.consulting("GW")
-    first, second = last_to(GW), last_to("notices@gw.example")
+    first = last_to(GW)
+    second = last_to("notices@gw.example")
     world.sweep("2026-10-19 17:00")
     receive(returned.report(first))
     assert standing(world, case, "GW") == ("deemed_agreed", False)
@@ -105,7 +107,7 @@ def test_a_bounce_after_the_decision_gives_back_the_right_of_appeal(world):
     raw = returned.report(last_to(GW))
     world.sweep("2026-10-20 09:00")
     world.decide(case)
-    assert send(world, "GW", case, "comment", text="We never had it.", visibility="shared").status_code == 200
+    assert send(world, "GW", case, "appeal", grounds="We were not told.").status_code == 403
     world.api("GW").get(f"/api/v1/cases/{case}/")
     receive(raw)
     world.work()
@@ -113,6 +115,7 @@ def test_a_bounce_after_the_decision_gives_back_the_right_of_appeal(world):
     assert done(world, "GW", case, "appeal", grounds="We were not told.")["stage"] == "appealed"
 
 
+@pytest.mark.slow
 def test_a_bounce_after_the_case_has_closed_points_the_manager_to_setting_the_deeming_aside(world):
     case = world.consulting("GW")
     raw = returned.report(last_to(GW))
@@ -126,6 +129,7 @@ def test_a_bounce_after_the_case_has_closed_points_the_manager_to_setting_the_de
 
 
 @pytest.mark.parametrize("sent_at", ["2026-10-05 10:00", "2026-10-07 10:00"])
+@pytest.mark.slow
 def test_no_time_to_appeal_runs_on_a_decision_that_bounced(world, sent_at):
     case = world.act("GW", world.consulting("GW"), "respond", position="agree")
     world.decide(case, work=False)
@@ -138,6 +142,20 @@ def test_no_time_to_appeal_runs_on_a_decision_that_bounced(world, sent_at):
     assert deadline_of(world, "NR", case, "appeal", "GW") == ("open", "2026-11-09T17:00")
 
 
+@pytest.mark.slow
+def test_a_decision_that_bounces_after_the_case_has_closed_can_still_be_appealed(world):
+    case = world.act("GW", world.consulting("GW"), "respond", position="agree")
+    world.decide(case)
+    raw = returned.report(last_to(GW))
+    world.sweep("2026-10-20 09:00")
+    assert shown(world, "NR", case)["stage"] == "closed"
+    receive(raw)
+    world.sweep("2026-10-21 09:00")
+    assert send(world, "XR", case, "appeal", grounds="Too late.").status_code == 409
+    assert done(world, "GW", case, "appeal", grounds="We were not told.")["stage"] == "appealed"
+
+
+@pytest.mark.slow
 def test_an_alert_that_bounces_does_not_set_off_alerts_for_ever(world):
     world.consulting("GW")
     receive(returned.report(last_to(GW)))

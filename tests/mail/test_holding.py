@@ -54,6 +54,7 @@ def test_a_fault_of_the_sender_holds_all_mail_raises_the_alarm_and_sends_when_me
     assert "Mail" not in problems()
 
 
+@pytest.mark.slow
 def test_one_try_stands_for_the_queue_and_the_wait_doubles_to_half_an_hour(world, relay):
     relay.refuse_data = QUOTA
     world.propose()
@@ -66,6 +67,7 @@ def test_one_try_stands_for_the_queue_and_the_wait_doubles_to_half_an_hour(world
     assert tried_at == [1, 2, 4, 8, 16, 32, 62]
 
 
+@pytest.mark.slow
 def test_a_test_message_that_is_accepted_lets_the_held_mail_go_at_once(world, relay):
     relay.refuse_data = QUOTA
     world.propose()
@@ -92,6 +94,7 @@ def test_a_message_that_is_too_large_holds_up_no_other_and_fails_after_a_day(wor
     assert "held" not in problems()
 
 
+@pytest.mark.slow
 def test_messages_that_are_mistaken_for_a_fault_of_the_sender_do_not_hold_the_rest_for_ever(world, relay):
     world.propose(work=False)
     first_two = list(Mail.objects.order_by("id").values_list("address", flat=True)[:2])

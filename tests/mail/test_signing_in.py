@@ -73,6 +73,7 @@ def test_a_wrong_client_secret_holds_the_mail_and_is_not_repeated(world, guarded
     assert "s3cret" not in page + all_that_is_kept(caplog)
 
 
+@pytest.mark.slow
 def test_an_answer_with_no_proper_token_holds_the_mail(world, guarded, tokens, by_oauth, caplog):
     for answer in [(200, ["s3cret"]), (200, {"access_token": "s3cret\r\n"}), (302, {}), (500, {"error": "s3cret"})]:
         tokens.answer = answer
