@@ -82,17 +82,19 @@ class RecordOnly(Outcome[None]):
         return []
 
 
-def reopen(step: Step) -> list[str]:
+def reopen(step: Step, *, keeps_answers: bool = False) -> list[str]:
     """Undoes the decision and leaves the case undecided, with fresh rights of appeal to come. Gives the clashes.
 
-    The caller records why, and its `leads` choose the stage.
+    The caller records why, and its `leads` choose the stage. With `keeps_answers`, the kind forgets nothing,
+    as when one of several managers takes back its own answer.
     """
     case = step.case
     outcome = case.procedure.outcome
     clashes = []
     if outcome:
         clashes = outcome.undo(step)
-        outcome.forget_decision(step)
+        if not keeps_answers:
+            outcome.forget_decision(step)
     case.decided_at = None
     case.outcome = ""
     case.appeals.update(is_current=False, awaits_effect=False)

@@ -17,6 +17,7 @@ from participants.models import Organisation, Role
 
 if TYPE_CHECKING:
     from consultations.clocks.timing import Timing
+    from consultations.corrections.remedies import Corrections
     from consultations.forms.base import ActionForm
     from consultations.outcomes import Outcome
     from consultations.record.step import Step
@@ -196,6 +197,8 @@ class Procedure:
     store: Callable[[Case], None] = lambda case: None
     # How its decisions take effect and are undone. With none, an appeal's outcome is only recorded.
     outcome: "Outcome[Any] | None" = None
+    # How the expiry of its own clocks is set aside, and any way of its own to recall a decision.
+    corrections: "Corrections | None" = None
 
     @property
     def is_open_to_all(self) -> bool:

@@ -3,6 +3,7 @@ from celery import shared_task
 from consultations import jobs
 from consultations.actions import bouncing
 from consultations.api import idempotency
+from consultations.corrections import outages, wrong_clock
 from consultations.engine.sweep import sweep
 from consultations.feed import publishing, webhooks
 from consultations.forms import kept_uploads
@@ -13,6 +14,8 @@ from consultations.record import stray_files
 @shared_task(name=jobs.SWEEP)
 def sweep_deadlines() -> None:
     sweep()
+    outages.note_all()
+    wrong_clock.tidy_up()
     kept_uploads.remove_old()
     idempotency.forget_old()
     stray_files.remove_all()

@@ -41,6 +41,7 @@ def web(listener: socket.socket) -> None:
     from django.conf import settings
     from waitress import serve
 
+    from tpr_workflow.operations import web_heartbeat
     from tpr_workflow.wsgi import application
 
     proxies: dict[str, Any] = {
@@ -49,6 +50,7 @@ def web(listener: socket.socket) -> None:
         "trusted_proxy_headers": {"x-forwarded-for"},
     }
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then lets running requests finish
+    web_heartbeat.start()
     serve(
         application,
         sockets=[listener],

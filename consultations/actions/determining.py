@@ -31,8 +31,9 @@ from planning.phrases import show_date
 STANDS = "stands"
 EFFECTS = {STANDS: "The decision stands", VARIED: "The decision is varied", SET_ASIDE: "The decision is set aside"}
 CLAUSE = "Network Code D5"
-TO_DECIDE_AGAIN = Figure("decide_again", "After an appeal: time to decide again", 5, assumed=True)
+TO_DECIDE_AGAIN = Figure("decide_again", "After an appeal or a recall: time to decide again", 5, assumed=True)
 TO_GIVE_EFFECT = Figure("give_effect", "After an appeal: time to enter the panel's variation", 5, assumed=True)
+_AFTER_GOING_BACK = Within(TO_DECIDE_AGAIN, "the appeal's outcome or the recall")
 _SUCCEEDED = (Appeal.Outcome.UPHELD, Appeal.Outcome.UPHELD_IN_PART)
 _MET = [Deadline.State.MET, Deadline.State.MET_LATE]
 
@@ -246,7 +247,7 @@ RECORD_APPEAL_OUTCOME = Action(
 )
 # For the table of every kind that has an `Outcome`.
 DETERMINATION_CLOCKS = (
-    manager_clock(DECIDE_AGAIN, "Decide again", CLAUSE, Within(TO_DECIDE_AGAIN, "the appeal's outcome"), REDECIDING),
+    manager_clock(DECIDE_AGAIN, "Decide again", CLAUSE, _AFTER_GOING_BACK, REDECIDING),
     Clock(
         name=GIVE_EFFECT,
         label="Enter the panel's variation",

@@ -49,7 +49,7 @@ AFTER_DECISION = (
         name=REDECIDING,
         label="To be decided again",
         awaits=Party.MANAGER,
-        task="Decide again, as the appeal's panel determined",
+        task="Decide again, after the appeal or the recall",
     ),
     Stage(name=CLOSED, label="Closed", final=True),
     Stage(name=WITHDRAWN, label="Withdrawn", final=True),

@@ -132,6 +132,21 @@ def reopen(step: Step, row: Deadline, day: date, silence: str) -> None:
     _record(step, "deadline_set", further)
 
 
+def run_until(step: Step, row: Deadline, day: date) -> Deadline:
+    """Replaces a deadline with a period from now to that day. The step's mail is its notice."""
+    retire(step, [row])
+    fresh = _successor(row, started_at=step.at)
+    fresh.extended_to = day
+    if row.working_days:
+        calendar = row.counted_on.calendar
+        day_zero = calendar.day_of_receipt(step.at)
+        fresh.working_days = max(calendar.days_left(calendar.close(day_zero), calendar.close(day)), 0)
+    _set(step, fresh, timing.reckon(fresh))
+    step.started.append(fresh)
+    _record(step, "deadline_set", fresh)
+    return fresh
+
+
 def run_from_notice(step: Step, row: Deadline) -> Deadline:
     """Counts an open or withheld deadline afresh from when its notice arrived, if that is called for."""
     reached = notice.reached_at(row)

@@ -1,5 +1,6 @@
 from consultations.models.attachment import Attachment, KeptUpload
 from consultations.models.case import Appeal, Case, Consultee, FurtherNetwork, Position, ReferenceCounter
+from consultations.models.corrected_event import CorrectedEvent
 from consultations.models.deadline import Deadline, FigureSetting
 from consultations.models.event import Audience, Event, Restricted
 from consultations.models.feed import Delivery, FeedEntry, Webhook
@@ -8,6 +9,7 @@ from consultations.models.investigation import JointInvestigation
 from consultations.models.lookup import IdempotencyKey, SearchTerm
 from consultations.models.mail import Mail
 from consultations.models.network_answer import NetworkAnswer
+from consultations.models.outage import Outage, TouchedDeadline
 from consultations.models.sent_form import SentForm, UnsentForm
 
 __all__ = [
@@ -16,6 +18,7 @@ __all__ = [
     "Audience",
     "Case",
     "Consultee",
+    "CorrectedEvent",
     "Deadline",
     "Delivery",
     "Event",
@@ -28,11 +31,13 @@ __all__ = [
     "KeptUpload",
     "Mail",
     "NetworkAnswer",
+    "Outage",
     "Position",
     "ReferenceCounter",
     "Restricted",
     "SearchTerm",
     "SentForm",
+    "TouchedDeadline",
     "UnsentForm",
     "Webhook",
 ]

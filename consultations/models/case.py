@@ -39,6 +39,10 @@ class Case(models.Model):
     event_count = models.PositiveIntegerField(default=0)
     chain_head = models.CharField(max_length=64, blank=True)
     is_in_feed = models.BooleanField(default=True, help_text="False while it has events that the feed has yet to take.")
+    recorded_until = models.DateTimeField(
+        null=True, db_index=True, help_text="The latest time of recording of any event, less those put right since."
+    )
+    has_corrected_events = models.BooleanField(default=False, db_default=False)
     # Last, because SQLite reads a row in order and this can be long.
     content = models.JSONField(default=dict, help_text="What is asked for, as the latest event recorded it.")
 
@@ -109,6 +113,15 @@ class Case(models.Model):
         super().refresh_from_db(using, fields, from_queryset)
         if fields is None:
             self.forget_further_networks()
+            self.forget_corrected_events()
+
+    def forget_corrected_events(self) -> None:
+        self.__dict__.pop("corrected_events", None)
+
+    @cached_property
+    def corrected_events(self) -> dict[int, str]:
+        """A `CorrectedEvent.How` for each event that a correction bears on, by the event's key."""
+        return dict(self.event_corrections.values_list("event", "how")) if self.has_corrected_events else {}
 
     def forget_further_networks(self) -> None:
         self.__dict__.pop("_further", None)

@@ -1,12 +1,14 @@
 from django.urls import path
 
-from consultations.pages import actions, calendar, cases, inbox, mailbox, sheets
+from consultations.pages import actions, calendar, cases, corrections, inbox, mailbox, sheets
 
 urlpatterns = [
     path("", inbox.home, name="home"),
     path("to-do/<slug:name>/", inbox.section_page, name="to-do"),
     path("respond/", inbox.respond_to_several, name="respond-to-several"),
     path("team/", inbox.team_page, name="team"),
+    path("corrections/", corrections.corrections_page, name="corrections"),
+    path("outages/new/", corrections.outage_page, name="record-outage"),
     path("calendar/<slug:secret>.ics", calendar.calendar_feed, name="calendar-feed"),
     path("cases/", cases.case_list, name="cases"),
     path("cases.<sheet:ending>", cases.case_export, name="case-export"),

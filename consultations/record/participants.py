@@ -6,6 +6,9 @@ from consultations.models import Appeal, Case, Event, Restricted
 from consultations.registry import PROCEDURES
 from participants.models import Organisation
 
+# The stage of `consultations.actions.stages`, which is above this module.
+_REDECIDING = "redeciding"
+
 
 def timetable_participants() -> QuerySet[Organisation]:
     """Every organisation that neither manages a network nor acts for one."""
@@ -13,8 +16,8 @@ def timetable_participants() -> QuerySet[Organisation]:
 
 
 def admitted_to(case: Case) -> list[Organisation]:
-    """Nobody until the decision. An appeal that sends it back to the manager does not shut them out again."""
-    if case.procedure.is_open_to_all and (case.decided_at or case.appeals.exists()):
+    """Nobody until the decision. An appeal or a recall that sends it back does not shut them out again."""
+    if case.procedure.is_open_to_all and (case.decided_at or case.stage == _REDECIDING or case.appeals.exists()):
         return list(timetable_participants())
     return []
 
@@ -22,7 +25,7 @@ def admitted_to(case: Case) -> list[Organisation]:
 def open_to_participants() -> Q:
     """The cases for which `admitted_to` gives anyone."""
     kinds = [kind for kind, procedure in PROCEDURES.items() if procedure.is_open_to_all]
-    was_decided = Q(decided_at__isnull=False) | Q(pk__in=Appeal.objects.values("case"))
+    was_decided = Q(decided_at__isnull=False) | Q(stage=_REDECIDING) | Q(pk__in=Appeal.objects.values("case"))
     return Q(was_decided, kind__in=kinds)
 
 

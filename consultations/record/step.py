@@ -121,6 +121,7 @@ class Step:
         case.event_count = event.sequence
         case.chain_head = event.hash
         case.is_in_feed = False
+        case.recorded_until = max(self.now, case.recorded_until or self.now)
         told = None if tell is None else {organisation.pk for organisation in tell}
         self.announcements.append(Announcement(event, told))
         return event

@@ -6,7 +6,17 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
-from consultations.models import Attachment, Audience, Case, Consultee, Event, FurtherNetwork, Mail, Restricted
+from consultations.models import (
+    Attachment,
+    Audience,
+    Case,
+    Consultee,
+    CorrectedEvent,
+    Event,
+    FurtherNetwork,
+    Mail,
+    Restricted,
+)
 from consultations.procedure import Party
 from consultations.record import participants, replaced_files
 from consultations.refusals import Unknown
@@ -123,6 +133,8 @@ class Access:
 
     def sees(self, item: Restricted) -> bool:
         own = item.about_id == self.organisation.pk
+        if isinstance(item, Event) and self.case.corrected_events.get(item.pk) == CorrectedEvent.How.STRUCK_OUT:
+            return self.is_manager
         match item.audience:
             case Audience.EVERYONE:
                 if participants.is_for_the_parties(item) and self.is_outsider:
@@ -158,7 +170,8 @@ class Access:
         is_of_a_version = isinstance(item, Event) and item.code in replaced_files.OF_THE_PROPOSAL and case.version > 1
         if not (is_removed_file or is_of_a_version) or self.organisation.pk == case.proposer_id:
             return False
-        return self.organisation not in case.informed_managers and self._never_sent.holds(item)
+        had_every_version = self.is_manager or (self.consultee is None and self.organisation in case.informed_managers)
+        return not had_every_version and self._never_sent.holds(item)
 
     @cached_property
     def _never_sent(self) -> replaced_files.KeptBack:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
-from consultations.models import Deadline, Event
+from consultations.models import CorrectedEvent, Deadline, Event
 from planning.dates.working_days import london_date
 from planning.phrases import counted, show_date, show_instant
 from rulebook.rules import rules_held
@@ -64,6 +64,9 @@ def codes() -> list[str]:
 
 def describe(event: Event) -> Entry:
     entry = _WORDS[event.code](event)
+    if how := event.case.corrected_events.get(event.pk):
+        is_outcome = entry.is_outcome and how == CorrectedEvent.How.MISDATED
+        entry = replace(entry, headline=f"{CorrectedEvent.How(how).label}: {entry.headline}", is_outcome=is_outcome)
     rows = list(entry.rows)
     if event.data.get("received_by") and not entry.minor:
         how = f"By {event.data['received_by']}, on {show_instant(event.effective_at)}"

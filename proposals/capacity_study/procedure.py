@@ -13,7 +13,7 @@ from consultations.clocks.timing import Until, Within
 from consultations.outcomes import DECIDE_AGAIN, RecordOnly
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from participants.models import Role
-from proposals.capacity_study import forms, snapshot, steps, wording
+from proposals.capacity_study import correcting, forms, snapshot, steps, wording
 from proposals.kind import Kind
 from proposals.models import CapacityStudy
 
@@ -236,6 +236,7 @@ CAPACITY_STUDY = Kind(
         *DETERMINATION_CLOCKS,
     ),
     outcome=RecordOnly(),
+    corrections=correcting.CORRECTIONS,
     describe=snapshot.describe,
     outcomes={**OUTCOMES, steps.COMPLETED: "Completed", steps.LAPSED: "The quote lapsed"},
     panels=(("cases/panel.html", wording.panel),),

@@ -72,6 +72,8 @@ class NetworkRailVariation(TrainProposal):
         """The latest counts."""
         self.bids.filter(operator=operator).update(details=details)
         self.case.facts["bids"][operator.pk] = details
+        if not details:  # its only bid has been struck out
+            del self.case.facts["bids"][operator.pk]
 
     def note_publication(self) -> None:
         self.is_published = True

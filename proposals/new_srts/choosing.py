@@ -4,6 +4,7 @@ The SRT case and its TOVR each have a clock, and end themselves by one test. So 
 other, and neither is changed while it is in the middle of a step.
 """
 
+from dataclasses import dataclass
 from datetime import datetime
 
 from consultations import engine
@@ -40,7 +41,7 @@ TO_CHOOSE = Figure(
 _PERIOD = Within(TO_CHOOSE, "the notice that SRTs are missing")
 
 
-def _departure(srts: Case) -> datetime | None:
+def departure(srts: Case) -> datetime | None:
     """When the first train of the waiting TOVR leaves. Under option 3a, no TOVR waits."""
     assert srts.parent is not None
     return None if NewSrts.of(srts).is_after_answer else Tovr.of(srts.parent).first_departure
@@ -54,7 +55,7 @@ class _TimeToChoose(Timing):
 
     def reckon(self, deadline: Deadline) -> Reckoning:
         period = _PERIOD.reckon(deadline)
-        departs = _departure(deadline.case)
+        departs = departure(deadline.case)
         if departs is None:
             return Reckoning(period.due_at, period.working, silence="The case lapses. The TOVR's answer stands.")
         leaves = f"it ends when the first train is due to leave, on {show_instant(departs)}."
@@ -67,7 +68,7 @@ class _TimeToChoose(Timing):
 
 def _lapses(deadline: Deadline, due_at: datetime) -> bool:
     """Without notice, only the train's own date ends it."""
-    departs = _departure(deadline.case)
+    departs = departure(deadline.case)
     return notice_was_given(deadline) or (departs is not None and departs <= due_at)
 
 
@@ -79,7 +80,7 @@ def _on_silence(step: Step, deadline: Deadline) -> State:
             ending.move_request_on(step.case, why="")
         return State.EXPIRED
     step.record("choice_not_noticed", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
-    if _departure(step.case):
+    if departure(step.case):
         deadlines.retire(step, [deadline])
     return State.WITHHELD
 
@@ -93,10 +94,14 @@ def in_time(access: Access, at: datetime) -> None:
         raise OutOfTurn("The case has been withdrawn.")
     if at >= case.stage_since:
         raise OutOfTurn(f"The time to choose ended on {show_instant(case.stage_since)}.")
-    assert case.parent is not None
-    still_waits = case.parent.stage == AWAITING_SRTS or case.parent.outcome == LAPSED
-    if not (still_waits or NewSrts.of(case).is_after_answer):
+    if not is_still_wanted(case):
         raise OutOfTurn(f"{case.parent} no longer waits for these SRTs.")
+
+
+def is_still_wanted(srts: Case) -> bool:
+    assert srts.parent is not None
+    still_waits = srts.parent.stage == AWAITING_SRTS or srts.parent.outcome == LAPSED
+    return still_waits or NewSrts.of(srts).is_after_answer
 
 
 def note_choice(step: Step) -> None:
@@ -121,7 +126,7 @@ def _last_moment(srts: Case, since: datetime) -> datetime:
     """The next time after `since` at which it may lapse."""
     if srts.outcome == LAPSED:
         return srts.stage_since
-    departs = _departure(srts)
+    departs = departure(srts)
     assert departs is not None
     if deadline := deadlines.current(srts, CHOOSE, srts.proposer):
         due_at = timing.reckon(deadline).due_at
@@ -144,7 +149,7 @@ def _has_lapsed(srts: Case, at: datetime) -> bool:
     """Whether or not its own clock has been settled yet."""
     if srts.outcome == LAPSED:
         return srts.stage_since <= at
-    departs = _departure(srts)
+    departs = departure(srts)
     if departs is not None and departs <= at:
         return True
     deadline = deadlines.current(srts, CHOOSE, srts.proposer)
@@ -163,13 +168,18 @@ def _end_unless_chosen(step: Step, deadline: Deadline) -> State:
     return State.EXPIRED
 
 
+@dataclass(frozen=True)
+class _CorrectionInput:
+    is_set_aside: bool = False
+
+
 def _wait_for_the_srts(step: Step) -> None:
     case = step.case
     if case.outcome == LAPSED:
         if any(_has_lapsed(srts, step.at) for srts in _unchosen(case)):
             return
         case.outcome = ""
-        step.record("lapse_corrected")
+        step.record("lapse_corrected", {"is_set_aside": step.input(_CorrectionInput).is_set_aside})
     deadlines.restart(step, _AWAIT_CHOICE)
 
 
@@ -243,4 +253,6 @@ def _request_lapsed(event: Event) -> Entry:
 @words_for("lapse_corrected", is_outcome=True)
 def _corrected(event: Event) -> Entry:
     why = Row("Why", "The operator's choice had arrived in time.")
+    if event.data.get("is_set_aside"):
+        why = Row("Why", "The manager has set aside the lapse of its SRT case, where its reasons are given.")
     return Entry("Correction: the request has not lapsed, and waits for its SRTs", [why], subject="Not lapsed")

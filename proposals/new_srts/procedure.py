@@ -28,7 +28,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind, Validator
 from proposals.models import NewSrts
-from proposals.new_srts import choosing, evidence, forms, steps
+from proposals.new_srts import choosing, correcting, evidence, forms, steps
 from proposals.new_srts.choosing import CHOOSING
 from proposals.new_srts.opening import KIND
 from proposals.new_srts.outcome import SRTS
@@ -206,6 +206,7 @@ NEW_SRTS = Kind(
         *DETERMINATION_CLOCKS,
     ),
     outcome=SRTS,
+    corrections=correcting.CORRECTIONS,
     describe=steps.describe,
     describe_decision=steps.describe_decision,
     outcomes={**OUTCOMES, steps.FAILED: "Failed quality assurance", choosing.LAPSED: choosing.LAPSED_LABEL},

@@ -114,7 +114,8 @@ def bid(step: Step) -> None:
     details = step.input(_BidInput).details
     stored = [file for name in ("schedules", "evidence") for file in attachments.store(step, name, Audience.RESPONSE)]
     # One that came by post can be recorded after a later one, which still counts.
-    superseded = step.case.events.filter(code="bid", about=step.party, effective_at__gt=step.at).exists()
+    later = step.case.events.filter(code="bid", about=step.party, effective_at__gt=step.at)
+    superseded = later.filter(correction=None).exists()
     if not superseded:
         NetworkRailVariation.of(step.case).note_bid(step.party, details)
     restored = step.case.consultees.filter(organisation=step.party, may_appeal=False).update(may_appeal=True)

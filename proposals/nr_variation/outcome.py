@@ -155,7 +155,7 @@ def decide_variation(step: Step) -> None:
 
 def confirm(step: Step) -> None:
     confirmation = step.input(_ConfirmationInput)
-    later = step.case.events.filter(code="confirmed", about=step.party, effective_at__gt=step.at)
+    later = step.case.events.filter(code="confirmed", about=step.party, effective_at__gt=step.at, correction=None)
     step.record(
         "confirmed",
         {"position": confirmation.position, "reasons": confirmation.reasons, "superseded": later.exists()},

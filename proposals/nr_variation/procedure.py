@@ -34,7 +34,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind
 from proposals.models import NetworkRailVariation
-from proposals.nr_variation import bidding, effect, outcome, proposal
+from proposals.nr_variation import bidding, correcting, effect, outcome, proposal
 from proposals.nr_variation.bidding import BIDDING, REQUIRING
 from proposals.nr_variation.weeks import STEPS, by_milestone
 from proposals.paths import graphs
@@ -175,6 +175,7 @@ NR_VARIATION = Kind(
     describe_decision=outcome.describe_slots,
     outcomes=OUTCOMES,
     outcome=effect.VARIED_SLOTS,
+    corrections=correcting.CORRECTIONS,
     affects=impact.affected,
     wide_panels=(graphs.VARIATION_PANEL,),
     panels=(panel.PANEL, impact_views.PANEL),

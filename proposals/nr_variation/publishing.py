@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
-from consultations.models import Case
+from consultations.models import Case, CorrectedEvent
 from consultations.refusals import OutOfTurn
 from planning.dates.running_dates import Dates
 from planning.trains import copies
@@ -112,6 +112,7 @@ class Replacement:
         """Each operator's latest answer to this decision counts."""
         decision = self.case.events.filter(code="decided").latest("sequence")
         answers = self.case.events.filter(code="confirmed", sequence__gt=decision.sequence)
+        answers = answers.exclude(correction__how=CorrectedEvent.How.STRUCK_OUT)
         latest = {answer.about_id: answer.data["position"] for answer in answers.order_by("effective_at", "sequence")}
         return {operator for operator, position in latest.items() if position == "dispute"}
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.db.models import OuterRef, Subquery
 
 from consultations.actions.deciding import MODIFY, REJECT, SET_ASIDE, VARIED
-from consultations.models import Case, Event
+from consultations.models import Case, CorrectedEvent, Event
 from consultations.record.inputs import typed
 from consultations.record.visibility import Access, visible_cases
 from participants.models import Organisation
@@ -27,6 +27,7 @@ from rulebook.rules import rules_in_force
 _REOPENINGS = {
     "sent_back": "An appeal sends it back, to be decided again",
     "outcome_overtaken": "The decision is undone, as a withdrawal or revision had arrived first",
+    "decision_recalled": "The manager recalls the decision, to decide again",
 }
 _ANSWERS = ("responded", "decided", "appeal_determined", *_REOPENINGS)
 
@@ -132,6 +133,7 @@ def _events_of(case_keys: list[int]) -> dict[int, list[Event]]:
     """Without the data of a revision, which is a whole proposal."""
     of_cases = Event.objects.filter(case__in=case_keys)
     answers = of_cases.filter(code__in=_ANSWERS).select_related("about")
+    answers = answers.exclude(correction__how=CorrectedEvent.How.STRUCK_OUT)
     events = defaultdict(list)
     for event in [*answers, *of_cases.filter(code="revised").defer("data")]:
         events[event.case_id].append(event)

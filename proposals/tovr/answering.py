@@ -1,6 +1,6 @@
 """Each manager accepts, modifies or rejects the trains of a TOVR that run on its railway."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,7 +83,8 @@ def give_answers(step: Step, answers: Sequence[Answer]) -> None:
     }
     # One organisation's answer for every network is the decision itself.
     if own and any(step.party not in network.managers for network in (*answered, *needed)):
-        _record_own_answer(step, outcome.decision_on(case, list(own.values())) | said, answered_for, is_last=is_last)
+        own_answer = outcome.decision_on(case, list(own.values())) | said | _not_accepted(own, grounds)
+        _record_own_answer(step, own_answer, answered_for, is_last=is_last)
     answers_awaited.ask(step, needed, again=outdated)
     answers_awaited.settle_deadlines(step)
     if is_last:
@@ -92,6 +93,16 @@ def give_answers(step: Step, answers: Sequence[Answer]) -> None:
         srt_options.after_answer(step, checked.lacking)
     elif not_rejected(after) != not_rejected(before):
         runs.queue(step)
+
+
+def _not_accepted(own: Mapping[int, Answer], grounds: _GroundsInput) -> dict[str, Any]:
+    """By each train's number, so that this answer can stand when another manager recalls its own."""
+    trains = {
+        str(index + 1): [answer.outcome, answer.reasons or grounds.reasons]
+        for index, answer in own.items()
+        if answer.outcome != ACCEPT
+    }
+    return {"not_accepted": trains}
 
 
 def _merged(standing: Answer, answer: Answer, *, signed: str, grounds: str) -> Answer:

@@ -18,7 +18,17 @@ from proposals.models import Tovr
 from proposals.new_srts import choosing
 from proposals.paths import graphs, taking
 from proposals.paths import views as paths
-from proposals.tovr import answers_awaited, declining, outcome, receiving, response_clock, srt_options, trains, varying
+from proposals.tovr import (
+    answers_awaited,
+    correcting,
+    declining,
+    outcome,
+    receiving,
+    response_clock,
+    srt_options,
+    trains,
+    varying,
+)
 from proposals.tovr.answering import AnswerForm, answer_request, describe_answer
 from proposals.tovr.answers_deemed import DEEMED_ACCEPTED
 from proposals.tovr.request import TovrForm, describe
@@ -196,6 +206,7 @@ TOVR = Kind(
         *_AFTER_AN_APPEAL,
     ),
     outcome=outcome.GRANT,
+    corrections=correcting.CORRECTIONS,
     describe=describe,
     describe_decision=describe_answer,
     outcomes={

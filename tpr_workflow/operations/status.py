@@ -7,6 +7,7 @@ import redis
 from django.conf import settings
 from django.db.models import Min, QuerySet
 
+from consultations.corrections.shared import the_future
 from consultations.engine.sweep import HEARTBEAT
 from consultations.models import Deadline, Delivery, Heartbeat, Mail
 from foundation import alarms, current_time
@@ -70,7 +71,9 @@ def _is_stopped(age: float | None) -> bool:
 
 
 def _sweep_age() -> float | None:
-    return _age(Heartbeat.objects.filter(name=HEARTBEAT).values_list("at", flat=True).first())
+    """A heartbeat that a wrong clock put in the future shows nothing."""
+    heartbeats = Heartbeat.objects.filter(name=HEARTBEAT, at__lte=the_future())
+    return _age(heartbeats.values_list("at", flat=True).first())
 
 
 def _age(since: datetime | None) -> float | None:
