@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from consultations.engine import set_apart
 from consultations.forms.receipt import Receipt, to_the_minute
 from consultations.models import Case
 from consultations.procedure import PROCEDURES, Action, Party, Procedure
@@ -35,7 +36,8 @@ def check(access: Access, user: User | None, action: Action, at: datetime) -> No
         was_in_turn = case.stage in action.overtaken_in and at < case.stage_since
         if action.stages and case.stage not in action.stages and not was_in_turn:
             raise OutOfTurn(f"“{action.label}” is not possible at the stage “{case.stage_label}”.")
-        if case.submitted_at and at < to_the_minute(case.submitted_at):
+        # A case that a wrong clock dated in the future must still be open to correction.
+        if case.submitted_at and at < to_the_minute(case.submitted_at) <= current_time.now():
             raise OutOfTurn("That time is before the case was submitted.")
         if action.guard:
             action.guard(access, at)
@@ -50,6 +52,7 @@ def available(access: Access, user: User, among: Iterable[Action]) -> list[Actio
     for action in among:
         try:
             check(access, user, action, now)
+            set_apart.check_allowed(access.case, action)
         except Refused:
             continue
         actions.append(action)

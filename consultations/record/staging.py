@@ -5,6 +5,7 @@ earlier one that a form reads, it is undone, the store is visited, and it runs a
 """
 
 import hashlib
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -25,6 +26,7 @@ from foundation.file_store import StoreFault, StoreUnreachable
 Result = TypeVar("Result")
 _MOST_RUNS = 6
 current: ContextVar["Staging | None"] = ContextVar("staging", default=None)
+log = logging.getLogger(__name__)
 
 
 class _NotAtHand(BaseException):
@@ -110,6 +112,7 @@ def with_files(uploads: Iterable[File], change: Callable[[], Result]) -> Result:
         staging.store(uploads)
         return staging.run(change)
     except StoreFault as fault:
+        log.exception("An action could not store or read its files")
         raise Unavailable(str(fault)) from fault
     finally:
         staging.clear_away()

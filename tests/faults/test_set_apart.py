@@ -68,7 +68,10 @@ def test_every_page_and_list_goes_on_even_before_a_sweep_has_met_the_fault(world
         assert pages.get(path).status_code == 200, path
     for path in ("deadlines/", "cases/", f"cases/{bad}/", f"cases/{bad}/events/"):
         assert api.get(f"/api/v1/{path}").status_code == 200, path
-    assert shown(world, who, bad)["is_being_worked_out"]
+    assert shown(world, who, bad)["set_apart_since"].startswith("2026-10-20T09:00")
+    page = pages.get(bad.get_absolute_url()).text
+    assert "This case is set apart" in page
+    assert ("DataError" in page) == (who == "NR")
 
 
 def test_it_is_reported_once_to_the_manager_and_in_health_with_no_word_of_the_exception(world, bad, caplog):
@@ -127,6 +130,7 @@ def test_an_operator_gets_back_the_days_on_which_it_could_not_respond(world, fau
 
 def test_its_proposer_can_still_withdraw_it_which_ends_the_alarm(world, bad):
     sweep()
+    assert shown(world, "XR", bad)["actions"] == ["withdraw"]
     assert done(world, "XR", bad, "withdraw", reasons="We will start again.")["stage"] == "withdrawn"
     assert not SetApart.objects.exists()
 
