@@ -77,7 +77,7 @@ def _on_silence(step: Step, deadline: Deadline) -> State:
         step.case.outcome = LAPSED
         step.record("choice_lapsed", {"due_at": deadline.due_at})
         if NewSrts.of(step.case).is_after_answer:  # SRTs that another network has agreed may be waiting for this
-            ending.move_request_on(step.case, why="")
+            ending.move_request_on(step.case, why="", prepared=step.data)
         return State.EXPIRED
     step.record("choice_not_noticed", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
     if departure(step.case):
@@ -196,6 +196,7 @@ CHOOSING_CLOCK = Clock(
     on_expiry=_on_silence,
     leads=_IF_IT_LAPSES,
     in_order=True,
+    preparation=ending.BEFORE_A_LAPSE,
 )
 # These two are the TOVR's.
 AWAITING_CLOCK = Clock(
