@@ -102,7 +102,11 @@ class RedactForm(_PickingForm):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         self.needs_one_of("file", "event", "text")
-        if not (self.is_sound("text") and data["text"]):
+        if not self.is_sound("text"):
+            return data
+        if not data["text"]:
+            if data.get("event") and _repeats_the_proposal(data["event"]):
+                self.add_error("event", "Some of its text is also in the proposal. Give the words that are to go.")
             return data
         pattern = re.compile(free_text.pattern_for(data["text"]))
         events = [data["event"]] if data.get("event") else self.events
@@ -125,6 +129,19 @@ def _own_texts(event: Event) -> list[str]:
     """A notice encloses the proposal, which is not its own text."""
     texts = free_text.texts_in(event.code, event.data)
     return [text for keys, text in texts if not (event.code == "notified" and keys[0] == "content")]
+
+
+def _repeats_the_proposal(event: Event) -> bool:
+    """Removing all of such an entry, with its copies, would take the proposal's own words too."""
+    is_a_version = "content" in event.data and event.code != "notified"
+    content = event.case.content
+    return not is_a_version and _eraser_of_all(event, file_names=[]).erased(content) != content
+
+
+def _eraser_of_all(event: Event, file_names: list[str]) -> Eraser:
+    texts = _own_texts(event)
+    distinctive = [text for text in texts if len(text) >= DISTINCTIVE]
+    return Eraser(phrases=distinctive, whole_texts=texts, file_names=file_names)
 
 
 def _request(step: Step) -> None:
@@ -152,8 +169,7 @@ def _redaction_of(case: Case, chosen: _RedactionInput) -> Redaction:
     eraser = Eraser(phrases=[chosen.text] if chosen.text else [], file_names=names)
     if chosen.event is None or chosen.text:
         return Redaction(reasons=_without(chosen.reasons, eraser), eraser=eraser, files=files)
-    texts = _own_texts(chosen.event)
-    eraser = Eraser(phrases=[text for text in texts if len(text) >= DISTINCTIVE], whole_texts=texts, file_names=names)
+    eraser = _eraser_of_all(chosen.event, file_names=names)
     readers = [access.organisation.pk for access in accesses_to(case) if access.sees(chosen.event)]
     return Redaction(
         reasons=_without(chosen.reasons, eraser),

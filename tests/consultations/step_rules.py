@@ -37,6 +37,8 @@ class StepRules:
 
         versions = self.versions.pop(step.case.pk, [])
         before = Case.objects.values_list("content", flat=True).get(pk=step.case.pk)
+        if step.has_recorded("redacted"):  # which changes the content and its events alike
+            before = step.case.events.filter(data__has_key="content").latest("sequence").data["content"]
         assert step.case.content == [before, *versions][-1], "Content changed without Step.set_content."
         recorded = [event.data.get("content") for event, _ in step.announcements]
         assert all(version in recorded for version in versions), "A version of the content is in no event."

@@ -100,7 +100,7 @@ def test_a_request_keeps_its_trains_when_their_file_is_redacted(world):
     assert tables_holding("okapi") == []
     assert (after["content"]["slots"], after["files"]) == (slots, [])
     assert world.pages("XR").get(f"/cases/{case}/").status_code == 200
-    assert done(world, "RFLI", case, "decide", outcome="reject", **CRITERIA)["outcome"] == "reject"
+    assert done(world, "RFLI", case, "decide", outcome="reject", reasons="No.", **CRITERIA)["outcome"] == "reject"
 
 
 def test_a_response_loses_its_text_and_keeps_its_position_and_anothers_words_stay(world):
@@ -120,6 +120,8 @@ def test_only_the_decision_maker_redacts_and_only_free_text_that_it_can_see(worl
     case = world.consulting("GW")
     world.act("GW", case, "respond", position="counter_proposal", reasons="Only in the peak.")
     world.act("GW", case, "comment", text="Our tactics.", visibility="private")
+    world.act("GW", case, "comment", text=case.content["statement"], visibility="shared")
+    assert send(world, "NR", case, "redact", event=case.event_count, reasons=WHY).status_code == 400
     for words in ("counter_proposal", "2030-05-19", "Our tactics.", "Onl", ""):
         assert send(world, "NR", case, "redact", text=words, reasons=WHY).status_code == 400
     assert send(world, "NR", case, "redact", text="the peak", reasons="It says the peak.").status_code == 400
