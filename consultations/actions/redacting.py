@@ -250,4 +250,5 @@ def _redacted(event: Event) -> Entry:
         Row("Trains", trains if data["had_trains"] else ""),
         Row("What next", "Delete any copy that you hold, including earlier mail and bundles."),
     ]
-    return Entry(f"{event.organisation} redacted {what}", rows, subject="Redacted", confirmation="It is redacted.")
+    done = "It is redacted, and cannot be restored."
+    return Entry(f"{event.organisation} redacted {what}", rows, subject="Redacted", confirmation=done)

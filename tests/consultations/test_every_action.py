@@ -219,6 +219,8 @@ def try_what_is_new(world, case, start, seen):
             form = engine.blank_form(action, case, party)
             if action.name in seen | CORRECTIONS or (action.name == "resend" and not form.fields["notice"].choices):
                 continue
+            if action.name == "request_redaction" and len(form.fields["event"].choices) == 1:
+                continue  # this party has yet to write anything
             seen.add(action.name)
             check_the_marks(case, action, party)
             with transaction.atomic():

@@ -14,9 +14,9 @@ REDACT = """
 from consultations import engine
 from consultations.models import Case
 from participants.models import User
-case = Case.objects.filter(content__reasons="Measured dwells are longer.", decided_at__isnull=False)[0]
+case = Case.objects.filter(kind="tpr_change", decided_at__isnull=False)[0]
 user = User.objects.filter(organisation=case.network.manager, role__gte=3, is_active=True)[0]
-engine.perform(case, "redact", user, {"text": "Measured dwells", "reasons": "Sent in error."})
+engine.perform(case, "redact", user, {"text": case.title, "reasons": "Sent in error."})
 """
 
 
@@ -47,4 +47,4 @@ def test_a_backup_and_restore_keeps_a_redaction(restored, tmp_path):
         second = Installation(tmp_path / "second", second_url)
         second.tpr("restore", first.backup())  # which fails if a chain does not verify
         with zipfile.ZipFile(second.backup()) as archive:
-            assert b"[redacted] are longer." in archive.read("tables/consultations_event.jsonl")
+            assert b'"title":"[redacted]"' in archive.read("tables/consultations_event.jsonl")
