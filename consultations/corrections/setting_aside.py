@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from consultations.clocks import deadlines
 from consultations.corrections import shared
@@ -18,7 +18,8 @@ from planning.phrases import show_instant
 State = Deadline.State
 
 
-class Loss(NamedTuple):
+@dataclass(frozen=True)
+class Loss:
     """A deadline that has run out, at a cost that can be undone."""
 
     deadline: Deadline
