@@ -32,6 +32,8 @@ KINDS = {
 }
 # A job's column for when it is next due has one name. Where it was empty, a migration may fill it.
 RENAMED_COLUMNS = {"next_attempt_at": "due_at", "leased_until": "due_at"}
+# Filling the register and the held paths raises this, so that open requests are checked against them.
+VERSION_STAMP = ("rulebook_timetable", "version")
 
 
 def losses(backup):
@@ -50,7 +52,8 @@ def losses(backup):
             if row[key] not in kept:
                 found.append(f"{table} {row[key]} is gone")
             else:
-                found += [f"{table} {row[key]} has another {column}" for column in changed(row, kept[row[key]])]
+                columns = [column for column in changed(row, kept[row[key]]) if (table, column) != VERSION_STAMP]
+                found += [f"{table} {row[key]} has another {column}" for column in columns]
     return found
 
 
