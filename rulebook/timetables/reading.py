@@ -148,6 +148,8 @@ def _changed(first: date, last: date, seen: Set[str], is_wanted: Callable[[Sched
     grants = SlotGrant.objects.filter(runs_to__gte=first - _OVERRUN, runs_from__lte=last + _OVERRUN)
     granted = grants.only("uid", "packed")
     uids = {grant.uid for grant in granted if grant.uid in seen or is_wanted(grant.schedule)}
+    if not (granted and seen - uids):
+        return uids
     return uids | (seen & set(twins().filter(grant__in=grants).values_list("uid", flat=True)))
 
 
