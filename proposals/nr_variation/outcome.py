@@ -10,7 +10,6 @@ from consultations.actions.deciding import (
     OUTCOMES,
     REJECT,
     SET_ASIDE,
-    DecideForm,
     announce,
     decision_with_files,
 )
@@ -32,8 +31,7 @@ from participants.models import Organisation
 from planning.trains.slot_changes import SlotChange
 from proposals import slots
 from proposals.models import NetworkRailVariation, SlotRequest
-from proposals.nr_variation import effect, limits, publishing
-from proposals.register import announcing
+from proposals.nr_variation import effect, limits, publishing, restricting
 from proposals.tovr.request import listed
 from rulebook import timetables
 
@@ -57,15 +55,11 @@ class SlotsForm(ActionForm):
         slots.report_problems(self, problems)
 
 
-class VariationDecisionForm(DecideForm, SlotsForm):
+class VariationDecisionForm(restricting.RestrictionsDecisionForm, SlotsForm):
     bids = Group("Answer each revised bid", "By the operator's code.")
     variations = slots.slot_files("Varied train slots", f"They enter the timetable when you publish. {_AMENDING}")
-    field_order = ("outcome", "modification", "reasons", "bids", "answers", "variations")
+    field_order = ("outcome", "declined", "modified", "modification", "reasons", "bids", "answers", "variations")
     shown_for = {"variations": Unless("outcome", REJECT)}
-
-    @classmethod
-    def consequence_of(cls, event: Event) -> str:
-        return announcing.consequence_of(event)
 
     def prepare(self) -> None:
         super().prepare()
@@ -233,6 +227,10 @@ def _gives_effect_to_an_appeal(step: Step) -> bool:
         return False
     deadlines.meet(step, GIVE_EFFECT)
     return True
+
+
+def describe_decision(event: Event) -> list[Row]:
+    return [*restricting.describe_decision(event), *describe_slots(event)]
 
 
 def describe_slots(event: Event) -> list[Row]:

@@ -172,7 +172,7 @@ NR_VARIATION = Kind(
     ),
     describe=proposal.describe,
     items=proposal.items,
-    describe_decision=outcome.describe_slots,
+    describe_decision=outcome.describe_decision,
     outcomes=OUTCOMES,
     outcome=effect.VARIED_SLOTS,
     corrections=correcting.CORRECTIONS,
