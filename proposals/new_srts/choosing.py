@@ -21,7 +21,7 @@ from consultations.record.wording import Entry, Row, instant, words_for
 from consultations.refusals import OutOfTurn
 from planning.phrases import show_instant
 from proposals.models import NewSrts, Tovr
-from proposals.new_srts import ending
+from proposals.new_srts import ending, siblings
 
 State = Deadline.State
 CHOOSING = "choosing"
@@ -78,6 +78,9 @@ def _on_silence(step: Step, deadline: Deadline) -> State:
         step.record("choice_lapsed", {"due_at": deadline.due_at})
         if NewSrts.of(step.case).is_after_answer:  # SRTs that another network has agreed may be waiting for this
             ending.move_request_on(step.case, why="", prepared=step.data)
+        else:
+            others = Case.objects.filter(parent=step.case.parent_id).exclude(pk=step.case.pk)
+            siblings.end_with_the_request(srts for srts in others if not _lapses_too(srts, step.at))
         return State.EXPIRED
     step.record("choice_not_noticed", {"due_at": deadline.due_at}, audience=Audience.BILATERAL, about=deadline.about)
     if departure(step.case):
@@ -159,6 +162,10 @@ def _has_lapsed(srts: Case, at: datetime) -> bool:
     return due_at <= at and _lapses(deadline, due_at)
 
 
+def _lapses_too(srts: Case, at: datetime) -> bool:
+    return srts.stage == CHOOSING and _has_lapsed(srts, at)
+
+
 def _end_unless_chosen(step: Step, deadline: Deadline) -> State:
     if lapsed := [srts for srts in _unchosen(step.case) if _has_lapsed(srts, step.at)]:
         step.case.outcome = LAPSED
@@ -180,6 +187,7 @@ def _wait_for_the_srts(step: Step) -> None:
             return
         case.outcome = ""
         step.record("lapse_corrected", {"is_set_aside": step.input(_CorrectionInput).is_set_aside})
+        siblings.reinstate(case)
     deadlines.restart(step, _AWAIT_CHOICE)
 
 
@@ -253,7 +261,7 @@ def _request_lapsed(event: Event) -> Entry:
 
 @words_for("lapse_corrected", is_outcome=True)
 def _corrected(event: Event) -> Entry:
-    why = Row("Why", "The operator's choice had arrived in time.")
+    why = Row("Why", "What the operator sent had arrived in time.")
     if event.data.get("is_set_aside"):
         why = Row("Why", "The manager has set aside the lapse of its SRT case, where its reasons are given.")
     return Entry("Correction: the request has not lapsed, and waits for its SRTs", [why], subject="Not lapsed")

@@ -28,7 +28,7 @@ from proposals.impact import jobs as impact
 from proposals.impact import views as impact_views
 from proposals.kind import Kind, Validator
 from proposals.models import NewSrts
-from proposals.new_srts import choosing, correcting, evidence, forms, steps
+from proposals.new_srts import choosing, correcting, evidence, forms, siblings, steps
 from proposals.new_srts.choosing import CHOOSING
 from proposals.new_srts.opening import KIND
 from proposals.new_srts.outcome import SRTS
@@ -189,6 +189,7 @@ NEW_SRTS = Kind(
             effect=steps.cancel,
             leads=to(WITHDRAWN),
         ),
+        *siblings.actions(OPEN),
         replace(APPEAL, clause="Network Code D5"),
         replace(RECORD_APPEAL_OUTCOME, form=ValuesOutcomeForm, clause="Network Code D5"),
         runs.recheck((ASSURING, CONSULTING, DECIDING, REDECIDING)),

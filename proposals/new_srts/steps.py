@@ -6,6 +6,7 @@ from typing import Any
 
 from consultations.actions.deciding import REJECT, announce, decision_rows, decision_with_files
 from consultations.actions.notifying import notify
+from consultations.actions.overtaking import OVERTAKEN
 from consultations.actions.proposing import keep_content, proposal_rows
 from consultations.clocks import deadlines
 from consultations.models import Audience, Case, Event
@@ -134,6 +135,10 @@ def inform(step: Step) -> None:
 
 
 def withdrawn(step: Step) -> None:
+    if step.has_recorded(OVERTAKEN):
+        # The TOVR may have lapsed with it, and reads from the database that it has lapsed no longer.
+        step.case.save()
+        choosing.note_choice(step)
     ending.move_request_on(step.case, why=f"The operator withdrew {step.case.reference}.")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from consultations.actions.deciding import MODIFY
 from consultations.clocks import deadlines
 from consultations.models import Case, Event, NetworkAnswer
-from consultations.outcomes import Outcome, report_clashes
+from consultations.outcomes import Outcome
 from consultations.record.step import Step
 from consultations.record.wording import Entry, Row, words_for
 from consultations.refusals import OutOfTurn
@@ -19,7 +19,6 @@ from proposals.models.answers import Answer, not_rejected
 from proposals.tovr import answers_awaited
 from proposals.tovr.request import listed
 from proposals.validation import deeming, runs
-from rulebook import timetables
 from rulebook.rules import rules_in_force
 
 
@@ -42,11 +41,6 @@ class Grant(Outcome[Sequence[SlotChange]]):
 
     def take_back(self, step: Step) -> Sequence[str]:
         return _revoke(step, {change.schedule.uid for change in SlotRequest.of(step.case).requested})
-
-    def give_up(self, step: Step, uids: Collection[str]) -> None:
-        """Undoes the grant of these trains alone, and tells the managers of any clashes."""
-        timetables.lock()
-        report_clashes(step, _revoke(step, uids))
 
     def enter_variation(self, step: Step) -> Sequence[str]:
         case = step.case

@@ -11,7 +11,6 @@ from consultations.models import NetworkAnswer
 from consultations.outcomes import DECIDE_AGAIN
 from consultations.procedure import DRAFT, Action, Branch, Clock, Party, Stage, to
 from consultations.record.visibility import Access
-from consultations.refusals import OutOfTurn
 from proposals.competing import views as competing
 from proposals.kind import Kind, Validator
 from proposals.models import Tovr
@@ -25,6 +24,7 @@ from proposals.tovr import (
     outcome,
     receiving,
     response_clock,
+    resubmitting,
     srt_options,
     trains,
     varying,
@@ -40,11 +40,6 @@ from proposals.validation.views import PANEL, VERDICT_PANEL
 UNANSWERED = (SUBMITTED, AWAITING_SRTS, RESUBMITTING, REDECIDING)
 # The clause that gives the options when an SRT is missing.
 OPTIONS = "National 1.13.3"
-
-
-def _still_to_run(access: Access, at: datetime) -> None:
-    if response_clock.first_departure(access.case) <= at:
-        raise OutOfTurn("The first date of the request has passed. Revise it instead.")
 
 
 def _may_answer_with_paths(access: Access, at: datetime) -> None:
@@ -167,18 +162,7 @@ TOVR = Kind(
             effect=srt_options.update_schedules,
             clause=OPTIONS,
         ),
-        Action(
-            name="resubmit",
-            label="Resubmit as it is",
-            by=Party.PROPOSER,
-            stages=(RESUBMITTING,),
-            effect=srt_options.resubmit,
-            clause=OPTIONS,
-            leads=to(SUBMITTED),
-            guard=_still_to_run,
-            recordable=True,
-            primary=True,
-        ),
+        resubmitting.RESUBMIT,
         replace(APPEAL, clause="Network Code D5"),
         varying.RECORD_APPEAL_OUTCOME,
         declining.DECLINE,
@@ -202,6 +186,7 @@ TOVR = Kind(
             paused_in=(AWAITING_SRTS, RESUBMITTING),
         ),
         choosing.AWAITING_CLOCK,
+        resubmitting.CLOCK,
         *appeal_clocks(appeal_period(), "Network Code D5"),
         *_AFTER_AN_APPEAL,
     ),
@@ -214,6 +199,7 @@ TOVR = Kind(
         MODIFY: "Modified, or accepted in part",
         DEEMED_ACCEPTED: "Deemed accepted",
         choosing.LAPSED: choosing.LAPSED_LABEL,
+        resubmitting.NOT_RESUBMITTED: resubmitting.NOT_RESUBMITTED_LABEL,
     },
     verdict_panels=(VERDICT_PANEL,),
     wide_panels=(graphs.TOVR_PANEL,),

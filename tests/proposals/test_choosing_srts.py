@@ -3,7 +3,8 @@
 import pytest
 
 from tests.consultations.over_the_api import by_email, deadline_of, done, lose_mail_to, send, shown
-from tests.payloads import load_timetable, tovr, train
+from tests.payloads import load_timetable, new_srt, tovr, train
+from tests.world import DECISION
 
 LAPSED = ("withdrawn", "lapsed")
 
@@ -78,3 +79,36 @@ def test_after_option_3a_only_the_srt_case_lapses(world):
     world.decide(case, "RFLI", running_times_confirmed=True, checked_elsewhere=True)
     world.sweep("2026-10-27 09:00")
     assert [standing(world, case), standing(world, case.children.get())] == [("closed", "accept"), LAPSED]
+
+
+def test_a_withdrawal_that_came_in_time_sends_the_request_back_to_the_manager(world):
+    case, srts = paused(world)
+    world.sweep("2026-10-28 09:00")
+    done(world, "RFLI", srts, "withdraw", **by_email("GW", "2026-10-26T16:00"))
+    assert [standing(world, case), standing(world, srts)] == [("submitted", ""), ("withdrawn", "")]
+
+
+def invited_to_resubmit(world, day):
+    case, srts = paused(world, day)
+    done(world, "GW", srts, "ask_for_srts")
+    done(world, "RFLI", srts, "calculate", changes=[new_srt()], source_data="Timed.", consultees=["XR"])
+    done(world, "XR", srts, "respond", position="agree")
+    done(world, "RFLI", srts, "decide", **DECISION)
+    done(world, "RFLI", srts, "inform")
+    return case
+
+
+@pytest.mark.slow
+def test_a_request_that_is_not_resubmitted_lapses_when_its_train_is_due(world):
+    case = invited_to_resubmit(world, "2026-12-10")
+    assert deadline_of(world, "GW", case, "resubmit", "GW") == ("open", "2026-12-10T09:00")
+    world.sweep("2026-12-10 09:00")
+    assert standing(world, case) == ("withdrawn", "not_resubmitted")
+    done(world, "RFLI", case, "resubmit", **by_email("GW", "2026-12-09T09:00"))
+    assert standing(world, case) == ("submitted", "")
+
+
+@pytest.mark.slow
+def test_there_is_time_to_revise_a_request_whose_train_is_about_to_leave(world):
+    case = invited_to_resubmit(world, "2026-10-09")
+    assert deadline_of(world, "GW", case, "resubmit", "GW") == ("open", "2026-10-12T17:00")

@@ -4,6 +4,7 @@ import pytest
 
 from consultations.models import Case
 from rulebook.models import Edition
+from tests.consultations.over_the_api import by_email
 from tests.payloads import load_timetable, new_srt
 from tests.proposals.crossing import act, bid, load_western, read, westbound
 from tests.world import DECISION
@@ -55,3 +56,13 @@ def test_srts_that_fail_on_one_network_end_the_other_networks_case(world, cases)
     _, core, _ = cases
     act(world, "RFLI", core, "assure", passed=False, comments="No source.")
     assert [read(world, "XR", case)["stage"] for case in cases] == ["decided", "closed", "withdrawn"]
+
+
+@pytest.mark.slow
+def test_a_lapse_on_one_network_ends_the_other_networks_case_until_it_is_undone(world, cases):
+    _, core, western = cases
+    world.sweep("2026-10-28 09:00")
+    assert [read(world, "XR", case)["stage"] for case in cases] == ["withdrawn"] * 3
+    act(world, "NR", western, "ask_for_srts", **by_email("XR", "2026-10-26T16:00"))
+    assert [read(world, "XR", case)["stage"] for case in cases] == ["awaiting_srts", "assuring", "calculating"]
+    act(world, "RFLI", core, "assure", passed=True, consultees=["GW"])
