@@ -100,7 +100,7 @@ class VaryingForm(OutcomeForm, ModifyingForm):
         "modification",
         "Fill in only what differs from the decision. To adopt a change that it left out, give its number.",
     )
-    varying = ("declined", "modified")
+    varying: tuple[str, ...] = ("declined", "modified")
 
     def proposed_changes(self) -> Mapping[int, ProposedChange]:
         raise NotImplementedError
