@@ -1,76 +1,81 @@
-"""The order of the drill."""
+"""The order of the drill: the faults, the races, and then the audit."""
 
 import time
-from collections.abc import Callable, Iterable
-from datetime import timedelta
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from functools import partial
 
-from consultations.models import Case, Deadline, Mail
+from consultations.models import Attachment, Case, Deadline, Mail
 from drills import audit, races
-from drills.faults import Faults
-from drills.processes import eventually
-from drills.smtp import Smtp
-from drills.stack import Stack
-from drills.traffic import Traffic
-from foundation import current_time
-from participants.models import Network, User
-from rulebook import timetables
-from tpr_workflow.demo import people, timetable
+from drills.plan import Round
+from drills.scene import Scene
 
 
-def run(stack: Stack, smtp: Smtp, cases: int) -> list[str]:
-    """Gives all that went wrong."""
-    people.create("")
-    User.objects.update(is_demo=False)
-    today = current_time.now().date()
-    timetables.load(Network.objects.get(pk="ccos"), timetable.working_timetable(today, today + timedelta(365))[::12])
-    wrong: list[str] = []
-    traffic = Traffic(stack.ports)
-    faults = Faults(stack, smtp, traffic)
-    strikes = [
-        faults.kill_the_worker_in_a_validation,
-        faults.kill_the_worker_in_a_send,
-        faults.kill_beat_and_the_web_servers,
-        faults.empty_and_restart_redis,
-        *([faults.restart_the_database] if stack.on_postgres else []),
-        faults.have_smtp_refuse_for_a_while,
-        faults.have_smtp_refuse_for_good,
-    ]
-    share = max(cases // (len(strikes) + 1), 3)
+class Drill:
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.wrong: list[str] = []
+        # Counting those of the round that is being played.
+        self.faults_struck = 0
 
-    def step(name: str, do: Callable[[], Iterable[str] | None]) -> None:
+    def strike(self, plan: Sequence[Round], cases_each: int) -> None:
+        """A fault whose own checks fail ends the drill, since it may have left the service broken."""
+        for strikes in plan:
+            self.faults_struck += len(strikes)
+            names = " + ".join(strike.fault.name for strike in strikes)
+            self._step(f"{self.faults_struck}: {names}", partial(self._play, strikes, cases_each))
+        self.scene.traffic.finish()
+        overlapping = sum(len(strikes) for strikes in plan if len(strikes) > 1)
+        print(f"{self.faults_struck} faults, of which {overlapping} overlapped another.")
+
+    def race(self, cases: int) -> None:
+        scene = self.scene
+        scene.catch_up()
+        racing = [scene.traffic.consult() for _ in range(cases)]
+        self._step("race responses against the sweep", lambda: races.responses_against_the_sweep(scene, racing))
+        self._step("race decisions", lambda: races.decisions_against_each_other(scene.traffic, racing))
+        self._step("race requests for one path", lambda: races.requests_for_one_path(scene, max(cases // 4, 1)))
+
+    def audit(self) -> None:
+        scene = self.scene
+        acknowledged = scene.traffic.acknowledged
+        scene.catch_up()
+        accepted = scene.smtp.accepted_ids()
+        self._step("no acknowledged action is lost or doubled", lambda: audit.actions(acknowledged))
+        self._step("no request met a server error", lambda: scene.traffic.server_errors)
+        self._step("every deadline settled once, when it fell due", audit.deadlines)
+        self._step("every mail went or shows as failed", lambda: audit.mail(accepted, scene.may_repeat, scene.bounced))
+        self._step("every file is whole", lambda: audit.files(acknowledged))
+        self._step("no refused upload is left behind", self._uploads_left_behind)
+        self._step("every check finished", audit.checks)
+        self._step("every chain verifies", audit.chains)
+        self._step("health is good again", lambda: scene.traffic.health().body["problems"])
+        print(
+            f"{Case.objects.count()} cases, {len(acknowledged)} acknowledged actions, "
+            f"{Attachment.objects.count()} files, "
+            f"{Deadline.objects.filter(state__in=('expired', 'withheld')).count()} deadlines run out, "
+            f"{Mail.objects.count()} mails ({Mail.objects.filter(state='failed').count()} refused or bounced, "
+            f"{len(accepted) - len(set(accepted))} repeated)."
+        )
+
+    def _play(self, strikes: Round, cases_each: int) -> None:
+        self.scene.traffic.keep_busy(cases_each)
+        with ExitStack() as lasting:
+            for strike in strikes:
+                time.sleep(strike.pause_seconds)
+                lasting.enter_context(strike.fault.strike(self.scene))
+                time.sleep(strike.pause_seconds)
+
+    def _uploads_left_behind(self) -> Iterator[str]:
+        for start in self.scene.refused_uploads:
+            yield from (f"{path.name} was refused, and is stored" for path in self.scene.stack.files_beginning(start))
+
+    def _step(self, name: str, do: Callable[[], Iterable[str] | None]) -> None:
         started = time.monotonic()
-        found = list(do() or ())
-        wrong.extend(found)
-        print(f"{'FAILED' if found else 'ok':<7}{name} ({time.monotonic() - started:.0f} s)", flush=True)
-
-    def amid_cases(strike: Callable[[], None]) -> None:
-        before = len(traffic.acknowledged)
-        for _ in range(share):
-            traffic.start_consulting()
-        eventually(lambda: len(traffic.acknowledged) > before)
-        strike()
-        traffic.finish()
-
-    stack.start()
-    for strike in strikes:
-        step(strike.__name__.replace("_", " "), partial(amid_cases, strike))
-    step("stop everything across a deadline", faults.stop_everything_across_a_deadline)
-    racing = [traffic.consult() for _ in range(share)]
-    step("race responses against the sweep", lambda: races.responses_against_the_sweep(faults, racing))
-    step("race decisions against each other", lambda: races.decisions_against_each_other(traffic, racing))
-    step("race requests for one path", lambda: races.requests_for_one_path(faults, max(share // 4, 1)))
-    faults.catch_up()
-    step("no acknowledged action is lost or doubled", lambda: audit.actions(traffic.acknowledged))
-    step("no request met a server error", lambda: traffic.server_errors)
-    step("every deadline settled once, when it fell due", audit.deadlines)
-    step("every mail went or shows as failed", lambda: audit.mail(smtp.accepted_ids(), faults.may_repeat))
-    step("every check finished", audit.checks)
-    step("every chain verifies", audit.chains)
-    repeats = len(smtp.messages) - len(set(smtp.accepted_ids()))
-    print(
-        f"{Case.objects.count()} cases, {len(traffic.acknowledged)} acknowledged actions, "
-        f"{Deadline.objects.filter(state__in=('expired', 'withheld')).count()} deadlines run out, "
-        f"{Mail.objects.count()} mails ({Mail.objects.filter(state='failed').count()} failed, {repeats} repeated)."
-    )
-    return wrong
+        verdict = "FAILED"
+        try:
+            found = list(do() or ())
+            self.wrong.extend(found)
+            verdict = "FAILED" if found else "ok"
+        finally:
+            print(f"{verdict:<7}{name} ({time.monotonic() - started:.0f} s)", flush=True)

@@ -87,7 +87,7 @@ def postgres_programs() -> Path | None:
     return found[-1].resolve().parent if found else None
 
 
-def new_postgres(folder: Path, port: int, programs: Path) -> Process:
+def new_postgres(folder: Path, port: int, programs: Path, settings: Sequence[str] = ()) -> Process:
     """A cluster that trusts the user `tpr`, on loopback only. PostgreSQL will not run as root."""
     owner: dict[str, Any] = {"user": "nobody"} if os.geteuid() == 0 else {}
     home = folder / "postgres"
@@ -97,5 +97,5 @@ def new_postgres(folder: Path, port: int, programs: Path) -> Process:
         shutil.chown(home, "nobody")
     options = ["--username=tpr", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
     subprocess.run([programs / "initdb", *options, home], check=True, capture_output=True, cwd=home, **owner)
-    command = [str(programs / "postgres"), "-D", str(home), "-h", LOOPBACK, "-p", str(port), "-k", ""]
+    command = [str(programs / "postgres"), "-D", str(home), "-h", LOOPBACK, "-p", str(port), "-k", "", *settings]
     return Process(command, folder / "postgres.log", {}, **owner)

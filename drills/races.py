@@ -7,22 +7,21 @@ from datetime import timedelta
 from functools import partial
 
 from consultations.models import Case, Deadline, Event
-from drills.faults import Faults
-from drills.traffic import Traffic
+from drills.scene import Scene
+from drills.traffic import DECISION, Request, Traffic
 from foundation import current_time
 from tpr_workflow.demo.timetable import DETAILS
 
-_DECISION = {"reasons": "On balance.", "considerations": {"c": "It bears on performance."}}
 _SPREAD_SECONDS = 3
 
 
-def responses_against_the_sweep(faults: Faults, references: Sequence[str]) -> Iterator[str]:
+def responses_against_the_sweep(scene: Scene, references: Sequence[str]) -> Iterator[str]:
     """The audit judges each by its time of receipt. The first is surely in time, and the last is surely late."""
     due = Deadline.objects.filter(case__reference__in=references, name="respond").latest("due_at").due_at
-    respond = partial(faults.traffic.act, "FL", action="respond", position="agree")
-    faults.move_clock(due - timedelta(minutes=10))  # so that the reminders are out of the way
+    respond = partial(scene.traffic.act, "FL", action="respond", position="agree")
+    scene.move_clock(due - timedelta(minutes=10))  # so that the reminders are out of the way
     respond(references[0])
-    faults.move_clock(due - timedelta(seconds=_SPREAD_SECONDS / 2))
+    scene.move_clock(due - timedelta(seconds=_SPREAD_SECONDS / 2))
 
     def in_turn(index: int) -> None:
         time.sleep(_SPREAD_SECONDS * index / (len(references) - 1))
@@ -38,7 +37,7 @@ def responses_against_the_sweep(faults: Faults, references: Sequence[str]) -> It
 def decisions_against_each_other(traffic: Traffic, references: Sequence[str]) -> Iterator[str]:
     def decide(reference: str, outcome: str) -> str:
         """Gives the outcome if it was taken, and nothing if it lost the race."""
-        taken = traffic.act("RFLI", reference, "decide", may_conflict=True, outcome=outcome, **_DECISION)
+        taken = traffic.act("RFLI", reference, "decide", may_conflict=True, outcome=outcome, **DECISION)
         return outcome if taken else ""
 
     with ThreadPoolExecutor(2) as pool:
@@ -48,22 +47,22 @@ def decisions_against_each_other(traffic: Traffic, references: Sequence[str]) ->
                 yield f"{reference} was decided as {winners}"
 
 
-def requests_for_one_path(faults: Faults, pairs: int) -> Iterator[str]:
+def requests_for_one_path(scene: Scene, pairs: int) -> Iterator[str]:
     """Two TOVRs that each fit the timetable, and not each other, are accepted at once."""
-    traffic = faults.traffic
+    traffic = scene.traffic
 
     def ask(number: int) -> str:
         day = current_time.now().date() + timedelta(days=30 + number // 2)
         train = {"train": f"9Z0{number % 2}", "timing_load": "345", "runs_from": str(day), "departs": "23:30"}
         train |= {"origin": "PADTLL", "calls": "BONDST", "platforms": "A"}
         request = {"kind": "tovr", "network": "ccos", "title": "Late", "trains": [train], "details": DETAILS}
-        return traffic.send("XR", "cases/", request)
+        return traffic.send(Request("XR", "cases/", request))
 
     def accept(reference: str) -> str:
         return traffic.act("RFLI", reference, "decide", may_conflict=True, outcome="accept")
 
     references = [ask(number) for number in range(2 * pairs)]
-    faults.wait_for_rest()
+    scene.wait_for_rest()
     with ThreadPoolExecutor(2) as pool:
         for pair in zip(references[::2], references[1::2], strict=True):
             granted = list(filter(None, pool.map(accept, pair)))

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Self
 
 import psycopg
 import yaml
@@ -26,6 +27,8 @@ COMPOSE = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["servic
 class Stack:
     """Entering it points this process's Django at it too. `copies` says how many of each service to run."""
 
+    postgres_options: tuple[str, ...] = ()
+
     def __init__(self, copies: Mapping[str, int], on_postgres: bool, **variables: str) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="tpr-stack-"))
         self.copies = copies
@@ -33,7 +36,7 @@ class Stack:
         self.ports = [free_port() for _ in range(copies.get("web", 0))]
         self.redis_port = free_port()
         self.services: dict[str, list[Process]] = {}
-        for name in [name for name in os.environ if name.startswith(("TPR_", "EMAIL_", "DATABASE_URL"))]:
+        for name in [name for name in os.environ if name.startswith(("TPR_", "EMAIL_", "AWS_", "DATABASE_URL"))]:
             del os.environ[name]  # so that no real installation is touched
         os.environ.update(
             DJANGO_SETTINGS_MODULE="drills.settings",
@@ -48,7 +51,7 @@ class Stack:
         )
         self.set_clock(datetime.now(UTC))
 
-    def __enter__(self) -> "Stack":
+    def __enter__(self) -> Self:
         try:
             self._prepare()
         except BaseException:
@@ -70,7 +73,7 @@ class Stack:
                 process.start()
             if name == "postgres":
                 eventually(self._database_answers, what="The start of PostgreSQL")
-        ports = [*(self.ports if "web" in names or not names else ()), self.redis_port]
+        ports = [port for name in names or self.services for port in self._ports_of(name)]
         eventually(lambda: all(map(is_listening, ports)), what="The start of the servers")
 
     def kill(self, *names: str) -> None:
@@ -94,22 +97,30 @@ class Stack:
                 raise InputError("PostgreSQL's initdb was not found. Put it on the PATH, or use --sqlite.")
             port = free_port()
             os.environ["DATABASE_URL"] = f"postgres://tpr@{LOOPBACK}:{port}/postgres"
-            self.services["postgres"] = [new_postgres(self.folder, port, programs)]
+            self.services["postgres"] = [new_postgres(self.folder, port, programs, self.postgres_options)]
         redis = [shutil.which("redis-server") or server_program(), "--bind", LOOPBACK, "--save", ""]
         self.services["redis"] = [Process([*redis, "--port", str(self.redis_port)], self.folder / "redis.log", {})]
         self.start(*self.services)
+        subprocess.run(self.tpr(*COMPOSE["migrate"]["command"]), check=True, stdout=subprocess.DEVNULL)
         for name, count in self.copies.items():
             self.services[name] = [self._service(name, copy) for copy in range(count)]
-        subprocess.run(self.tpr(*COMPOSE["migrate"]["command"]), check=True, stdout=subprocess.DEVNULL)
         import django
 
         django.setup()
 
     def _service(self, name: str, copy: int) -> Process:
+        return Process(self.tpr(*self._arguments(name, copy)), self._log(name, copy), dict(os.environ))
+
+    def _arguments(self, name: str, copy: int) -> list[str]:
         # Only a web server's address differs from the container's command.
         address = [f"--host={LOOPBACK}", f"--port={self.ports[copy]}"] if name == "web" else []
-        command = self.tpr(*COMPOSE[name]["command"], *address)
-        return Process(command, self.folder / f"{name}-{copy + 1}.log", dict(os.environ))
+        return [*COMPOSE[name]["command"], *address]
+
+    def _log(self, name: str, copy: int) -> Path:
+        return self.folder / f"{name}-{copy + 1}.log"
+
+    def _ports_of(self, name: str) -> list[int]:
+        return {"web": self.ports, "redis": [self.redis_port]}.get(name, [])
 
     def _database_answers(self) -> bool:
         with suppress(psycopg.OperationalError), psycopg.connect(os.environ["DATABASE_URL"]):
