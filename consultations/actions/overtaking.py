@@ -56,7 +56,9 @@ def is_superseded(step: Step) -> bool:
     case = step.case
     if step.has_recorded(OVERTAKEN):  # it was found not to be, and the case no longer has the outcome that showed it
         return False
-    return _was_withdrawn(case) or case.events.filter(code="revised", effective_at__gt=step.at).exists()
+    # One that a wrong clock dated in the future is no later than this.
+    later = case.events.filter(code="revised", effective_at__gt=step.at, correction=None)
+    return _was_withdrawn(case) or later.exists()
 
 
 def keep_as_superseded(

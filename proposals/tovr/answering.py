@@ -98,7 +98,7 @@ def give_answers(step: Step, answers: Sequence[Answer]) -> None:
 def _not_accepted(own: Mapping[int, Answer], grounds: _GroundsInput) -> dict[str, Any]:
     """By each train's number, so that this answer can stand when another manager recalls its own."""
     trains = {
-        str(index + 1): [answer.outcome, answer.reasons or grounds.reasons]
+        str(index + 1): {"outcome": answer.outcome, "reasons": answer.reasons or grounds.reasons}
         for index, answer in own.items()
         if answer.outcome != ACCEPT
     }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from consultations import outcomes
-from consultations.actions.deciding import MODIFY, REJECT
+from consultations.actions.deciding import REJECT
 from consultations.actions.stages import REDECIDING, SUBMITTED, WITHDRAWN
 from consultations.clocks import deadlines
 from consultations.corrections import remedies, shared
@@ -100,10 +100,10 @@ def _as_left_by(others: Sequence[Event], case: Case, before: Sequence[Answer]) -
     """A train that another manager modified keeps its present times, since those are that manager's answer."""
     after = [Answer(TrainAnswer.Outcome.ACCEPT.value, change) for change in SlotRequest.of(case).requested]
     for event in others:
-        for number, (outcome, reasons) in event.data.get("not_accepted", {}).items():
+        for number, answer in event.data.get("not_accepted", {}).items():
             index = int(number) - 1
-            signed = f"{after[index].reasons} {event.about}: {reasons}".strip()
-            after[index] = Answer(REJECT if outcome == REJECT else MODIFY, before[index].change, signed)
+            signed = f"{after[index].reasons} {event.about}: {answer['reasons']}".strip()
+            after[index] = Answer(answer["outcome"], before[index].change, signed)
     return after
 
 

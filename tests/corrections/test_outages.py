@@ -40,6 +40,7 @@ def test_deeming_stands_but_is_recorded_told_and_listed(world, is_swept_meanwhil
     assert (listed(world, "RFLI"), world.api("GW").get("/api/v1/corrections/").status_code) == ([], 403)
 
 
+@pytest.mark.slow
 def test_any_or_all_are_set_aside_in_one_step(world):
     first = world.consulting()
     second = world.consulting()
@@ -86,6 +87,7 @@ def test_a_manager_records_one_that_the_service_could_not_see_on_its_own_cases_a
     assert len(listed(world)) == 2
 
 
+@pytest.mark.slow
 def test_a_tovr_that_was_deemed_while_its_manager_could_not_answer_is_listed(world):
     case = a_tovr(world)
     world.at("2026-10-13 09:00")

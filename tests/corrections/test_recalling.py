@@ -6,7 +6,7 @@ from rulebook.models import Edition
 from tests.appeal_outcomes import appeal, determine
 from tests.consultations.over_the_api import deadline_of, done, send, shown
 from tests.corrections.steps import WHY, a_tovr, correct, position
-from tests.payloads import load_timetable
+from tests.payloads import load_timetable, train
 from tests.proposals import crossing
 from tests.proposals.test_outcomes import WAYS_TO_REJECT, decided_change, new_srts
 from tests.world import DECISION
@@ -43,6 +43,7 @@ def test_the_rules_go_back_and_a_participant_that_was_told_of_the_decision_is_to
     assert "No longer stands: Decision: accepted" in world.pages("HX").get(case.get_absolute_url()).text
 
 
+@pytest.mark.slow
 def test_what_a_panel_determined_cannot_be_recalled(world):
     case = decided_change(world)
     appeal(world, case, "GW")
@@ -51,6 +52,7 @@ def test_what_a_panel_determined_cannot_be_recalled(world):
     assert (refused.status_code, refused.json()["clause"]) == (409, "Network Code D5")
 
 
+@pytest.mark.slow
 def test_after_a_recall_a_deemed_consultee_can_be_heard_before_the_new_decision(world):
     case = world.consulting("GW")
     world.sweep("2026-10-20 10:00")
@@ -65,6 +67,7 @@ def test_after_a_recall_a_deemed_consultee_can_be_heard_before_the_new_decision(
     )
 
 
+@pytest.mark.slow
 def test_a_recalled_grant_leaves_the_timetable_and_is_never_deemed(world):
     case = a_tovr(world)
     crossing.accept(world, "RFLI", case)
@@ -72,6 +75,19 @@ def test_a_recalled_grant_leaves_the_timetable_and_is_never_deemed(world):
     world.sweep("2026-10-30 10:00")
     assert (world.stage(case), crossing.running()) == ("redeciding", [])
     assert (crossing.accept(world, "RFLI", case)["stage"], len(crossing.running())) == ("closed", 1)
+
+
+@pytest.mark.slow
+def test_a_later_amendment_stands_and_the_manager_is_told_of_the_clash(world):
+    load_timetable(first="2026-11-16", last="2026-11-16")
+    cases = []
+    for departs in ("08:10", "08:30"):
+        cases.append(crossing.bid(world, train(departs, train="9U12", uid="U00012")))
+        crossing.accept(world, "RFLI", cases[-1])
+    earlier, later = cases
+    correct(world, "RFLI", earlier, RECALL)
+    assert crossing.running("9U12") == [("9U12", "08:30")]
+    assert [later in world.mail(who)[-1].body for who in ("RFLI", "XR")] == [True, False]
 
 
 @pytest.mark.slow

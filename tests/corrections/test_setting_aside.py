@@ -39,6 +39,7 @@ def test_a_deemed_consultee_gets_more_time_and_all_are_told_why(world):
 
 
 @pytest.mark.parametrize(("is_told", "result"), [(True, "deemed_agreed"), (False, "awaited")])
+@pytest.mark.slow
 def test_a_second_silence_costs_the_right_only_if_the_new_notice_arrived(world, is_told, result):
     case = deemed(world)
     world.act("NR", case, SET_ASIDE, reasons=WHY, until="2026-10-22", work=False)
@@ -66,6 +67,7 @@ def test_after_the_case_has_closed_the_right_of_appeal_comes_back(world):
     assert done(world, "GW", case, "appeal", grounds="No.")["stage"] == "appealed"
 
 
+@pytest.mark.slow
 def test_a_time_to_appeal_that_ran_out_runs_again_and_the_case_then_closes(world):
     case = world.decide(deemed(world))
     world.sweep("2026-11-02 10:00")
@@ -116,6 +118,7 @@ def test_on_a_crossing_train_a_manager_sets_aside_only_its_own_silence(world):
     assert crossing.accept(world, "NR", case)["outcome"] == "accept"
 
 
+@pytest.mark.slow
 def test_a_missed_bid_can_be_sent(world):
     case = world.act("RFLI", answered(world), "require_bids", **REQUIRE, bids_by="2026-10-12")
     world.sweep("2026-10-13 09:00")
@@ -135,6 +138,7 @@ def test_a_missed_chance_to_dispute_a_variation_comes_back_until_it_is_published
     done(world, "GW", case, "confirm", position="dispute", reasons="No.")
 
 
+@pytest.mark.slow
 def test_a_lapsed_quote_can_be_taken_up(world):
     case = quoted(world)
     world.sweep("2026-10-13 09:00")

@@ -42,6 +42,7 @@ def test_its_earlier_response_stands_again_and_only_the_manager_sees_what_was_st
     assert send(world, "NR", case, STRIKE_OUT, reasons=WHY).status_code == 409
 
 
+@pytest.mark.slow
 def test_once_its_deadline_has_passed_the_party_gets_more_time_and_is_not_deemed(world):
     case = misrecorded(world, world.consulting())
     world.sweep("2026-10-20 10:00")
@@ -49,6 +50,7 @@ def test_once_its_deadline_has_passed_the_party_gets_more_time_and_is_not_deemed
     assert deadline_of(world, "GW", case, "respond", "GW") == ("open", "2026-10-27T17:00")
 
 
+@pytest.mark.slow
 def test_after_the_decision_it_is_silent_and_can_appeal_afresh(world):
     case = misrecorded(world, world.consulting("GW"))
     world.decide(case, answers={"GW": "Noted."})

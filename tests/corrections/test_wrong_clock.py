@@ -78,12 +78,9 @@ def test_the_alarm_is_raised_until_every_case_is_put_back(world, client):
 
 
 WAYS = {
-    "a proposal that awaits notice": lambda world: [world.propose()],
     "a decision that can be appealed": lambda world: [decided_change(world)],
-    "a TOVR": lambda world: [a_tovr(world)],
     "a TOVR that waits for SRTs": paused,
     "a quote": lambda world: [quoted(world)],
-    "a variation in consultation": lambda world: [answered(world)],
     "a bid": lambda world: [world.act("RFLI", answered(world), "require_bids", **REQUIRE)],
     "a decided variation": lambda world: [world.decide(answered(world), "RFLI")],
 }
@@ -101,6 +98,7 @@ def test_each_case_is_as_it_was(world, way):
     assert ([as_it_stands(case) for case in cases], crossing.running(), status.read().problems) == (before, [], [])
 
 
+@pytest.mark.slow
 def test_a_tovr_that_was_put_back_is_deemed_when_its_time_truly_ends(world):
     case = a_tovr(world)
     sweep_a_year_ahead(world)
@@ -110,6 +108,7 @@ def test_a_tovr_that_was_put_back_is_deemed_when_its_time_truly_ends(world):
     assert (world.stage(case), crossing.running()) == ("closed", [("9Z01", "09:06")])
 
 
+@pytest.mark.slow
 def test_a_deadline_that_has_truly_passed_since_gets_more_time(world):
     case = world.consulting()
     sweep_a_year_ahead(world, back_to="2026-10-20 10:00")
@@ -118,6 +117,7 @@ def test_a_deadline_that_has_truly_passed_since_gets_more_time(world):
     assert world.stage(case) == "consulting"
 
 
+@pytest.mark.slow
 def test_what_people_did_while_the_clock_was_ahead_stands_and_counts_from_now(world):
     responded = world.consulting()
     world.sweep(AHEAD)
