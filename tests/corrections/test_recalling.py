@@ -87,7 +87,8 @@ def test_a_later_amendment_stands_and_the_manager_is_told_of_the_clash(world):
     earlier, later = cases
     correct(world, "RFLI", earlier, RECALL)
     assert crossing.running("9U12") == [("9U12", "08:30")]
-    assert [later in world.mail(who)[-1].body for who in ("RFLI", "XR")] == [True, False]
+    recalls = [mail for who in ("RFLI", "XR") for mail in world.mail(who) if "recalled" in mail.subject]
+    assert [later in mail.body for mail in recalls] == [True, False]
 
 
 @pytest.mark.slow
