@@ -19,6 +19,7 @@ from proposals.models.answers import Answer
 from proposals.new_srts.correcting import WaitingRequest
 from proposals.tovr import answers_awaited
 from proposals.tovr.response_clock import first_departure
+from proposals.tovr.resubmitting import LapsedRequest
 from proposals.tovr.ways import Ways
 from proposals.validation import runs
 
@@ -121,6 +122,6 @@ def _not_asked_about(ways: Ways, before: Sequence[Answer], after: Sequence[Answe
 
 
 CORRECTIONS = Corrections(
-    remedies={"answer": _DeemedAcceptance(), "await_choice": WaitingRequest()},
+    remedies={"answer": _DeemedAcceptance(), "await_choice": WaitingRequest(), "resubmit": LapsedRequest()},
     recall=_OwnAnswer(),
 )

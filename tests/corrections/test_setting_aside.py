@@ -8,7 +8,7 @@ from tests.corrections.steps import WHY, a_tovr, codes, correct, events, positio
 from tests.payloads import load_timetable
 from tests.proposals import crossing
 from tests.proposals.test_capacity_study import quoted
-from tests.proposals.test_choosing_srts import paused
+from tests.proposals.test_choosing_srts import invited_to_resubmit, paused
 from tests.proposals.test_revised_bids import REQUIRE, answered
 from tests.world import DECISION
 
@@ -155,3 +155,12 @@ def test_a_lapsed_choice_of_srts_revives_its_request_too(world):
     assert [world.stage(case), world.stage(srts)] == ["awaiting_srts", "choosing"]
     assert world.due(case, "await_choice") == world.due(srts, "choose") == "2026-11-17 17:00 GMT"
     assert done(world, "GW", srts, "ask_for_srts")["stage"] == "calculating"
+
+
+@pytest.mark.slow
+def test_a_request_that_was_not_resubmitted_can_be_revised(world):
+    case = invited_to_resubmit(world, "2026-12-10")
+    world.sweep("2026-12-10 10:00")
+    body = correct(world, "RFLI", case, SET_ASIDE)
+    assert (body["stage"], body["outcome"]) == ("resubmitting", "")
+    assert deadline_of(world, "GW", case, "resubmit", "GW") == ("open", "2026-12-17T17:00")
