@@ -107,7 +107,7 @@ WALKS = {
         ),
     ],
     "new_srts": [
-        (LACKS_AN_SRT, [("GW", "ask_for_srts", {})]),
+        (LACKS_AN_SRT, [("GW", "ask_for_srts", {}), ("GW", "withdraw", {})]),
         (
             LACKS_AN_SRT,
             [
@@ -234,7 +234,7 @@ def try_what_the_service_does(case, rules):
         # A request can be paused only if it lacks an SRT, and the walks that have such a request do pause it.
         if is_new and not action.by and case.stage in action.stages and action.name != "pause_for_srts":
             with transaction.atomic():
-                engine.set_off(case, action.name, {"reasons": "Words.", "why": "Words."})
+                engine.set_off(case, action.name, {"reasons": "Words.", "why": "Words.", "stage": "choosing"})
                 transaction.set_rollback(True)
 
 
