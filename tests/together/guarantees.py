@@ -89,11 +89,10 @@ def the_register_is_a_replay(ledger):
     assert registered == {(journey.stretch, day) for journey, day in ledger.blocks()}
 
 
-ALL = (
+OF_THE_CASES = (no_right_is_lost_without_notice_and_silence, no_open_case_is_forgotten)
+OF_THE_RAILWAY = (
     no_manager_changes_anothers_railway,
     no_train_runs_twice,
-    no_right_is_lost_without_notice_and_silence,
-    no_open_case_is_forgotten,
     the_timetable_is_a_replay,
     the_rules_are_a_replay,
     the_register_is_a_replay,

@@ -12,8 +12,13 @@ from random import Random
 import pytest
 from django.db import transaction
 
+from consultations.engine.sweep import sweep
+from consultations.mail import outbox
 from consultations.models import Case, Deadline, Event
 from foundation import current_time
+from proposals.validation import runs
+from rulebook import timetables
+from rulebook.models import Edition
 from rulebook.restrictions import possessions_between
 from tests.together import guarantees, railway
 from tests.together.ledger import Ledger
@@ -31,12 +36,13 @@ class Game:
         self.ledger = Ledger()
         self.clients = {}
         self.played = []
+        self.last_seen = None
 
     def play(self, move):
         self.world.at(move.at)
         status = None
         if move.action == SWEEP:
-            self.world.sweep()
+            assert sweep().failed == 0
         else:
             if move.who not in self.clients:
                 self.clients[move.who] = self.world.api(move.who)
@@ -49,9 +55,30 @@ class Game:
             if status not in REFUSALS:
                 assert status in (200, 201)
                 self.ledger.note(answer["reference"], move)
-            self.world.work()
+        # Path searches and impact assessments decide nothing, and would take most of the time.
+        while runs.run_next():
+            pass
+        outbox.send_pending()
         self.played.append((move, status))
         return status
+
+    def may_have_changed_the_railway(self):
+        """Whether any outcome, or anything that one changes, differs from when this was last asked."""
+        before = self.last_seen
+        self.last_seen = [
+            list(Case.objects.exclude(outcome="").values_list("reference", "outcome", "stage", "version")),
+            list(Edition.objects.values_list("pk", "withdrawn")),
+            timetables.version(),
+            railway.psn_items(),
+        ]
+        return self.last_seen != before
+
+    def check(self):
+        for guarantee in guarantees.OF_THE_CASES:
+            guarantee(self.ledger)
+        if self.may_have_changed_the_railway():
+            for guarantee in guarantees.OF_THE_RAILWAY:
+                guarantee(self.ledger)
 
     def result(self):
         cases = {
@@ -78,23 +105,25 @@ def undone_afterwards(world):
 def play_with_random_sweeps(game, seed):
     player = Player(Random(seed), game.ledger, starts=current_time.now(), moves=MOVES, is_mostly_trains=seed % 2 == 1)
     for _ in range(MOVES):
-        if game.play(player.next_move()) not in REFUSALS:
-            for guarantee in guarantees.ALL:
-                guarantee(game.ledger)
+        game.play(player.next_move())
+        game.check()
     game.play(Move(LAST_MOVE + timedelta(days=13), SWEEP))
-    for guarantee in guarantees.ALL:
-        guarantee(game.ledger)
+    game.check()
 
 
 def replay_with_prompt_sweeps(game, played):
     watch = guarantees.PossessionWatch(game.ledger)
+
+    def play_and_watch(move):
+        status = game.play(move)
+        if game.may_have_changed_the_railway():
+            watch.no_train_is_granted_through_one()
+        return status
+
     for move, status in played:
         while due := Deadline.objects.filter(state=Deadline.State.OPEN, due_at__lte=move.at).first():
-            game.play(Move(due.due_at, SWEEP))
-            watch.no_train_is_granted_through_one()
-        assert game.play(move) == status, f"The sweep changed the answer to: {move}"
-        if status not in REFUSALS:
-            watch.no_train_is_granted_through_one()
+            play_and_watch(Move(due.due_at, SWEEP))
+        assert play_and_watch(move) == status, f"The sweep changed the answer to: {move}"
 
 
 @pytest.mark.slow
