@@ -31,7 +31,7 @@ PROPOSAL = {
     "implementation_date": "2040-05-20",
     "changes": [_HEADWAY],
 }
-DECISION = {"reasons": "On balance.", "considerations": {"c": "It bears on performance."}}
+DECISION: dict[str, Any] = {"reasons": "On balance.", "considerations": {"c": "It bears on performance."}}
 _EVIDENCE_BYTES = 10_000
 
 
