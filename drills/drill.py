@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 
 from consultations.models import Attachment, Case, Deadline, Mail
+from consultations.models.stray_file import StrayFile
 from drills import audit, races
 from drills.plan import Round
+from drills.processes import eventually
 from drills.scene import Scene
 
 
@@ -49,7 +51,7 @@ class Drill:
         self._step("no refused upload is left behind", self._uploads_left_behind)
         self._step("every check finished", audit.checks)
         self._step("every chain verifies", audit.chains)
-        self._step("health is good again", lambda: scene.traffic.health().body["problems"])
+        self._step("health is good again", self._problems_in_health)
         print(
             f"{Case.objects.count()} cases, {len(acknowledged)} acknowledged actions, "
             f"{Attachment.objects.count()} files, "
@@ -66,7 +68,17 @@ class Drill:
                 lasting.enter_context(strike.fault.strike(self.scene))
                 time.sleep(strike.pause_seconds)
 
+    def _problems_in_health(self) -> list[str]:
+        """The clock has just jumped, so the sweep seems to have stopped until it next runs."""
+        health = self.scene.traffic.health
+        with suppress(TimeoutError):
+            eventually(lambda: health().status == 200, seconds=30, pause=0.5)
+        return list(health().body["problems"])
+
     def _uploads_left_behind(self) -> Iterator[str]:
+        """The sweep removes those that have been noted, and it may not have run since the last fault."""
+        with suppress(TimeoutError):
+            eventually(lambda: not StrayFile.objects.exists(), seconds=30, pause=0.5)
         for start in self.scene.refused_uploads:
             yield from (f"{path.name} was refused, and is stored" for path in self.scene.stack.files_beginning(start))
 
