@@ -86,7 +86,7 @@ class CaseDetailSerializer(CaseSerializer):
     actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
     recordable_actions = serializers.SerializerMethodField(help_text="What the caller can record for another party.")
     side_actions = serializers.SerializerMethodField(
-        help_text="Those of comment, assign, resend and record_notice that it can do."
+        help_text="What it can do beside the procedure, such as comment, assign, record_bounce or recall_decision."
     )
     assignee = serializers.SerializerMethodField(help_text="For the manager alone.")
     related = serializers.SerializerMethodField()
