@@ -3,7 +3,6 @@ import re
 import secrets
 from collections.abc import Iterable
 from datetime import time
-from functools import cached_property
 from typing import Any, ClassVar
 
 from django.conf import settings
@@ -12,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from planning.dates.working_days import REGIONS, Calendar
 from planning.phrases import show_date

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
 
 from django.conf import settings
 from django.urls import reverse
+from django.utils.functional import cached_property
 
 from accounts.models import MailCheck
 from accounts.organisations import operators, with_nobody_to_act

@@ -1,7 +1,8 @@
 """A case as one organisation sees it. The case page and the API both show this."""
 
 from dataclasses import dataclass
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from consultations.actions.notifying import mark_opened
 from consultations.engine import permissions

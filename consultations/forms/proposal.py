@@ -1,8 +1,9 @@
 """What the form for any kind of proposal shares: who it goes to, why, its files, and drafts."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
+
+from django.utils.functional import cached_property
 
 from consultations.forms.base import ActionForm
 from consultations.forms.fields import Choice, Choices, Files, Text

@@ -1,8 +1,8 @@
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
+from django.utils.functional import cached_property
 
 from consultations.registry import PROCEDURES
 from participants.models import Network, Organisation, Route, User

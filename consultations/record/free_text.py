@@ -6,8 +6,9 @@ Nothing else can be redacted, so a redaction cannot reach an outcome, a position
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
+
+from django.utils.functional import cached_property
 
 from planning.audit.chain import MARK
 

@@ -1,10 +1,10 @@
 """Who may see what. Pages, the API, files, mail, feeds and bundles all ask here."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import TypeVar
 
 from django.db.models import Q, QuerySet
+from django.utils.functional import cached_property
 
 from consultations.models import (
     Attachment,

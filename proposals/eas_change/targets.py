@@ -2,7 +2,8 @@
 
 import re
 from datetime import date
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from consultations.models import Case
 from planning.dates.working_days import london_date

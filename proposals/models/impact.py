@@ -1,6 +1,5 @@
-from functools import cached_property
-
 from django.db import models
+from django.utils.functional import cached_property
 
 from consultations.models import Case, Restricted
 from foundation.jobs import Job

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cached_property
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from consultations.models import Case
 from planning.rules.changes import Change

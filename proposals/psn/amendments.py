@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from functools import cached_property
 from typing import Any
+
+from django.utils.functional import cached_property
 
 from consultations.forms.conditions import AnyOf, Unless, When
 from consultations.forms.fields import Count, Dropdown, Tick

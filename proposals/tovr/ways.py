@@ -1,8 +1,9 @@
 """The networks on the way of each train of a request, whose managers must all answer it (CCOS 6.1.6)."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
+
+from django.utils.functional import cached_property
 
 from consultations.models import Case
 from participants.models import Network, Organisation

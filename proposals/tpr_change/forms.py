@@ -1,9 +1,9 @@
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.functional import cached_property
 
 from consultations.actions.deciding import REJECT, DecideForm
 from consultations.actions.responding import RespondForm, positions

@@ -7,7 +7,9 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
+
+from django.utils.functional import cached_property
 
 from planning.dates.working_days import london_date
 from planning.errors import InputError, quoted

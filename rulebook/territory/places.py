@@ -1,8 +1,10 @@
 """Which networks each place and line of route is on, by their codes."""
 
 from collections import Counter
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from uuid import UUID
+
+from django.utils.functional import cached_property
 
 from participants.models import Route
 from planning import packs

@@ -1,6 +1,6 @@
 """Whose railway a slot is on, by the networks' codes. It reads nothing until it is asked."""
 
-from functools import cached_property
+from django.utils.functional import cached_property
 
 from planning.trains import copies
 from planning.trains.schedule import Schedule, TimingPoint

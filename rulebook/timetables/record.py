@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import product
 
 from django.db.models import F, QuerySet
+from django.utils.functional import cached_property
 
 from planning.dates.running_dates import Dates
 from planning.trains import copies
