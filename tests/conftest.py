@@ -19,6 +19,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# What differs on PostgreSQL: commits, locks and triggers, the lengths of columns, and the queries that read timetables.
+DIFFER_ON_POSTGRES = ("foundation", "faults", "sending", "rulebook")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """CI has no time to run every test twice. Slow ones run on PostgreSQL alone, and those that differ on both."""
+    for item in items:
+        marks = {mark.name for mark in item.iter_markers()}
+        differs = item.path.parent.name in DIFFER_ON_POSTGRES or "transactional_db" in item.fixturenames
+        if (differs or "slow" in marks) and not marks & {"live", "tour"}:
+            item.add_marker("postgres")
+
+
 @pytest.fixture(autouse=True)
 def hosts(monkeypatch):
     """What the webhook guard's resolver answers. No test asks a real one, or shares another's count of requests."""
