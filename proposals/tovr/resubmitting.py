@@ -76,7 +76,7 @@ RESUBMIT = Action(
 )
 CLOCK = Clock(
     name="resubmit",
-    label="Resubmit or revise the request",
+    label="Resubmit with the new SRTs",
     clause=_CLAUSE,
     timing=_TimeToResubmit(),
     runs_in=(RESUBMITTING,),

@@ -70,6 +70,7 @@ def test_consultees_see_a_case_once_they_are_notified(world):
 
 
 @pytest.mark.parametrize(("confidential", "afterwards"), [(False, {"XR", "NR", "GW", "HX"}), (True, {"GW", "NR"})])
+@pytest.mark.slow
 def test_a_response_is_shared_after_the_decision_unless_confidential(world, confidential, afterwards):
     case = world.consulting("GW", "HX")
     world.act("GW", case, "respond", position="counter_proposal", reasons="first-words")

@@ -17,6 +17,20 @@ def runners_migration(executor, app):
     return executor.loader.get_migration(app, name)
 
 
+def state_before(executor, migration):
+    """With the columns that jobs have gained since, which SQLite would otherwise drop as it rebuilds their tables."""
+    key = (migration.app_label, migration.name)
+    before = executor.loader.project_state(key, at_end=False)
+    after = executor.loader.project_state(key)
+    today = executor.loader.project_state()
+    for kind in KINDS_OF_JOB.values():
+        model = (kind.model._meta.app_label, kind.model._meta.model_name)
+        if model[0] == migration.app_label:
+            for name in today.models[model].fields.keys() - after.models[model].fields.keys():
+                before.add_field(*model, name, today.models[model].fields[name], preserve_default=True)
+    return before
+
+
 @pytest.mark.parametrize("name", KINDS_OF_JOB)
 def test_a_half_run_job_keeps_its_lease_and_its_attempts(committed_world, subscribe, settings, tmp_path, name):
     settings.MEDIA_ROOT = tmp_path
@@ -28,7 +42,7 @@ def test_a_half_run_job_keeps_its_lease_and_its_attempts(committed_world, subscr
 
     executor = MigrationExecutor(connection)
     migration = runners_migration(executor, kind.model._meta.app_label)
-    before = executor.loader.project_state((migration.app_label, migration.name), at_end=False)
+    before = state_before(executor, migration)
     with connection.schema_editor() as editor:
         migration.unapply(before.clone(), editor)
     try:

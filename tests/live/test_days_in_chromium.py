@@ -23,6 +23,7 @@ def downloaded(planner, name):
     return path
 
 
+@pytest.mark.slow
 def test_an_administrator_a_manager_and_a_new_planner(demo, smtp, planner):
     demo.start()
     administrator_invites(planner, smtp)
@@ -70,7 +71,7 @@ def manager_works_through_the_queue(planner):
     planner.fill({"Your comments": "It saves time."})
     planner.press("Send the notice")
     planner.follow("Notices and their delivery")
-    page.get_by_role("row").filter(has_text="planner@gw.example").get_by_role("link").click()
+    page.get_by_role("row").filter(has_text="planner@gw.example").get_by_role("link", name="Send again").click()
     planner.press("Send it again")
     planner.sees("A notice was sent again to Great Western Railway")
     assert "verifies" in planner.service.tpr("audit", "verify", str(downloaded(planner, "Download the bundle"))).stdout

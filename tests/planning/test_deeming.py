@@ -195,9 +195,9 @@ def test_a_dwell_is_settled_where_the_places_dwells_are_loaded():
 
 
 def test_a_dwell_that_is_not_loaded_bars_unless_it_is_as_long_as_any_that_is():
-    (risk,) = bars(calling("PLYMTH", 120, before="TOTNES", after="LISKARD"), "dwell")
-    assert (risk.location, risk.mend[:14]) == ("PLYMTH", "Allow it 3 min")
-    assert not bars(calling("PLYMTH", 180, before="TOTNES", after="LISKARD"), "dwell")
+    (risk,) = bars(calling("EXETRST", 120, before="EXETTMD", after="MSBTN"), "dwell")
+    assert (risk.location, risk.mend[:14]) == ("EXETRST", "Allow it 3 min")
+    assert not bars(calling("EXETRST", 180, before="EXETTMD", after="MSBTN"), "dwell")
 
 
 def test_half_a_minute_is_enough_for_a_387_only_if_it_is_driver_only():

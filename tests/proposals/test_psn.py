@@ -43,7 +43,7 @@ def test_an_amendment_through_an_extension_to_a_new_version_across_easter(world,
     assert {world.due(case, "respond", code) for code in ("GW", "XR", "FL")} == {"2027-04-23 17:00 BST"}
     assert (world.due(case, "decide"), world.mailed()) == ("2027-05-10 17:00 BST", {"NR", "GW", "XR", "FL"})
     world.sweep("2027-04-22 09:00")
-    assert world.mailed() == {"GW", "FL"}
+    assert world.mailed() == {"GW", "FL", "NR"}  # the manager hears who has not opened the notice
     world.act("GW", case, "respond", position="counter_proposal", reasons="End at noon.")
 
     world.sweep("2027-04-26 09:00")

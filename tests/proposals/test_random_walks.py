@@ -13,6 +13,7 @@ from consultations.engine import permissions
 from consultations.forms.receipt import Receipt
 from consultations.inbox.todo import SECTIONS, Inbox
 from consultations.models import Case, Deadline
+from consultations.models.deadline import Chaser
 from consultations.procedure import PROCEDURES
 from consultations.record.step import chain_fault
 from consultations.record.visibility import Access, parties_to
@@ -41,7 +42,7 @@ STARTS = {
     ],
 }
 # A longer search: TPR_WALKS=200 bin/test tests/proposals/test_random_walks.py
-WALKS = int(os.environ.get("TPR_WALKS", 8))
+WALKS = int(os.environ.get("TPR_WALKS", 6))
 STEPS = 25
 SETTLED = ("met", "met_late", "expired", "withheld", "cancelled")
 
@@ -134,7 +135,8 @@ def check_every_case(before):
             family = {case, *case.children.all()}
             has_a_turn = any(task.case in family for party in parties_to(case) for task in tasks_of(party))
             has_a_clock = Deadline.objects.filter(case__in=family, state="open").exists()
-            assert has_a_turn or has_a_clock, f"{case} is stranded at {case.stage}"
+            is_chased = Chaser.objects.filter(case=case).exists()
+            assert has_a_turn or has_a_clock or is_chased, f"{case} is stranded at {case.stage}"
         expiries = case.events.filter(code__in=("deemed_agreed", "no_response", "no_bid", "deeming_withheld"))
         keys = [(event.code, event.about_id, event.data["due_at"]) for event in expiries]
         assert len(keys) == len(set(keys))

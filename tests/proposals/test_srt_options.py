@@ -111,7 +111,8 @@ def test_option_2_across_easter_and_the_clock_change(world):
         "paused",
         1,
     )
-    assert any("Please resubmit" in message.subject for message in world.mail("GW"))
+    (invitation,) = [message for message in world.mail("GW") if "Resubmit it as it is" in message.body]
+    assert "Answer by Tue 4 May 2027, 09:00" in invitation.subject
 
     world.at("2027-04-12 09:00")
     retimed = tovr(train(day="2027-05-04", train="1Z77", timing_load="387"))

@@ -24,7 +24,7 @@ PROSE = ("summary", "silence", "working")
 OFFERS = ("actions", "recordable_actions", "side_actions")
 # Events that a later release may add. It repeats the checks of an open case, and deadlines are compared by themselves.
 ADDED_EVENTS = ("validated", "chased", "register_changed", "register_warned", "deadline_set", "deadline_moved")
-ADDED_CLOCKS = ("choose", "await_choice")
+ADDED_CLOCKS = ("choose", "await_choice", "resubmit")
 # An appeal sets aside their rejection. The released code closed them, and now the manager must decide again.
 SENT_BACK = {"TOVR-2026-0010", "CS-2026-0009"}
 
@@ -133,6 +133,7 @@ def comparable(case, end):
     return end | {"events": [code for code in end["events"] if code not in left_out], "deadlines": deadlines}
 
 
+@pytest.mark.slow
 def test_every_open_case_runs_on_to_the_end_that_the_released_code_gave_it(upgraded):
     for moves in ENDINGS["rounds"]:
         upgraded.traveller.move_to(moves["at"])

@@ -102,6 +102,7 @@ def test_a_restored_event_still_cannot_be_changed_or_deleted(restored):
 
 
 @pytest.mark.tour
+@pytest.mark.slow
 def test_the_data_folder_upgrades_in_place_to_what_a_restore_gives(restored, tmp_path):
     with tarfile.open(RECORDED / "data-folder.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

@@ -11,7 +11,7 @@ from tests.world import upload
 def import_november(world):
     """Its last day is Fri 27 Nov 2026."""
     file = upload("full.cif", cif.cif(cif.hd(), cif.train(), "ZZ"))
-    row = queue.add(Network.objects.get(pk="nr"), file, world.user("NR"))
+    row = queue.add(Network.objects.get(pk="ccos"), file, world.user("RFLI"))
     world.work()
     row.refresh_from_db()
     return row
@@ -29,11 +29,11 @@ def test_its_manager_is_warned_from_four_weeks_before(world, now, words):
     row = import_november(world)
     assert row.warnings == []
     world.at("2026-10-29 23:59")
-    assert "Network Rail working timetable" not in world.pages("NR").get("/").text
+    assert "Crossrail core (CCOS) working timetable" not in world.pages("RFLI").get("/").text
     world.at(now)
     for path in ("/", "/imports/", f"/imports/{row.pk}/"):
-        assert f"The Network Rail working timetable {words}." in world.pages("NR").get(path).text
-    for other in ("GW", "RFLI"):
+        assert f"(CCOS) working timetable {words}." in world.pages("RFLI").get(path).text
+    for other in ("GW", "NR"):
         assert words not in world.pages(other).get("/").text
 
 

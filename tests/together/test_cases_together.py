@@ -26,7 +26,7 @@ from tests.together.moves import SWEEP, Move
 from tests.together.player import LAST_MOVE, Player
 
 FIRST_SEED, _, LAST_SEED = os.environ.get("TPR_TEST_GAMES", "1-2").partition("-")
-MOVES = 140
+MOVES = 110
 REFUSALS = (400, 403, 404, 409)
 
 

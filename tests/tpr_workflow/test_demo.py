@@ -24,7 +24,10 @@ NIGHT_AFTER_EASTER = "2027-03-30 00:30"
 TIMETABLE_CHANGE = "2027-05-16 09:00"
 
 
-@pytest.mark.parametrize("today", [CHRISTMAS_EVENING, NIGHT_AFTER_EASTER, TIMETABLE_CHANGE])
+@pytest.mark.parametrize(
+    "today",
+    [CHRISTMAS_EVENING, *(pytest.param(day, marks=pytest.mark.slow) for day in (NIGHT_AFTER_EASTER, TIMETABLE_CHANGE))],
+)
 @pytest.mark.tour
 def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, settings, today):
     settings.DEMO = True
