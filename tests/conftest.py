@@ -19,8 +19,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-# What differs on PostgreSQL: commits, locks and triggers, the lengths of columns, and the queries that read timetables.
-DIFFER_ON_POSTGRES = ("foundation", "faults", "sending", "rulebook")
+# What differs on PostgreSQL: commits, locks, triggers and the lengths of columns.
+DIFFER_ON_POSTGRES = ("foundation", "faults")
 
 
 @pytest.hookimpl(tryfirst=True)

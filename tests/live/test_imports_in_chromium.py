@@ -37,13 +37,14 @@ def test_a_published_table_and_a_timetable_are_imported(demo, planner):
         page.get_by_label("File").set_input_files({"name": name, "mimeType": "application/gzip", "buffer": content})
         planner.press("Start the import")
 
-    upload("full.cif.gz", cif.hd("DFROC1A"), *cif.train())
+    calls = [cif.lo("SLOUGH", "1000", "1000", "4"), cif.lt("MDNHEAD", "1006", "1006", "3")]
+    upload("full.cif.gz", cif.hd("DFROC1A"), cif.bs(), "BX         XRY", *calls)
     planner.sees("Loaded 1 schedule")
     planner.check_page()
     upload("update.cif.gz", cif.hd("DFROC1C", follows="DFROC1B"), cif.cancel())
     planner.sees("Nothing was changed")
     planner.sees("DFROC1B")
     page.goto(f"{service.address}/timetable/?day=2026-11-04&q=C10000")
-    planner.sees("10:00 Farringdon")
+    planner.sees("10:00 Slough")
     planner.check_page()
     assert "Traceback" not in service.log

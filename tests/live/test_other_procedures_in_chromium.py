@@ -7,6 +7,7 @@ from drills.processes import eventually
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.slow
 def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smtp, planner):
     service = demo
     page = planner.page
@@ -105,6 +106,7 @@ def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, plann
     assert "Traceback" not in service.log
 
 
+@pytest.mark.slow
 def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, planner):
     service = demo
     page = planner.page
@@ -115,7 +117,8 @@ def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, pla
     planner.follow("Record an issued PSN")
     planner.tick("Network Rail")
     planner.press("Add item")
-    planner.fill({"Year of": "2029", "Reference": "PSN-W-7", "Title": "Didcot renewals", "Place": "Didcot East"})
+    planner.fill({"Year of": "2029", "Reference": "PSN-W-7", "Title": "Didcot renewals"})
+    page.get_by_label("Place", exact=True).last.fill("Didcot East")
     planner.fill({"From": "2029-04-01T01:00", "Until": "2029-04-01T22:00", "Nature": "All lines blocked"})
     planner.check_page()
     planner.press("Record it")

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 import psycopg
 from django.contrib.contenttypes.models import ContentType
@@ -49,7 +50,7 @@ def empty_database() -> Iterator[str]:
     if not server:
         yield ""
         return
-    name = f"tpr_restored_{os.getpid()}"
+    name = f"tpr_restored_{uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as session:
         session.execute(f"CREATE DATABASE {name}")
         try:
