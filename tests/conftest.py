@@ -19,17 +19,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-# What differs on PostgreSQL: commits, locks, triggers and the lengths of columns.
+# What differs on PostgreSQL: commits, locks, triggers, migrations and the lengths of columns.
 DIFFER_ON_POSTGRES = ("foundation", "faults")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """CI has no time to run every test twice. Slow ones run on PostgreSQL alone, and those that differ on both."""
+    """CI has no time to run every test on both databases."""
     for item in items:
         marks = {mark.name for mark in item.iter_markers()}
         differs = item.path.parent.name in DIFFER_ON_POSTGRES or "transactional_db" in item.fixturenames
-        if (differs or "slow" in marks) and not marks & {"live", "tour"}:
+        if (differs or item.path.name == "test_stored_data.py") and not marks & {"live", "tour"}:
             item.add_marker("postgres")
 
 

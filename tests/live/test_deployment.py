@@ -123,6 +123,7 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(d
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_a_damaged_backup_restores_nothing_and_a_rewritten_one_is_reported(demo, tmp_path):
     demo.tpr("backup", "good.zip")
     assert (tmp_path / "good.zip").stat().st_mode & 0o777 == 0o600

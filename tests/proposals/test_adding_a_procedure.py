@@ -78,6 +78,7 @@ def test_every_block_of_code_on_the_page_is_an_instruction():
 
 @pytest.mark.tour
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_following_the_page_gives_a_kind_that_runs_from_submission_to_decision(tmp_path):
     checkout = tmp_path / "checkout"
     shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__"))

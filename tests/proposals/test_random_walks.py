@@ -169,7 +169,10 @@ def wait(world, random):
 
 @pytest.mark.parametrize(
     "kind",
-    [kind if kind in ("tovr", "new_srts") else pytest.param(kind, marks=pytest.mark.tour) for kind in PROCEDURES],
+    [
+        kind if kind in ("tovr", "new_srts") else pytest.param(kind, marks=pytest.mark.before_release)
+        for kind in PROCEDURES
+    ],
 )
 @pytest.mark.slow
 def test_no_case_is_stranded_no_deadline_settles_twice_and_every_chain_verifies(world, kind, monkeypatch):

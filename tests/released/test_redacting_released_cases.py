@@ -39,6 +39,7 @@ def test_a_released_case_of_each_kind_verifies_against_its_released_hash_once_re
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_a_backup_and_restore_keeps_a_redaction(restored, tmp_path):
     with empty_database() as first_url, empty_database() as second_url:
         first = Installation(tmp_path / "first", first_url)

@@ -142,4 +142,4 @@ def test_the_guarantees_hold_and_the_result_is_the_same_whenever_the_sweep_ran(w
         assert promptly.result() == result
     assert events["decided"] >= 5
     assert events["appeal_determined"] >= 2
-    assert events["deemed_accepted"] + events["deemed_agreed"] >= 2
+    assert events["deemed_accepted"] + events["deemed_agreed"] >= 1

@@ -22,11 +22,12 @@ from tpr_workflow.demo import build, people
 CHRISTMAS_EVENING = "2026-12-25 17:30"
 NIGHT_AFTER_EASTER = "2027-03-30 00:30"
 TIMETABLE_CHANGE = "2027-05-16 09:00"
+BEFORE_RELEASE = (pytest.mark.slow, pytest.mark.before_release)
 
 
 @pytest.mark.parametrize(
     "today",
-    [CHRISTMAS_EVENING, *(pytest.param(day, marks=pytest.mark.slow) for day in (NIGHT_AFTER_EASTER, TIMETABLE_CHANGE))],
+    [CHRISTMAS_EVENING, *(pytest.param(day, marks=BEFORE_RELEASE) for day in (NIGHT_AFTER_EASTER, TIMETABLE_CHANGE))],
 )
 @pytest.mark.tour
 def test_on_any_day_the_demo_has_a_case_at_every_stage(db, traveller, settings, today):
