@@ -68,6 +68,7 @@ def contents(path):
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_an_installation_moves_from_sqlite_to_postgresql_and_s3_and_runs_there(demo, postgres, bucket, tmp_path):
     token = demo.tpr("token", "planner@rfli.example").stdout.strip()
     assert "cases" in demo.tpr("backup", "old.zip").stdout

@@ -14,6 +14,7 @@ def settled(page):
     expect(page.locator("#editor")).not_to_have_attribute("aria-busy", "true")
 
 
+@pytest.mark.slow
 def test_a_real_train_is_amended_in_the_editor_and_deemed_accepted(day_one, planner):
     page = planner.page
     service = day_one.service

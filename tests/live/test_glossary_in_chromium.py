@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.slow
 def test_the_first_use_of_an_abbreviation_leads_to_its_entry(demo, planner):
     demo.start()
     planner.sign_in("NR", "/rules/bplan/")

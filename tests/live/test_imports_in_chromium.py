@@ -10,6 +10,7 @@ from tests.published import GEOGRAPHY, HEADWAYS, table
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.slow
 def test_a_published_table_and_a_timetable_are_imported(demo, planner):
     service = demo.start()
     page = planner.page

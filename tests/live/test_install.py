@@ -13,6 +13,7 @@ pytestmark = [pytest.mark.live, pytest.mark.install]
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_the_package_installs_from_git_and_the_demo_runs_from_its_wheel(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT], check=True)
     (wheel,) = tmp_path.glob("*.whl")

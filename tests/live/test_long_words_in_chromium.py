@@ -61,6 +61,7 @@ def rendered(world):
     return pages
 
 
+@pytest.mark.before_release
 def test_no_page_is_widened(rendered, planner):
     def answer(request, body):
         if response := rendered.get(request.path):

@@ -8,6 +8,7 @@ pytestmark = pytest.mark.live
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smtp, planner):
     service = demo
     page = planner.page
@@ -83,6 +84,7 @@ def test_a_tovr_with_a_missing_srt_goes_through_option_1_to_acceptance(demo, smt
     assert "Traceback" not in service.log
 
 
+@pytest.mark.slow
 def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, planner):
     service = demo.start()
     page = planner.page
@@ -107,6 +109,7 @@ def test_suggested_paths_are_taken_by_an_operator_and_by_the_manager(demo, plann
 
 
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_a_psn_amendment_goes_through_an_extension_to_a_decision(demo, smtp, planner):
     service = demo
     page = planner.page

@@ -10,6 +10,7 @@ from drills.processes import eventually
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.slow
 def test_a_proposal_from_an_operators_form_to_a_decision(demo, smtp, planner, elizabeth_line):
     service = demo
     page = planner.page

@@ -9,6 +9,7 @@ from tests.systems.visits import in_installation, take_numbers
 
 @pytest.mark.live
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_two_restores_into_fresh_folders_repeat_nothing_that_was_issued_after_the_backup(upgraded, tmp_path):
     taken = [take_numbers()]
     for name in ("first", "second"):

@@ -58,6 +58,7 @@ def pooled_database():
 
 @pytest.mark.live
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_a_restore_the_pages_the_sweep_and_a_backup_work_in_transaction_mode(pooled_database, tmp_path):
     installation = Installation(tmp_path / "data", pooled_database)
     assert "Every event chain verifies." in installation.tpr("restore", RECORDED / "backup.zip")

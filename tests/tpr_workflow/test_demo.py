@@ -99,6 +99,7 @@ def the_first_two_sign_ins_have_work_to_do():
 
 @pytest.mark.tour
 @pytest.mark.slow
+@pytest.mark.before_release
 def test_every_page_form_bundle_and_action_of_the_demo_works(db, traveller, settings, tmp_path):
     settings.DEMO = True
     build.build("password")
