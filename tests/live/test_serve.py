@@ -56,7 +56,8 @@ def test_work_is_not_lost_with_redis_and_the_workers(demo, smtp):
     reference = service.api("XR", "cases/", body)["reference"]
     eventually(lambda: service.api("XR", f"cases/{reference}/validation/")["state"] == "done")
     assert service.api("XR", f"cases/{reference}/findings/")["results"][0]["rule"] == "below_technical"
-    eventually(lambda: len(smtp.to("planner@xr.example")) == 2)
+    # The demo's other cases send mail too, of which the kill may have delayed some.
+    eventually(lambda: any(reference in str(message["Subject"]) for message in smtp.to("planner@xr.example")))
     assert len(victims) >= 4
     password = service.password
     service.stop()
